@@ -1,0 +1,73 @@
+"""The beats of a recording, as columns."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from workstation.arrays import Integers, Mask, Positions
+
+
+class Label(IntEnum):
+    """Studies store these numbers, so they never change."""
+
+    NORMAL = 0
+    SUPRAVENTRICULAR = 1
+    VENTRICULAR = 2
+    FUSION = 3
+    PACED = 4
+    UNCLASSIFIED = 5
+    ARTEFACT = 6
+    """Not a beat. Only the operator gives it; it stays in the table so that it can be revised."""
+
+    @property
+    def letter(self) -> str:
+        return "NSVFPQX"[self]
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """One row per beat, in order of time. The arrays are never changed in place."""
+
+    position: Positions
+    """The middle of the QRS; beats of one shape are aligned on it."""
+    label: NDArray[np.uint8]
+    template: NDArray[np.int32]
+    """The number of the QRS shape. The operator sees one template per shape and label: N1, S1."""
+    confidence: NDArray[np.float32]
+    """From 0 to 1: how sure the engine is that this is a beat, and of this label."""
+
+    @classmethod
+    def at(
+        cls,
+        position: ArrayLike,
+        label: ArrayLike = Label.NORMAL,
+        template: ArrayLike = 1,
+        confidence: ArrayLike = 1.0,
+    ) -> "Beats":
+        """Build the columns from any sequences; a single value stands for every beat."""
+        positions = np.array(position, dtype=np.int64)
+        return cls(
+            positions,
+            np.broadcast_to(label, positions.shape).astype(np.uint8),
+            np.broadcast_to(template, positions.shape).astype(np.int32),
+            np.broadcast_to(confidence, positions.shape).astype(np.float32),
+        )
+
+    def __len__(self) -> int:
+        return len(self.position)
+
+    def __getitem__(self, rows: slice | Mask | Integers) -> "Beats":
+        return Beats(
+            self.position[rows], self.label[rows], self.template[rows], self.confidence[rows]
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Beats) and all(
+            np.array_equal(column, vars(other)[name]) for name, column in vars(self).items()
+        )
+
+    def rows_between(self, start: int, stop: int) -> slice:
+        first, last = np.searchsorted(self.position, [start, stop]).tolist()
+        return slice(first, last)

@@ -1,0 +1,32 @@
+"""Stretches of a recording that the engine or the operator has named."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+
+from workstation.recording.spans import Span, merged
+
+
+class EpisodeKind(Enum):
+    """Studies store these values, so they never change."""
+
+    ATRIAL_FIBRILLATION = "af"
+    ATRIAL_FLUTTER = "flutter"
+    VENTRICULAR_FIBRILLATION = "vf"
+    """Ventricular flutter too. It holds no beats."""
+    UNREADABLE = "unreadable"
+    """No lead can be read, on positive evidence: a gap, lead-off or noise. It holds no beats."""
+    ASYSTOLE_OR_SIGNAL_LOSS = "asystole_or_signal_loss"
+    """A beatless stretch that only a person can judge."""
+
+
+@dataclass(frozen=True)
+class Episode:
+    kind: EpisodeKind
+    span: Span
+    confidence: float = 1.0
+
+
+def spans_of(episodes: Iterable[Episode], *kinds: EpisodeKind) -> tuple[Span, ...]:
+    """The time that episodes of these kinds cover, in order."""
+    return merged(episode.span for episode in episodes if episode.kind in kinds)

@@ -1,0 +1,29 @@
+"""What the engine is asked, and what it answers."""
+
+from dataclasses import dataclass
+
+from workstation.analysis.beats import Beats
+from workstation.analysis.episodes import Episode
+from workstation.analysis.measurement import Measurements
+from workstation.recording import Span
+
+
+@dataclass(frozen=True)
+class AnalysisSettings:
+    """The choices that take a new analysis to change."""
+
+    leads: tuple[int, ...] = ()
+    """The leads in which beats are sought, by index; all of them if empty."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    engine_version: str
+    settings: AnalysisSettings
+    beats: Beats
+    episodes: tuple[Episode, ...]
+    unreadable_by_lead: tuple[tuple[Span, ...], ...]
+    """For every lead of the signal, the time that was not analysed in it."""
+    gaps: tuple[Span, ...]
+    """Where the file has no samples. Each lies within an unreadable episode."""
+    measurements: Measurements

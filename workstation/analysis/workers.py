@@ -1,0 +1,39 @@
+"""Runs independent pieces of work on several cores, with a result that does not depend on them."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from workstation.progress import Progress, unreported
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+_MAX_DEFAULT_WORKERS = 8  # each holds a chunk in memory, and more gain little
+
+
+def default_workers() -> int:
+    return min(os.cpu_count() or 1, _MAX_DEFAULT_WORKERS)
+
+
+def in_order(
+    work: Callable[[Piece], Result],
+    pieces: Sequence[Piece],
+    workers: int,
+    progress: Progress = unreported,
+) -> Iterator[Result]:
+    """Yield each piece's result in order, running only a few ahead so that memory stays flat."""
+    # Threads suffice: NumPy and SciPy release the interpreter lock for the heavy parts.
+    with ThreadPoolExecutor(workers) as pool:
+        running: deque[Future[Result]] = deque()
+        try:
+            for done in range(len(pieces)):
+                while len(running) <= workers and done + len(running) < len(pieces):
+                    running.append(pool.submit(work, pieces[done + len(running)]))
+                yield running.popleft().result()
+                progress((done + 1) / len(pieces))
+        finally:
+            for future in running:
+                future.cancel()

@@ -1,0 +1,38 @@
+"""Gathers the commands, and turns a failure into one sentence and an exit status."""
+
+import importlib
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from workstation import __version__
+from workstation.cli import commands
+from workstation.errors import HolterError
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
+    app.add_typer(importlib.import_module(_module.name).commands)
+
+
+@app.callback(invoke_without_command=True)
+def holter(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Review, print and evaluate ambulatory ECG. With no command, open the list of studies."""
+    if version:
+        print(__version__)
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        importlib.import_module(f"{commands.__name__}.window").show_study_list()
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        app(args=arguments, prog_name="holter")
+    except HolterError as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Test mode: comparators, statistics and the evaluation report."""

@@ -1,0 +1,1 @@
+"""A study becomes a PDF, drawn in millimetres."""

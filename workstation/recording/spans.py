@@ -1,0 +1,63 @@
+"""Stretches of a recording, and the arithmetic on them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.arrays import Integers, Mask
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """The samples from `start` up to, but not including, `stop`."""
+
+    start: int
+    stop: int
+
+    @property
+    def length(self) -> int:
+        return self.stop - self.start
+
+    def overlap(self, other: "Span") -> int:
+        return max(0, min(self.stop, other.stop) - max(self.start, other.start))
+
+
+def spans_where(mask: Mask, offset: int = 0) -> tuple[Span, ...]:
+    """Each unbroken stretch of true values, with `offset` added to its indices."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)) + offset
+    return tuple(Span(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
+
+
+def merged(spans: Iterable[Span], bridge: int = 0) -> tuple[Span, ...]:
+    """Sort the spans, and join those that lie at most `bridge` samples apart."""
+    joined: list[Span] = []
+    for span in sorted(span for span in spans if span.length > 0):
+        if joined and span.start <= joined[-1].stop + bridge:
+            joined[-1] = Span(joined[-1].start, max(joined[-1].stop, span.stop))
+        else:
+            joined.append(span)
+    return tuple(joined)
+
+
+def without(spans: Iterable[Span], holes: Iterable[Span]) -> tuple[Span, ...]:
+    """What remains of `spans` outside `holes`."""
+    cuts = merged(holes)
+    remaining = []
+    first_cut = 0
+    for span in merged(spans):
+        while first_cut < len(cuts) and cuts[first_cut].stop <= span.start:
+            first_cut += 1
+        start, cut = span.start, first_cut
+        while cut < len(cuts) and cuts[cut].start < span.stop:
+            remaining.append(Span(start, cuts[cut].start))
+            start = cuts[cut].stop
+            cut += 1
+        remaining.append(Span(start, span.stop))
+    return tuple(span for span in remaining if span.length > 0)
+
+
+def inside(positions: Integers, spans: Iterable[Span]) -> Mask:
+    """Which positions lie in one of the spans."""
+    edges = np.array([(span.start, span.stop) for span in merged(spans)], dtype=np.int64).ravel()
+    return np.asarray(np.searchsorted(edges, positions, side="right") % 2 == 1)

@@ -1,0 +1,1 @@
+"""The demo patient and the standards' test signals."""
