@@ -1,0 +1,1 @@
+"""The standards' comparisons of a test annotation file with the reference."""
