@@ -1,0 +1,1 @@
+"""Finds the beats in one chunk of conditioned ECG."""
