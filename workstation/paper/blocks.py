@@ -1,0 +1,145 @@
+"""Headings, text and lists of facts. Whatever text they are given stays text, and wraps."""
+
+from collections.abc import Collection, Sequence
+from functools import cache
+from typing import Any, TypeAlias
+
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.platypus import (
+    CondPageBreak,
+    Flowable,
+    KeepTogether,
+    PageBreak,
+    Paragraph,
+    Spacer,
+    Table,
+)
+
+from workstation.paper.colours import ACCENT, ALERT, ALERT_WASH, INK, MUTED, RULE
+from workstation.paper.fonts import font_name, markup
+
+Block: TypeAlias = Flowable
+
+_LEADING = 1.25
+_ROOM_UNDER_HEADING_MM = 32
+_EVERY_CELL = ((0, 0), (-1, -1))
+
+
+@cache
+def _style(size_pt: float, colour: str, after_mm: float) -> ParagraphStyle:
+    return ParagraphStyle(
+        "text",
+        fontName=font_name(),
+        fontSize=size_pt,
+        leading=size_pt * _LEADING,
+        textColor=colour,
+        spaceAfter=after_mm * mm,
+    )
+
+
+def paragraph(
+    text: str, size_pt: float = 9, colour: str = INK, *, bold: bool = False, after_mm: float = 1.5
+) -> Block:
+    return Paragraph(markup(text, bold), _style(size_pt, colour, after_mm))
+
+
+def note(text: str) -> Block:
+    """Small print: a method, a legend, a limit."""
+    return paragraph(text, 7.5, MUTED)
+
+
+class _Heading(Paragraph):  # type: ignore[misc]
+    """A paragraph that is also an entry in the PDF's outline."""
+
+    outline_title = ""
+
+    def draw(self) -> None:
+        super().draw()
+        if self.outline_title:
+            key = f"heading-{id(self)}"
+            self.canv.bookmarkHorizontal(key, 0, self.height + 5 * mm)
+            self.canv.addOutlineEntry(self.outline_title, key)
+
+
+def heading(text: str, level: int = 1, room_mm: float = _ROOM_UNDER_HEADING_MM) -> list[Block]:
+    """A heading that moves to the next page unless `room_mm` are left on this one."""
+    size_pt, before_mm = (12.5, 6) if level == 1 else (9.5, 3.5)
+    title = _Heading(markup(text, bold=True), _style(size_pt, ACCENT, 1.5))
+    title.spaceBefore = before_mm * mm
+    title.outline_title = text if level == 1 else ""
+    return [CondPageBreak((room_mm + before_mm) * mm), title]
+
+
+def space(height_mm: float) -> Block:
+    return Spacer(0, height_mm * mm)
+
+
+def page_break() -> Block:
+    return PageBreak()
+
+
+def together(*blocks: Block) -> Block:
+    """Blocks that stay on one page if they can."""
+    return KeepTogether(list(blocks))
+
+
+def _padding(across_mm: float, down_mm: float) -> list[tuple[Any, ...]]:
+    sides = {"LEFT": across_mm, "RIGHT": across_mm, "TOP": down_mm, "BOTTOM": down_mm}
+    return [(f"{side}PADDING", *_EVERY_CELL, size * mm) for side, size in sides.items()] + [
+        ("FONTNAME", *_EVERY_CELL, font_name()),
+        ("VALIGN", *_EVERY_CELL, "TOP"),
+    ]
+
+
+def _shares(weights: Sequence[float]) -> list[str]:
+    return [f"{100 * weight / sum(weights)}%" for weight in weights]
+
+
+def columns(*stacks: Sequence[Block], weights: Sequence[float] = (), gap_mm: float = 6) -> Block:
+    """Stacks of blocks side by side, on one page."""
+    last = len(stacks) - 1
+    style = _padding(0, 0)
+    for column in range(len(stacks)):
+        left_mm = gap_mm * column / len(stacks)
+        right_mm = gap_mm * (last - column) / len(stacks)
+        style.append(("LEFTPADDING", (column, 0), (column, 0), left_mm * mm))
+        style.append(("RIGHTPADDING", (column, 0), (column, 0), right_mm * mm))
+    cells = [[b for b in stack if not isinstance(b, CondPageBreak)] for stack in stacks]
+    return Table([cells], _shares(weights or [1] * len(stacks)), style=style)
+
+
+def alert(lines: Sequence[str], size_pt: float = 9.5) -> Block:
+    """Lines that must not be missed; the heavy bar survives a black-and-white printer."""
+    rows = [[paragraph(line, size_pt, ALERT, bold=True, after_mm=0)] for line in lines]
+    style = [
+        *_padding(3, 0.2),
+        ("TOPPADDING", (0, 0), (0, 0), 1.2 * mm),
+        ("BOTTOMPADDING", (0, -1), (0, -1), 1.6 * mm),
+        ("BACKGROUND", *_EVERY_CELL, ALERT_WASH),
+        ("LINEBEFORE", *_EVERY_CELL, 1.1 * mm, ALERT, "butt"),
+    ]
+    return Table(rows, ["100%"], style=style, spaceAfter=1.5 * mm)
+
+
+def facts(
+    pairs: Sequence[tuple[str, str]],
+    size_pt: float = 8.5,
+    name_share: float = 0.4,
+    alerts: Collection[str] = (),
+) -> Block:
+    """Names beside their values. The values of the names in `alerts` stand out."""
+    rows = [
+        [
+            paragraph(name, size_pt, MUTED, after_mm=0),
+            paragraph(value, size_pt, ALERT if name in alerts else INK, bold=name in alerts),
+        ]
+        for name, value in pairs
+    ]
+    style = [
+        *_padding(0, 0.25),
+        ("RIGHTPADDING", (0, 0), (0, -1), 2 * mm),
+        ("BOTTOMPADDING", *_EVERY_CELL, 0.55 * mm),
+        ("LINEABOVE", *_EVERY_CELL, 0.1 * mm, RULE),
+    ]
+    return Table(rows, _shares([name_share, 1 - name_share]), style=style, splitInRow=1)

@@ -1,0 +1,160 @@
+"""Draws in millimetres, measured right and down from the top left of a figure."""
+
+from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable
+
+from workstation.arrays import Floats, Integers
+from workstation.paper.colours import INK
+from workstation.paper.fonts import font_runs, width_mm
+
+Point = tuple[float, float]
+Segment = tuple[float, float, float, float]
+
+_ROUND = 1
+_DIGITS = 5
+
+
+class Align(Enum):
+    """The share of a text's width that lies left of its position."""
+
+    LEFT = 0.0
+    CENTRE = 0.5
+    RIGHT = 1.0
+
+
+class Pen:
+    def __init__(self, canvas: Canvas, width_mm: float, height_mm: float) -> None:
+        self._canvas = canvas
+        self.width_mm = width_mm
+        self.height_mm = height_mm
+
+    def _point(self, x: float, y: float) -> Point:
+        return x * mm, (self.height_mm - y) * mm
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        line: str,
+        size_pt: float = 7.5,
+        colour: str = INK,
+        *,
+        bold: bool = False,
+        align: Align = Align.LEFT,
+    ) -> float:
+        """Set one line on the baseline `y`, and give its width."""
+        width = width_mm(line, size_pt, bold)
+        text = self._canvas.beginText(*self._point(x - width * align.value, y))
+        text.setFillColor(colour)
+        for font, run in font_runs(line, bold):
+            text.setFont(font, size_pt)
+            text.textOut(run)
+        self._canvas.drawText(text)
+        return width
+
+    def lines(self, segments: Iterable[Segment], colour: str, weight_mm: float) -> None:
+        self._stroke_with(colour, weight_mm)
+        self._canvas.lines(
+            [(*self._point(x0, y0), *self._point(x1, y1)) for x0, y0, x1, y1 in segments]
+        )
+
+    def box(
+        self,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        fill: str | None = None,
+        outline: str | None = None,
+    ) -> None:
+        if fill:
+            self._canvas.setFillColor(fill)
+        if outline:
+            self._stroke_with(outline, 0.2)
+        corner = self._point(x, y + height)
+        self._canvas.rect(*corner, width * mm, height * mm, stroke=bool(outline), fill=bool(fill))
+
+    def shape(self, corners: Sequence[Point], fill: str) -> None:
+        path = self._canvas.beginPath()
+        path.moveTo(*self._point(*corners[0]))
+        for corner in corners[1:]:
+            path.lineTo(*self._point(*corner))
+        path.close()
+        self._canvas.setFillColor(fill)
+        self._canvas.drawPath(path, stroke=0, fill=1)
+
+    def dots(self, x: Floats, y: Floats, colour: str, diameter_mm: float) -> None:
+        self._canvas.saveState()
+        self._canvas.setLineCap(_ROUND)
+        spots = zip(x.tolist(), y.tolist(), strict=True)
+        self.lines(((left, top, left + 0.001, top) for left, top in spots), colour, diameter_mm)
+        self._canvas.restoreState()
+
+    def curve(
+        self, x: Floats, y: Floats, colour: str, weight_mm: float, step_mm: float = 0.005
+    ) -> None:
+        """One plain path through the points, broken at NaN, on a lattice of `step_mm`."""
+        known = np.isfinite(y)
+        if not known.any():
+            return
+        starts = (known & ~np.concatenate([[False], known[:-1]]))[known]
+        x, y = x[known].astype(np.float64), y[known].astype(np.float64)
+        left, top = float(x.min()), float(y.min())
+        canvas = self._canvas
+        canvas.saveState()
+        # ReportLab's own transform() keeps six decimals: too few for so small a scale.
+        scale, (origin_x, origin_y) = step_mm * mm, self._point(left, top)
+        canvas.addLiteral(f"{scale:.10f} 0 0 {-scale:.10f} {origin_x:.4f} {origin_y:.4f} cm")
+        canvas.setStrokeColor(colour)
+        canvas.setLineWidth(weight_mm / step_mm)
+        canvas.setLineJoin(_ROUND)
+        canvas.setLineCap(_ROUND)
+        columns, rows = (np.rint(v / step_mm).astype(np.intp) for v in (x - left, y - top))
+        canvas.addLiteral(_path_operators(columns, rows, starts) + "S")
+        canvas.restoreState()
+
+    def _stroke_with(self, colour: str, weight_mm: float) -> None:
+        self._canvas.setStrokeColor(colour)
+        self._canvas.setLineWidth(weight_mm * mm)
+
+
+@cache
+def _numerals() -> NDArray[np.uint8]:
+    """Row n spells n and a space, padded in front with zero bytes."""
+    numbers = np.arange(10**_DIGITS)[:, None]
+    powers = 10 ** np.arange(_DIGITS - 1, -1, -1)
+    digits = np.where((numbers >= powers) | (powers == 1), numbers // powers % 10 + ord("0"), 0)
+    return np.column_stack([digits, np.full(len(digits), ord(" "))]).astype(np.uint8)
+
+
+def _path_operators(columns: Integers, rows: Integers, starts: NDArray[np.bool_]) -> str:
+    """Spell a path with NumPy: a day's disclosure has millions of points."""
+    operators = np.full((len(columns), 2), (ord("l"), ord("\n")), dtype=np.uint8)
+    operators[starts, 0] = ord("m")
+    characters = np.hstack([_numerals().take(columns, 0), _numerals().take(rows, 0), operators])
+    return characters.tobytes().replace(b"\0", b"").decode("ascii")
+
+
+class Figure(Flowable):  # type: ignore[misc]
+    """A block that `draw` fills. With no width it is as wide as its column."""
+
+    def __init__(
+        self, draw: Callable[[Pen], None], height_mm: float, width_mm: float | None = None
+    ) -> None:
+        super().__init__()
+        self._draw, self._height_mm, self._width_mm = draw, height_mm, width_mm
+
+    def wrap(self, available_width: float, _available_height: float) -> tuple[float, float]:
+        self.width = available_width if self._width_mm is None else self._width_mm * mm
+        self.height = self._height_mm * mm
+        return self.width, self.height
+
+    def draw(self) -> None:
+        self._draw(Pen(self.canv, self.width / mm, self._height_mm))
