@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from workstation.arrays import Integers, Mask, Positions
 
+NO_SHAPE = 0
+
 
 class Label(IntEnum):
     """Studies store these numbers, so they never change."""
@@ -34,7 +36,9 @@ class Beats:
     """The middle of the QRS; beats of one shape are aligned on it."""
     label: NDArray[np.uint8]
     template: NDArray[np.int32]
-    """The number of the QRS shape. The operator sees one template per shape and label: N1, S1."""
+    """The number of the QRS shape. The operator sees one template per shape and label: N1, S1.
+
+    Shapes are numbered from the commonest. `NO_SHAPE` holds the noisy and the odd beats."""
     confidence: NDArray[np.float32]
     """From 0 to 1: how sure the engine is that this is a beat, and of this label."""
 

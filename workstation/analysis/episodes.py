@@ -18,6 +18,8 @@ class EpisodeKind(Enum):
     """No lead can be read, on positive evidence: a gap, lead-off or noise. It holds no beats."""
     ASYSTOLE_OR_SIGNAL_LOSS = "asystole_or_signal_loss"
     """A beatless stretch that only a person can judge."""
+    UNLABELLED = "unlabelled"
+    """Imported labels leave out beats that the engine sees here. It holds no beats."""
 
 
 @dataclass(frozen=True)
