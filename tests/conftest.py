@@ -1,9 +1,13 @@
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+from workstation.analysis import analyze
 from workstation.cli import main
+from workstation.evaluation.scoring import score
+from workstation.recording import open_recording
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -40,3 +44,17 @@ def holter(capsys):
         return (ending.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def analysed(shared):
+    """The engine's analysis of a record such as "mitdb/202", made once for all tests."""
+    return cache(lambda name: analyze(open_recording(shared / "ecg" / name).signal))
+
+
+@pytest.fixture(scope="session")
+def scored(shared, analysed):
+    """That analysis compared with the record's reference labels."""
+    return cache(
+        lambda name: score(shared / "ecg" / name, analysed(name).beats, analysed(name).episodes)
+    )
