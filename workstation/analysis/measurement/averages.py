@@ -1,0 +1,92 @@
+"""The averaged beats that a study keeps, so that settings and edits need no second reading."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workstation.analysis.beats import Beats, Label
+from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
+from workstation.arrays import Floats, Mask, Positions
+from workstation.recording import Span
+
+ST_TIME_MS = np.arange(-184, 288, 8)
+
+_no_positions = partial(np.empty, 0, np.int64)
+_no_times = partial(np.empty, 0, np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Epochs:
+    """Equal stretches of time, one row for each that had enough like beats to average."""
+
+    epoch_samples: int = 1
+    position: Positions = field(default_factory=_no_positions)
+    """The middle of the epoch; the last one may be cut short by the end of the recording."""
+    beat_count: NDArray[np.int32] = field(default_factory=partial(np.empty, 0, np.int32))
+    example: Positions = field(default_factory=_no_positions)
+    """One of the beats averaged."""
+    rr_ms: NDArray[np.float32] = field(default_factory=_no_times)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and all(
+            np.array_equal(column, vars(other)[name], equal_nan=True)
+            for name, column in vars(self).items()
+        )
+
+    @property
+    def start(self) -> Positions:
+        return self.position - self.position % self.epoch_samples
+
+    def nearest(self, position: int) -> int:
+        """The row closest in time. There must be one."""
+        return int(np.abs(self.position - position).argmin())
+
+    def touching(self, spans: Iterable[Span]) -> Mask:
+        """Which epochs overlap one of the spans, which are in order and apart."""
+        edges = np.array([(span.start, span.stop) for span in spans], np.int64).reshape(-1, 2)
+        begun = np.searchsorted(edges[:, 0], self.start + self.epoch_samples)
+        return np.asarray(begun > np.searchsorted(edges[:, 1], self.start, side="right"))
+
+    def standing(self, beats: Beats, episodes: Iterable[Episode]) -> Mask:
+        """Which averages are of normal beats in readable signal, as the labels stand now."""
+        if not len(beats):
+            return np.zeros(len(self.position), dtype=bool)
+        normal = beats.position[beats.label == Label.NORMAL]
+        first, last = np.searchsorted(normal, [self.start, self.start + self.epoch_samples])
+        example = np.minimum(np.searchsorted(beats.position, self.example), len(beats) - 1)
+        beatless = spans_of(episodes, EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
+        still_normal = (2 * (last - first) > self.beat_count) & (
+            beats.label[example] == Label.NORMAL
+        )
+        return np.asarray(still_normal & ~self.touching(beatless))
+
+
+@dataclass(frozen=True, eq=False)
+class StAverages(Epochs):
+    """From the PR segment to the T wave. Times count from the beats' positions."""
+
+    waveform_mv: NDArray[np.float16] = field(
+        default_factory=partial(np.empty, (0, 0, len(ST_TIME_MS)), np.float16)
+    )
+    """(epochs, leads, time_ms) on the file's own scale; NaN in a lead that could not be read."""
+    error_mv: NDArray[np.float16] = field(default_factory=partial(np.empty, (0, 0), np.float16))
+    """(epochs, leads): the standard error of the waveform's level."""
+    qrs_onset_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    j_point_ms: NDArray[np.float32] = field(default_factory=_no_times)
+
+    @property
+    def time_ms(self) -> Floats:
+        return ST_TIME_MS.astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class WaveLimits(Epochs):
+    """Where the waves of each minute's averaged beat begin and end; NaN where none is seen."""
+
+    p_onset_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    qrs_onset_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    j_point_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    t_end_ms: NDArray[np.float32] = field(default_factory=_no_times)

@@ -1,0 +1,151 @@
+"""Finds and measures the rectangular 1 mV pulses that a recorder injects (EC38 4.2.6.3)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.arrays import Floats, Integers, Mask
+from workstation.recording.spans import Span, merged
+
+COARSE_STEP_S = 0.016
+_MIN_HEIGHT_MV = 0.2  # a gain may be wrong fivefold
+_SETTLING_S = 0.012
+_LEVEL_S = 0.04
+_MAX_UNEVENNESS = 0.15  # of the height: room for overshoot, hum and noise
+_WIDTH_S = (0.07, 0.52)
+# Slower than any tachycardia that a saturated amplifier could square off.
+_PERIOD_S = (0.45, 3.1)
+_HEIGHT_TOLERANCE = 0.12
+_TIME_TOLERANCE_S = 0.008
+_STANDARD_WIDTHS_S = (0.1, 0.2)  # EC38 5.2.8 and 5.2.9
+_TRAIN_MARGIN_S = 0.3
+_SHOWN_S = 6
+
+
+@dataclass(frozen=True)
+class LeadCalibration:
+    """The calibration pulses recorded in one lead."""
+
+    lead: int
+    height_mv: float
+    """Their median height on the file's own scale."""
+    pulse_count: int
+    span: Span
+    """The first few seconds of them, to show and print."""
+
+    @property
+    def gain(self) -> float:
+        """The factor that makes the pulses 1 mV high."""
+        return 1 / self.height_mv
+
+
+@dataclass(frozen=True, eq=False)
+class CalibrationPulses:
+    """One lead's pulses. An edge's time is where it passes half height, between samples."""
+
+    onset: Floats
+    end: Floats
+    height_mv: Floats
+
+    @classmethod
+    def joined(cls, parts: list["CalibrationPulses"]) -> "CalibrationPulses":
+        columns = zip(*((part.onset, part.end, part.height_mv) for part in parts), strict=True)
+        return cls(*(np.concatenate(column) for column in columns))
+
+    def __len__(self) -> int:
+        return len(self.onset)
+
+    def __getitem__(self, rows: Mask | Integers) -> "CalibrationPulses":
+        return CalibrationPulses(self.onset[rows], self.end[rows], self.height_mv[rows])
+
+    def moved(self, samples: int) -> "CalibrationPulses":
+        return CalibrationPulses(self.onset + samples, self.end + samples, self.height_mv)
+
+    def trains(self, rate_hz: float) -> tuple[Span, ...]:
+        margin = round(_TRAIN_MARGIN_S * rate_hz)
+        pulses = zip(self.onset.astype(int).tolist(), self.end.astype(int).tolist(), strict=True)
+        spans = (Span(max(onset - margin, 0), end + margin) for onset, end in pulses)
+        return merged(spans, bridge=round(_PERIOD_S[1] * rate_hz) - 2 * margin)
+
+    def summary(self, lead: int, rate_hz: float) -> LeadCalibration:
+        first = self.trains(rate_hz)[0]
+        shown = Span(first.start, min(first.stop, first.start + round(_SHOWN_S * rate_hz)))
+        return LeadCalibration(lead, float(np.median(self.height_mv)), len(self), shown)
+
+
+def calibration_pulses(lead_mv: Floats, rate_hz: float) -> CalibrationPulses:
+    """Regular trains of equal rectangles, and lone ones of the standards' own size."""
+    time, step_mv = _edges(lead_mv, rate_hz)
+    width_s = np.diff(time) / rate_hz
+    height = np.abs(np.diff(step_mv)) / 2
+    paired = (np.abs(step_mv[1:] + step_mv[:-1]) < 2 * _HEIGHT_TOLERANCE * height) & (
+        (width_s > _WIDTH_S[0]) & (width_s < _WIDTH_S[1])
+    )
+    # In a square wave the time between two pulses is a rectangle too: take the upright one.
+    cost = np.pad(np.where(paired, width_s * np.where(step_mv[:-1] > 0, 1, 1.1), 9), 1, "maximum")
+    paired &= (cost[1:-1] <= cost[:-2]) & (cost[1:-1] <= cost[2:])
+    pulses = CalibrationPulses(time[:-1], time[1:], height)[paired]
+    return pulses[_trusted(pulses, rate_hz)]
+
+
+def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
+    """The time and signed size of each step between two level stretches."""
+    settling = math.ceil(_SETTLING_S * rate_hz)
+    level = np.arange(settling, settling + round(_LEVEL_S * rate_hz) + 1)
+    stride = round(COARSE_STEP_S * rate_hz)
+    start = _coarse_edges(lead_mv[::stride]) * stride
+    start = start[(start > level[-1]) & (start < len(lead_mv) - level[-1] - 2 * stride - 1)]
+    if not len(start):
+        return np.empty(0), np.empty(0)
+
+    rise = lead_mv[start[:, None] + np.arange(2 * stride + 1)].astype(np.float64)
+    share = (rise - rise[:, :1]) / (rise[:, -1:] - rise[:, :1])
+    past_half = (share >= 0.5).argmax(axis=1)
+    at = np.unique(start + past_half)
+    before, before_unevenness = _level_at_edge(lead_mv[at[:, None] - 1 - level], level)
+    after, after_unevenness = _level_at_edge(lead_mv[at[:, None] + level], level)
+    step = after - before
+    climb = lead_mv[at] - lead_mv[at - 1]
+    clean = np.maximum(before_unevenness, after_unevenness) < _MAX_UNEVENNESS * np.abs(step)
+    clean &= (np.abs(step) > _MIN_HEIGHT_MV) & (climb * step > 0)
+    time = at[clean] - (lead_mv[at] - (before + after) / 2)[clean] / climb[clean]
+    distinct = np.diff(time, prepend=-np.inf) > settling
+    return time[distinct], step[clean][distinct]
+
+
+def _coarse_edges(coarse_mv: Floats) -> Integers:
+    """Cheap enough for every chunk: a jump within two steps, with two still steps on each side."""
+    jump = np.abs(coarse_mv[2:] - coarse_mv[:-2])
+    allowed = _MAX_UNEVENNESS * jump[2:-2]
+    still = np.maximum(jump[:-4], jump[4:]) < 1.5 * allowed
+    return np.flatnonzero((jump[2:-2] > _MIN_HEIGHT_MV) & still) + 2
+
+
+def _level_at_edge(stretches: Floats, distance: Integers) -> tuple[Floats, Floats]:
+    """Extend each stretch to the edge as a line, which undoes the droop of AC coupling."""
+    line = np.stack([np.ones(len(distance)), distance + 0.5])
+    level = stretches @ np.linalg.pinv(line)[:, 0]
+    return level, np.abs(stretches - stretches.mean(axis=1, keepdims=True)).max(axis=1)
+
+
+def _trusted(pulses: CalibrationPulses, rate_hz: float) -> Mask:
+    tolerance = max(_TIME_TOLERANCE_S * rate_hz, 1.5)
+    width, period = pulses.end - pulses.onset, np.diff(pulses.onset)
+    like_next = (
+        (np.abs(np.diff(width)) < tolerance)
+        & (np.abs(np.diff(pulses.height_mv)) < _HEIGHT_TOLERANCE * pulses.height_mv[1:])
+        & (period > _PERIOD_S[0] * rate_hz)
+        & (period < _PERIOD_S[1] * rate_hz)
+    )
+    starts_three = like_next[1:] & like_next[:-1] & (np.abs(np.diff(period)) < tolerance)
+    in_train = np.zeros(len(pulses), dtype=bool)
+    in_train[np.flatnonzero(starts_three)[:, None] + np.arange(3)] = True
+    # The train's own size vouches for a pulse whose neighbour was spoiled.
+    sizes = [(1.0, seconds * rate_hz) for seconds in _STANDARD_WIDTHS_S]
+    if in_train.any():
+        sizes.append((np.median(pulses.height_mv[in_train]), np.median(width[in_train])))
+    for height_mv, samples in sizes:
+        same_height = np.abs(pulses.height_mv / height_mv - 1) < _HEIGHT_TOLERANCE
+        in_train |= same_height & (np.abs(width - samples) < tolerance)
+    return in_train

@@ -1,0 +1,57 @@
+"""The trends of QRS duration, PR, QT and QTc."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from workstation.analysis.beats import Beats
+from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
+from workstation.analysis.measurement.survey import Measurements
+from workstation.arrays import Floats, Positions
+
+
+class QtcFormula(Enum):
+    """Studies store these values, so they never change."""
+
+    FRIDERICIA = "fridericia"
+    BAZETT = "bazett"
+
+
+_RR_EXPONENT = {QtcFormula.FRIDERICIA: 1 / 3, QtcFormula.BAZETT: 1 / 2}
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalSeries:
+    """One row per minute that had beats to average; NaN where there is no number."""
+
+    position: Positions
+    rr_ms: Floats
+    qrs_ms: Floats
+    pr_ms: Floats
+    qt_ms: Floats
+    qtc_ms: Floats
+
+
+def interval_series(
+    measurements: Measurements,
+    beats: Beats,
+    episodes: Sequence[Episode],
+    formula: QtcFormula = QtcFormula.FRIDERICIA,
+) -> IntervalSeries:
+    """The intervals of normal beats, with the beats and episodes as the operator has left them."""
+    minutes = measurements.intervals
+    standing = minutes.standing(beats, episodes)
+    onset_ms = np.where(standing, minutes.qrs_onset_ms, np.nan)
+    # A flutter wave keeps step with the QRS, and would pass for a P wave.
+    no_p = spans_of(episodes, EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
+    qt_ms = minutes.t_end_ms - onset_ms
+    return IntervalSeries(
+        position=minutes.position,
+        rr_ms=np.where(standing, minutes.rr_ms, np.nan),
+        qrs_ms=minutes.j_point_ms - onset_ms,
+        pr_ms=np.where(minutes.touching(no_p), np.nan, onset_ms - minutes.p_onset_ms),
+        qt_ms=qt_ms,
+        qtc_ms=qt_ms / (minutes.rr_ms / 1000) ** _RR_EXPONENT[formula],
+    )

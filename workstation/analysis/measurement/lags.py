@@ -1,0 +1,126 @@
+"""Measures how much later one lead was recorded than another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from itertools import combinations
+
+import numpy as np
+
+from workstation.analysis.measurement.calibration import CalibrationPulses
+from workstation.arrays import Floats, Positions
+
+SKEW_LIMIT_MS = 20.0  # IEC 60601-2-47, 201.12.4.4.112; EC38 4.2.9
+# The leads' QRS complexes lie up to 54 ms apart in recordings with no skew.
+GROSS_QRS_LAG_MS = 80.0
+
+_MAX_PULSE_LAG_S = 0.45
+_MAX_SPIKE_LAG_S = 0.1  # further apart, they may be the atrial and the ventricular stimulus
+_MIN_SPIKES = 5
+_MAX_SPIKE_SCATTER_S = 0.004
+_PULSES_PER_READING = 30
+_NEW_TRAIN_S = 10
+
+
+class SkewSource(Enum):
+    """Studies store these values, so they never change."""
+
+    CALIBRATION_PULSES = "calibration pulses"
+    PACEMAKER_SPIKES = "pacemaker spikes"
+    QRS_TIMING = "QRS timing"
+
+
+@dataclass(frozen=True)
+class Lag:
+    """How much later `second` is than `first` in the samples. A tape's lag may wander."""
+
+    first: int
+    second: int
+    source: SkewSource
+    least_ms: float
+    most_ms: float
+
+
+@dataclass(frozen=True)
+class PairSkew:
+    first: int
+    second: int
+    skew_ms: float
+    """How much later `second` is shown than `first`."""
+
+
+def measured_lags(
+    pulses: Sequence[CalibrationPulses], spikes: Sequence[Positions], rate_hz: float
+) -> tuple[Lag, ...]:
+    """For each pair of leads, from calibration pulses, else from spikes that both show."""
+    lags = []
+    for first, second in combinations(range(len(pulses)), 2):
+        source = SkewSource.CALIBRATION_PULSES
+        readings = _pulse_readings(pulses[first], pulses[second], rate_hz)
+        if not readings:
+            source = SkewSource.PACEMAKER_SPIKES
+            readings = _spike_readings(spikes[first], spikes[second], rate_hz)
+        if readings:
+            least, most = (1000 * pick(readings) / rate_hz for pick in (min, max))
+            lags.append(Lag(first, second, source, least, most))
+    return tuple(lags)
+
+
+def gross_qrs_lags(qrs_time_ms: Floats, measured: Sequence[Lag]) -> tuple[Lag, ...]:
+    """Suspicions about the pairs that were not measured, from (minutes, leads) QRS times."""
+    lags = []
+    known = {(lag.first, lag.second) for lag in measured}
+    for first, second in combinations(range(qrs_time_ms.shape[1]), 2):
+        apart = qrs_time_ms[:, second] - qrs_time_ms[:, first]
+        apart = apart[np.isfinite(apart)]
+        if (first, second) not in known and len(apart):
+            lag_ms = float(np.median(apart))
+            if abs(lag_ms) > GROSS_QRS_LAG_MS:
+                lags.append(Lag(first, second, SkewSource.QRS_TIMING, lag_ms, lag_ms))
+    return tuple(lags)
+
+
+def _nearest(times: Floats | Positions, others: Floats | Positions) -> Positions:
+    return np.searchsorted((others[1:] + others[:-1]) / 2, times).astype(np.int64)
+
+
+def _pulse_readings(
+    first: CalibrationPulses, second: CalibrationPulses, rate_hz: float
+) -> list[float]:
+    """The median lag of both edges, for each train and each half minute of a long one."""
+    if not len(first) or not len(second):
+        return []
+    partner = second[_nearest(first.onset, second.onset)]
+    lag = (partner.onset - first.onset + partner.end - first.end) / 2
+    shared = np.abs(lag) < _MAX_PULSE_LAG_S * rate_hz
+    breaks = np.flatnonzero(np.diff(first.onset[shared]) > _NEW_TRAIN_S * rate_hz) + 1
+    return [
+        float(np.median(part))
+        for train in np.split(lag[shared], breaks)
+        if len(train)
+        for part in np.array_split(train, max(1, len(train) // _PULSES_PER_READING))
+    ]
+
+
+def _spike_readings(first: Positions, second: Positions, rate_hz: float) -> list[float]:
+    if not len(first) or not len(second):
+        return []
+    lag = second[_nearest(first, second)] - first
+    lag = lag[np.abs(lag) < _MAX_SPIKE_LAG_S * rate_hz]
+    if len(lag) < _MIN_SPIKES:
+        return []
+    low, middle, high = np.percentile(lag, [25, 50, 75])
+    return [float(middle)] if high - low <= max(_MAX_SPIKE_SCATTER_S * rate_hz, 1) else []
+
+
+def lead_delays_ms(pairs: Sequence[PairSkew], lead_count: int) -> tuple[float, ...]:
+    """The delay of each lead, against the earliest, that best explains the pairs."""
+    links = np.zeros((len(pairs), lead_count))
+    for row, pair in zip(links, pairs, strict=True):
+        row[[pair.first, pair.second]] = -1, 1
+    linked = links.any(axis=0)
+    delays = np.zeros(lead_count)
+    if linked.any():
+        fitted = np.linalg.lstsq(links[:, linked], [pair.skew_ms for pair in pairs])[0]
+        delays[linked] = fitted - fitted.min()
+    return tuple(np.round(delays, 1).tolist())

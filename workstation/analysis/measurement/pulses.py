@@ -1,0 +1,95 @@
+"""What machines, not the heart, put into a stretch of signal: spikes and calibration pulses."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workstation.analysis.measurement.calibration import (
+    COARSE_STEP_S,
+    CalibrationPulses,
+    calibration_pulses,
+)
+from workstation.analysis.measurement.spikes import (
+    SAME_STIMULUS_S,
+    first_of_each,
+    half_width,
+    sharp_spikes,
+)
+from workstation.arrays import Floats, Integers, Positions
+from workstation.recording.spans import Span, merged
+
+_EDGE_CLEARANCE_S = 0.03
+_QRS_STEP_MV = 0.08  # over one coarse step
+_MIN_QRS_STEPS_PER_S = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Pulses:
+    """Positions count from the first sample that was searched."""
+
+    rate_hz: float
+    spikes_by_lead: tuple[Positions, ...]
+    calibration_by_lead: tuple[CalibrationPulses, ...]
+    calibration_spans: tuple[Span, ...]
+    """Where the recorder shows calibration pulses in place of the ECG."""
+
+    @cached_property
+    def spikes(self) -> Positions:
+        """One per stimulus, in whichever leads it shows."""
+        return first_of_each(np.concatenate(self.spikes_by_lead), SAME_STIMULUS_S * self.rate_hz)
+
+    def removed_from(self, samples_mv: Floats) -> Floats:
+        """The samples with a straight line in place of each spike and calibration pulse."""
+        if not len(self.spikes) and not any(self.calibration_by_lead):
+            return samples_mv
+        cleaned = _without_calibration(samples_mv, self.calibration_by_lead, self.rate_hz)
+        half = half_width(self.rate_hz)
+        for row, own in zip(cleaned, self.spikes_by_lead, strict=True):
+            # A lead may show a stimulus too faintly for it to be found there.
+            for spikes in (own, self.spikes):
+                _bridge(row, spikes - half, spikes + 2 * half)
+        return cleaned
+
+
+def find_pulses(samples_mv: Floats, rate_hz: float) -> Pulses:
+    """Search raw samples, one row per lead. A train needs 4 s beyond each end of what is kept."""
+    calibration = tuple(calibration_pulses(row, rate_hz) for row in samples_mv)
+    trains = merged(train for pulses in calibration for train in pulses.trains(rate_hz))
+    if trains:
+        samples_mv = _without_calibration(samples_mv, calibration, rate_hz)
+    return Pulses(
+        rate_hz,
+        tuple(sharp_spikes(row, rate_hz) for row in samples_mv),
+        calibration,
+        tuple(span for span in trains if _beatless(samples_mv[:, span.start : span.stop], rate_hz)),
+    )
+
+
+def _without_calibration(
+    samples_mv: Floats, calibration: tuple[CalibrationPulses, ...], rate_hz: float
+) -> Floats:
+    cleaned = samples_mv.copy()
+    clearance = round(_EDGE_CLEARANCE_S * rate_hz)
+    for row, pulses in zip(cleaned, calibration, strict=True):
+        _bridge(row, pulses.onset.astype(int) - clearance, pulses.end.astype(int) + clearance)
+    return cleaned
+
+
+def _bridge(row: Floats, first: Integers, last: Integers) -> None:
+    """Join each `first` to its `last` by a line, in place."""
+    first, last = np.maximum(first, 0), np.minimum(last, len(row) - 1)
+    length = last - first
+    owner = np.repeat(np.arange(len(first)), length)
+    step = np.arange(len(owner)) - (np.cumsum(length) - length)[owner]
+    slope = (row[last] - row[first]) / length
+    row[first[owner] + step] = row[first][owner] + slope[owner] * step
+
+
+def _beatless(cleaned_mv: Floats, rate_hz: float) -> bool:
+    """Pulses may also be laid over the ECG, or fill only some leads."""
+    steps = np.abs(np.diff(cleaned_mv[:, :: round(COARSE_STEP_S * rate_hz)], axis=1))
+    # Hum and hiss are steep all the time, a QRS only now and then.
+    usual = np.median(np.nan_to_num(steps), axis=1, keepdims=True)
+    steep = (steps > np.maximum(_QRS_STEP_MV, 6 * usual)).sum(axis=1).max()
+    return bool(steep < _MIN_QRS_STEPS_PER_S * cleaned_mv.shape[1] / rate_hz)

@@ -1,0 +1,107 @@
+"""The skew between the leads as they are shown, and its warning (EC38 4.2.9)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from itertools import combinations
+
+import numpy as np
+
+from workstation.analysis.measurement.corrections import LeadCorrection, for_each_lead
+from workstation.analysis.measurement.lags import (
+    GROSS_QRS_LAG_MS,
+    SKEW_LIMIT_MS,
+    Lag,
+    PairSkew,
+    SkewSource,
+    lead_delays_ms,
+)
+from workstation.analysis.measurement.survey import Measurements
+from workstation.recording import Signal
+
+NOT_ADVISED = "channel-to-channel time comparison is not advised"
+
+
+class SkewStatus(Enum):
+    MEASURED = "measured"
+    DECLARED = "declared"
+    """Known only from the file's header or the leads' filters."""
+    SUSPECTED = "suspected"
+    NOT_MEASURED = "not measured"
+
+
+@dataclass(frozen=True)
+class Skew:
+    status: SkewStatus
+    skew_ms: float | None
+    """The largest of any pair, where there is a figure."""
+    pairs: tuple[PairSkew, ...]
+    summary: str
+    warning: str | None
+    corrections_ms: tuple[float, ...]
+    """For each lead, the `LeadCorrection.delay_ms` that would cancel the skew."""
+
+
+def assess_skew(
+    measurements: Measurements,
+    signal: Signal,
+    corrections: Sequence[LeadCorrection] = (),
+    filter_delays_ms: Sequence[float] = (),
+) -> Skew:
+    """Add what was measured, what the file declares and the filters' delays; take off the edit."""
+    lags, rate_hz, count = measurements.skew, signal.sampling_rate_hz, len(signal.leads)
+    stated = np.array([lead.declared_skew_ms for lead in signal.leads])
+    stated[: len(filter_delays_ms)] += filter_delays_ms
+    moved = np.array([c.delay_samples(rate_hz) for c in for_each_lead(signal, corrections)])
+    moved_ms = 1000 * moved / rate_hz
+    measured = {(g.first, g.second): g for g in lags if g.source is not SkewSource.QRS_TIMING}
+
+    shown, uncorrected = [], []
+    for first, second in combinations(range(count), 2):
+        lag = measured.get((first, second))
+        if lag or stated[first] != stated[second]:
+            ends = np.array([lag.least_ms, lag.most_ms] if lag else [0.0])
+            ends += stated[second] - stated[first]
+            uncorrected.append(PairSkew(first, second, float(ends.mean())))
+            ends -= moved_ms[second] - moved_ms[first]
+            shown.append(PairSkew(first, second, round(float(max(ends, key=abs)), 1)))
+    suspected = [
+        lag
+        for lag in lags
+        if lag.source is SkewSource.QRS_TIMING
+        and abs(lag.most_ms - moved_ms[lag.second] + moved_ms[lag.first]) > GROSS_QRS_LAG_MS
+    ]
+    status, skew_ms, summary, warning = _wording(shown, list(measured.values()), suspected, signal)
+    if measured and np.ptp(stated):
+        summary += f"; {np.ptp(stated):.1f} ms declared by the file or due to filters is included"
+    if moved.any():
+        leads = zip(signal.leads, moved_ms, strict=True)
+        moves = ", ".join(f"{lead.name} by {-ms:+.1f} ms" for lead, ms in leads if ms)
+        summary += f"; after the operator moved {moves}"
+    return Skew(status, skew_ms, tuple(shown), summary, warning, lead_delays_ms(uncorrected, count))
+
+
+def _wording(
+    pairs: list[PairSkew], measured: list[Lag], suspected: list[Lag], signal: Signal
+) -> tuple[SkewStatus, float | None, str, str | None]:
+    def between(pair: PairSkew | Lag) -> str:
+        return f"between {signal.leads[pair.first].name} and {signal.leads[pair.second].name}"
+
+    worst = max(pairs, key=lambda pair: abs(pair.skew_ms), default=None)
+    if suspected and (worst is None or abs(worst.skew_ms) < SKEW_LIMIT_MS):
+        doubt = f"suspected {between(suspected[0])}, from QRS timing alone"
+        return SkewStatus.SUSPECTED, None, doubt, f"Channel skew is {doubt}: {NOT_ADVISED}."
+    if worst is None:
+        return SkewStatus.NOT_MEASURED, None, "not measured", None
+    skew_ms, warning = abs(worst.skew_ms), None
+    if skew_ms >= SKEW_LIMIT_MS:
+        warning = f"Channel skew of {skew_ms:.1f} ms {between(worst)}: {NOT_ADVISED}."
+    if not measured:
+        summary = f"{skew_ms:.1f} ms declared by the file or due to filters; not measured"
+        return SkewStatus.DECLARED, skew_ms, summary, warning
+    sources = " and ".join(dict.fromkeys(lag.source.value for lag in measured))
+    summary = f"{skew_ms:.1f} ms, from {sources}"
+    seen = {lead for lag in measured for lead in (lag.first, lag.second)}
+    if unseen := [lead.name for index, lead in enumerate(signal.leads) if index not in seen]:
+        summary += f"; not measured for {', '.join(unseen)}"
+    return SkewStatus.MEASURED, skew_ms, summary, warning

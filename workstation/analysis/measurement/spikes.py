@@ -1,0 +1,128 @@
+"""Finds pacemaker spikes in one lead, and tells them from stray clicks."""
+
+import math
+
+import numpy as np
+
+from workstation.arrays import Floats, Integers, Mask, Positions
+
+MIN_HEIGHT_MV = 0.18  # a little under the 0.2 mV that EC38 4.2.7.8 wants to see
+# A pulse lasts 2 ms at most; the recorder's filter spreads it over a few more.
+_HALF_WIDTH_S = 0.0045
+# The narrowest R wave of the standards, a 20 ms triangle, keeps a fifth of its height there.
+_MAX_SHOULDER = 0.16
+_MAX_UNDERSHOOT = 0.6
+_QUIET_S = 0.04
+_MAX_ROUGHNESS_BEFORE, _MAX_ROUGHNESS_AFTER = 0.2, 0.3
+
+_BLURRED_HALF_WIDTH_S = 0.0085
+_BLURRED_MIN_RATE_HZ = 240
+_BEFORE_PACED_BEAT_S = (0.15, -0.03)
+_MIN_BLURRED_RISE, _MIN_BLURRED_FALL = 0.65, 0.4
+
+SAME_STIMULUS_S = 0.05  # shorter than any AV delay
+_PACING_INTERVAL_S = (0.27, 2.1)
+_CAPTURE_S = (0.02, 0.4)
+_JITTER_S = 0.01
+_MIN_STIMULI, _MIN_STIMULUS_SHARE = 5, 0.25
+
+
+def half_width(rate_hz: float) -> int:
+    """Samples from the tip of a spike to where it has passed."""
+    return math.ceil(_HALF_WIDTH_S * rate_hz)
+
+
+def sharp_spikes(lead_mv: Floats, rate_hz: float) -> Positions:
+    """Deflections too narrow to come from the heart, on an otherwise smooth trace."""
+    half = half_width(rate_hz)
+    reach = 2 * half + round(_QUIET_S * rate_hz)
+    bend = 2 * lead_mv[half:-half] - lead_mv[: -2 * half] - lead_mv[2 * half :]
+    size = np.abs(bend)
+    at = np.flatnonzero(size[reach:-reach] > 2 * MIN_HEIGHT_MV) + reach
+    at = at[(size[at] >= size[at - 1]) & (size[at] > size[at + 1])]
+    at = at[size[at - 2 * half] < _MAX_ROUGHNESS_BEFORE * size[at]]
+
+    around = lead_mv[at[:, None] + half * np.arange(-1, 4)] * np.sign(bend[at, None])
+    around -= np.linspace(around[:, 0], around[:, 4], 5, axis=1)
+    height, shoulders = around[:, 2], around[:, [1, 3]]
+    at = at[
+        (height > MIN_HEIGHT_MV)
+        & (shoulders.max(axis=1) < _MAX_SHOULDER * height)
+        & (shoulders.min(axis=1) > -_MAX_UNDERSHOOT * height)
+    ]
+    beside = np.arange(2 * half + 1, reach + 1)
+    at = at[
+        (size[at[:, None] - beside].max(axis=1) < _MAX_ROUGHNESS_BEFORE * size[at])
+        & (size[at[:, None] + beside].max(axis=1) < _MAX_ROUGHNESS_AFTER * size[at])
+    ]
+    return first_of_each(at + half, 2 * half)
+
+
+def blurred_spikes(lead_mv: Floats, rate_hz: float, paced_beats: Integers) -> Positions:
+    """Spikes that a tape recorder has widened to about 11 ms.
+
+    A narrow R wave is hardly wider, so they are sought only at the start of a paced beat.
+    """
+    if rate_hz < _BLURRED_MIN_RATE_HZ:
+        return np.empty(0, dtype=np.int64)
+    half = round(_BLURRED_HALF_WIDTH_S * rate_hz)
+    earliest, latest = (round(-seconds * rate_hz) for seconds in _BEFORE_PACED_BEAT_S)
+    at = paced_beats[:, None] + np.arange(earliest, latest)
+    before, tip, after = (lead_mv[at + shift] for shift in (-half, 0, half))
+    pointedness = np.nan_to_num((tip - before) * (tip - after), nan=-1)
+    at = at[np.arange(len(at)), pointedness.argmax(axis=1)]
+
+    around = lead_mv[at[:, None] + half * np.arange(-5, 2)]
+    around -= around[:, 2:3]
+    height = around[:, 5]
+    share = around / np.where(np.abs(height) > MIN_HEIGHT_MV, height, np.nan)[:, None]
+    is_spike = (
+        (np.abs(share[:, :4]).max(axis=1) < _MAX_ROUGHNESS_BEFORE)
+        & (share[:, 4] < 1 - _MIN_BLURRED_RISE)
+        & (share[:, 6] < 1 - _MIN_BLURRED_FALL)
+    )
+    return np.asarray(at[is_spike], dtype=np.int64)
+
+
+def first_of_each(positions: Integers, within: float) -> Positions:
+    """Sort the positions and drop each that closely follows another."""
+    ordered = np.sort(positions).astype(np.int64)
+    return ordered[np.diff(ordered, prepend=-np.inf) > within]
+
+
+def from_pacemaker(spikes: Positions, beats: Positions, paced: Mask, rate_hz: float) -> Positions:
+    """All the spikes if they behave like a pacemaker's; else only those that do.
+
+    Static and dropouts make clicks of the same shape, and a mark claims a pacemaker.
+    """
+    jitter = max(_JITTER_S * rate_hz, 1.5)
+    stimulus = _clocked(spikes, rate_hz, jitter)
+    if len(beats):
+        following = np.searchsorted(beats, spikes + _BEFORE_PACED_BEAT_S[1] * rate_hz)
+        following = np.minimum(following, len(beats) - 1)
+        latency = beats[following] - spikes
+        stimulus |= paced[following] & (np.abs(latency) <= _BEFORE_PACED_BEAT_S[0] * rate_hz)
+        captures = (latency > _CAPTURE_S[0] * rate_hz) & (latency < _CAPTURE_S[1] * rate_hz)
+        alike = captures[1:] & captures[:-1] & (np.abs(np.diff(latency)) <= jitter)
+        stimulus |= _members(alike[1:] & alike[:-1], 3, 1, len(spikes))
+    if stimulus.sum() >= max(_MIN_STIMULI, _MIN_STIMULUS_SHARE * len(spikes)):
+        return spikes
+    return spikes[stimulus]
+
+
+def _clocked(spikes: Positions, rate_hz: float, jitter: float) -> Mask:
+    """Four spikes at one interval; with two chambers paced, every second spike."""
+    clocked = np.zeros(len(spikes), dtype=bool)
+    for stride in (1, 2):
+        interval = spikes[stride:] - spikes[:-stride]
+        shortest, longest = (seconds * rate_hz for seconds in _PACING_INTERVAL_S)
+        steady = np.abs(interval[stride:] - interval[:-stride]) <= jitter
+        steady &= (interval[stride:] > shortest) & (interval[stride:] < longest)
+        clocked |= _members(steady[stride:] & steady[:-stride], 4, stride, len(spikes))
+    return clocked
+
+
+def _members(starts_group: Mask, size: int, stride: int, count: int) -> Mask:
+    member = np.zeros(count, dtype=bool)
+    member[np.flatnonzero(starts_group)[:, None] + stride * np.arange(size)] = True
+    return member

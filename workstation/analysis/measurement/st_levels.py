@@ -1,0 +1,160 @@
+"""ST level, slope and deviation, read from the stored averages at the operator's points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from workstation.analysis.beats import Beats
+from workstation.analysis.episodes import Episode
+from workstation.analysis.measurement.averages import ST_TIME_MS, StAverages
+from workstation.analysis.measurement.corrections import LeadCorrection, for_each_lead
+from workstation.analysis.measurement.survey import Measurements
+from workstation.arrays import Floats, Integers, Positions
+from workstation.recording import Signal
+
+FAST_RATE_BPM = 120
+MAX_ERROR_UV = 30
+# Three points across 20 ms cancel 50 Hz hum and most of 60 Hz.
+_LEVEL_POINTS_MS = (-20 / 3, 0, 20 / 3)
+
+
+@dataclass(frozen=True)
+class StSettings:
+    isoelectric_ms: float = 20
+    """Before the onset of the QRS."""
+    j_shift_ms: float = 0
+    """Added to the J point that was found."""
+    measuring_ms: float = 80
+    """After the J point."""
+    fast_measuring_ms: float = 60
+    """After the J point, above 120 bpm."""
+    depression_uv: float = 100
+    elevation_uv: float = 100
+    min_duration_s: float = 60
+    separation_s: float = 60
+    baseline_minutes: float = 3
+    """The baseline is the median of this many first measured minutes; 0 takes them all."""
+
+
+@dataclass(frozen=True, eq=False)
+class StSeries:
+    """Figures are (leads, epochs), with NaN where there is none."""
+
+    level_uv: Floats
+    slope_uv_s: Floats
+    deviation_uv: Floats
+    baseline_uv: Floats
+    """One per lead."""
+    isoelectric_ms: Floats
+    j_point_ms: Floats
+    measuring_ms: Floats
+    """One per epoch, on the time axis of the averages."""
+    averages: StAverages = field(repr=False)
+    sampling_rate_hz: float
+    sample_count: int
+
+    @property
+    def position(self) -> Positions:
+        return self.averages.position
+
+    @property
+    def epoch_samples(self) -> int:
+        return self.averages.epoch_samples
+
+    @property
+    def stop(self) -> Positions:
+        """Where each epoch ends."""
+        return np.minimum(self.averages.start + self.epoch_samples, self.sample_count)
+
+    @property
+    def measured_leads(self) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(np.isfinite(self.baseline_uv)).tolist())
+
+    def measured_s(self, lead: int) -> float:
+        lengths = (self.stop - self.averages.start)[np.isfinite(self.level_uv[lead])]
+        return float(lengths.sum() / self.sampling_rate_hz)
+
+    def deviations_at(self, positions: Integers) -> Floats:
+        """(leads, positions): the deviation of the epoch that holds each position."""
+        if not len(self.position):
+            return np.full((len(self.baseline_uv), len(positions)), np.nan)
+        row = np.maximum(np.searchsorted(self.averages.start, positions, side="right") - 1, 0)
+        held = (positions >= self.averages.start[row]) & (positions < self.stop[row])
+        return np.where(held, self.deviation_uv[:, row], np.nan)
+
+
+def st_series(
+    measurements: Measurements,
+    signal: Signal,
+    beats: Beats,
+    episodes: Sequence[Episode],
+    settings: StSettings | None = None,
+    corrections: Sequence[LeadCorrection] = (),
+) -> StSeries:
+    """`signal` is as recorded, and is not read; the beats and episodes are as edited."""
+    settings, averages = settings or StSettings(), measurements.st
+    isoelectric_ms = averages.qrs_onset_ms - settings.isoelectric_ms
+    j_point_ms = averages.j_point_ms + settings.j_shift_ms
+    fast = averages.rr_ms < 60_000 / FAST_RATE_BPM
+    after_j_ms = np.where(fast, settings.fast_measuring_ms, settings.measuring_ms)
+    measuring_ms = j_point_ms + after_j_ms
+
+    level_uv = slope_uv_s = np.empty((len(signal.leads), 0))
+    if len(averages.position):
+        scale = _microvolts_per_unit(signal, corrections)[:, None]
+        quiet = averages.error_mv.T * scale <= MAX_ERROR_UV
+        scale = np.where(quiet & averages.standing(beats, episodes), scale, np.nan)
+        measured = _level(averages, measuring_ms)
+        level_uv = (measured - _level(averages, isoelectric_ms)) * scale
+        rise_uv = (measured - _level(averages, measuring_ms - after_j_ms / 2)) * scale
+        slope_uv_s = np.where(np.isfinite(level_uv), rise_uv / (after_j_ms / 2000), np.nan)
+        level_uv, slope_uv_s = _despiked(level_uv, averages), _despiked(slope_uv_s, averages)
+
+    epochs_per_minute = 60 * signal.sampling_rate_hz / averages.epoch_samples
+    count = max(1, round(settings.baseline_minutes * epochs_per_minute))
+    opening = (
+        row[np.isfinite(row)][: count if settings.baseline_minutes else None] for row in level_uv
+    )
+    baseline_uv = np.array([np.median(row) if len(row) else np.nan for row in opening])
+    return StSeries(
+        level_uv,
+        slope_uv_s,
+        level_uv - baseline_uv[:, None],
+        baseline_uv,
+        isoelectric_ms,
+        j_point_ms,
+        measuring_ms,
+        averages,
+        signal.sampling_rate_hz,
+        signal.sample_count,
+    )
+
+
+def _microvolts_per_unit(signal: Signal, corrections: Sequence[LeadCorrection]) -> Floats:
+    """NaN for a lead of unknown scale, which so gets no figure at all."""
+    pairs = zip(signal.leads, for_each_lead(signal, corrections), strict=True)
+    return 1000 * np.array([c.gain or (1 if lead.calibrated else np.nan) for lead, c in pairs])
+
+
+def _level(averages: StAverages, time_ms: Floats) -> Floats:
+    """(leads, epochs): the mean over 20 ms around each epoch's own time."""
+    epochs, total = np.arange(len(time_ms)), np.float32(0)
+    for offset_ms in _LEVEL_POINTS_MS:
+        place = (time_ms + offset_ms - ST_TIME_MS[0]) / (ST_TIME_MS[1] - ST_TIME_MS[0])
+        stored = (place >= 0) & (place < len(ST_TIME_MS) - 1)
+        column = np.where(stored, place, 0).astype(int)
+        share = np.where(stored, place - column, np.nan).astype(np.float32)
+        left, right = (averages.waveform_mv[epochs, :, column + step].T for step in (0, 1))
+        total = total + left * (1 - share) + right * share
+    return np.asarray(total / len(_LEVEL_POINTS_MS))
+
+
+def _despiked(values: Floats, averages: StAverages) -> Floats:
+    """The median of each epoch and its two true neighbours, which keeps ramps and steps."""
+    before, own, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
+    median = np.clip(own, np.minimum(before, after), np.maximum(before, after))
+    adjoining = averages.start[2:] - averages.start[:-2] == 2 * averages.epoch_samples
+    despiked = values.copy()
+    despiked[:, 1:-1] = np.where(adjoining & np.isfinite(median), median, own)
+    return despiked

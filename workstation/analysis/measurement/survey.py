@@ -1,0 +1,124 @@
+"""Reads the recording once, chunk by chunk, and gathers everything that is measured."""
+
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+from scipy import ndimage
+
+from workstation.analysis.beats import Beats, Label
+from workstation.analysis.measurement.averages import Epochs, StAverages, WaveLimits
+from workstation.analysis.measurement.calibration import CalibrationPulses, LeadCalibration
+from workstation.analysis.measurement.chunk import Chunk, ChunkReader
+from workstation.analysis.measurement.corrections import LeadCorrection, corrected_signal
+from workstation.analysis.measurement.lags import (
+    SKEW_LIMIT_MS,
+    Lag,
+    PairSkew,
+    gross_qrs_lags,
+    lead_delays_ms,
+    measured_lags,
+)
+from workstation.analysis.measurement.spikes import SAME_STIMULUS_S, first_of_each, from_pacemaker
+from workstation.analysis.workers import in_order
+from workstation.arrays import Floats, Integers, Positions
+from workstation.progress import Progress, stage, unreported
+from workstation.recording.signal import Signal
+from workstation.recording.spans import Span, merged
+
+Table = TypeVar("Table", bound=Epochs)
+
+_STEADYING_MINUTES = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    spikes: Positions = field(default_factory=partial(np.empty, 0, np.int64))
+    """Pacemaker stimuli."""
+    calibration: tuple[LeadCalibration, ...] = ()
+    """For the leads that hold calibration pulses."""
+    calibration_spans: tuple[Span, ...] = ()
+    skew: tuple[Lag, ...] = ()
+    st: StAverages = field(default_factory=StAverages)
+    intervals: WaveLimits = field(default_factory=WaveLimits)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Measurements)
+            and np.array_equal(self.spikes, other.spikes)
+            and all(vars(other)[n] == part for n, part in vars(self).items() if n != "spikes")
+        )
+
+
+def measure(
+    signal: Signal,
+    beats: Beats,
+    unreadable_by_lead: tuple[tuple[Span, ...], ...],
+    workers: int = 1,
+    progress: Progress = unreported,
+) -> Measurements:
+    """Measure every lead of the signal. The result is the same for any number of workers."""
+
+    def read(source: Signal, report: Progress) -> list[Chunk]:
+        reader = ChunkReader(source, beats, unreadable_by_lead)
+        return list(in_order(reader.read, reader.starts, workers, report))
+
+    if not signal.sample_count:
+        return Measurements()
+    rate_hz, leads = signal.sampling_rate_hz, range(len(signal.leads))
+    chunks = read(signal, stage(progress, 0, 0.9))
+    pulses = [CalibrationPulses.joined([c.calibration[lead] for c in chunks]) for lead in leads]
+    spikes, by_lead = _stimuli(chunks, beats, rate_hz)
+    lags = measured_lags(pulses, by_lead, rate_hz)
+    lags += gross_qrs_lags(np.concatenate([chunk.qrs_time_ms for chunk in chunks]), lags)
+    calibration_spans = merged(span for chunk in chunks for span in chunk.calibration_spans)
+
+    # The leads share their wave limits, so a skew would widen the QRS and move the ST points.
+    pairs = [PairSkew(lag.first, lag.second, (lag.least_ms + lag.most_ms) / 2) for lag in lags]
+    delays_ms = lead_delays_ms(pairs, len(leads))
+    if max(delays_ms) >= SKEW_LIMIT_MS and len(beats):
+        aligning = [LeadCorrection(delay_ms=ms - max(delays_ms) / 2) for ms in delays_ms]
+        chunks = read(corrected_signal(signal, aligning), stage(progress, 0.9, 1))
+    intervals = _joined([chunk.intervals for chunk in chunks])
+    st = _with_qrs_limits(_joined([chunk.st for chunk in chunks]), intervals, beats)
+    progress(1)
+    calibration = tuple(found.summary(lead, rate_hz) for lead, found in enumerate(pulses) if found)
+    return Measurements(spikes, calibration, calibration_spans, lags, st, intervals)
+
+
+def _stimuli(
+    chunks: list[Chunk], beats: Beats, rate_hz: float
+) -> tuple[Positions, list[Positions]]:
+    """The pacemaker's stimuli, and the spikes in each lead if there are any stimuli."""
+    by_lead = [np.concatenate(parts) for parts in zip(*(c.spikes for c in chunks), strict=True)]
+    spikes = first_of_each(np.concatenate(by_lead), SAME_STIMULUS_S * rate_hz)
+    spikes = from_pacemaker(spikes, beats.position, beats.label == Label.PACED, rate_hz)
+    return spikes, [own if len(spikes) else own[:0] for own in by_lead]
+
+
+def _joined(parts: list[Table]) -> Table:
+    filled = [part for part in parts if len(part.position)] or parts[:1]
+    names = [column.name for column in fields(parts[0]) if column.name != "epoch_samples"]
+    columns = {name: np.concatenate([getattr(part, name) for part in filled]) for name in names}
+    return replace(parts[0], **columns)  # type: ignore[arg-type]
+
+
+def _with_qrs_limits(st: StAverages, minutes: WaveLimits, beats: Beats) -> StAverages:
+    """Give each epoch the usual limits of its QRS shape at that time.
+
+    Limits found afresh in every epoch would jitter, and the ST level with them.
+    """
+
+    def template_of(examples: Positions) -> Integers:
+        return beats.template[np.searchsorted(beats.position, examples)]
+
+    limits: Floats = np.stack([st.qrs_onset_ms, st.j_point_ms])
+    of_epoch, of_minute = template_of(st.example), template_of(minutes.example)
+    found = np.isfinite(minutes.j_point_ms)
+    for template in np.unique(of_minute[found]):
+        rows, epochs = found & (of_minute == template), of_epoch == template
+        for steadied, each in zip(limits, (minutes.qrs_onset_ms, minutes.j_point_ms), strict=True):
+            usual = ndimage.median_filter(each[rows], _STEADYING_MINUTES, mode="mirror")
+            steadied[epochs] = np.interp(st.position[epochs], minutes.position[rows], usual)
+    return replace(st, qrs_onset_ms=limits[0], j_point_ms=limits[1])
