@@ -12,12 +12,14 @@ COARSE_STEP_S = 0.016
 _MIN_HEIGHT_MV = 0.2  # a gain may be wrong fivefold
 _SETTLING_S = 0.012
 _LEVEL_S = 0.04
-_MAX_UNEVENNESS = 0.15  # of the height: room for overshoot, hum and noise
-_WIDTH_S = (0.07, 0.52)
+# Shares of the height. The less there is to vouch for a pulse, the cleaner it has to be.
+_LONE_UNEVENNESS, _TRAIN_UNEVENNESS, _MAX_UNEVENNESS = 0.04, 0.15, 0.35
+_WIDTH_S = (0.07, 0.56)
 # Slower than any tachycardia that a saturated amplifier could square off.
 _PERIOD_S = (0.45, 3.1)
 _HEIGHT_TOLERANCE = 0.12
-_TIME_TOLERANCE_S = 0.008
+_TIME_TOLERANCE_S = 0.012
+_VOUCHED_PERIODS = 20
 _STANDARD_WIDTHS_S = (0.1, 0.2)  # EC38 5.2.8 and 5.2.9
 _TRAIN_MARGIN_S = 0.3
 _SHOWN_S = 6
@@ -76,28 +78,29 @@ class CalibrationPulses:
 
 def calibration_pulses(lead_mv: Floats, rate_hz: float) -> CalibrationPulses:
     """Regular trains of equal rectangles, and lone ones of the standards' own size."""
-    time, step_mv = _edges(lead_mv, rate_hz)
+    time, step_mv, unevenness = _edges(lead_mv, rate_hz)
     width_s = np.diff(time) / rate_hz
     height = np.abs(np.diff(step_mv)) / 2
-    paired = (np.abs(step_mv[1:] + step_mv[:-1]) < 2 * _HEIGHT_TOLERANCE * height) & (
+    paired = (np.abs(step_mv[1:] + step_mv[:-1]) < _MAX_UNEVENNESS * height) & (
         (width_s > _WIDTH_S[0]) & (width_s < _WIDTH_S[1])
     )
     # In a square wave the time between two pulses is a rectangle too: take the upright one.
-    cost = np.pad(np.where(paired, width_s * np.where(step_mv[:-1] > 0, 1, 1.1), 9), 1, "maximum")
+    cost = np.where(paired, width_s * np.where(step_mv[:-1] > 0, 1, 1.1), np.inf)
+    cost = np.r_[np.inf, cost, np.inf]
     paired &= (cost[1:-1] <= cost[:-2]) & (cost[1:-1] <= cost[2:])
     pulses = CalibrationPulses(time[:-1], time[1:], height)[paired]
-    return pulses[_trusted(pulses, rate_hz)]
+    return pulses[_trusted(pulses, np.maximum(unevenness[:-1], unevenness[1:])[paired], rate_hz)]
 
 
-def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
-    """The time and signed size of each step between two level stretches."""
+def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats]:
+    """The time, signed size and unevenness of each step between two level stretches."""
     settling = math.ceil(_SETTLING_S * rate_hz)
     level = np.arange(settling, settling + round(_LEVEL_S * rate_hz) + 1)
     stride = round(COARSE_STEP_S * rate_hz)
     start = _coarse_edges(lead_mv[::stride]) * stride
     start = start[(start > level[-1]) & (start < len(lead_mv) - level[-1] - 2 * stride - 1)]
     if not len(start):
-        return np.empty(0), np.empty(0)
+        return np.empty(0), np.empty(0), np.empty(0)
 
     rise = lead_mv[start[:, None] + np.arange(2 * stride + 1)].astype(np.float64)
     share = (rise - rise[:, :1]) / (rise[:, -1:] - rise[:, :1])
@@ -107,19 +110,19 @@ def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
     after, after_unevenness = _level_at_edge(lead_mv[at[:, None] + level], level)
     step = after - before
     climb = lead_mv[at] - lead_mv[at - 1]
-    clean = np.maximum(before_unevenness, after_unevenness) < _MAX_UNEVENNESS * np.abs(step)
-    clean &= (np.abs(step) > _MIN_HEIGHT_MV) & (climb * step > 0)
-    time = at[clean] - (lead_mv[at] - (before + after) / 2)[clean] / climb[clean]
+    unevenness = np.maximum(before_unevenness, after_unevenness) / (np.abs(step) + 1e-9)
+    clean = (unevenness < _MAX_UNEVENNESS) & (np.abs(step) > _MIN_HEIGHT_MV) & (climb * step > 0)
+    past = (lead_mv[at] - (before + after) / 2)[clean] / climb[clean]
+    time = at[clean] - np.clip(past, -1, 2)
     distinct = np.diff(time, prepend=-np.inf) > settling
-    return time[distinct], step[clean][distinct]
+    return time[distinct], step[clean][distinct], unevenness[clean][distinct]
 
 
 def _coarse_edges(coarse_mv: Floats) -> Integers:
     """Cheap enough for every chunk: a jump within two steps, with two still steps on each side."""
     jump = np.abs(coarse_mv[2:] - coarse_mv[:-2])
-    allowed = _MAX_UNEVENNESS * jump[2:-2]
-    still = np.maximum(jump[:-4], jump[4:]) < 1.5 * allowed
-    return np.flatnonzero((jump[2:-2] > _MIN_HEIGHT_MV) & still) + 2
+    at = np.flatnonzero(jump[2:-2] > _MIN_HEIGHT_MV) + 2
+    return at[np.maximum(jump[at - 2], jump[at + 2]) < _MAX_UNEVENNESS * jump[at]]
 
 
 def _level_at_edge(stretches: Floats, distance: Integers) -> tuple[Floats, Floats]:
@@ -129,23 +132,30 @@ def _level_at_edge(stretches: Floats, distance: Integers) -> tuple[Floats, Float
     return level, np.abs(stretches - stretches.mean(axis=1, keepdims=True)).max(axis=1)
 
 
-def _trusted(pulses: CalibrationPulses, rate_hz: float) -> Mask:
+def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> Mask:
     tolerance = max(_TIME_TOLERANCE_S * rate_hz, 1.5)
     width, period = pulses.end - pulses.onset, np.diff(pulses.onset)
+    standard = np.abs(width[:, None] - np.multiply(_STANDARD_WIDTHS_S, rate_hz)) < tolerance
+    trusted: Mask = standard.any(axis=1) & (np.abs(pulses.height_mv - 1) < _HEIGHT_TOLERANCE)
+    trusted &= unevenness < _LONE_UNEVENNESS
+
     like_next = (
         (np.abs(np.diff(width)) < tolerance)
         & (np.abs(np.diff(pulses.height_mv)) < _HEIGHT_TOLERANCE * pulses.height_mv[1:])
+        & (np.maximum(unevenness[:-1], unevenness[1:]) < _TRAIN_UNEVENNESS)
         & (period > _PERIOD_S[0] * rate_hz)
         & (period < _PERIOD_S[1] * rate_hz)
     )
-    starts_three = like_next[1:] & like_next[:-1] & (np.abs(np.diff(period)) < tolerance)
-    in_train = np.zeros(len(pulses), dtype=bool)
-    in_train[np.flatnonzero(starts_three)[:, None] + np.arange(3)] = True
-    # The train's own size vouches for a pulse whose neighbour was spoiled.
-    sizes = [(1.0, seconds * rate_hz) for seconds in _STANDARD_WIDTHS_S]
-    if in_train.any():
-        sizes.append((np.median(pulses.height_mv[in_train]), np.median(width[in_train])))
-    for height_mv, samples in sizes:
-        same_height = np.abs(pulses.height_mv / height_mv - 1) < _HEIGHT_TOLERANCE
-        in_train |= same_height & (np.abs(width - samples) < tolerance)
-    return in_train
+    seeds = np.flatnonzero(like_next[1:] & like_next[:-1] & (np.abs(np.diff(period)) < tolerance))
+    if len(seeds):
+        # Three clean pulses in a row vouch for noisy ones of their width that keep their beat.
+        seed = seeds[np.searchsorted((seeds[1:] + seeds[:-1]) / 2, np.arange(len(pulses)))]
+        own_period = (period[seed] + period[seed + 1]) / 2
+        periods = (pulses.onset - pulses.onset[seed + 1]) / own_period
+        off_beat = np.abs(periods - np.round(periods)) * own_period
+        trusted |= (
+            (np.abs(periods) < _VOUCHED_PERIODS)
+            & (off_beat < tolerance * (1 + np.abs(periods) / 4))
+            & (np.abs(width - width[seed + 1]) < 2 * tolerance)
+        )
+    return trusted

@@ -132,7 +132,9 @@ class ChunkReader:
             found = delineate(averages, *room, criteria=self._criteria)
             columns = {name: ms.astype(np.float32) for name, ms in vars(found).items()}
             limits = WaveLimits(**vars(epochs), **columns)
-            qrs_time_ms = qrs_times_ms(averages, epochs.rr_ms)
+            # A paced or ventricular QRS is so wide that its leads may peak far apart.
+            normal = beats.label[np.searchsorted(beats.position, epochs.example)] == Label.NORMAL
+            qrs_time_ms = qrs_times_ms(averages, epochs.rr_ms)[normal]
         return st, limits, qrs_time_ms
 
     def _neighbours(self, rows: slice) -> tuple[Floats, Floats, Mask]:

@@ -14,7 +14,7 @@ SKEW_LIMIT_MS = 20.0  # IEC 60601-2-47, 201.12.4.4.112; EC38 4.2.9
 # The leads' QRS complexes lie up to 54 ms apart in recordings with no skew.
 GROSS_QRS_LAG_MS = 80.0
 
-_MAX_PULSE_LAG_S = 0.45
+_MAX_PULSE_LAG_S = 0.55
 _MAX_SPIKE_LAG_S = 0.1  # further apart, they may be the atrial and the ventricular stimulus
 _MIN_SPIKES = 5
 _MAX_SPIKE_SCATTER_S = 0.004
@@ -92,7 +92,11 @@ def _pulse_readings(
         return []
     partner = second[_nearest(first.onset, second.onset)]
     lag = (partner.onset - first.onset + partner.end - first.end) / 2
-    shared = np.abs(lag) < _MAX_PULSE_LAG_S * rate_hz
+    width = first.end - first.onset
+    if len(first) > 1 and np.median(np.diff(first.onset)) < 2.2 * np.median(width):
+        # A square wave upside down looks like one that is half a period late.
+        lag = (lag + width / 2) % width - width / 2
+    shared = np.abs(partner.onset - first.onset) < _MAX_PULSE_LAG_S * rate_hz
     breaks = np.flatnonzero(np.diff(first.onset[shared]) > _NEW_TRAIN_S * rate_hz) + 1
     return [
         float(np.median(part))

@@ -24,7 +24,7 @@ SAME_STIMULUS_S = 0.05  # shorter than any AV delay
 _PACING_INTERVAL_S = (0.27, 2.1)
 _CAPTURE_S = (0.02, 0.4)
 _JITTER_S = 0.01
-_MIN_STIMULI, _MIN_STIMULUS_SHARE = 5, 0.25
+_MIN_STIMULI, _MIN_STIMULUS_SHARE = 5, 0.3
 
 
 def half_width(rate_hz: float) -> int:
@@ -93,36 +93,33 @@ def first_of_each(positions: Integers, within: float) -> Positions:
 def from_pacemaker(spikes: Positions, beats: Positions, paced: Mask, rate_hz: float) -> Positions:
     """All the spikes if they behave like a pacemaker's; else only those that do.
 
-    Static and dropouts make clicks of the same shape, and a mark claims a pacemaker.
+    Muscle noise and static make clicks of the same shape, and a mark claims a pacemaker. Its spikes
+    keep a clock, or lead paced beats, or lead beats by a fixed time.
     """
     jitter = max(_JITTER_S * rate_hz, 1.5)
+    enough = max(_MIN_STIMULI, _MIN_STIMULUS_SHARE * len(spikes))
     stimulus = _clocked(spikes, rate_hz, jitter)
     if len(beats):
         following = np.searchsorted(beats, spikes + _BEFORE_PACED_BEAT_S[1] * rate_hz)
         following = np.minimum(following, len(beats) - 1)
         latency = beats[following] - spikes
         stimulus |= paced[following] & (np.abs(latency) <= _BEFORE_PACED_BEAT_S[0] * rate_hz)
-        captures = (latency > _CAPTURE_S[0] * rate_hz) & (latency < _CAPTURE_S[1] * rate_hz)
-        alike = captures[1:] & captures[:-1] & (np.abs(np.diff(latency)) <= jitter)
-        stimulus |= _members(alike[1:] & alike[:-1], 3, 1, len(spikes))
-    if stimulus.sum() >= max(_MIN_STIMULI, _MIN_STIMULUS_SHARE * len(spikes)):
-        return spikes
-    return spikes[stimulus]
+        captures = np.sort(latency[latency > _CAPTURE_S[0] * rate_hz])
+        captures = captures[captures < _CAPTURE_S[1] * rate_hz]
+        alike = np.searchsorted(captures, captures + jitter, "right") - np.arange(len(captures))
+        if alike.max(initial=0) >= enough:
+            return spikes
+    return spikes if stimulus.sum() >= enough else spikes[stimulus]
 
 
 def _clocked(spikes: Positions, rate_hz: float, jitter: float) -> Mask:
-    """Four spikes at one interval; with two chambers paced, every second spike."""
+    """Several spikes in a row at one interval; with two chambers paced, every second spike."""
     clocked = np.zeros(len(spikes), dtype=bool)
+    shortest, longest = (seconds * rate_hz for seconds in _PACING_INTERVAL_S)
     for stride in (1, 2):
-        interval = spikes[stride:] - spikes[:-stride]
-        shortest, longest = (seconds * rate_hz for seconds in _PACING_INTERVAL_S)
-        steady = np.abs(interval[stride:] - interval[:-stride]) <= jitter
-        steady &= (interval[stride:] > shortest) & (interval[stride:] < longest)
-        clocked |= _members(steady[stride:] & steady[:-stride], 4, stride, len(spikes))
+        steps = stride * np.arange(_MIN_STIMULI + stride - 1)
+        rows = np.arange(len(spikes) - steps[-1])[:, None] + steps
+        intervals = np.diff(spikes[rows], axis=1)
+        least, most = intervals.min(axis=1), intervals.max(axis=1)
+        clocked[rows[(most - least <= jitter) & (least > shortest) & (most < longest)]] = True
     return clocked
-
-
-def _members(starts_group: Mask, size: int, stride: int, count: int) -> Mask:
-    member = np.zeros(count, dtype=bool)
-    member[np.flatnonzero(starts_group)[:, None] + stride * np.arange(size)] = True
-    return member
