@@ -1,14 +1,24 @@
 """Files become a `Recording`: windowed samples, a clock, gaps and patient marks."""
 
 from workstation.recording.clock import Clock
-from workstation.recording.model import PatientMark, Recording, RecordingError
+from workstation.recording.model import (
+    DetailsNeeded,
+    OpenOptions,
+    Patient,
+    PatientMark,
+    Recording,
+    RecordingError,
+)
 from workstation.recording.opening import open_recording
 from workstation.recording.signal import Lead, Signal
 from workstation.recording.spans import Span
 
 __all__ = [
     "Clock",
+    "DetailsNeeded",
     "Lead",
+    "OpenOptions",
+    "Patient",
     "PatientMark",
     "Recording",
     "RecordingError",

@@ -1,17 +1,18 @@
 """The samples of a recording, with nothing that says whose they are."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from workstation.arrays import Floats
+from workstation.progress import Progress, unreported
 from workstation.recording.spans import Span, merged, spans_where
 
 SampleReader = Callable[[int, int], Floats]
 """Gives (leads, stop - start) millivolts for a range within the file. Safe across threads."""
 
-_GAP_SCAN_SAMPLES = 1 << 20
+_WINDOW_SAMPLES = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Signal:
     leads: tuple[Lead, ...]
     sample_count: int
     reader: SampleReader = field(repr=False)
+    known_gaps: tuple[Span, ...] | None = field(default=None, repr=False)
+    """The answer of `find_gaps`, where the file's layout gives it without a reading."""
 
     @classmethod
     def from_array(cls, samples_mv: Floats, sampling_rate_hz: float) -> "Signal":
@@ -45,8 +48,10 @@ class Signal:
 
     def read(self, start: int, stop: int) -> Floats:
         """Float32 millivolts, one row per lead; NaN where missing or beyond either end."""
-        window = np.full((len(self.leads), stop - start), np.nan, dtype=np.float32)
         first, last = max(start, 0), min(stop, self.sample_count)
+        window = np.empty((len(self.leads), stop - start), dtype=np.float32)
+        if (first, last) != (start, stop):
+            window.fill(np.nan)
         if first < last:
             window[:, first - start : last - start] = self.reader(int(first), int(last))
         return window
@@ -60,10 +65,30 @@ class Signal:
             lambda start, stop: self.reader(start, stop)[rows],
         )
 
-    def find_gaps(self) -> tuple[Span, ...]:
-        """Where every lead is missing. This reads the whole recording."""
+    def excerpt(self, span: Span) -> "Signal":
+        """The samples of `span`, counted from its start."""
+        return Signal(
+            self.sampling_rate_hz,
+            self.leads,
+            span.length,
+            lambda start, stop: self.read(span.start + start, span.start + stop),
+        )
+
+    def windows(
+        self, progress: Progress = unreported, length: int = _WINDOW_SAMPLES
+    ) -> Iterator[tuple[int, Floats]]:
+        """The whole signal in order, as (start, samples); the last window may be shorter."""
+        for start in range(0, self.sample_count, length):
+            stop = min(start + length, self.sample_count)
+            yield start, self.read(start, stop)
+            progress(stop / self.sample_count)
+
+    def find_gaps(self, progress: Progress = unreported) -> tuple[Span, ...]:
+        """Where every lead is missing. This may read the whole recording."""
+        if self.known_gaps is not None:
+            return self.known_gaps
         gaps: list[Span] = []
-        for start in range(0, self.sample_count, _GAP_SCAN_SAMPLES):
-            window = self.read(start, min(start + _GAP_SCAN_SAMPLES, self.sample_count))
-            gaps += spans_where(np.all(np.isnan(window), axis=0), offset=start)
+        for start, window in self.windows(progress):
+            if np.isnan(window[0]).any():
+                gaps += spans_where(np.all(np.isnan(window), axis=0), offset=start)
         return merged(gaps)

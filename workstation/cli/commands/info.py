@@ -5,41 +5,57 @@ from typing import Annotated
 
 import typer
 
-from workstation.cli.console import JsonFlag, print_json
+from workstation.cli.console import JsonFlag, print_json, progress_bar
+from workstation.cli.import_options import Imports, with_import_options
 
 commands = typer.Typer()
 
+_MOST_LISTED = 10
+
 
 @commands.command()
-def info(recording: Annotated[Path, typer.Argument()], as_json: JsonFlag = False) -> None:
+@with_import_options
+def info(
+    recording: Annotated[Path, typer.Argument(help="A file in any supported format.")],
+    imports: Imports,
+    as_json: JsonFlag = False,
+) -> None:
     """Describe a recording without analysing it."""
+    from workstation.progress import stage
     from workstation.recording import open_recording
     from workstation.recording.clock import duration_text
+    from workstation.recording.description import describe
+    from workstation.recording.diary import with_diary
+    from workstation.recording.labels import read_labels
 
-    opened = open_recording(recording)
-    signal, clock = opened.signal, opened.clock
-    gaps = signal.find_gaps()
+    with progress_bar(f"Reading {recording.name}") as progress:
+        opened = open_recording(recording, imports.options, progress=stage(progress, 0, 0.6))
+        gaps = opened.signal.find_gaps(stage(progress, 0.6, 1))
+    if imports.diary:
+        opened = with_diary(opened, imports.diary)
+    described = describe(opened, gaps)
+    if imports.labels:
+        described["labelled_beats"] = len(read_labels(imports.labels, opened).position)
     if as_json:
-        print_json(
-            {
-                "format": opened.format,
-                "sampling_rate_hz": signal.sampling_rate_hz,
-                "channels": [lead.name for lead in signal.leads],
-                "duration_s": signal.duration_s,
-                "start": clock.start_text,
-                "gaps": [
-                    {"start_s": clock.seconds(gap.start), "duration_s": clock.seconds(gap.length)}
-                    for gap in gaps
-                ],
-                "warnings": list(opened.warnings),
-            }
-        )
+        print_json(described)
         return
-    print(f"Format         {opened.format}")
-    print(f"Sampling rate  {signal.sampling_rate_hz:g} Hz")
-    print(f"Leads          {', '.join(lead.name for lead in signal.leads)}")
-    print(f"Duration       {duration_text(signal.duration_s)}")
-    print(f"Start          {clock.start_text or 'not given'}")
-    print(f"Gaps           {len(gaps)}")
-    for warning in opened.warnings:
-        print(f"Warning        {warning}")
+    signal, clock = opened.signal, opened.clock
+    lines = [
+        ("Format", opened.format),
+        ("Sampling rate", f"{signal.sampling_rate_hz:g} Hz"),
+        ("Leads", ", ".join(lead.name for lead in signal.leads)),
+        ("Other channels", ", ".join(described["other_channels"])),
+        ("Duration", duration_text(signal.duration_s)),
+        ("Start", clock.start_text or "not given"),
+        ("Gaps", str(len(gaps))),
+        *(
+            ("Gap", f"{clock.elapsed_text(gap.start)} for {clock.seconds(gap.length):.6g} s")
+            for gap in gaps[:_MOST_LISTED]
+        ),
+        ("Patient marks", str(len(opened.marks))),
+        ("Labelled beats", str(described.get("labelled_beats", ""))),
+        *(("Warning", warning) for warning in described["warnings"]),
+    ]
+    for name, value in lines:
+        if value:
+            print(f"{name:<16}{value}")

@@ -1,0 +1,173 @@
+"""Tells a file's ECG leads from its other channels, by label and unit."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from workstation.recording.characters import quoted
+from workstation.recording.limits import MAX_LEADS, MIN_SAMPLING_RATE_HZ
+from workstation.recording.model import DetailsNeeded, OpenOptions, RecordingError
+from workstation.recording.signal import Lead
+from workstation.recording.units import millivolts_per
+
+_ECG_WORD = re.compile(r"(?<![a-z])e[ck]g|e[ck]g(?![a-z])|[ck]ardiogra|心电|心電|экг")
+_LEAD = (
+    r"(?:ml|d|m|l)?i{1,3}|av[rlf]|m?v\d?r?|v[xyz]|(?:mcl|ml|cm|cc|cs|cb|d)\d?"
+    r"|[ae]-?[si]|ra|la|ll|vx"
+)
+_LEAD_NAME = re.compile(rf"(?:lead|mod|ableitung)?[ ._]*(?:{_LEAD})(?:[ -]+(?:{_LEAD}))?|lead.?\w")
+_FRANK_OR_CHEST = ({"x", "y", "z"}, {f"c{number}" for number in range(1, 7)})
+_NAMELESS = re.compile(r"(?:record .*, )?(?:ch|chan|channel|kanal|sig|signal|column)?[ ._#-]*\d*")
+_OTHER_WORD = re.compile(
+    r"(?<![a-z])(?:e[eom]g|resp|acc|gyr|magn|temp|pleth|ppg|s[ap]o2|puls|mark|event|annot|button"
+    r"|trig|status|qual|batt|press|flow|snor|imped|contact|lead.?off|heart.?rate|activ|label|peak"
+    r"|(?:hrv?|r-?r|rri|ibi|bpm|[an]?i?bp|art|cvp|pap|icp|co2|eda|gsr|sqi|edr|id)(?![a-z]))"
+)
+_OTHER_UNIT = re.compile(r"mmhg|[ck]?pa|cmh2o|bpm|%|m?g|m/s.*|m?s|hz|deg.*|°.*|k?ohms?|l(?:/.*)?")
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    unit: str = ""
+    """Empty where the values are raw counts."""
+    sampling_rate_hz: float | None = None
+    sensor: str = ""
+
+
+@dataclass(frozen=True)
+class LeadChoice:
+    channel_names: tuple[str, ...]
+    """Of every channel in the file, each unlike the others."""
+    indices: tuple[int, ...]
+    steps_mv: tuple[float | None, ...]
+    """What a value of 1 stands for in each lead, where that is known."""
+    warnings: tuple[str, ...]
+
+    @property
+    def leads(self) -> tuple[Lead, ...]:
+        return tuple(
+            Lead(self.channel_names[index], calibrated=step is not None)
+            for index, step in zip(self.indices, self.steps_mv, strict=True)
+        )
+
+
+def choose_leads(
+    path: Path, channels: Sequence[Channel], options: OpenOptions, *, usually_ecg: bool
+) -> LeadChoice:
+    """`usually_ecg` says that in this format a channel of unknown name is likely to be ECG."""
+    names = distinct_names([channel.name for channel in channels])
+    warnings = []
+    if options.channels:
+        indices = _asked_for(path, names, options.channels)
+    else:
+        indices = _recognised(channels, usually_ecg)
+        if not indices:
+            raise DetailsNeeded(
+                f"{path} has no ECG channel among {_listed(names)}; "
+                "if one of them is an ECG, name it with --leads.",
+                names,
+            )
+        unsure = [index for index in indices if not _says_ecg(channels[index])]
+        if len(unsure) > 1 and any(channels[index].name for index in unsure):
+            warnings.append(
+                f"{_listed([names[index] for index in unsure])} are not labelled as ECG but were "
+                "taken for it; choose the leads if that is wrong."
+            )
+        if len(indices) > MAX_LEADS:
+            warnings.append(f"Only the first {MAX_LEADS} of {len(indices)} ECG leads are used.")
+            indices = indices[:MAX_LEADS]
+    steps = [millivolts_per(channels[index].unit) for index in indices]
+    if options.unit is not None:
+        given = _given_step_mv(path, options.unit)
+        if any(step not in (None, given) for step in steps):
+            warnings.append(f"The values are read as {options.unit}, not in the file's own unit.")
+        steps = [given] * len(indices)
+    return LeadChoice(names, tuple(indices), tuple(steps), tuple(warnings))
+
+
+def distinct_names(labels: Sequence[str]) -> tuple[str, ...]:
+    """A label that is missing or repeats gets its channel's number."""
+    repeats = Counter(labels)
+    return tuple(
+        label if label and repeats[label] == 1 else f"{label or 'ECG'} {number}"
+        for number, label in enumerate(labels, 1)
+    )
+
+
+def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
+    possible = {index: c for index, c in enumerate(channels) if not _is_something_else(c)}
+    labels = {channel.name.lower() for channel in possible.values()}
+    in_sets = set().union(*(names for names in _FRANK_OR_CHEST if names <= labels))
+    voltages = {index for index, c in possible.items() if millivolts_per(c.unit)}
+    nameless = {index for index, c in possible.items() if _NAMELESS.fullmatch(c.name.lower())}
+    labelled = [
+        index
+        for index, channel in possible.items()
+        if _says_ecg(channel) or (index in voltages and channel.name.lower() in in_sets)
+    ]
+    if usually_ecg:
+        chosen = sorted({*labelled, *nameless & voltages}) if labelled else sorted(voltages)
+        chosen = chosen or list(possible)
+    else:
+        chosen = labelled or (sorted(nameless) if len(nameless) <= MAX_LEADS else [])
+    fast = [
+        index
+        for index in chosen
+        if (channels[index].sampling_rate_hz or MIN_SAMPLING_RATE_HZ) >= MIN_SAMPLING_RATE_HZ
+    ]
+    return fast or chosen
+
+
+def _says_ecg(channel: Channel) -> bool:
+    label = channel.name.lower()
+    return bool(
+        _ECG_WORD.search(f"{label} {channel.sensor.lower()}") or _LEAD_NAME.fullmatch(label)
+    )
+
+
+def _is_something_else(channel: Channel) -> bool:
+    label = channel.name.lower()
+    # "ECG/EMG" and "ECG press stud" are ECG; "ECG status" and "ECG heart rate" are not.
+    named_other = _OTHER_WORD.search(label) and not (
+        _ECG_WORD.search(label) and millivolts_per(channel.unit) and "resp" not in label
+    )
+    return bool(
+        named_other or _OTHER_UNIT.fullmatch(channel.unit.lower()) or channel.sampling_rate_hz == 0
+    )
+
+
+def _asked_for(path: Path, names: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    index_of = {str(number): number - 1 for number in range(1, len(names) + 1)}
+    index_of |= {name.casefold(): index for index, name in enumerate(names)}
+    index_of |= {name: index for index, name in enumerate(names)}
+    indices = []
+    for name in wanted:
+        index = index_of.get(name, index_of.get(name.strip().casefold()))
+        if index is None:
+            raise DetailsNeeded(
+                f"{path} has no channel {quoted(name)}; give --leads from {_listed(names)}.",
+                tuple(names),
+            )
+        indices.append(index)
+    if len(set(indices)) > MAX_LEADS:
+        raise RecordingError(f"At most {MAX_LEADS} leads of {path} are analysed; choose fewer.")
+    return list(dict.fromkeys(indices))
+
+
+def _given_step_mv(path: Path, unit: str) -> float:
+    step_mv = millivolts_per(unit)
+    if step_mv is None:
+        raise RecordingError(
+            f"{quoted(unit)} is not a voltage to read {path} in; "
+            "give --unit as uV, mV, V or the size of one count, such as 4.88uV."
+        )
+    return step_mv
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(name[:40] for name in names[:_MOST_LISTED]) + more

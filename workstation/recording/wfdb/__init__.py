@@ -1,0 +1,11 @@
+"""PhysioNet's WFDB records and annotation files.
+
+They are read and written here, not through the wfdb package, which the tests use as the
+reference. That package parses the header again for every window, takes ten times as long over a
+day, fails on a record that is cut short, and follows a header wherever it points.
+"""
+
+SIMULATED_COMMENT = "Simulated recording"
+MARKS_EXTENSION = "mrk"
+DEFAULT_COUNTS_PER_MV = 200.0
+"""What WFDB assumes of a signal whose gain is 0, which means uncalibrated."""

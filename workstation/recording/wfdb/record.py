@@ -1,0 +1,144 @@
+"""A WFDB record of one segment or many, as a `Recording`."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from workstation.progress import Progress, stage
+from workstation.recording.assembly import assembled
+from workstation.recording.channels import Channel, LeadChoice, choose_leads
+from workstation.recording.characters import field_text
+from workstation.recording.clock import Clock
+from workstation.recording.limits import check_sampling_rate, length_warning
+from workstation.recording.model import OpenOptions, PatientMark, Recording, RecordingError, Scan
+from workstation.recording.patient_details import patient_from
+from workstation.recording.signal import Signal
+from workstation.recording.units import millivolts_per
+from workstation.recording.wfdb import DEFAULT_COUNTS_PER_MV, MARKS_EXTENSION, SIMULATED_COMMENT
+from workstation.recording.wfdb.annotations import decoded
+from workstation.recording.wfdb.header import Header, SignalLine, read_header
+from workstation.recording.wfdb.segment import Segment
+from workstation.recording.wfdb.timeline import Timeline, layout_of
+
+_DEFAULT_FRAME_RATE_HZ = 250.0  # header(5)
+_PADDING_S = 5  # old signal files were filled up to a whole block
+_COMMENT_FIELD = re.compile(r"<?([A-Za-z][A-Za-z ]{0,20})>?: *(.*?)(?= +<?(?:sex|age)>?:|$)", re.I)
+
+
+def open_wfdb(path: Path, options: OpenOptions) -> Recording:
+    header = read_header(path)
+    layout = layout_of(header)
+    if not layout.channels:
+        raise RecordingError(
+            f"{path} describes labels without any signal; open a record that has its samples."
+        )
+    frame_rate_hz = header.frame_rate_hz or options.sampling_rate_hz or _DEFAULT_FRAME_RATE_HZ
+    rates_hz = [frame_rate_hz * line.samples_per_frame for line in layout.channels]
+    channels = list(map(_channel, layout.channels, rates_hz))
+    choice = choose_leads(path, channels, options, usually_ecg=True)
+    check_sampling_rate(path, max(rates_hz[index] for index in choice.indices))
+    if options.unit is not None:
+        choice = _per_count(choice, layout.channels)
+    timeline = Timeline(layout, choice.indices)
+    signal = assembled(path, choice, rates_hz, timeline.source)
+    marks, mark_warnings = _marks(path, signal, frame_rate_hz)
+    warnings = [
+        *header.warnings,
+        *layout.warnings,
+        *_timing_warnings(header, options, timeline, frame_rate_hz, signal.sampling_rate_hz),
+        *(warning for segment in timeline.segments for warning in segment.warnings),
+        *choice.warnings,
+        *_skew_notes(layout.channels, choice, frame_rate_hz),
+        *mark_warnings,
+    ]
+    files = [path]
+    for segment in timeline.segments:
+        files += [segment.header.path, *(file.path for file in segment.files)]
+    return Recording(
+        path=path,
+        files=tuple(dict.fromkeys(files)),
+        format="WFDB",
+        signal=signal,
+        clock=Clock(signal.sampling_rate_hz, header.start_time, header.start_date),
+        marks=marks,
+        patient=patient_from(
+            pair for line in header.comments for pair in _COMMENT_FIELD.findall(line[:200])
+        ),
+        warnings=tuple(warnings),
+        simulated=any(line.startswith(SIMULATED_COMMENT) for line in header.comments),
+        channel_names=choice.channel_names,
+        pending_scan=partial(_verify, timeline.segments),
+    )
+
+
+def _channel(line: SignalLine, rate_hz: float) -> Channel:
+    counts_only = line.gain is None and millivolts_per(line.unit)
+    return Channel(line.name, "" if counts_only else line.unit, rate_hz)
+
+
+def _per_count(choice: LeadChoice, lines: Sequence[SignalLine]) -> LeadChoice:
+    """The unit that a user gives to a lead without a gain is the size of one count."""
+    steps_mv = tuple(
+        step_mv if lines[index].gain else step_mv and step_mv * DEFAULT_COUNTS_PER_MV
+        for index, step_mv in zip(choice.indices, choice.steps_mv, strict=True)
+    )
+    return replace(choice, steps_mv=steps_mv)
+
+
+def _timing_warnings(
+    header: Header, options: OpenOptions, timeline: Timeline, frame_rate_hz: float, rate_hz: float
+) -> Iterator[str]:
+    if not (header.frame_rate_hz or options.sampling_rate_hz):
+        yield "The header gives no sampling rate, which in WFDB means 250 Hz."
+    held, declared = timeline.held_frames, timeline.declared_frames
+    if not declared <= held <= declared + _PADDING_S * frame_rate_hz:
+        each = round(rate_hz / frame_rate_hz)
+        unread = " Only the declared length is read." if held > declared else ""
+        yield length_warning(held * each, declared * each, rate_hz) + unread
+
+
+def _skew_notes(
+    lines: Sequence[SignalLine], choice: LeadChoice, frame_rate_hz: float
+) -> Iterator[str]:
+    for index in choice.indices:
+        if frames := lines[index].skew_frames:
+            yield (
+                f"The header declares that {choice.channel_names[index]} was stored "
+                f"{1000 * frames / frame_rate_hz:.1f} ms late; this is corrected."
+            )
+
+
+def _marks(
+    header_path: Path, signal: Signal, frame_rate_hz: float
+) -> tuple[tuple[PatientMark, ...], tuple[str, ...]]:
+    path = header_path.with_suffix(f".{MARKS_EXTENSION}")
+    if not path.is_file():
+        return (), ()
+    file = decoded(path.read_bytes())
+    damage = (f"{path.name} is damaged, so patient marks may be missing.",)
+    if file is None:
+        return (), damage
+    scale = signal.sampling_rate_hz / (file.sampling_rate_hz or frame_rate_hz)
+    marks = (
+        PatientMark(round(position * scale), field_text(note))
+        for position, note in zip(file.table.position.tolist(), file.table.note, strict=True)
+    )
+    within = tuple(mark for mark in marks if 0 <= mark.position < signal.sample_count)
+    return within, () if file.whole else damage
+
+
+def _verify(segments: Sequence[Segment], progress: Progress) -> Scan:
+    wrong = [
+        segment.header.signals[index].name or f"signal {index + 1}"
+        for done, segment in enumerate(segments)
+        for index in segment.wrong_checksums(
+            stage(progress, done / len(segments), (done + 1) / len(segments))
+        )
+    ]
+    warning = (
+        f"The checksum of {', '.join(dict.fromkeys(wrong))} is not the one in the header: "
+        "the samples may be damaged or changed."
+    )
+    return Scan(warnings=(warning,) if wrong else ())

@@ -1,0 +1,95 @@
+"""Writes a signal as a WFDB record in format 16, a window at a time."""
+
+import re
+import zlib
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from workstation.arrays import Floats, Integers
+from workstation.atomic import written_whole
+from workstation.progress import Progress, stage, unreported
+from workstation.recording.characters import one_line
+from workstation.recording.clock import Clock
+from workstation.recording.model import PatientMark
+from workstation.recording.quantising import FULL_SCALE, finest_gains, quantised
+from workstation.recording.signal import Signal
+from workstation.recording.wfdb import DEFAULT_COUNTS_PER_MV, MARKS_EXTENSION, SIMULATED_COMMENT
+from workstation.recording.wfdb.annotations import COMMENT, AnnotationTable, Row
+
+_MISSING = -FULL_SCALE - 1
+
+
+def record_files(header_path: Path) -> tuple[Path, Path, Path]:
+    """The header, the signal file and the file of patient marks that `write_wfdb` makes."""
+    name = re.sub(r"[^-\w]", "_", header_path.stem, flags=re.ASCII)
+    if name != header_path.stem:
+        # Other programs allow no space or Chinese inside a header. The sum keeps names apart.
+        name += f"_{zlib.crc32(header_path.stem.encode(errors='replace')):08x}"
+    marks_path = header_path.with_suffix(f".{MARKS_EXTENSION}")
+    return header_path, header_path.with_name(f"{name}.dat"), marks_path
+
+
+def write_wfdb(
+    header_path: Path,
+    signal: Signal,
+    clock: Clock | None = None,
+    *,
+    marks: Sequence[PatientMark] = (),
+    simulated: bool = False,
+    comments: Sequence[str] = (),
+    counts_per_mv: float | None = None,
+    progress: Progress = unreported,
+) -> None:
+    """Without `counts_per_mv`, a first reading finds the finest gain that does not clip."""
+    _, signal_path, marks_path = record_files(header_path)
+    if counts_per_mv is None:
+        gains = finest_gains(signal, stage(progress, 0, 0.3))
+        progress = stage(progress, 0.3, 1)
+    else:
+        gains = np.full(len(signal.leads), float(counts_per_mv))
+    calibrated = np.array([lead.calibrated for lead in signal.leads])
+    gains = np.where(calibrated, gains, np.minimum(gains, DEFAULT_COUNTS_PER_MV))
+    with ExitStack() as drafts:
+        # Drafts take their places in reverse order, so the header appears last.
+        header = drafts.enter_context(written_whole(header_path))
+        samples = drafts.enter_context(written_whole(signal_path))
+        checksums = _write_samples(samples, signal, gains, progress)
+        firsts = quantised(signal.read(0, 1), gains, _MISSING)[:, 0]
+        lines = [_record_line(signal_path.stem, signal, clock)]
+        for lead, gain, first, checksum in zip(signal.leads, gains, firsts, checksums, strict=True):
+            lines.append(
+                f"{signal_path.name} 16 {gain if lead.calibrated else 0:.12g}(0)/mV 16 0 "
+                f"{first} {checksum} 0 {one_line(lead.name)}"
+            )
+        lines += [f"# {one_line(line)}" for line in [SIMULATED_COMMENT] * simulated + [*comments]]
+        header.write_bytes("".join(f"{line}\n" for line in lines).encode())
+        if marks:
+            rows = sorted(Row(mark.position, COMMENT, mark.text) for mark in marks)
+            drafts.enter_context(written_whole(marks_path)).write_bytes(
+                AnnotationTable.of_rows(rows).encoded(signal.sampling_rate_hz)
+            )
+        else:
+            marks_path.unlink(missing_ok=True)  # an earlier record's marks are not this one's
+
+
+def _write_samples(path: Path, signal: Signal, gains: Floats, progress: Progress) -> Integers:
+    """Gives each lead's checksum."""
+    checksums = np.zeros(len(signal.leads), dtype=np.int16)
+    with path.open("wb") as file:
+        for _, window in signal.windows(progress):
+            counts = quantised(window, gains, _MISSING)
+            checksums += counts.sum(axis=1, dtype=np.int16)
+            file.write(np.stack(list(counts), axis=1).data)
+    return checksums
+
+
+def _record_line(name: str, signal: Signal, clock: Clock | None) -> str:
+    line = f"{name} {len(signal.leads)} {signal.sampling_rate_hz:.12g} {signal.sample_count}"
+    if clock and clock.start_time:
+        line += f" {clock.start_time.isoformat()}"
+        if day := clock.start_date:
+            line += f" {day.day:02d}/{day.month:02d}/{day.year:04d}"
+    return line

@@ -1,0 +1,135 @@
+"""A study's beats, rhythms and ST as the WFDB annotations that bxb, rxr and epicmp read."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workstation.analysis import EpisodeKind, Label
+from workstation.analysis.episodes import spans_of
+from workstation.arrays import Floats
+from workstation.atomic import written_whole
+from workstation.recording import Span
+from workstation.recording.spans import inside, merged, without
+from workstation.recording.wfdb.annotations import SYMBOLS, AnnotationTable, Row
+from workstation.study.study import Study
+
+_CODE_OF_LABEL = np.array([SYMBOLS.index(symbol) for symbol in "NSVF/Q"], dtype=np.uint8)
+_RHYTHM_NOTES = {EpisodeKind.ATRIAL_FIBRILLATION: "(AFIB", EpisodeKind.ATRIAL_FLUTTER: "(AFL"}
+_ALL_SIGNALS_UNREADABLE = -1
+_ST_SIGNALS = 2  # the comparison programs read no more in a beat's note
+
+
+class _Turn(IntEnum):
+    """The order of marks that fall on one sample."""
+
+    SHUTDOWN_ENDS = 0
+    EPISODE_ENDS = 1
+    EPISODE_STARTS = 2
+    EXTREMUM = 3
+
+
+class _Shutdown:
+    """The time that was not analysed. bxb misjudges its length if any mark lies within it."""
+
+    def __init__(self, spans: Sequence[Span], sample_count: int) -> None:
+        self._last = sample_count - 1
+        self.spans = merged(Span(span.start, min(span.stop, self._last)) for span in spans)
+        self._starts = [span.start for span in self.spans]
+
+    def around(self, position: int) -> Span:
+        """The stretch that strictly holds this position; else an empty one at the position."""
+        index = bisect_left(self._starts, position) - 1
+        if index >= 0 and position < self.spans[index].stop:
+            return self.spans[index]
+        return Span(position, position)
+
+    def trimmed(self, span: Span) -> Span:
+        """With both ends in analysed time. Its length is not positive if nothing is left."""
+        return Span(self.around(span.start).stop, self.around(min(span.stop, self._last)).start)
+
+
+def write_annotations(study: Study, path: Path) -> None:
+    """The bytes depend on the study's content alone: not on a name, a date or the machine."""
+    content = _annotations(study).encoded(study.recording.signal.sampling_rate_hz)
+    with written_whole(path) as draft:
+        draft.write_bytes(content)
+
+
+def _annotations(study: Study) -> AnnotationTable:
+    episodes = study.review.episodes
+    unanalysed = spans_of(episodes, EpisodeKind.UNREADABLE, EpisodeKind.UNLABELLED)
+    fibrillation = spans_of(episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
+    shutdown = _Shutdown(unanalysed, study.recording.signal.sample_count)
+    marks = [(_Turn.SHUTDOWN_ENDS, Row(span.stop, "~")) for span in shutdown.spans]
+    for span in map(shutdown.trimmed, fibrillation):
+        if span.length > 0:
+            marks += [(_Turn.EPISODE_STARTS, Row(span.start, "["))]
+            marks += [(_Turn.EPISODE_ENDS, Row(span.stop, "]"))]
+    marks += _rhythm_marks(study, fibrillation, shutdown)
+    marks += _st_marks(study, shutdown)
+
+    beats = study.review.beats
+    beats = beats[
+        (beats.label != Label.ARTEFACT) & ~inside(beats.position, unanalysed + fibrillation)
+    ]
+    notes = _st_notes(study.findings.st.deviations_at(beats.position)[:_ST_SIGNALS])
+    return AnnotationTable.joined(
+        AnnotationTable.of_rows(row for _, row in sorted(marks)),
+        AnnotationTable.at(beats.position, _CODE_OF_LABEL[beats.label], notes),
+        AnnotationTable.of_rows(
+            Row(span.start, "~", subtype=_ALL_SIGNALS_UNREADABLE) for span in shutdown.spans
+        ),
+    )
+
+
+def _rhythm_marks(
+    study: Study, fibrillation: Sequence[Span], shutdown: _Shutdown
+) -> Iterator[tuple[_Turn, Row]]:
+    rhythms = [
+        (span, note)
+        for kind, note in _RHYTHM_NOTES.items()
+        for span in map(
+            shutdown.trimmed, without(spans_of(study.review.episodes, kind), fibrillation)
+        )
+        if span.length > 0
+    ]
+    onsets = {span.start for span, _ in rhythms}
+    for span, note in rhythms:
+        yield _Turn.EPISODE_STARTS, Row(span.start, "+", note)
+        if span.stop not in onsets:
+            yield _Turn.EPISODE_ENDS, Row(span.stop, "+", "(N")
+
+
+def _st_marks(study: Study, shutdown: _Shutdown) -> Iterator[tuple[_Turn, Row]]:
+    for episode in study.findings.st_episodes:
+        span = shutdown.trimmed(episode.span)
+        if span.length > 0:
+            name = f"ST{episode.lead}{'+' if episode.is_elevation else '-'}"
+            extremum = min(max(episode.extremum_position, span.start), span.stop - 1)
+            extremum_note = f"A{name}{abs(round(episode.extremum_uv))}"
+            yield _Turn.EPISODE_STARTS, Row(span.start, "s", f"({name}")
+            yield _Turn.EXTREMUM, Row(shutdown.around(extremum).start, "s", extremum_note)
+            yield _Turn.EPISODE_ENDS, Row(span.stop, "s", f"{name})")
+
+
+def _st_notes(deviations_uv: Floats) -> NDArray[np.bytes_]:
+    """A note on each beat at which a deviation changes; the programs repeat the last one."""
+    measured = np.isfinite(deviations_uv)
+    latest = np.maximum.accumulate(np.where(measured, np.arange(measured.shape[1]), 0), axis=1)
+    held = np.take_along_axis(deviations_uv, latest, axis=1)
+    # The notes cannot say "not measured", so a signal stands at its baseline until it is.
+    whole_uv = np.rint(np.nan_to_num(held)).astype(np.int64)
+    begun = np.logical_or.accumulate(measured.any(axis=0))
+    changed = np.diff(begun, prepend=False)
+    changed[1:] |= (whole_uv[:, 1:] != whole_uv[:, :-1]).any(axis=0)
+    signals = 1 + int(measured[1:].any())
+    texts = np.array(
+        [" ".join(map(str, beat)) for beat in whole_uv[:signals, changed].T.tolist()], dtype="S"
+    )
+    notes = np.zeros(len(changed), dtype=texts.dtype)
+    notes[changed] = texts
+    return notes
