@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workstation.errors import HolterError
+from workstation.recording.wfdb.annotations import SYMBOLS, decoded
 
 BEAT_CLASSES = "NSVFQ"
 # IEC 60601-2-47, 201.12.1.101.2.2: escape beats of the atria and the junction count as S.
@@ -15,10 +16,10 @@ _SYMBOLS_OF_CLASS = {"N": "NLRB", "S": "AaJSjen", "V": "VEr", "F": "F", "Q": "Q/
 CLASS_OF_SYMBOL = {
     symbol: beat_class for beat_class, symbols in _SYMBOLS_OF_CLASS.items() for symbol in symbols
 }
-RHYTHM, QUALITY, ST_CHANGE, VF_ONSET, VF_END = "+", "~", "s", "[", "]"
+PACED_SYMBOLS = frozenset("/f")
+RHYTHM, QUALITY, ST_CHANGE, MEASUREMENT, VF_ONSET, VF_END = "+", "~", "s", "=", "[", "]"
 
 _BOTH_SIGNALS_UNREADABLE = 0x30
-_END_OF_FILE = b"\0\0"
 
 
 class Annotation(NamedTuple):
@@ -52,30 +53,30 @@ class Annotations:
         return tuple(row for row in self.rows if row.symbol in CLASS_OF_SYMBOL)
 
 
-def read_annotations(path: Path, sampling_rate_hz: float) -> Annotations:
-    """Read a file, with its positions brought to the record's own sampling rate."""
-    import wfdb  # slow to import
+def read_annotations(
+    path: Path, sampling_rate_hz: float, frame_rate_hz: float | None = None
+) -> Annotations:
+    """Read a file, with its positions brought to the record's own sampling rate.
 
+    A file that declares no rate counts in the record's frames, which may hold several samples.
+    """
     try:
-        content = path.read_bytes()
+        file = decoded(path.read_bytes())
     except OSError as error:
         raise HolterError(
             f"Cannot read the annotation file {path} ({error.strerror}); check its name and folder."
         ) from error
-    unreadable = HolterError(
-        f"{path} is not a whole WFDB annotation file like 100.atr; fetch or write it again."
-    )
-    # wfdb reads a file that was cut short without complaint, and its lost beats would be scored.
-    if len(content) % 2 or not content.endswith(_END_OF_FILE):
-        raise unreadable
-    try:
-        file = wfdb.rdann(str(path.absolute().with_suffix("")), path.suffix[1:])
-    except Exception as error:  # wfdb raises many kinds for a bad file
-        raise unreadable from error
-    scale = sampling_rate_hz / (file.fs or sampling_rate_hz)
-    return Annotations.of(
-        Annotation(round(position * scale), str(symbol), note.split("\0")[0], subtype)
-        for position, symbol, note, subtype in zip(
-            file.sample.tolist(), file.symbol, file.aux_note, file.subtype.tolist(), strict=True
+    # The beats that a file has lost by being cut short would be scored as errors.
+    if file is None or not file.whole:
+        raise HolterError(
+            f"{path} is not a whole WFDB annotation file like 100.atr; fetch or write it again."
         )
+    scale = sampling_rate_hz / (file.sampling_rate_hz or frame_rate_hz or sampling_rate_hz)
+    table = file.table
+    columns = (table.position, table.code, table.note, table.subtype)
+    return Annotations.of(
+        Annotation(
+            round(position * scale), SYMBOLS[code : code + 1], note.decode("latin-1"), subtype
+        )
+        for position, code, note, subtype in zip(*(each.tolist() for each in columns), strict=True)
     )

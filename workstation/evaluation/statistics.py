@@ -1,14 +1,17 @@
 """The statistics of IEC 60601-2-47, Tables 201.103 and 201.104, by the formulas of Annex AA."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from workstation.arrays import Integers
+import numpy as np
+
+from workstation.arrays import Floats, Integers, Mask
 from workstation.evaluation.annotations import BEAT_CLASSES
 from workstation.evaluation.comparators.beats import MATRIX_LABELS
 from workstation.evaluation.comparators.episodes import EpisodeComparison, EpisodeMatch, FlutterRule
+from workstation.evaluation.comparators.heart_rate import RateComparison
 from workstation.evaluation.comparators.record import Comparison
 from workstation.evaluation.comparators.runs import LONG_RUN, RunComparison
 
@@ -51,6 +54,9 @@ class Tally:
             return math.sqrt(ratio)
         return 100 * ratio if self.form is Form.PERCENT else ratio
 
+    def as_json(self) -> dict[str, float | None]:
+        return {"value": self.value, "numerator": self.numerator, "denominator": self.denominator}
+
 
 Tallies = Mapping[str, Tally]
 """By the statistic's key in `results.json`, such as `qrs_se` or `vf_duration_pp`."""
@@ -58,11 +64,10 @@ Tallies = Mapping[str, Tally]
 
 def tally(comparison: Comparison, flutter: FlutterRule = FlutterRule.NOT_AF) -> dict[str, Tally]:
     """Every statistic that the two annotation files yield."""
-    rate_hz, errors_ms = comparison.period.sampling_rate_hz, comparison.beats.rr_errors_ms
-    measurements = comparison.st_measurements
+    rate_hz, measurements = comparison.period.sampling_rate_hz, comparison.st_measurements
     return {
         **beat_tallies(comparison.beats.matrix),
-        "rr_rms_error_ms": Tally(math.fsum(errors_ms**2), len(errors_ms), Form.ROOT_MEAN_SQUARE),
+        "rr_rms_error_ms": _root_mean_square(comparison.beats.rr_errors_ms),
         "shutdown_s": Tally(comparison.period.seconds_in(comparison.beats.shutdown), 1, Form.TOTAL),
         **_run_tallies("ve", comparison.ve_runs),
         **_run_tallies("sve", comparison.sve_runs),
@@ -85,29 +90,54 @@ def gross(records: Iterable[Tallies]) -> dict[str, Tally]:
 
 def cells(matrix: Integers, reference: str, test: str) -> int:
     """The sum of the beat matrix over these rows and columns, as in `cells(m, "NS", "v")`."""
-    rows = [MATRIX_LABELS.index(label) for label in reference]
-    columns = [MATRIX_LABELS.index(label) for label in test.upper()]
-    return int(matrix[rows][:, columns].sum())
+    return int(matrix[region(reference, test)].sum())
+
+
+def region(reference: str, test: str) -> Mask:
+    """These rows and columns of the beat matrix."""
+    rows = np.array([label in reference for label in MATRIX_LABELS])
+    columns = np.array([label in test.upper() for label in MATRIX_LABELS])
+    return np.asarray(rows[:, None] & columns)
+
+
+def _beat_ratios() -> Iterator[tuple[str, tuple[Mask, Mask]]]:
+    # Fv, Qv and Qs are in no sum: fusion and doubtful beats are neither rewarded nor penalised.
+    found = region(BEAT_CLASSES, "nsvfq")
+    yield "qrs_se", (found, region(BEAT_CLASSES, MATRIX_LABELS))
+    yield "qrs_pp", (found, region(MATRIX_LABELS, "nsvfq"))
+    for name, label, mistaken in (("veb", "V", "NSOX"), ("sveb", "S", "NVFOX")):
+        true, false = region(label, label), region(mistaken, label)
+        rejected = region(MATRIX_LABELS.replace(label, ""), BEAT_CLASSES.replace(label, ""))
+        yield f"{name}_se", (true, region(label, MATRIX_LABELS))
+        yield f"{name}_pp", (true, true | false)
+        yield f"{name}_fpr", (false, rejected | false)
+    for name, labels in SHUTDOWN_CLASSES.items():
+        yield f"shutdown_{name}_missed", (region(labels, "x"), region(labels, MATRIX_LABELS))
+
+
+BEAT_RATIOS = dict(_beat_ratios())
+"""The regions of the beat matrix that make each statistic's numerator and denominator."""
 
 
 def beat_tallies(matrix: Integers) -> dict[str, Tally]:
-    # Fv, Qv and Qs are in no sum: fusion and doubtful beats are neither rewarded nor penalised.
-    found = cells(matrix, BEAT_CLASSES, "nsvfq")
-    tallies = {
-        "qrs_se": Tally(found, cells(matrix, BEAT_CLASSES, MATRIX_LABELS)),
-        "qrs_pp": Tally(found, cells(matrix, MATRIX_LABELS, "nsvfq")),
+    return {
+        key: Tally(int(matrix[counted].sum()), int(matrix[among].sum()))
+        for key, (counted, among) in BEAT_RATIOS.items()
     }
-    for name, label, mistaken in (("veb", "V", "NSOX"), ("sveb", "S", "NVFOX")):
-        true, false = cells(matrix, label, label), cells(matrix, mistaken, label)
-        rejected = cells(matrix, MATRIX_LABELS.replace(label, ""), BEAT_CLASSES.replace(label, ""))
-        tallies[f"{name}_se"] = Tally(true, cells(matrix, label, MATRIX_LABELS))
-        tallies[f"{name}_pp"] = Tally(true, true + false)
-        tallies[f"{name}_fpr"] = Tally(false, rejected + false)
-    for name, labels in SHUTDOWN_CLASSES.items():
-        tallies[f"shutdown_{name}_missed"] = Tally(
-            cells(matrix, labels, "x"), cells(matrix, labels, MATRIX_LABELS)
-        )
-    return tallies
+
+
+def rate_tallies(rates: RateComparison) -> dict[str, Tally]:
+    """Each error is a percentage of its own record's mean reference rate, in gross figures too."""
+    reference_bpm = rates.by_reference.reference_bpm
+    return {
+        "hr_rms_error": _root_mean_square(rates.by_reference.errors_percent),
+        "hr_mxm_rms_error": _root_mean_square(rates.by_test.errors_percent),
+        "hr_reference_bpm": Tally(math.fsum(reference_bpm), len(reference_bpm), Form.MEAN),
+    }
+
+
+def _root_mean_square(errors: Floats) -> Tally:
+    return Tally(math.fsum(errors**2), len(errors), Form.ROOT_MEAN_SQUARE)
 
 
 def _run_tallies(prefix: str, runs: RunComparison) -> dict[str, Tally]:
@@ -124,7 +154,7 @@ def _episode_tallies(prefix: str, episodes: EpisodeComparison, rate_hz: float) -
     def durations(matches: Sequence[EpisodeMatch]) -> Tally:
         return Tally(
             sum(match.overlap for match in matches) / rate_hz,
-            sum(match.span.length for match in matches) / rate_hz,
+            sum(match.length for match in matches) / rate_hz,
         )
 
     true, claimed = episodes.reference, episodes.test

@@ -86,8 +86,9 @@ class BeatComparison:
     test_class: Integers
     test_position: Positions
     """`ABSENT` where the beat was missed."""
+    rr_positions: Positions
     rr_errors_ms: Floats
-    """Test less reference, for the interval that ends at each matched beat."""
+    """Test less reference, for the interval that ends at each of `rr_positions`."""
     shutdown: tuple[Span, ...]
     """Where the test file calls the signal unreadable, within the test period."""
 
@@ -115,6 +116,7 @@ def compare_beats(reference: BeatTrack, test: BeatTrack, period: Period) -> Beat
         _classes(reference, reference_row, position)[counted],
         _classes(test, test_row, position)[counted],
         test_position[counted],
+        position[both],
         (test_rr - reference_rr)[both] * (1000 / period.sampling_rate_hz),
         period.clipped(merged(test.unreadable)),
     )

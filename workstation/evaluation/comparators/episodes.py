@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from workstation.evaluation.annotations import RHYTHM, Annotations
 from workstation.evaluation.comparators.period import Period
-from workstation.recording.spans import Span, without
+from workstation.recording.spans import Span
 
 
 class FlutterRule(Enum):
@@ -26,6 +26,8 @@ class EpisodeMatch:
     """One episode of either file, clipped to the test period, and what the other file has there."""
 
     span: Span
+    length: int
+    """The samples of the span that are compared."""
     matched: bool
     overlap: int
     delay: int | None
@@ -50,12 +52,17 @@ def compare_af(
     reference: Annotations, test: Annotations, period: Period, rule: FlutterRule
 ) -> EpisodeComparison:
     notes = ("(AFIB", "(AFL") if rule is FlutterRule.AF else ("(AFIB",)
-    claimed = rhythm_spans(test, notes, period.stop)
+    true, claimed = (rhythm_spans(file, notes, period.stop) for file in (reference, test))
+    episodes = compare_episodes(true, claimed, period)
     if rule is not FlutterRule.LEFT_OUT:
-        return compare_episodes(rhythm_spans(reference, notes, period.stop), claimed, period)
-    true = period.clipped(rhythm_spans(reference, notes, period.stop))
+        return episodes
+    # A test episode loses its time in flutter but stays one episode, however the flutter cuts it.
     flutter = rhythm_spans(reference, ("(AFL",), period.stop)
-    return compare_episodes(true, without(claimed, flutter), period)
+    shortened = (
+        replace(match, length=match.length - sum(map(match.span.overlap, flutter)))
+        for match in episodes.test
+    )
+    return replace(episodes, test=tuple(match for match in shortened if match.length))
 
 
 def rhythm_spans(annotations: Annotations, notes: tuple[str, ...], end: int) -> tuple[Span, ...]:
@@ -80,5 +87,5 @@ def _matches(own: Sequence[Span], other: Sequence[Span]) -> tuple[EpisodeMatch, 
         touching = other[bisect_right(stops, span.start) : bisect_left(starts, span.stop)]
         overlap = sum(span.overlap(partner) for partner in touching)
         delay = max(0, touching[0].start - span.start) if touching else None
-        matches.append(EpisodeMatch(span, overlap > 0, overlap, delay))
+        matches.append(EpisodeMatch(span, span.length, overlap > 0, overlap, delay))
     return tuple(matches)

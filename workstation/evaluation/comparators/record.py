@@ -55,7 +55,7 @@ class Comparison:
             matched,
             len(matches) - matched,
             round(sum(match.overlap for match in matches) / self.period.sampling_rate_hz, 3),
-            round(self.period.seconds_in(match.span for match in matches), 3),
+            round(sum(match.length for match in matches) / self.period.sampling_rate_hz, 3),
         ]
 
 

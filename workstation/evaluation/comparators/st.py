@@ -74,6 +74,14 @@ def compare_st_measurements(reference: Annotations, test: Annotations) -> tuple[
     return tuple(measurements)
 
 
+def signals_named(annotations: Annotations) -> set[int]:
+    """The signals in which the file has an episode or an extremum."""
+    notes = (row.note for row in annotations.rows if row.symbol == ST_CHANGE)
+    return {
+        int(found[1]) for note in notes if (found := _ONSET.match(note) or _EXTREMUM.match(note))
+    }
+
+
 def _nearest(positions: Sequence[int], position: int) -> int:
     after = min(bisect_left(positions, position), len(positions) - 1)
     return min(after, max(after - 1, 0), key=lambda row: abs(positions[row] - position))

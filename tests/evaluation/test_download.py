@@ -1,0 +1,147 @@
+"""The downloader, against a server of the test's own on the loopback interface."""
+
+import hashlib
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from workstation.errors import Cancelled, HolterError
+from workstation.evaluation.databases import NST
+from workstation.evaluation.download import download
+
+FOLDER = "/nstdb/1.0.0/"
+BIG = "118e24.dat"
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server, name = self.server, self.path.removeprefix(FOLDER)
+        asked = self.headers["Range"]
+        server.requests.append((name, asked))
+        if name not in server.files:
+            return self.send_error(404)
+        content = server.files[name]
+        start = int(asked.removeprefix("bytes=")[:-1]) if asked and server.ranges else 0
+        if start >= len(content):
+            return self.send_error(416)
+        self.send_response(206 if start else 200)
+        self.send_header("Content-Length", str(len(content) - start))
+        self.end_headers()
+        sent = content[start:]
+        return self.wfile.write(sent[: server.most_bytes] if name == BIG else sent)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        names = [f"{record}.{kind}" for record in NST.records for kind in ("hea", "dat", "atr")]
+        files = {name: name.encode() for name in [*names, "RECORDS", "bw.dat", "../outside"]}
+        files[BIG] = bytes(range(256)) * 1000
+        sums = "".join(f"{hashlib.sha256(v).hexdigest()} {name}\n" for name, v in files.items())
+        server.files = files | {"SHA256SUMS.txt": sums.encode()}
+        server.requests, server.ranges, server.most_bytes = [], True, None
+        server.address = f"http://127.0.0.1:{server.server_port}"
+        thread = threading.Thread(target=server.serve_forever, args=(0.005,))
+        thread.start()
+        yield server
+        server.shutdown()
+        thread.join()
+
+
+def ranges_asked(server):
+    return [asked for name, asked in server.requests if name == BIG]
+
+
+def test_it_fetches_the_databases_files_and_no_other_with_rising_progress(server, tmp_path):
+    shares = []
+    folder = download(NST, tmp_path, server.address, shares.append)
+    fetched = {path.name: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    assert folder == tmp_path / "nstdb"
+    assert fetched.keys() == server.files.keys() - {"SHA256SUMS.txt", "../outside"}
+    assert all(content == server.files[name] for name, content in fetched.items())
+    assert shares == pytest.approx(sorted(shares))
+    assert shares[-1] == 1
+
+
+def test_a_second_run_fetches_only_what_is_damaged(server, tmp_path):
+    folder = download(NST, tmp_path, server.address)
+    (folder / "119e00.atr").write_bytes(b"damaged")
+    server.requests.clear()
+    download(NST, tmp_path, server.address)
+    assert [name for name, _ in server.requests] == ["SHA256SUMS.txt", "119e00.atr"]
+    assert (folder / "119e00.atr").read_bytes() == b"119e00.atr"
+
+
+def test_a_broken_connection_is_resumed_where_it_broke_also_by_a_later_run(server, tmp_path):
+    server.most_bytes = 60_000
+    with pytest.raises(HolterError, match=r"broke off.*run the same command again"):
+        download(NST, tmp_path, server.address)
+    assert not (tmp_path / "nstdb" / BIG).exists()
+    folder = download(NST, tmp_path, server.address)
+    assert ranges_asked(server) == [None, *(f"bytes={60_000 * n}-" for n in range(1, 5))]
+    assert (folder / BIG).read_bytes() == server.files[BIG]
+    assert not list(folder.glob("*.part"))
+
+
+@pytest.mark.parametrize("ranges", [True, False])
+@pytest.mark.parametrize("held", ["start", "all", "wrong", "too long"])
+def test_any_partial_file_ends_as_the_right_one(server, tmp_path, ranges, held):
+    content, server.ranges = server.files[BIG], ranges
+    parts = {"start": content[:9], "all": content, "wrong": b"wrong", "too long": content + b"!"}
+    (tmp_path / "nstdb").mkdir()
+    (tmp_path / "nstdb" / f"{BIG}.part").write_bytes(parts[held])
+    assert (download(NST, tmp_path, server.address) / BIG).read_bytes() == content
+
+
+def test_a_file_with_the_wrong_checksum_is_never_kept(server, tmp_path):
+    server.files[BIG] = b"another file"
+    with pytest.raises(HolterError, match=r"118e24\.dat does not match its published SHA-256"):
+        download(NST, tmp_path, server.address)
+    assert not list(tmp_path.rglob(f"{BIG}*"))
+
+
+def test_a_server_without_the_database_is_named(server, tmp_path):
+    server.files["SHA256SUMS.txt"] = b"<html>Welcome</html>"
+    with pytest.raises(HolterError, match="is not the MIT-BIH Noise Stress Test Database"):
+        download(NST, tmp_path, server.address)
+    del server.files["SHA256SUMS.txt"]
+    with pytest.raises(HolterError, match=r"Cannot fetch .*SHA256SUMS\.txt \(Not Found\)"):
+        download(NST, tmp_path, server.address)
+
+
+def test_cancelling_keeps_what_has_arrived(server, tmp_path):
+    def cancel_in_the_big_file(_share):
+        if (tmp_path / "nstdb" / f"{BIG}.part").exists():
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        download(NST, tmp_path, server.address, cancel_in_the_big_file)
+    download(NST, tmp_path, server.address)
+    assert ranges_asked(server) == [None, "bytes=65536-"]
+
+
+def test_a_folder_that_cannot_be_written_is_not_blamed_on_the_network(server, tmp_path):
+    (tmp_path / "nstdb").write_text("a file is in the way")
+    with pytest.raises(HolterError, match="Cannot write to"):
+        download(NST, tmp_path, server.address)
+
+
+def test_the_command_downloads_from_a_given_server(server, holter, tmp_path):
+    status, out, _ = holter("download", "nstdb", "--out", tmp_path, "--from", server.address)
+    assert status == 0
+    assert str(tmp_path / "nstdb") in out
+    assert (tmp_path / "nstdb" / BIG).read_bytes() == server.files[BIG]
+
+
+def test_the_command_says_that_aha_is_not_public_before_it_fetches_anything(
+    server, holter, tmp_path
+):
+    status, _, err = holter("download", "nstdb", "aha", "--out", tmp_path, "--from", server.address)
+    assert (status, server.requests) == (1, [])
+    assert "mitdb, nstdb, cudb, edb" in err
+    assert "ECRI" in err

@@ -1,0 +1,44 @@
+import json
+
+import pytest
+
+from workstation.errors import HolterError
+from workstation.evaluation.training import Model, shipped_models
+
+
+@pytest.mark.parametrize(
+    ("trained_on", "record", "rate_hz", "known"),
+    [
+        ("mitdb/101", "101", 360, True),
+        ("mitdb/101", "103", 360, False),
+        ("mitdb/201", "202", 360, True),
+        ("mitdb/118", "118e_6", 360, True),
+        ("mitdb/119", "118e06", 360, False),
+        ("mitdb/114", "sel114", 250, True),
+        ("qtdb/sele0104", "e0104", 250, True),
+        ("qtdb/sele0122", "e0119", 250, True),
+        ("qtdb/sele0122", "e0123", 250, False),
+        ("edb-hour/e0103", "e0103", 250, True),
+        ("edb-hour/e0103", "sele0103", 250, True),
+        ("cpsc2021/data_8_2", "data_8_10", 200, True),
+        ("ltafdb-labels/100", "100", 360, False),
+        ("ltafdb-labels/100", "100", 128, True),
+        ("elsewhere/a1", "a1", 500, True),
+    ],
+)
+def test_a_model_knows_every_record_of_its_training_patients(trained_on, record, rate_hz, known):
+    assert Model("model", (trained_on,)).knows(record, rate_hz) is known
+
+
+def test_cards_give_the_training_records_and_the_weights_checksum(tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps({"training_records": ["mitdb/101"]}))
+    (tmp_path / "a.npz").write_bytes(b"abc")
+    (model,) = shipped_models(tmp_path)
+    assert (model.name, model.training_records) == ("a", ("mitdb/101",))
+    assert model.sha256.startswith("ba7816bf8f01cfea")
+
+
+def test_a_card_without_training_records_is_an_error_rather_than_an_unseen_patient(tmp_path):
+    (tmp_path / "a.json").write_text("{}")
+    with pytest.raises(HolterError, match="does not list its training records"):
+        shipped_models(tmp_path)

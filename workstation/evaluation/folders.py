@@ -1,0 +1,132 @@
+"""Tells from its records which databases a folder holds."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workstation.errors import HolterError
+from workstation.evaluation.databases import (
+    AHA_LONG_RECORDS,
+    STANDARD_DATABASES,
+    StandardDatabase,
+)
+from workstation.recording.wfdb.header import Header, read_header
+
+REFERENCE_EXTENSION = "atr"
+
+_DURATION_TOLERANCE = 0.01  # resampling and conversion programs pad or drop a few samples
+_ROUNDING_S = 0.02
+_AHA_LONG_S = 3 * 3600
+
+
+@dataclass(frozen=True)
+class Database:
+    name: str
+    """Unique within one run."""
+    folder: Path
+    records: tuple[str, ...]
+    """All that it should hold, whether or not they are there."""
+    standard: StandardDatabase | None = None
+
+    def check_duration(self, header: Header, duration_s: float) -> None:
+        """Refuse a record that is not whole, or not the one that its name stands for."""
+        record, declared_s = header.path.stem, _declared_s(header)
+        if declared_s and duration_s < declared_s - _ROUNDING_S:
+            raise HolterError(
+                f"{self.folder / record} is cut short, at {duration_s:.1f} s of the "
+                f"{declared_s:.1f} s that its header declares; fetch it again."
+            )
+        if self.standard and not _lasts(duration_s, self.standard.duration_s):
+            raise HolterError(
+                f"{self.folder / record} lasts {duration_s:.0f} s, but a record of "
+                f"{self.standard.name} lasts {self.standard.duration_s:.0f} s; fetch it again."
+            )
+        if record in AHA_LONG_RECORDS and _lasts(duration_s, _AHA_LONG_S):
+            raise HolterError(
+                f"{self.folder / record} is a three-hour AHA record, of which only the last 35 "
+                f"minutes may be tested; supply its short form, {record[0]}2{record[2:]}."
+            )
+
+
+def find_databases(folders: Sequence[Path]) -> tuple[Database, ...]:
+    """Standard databases first, in the standards' order; then the others, as given."""
+    # Not `resolve`: the results are filed under the name that the user gave a link.
+    unique = dict.fromkeys(Path(os.path.abspath(folder)) for folder in folders)  # noqa: PTH100
+    found = [database for folder in unique for database in _databases_in(folder)]
+    _refuse_clashes(found)
+    order = [*STANDARD_DATABASES, None]
+    found.sort(key=lambda database: order.index(database.standard))
+    uses = Counter(database.name for database in found)
+    return tuple(
+        replace(database, name=f"{database.name} {number + 1} ({database.folder.name})")
+        if uses[database.name] > 1
+        else database
+        for number, database in enumerate(found)
+    )
+
+
+def _databases_in(folder: Path) -> list[Database]:
+    if not folder.is_dir():
+        raise HolterError(f"{folder} is not a folder; name a folder of annotated WFDB records.")
+    try:
+        headers = {path.stem for path in folder.iterdir() if path.suffix == ".hea"}
+        labelled = {path.stem for path in folder.glob(f"*.{REFERENCE_EXTENSION}")}
+        listed = _listed(folder)
+    except OSError as error:
+        raise HolterError(f"Cannot read {folder} ({error.strerror}); check its rights.") from error
+    if not headers:
+        raise HolterError(
+            f"{folder} holds no WFDB record; name the folder that holds the .hea files themselves."
+        )
+    standards = [each for each in STANDARD_DATABASES if _holds(folder, headers, each)]
+    databases = [Database(each.name, folder, each.records, each) for each in standards]
+    # Without a list, a header that lacks its labels, or labels that lack their header, is a loss.
+    others = listed | headers & labelled if listed or standards else headers | labelled
+    others -= {name for each in standards for name in each.records + each.noise_only}
+    if others:
+        name = f"Other records in {folder.name}" if standards else folder.name
+        databases.append(Database(name, folder, tuple(sorted(others))))
+    return databases
+
+
+def _listed(folder: Path) -> set[str]:
+    """The records in the folder's own list. Those of its sub-folders are not its own."""
+    path = folder / "RECORDS"
+    names = path.read_text(encoding="utf-8", errors="replace").split() if path.is_file() else ()
+    return {name for name in names if "/" not in name and "\\" not in name}
+
+
+def _holds(folder: Path, headers: set[str], database: StandardDatabase) -> bool:
+    """One record of the right name and length is proof; with no length to go by, most names."""
+    named = sorted(headers.intersection(database.records))
+    durations_s = []
+    for record in named:
+        with suppress(HolterError, OSError):
+            durations_s.append(_declared_s(read_header(folder / f"{record}.hea")))
+    if known_s := [duration_s for duration_s in durations_s if duration_s]:
+        return any(_lasts(duration_s, database.duration_s) for duration_s in known_s)
+    return 2 * len(named) > len(headers)
+
+
+def _declared_s(header: Header) -> float | None:
+    return header.frames / header.frame_rate_hz if header.frames and header.frame_rate_hz else None
+
+
+def _lasts(duration_s: float, nominal_s: float) -> bool:
+    return abs(duration_s - nominal_s) <= _DURATION_TOLERANCE * nominal_s
+
+
+def _refuse_clashes(databases: Sequence[Database]) -> None:
+    """Annotation files are filed by the folder's name and the record's."""
+    owners: dict[tuple[str, str], Path] = {}
+    for database in databases:
+        for record in database.records:
+            owner = owners.setdefault((database.folder.name.casefold(), record), database.folder)
+            if owner != database.folder:
+                raise HolterError(
+                    f"{owner} and {database.folder} have the same name and both hold a record "
+                    f"{record}, so their results would overwrite each other; rename one folder."
+                )

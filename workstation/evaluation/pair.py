@@ -1,0 +1,73 @@
+"""Compares one annotation file, from any analyser, with a record's reference."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from workstation.errors import HolterError
+from workstation.evaluation.annotations import read_annotations
+from workstation.evaluation.comparators.beats import MATRIX_LABELS
+from workstation.evaluation.comparators.episodes import FlutterRule
+from workstation.evaluation.comparators.heart_rate import compare_rates
+from workstation.evaluation.comparators.period import Period
+from workstation.evaluation.comparators.record import Comparison, compare
+from workstation.evaluation.figures import STATISTICS
+from workstation.evaluation.rhythm_measures import rates_in
+from workstation.evaluation.statistics import Tallies, rate_tallies, tally
+from workstation.evaluation.tables.table import Heading, Row, Table
+from workstation.recording.wfdb.header import read_header
+
+_DEFAULT_FRAME_RATE_HZ = 250.0  # header(5)
+
+
+@dataclass(frozen=True)
+class Pair:
+    comparison: Comparison
+    flutter: FlutterRule
+    tallies: Tallies
+
+    def as_json(self) -> dict[str, object]:
+        statistics = {key: self.tallies[key].as_json() for key in STATISTICS}
+        extra = {"flutter_rule": self.flutter.value, "statistics": statistics}
+        return self.comparison.as_json() | extra
+
+    def tables(self) -> Iterator[Table]:
+        counts = zip(MATRIX_LABELS, self.comparison.beats.matrix.tolist(), strict=True)
+        yield Table(
+            "Beat matrix",
+            (Heading("Reference \\ test", text=True), *map(Heading, MATRIX_LABELS.lower())),
+            tuple(Row.of([label, *map(str, row)]) for label, row in counts),
+        )
+        repeated = self.flutter is FlutterRule.NOT_AF
+        yield Table(
+            "Statistics",
+            (Heading("Statistic", text=True), Heading("Value"), Heading("Out of")),
+            tuple(
+                Row.of([each.title_with_unit, each.text(part.value), each.basis_text(part)])
+                for each, part in ((STATISTICS[key], self.tallies[key]) for key in STATISTICS)
+                if not (repeated and each.key.startswith("af_default"))
+            ),
+        )
+
+
+def compare_files(record: Path, test_file: Path, reference: str, flutter: FlutterRule) -> Pair:
+    """Only the record's header is read. `reference` is an annotator's extension, or a file."""
+    path = record if record.suffix == ".hea" else Path(f"{record}.hea")
+    if not path.is_file():
+        raise HolterError(f"Cannot find the WFDB record {record}; check its name and folder.")
+    header = read_header(path)
+    rate_hz = header.frame_rate_hz or _DEFAULT_FRAME_RATE_HZ
+    beside = Path(f"{path.with_suffix('')}.{reference.removeprefix('.')}")
+    named_in_full = not beside.exists() and Path(reference).suffix
+    true = read_annotations(Path(reference) if named_in_full else beside, rate_hz)
+    claimed = read_annotations(test_file, rate_hz)
+    # As in bxb, a record of unknown length ends with its reference file.
+    period = Period.of(rate_hz, header.frames or (true.rows[-1].position if true.rows else 0))
+    if not period.duration_s:
+        raise HolterError(
+            f"{record} ends within the five minutes of learning, so nothing in it can be compared; "
+            "use a longer record."
+        )
+    comparison = compare(true, claimed, period)
+    rates = compare_rates(rates_in(true, period), rates_in(claimed, period), period)
+    return Pair(comparison, flutter, tally(comparison, flutter) | rate_tallies(rates))

@@ -1,0 +1,74 @@
+"""A record's reference labels, and what they are able to judge."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from workstation.errors import HolterError
+from workstation.evaluation.annotations import (
+    PACED_SYMBOLS,
+    RHYTHM,
+    VF_END,
+    VF_ONSET,
+    Annotation,
+    Annotations,
+    read_annotations,
+)
+from workstation.evaluation.comparators.episodes import rhythm_spans
+from workstation.evaluation.comparators.period import Period
+from workstation.evaluation.comparators.st import signals_named
+from workstation.evaluation.figures import BEAT_TOPICS, Topic
+from workstation.recording.wfdb.header import Header
+
+_OVERHANG_S = 1.0  # some databases close an episode just after the last sample
+
+
+@dataclass(frozen=True)
+class Reference:
+    annotations: Annotations
+    topics: frozenset[Topic]
+    """Those for which the file has labels. VF counts as labelled wherever it is absent."""
+    st_misnumbered: bool
+    """Whether an ST label names a signal that the record lacks."""
+    notes: tuple[str, ...]
+
+    @property
+    def paced(self) -> bool:
+        return any(beat.symbol in PACED_SYMBOLS for beat in self.annotations.beats)
+
+
+def read_reference(path: Path, header: Header, period: Period, signal_count: int) -> Reference:
+    annotations = read_annotations(path, period.sampling_rate_hz, header.frame_rate_hz)
+    if not annotations.rows:
+        raise HolterError(f"{path} holds no label; fetch or write it again.")
+    beats = annotations.beats
+    if beats and beats[-1].position > period.stop + _OVERHANG_S * period.sampling_rate_hz:
+        raise HolterError(
+            f"{path} labels beats beyond the end of the samples; "
+            "check that the signal file is whole and belongs to these labels."
+        )
+    topics, notes = {Topic.VF}, []
+    if beats:
+        topics |= BEAT_TOPICS
+    else:
+        annotations = _with_vf_marks(annotations, period)
+        notes.append("The reference labels no beats; its VF is read from the rhythm labels.")
+    if any(row.symbol == RHYTHM for row in annotations.rows):
+        topics.add(Topic.AF)
+    if st_signals := signals_named(annotations):
+        topics.add(Topic.ST)
+    misnumbered = any(signal >= signal_count for signal in st_signals)
+    if misnumbered:
+        notes.append("The reference's ST labels name a signal that the record does not have.")
+    return Reference(annotations, frozenset(topics), misnumbered, tuple(notes))
+
+
+def _with_vf_marks(annotations: Annotations, period: Period) -> Annotations:
+    """Databases of rhythms alone write (VF, (VFL or (VFIB where the others write [ and ]."""
+    if any(row.symbol == VF_ONSET for row in annotations.rows):
+        return annotations
+    marks = [
+        mark
+        for span in rhythm_spans(annotations, ("(VF",), period.stop)
+        for mark in (Annotation(span.start, VF_ONSET), Annotation(span.stop, VF_END))
+    ]
+    return Annotations.of([*annotations.rows, *marks])

@@ -1,0 +1,133 @@
+"""What one run of test mode found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from workstation.analysis import Analysis
+from workstation.evaluation.aggregates import Aggregate, aggregate
+from workstation.evaluation.comparators.heart_rate import RateComparison
+from workstation.evaluation.comparators.record import Comparison
+from workstation.evaluation.databases import StandardDatabase
+from workstation.evaluation.environment import Environment
+from workstation.evaluation.figures import STATISTICS, Topic
+from workstation.evaluation.folders import Database
+from workstation.evaluation.hrv_patterns import PatternResult
+from workstation.evaluation.standards import Standard
+from workstation.evaluation.statistics import Tallies
+from workstation.evaluation.training import Model
+from workstation.recording import Recording
+from workstation.study import Study
+from workstation.study.findings.hrv import Hrv
+
+
+@dataclass(frozen=True, eq=False)
+class RecordResult:
+    name: str
+    recording: Recording
+    analysis: Analysis
+    sha256: Mapping[str, str]
+    """Of each input, by its file's name."""
+    paced: bool
+    known_to: tuple[str, ...]
+    """The shipped models that were trained on this patient."""
+    topics: frozenset[Topic]
+    """What its own reference has labels for."""
+    st_misnumbered: bool
+    comparison: Comparison
+    rates: RateComparison
+    reference_hrv: Hrv
+    test_hrv: Hrv
+    tallies: Tallies
+    notes: tuple[str, ...]
+
+    def study(self) -> Study:
+        """The record as the engine left it, locked against every edit."""
+        return Study(self.recording, self.analysis, test_mode=True)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A record that should have been run and was not."""
+
+    record: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Subset:
+    """The records that are summed up together."""
+
+    key: str
+    records: tuple[RecordResult, ...]
+    statistics: tuple[str, ...]
+
+    @cached_property
+    def aggregates(self) -> dict[str, Aggregate]:
+        parts = {
+            key: {
+                record.name: record.tallies[key] for record in self.records if key in record.tallies
+            }
+            for key in self.statistics
+        }
+        return {key: aggregate(part, STATISTICS[key].better) for key, part in parts.items() if part}
+
+
+@dataclass(frozen=True, eq=False)
+class DatabaseResult:
+    database: Database
+    records: tuple[RecordResult, ...]
+    failures: tuple[Failure, ...]
+    topics: frozenset[Topic]
+
+    @property
+    def name(self) -> str:
+        return self.database.name
+
+    @property
+    def complete(self) -> bool:
+        return not self.failures
+
+    @cached_property
+    def statistics(self) -> tuple[str, ...]:
+        """The keys of those that this database can judge."""
+        return tuple(key for key, statistic in STATISTICS.items() if statistic.topic in self.topics)
+
+    @cached_property
+    def counted(self) -> Subset:
+        """All but the paced records: IEC 60601-2-47, 201.12.1.101.1.1.2."""
+        return Subset("all", tuple(r for r in self.records if not r.paced), self.statistics)
+
+    @cached_property
+    def unseen(self) -> Subset:
+        """Those of the counted records whose patient no shipped model was trained on."""
+        records = tuple(record for record in self.counted.records if not record.known_to)
+        return Subset("unseen", records, self.statistics)
+
+    @property
+    def subsets(self) -> tuple[Subset, ...]:
+        """The second only where it differs from the first."""
+        differs = len(self.unseen.records) < len(self.counted.records)
+        return (self.counted, self.unseen) if differs else (self.counted,)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    standard: Standard
+    databases: tuple[DatabaseResult, ...]
+    hrv_patterns: tuple[PatternResult, ...]
+    models: tuple[Model, ...]
+    environment: Environment
+    out: Path
+
+    @property
+    def complete(self) -> bool:
+        """Whether every record of every supplied database was run."""
+        return all(database.complete for database in self.databases)
+
+    @property
+    def not_run(self) -> tuple[StandardDatabase, ...]:
+        """The databases that the standard requires and that were not supplied."""
+        supplied = [result.database.standard for result in self.databases]
+        return tuple(each for each in self.standard.required_databases if each not in supplied)

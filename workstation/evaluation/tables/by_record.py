@@ -1,0 +1,226 @@
+"""The line-format reports of Annex AA: one row for each record, then the aggregates."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from workstation.evaluation.cases import Behind, Finder, beats_in, behind_statistic, only
+from workstation.evaluation.comparators.episodes import FlutterRule
+from workstation.evaluation.figures import DASH, STATISTICS, Topic, minutes_text
+from workstation.evaluation.results import DatabaseResult, RecordResult, Subset
+from workstation.evaluation.statistics import RUN_LENGTHS, Tally, cells
+from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
+
+FLUTTER_RULES = {
+    FlutterRule.AF: "AF is fibrillation or flutter, in both files",
+    FlutterRule.LEFT_OUT: "the time of reference flutter is left out of the comparison",
+    FlutterRule.NOT_AF: "flutter is not AF, so AF marked during reference flutter is false",
+}
+
+
+@dataclass(frozen=True)
+class _Column:
+    heading: Heading
+    key: str
+    """The statistic that it shows, or that it is a count of."""
+    find: Finder
+    count: Callable[[RecordResult], float] | None = None
+    count_text: Callable[[float], str] = lambda count: f"{count:.0f}"
+
+    def cell(self, records: tuple[RecordResult, ...], text: str) -> Cell:
+        title = f"{self.heading.group} {self.heading.title}".strip()
+        return Cell(text, Behind(title, records, self.find) if records else None)
+
+    def summed(self, records: Sequence[RecordResult]) -> Cell:
+        judged = tuple(record for record in records if self.key in record.tallies)
+        if not judged:
+            return Cell(DASH)
+        if self.count:
+            return self.cell(judged, self.count_text(sum(map(self.count, judged))))
+        first, *others = (record.tallies[self.key] for record in judged)
+        return self.cell(judged, STATISTICS[self.key].text(sum(others, first).value))
+
+
+class _Columns:
+    """The columns under one upper heading."""
+
+    def __init__(self, group: str, flutter: FlutterRule) -> None:
+        self._group, self._flutter = group, flutter
+
+    def value(self, title: str, key: str) -> _Column:
+        return _Column(Heading(title, self._group), key, behind_statistic(key, self._flutter))
+
+    def found(self, title: str, key: str) -> _Column:
+        return self._count(title, key, False, lambda tally: tally.numerator)
+
+    def lost(self, title: str, key: str) -> _Column:
+        return self._count(title, key, True, lambda tally: tally.denominator - tally.numerator)
+
+    def time(self, title: str, key: str) -> _Column:
+        return _Column(
+            Heading(title, self._group),
+            key,
+            behind_statistic(key, self._flutter),
+            lambda record: record.tallies[key].denominator,
+            minutes_text,
+        )
+
+    def beats(self, title: str, reference: str, test: str) -> _Column:
+        return _Column(
+            Heading(title, self._group),
+            "qrs_se",
+            beats_in(reference, test),
+            lambda record: cells(record.comparison.beats.matrix, reference, test),
+        )
+
+    def detection(self, name: str) -> list[_Column]:
+        se, pp = f"{name}_se", f"{name}_pp"
+        counts = [self.found("TP", se), self.lost("FN", se), self.lost("FP", pp)]
+        return [*counts, self.value("Se", se), self.value("+P", pp)]
+
+    def two_way(self, name: str) -> list[_Column]:
+        """For runs and episodes, whose true positives are counted in each file separately."""
+        se, pp = f"{name}_se", f"{name}_pp"
+        counts = [
+            self.found("TPs", se),
+            self.lost("FN", se),
+            self.found("TPp", pp),
+            self.lost("FP", pp),
+        ]
+        return [*counts, self.value("Se", se), self.value("+P", pp)]
+
+    def _count(self, title: str, key: str, faulty: bool, part: Callable[[Tally], float]) -> _Column:
+        find = only(behind_statistic(key, self._flutter), faulty)
+        return _Column(Heading(title, self._group), key, find, lambda r: part(r.tallies[key]))
+
+
+def record_label(record: RecordResult) -> str:
+    marks = "T" * bool(record.known_to) + "P" * record.paced
+    return f"{record.name} ({marks})" if marks else record.name
+
+
+def legend(result: DatabaseResult) -> str:
+    """What the marks in `record_label` mean, as far as this database has any."""
+    sentences = []
+    if any(record.known_to for record in result.records):
+        sentences.append("T: a shipped model was trained on this patient; unseen leaves it out.")
+    if any(record.paced for record in result.records):
+        sentences.append("P: paced, and in no aggregate.")
+    return " ".join(sentences)
+
+
+def record_table(result: DatabaseResult, topic: Topic, flutter: FlutterRule) -> Table:
+    """For any topic but HRV."""
+    columns, note = _form(topic, flutter)
+    rows = [
+        Row.of([record_label(record), *(column.summed([record]) for column in columns)])
+        for record in result.records
+    ]
+    for subset in result.subsets:
+        rows += _aggregate_rows(subset, columns, ", unseen" if subset is result.unseen else "")
+    headings = (Heading("Record", text=True), *(column.heading for column in columns))
+    return Table(topic.value, headings, tuple(rows), f"{note} {legend(result)}".strip())
+
+
+def _aggregate_rows(subset: Subset, columns: Sequence[_Column], suffix: str) -> Iterator[Row]:
+    yield Row.of([f"Gross{suffix}", *(c.summed(subset.records) for c in columns)], Stress.TOTAL)
+    averages: list[Cell | str] = [f"Average{suffix}"]
+    for column in columns:
+        aggregate = subset.aggregates.get(column.key)
+        text = STATISTICS[column.key].text(aggregate.average if aggregate else None)
+        averages.append("" if column.count else column.cell(subset.records, text))
+    yield Row.of(averages, Stress.TOTAL)
+
+
+def _form(topic: Topic, flutter: FlutterRule) -> tuple[list[_Column], str]:
+    def under(group: str) -> _Columns:
+        return _Columns(group, flutter)
+
+    name = topic.name.lower().removesuffix("_runs")
+    match topic:
+        case Topic.QRS:
+            error = under("RR interval").value("RMS error, ms", "rr_rms_error_ms")
+            return [*under("QRS").detection("qrs"), error], "Se and +P are in per cent."
+        case Topic.VEB | Topic.SVEB:
+            return _ectopic_form(name, under)
+        case Topic.VE_RUNS | Topic.SVE_RUNS:
+            titles = ("Couplets", "Short runs (3 to 5)", "Long runs (6 or more)")
+            columns = [
+                column
+                for title, length in zip(titles, RUN_LENGTHS, strict=True)
+                for column in under(title).two_way(f"{name}_{length}")
+            ]
+            return columns, f"{_TWO_WAY} Se and +P are in per cent."
+        case Topic.SHUTDOWN:
+            return _shutdown_form(under)
+        case Topic.HEART_RATE:
+            errors = under("RMS error, % of the mean reference rate")
+            return [
+                errors.value("At each reference measurement", "hr_rms_error"),
+                errors.value("At each test measurement", "hr_mxm_rms_error"),
+                under("Reference").value("Mean rate, bpm", "hr_reference_bpm"),
+            ], "The first pairing is that of the standard's text, the second that of mxm."
+        case _:
+            return _episode_form(topic, flutter, under)
+
+
+_TWO_WAY = "TPs and FN count the reference's events, TPp and FP those of the test."
+
+
+def _ectopic_form(name: str, under: Callable[[str], _Columns]) -> tuple[list[_Column], str]:
+    own = under(name.upper())
+    label, mistaken = ("V", "NSOX") if name == "veb" else ("S", "NVFOX")
+    missed, false = under(f"Reference {label} taken for"), under(f"Test {label.lower()} given to")
+    others = "NSVFQ".replace(label, "")
+    columns = [*own.detection(name), own.value("FPR", f"{name}_fpr")]
+    columns += [missed.beats(other.lower(), label, other) for other in others]
+    columns.append(missed.beats("o+x", label, "ox"))
+    columns += [false.beats(other, other, label) for other in others]
+    columns.append(false.beats("O+X", "OX", label))
+    neutral = " and ".join(other + label.lower() for other in others if other not in mistaken)
+    return (
+        columns,
+        f"Se, +P and the false positive rate FPR are in per cent; none counts {neutral}.",
+    )
+
+
+def _shutdown_form(under: Callable[[str], _Columns]) -> tuple[list[_Column], str]:
+    counts, shares = under("Beats missed in shutdown"), under("Missed in shutdown, %")
+    return [
+        counts.beats("Nx + Sx", "NS", "x"),
+        *(counts.beats(f"{label}x", label, "x") for label in "VFQ"),
+        shares.value("All beats", "shutdown_beats_missed"),
+        shares.value("N and S", "shutdown_n_missed"),
+        shares.value("V", "shutdown_v_missed"),
+        shares.value("F", "shutdown_f_missed"),
+        under("Shutdown").value("Time, min:s", "shutdown_s"),
+    ], "Shutdown is the time of the test period that the engine marks unreadable."
+
+
+def _episode_form(
+    topic: Topic, flutter: FlutterRule, under: Callable[[str], _Columns]
+) -> tuple[list[_Column], str]:
+    name, duration = topic.name.lower(), under("Duration")
+    columns = [
+        *under("Episodes").two_way(f"{name}_episode"),
+        duration.value("Se", f"{name}_duration_se"),
+        duration.value("+P", f"{name}_duration_pp"),
+        duration.time("Reference", f"{name}_duration_se"),
+        duration.time("Test", f"{name}_duration_pp"),
+        under("Detection").value("Delay, s", f"{name}_detection_s"),
+    ]
+    note = f"{_TWO_WAY} Se and +P are in per cent, durations in min:s."
+    if topic is Topic.AF:
+        columns += [
+            under("Default rule").value(
+                f"{kind[0].upper()} {title}", f"af_default_{kind}_{measure}"
+            )
+            for kind in ("episode", "duration")
+            for title, measure in (("Se", "se"), ("+P", "pp"))
+        ]
+        note += (
+            f" By this standard {FLUTTER_RULES[flutter]}. By epicmp's default rule, given for "
+            f"episodes (E) and duration (D), {FLUTTER_RULES[FlutterRule.NOT_AF]}."
+        )
+    elif topic is Topic.ST:
+        columns.append(under("Measurements").value("Off by over 100 µV, %", "st_discrepant"))
+    return columns, note

@@ -1,0 +1,59 @@
+"""The order of the tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from workstation.evaluation.comparators.episodes import FlutterRule
+from workstation.evaluation.figures import Topic
+from workstation.evaluation.results import DatabaseResult, Evaluation
+from workstation.evaluation.tables import hrv, lists, matrices, summaries
+from workstation.evaluation.tables.by_record import record_table
+from workstation.evaluation.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    tables: tuple[Table, ...]
+    result: DatabaseResult | None = None
+
+
+def sections(evaluation: Evaluation) -> tuple[Section, ...]:
+    flutter = evaluation.standard.flutter
+    return (
+        Section("Summary", (summaries.database_status(evaluation), summaries.headline(evaluation))),
+        Section("Required statistics", tuple(summaries.required_tables(evaluation))),
+        *(
+            Section(result.name, tuple(_database_tables(result, flutter)), result)
+            for result in evaluation.databases
+        ),
+        Section("HRV test patterns", tuple(hrv.pattern_tables(evaluation.hrv_patterns))),
+    )
+
+
+def _database_tables(result: DatabaseResult, flutter: FlutterRule) -> Iterator[Table]:
+    if (remarks := lists.remark_list(result)).rows:
+        yield remarks
+    if not result.records:
+        return
+    for subset in result.subsets:
+        yield summaries.aggregate_table(result, subset, flutter)
+    for topic in Topic:
+        if topic in result.topics:
+            yield from _topic_tables(result, topic, flutter)
+
+
+def _topic_tables(result: DatabaseResult, topic: Topic, flutter: FlutterRule) -> Iterator[Table]:
+    if topic is Topic.HRV:
+        yield from hrv.hrv_by_record(result)
+        return
+    yield record_table(result, topic, flutter)
+    if topic is Topic.QRS:
+        yield matrices.beat_matrix(result)
+    elif topic in (Topic.VE_RUNS, Topic.SVE_RUNS):
+        yield matrices.run_matrices(result, topic)
+    elif topic in (Topic.VF, Topic.AF):
+        yield lists.reference_episode_list(result, topic, flutter)
+        yield lists.false_episode_list(result, topic, flutter)
+    elif topic is Topic.ST:
+        yield lists.st_measurement_list(result)
