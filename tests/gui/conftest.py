@@ -1,0 +1,107 @@
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from workstation.analysis import analyze
+from workstation.gui import tasks, theme
+from workstation.gui.desk import Desk
+from workstation.gui.main_window import MainWindow
+from workstation.gui.styling import apply_theme
+from workstation.recording import open_recording
+from workstation.simulation.demo import write_simulated
+from workstation.study import Study
+
+SMALLEST_SCREEN = (1366, 768)
+PATIENCE_MS = 120_000  # only a hang should fail a test, never a busy machine
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory):
+    """Twenty minutes of the simulated patient, with every feature, and their analysis."""
+    recording = open_recording(write_simulated(tmp_path_factory.mktemp("simulated")))
+    return recording, analyze(recording.signal)
+
+
+@pytest.fixture
+def study(simulated):
+    return Study(*simulated)
+
+
+@pytest.fixture(autouse=True)
+def themed(qapp):
+    apply_theme(theme.LIGHT)
+    yield
+    tasks.stop_all()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def desk(study):
+    return Desk(study)
+
+
+@pytest.fixture
+def shown(qtbot):
+    """Show a widget as the active window, and close it after the test."""
+
+    def show(widget, size=None):
+        qtbot.addWidget(widget)
+        if size:
+            widget.resize(*size)
+        widget.show()
+        widget.activateWindow()
+        qtbot.waitUntil(widget.isActiveWindow, timeout=PATIENCE_MS)
+        return widget
+
+    return show
+
+
+@pytest.fixture
+def empty_window(shown):
+    return shown(MainWindow(), SMALLEST_SCREEN)
+
+
+@pytest.fixture
+def window(empty_window, study):
+    """The window on the simulated patient, in the Scan view."""
+    empty_window.show_study(study, "Scan")
+    QApplication.processEvents()
+    return empty_window
+
+
+@pytest.fixture
+def until(qtbot):
+    """Run the window until a condition holds."""
+    return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+
+def _keyboard_holder():
+    """With no window manager, nothing passes the keyboard to a dialog and back."""
+    QApplication.processEvents()
+    windows = [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    front = QApplication.activeModalWidget() or QApplication.activeWindow() or windows[0]
+    if not front.isActiveWindow():
+        front.activateWindow()
+        QApplication.processEvents()
+    return front.focusWidget() or front
+
+
+@pytest.fixture
+def press():
+    """Press keys, spelt as in the table of actions: press("Ctrl+3", "Space")."""
+
+    def send(*keys):
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(_keyboard_holder(), combination.key(), combination.keyboardModifiers())
+        QApplication.processEvents()
+
+    return send
+
+
+@pytest.fixture
+def type_text():
+    """Type ASCII text into whatever has the keyboard."""
+    return lambda text: QTest.keyClicks(_keyboard_holder(), text)

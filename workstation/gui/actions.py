@@ -1,0 +1,29 @@
+"""An entry of the one table that gives the menus, the shortcuts and the help sheet."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Action:
+    title: str
+    keys: str | tuple[str, ...]
+    """As Qt spells them: "Ctrl+P", "Shift+Tab". The first is the one shown; "" is none."""
+    run: Callable[[Any], object]
+    """Called with the view that offers the action, or else with the main window."""
+    needs_study: bool = True
+    checked: Callable[[Any], bool] | None = None
+    """For an action that shows a tick in its menu."""
+    starts_group: bool = False
+
+    @property
+    def all_keys(self) -> tuple[str, ...]:
+        keys = (self.keys,) if isinstance(self.keys, str) else self.keys
+        return tuple(key for key in keys if key)
+
+
+@dataclass(frozen=True)
+class Menu:
+    title: str
+    actions: tuple[Action, ...]

@@ -1,0 +1,40 @@
+"""Starts Qt, and runs the window until it is closed."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QApplication
+
+from workstation.gui import tasks
+from workstation.gui.error_handling import ErrorHandler
+from workstation.gui.main_window import MainWindow
+
+_THREAD_SWITCH_S = 0.001  # painting makes many short calls, and each may wait this long for a task
+
+
+def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
+    """Give the exit status. `begin` may start opening something in the new window."""
+    application = QApplication.instance() or QApplication(["holter"])
+    application.setApplicationName("Holter workstation")
+    QApplication.setDesktopFileName("holter")
+    sys.setswitchinterval(_THREAD_SWITCH_S)
+    window = MainWindow()
+    handler, usual_hooks = ErrorHandler(window), (sys.excepthook, threading.excepthook)
+    sys.excepthook = handler.handle
+    threading.excepthook = lambda failed: handler.handle(
+        failed.exc_type, failed.exc_value or failed.exc_type(), failed.exc_traceback
+    )
+    # Python sees no signal while Qt waits. Every edit is on disk, so Ctrl+C may simply end it.
+    usual_interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        window.resize(window.screen().availableSize())
+        if begin:
+            begin(window)
+        window.showMaximized()
+        return application.exec()
+    finally:
+        tasks.stop_all()
+        signal.signal(signal.SIGINT, usual_interrupt)
+        sys.excepthook, threading.excepthook = usual_hooks

@@ -1,0 +1,148 @@
+"""Beats side by side, to be looked over and picked from."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from workstation.analysis import Label
+from workstation.arrays import Floats, Positions
+from workstation.gui import theme
+from workstation.gui.beat_windows import BeatWindows, extent_mv
+from workstation.gui.desk import Desk
+from workstation.gui.drawing import Align, draw_text, draw_trace
+from workstation.gui.tile_grid import TileGrid
+from workstation.recording import RecordingError
+
+_BEFORE_S, _AFTER_S = 0.9, 0.7  # the beat before is in sight, so that prematurity shows
+_OWN_WAVES_S = (-0.2, 0.42)
+_CAPTION_PX = 18
+_MOST_LEADS = 2
+
+
+class BeatGrid(TileGrid):
+    """A click selects a beat; with Shift, all from the last click; with Ctrl, one more or less."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(QSize(116, 92), "No beats")
+        self._desk = desk
+        self.positions: Positions = np.empty(0, np.int64)
+        self.leads = tuple(range(len(desk.recording.signal.leads)))[:_MOST_LEADS]
+        self._anchor = 0
+        self._read: tuple[BeatWindows, Positions, Floats] | None = None
+        for signal in (desk.cursor_moved, desk.selection_changed, desk.appearance_changed):
+            signal.connect(self._repaint)
+        desk.changed.connect(self._repaint)
+
+    def show_beats(self, positions: Positions, *, from_top: bool = True) -> None:
+        """Show these beats, in the order given."""
+        self.positions = np.asarray(positions, dtype=np.int64)
+        self.set_count(len(self.positions))
+        if from_top:
+            self._anchor = 0
+            self.verticalScrollBar().setValue(0)
+
+    @property
+    def cursor_index(self) -> int | None:
+        found = np.flatnonzero(self.positions == self._desk.cursor)
+        return int(found[0]) if len(found) else None
+
+    def step(self, by: int, *, extend: bool = False) -> None:
+        """Select the beat `by` tiles on from the cursor's."""
+        if self.count:
+            index = self.cursor_index
+            target = self.in_sight.start if index is None else index + by
+            self.pick(min(max(target, 0), self.count - 1), extend=extend)
+
+    def turn(self, pages: int) -> None:
+        bar = self.verticalScrollBar()
+        bar.setValue(bar.value() + pages * bar.pageStep())
+
+    def pick(self, index: int, *, extend: bool = False) -> None:
+        position = int(self.positions[index])
+        if extend:
+            first, last = sorted((min(self._anchor, self.count - 1), index))
+            self._desk.select_beats(self.positions[first : last + 1], follow=False)
+            self._desk.place_cursor(position)
+        else:
+            self._anchor = index
+            self._desk.move_to(position)
+        self.reveal(index)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (index := self.index_at(event.position())) is None:
+            return
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            position = self.positions[index : index + 1]
+            self._desk.select_beats(
+                np.setxor1d(self._desk.selection.positions, position), follow=False
+            )
+            self._desk.place_cursor(int(position[0]))
+        else:
+            self.pick(index, extend=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        index = self.index_at(event.position())
+        dragging = event.buttons() & Qt.MouseButton.LeftButton and not event.modifiers()
+        if dragging and index is not None and self.positions[index] != self._desk.cursor:
+            self.pick(index, extend=True)
+
+    def paint_tiles(self, painter: QPainter, indices: range) -> None:
+        desk, positions = self._desk, self.positions[indices.start : indices.stop]
+        try:
+            windows = self._windows(positions)[:, list(self.leads)]
+        except RecordingError:
+            return  # the strip says why
+        extent = extent_mv(windows)
+        selected = desk.selection.holds(positions)
+        for index, position, window, chosen in zip(
+            indices, positions.tolist(), windows, selected, strict=True
+        ):
+            tile, row = self.tile(index), desk.row_at(position)
+            label = Label.ARTEFACT if row is None else Label(desk.beats.label[row])
+            self.paint_frame(painter, tile, chosen, position == desk.cursor)
+            self._paint_beat(painter, tile, window, extent, label)
+            y, colours = tile.top() + _CAPTION_PX / 2 + 2, theme.current()
+            bold, time = theme.font(13, True), desk.recording.clock.time_text(position)
+            draw_text(painter, tile.left() + 7, y, label.letter, colours.label(label), bold)
+            small = theme.font(11)
+            draw_text(painter, tile.right() - 6, y, time, colours.muted, small, Align.AlignRight)
+
+    def _paint_beat(
+        self, painter: QPainter, tile: QRectF, window: Floats, extent: Floats, label: Label
+    ) -> None:
+        colours, area = theme.current(), tile.adjusted(3, _CAPTION_PX, -3, -3)
+        px_per_sample = area.width() / window.shape[1]
+        rate_hz = self._desk.recording.signal.sampling_rate_hz
+        first, last = (round((_BEFORE_S + at_s) * rate_hz) for at_s in _OWN_WAVES_S)
+        px_per_mv, baselines = stacked(extent, area)
+        painter.save()
+        painter.setClipRect(tile.adjusted(1, 1, -1, -1))
+        for lead_mv, y in zip(window, baselines, strict=True):
+            for start, stop, colour in (
+                (0, first + 1, theme.faded(colours.muted, 0.6)),
+                (last, len(lead_mv), theme.faded(colours.muted, 0.6)),
+                (first, last + 1, colours.label(label)),
+            ):
+                x = area.left() + start * px_per_sample
+                draw_trace(painter, lead_mv[start:stop], x, px_per_sample, y, px_per_mv, colour)
+        painter.restore()
+
+    def _windows(self, positions: Positions) -> Floats:
+        desk = self._desk
+        source = BeatWindows(desk.recording.signal, desk.display_filter, _BEFORE_S, _AFTER_S)
+        if not (
+            self._read and self._read[0] == source and np.array_equal(self._read[1], positions)
+        ):
+            self._read = source, positions, source.read(positions)
+        return self._read[2]
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+
+def stacked(extent: Floats, area: QRectF) -> tuple[float, list[float]]:
+    """One scale, in pixels per millivolt, and a baseline per lead, that fit the leads in `area`."""
+    heights_mv = np.maximum(extent[:, 1] - extent[:, 0], 0.8) * 1.06
+    px_per_mv = area.height() / float(heights_mv.sum())
+    middles_mv = np.cumsum(heights_mv) - heights_mv / 2 + extent.mean(axis=1)
+    return px_per_mv, (area.top() + middles_mv * px_per_mv).tolist()

@@ -1,0 +1,26 @@
+"""The window's dialogs. Each function shows one and returns at once."""
+
+from workstation.gui.dialogs.corrections import edit_corrections
+from workstation.gui.dialogs.go_to import go_to_time
+from workstation.gui.dialogs.help import show_about, show_keys
+from workstation.gui.dialogs.leads import edit_leads
+from workstation.gui.dialogs.patient import edit_patient
+from workstation.gui.dialogs.screen import calibrate_screen
+from workstation.gui.dialogs.settings import edit_settings
+from workstation.gui.dialogs.signing import edit_conclusion, show_audit_trail, sign_or_reopen
+from workstation.gui.dialogs.st_points import edit_st_points
+
+__all__ = [
+    "calibrate_screen",
+    "edit_conclusion",
+    "edit_corrections",
+    "edit_leads",
+    "edit_patient",
+    "edit_settings",
+    "edit_st_points",
+    "go_to_time",
+    "show_about",
+    "show_audit_trail",
+    "show_keys",
+    "sign_or_reopen",
+]

@@ -1,0 +1,89 @@
+"""Corrects the delay and the gain of each lead."""
+
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+
+from workstation.analysis.measurement.corrections import for_each_lead
+from workstation.gui.controls import counted, text_label
+from workstation.gui.desk import Desk
+from workstation.gui.dialogs.form import Form, number_field
+from workstation.study import edits
+
+_LONGEST_DELAY_MS = 500
+_GAIN_LIMITS = (0.01, 100)
+_NOTE = (
+    "A late lead is moved earlier by its delay. The gain multiplies a lead's samples, and gives a "
+    "scale to one that has none. The file is not changed, and the report discloses both."
+)
+
+
+class _Corrections:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        held = for_each_lead(desk.recording.signal, desk.review.corrections)
+        limit = _LONGEST_DELAY_MS
+        self._delays = [number_field(c.delay_ms, -limit, limit, 1, "ms", 1) for c in held]
+        self._ticks = [QCheckBox("Gain ×", checked=c.gain is not None) for c in held]
+        self._gains = [number_field(c.gain or 1, *_GAIN_LIMITS, 0.01, "", 3) for c in held]
+        for tick, gain in zip(self._ticks, self._gains, strict=True):
+            gain.setEnabled(tick.isChecked())
+            tick.toggled.connect(gain.setEnabled)
+        # As the fields round them, so that saving an untouched form changes nothing.
+        self._first_delays, self._first_gains = self._entered_delays(), self._entered_gains()
+
+    def grid(self) -> QGridLayout:
+        grid, pulses = QGridLayout(), {c.lead: c for c in self._desk.findings.calibration}
+        grid.setHorizontalSpacing(14)
+        for place, heading in ((0, "Lead"), (1, "Late by"), (4, "Recorded calibration")):
+            grid.addWidget(text_label(heading, "muted"), 0, place)
+        for index, lead in enumerate(self._desk.recording.signal.leads):
+            found = pulses.get(index)
+            recorded = found and f"{counted(found.pulse_count, 'pulse')}, {found.height_mv:.3f} mV"
+            self._delays[index].setAccessibleName(f"Delay of {lead.name}")
+            self._gains[index].setAccessibleName(f"Gain of {lead.name}")
+            inputs = self._delays[index], self._ticks[index], self._gains[index]
+            line = text_label(lead.name, "heading"), *inputs, text_label(recorded or "none")
+            for place, cell in enumerate(line):
+                grid.addWidget(cell, index + 1, place)
+        return grid
+
+    def use_measured_skew(self) -> None:
+        for delay, ms in zip(self._delays, self._desk.findings.skew.corrections_ms, strict=True):
+            delay.setValue(ms)
+
+    def use_pulses(self) -> None:
+        for found in self._desk.findings.calibration:
+            self._ticks[found.lead].setChecked(True)
+            self._gains[found.lead].setValue(found.gain)
+
+    def save(self) -> None:
+        study = self._desk.study
+        if (delays := self._entered_delays()) != self._first_delays:
+            study.apply(edits.CorrectSkew(delays))
+            self._first_delays = delays
+        for lead, gain in enumerate(self._entered_gains()):
+            if gain != self._first_gains[lead]:
+                study.apply(edits.CorrectGain(lead, gain))
+                self._first_gains[lead] = gain
+
+    def _entered_delays(self) -> tuple[float, ...]:
+        return tuple(delay.value() for delay in self._delays)
+
+    def _entered_gains(self) -> list[float | None]:
+        pairs = zip(self._ticks, self._gains, strict=True)
+        return [gain.value() if tick.isChecked() else None for tick, gain in pairs]
+
+
+def edit_corrections(parent: QWidget, desk: Desk) -> None:
+    fields, skew = _Corrections(desk), desk.findings.skew
+    form = Form(
+        parent, "Skew and gain", fields.save, note=_NOTE, refusal=desk.study.refusal, width=640
+    )
+    form.body.addWidget(text_label(f"Skew now: {skew.summary}.", "heading", wrap=True))
+    if skew.warning:
+        form.body.addWidget(text_label(skew.warning, "warning", wrap=True))
+    form.body.addLayout(fields.grid())
+    if desk.findings.calibration:
+        form.add_button("Make the pulses 1 mV", fields.use_pulses)
+    if any(skew.corrections_ms):
+        form.add_button("Cancel the skew found", fields.use_measured_skew)
+    form.open()

@@ -1,0 +1,94 @@
+"""The frame that the dialogs share."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
+
+from workstation.errors import HolterError
+from workstation.gui.controls import STRETCH, column, row, text_label
+
+
+class Form(QDialog):
+    """A title, a `body` and buttons.
+
+    `save` runs on the main button. If it raises `HolterError`, the form stays open with all that
+    was typed, and shows the sentence. With a `refusal`, the form is only for reading.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        save: Callable[[], object] | None = None,
+        *,
+        verb: str = "Save",
+        note: str = "",
+        refusal: str = "",
+        width: int = 480,
+    ) -> None:
+        super().__init__(parent)
+        self._save = None if refusal else save
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(width)
+        self.body = column(spacing=10)
+        self.problem = text_label(refusal, "warning", wrap=True)
+        self.problem.setHidden(not refusal)
+        self.main_button = QPushButton(verb if self._save else "Close", default=True)
+        self.main_button.setMinimumWidth(88)
+        self.main_button.clicked.connect(self.accept)
+        self._buttons = row(STRETCH, self.main_button)
+        if self._save:
+            cancel = QPushButton("Cancel", autoDefault=False)
+            cancel.clicked.connect(self.reject)
+            self._buttons.insertWidget(1, cancel)
+        layout = column(text_label(title, "title"), spacing=12, margin=20)
+        if note:
+            layout.addWidget(text_label(note, "muted", wrap=True))
+        layout.addLayout(self.body, 1)
+        layout.addWidget(self.problem)
+        layout.addLayout(self._buttons)
+        self._layout = layout
+        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self.accept)
+
+    def add_fields(self, fields: dict[str, QWidget]) -> None:
+        form = QFormLayout(horizontalSpacing=16, verticalSpacing=8)
+        for name, field in fields.items():
+            form.addRow(text_label(name, "muted"), field)
+            field.setAccessibleName(name)
+        self.body.addLayout(form)
+
+    def add_button(self, text: str, on_click: Callable[[], object]) -> QPushButton:
+        made = QPushButton(text, autoDefault=False)
+        made.setEnabled(self._save is not None)
+        made.clicked.connect(lambda: on_click())
+        self._buttons.insertWidget(0, made)
+        return made
+
+    def open(self) -> None:
+        # Set last, so that Tab goes from top to bottom and the first field has the keyboard.
+        self.setLayout(self._layout)
+        super().open()
+
+    def accept(self) -> None:
+        try:
+            if self._save:
+                self._save()
+        except HolterError as error:
+            self.problem.setText(str(error))
+            self.problem.show()
+        else:
+            super().accept()
+
+
+def number_field(
+    value: float, low: float, high: float, step: float, unit: str = "", decimals: int = 0
+) -> QDoubleSpinBox:
+    field = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high, singleStep=step)
+    field.setSuffix(f" {unit}" if unit else "")
+    field.setValue(value)
+    field.setMinimumWidth(110)
+    field.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+    return field

@@ -1,0 +1,52 @@
+"""Goes to a time that the operator types."""
+
+import re
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from workstation.errors import HolterError
+from workstation.gui import navigation
+from workstation.gui.desk import Desk
+from workstation.gui.dialogs.form import Form
+from workstation.recording import Recording
+
+_DAY_S = 86_400
+_TIME = re.compile(r"(\+)?\s*(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))?")
+
+
+def go_to_time(parent: QWidget, desk: Desk) -> None:
+    clock = desk.recording.clock
+    typed = QLineEdit(clock.time_text(desk.cursor))
+    typed.selectAll()
+    note = (
+        "The file gives no time of day, so this is the time since the start."
+        if clock.start_time is None
+        else "A time of day, on the day nearest the cursor. With + before it, the time since the "
+        "start."
+    )
+
+    def go() -> None:
+        position = position_of(typed.text(), desk.recording, desk.cursor)
+        navigation.go_near(desk, position, clock.position(1))
+
+    form = Form(parent, "Go to a time", go, verb="Go", note=note, width=400)
+    form.add_fields({"HH:MM:SS": typed})
+    form.open()
+
+
+def position_of(text: str, recording: Recording, near: int) -> int:
+    clock, duration_s = recording.clock, recording.signal.duration_s
+    if not (match := _TIME.fullmatch(text.strip())):
+        raise HolterError("Write the time as HH:MM or HH:MM:SS.")
+    typed_s = int(match[2]) * 3600 + int(match[3]) * 60 + int(match[4] or 0)
+    if match[1] or clock.start_time is None:
+        elapsed_s = [float(typed_s)]
+    else:
+        first_s = (typed_s - clock.start_of_day_s) % _DAY_S
+        days = range(int(duration_s // _DAY_S) + 1) if typed_s < _DAY_S else ()
+        elapsed_s = [first_s + day * _DAY_S for day in days]
+    within = [clock.position(at_s) for at_s in elapsed_s if at_s < duration_s]
+    if not within:
+        last = clock.full_text(recording.signal.sample_count - 1)
+        raise HolterError(f"The recording runs from {clock.full_text(0)} to {last}.")
+    return min(within, key=lambda position: abs(position - near))

@@ -1,0 +1,55 @@
+"""The leads' names, and which of them beats are sought in."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
+
+from workstation.analysis import analyze
+from workstation.errors import HolterError
+from workstation.gui.controls import text_label
+from workstation.gui.desk import Desk
+from workstation.gui.dialogs.form import Form
+from workstation.gui.tasks import run_with_progress
+from workstation.study import edits
+
+
+def edit_leads(parent: QWidget, desk: Desk) -> None:
+    study, leads = desk.study, desk.recording.signal.leads
+    used = study.analysis.settings.leads or tuple(range(len(leads)))
+    names = [QLineEdit(lead.name, accessibleName=f"Name of {lead.name}") for lead in leads]
+    ticks = [QCheckBox("Find beats in it", checked=index in used) for index in range(len(leads))]
+    again = QCheckBox("Analyse again, even with the same leads")
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(16)
+    for index, (name, tick) in enumerate(zip(names, ticks, strict=True)):
+        share = desk.findings.analysed_s_by_lead[index] / desk.recording.signal.duration_s
+        grid.addWidget(name, index, 0)
+        grid.addWidget(tick, index, 1)
+        grid.addWidget(text_label(f"{100 * share:.1f} % analysed", "muted"), index, 2)
+
+    def save() -> None:
+        chosen = tuple(index for index, tick in enumerate(ticks) if tick.isChecked())
+        if not chosen:
+            raise HolterError("Tick at least one lead to find beats in.")
+        for index, name in enumerate(names):
+            if name.text().strip() != desk.recording.signal.leads[index].name:
+                study.apply(edits.RenameLead(index, name.text().strip()))
+        if chosen != used or again.isChecked():
+            _analyse_again(parent, desk, chosen if len(chosen) < len(leads) else ())
+
+    note = "A change of ticks analyses the recording again. Your edits are kept, and Undo works."
+    form = Form(parent, "Leads and re-analysis", save, note=note, refusal=study.refusal, width=520)
+    form.body.addLayout(grid)
+    form.body.addWidget(again)
+    form.open()
+
+
+def _analyse_again(parent: QWidget, desk: Desk, leads: tuple[int, ...]) -> None:
+    signal = desk.study.original.signal
+    settings = replace(desk.study.analysis.settings, leads=leads)
+    run_with_progress(
+        parent,
+        "Analysing the recording again…",
+        lambda progress: analyze(signal, settings, progress=progress),
+        lambda analysis: desk.apply(edits.Reanalyze(analysis)),
+    )

@@ -1,0 +1,91 @@
+"""The thresholds that findings follow, made from the study's own table of them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QScrollArea, QWidget
+
+from workstation.gui.controls import Panel, column, text_label
+from workstation.gui.desk import Desk
+from workstation.gui.dialogs.form import Form, number_field
+from workstation.study import Settings, edits
+from workstation.study.settings import SETTINGS, Setting
+
+
+class SettingFields:
+    """One input per setting."""
+
+    def __init__(self, settings: Settings, shown: Iterable[Setting]) -> None:
+        self._settings = settings
+        self.inputs = {setting.key: _input(setting) for setting in shown}
+        self._shown = [setting for setting in SETTINGS if setting.key in self.inputs]
+        self.show(settings)
+
+    def show(self, settings: Settings) -> None:
+        for setting in self._shown:
+            field, value = self.inputs[setting.key], getattr(settings, setting.key)
+            if isinstance(field, QComboBox):
+                field.setCurrentIndex(list(setting.choices).index(value))
+            else:
+                field.setValue(value)
+
+    def entered(self) -> Settings:
+        """Raises `HolterError` for values that do not go together."""
+        values = {}
+        for setting in self._shown:
+            field = self.inputs[setting.key]
+            if isinstance(field, QComboBox):
+                values[setting.key] = list(setting.choices)[field.currentIndex()]
+            else:
+                values[setting.key] = field.value()
+        return replace(self._settings, **values)
+
+    def save(self, desk: Desk) -> None:
+        if (entered := self.entered()) != desk.review.settings:
+            desk.study.apply(edits.SetSettings(entered))
+
+
+def _input(setting: Setting) -> QComboBox | QDoubleSpinBox:
+    field: QComboBox | QDoubleSpinBox
+    if setting.choices:
+        field = QComboBox()
+        field.addItems(list(setting.choices.values()))
+    else:
+        decimals = max(0, -int(Decimal(f"{setting.step:g}").as_tuple().exponent))
+        low, high = setting.low, setting.high
+        field = number_field(low, low, high, setting.step, setting.unit, decimals)
+    field.setAccessibleName(setting.name)
+    field.setObjectName(setting.key)
+    return field
+
+
+def edit_settings(parent: QWidget, desk: Desk) -> None:
+    fields = SettingFields(desk.review.settings, SETTINGS)
+    note = "They belong to this study, take effect at once, and are printed in its report."
+    form = Form(
+        parent, "Settings", lambda: fields.save(desk), note=note, refusal=desk.study.refusal
+    )
+    groups = column()
+    for group in dict.fromkeys(setting.group for setting in SETTINGS):
+        panel, grid = Panel(group, margin=14), QGridLayout()
+        grid.setHorizontalSpacing(16)
+        grid.setColumnMinimumWidth(0, 210)
+        grid.setColumnMinimumWidth(1, 130)
+        grid.setColumnStretch(2, 1)
+        for line, setting in enumerate(s for s in SETTINGS if s.group == group):
+            effect = f"{setting.effect} Default: {setting.text(Settings())}."
+            grid.addWidget(text_label(setting.name, wrap=True), line, 0)
+            grid.addWidget(fields.inputs[setting.key], line, 1)
+            grid.addWidget(text_label(effect, "muted", wrap=True), line, 2)
+        panel.body.addLayout(grid)
+        groups.addWidget(panel)
+    sheet, scroller = QWidget(), QScrollArea(widgetResizable=True)
+    sheet.setLayout(groups)
+    scroller.setWidget(sheet)
+    scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    form.body.addWidget(scroller)
+    form.add_button("Defaults", lambda: fields.show(Settings()))
+    form.resize(940, min(parent.height() - 40, 860))
+    form.open()

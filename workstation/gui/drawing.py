@@ -1,0 +1,105 @@
+"""ECG traces and millimetre grids on a QPainter."""
+
+import math
+
+import numpy as np
+import shiboken6
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
+
+from workstation.arrays import Floats
+from workstation.gui import theme
+from workstation.paper.display import decimated
+from workstation.recording.spans import Span, spans_where
+
+Align = Qt.AlignmentFlag
+
+_FAR_PX = 20_000  # Qt's rasteriser slows down, then overflows, far outside the widget
+_FINEST_GRID_PX = 3.0
+
+
+def polygon(x: Floats, y: Floats) -> QPolygonF:
+    """Fill the polygon's memory directly: a Python loop over points is a hundred times slower."""
+    points = QPolygonF()
+    points.resize(len(x))
+    if len(x):
+        memory = shiboken6.VoidPtr(points.data(), 16 * len(x), True)
+        pairs = np.frombuffer(memory, dtype=np.float64).reshape(-1, 2)  # type: ignore[call-overload]
+        pairs[:, 0], pairs[:, 1] = x, np.clip(y, -_FAR_PX, _FAR_PX)
+    return points
+
+
+def draw_trace(
+    painter: QPainter,
+    samples_mv: Floats,
+    x0: float,
+    px_per_sample: float,
+    y0: float,
+    px_per_mv: float,
+    colour: QColor,
+    width: float = 1.0,
+) -> None:
+    """Draw one lead with 0 mV at `y0`, leaving a gap at missing samples."""
+    ratio = painter.device().devicePixelRatioF()
+    indices, values = decimated(samples_mv, int(1 / (px_per_sample * ratio)))
+    x, y = x0 + indices * px_per_sample, y0 - values * px_per_mv
+    painter.setPen(QPen(colour, 0))
+    # A pen wider than one pixel is thirty times slower than a hairline drawn several times.
+    spread = max(0.0, width - 1 / ratio) / 2
+    offsets = [(-spread, -spread), (spread, -spread), (0.0, spread)] if spread else [(0.0, 0.0)]
+    known = np.isfinite(y)
+    for piece in (Span(0, len(y)),) if known.all() else spans_where(known):
+        line = polygon(x[piece.start : piece.stop], y[piece.start : piece.stop])
+        for dx, dy in offsets:
+            painter.drawPolyline(line.translated(dx, dy))
+
+
+def draw_grid(
+    painter: QPainter, area: QRect | QRectF, px_per_mm: float, origin: QPointF | None = None
+) -> None:
+    """Millimetre paper, with a heavy line through `origin` and every 5 mm from it."""
+    area, colours = QRectF(area), theme.current()
+    origin = area.topLeft() if origin is None else origin
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.fillRect(area, colours.paper)
+    for step, colour in ((px_per_mm, colours.grid_minor), (5 * px_per_mm, colours.grid_major)):
+        if step < _FINEST_GRID_PX:
+            continue
+        across = _multiples(area.left(), area.right(), origin.x(), step)
+        down = _multiples(area.top(), area.bottom(), origin.y(), step)
+        painter.setPen(QPen(colour, 0))
+        painter.drawLines([QLineF(x, area.top(), x, area.bottom() - 1) for x in across])
+        painter.drawLines([QLineF(area.left(), y, area.right() - 1, y) for y in down])
+    painter.restore()
+
+
+def _multiples(low: float, high: float, origin: float, step: float) -> list[float]:
+    first, last = math.ceil((low - origin) / step), math.ceil((high - origin) / step)
+    return [origin + number * step for number in range(first, last)]
+
+
+def draw_text(
+    painter: QPainter,
+    x: float,
+    y: float,
+    text: str,
+    colour: QColor,
+    font: QFont,
+    align: Align = Align.AlignLeft,
+    backing: QColor | None = None,
+) -> QRectF:
+    """One line, centred on `y`; `align` says which part of it is at `x`. Gives its box."""
+    painter.setFont(font)
+    metrics = painter.fontMetrics()
+    width, height = metrics.horizontalAdvance(text), metrics.height()
+    share = {Align.AlignLeft: 0.0, Align.AlignHCenter: 0.5, Align.AlignRight: 1.0}[align]
+    box = QRectF(x - share * width, y - height / 2, width, height)
+    if backing is not None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(backing)
+        painter.drawRoundedRect(box.adjusted(-4, 0, 4, 0), 3, 3)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(colour)
+    painter.drawText(QPointF(box.left(), box.top() + metrics.ascent()), text)
+    return box

@@ -1,0 +1,37 @@
+"""Short messages and questions, always in plain text."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+
+def tell(parent: QWidget | None, text: str) -> None:
+    """Show a sentence and return at once. One that is on screen already is not shown twice."""
+    shown = parent.findChildren(QMessageBox) if parent else []
+    if any(box.isVisible() and box.text() == text for box in shown):
+        return
+    box = _box(parent, text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if parent is None:
+        box.exec()
+    else:
+        box.open()
+
+
+def confirm(parent: QWidget, text: str, verb: str) -> bool:
+    """Ask before doing something; `verb` names it on the button."""
+    box = _box(parent, text)
+    agree = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(agree)
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agree
+
+
+def _box(parent: QWidget | None, text: str) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle("Holter")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText(text)
+    return box

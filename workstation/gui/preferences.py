@@ -1,0 +1,52 @@
+"""What this user has chosen for this computer, whatever the study."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import cattrs
+from PySide6.QtGui import QGuiApplication
+
+from workstation.atomic import written_whole
+from workstation.folders import user_folder
+
+MM_PER_INCH = 25.4
+LOWEST_PX_PER_MM = 1.5
+HIGHEST_PX_PER_MM = 12.0
+
+_USUAL_DPI = 96
+_BELIEVABLE_DPI = (80, 170)  # projectors and virtual screens report any size
+
+
+@dataclass(frozen=True)
+class Preferences:
+    dark: bool = False
+    calibrated_px_per_mm: float | None = None
+    """As measured with a ruler."""
+
+    @classmethod
+    def load(cls) -> "Preferences":
+        """The defaults, if the file is missing or damaged: nothing in it is hard to set again."""
+        try:
+            loaded = cattrs.structure(json.loads(_path().read_text(encoding="utf-8")), cls)
+        except (OSError, ValueError, TypeError, cattrs.BaseValidationError):
+            return cls()
+        scale = loaded.calibrated_px_per_mm
+        believable = scale is None or LOWEST_PX_PER_MM <= scale <= HIGHEST_PX_PER_MM
+        return loaded if believable else cls(loaded.dark)
+
+    def save(self) -> None:
+        with written_whole(_path()) as draft:
+            draft.write_text(json.dumps(asdict(self), indent=2), encoding="utf-8")
+
+    @property
+    def px_per_mm(self) -> float:
+        if self.calibrated_px_per_mm:
+            return self.calibrated_px_per_mm
+        dpi = QGuiApplication.primaryScreen().physicalDotsPerInch()
+        lowest, highest = _BELIEVABLE_DPI
+        return (dpi if lowest <= dpi <= highest else _USUAL_DPI) / MM_PER_INCH
+
+
+def _path() -> Path:
+    return user_folder("preferences") / "window.json"

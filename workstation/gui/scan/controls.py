@@ -1,0 +1,103 @@
+"""The panel beside the scan."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout
+
+from workstation.gui.controls import (
+    STRETCH,
+    Choice,
+    ElidedLabel,
+    Panel,
+    button,
+    row,
+    text_label,
+    toggle,
+)
+from workstation.gui.desk import Desk
+from workstation.gui.lead_picker import LeadPicker
+from workstation.gui.scan.reel import Scope
+from workstation.gui.scan.stops import Criterion
+
+RECORDING_SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120, 180, 240)
+# EC38 A.4.2.7.6 c): above 240 times, a scan serves to check a subset and not to search.
+MEMBER_SPEEDS = (*RECORDING_SPEEDS, 500, 1000, 2000)
+_FIRST_SPEED = 60
+_WIDTH_PX = 262
+
+
+class ScanControls(Panel):
+    scope_changed = Signal()
+    criteria_changed = Signal()
+    panes_changed = Signal()
+
+    def __init__(self, desk: Desk, start_or_stop: Callable[[], object]) -> None:
+        super().__init__(margin=12)
+        self.setFixedWidth(_WIDTH_PX)
+        self.start_button = button("Start", start_or_stop, primary=True, tip="Space")
+        self._speeds = QComboBox(focusPolicy=Qt.FocusPolicy.NoFocus, maxVisibleItems=20)
+        self._speeds.setToolTip("Times real time (Up and Down)")
+        self.backwards = toggle("Back", False, lambda _: None)
+        self.backwards.setToolTip("Scan backwards (R)")
+        self.scope = Choice({s: s.value for s in Scope}, Scope.RECORDING, self._scope_chosen)
+        self.subject = ElidedLabel(role="muted")
+        self.criteria: set[Criterion] = set()
+        self.criterion_buttons = {
+            criterion: toggle(criterion.value, False, partial(self._criterion_switched, criterion))
+            for criterion in Criterion
+        }
+        self.leads = LeadPicker(desk)
+        self.leads.changed.connect(self.panes_changed)
+        self.ectopics_apart = toggle("Ectopics apart", False, lambda _: self.panes_changed.emit())
+        self._offer_speeds(_FIRST_SPEED)
+        self._lay_out()
+
+    @property
+    def speed(self) -> int:
+        return int(self._speeds.currentData())
+
+    @property
+    def direction(self) -> int:
+        return -1 if self.backwards.isChecked() else 1
+
+    def change_speed(self, steps: int) -> None:
+        index = self._speeds.currentIndex() + steps
+        self._speeds.setCurrentIndex(min(max(index, 0), self._speeds.count() - 1))
+
+    def _lay_out(self) -> None:
+        criteria = QGridLayout()
+        criteria.setSpacing(5)
+        for place, switch in enumerate(self.criterion_buttons.values()):
+            criteria.addWidget(switch, *divmod(place, 3))
+        motion = row(self._speeds, self.backwards, spacing=5)
+        motion.insertWidget(0, self.start_button, 1)
+        self.body.setSpacing(4)
+        self.body.addLayout(motion)
+        self.body.addSpacing(6)
+        self.body.addWidget(text_label("Through", "heading"))
+        self.body.addWidget(self.scope)
+        self.body.addWidget(self.subject)
+        self.body.addSpacing(4)
+        self.body.addWidget(text_label("Stop on", "heading"))
+        self.body.addLayout(criteria)
+        self.body.addSpacing(6)
+        self.body.addLayout(row(self.leads, STRETCH, self.ectopics_apart))
+        self.body.addStretch(1)
+
+    def _offer_speeds(self, wanted: int) -> None:
+        speeds = RECORDING_SPEEDS if self.scope.value is Scope.RECORDING else MEMBER_SPEEDS
+        self._speeds.clear()
+        for speed in speeds:
+            self._speeds.addItem(f"{speed:,}×", speed)
+        self._speeds.setCurrentIndex(speeds.index(min(wanted, speeds[-1])))
+        self._speeds.setMinimumWidth(78)
+
+    def _scope_chosen(self, _: Scope) -> None:
+        self._offer_speeds(self.speed)
+        self.scope_changed.emit()
+
+    def _criterion_switched(self, criterion: Criterion, on: bool) -> None:
+        (self.criteria.add if on else self.criteria.discard)(criterion)
+        self.criteria_changed.emit()

@@ -1,0 +1,160 @@
+"""The screen on which sweeps are drawn over each other, and fade."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from workstation.analysis import Label
+from workstation.arrays import Floats
+from workstation.gui import theme
+from workstation.gui.drawing import Align, draw_grid, draw_text, draw_trace
+from workstation.gui.scan.panes import GAIN_MM_MV, SPEED_MM_S, Pane, Panes
+from workstation.gui.scan.reel import BEFORE_S
+from workstation.recording import Signal as Samples
+
+_READOUT_PX = 40
+_KEPT_PER_BEAT = 0.82
+_LEAST_KEPT_PER_FRAME = 0.6  # however fast the scan, every beat stays for several frames
+_ECTOPIC_KEPT_PER_FRAME = 0.9
+_OWN_WAVES_S = (-0.24, 0.44)
+_USUAL = (Label.NORMAL, Label.ARTEFACT)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    samples_mv: Floats
+    label: Label
+
+
+@dataclass(frozen=True)
+class Readout:
+    time: str = ""
+    rate: str = ""
+    state: str = ""
+    label: Label | None = None
+
+
+class Phosphor(QWidget):
+    """Ectopic beats are on a layer of their own, which lies on top and fades more slowly."""
+
+    resized = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.panes = Panes((), 1, 1)
+        self.readout = Readout()
+        self.held: Sweep | None = None
+        """The beat that the scan has stopped on."""
+        self._rate_hz = 1.0
+        self._paper = self._usual = self._ectopic = QImage()
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    @property
+    def trace_area(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(0, _READOUT_PX, 0, 0)
+
+    def set_up(self, panes: Panes, signal: Samples) -> None:
+        self.panes, self._rate_hz = panes, signal.sampling_rate_hz
+        self._usual, self._ectopic = self._layer(), self._layer()
+        self._paper = self._layer().convertToFormat(QImage.Format.Format_RGB32)
+        self._paper.fill(theme.current().panel)
+        with QPainter(self._paper) as painter:
+            for pane in panes.panes:
+                self._paint_paper(painter, pane, signal)
+
+    def clear(self) -> None:
+        self.held = None
+        self._usual.fill(0)
+        self._ectopic.fill(0)
+
+    def add(self, sweeps: Sequence[Sweep]) -> None:
+        """Dim what is there, and draw one frame's sweeps."""
+        if not sweeps:
+            return
+        kept = max(_KEPT_PER_BEAT ** len(sweeps), _LEAST_KEPT_PER_FRAME)
+        with QPainter(self._usual) as usual, QPainter(self._ectopic) as ectopic:
+            for painter, share in ((usual, kept), (ectopic, _ECTOPIC_KEPT_PER_FRAME)):
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
+                painter.fillRect(self.trace_area, theme.faded(QColor(0, 0, 0), share))
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+            for sweep in sweeps:
+                self._draw(usual, ectopic, sweep, 1.0)
+
+    def lay_down(self, sweeps: Sequence[Sweep]) -> None:
+        """Draw at once what these sweeps, the oldest first, would have left behind."""
+        with QPainter(self._usual) as painter:
+            for age, sweep in zip(range(len(sweeps), 0, -1), sweeps, strict=True):
+                painter.setOpacity(0.6 * 0.88**age)
+                self._draw(painter, painter, sweep, 1.0)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            for layer in (self._paper, self._usual, self._ectopic):
+                painter.drawImage(0, 0, layer)
+            self._paint_readout(painter)
+            if self.held:
+                self._draw(painter, painter, self.held, 1.8)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.resized.emit()
+
+    def _layer(self) -> QImage:
+        ratio = self.devicePixelRatioF()
+        layer = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+        layer.setDevicePixelRatio(ratio)
+        layer.fill(0)
+        return layer
+
+    def _draw(self, usual: QPainter, ectopic: QPainter, sweep: Sweep, width: float) -> None:
+        """Only a beat's own waves take its colour: its neighbours may be of another class."""
+        colours, panes, rate_hz = theme.current(), self.panes, self._rate_hz
+        end, is_ectopic = sweep.samples_mv.shape[1], sweep.label not in _USUAL
+        pieces = [(usual, 0, end, colours.label(sweep.label), width)]
+        if is_ectopic:
+            first, last = (round((BEFORE_S + at_s) * rate_hz) for at_s in _OWN_WAVES_S)
+            pieces = [
+                (usual, 0, first + 1, colours.muted, 1.0),
+                (usual, last, end, colours.muted, 1.0),
+                (ectopic, first, last + 1, colours.label(sweep.label), width),
+            ]
+        step, before = panes.px_per_s / rate_hz, round(BEFORE_S * rate_hz)
+        for pane in panes.panes:
+            if pane.ectopic not in (None, is_ectopic):
+                continue
+            for painter, start, stop, colour, pen_px in pieces:
+                x, y = pane.origin.x() + (start - before) * step, pane.origin.y()
+                samples_mv = sweep.samples_mv[pane.lead, start:stop]
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setClipRect(pane.area.toRect())
+                draw_trace(painter, samples_mv, x, step, y, panes.px_per_mv, colour, pen_px)
+
+    def _paint_paper(self, painter: QPainter, pane: Pane, signal: Samples) -> None:
+        colours, area, lead = theme.current(), pane.area, signal.leads[pane.lead]
+        draw_grid(painter, area, self.panes.px_per_grid_mm, pane.origin)
+        painter.setPen(colours.border)
+        painter.drawRect(area.adjusted(0, 0, -1, -1))
+        name = lead.name + {None: "", False: ", normal", True: ", ectopic"}[pane.ectopic]
+        x, bold = area.left() + 10, theme.font(14, True)
+        draw_text(painter, x, area.top() + 15, name, colours.text, bold, backing=colours.paper)
+        gain = f"{GAIN_MM_MV * self.panes.zoom:g} mm/mV" if lead.calibrated else "uncalibrated"
+        scales = f"{SPEED_MM_S * self.panes.zoom:g} mm/s   {gain}"
+        x, y, small = area.right() - 10, area.bottom() - 13, theme.font(11)
+        draw_text(painter, x, y, scales, colours.muted, small, Align.AlignRight, colours.paper)
+
+    def _paint_readout(self, painter: QPainter) -> None:
+        colours, readout, y = theme.current(), self.readout, _READOUT_PX / 2 - 4
+        large = theme.font(22, True)
+        x = draw_text(painter, 2, y, readout.time, colours.text, large).right() + 28
+        draw_text(painter, x, y, readout.rate, colours.text, large)
+        right = self.width() - 4.0
+        if readout.label is not None:
+            letter, colour = readout.label.letter, colours.label(readout.label)
+            right = (
+                draw_text(painter, right, y, letter, colour, large, Align.AlignRight).left() - 14
+            )
+        draw_text(
+            painter, right, y + 1, readout.state, colours.muted, theme.font(15), Align.AlignRight
+        )

@@ -1,0 +1,285 @@
+"""The Scan view: runs the scan, and shows the cursor's beat while it is stopped."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from workstation.analysis import Label
+from workstation.arrays import Floats
+from workstation.gui import navigation
+from workstation.gui.actions import Action
+from workstation.gui.beat_windows import BeatWindows, evenly, extent_mv
+from workstation.gui.controls import Panel, counted, row
+from workstation.gui.desk import Desk
+from workstation.gui.scan.controls import ScanControls
+from workstation.gui.scan.panes import arranged
+from workstation.gui.scan.phosphor import Phosphor, Readout, Sweep
+from workstation.gui.scan.reel import AFTER_S, BEFORE_S, Reel, Scope, Sweeps
+from workstation.gui.scan.run import Run
+from workstation.gui.scan.stops import Criterion, Stops
+from workstation.gui.view import View
+from workstation.recording import Span
+
+_FRAME_MS = 16
+_CURSOR_EVERY_S = 0.5  # the strip is too fine to read, or to draw, at the scan's pace
+_TRAIL = 12
+_BEATS_TO_FIT = 12
+
+
+def _switch(criterion: Criterion, key: str) -> Action:
+    return Action(
+        f"Stop on: {criterion.value}",
+        key,
+        lambda view: view.controls.criterion_buttons[criterion].click(),
+        checked=lambda view: criterion in view.controls.criteria,
+        starts_group=criterion is Criterion.VENTRICULAR,
+    )
+
+
+def _lead(index: int) -> Callable[["ScanView"], None]:
+    return lambda view: view.controls.leads.switch(index)
+
+
+class ScanView(View):
+    title = "Scan"
+    ACTIONS = (
+        Action("Start or stop", "Space", lambda view: view.start_or_stop()),
+        Action("Faster", ("Up", "+"), lambda view: view.controls.change_speed(1)),
+        Action("Slower", ("Down", "-"), lambda view: view.controls.change_speed(-1)),
+        Action("Reverse", "R", lambda view: view.controls.backwards.click()),
+        Action("One beat on", "Right", lambda view: view.step(1)),
+        Action("One beat back", "Left", lambda view: view.step(-1)),
+        Action("Recording, class or template", "T", lambda view: view.controls.scope.step()),
+        Action("Ectopics apart", "D", lambda view: view.controls.ectopics_apart.click()),
+        *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
+        *(_switch(criterion, f"{key}") for key, criterion in enumerate(Criterion, 4)),
+    )
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.controls, self.phosphor = ScanControls(desk, self.start_or_stop), Phosphor()
+        self.run: Run | None = None
+        self._subject = (0, Label.NORMAL)
+        self._shapes_seen: set[int] = set()
+        self._ending = ""
+        self._own_doing = False
+        self._frame_at = self._cursor_at = 0.0
+        self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_FRAME_MS)
+        self._timer.timeout.connect(self._tick)
+        self._extent: tuple[object, Floats] | None = None
+        self._load_reel()
+        screen = Panel()
+        screen.body.addWidget(self.phosphor)
+        self.setLayout(row(self.controls, screen, spacing=6))
+        self.controls.scope_changed.connect(self._scope_changed)
+        self.controls.criteria_changed.connect(self._criteria_changed)
+        self.controls.panes_changed.connect(self._arrange)
+        self.phosphor.resized.connect(self._arrange)
+
+    def refresh(self) -> None:
+        if self._own_doing:
+            return
+        self.stop()
+        self._load_reel()
+        self._arrange()
+
+    def follow_cursor(self) -> None:
+        if self._own_doing:
+            return
+        self._end_run()
+        self._ending = ""
+        if self._take_subject() and self.controls.scope.value is not Scope.RECORDING:
+            self._load_reel()
+            self._arrange()
+        self._show_still()
+
+    def rest(self) -> None:
+        self.stop()
+
+    def start_or_stop(self) -> None:
+        (self.stop if self.run else self.start)()
+
+    def start(self) -> None:
+        """From the cursor, or from the other end if there is nothing beyond it."""
+        if not len(self.reel):
+            self.desk.say("There are no such beats to scan.")
+            return
+        index, direction = self.reel.nearest(self.desk.cursor), self.controls.direction
+        if not 0 <= index + direction < len(self.reel):
+            index = 0 if direction > 0 else len(self.reel) - 1
+        self.run = Run(self.reel, self._sweeps, self._stops(), index)
+        # The cursor lags behind a running scan, so a label would go to the wrong beat.
+        self.desk.clear_selection()
+        self.phosphor.held = None
+        self.phosphor.add([self._sweep(index)])
+        self.controls.start_button.setText("Stop")
+        self._frame_at = self._cursor_at = time.perf_counter()
+        self._timer.start()
+
+    def stop(self) -> None:
+        """Stop on the beat drawn last, and select it."""
+        if run := self._end_run():
+            self._ending = run.ending
+            self._go_to(run.index)
+
+    def step(self, by: int) -> None:
+        self.stop()
+        self._ending = ""
+        if self.controls.scope.value is Scope.RECORDING:
+            navigation.step_beat(self.desk, by)
+        elif len(self.reel):
+            after = np.searchsorted(self.reel.position, self.desk.cursor + (by > 0))
+            self._go_to(int(np.clip(after - (by < 0), 0, len(self.reel) - 1)))
+
+    def advance(self, elapsed_s: float) -> None:
+        """Draw one frame, this long after the last."""
+        if run := self.run:
+            self.phosphor.add(run.advance(elapsed_s, self.controls.speed, self.controls.direction))
+            back = ", backwards" if self.controls.direction < 0 else ""
+            state = f"{run.achieved_speed:,.0f}× real time{back}"
+            self.phosphor.readout = self._readout(int(self.reel.position[run.index]), state)
+            self.phosphor.repaint()  # at once: a frame that Qt merged with the next is never seen
+            if run.ending:
+                self.stop()
+
+    def _tick(self) -> None:
+        if QApplication.activeModalWidget():
+            self.stop()
+            return
+        now, before = time.perf_counter(), self._frame_at
+        self._frame_at = now
+        try:
+            self.advance(now - before)
+        except Exception:
+            self._end_run()
+            raise
+        if self.run and now - self._cursor_at > _CURSOR_EVERY_S:
+            self._cursor_at = now
+            with self._deaf():
+                self.desk.place_cursor(int(self.reel.position[self.run.index]))
+
+    def _end_run(self) -> Run | None:
+        run, self.run = self.run, None
+        self._timer.stop()
+        self.controls.start_button.setText("Start")
+        if run and self._whole_recording and run.highest > run.lowest:
+            positions, total = self.reel.position, self.desk.recording.signal.sample_count
+            start = int(positions[run.lowest]) if run.lowest else 0
+            stop = int(positions[run.highest]) + 1 if run.highest < len(positions) - 1 else total
+            with self._deaf():
+                self.desk.note_scanned(Span(start, stop))
+        return run
+
+    def _go_to(self, index: int) -> None:
+        with self._deaf():
+            self.desk.move_to(int(self.reel.position[index]))
+        if self._whole_recording:
+            self._take_subject()
+        self._show_still()
+
+    @contextmanager
+    def _deaf(self) -> Iterator[None]:
+        """The desk tells this view of the view's own doings too."""
+        self._own_doing = True
+        try:
+            yield
+        finally:
+            self._own_doing = False
+
+    def _take_subject(self) -> bool:
+        """The class and template to scan are those of the cursor's beat; true if they changed."""
+        before, beats = self._subject, self.desk.beats
+        if (at := self.desk.nearest_row(self.desk.cursor)) is not None:
+            self._subject = int(beats.template[at]), Label(beats.label[at])
+        return self._subject != before
+
+    def _load_reel(self) -> None:
+        desk, scope, (shape, label) = self.desk, self.controls.scope.value, self._subject
+        beats, signal = desk.beats, desk.recording.signal
+        self._whole_recording = scope is Scope.RECORDING
+        if self._whole_recording:
+            self.reel, subject = (
+                Reel.of_recording(beats, signal),
+                f"All {counted(len(beats), 'beat')}",
+            )
+        else:
+            members = (beats.label == label) & ((beats.template == shape) | (scope is Scope.CLASS))
+            self.reel = Reel.of_members(beats, members, signal.sampling_rate_hz)
+            name = f"{label.letter}{shape if scope is Scope.TEMPLATE else ''}"
+            subject = f"{scope.value} {name}: {counted(len(self.reel), 'beat')}"
+        self.controls.subject.setText(subject)
+        windows = BeatWindows(signal, desk.display_filter, BEFORE_S, AFTER_S)
+        self._sweeps = Sweeps(self.reel, windows)
+
+    def _stops(self) -> Stops:
+        return Stops(
+            *(self.reel, self.desk.beats, self.desk.findings, self.controls.criteria),
+            self._shapes_seen,
+            whole_recording=self._whole_recording,
+        )
+
+    def _scope_changed(self) -> None:
+        self.stop()
+        self._take_subject()
+        self.refresh()
+
+    def _criteria_changed(self) -> None:
+        if self.run:
+            self.run.stops = self._stops()
+
+    def _fitted_extent(self) -> Floats:
+        """Room for the usual beats and for the ventricular ones, which are often taller."""
+        key = self._sweeps.windows, self._whole_recording or self._subject
+        if self._extent is None or self._extent[0] != key:
+            reel, extents = self.reel, []
+            for chosen in (reel.row >= 0, reel.label == Label.VENTRICULAR):
+                if chosen.any() or not extents:
+                    sample = evenly(reel.position[chosen], _BEATS_TO_FIT)
+                    extents.append(extent_mv(self._sweeps.windows.read(sample)))
+            lowest, highest = np.min(extents, axis=0)[:, 0], np.max(extents, axis=0)[:, 1]
+            self._extent = key, np.column_stack([lowest, highest])
+        return self._extent[1]
+
+    def _arrange(self) -> None:
+        if not self.isVisible():
+            return
+        controls, area = self.controls, self.phosphor.trace_area
+        apart, px_per_mm = controls.ectopics_apart.isChecked(), self.desk.px_per_mm
+        panes = arranged(area, controls.leads.leads, self._fitted_extent(), px_per_mm, apart)
+        self.phosphor.set_up(panes, self.desk.recording.signal)
+        if not self.run:
+            self._show_still()
+
+    def _sweep(self, index: int) -> Sweep:
+        return Sweep(self._sweeps.at(index, self.controls.direction), Label(self.reel.label[index]))
+
+    def _show_still(self) -> None:
+        """The cursor's beat, over the fading trail of those that came before it."""
+        desk, reel, phosphor = self.desk, self.reel, self.phosphor
+        if not (self.isVisible() and phosphor.panes.panes):
+            return
+        at, back = desk.beat_row, -self.controls.direction
+        label = None if at is None else Label(desk.beats.label[at])
+        position = desk.cursor if at is None else int(desk.beats.position[at])
+        index = reel.nearest(position) if len(reel) else 0
+        trail = [i for i in range(index + back * _TRAIL, index, -back) if 0 <= i < len(reel)]
+        *earlier, held = self._sweeps.windows.read(np.r_[reel.position[trail], position])
+        phosphor.clear()
+        phosphor.lay_down(
+            [Sweep(mv, Label(reel.label[i])) for mv, i in zip(earlier, trail, strict=True)]
+        )
+        phosphor.held = Sweep(held, Label.ARTEFACT if label is None else label)
+        state = f"Stopped: {self._ending}" if self._ending else "Space starts the scan"
+        phosphor.readout = self._readout(position, state, label)
+        phosphor.update()
+
+    def _readout(self, position: int, state: str, label: Label | None = None) -> Readout:
+        desk = self.desk
+        at = desk.row_at(position)
+        bpm = np.nan if at is None else desk.findings.rate_bpm[at]
+        rate = f"{bpm:.0f} bpm" if np.isfinite(bpm) else "– bpm"
+        return Readout(desk.recording.clock.full_text(position), rate, state, label)

@@ -1,0 +1,124 @@
+"""A strip of the study that shows a given moment."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from workstation.gui import theme
+from workstation.gui.beat_windows import BeatWindows, evenly, extent_mv
+from workstation.gui.desk import Desk
+from workstation.gui.strip import painting
+from workstation.gui.strip.layout import FOOTER_PX, HEADER_PX, StripLayout, lanes_that_fit
+from workstation.paper.display import DisplayFilter
+from workstation.recording import RecordingError, Signal
+
+_LEAD_BAR_PX = 10
+_BEATS_TO_FIT = 16
+_TOLERATED_OVERLAP = 1.25
+
+
+class EcgStrip(QWidget):
+    """All leads at the desk's speed and gains. Leads that do not fit are reached by scrolling."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self.middle = 0
+        self._beat_height: tuple[Signal, float] | None = None
+        self._lead_bar = QScrollBar(Qt.Orientation.Vertical, self)
+        self._lead_bar.setToolTip("More leads")
+        self.setMinimumHeight(110)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        for signal in (desk.changed, desk.selection_changed, self._lead_bar.valueChanged):
+            signal.connect(self._repaint)
+        desk.appearance_changed.connect(self._fit_leads)
+
+    def show_at(self, position: int) -> None:
+        """Put this position in the middle, or as near to it as the recording's ends allow."""
+        self.middle = int(position)
+        self.update()
+
+    @property
+    def strip_layout(self) -> StripLayout:
+        desk, signal = self.desk, self.desk.recording.signal
+        lanes, first = lanes_that_fit(self.height(), desk.px_per_mm), self._lead_bar.value()
+        layout = StripLayout(
+            self.width(),
+            self.height(),
+            desk.px_per_mm,
+            desk.strip_speed_mm_s,
+            signal.sampling_rate_hz,
+            0,
+            tuple(range(len(signal.leads)))[first : first + lanes],
+            desk.strip_gains_mm_mv or (self._automatic_gain(),) * len(signal.leads),
+        )
+        length = layout.span.length
+        return replace(
+            layout, start=max(min(self.middle - length // 2, signal.sample_count - length), 0)
+        )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        desk, layout = self.desk, self.strip_layout
+        with QPainter(self) as painter:
+            painting.paint_paper(painter, layout, desk.recording.clock)
+            try:
+                samples_mv = desk.shown(layout.span.start, layout.span.stop + 1)
+            except RecordingError as error:
+                painter.setPen(theme.current().danger)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect(), flags, str(error))
+                return
+            painting.paint_episodes(painter, layout, desk)
+            if desk.selection.span:
+                area = painting.area_of(layout, desk.selection.span)
+                painter.fillRect(area, theme.current().selection)
+            painting.paint_leads(painter, layout, desk.recording, samples_mv, desk.beats)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painting.paint_beats(painter, layout, desk)
+            painting.paint_marks(painter, layout, desk)
+            self.paint_overlay(painter, layout)
+
+    def paint_overlay(self, painter: QPainter, layout: StripLayout) -> None:
+        """Mark the moment that was asked for."""
+        self.paint_line(painter, layout, self.middle)
+
+    def paint_line(self, painter: QPainter, layout: StripLayout, position: int) -> None:
+        if (x := layout.x(position)) >= layout.left:
+            painter.setPen(theme.faded(theme.current().accent, 0.55))
+            painter.drawLine(QLineF(x, HEADER_PX - 5, x, layout.bottom))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_leads()
+
+    def _automatic_gain(self) -> float:
+        """10 mm/mV, or 5 if the usual beats would run far into each other's lanes.
+
+        It is judged on the whole recording, so that it does not change from strip to strip.
+        """
+        desk, signal = self.desk, self.desk.recording.signal
+        if self._beat_height is None or self._beat_height[0] is not signal:
+            windows = BeatWindows(signal, DisplayFilter.DIAGNOSTIC, 0.2, 0.4)
+            try:
+                extent = extent_mv(windows.read(evenly(desk.beats.position, _BEATS_TO_FIT)))
+            except RecordingError:
+                return 10.0
+            self._beat_height = signal, float(np.diff(extent).mean())
+        lanes = min(lanes_that_fit(self.height(), desk.px_per_mm), len(signal.leads))
+        lane_mm = (self.height() - HEADER_PX - FOOTER_PX) / lanes / desk.px_per_mm
+        return 10.0 if 10 * self._beat_height[1] <= _TOLERATED_OVERLAP * lane_mm else 5.0
+
+    def _fit_leads(self) -> None:
+        lanes = lanes_that_fit(self.height(), self.desk.px_per_mm)
+        hidden = max(0, len(self.desk.recording.signal.leads) - lanes)
+        bar = self._lead_bar
+        bar.setRange(0, hidden)
+        bar.setPageStep(lanes)
+        bar.setGeometry(self.width() - _LEAD_BAR_PX, 0, _LEAD_BAR_PX, self.height())
+        bar.setVisible(hidden > 0)
+        self.update()
+
+    def _repaint(self) -> None:
+        self.update()

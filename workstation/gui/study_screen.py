@@ -1,0 +1,102 @@
+"""Banner, timeline, the chosen view and the strip, for one open study."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from workstation.analysis import Label
+from workstation.gui import theme
+from workstation.gui.banner import Banner
+from workstation.gui.controls import STRETCH, column, row, text_label
+from workstation.gui.desk import Desk
+from workstation.gui.strip import StripPanel
+from workstation.gui.timeline import Timeline
+from workstation.gui.view import View
+from workstation.gui.view_table import VIEWS
+
+_ALWAYS_COUNTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR)
+_STRIP_SHARE = 0.385
+_MOST_STRIP_MM_PER_LEAD = 28
+
+
+class StudyScreen(QWidget):
+    view_shown = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self.banner, self.timeline = Banner(desk), Timeline(desk)
+        self.strip_panel = StripPanel(desk)
+        self.counts = text_label()
+        self.counts.setTextFormat(Qt.TextFormat.RichText)  # only letters and numbers of our own
+        self._views: dict[int, View] = {}
+        self._stack = QStackedWidget()
+        self._tabs = QTabBar(focusPolicy=Qt.FocusPolicy.NoFocus, expanding=False)
+        for index, view in enumerate(VIEWS):
+            self._tabs.addTab(view.title)
+            self._tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
+        self._tabs.tabBarClicked.connect(self._tab_clicked)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.setHandleWidth(6)
+        self._splitter.addWidget(self._stack)
+        self._splitter.addWidget(self.strip_panel)
+        self._resized_by_hand = False
+        self._splitter.splitterMoved.connect(self._splitter_moved)
+        self.setLayout(column(self._top(), self._below(), spacing=0))
+        desk.changed.connect(self._count)
+        desk.appearance_changed.connect(self._count)
+        desk.view_wanted.connect(self.show_view)
+        self._count()
+
+    @property
+    def view(self) -> View | None:
+        return self._views.get(self._tabs.currentIndex())
+
+    def show_view(self, title: str) -> None:
+        index = [view.title for view in VIEWS].index(title)
+        if index not in self._views:
+            self._views[index] = VIEWS[index](self.desk)
+            # Left to itself, a wide view would keep the window from fitting a small screen.
+            self._views[index].setMinimumSize(1, 1)
+            self._stack.addWidget(self._views[index])
+        self._tabs.setCurrentIndex(index)
+        self._stack.setCurrentWidget(self._views[index])
+        self._views[index].setFocus()
+        self.view_shown.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if not self._resized_by_hand:
+            height, leads = self._splitter.height(), len(self.desk.recording.signal.leads)
+            enough = 90 + leads * _MOST_STRIP_MM_PER_LEAD * self.desk.px_per_mm
+            strip = round(min(height * (_STRIP_SHARE + 0.04 * (leads > 2)), enough))
+            self._splitter.setSizes([height - strip, strip])
+
+    def _top(self) -> QFrame:
+        top = QFrame()
+        top.setProperty("role", "bar")
+        tabs = row(self._tabs, STRETCH, self.counts)
+        tabs.setContentsMargins(2, 0, 16, 0)
+        top.setLayout(column(self.banner, self.timeline, tabs, spacing=0))
+        return top
+
+    def _below(self) -> QVBoxLayout:
+        below = column(self._splitter)
+        below.setContentsMargins(8, 6, 8, 0)
+        return below
+
+    def _tab_clicked(self, index: int) -> None:
+        if index >= 0:
+            self.show_view(VIEWS[index].title)
+
+    def _splitter_moved(self) -> None:
+        self._resized_by_hand = True
+
+    def _count(self) -> None:
+        colours = theme.current()
+        self.counts.setText(
+            ("&nbsp;" * 5).join(
+                f'<b style="color: {colours.label(label).name()}">{label.letter}</b>&nbsp;&nbsp;{count:,}'
+                for label, count in self.desk.findings.counts.items()
+                if count or label in _ALWAYS_COUNTED
+            )
+        )

@@ -1,0 +1,213 @@
+"""The whole recording at a glance: rate, ectopy, episodes, marks and what has been scanned."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from workstation.analysis import Label
+from workstation.arrays import Positions
+from workstation.gui import navigation, theme
+from workstation.gui.controls import plain_tip
+from workstation.gui.desk import Desk
+from workstation.gui.drawing import Align, draw_text, polygon
+from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
+from workstation.recording import Span
+from workstation.recording.spans import spans_where
+
+_LEFT_PX, _RIGHT_PX = 62, 16
+_RATE_TOP_PX = 7
+_LANE_PX = 9
+_AXIS_PX = 19
+_PX_PER_BIN = 2
+_SHORTEST_BIN_S = 5
+_ROOM_FOR_TIME_PX = 80
+_TIME_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080)
+_SNAP_PX = 4
+
+
+class Timeline(QWidget):
+    """A click or a drag moves the cursor; a drag with Shift selects a range."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._picture: QPixmap | None = None
+        self._pressed_at = 0
+        self.setFixedHeight(76)
+        self.setMouseTracking(True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        for signal in (desk.changed, desk.appearance_changed):
+            signal.connect(self._redraw)
+        for signal in (desk.cursor_moved, desk.selection_changed):
+            signal.connect(self._repaint)
+
+    def x_of(self, position: float) -> float:
+        return _LEFT_PX + position / self._desk.recording.signal.sample_count * self._width
+
+    def position_at(self, x: float) -> int:
+        total = self._desk.recording.signal.sample_count
+        return min(max(round((x - _LEFT_PX) / self._width * total), 0), total - 1)
+
+    @property
+    def _width(self) -> int:
+        return max(self.width() - _LEFT_PX - _RIGHT_PX, 1)
+
+    @property
+    def _axis_top(self) -> int:
+        return self.height() - _AXIS_PX
+
+    @property
+    def _rate_bottom(self) -> int:
+        return self._axis_top - 2 * _LANE_PX - 1
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = self.position_at(event.position().x())
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        desk, x = self._desk, event.position().x()
+        position = self.position_at(x)
+        near = [m for m in desk.review.marks if abs(self.x_of(m.position) - x) <= _SNAP_PX]
+        if not event.buttons():
+            notes = [f"Patient mark: {mark.text}".rstrip(": ") for mark in near[:5]]
+            text = "\n".join([desk.recording.clock.full_text(position), *notes])
+            QToolTip.showText(event.globalPosition().toPoint(), plain_tip(text), self)
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            start, last = sorted((self._pressed_at, position))
+            desk.select_span(Span(start, last + 1))
+        elif near and event.position().y() < 2 * _RATE_TOP_PX:
+            desk.move_to(near[0].position)
+        else:
+            navigation.go_near(desk, position, desk.recording.clock.position(2))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        desk, colours, ratio = self._desk, theme.current(), self.devicePixelRatioF()
+        if self._picture is None or self._picture.size() != self.size() * ratio:
+            self._picture = self._drawn(ratio)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            for span in desk.review.scanned:
+                painter.fillRect(self._area(span, self._axis_top, 3), colours.good)
+            if desk.selection.span:
+                area = self._area(desk.selection.span, 0, self._axis_top)
+                painter.fillRect(area, colours.selection)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            x = round(self.x_of(desk.cursor))
+            painter.setPen(QPen(colours.accent, 2))
+            painter.drawLine(QLineF(x, 2, x, self._axis_top + 1))
+            painter.setBrush(colours.accent)
+            painter.drawEllipse(QPointF(x, self._axis_top + 1.5), 2.5, 2.5)
+
+    def _area(self, span: Span, top: float, height: float, thinnest: float = 1.5) -> QRectF:
+        left = self.x_of(span.start)
+        return QRectF(left, top, max(self.x_of(span.stop) - left, thinnest), height)
+
+    def _drawn(self, ratio: float) -> QPixmap:
+        colours, picture = theme.current(), QPixmap(self.size() * ratio)
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(colours.panel)
+        with QPainter(picture) as painter:
+            painter.fillRect(_LEFT_PX, self._axis_top, self._width, 3, colours.border)
+            self._paint_axis(painter)
+            self._paint_episodes(painter)
+            self._paint_ectopy(painter)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._paint_rate(painter)
+            self._paint_marks(painter)
+        return picture
+
+    def _paint_axis(self, painter: QPainter) -> None:
+        clock, colours = self._desk.recording.clock, theme.current()
+        duration_s, font = self._desk.recording.signal.duration_s, theme.font(11)
+        shortest_min = _ROOM_FOR_TIME_PX / self._width * duration_s / 60
+        step_s = 60 * next((m for m in _TIME_STEPS_MIN if m >= shortest_min), _TIME_STEPS_MIN[-1])
+        first_s = math.ceil(clock.start_of_day_s / step_s) * step_s
+        for at_s in range(first_s, int(clock.start_of_day_s + duration_s) + 1, step_s):
+            position = math.ceil((at_s - clock.start_of_day_s) * clock.sampling_rate_hz)
+            x, text = self.x_of(position), clock.time_text(position)[:-3]
+            if at_s % 86_400 == 0 and clock.start_time is not None:
+                day = clock.date_at(position)
+                text = f"{day.day} {day:%b}" if day else f"day {at_s // 86_400 + 1}"
+            painter.setPen(theme.faded(colours.border, 0.55))
+            painter.drawLine(QLineF(x, _RATE_TOP_PX, x, self._axis_top))
+            draw_text(painter, x, self.height() - 8, text, colours.muted, font, Align.AlignHCenter)
+
+    def _paint_episodes(self, painter: QPainter) -> None:
+        colours, desk = theme.current(), self._desk
+        height = self._rate_bottom - _RATE_TOP_PX
+        for episode in desk.review.episodes:
+            colour = colours.episode(episode.kind)
+            area = self._area(episode.span, _RATE_TOP_PX, height, 0.5)
+            painter.fillRect(area, theme.faded(colour, 0.2))
+            painter.fillRect(self._area(episode.span, self._rate_bottom - 2, 2), colour)
+        for pause in desk.findings.pauses:
+            area = self._area(pause.span, self._rate_bottom - 8, 8, 2)
+            painter.fillRect(area, colours.of(PAUSE_COLOUR))
+
+    def _paint_ectopy(self, painter: QPainter) -> None:
+        """A lane per class, darker where beats are denser; a run is a full-height stroke."""
+        desk, colours = self._desk, theme.current()
+        for lane, (label, runs) in enumerate(
+            (
+                (Label.VENTRICULAR, desk.findings.ventricular_runs),
+                (Label.SUPRAVENTRICULAR, desk.findings.supraventricular_runs),
+            )
+        ):
+            colour, top = colours.label(label), self._rate_bottom + 1 + lane * _LANE_PX
+            font = theme.font(10, True)
+            draw_text(painter, _LEFT_PX - 7, top + 4, label.letter, colour, font, Align.AlignRight)
+            self._paint_density(
+                painter, desk.beats.position[desk.beats.label == label], top, colour
+            )
+            for x in {int(self.x_of(run.span.start)) for run in runs}:
+                painter.fillRect(x, top, 2, _LANE_PX - 1, colour)
+
+    def _paint_density(self, painter: QPainter, at: Positions, top: int, colour: QColor) -> None:
+        counts = np.bincount(at * self._width // self._desk.recording.signal.sample_count)
+        for x in np.flatnonzero(counts).tolist():
+            strength = 0.3 + 0.6 * counts[x] / counts.max()
+            painter.fillRect(_LEFT_PX + x, top + 2, 1, _LANE_PX - 5, theme.faded(colour, strength))
+
+    def _paint_rate(self, painter: QPainter) -> None:
+        desk, colours = self._desk, theme.current()
+        step_s = max(desk.recording.signal.duration_s * _PX_PER_BIN / self._width, _SHORTEST_BIN_S)
+        trend = desk.findings.rate_trend(step_s)
+        known = np.isfinite(trend.mean_bpm + trend.lowest_bpm + trend.highest_bpm)
+        if not known.any():
+            return
+        low = 10 * math.floor(trend.lowest_bpm[known].min() / 10)
+        high = max(10 * math.ceil(trend.highest_bpm[known].max() / 10), low + 30)
+        top, bottom, font = _RATE_TOP_PX, self._rate_bottom - 2, theme.font(11)
+        for y, text in ((top + 3, f"{high} bpm"), (bottom - 5, f"{low}")):
+            draw_text(painter, _LEFT_PX - 7, y, text, colours.muted, font, Align.AlignRight)
+        middles = trend.position + desk.recording.clock.position(step_s / 2)
+        total = desk.recording.signal.sample_count
+        x = _LEFT_PX + np.minimum(middles / total, 1) * self._width
+        lowest, mean, highest = (
+            bottom - (bpm - low) / (high - low) * (bottom - top)
+            for bpm in (trend.lowest_bpm, trend.mean_bpm, trend.highest_bpm)
+        )
+        for piece in (slice(span.start, span.stop) for span in spans_where(known)):
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.faded(colours.accent, 0.2))
+            around = np.r_[x[piece], x[piece][::-1]], np.r_[highest[piece], lowest[piece][::-1]]
+            painter.drawPolygon(polygon(*around))
+            painter.setPen(QPen(colours.accent, 0))
+            painter.drawPolyline(polygon(x[piece], mean[piece]))
+
+    def _paint_marks(self, painter: QPainter) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.current().of(PATIENT_MARK_COLOUR))
+        for mark in self._desk.review.marks:
+            x = self.x_of(mark.position)
+            painter.drawPolygon(QPolygonF([QPointF(x - 4, 1), QPointF(x + 4, 1), QPointF(x, 8)]))
+
+    def _redraw(self) -> None:
+        self._picture = None
+        self.update()
+
+    def _repaint(self) -> None:
+        self.update()
