@@ -1,11 +1,12 @@
 """The averaged beats that a study keeps, so that settings and edits need no second reading."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
@@ -14,8 +15,10 @@ from workstation.recording import Span
 
 ST_TIME_MS = np.arange(-184, 288, 8)
 
-_no_positions = partial(np.empty, 0, np.int64)
-_no_times = partial(np.empty, 0, np.float32)
+
+def empty(dtype: DTypeLike, *row_shape: int) -> Callable[[], NDArray[Any]]:
+    """Makes a column with no rows."""
+    return lambda: np.empty((0, *row_shape), dtype)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,20 +26,20 @@ class Epochs:
     """Equal stretches of time, one row for each that had enough like beats to average."""
 
     epoch_samples: int = 1
-    position: Positions = field(default_factory=_no_positions)
+    position: Positions = field(default_factory=empty(np.int64))
     """The middle of the epoch; the last one may be cut short by the end of the recording."""
-    beat_count: NDArray[np.int32] = field(default_factory=partial(np.empty, 0, np.int32))
-    example: Positions = field(default_factory=_no_positions)
+    beat_count: NDArray[np.int32] = field(default_factory=empty(np.int32))
+    example: Positions = field(default_factory=empty(np.int64))
     """One of the beats averaged."""
-    rr_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    rr_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and all(
-            np.array_equal(column, vars(other)[name], equal_nan=True)
-            for name, column in vars(self).items()
+            np.array_equal(getattr(self, f.name), getattr(other, f.name), equal_nan=True)
+            for f in fields(self)
         )
 
-    @property
+    @cached_property
     def start(self) -> Positions:
         return self.position - self.position % self.epoch_samples
 
@@ -68,14 +71,12 @@ class Epochs:
 class StAverages(Epochs):
     """From the PR segment to the T wave. Times count from the beats' positions."""
 
-    waveform_mv: NDArray[np.float16] = field(
-        default_factory=partial(np.empty, (0, 0, len(ST_TIME_MS)), np.float16)
-    )
+    waveform_mv: NDArray[np.float16] = field(default_factory=empty(np.float16, 0, len(ST_TIME_MS)))
     """(epochs, leads, time_ms) on the file's own scale; NaN in a lead that could not be read."""
-    error_mv: NDArray[np.float16] = field(default_factory=partial(np.empty, (0, 0), np.float16))
+    error_mv: NDArray[np.float16] = field(default_factory=empty(np.float16, 0))
     """(epochs, leads): the standard error of the waveform's level."""
-    qrs_onset_ms: NDArray[np.float32] = field(default_factory=_no_times)
-    j_point_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    qrs_onset_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
+    j_point_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
 
     @property
     def time_ms(self) -> Floats:
@@ -86,7 +87,7 @@ class StAverages(Epochs):
 class WaveLimits(Epochs):
     """Where the waves of each minute's averaged beat begin and end; NaN where none is seen."""
 
-    p_onset_ms: NDArray[np.float32] = field(default_factory=_no_times)
-    qrs_onset_ms: NDArray[np.float32] = field(default_factory=_no_times)
-    j_point_ms: NDArray[np.float32] = field(default_factory=_no_times)
-    t_end_ms: NDArray[np.float32] = field(default_factory=_no_times)
+    p_onset_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
+    qrs_onset_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
+    j_point_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
+    t_end_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))

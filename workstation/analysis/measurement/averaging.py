@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy import sparse
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.windows import windows_around
@@ -11,7 +12,7 @@ from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import Span, inside
 
 STEP_MS = 4
-TIME_MS = np.arange(-440, 720 + STEP_MS, STEP_MS)
+TIME_MS = np.arange(-440, 840 + STEP_MS, STEP_MS)
 """The time axis of an averaged beat; zero is the beat's position."""
 MIN_BEATS = 5
 
@@ -51,13 +52,13 @@ class BeatStack:
         after = int(TIME_MS[-1] / self._step_ms) + 2
         self._time_ms = np.arange(-before, after + 1) * self._step_ms
         centres = beats.position // factor
-        self._windows = windows_around(_thinned(samples_mv, factor), centres, before, after)
+        windows = windows_around(_thinned(samples_mv, factor), centres, before, after)
+        self._windows = np.ascontiguousarray(windows)
         self._level = self._windows[:, :, self._columns(*_LEVEL_MS)].mean(axis=2)
-        self._windows -= self._level[:, :, None]
 
-        self._usable = np.isfinite(self._windows.sum(axis=2))
-        self._windows[~self._usable] = 0
-        probes = beats.position[:, None] + (TIME_MS[::29] * rate_hz / 1000).astype(int)
+        self._usable = np.isfinite(self._windows @ np.ones(len(self._time_ms), np.float32))
+        self._windows[~self._usable] = self._level[~self._usable] = 0
+        probes = beats.position[:, None] + (TIME_MS[::20] * rate_hz / 1000).astype(int)
         for lead, spans in enumerate(unreadable_by_lead):
             self._usable[:, lead] &= ~inside(probes, spans).any(axis=1)
         self._beat_time_ms = beats.position * 1000 / rate_hz
@@ -67,11 +68,17 @@ class BeatStack:
         members = (group == np.arange(group[-1] + 1)[:, None]).astype(np.float32)
         slopes = self._baseline_slopes(rows)
         weight, error_mv = self._weights(rows, group, members, slopes)
-        shares = np.zeros((weight.shape[1], len(members), len(self._windows)), dtype=np.float32)
-        shares[:, :, rows] = members * weight.T[:, None, :]
-        waveform = shares @ self._windows.swapaxes(0, 1)
-        waveform -= shares[:, :, rows] @ slopes.swapaxes(0, 1) @ self._ramps()
-        waveform = (waveform @ _resampler(self._step_ms, *self._time_ms[[0, -1]])).swapaxes(0, 1)
+        count, leads = len(members), weight.shape[1]
+        # One sparse product adds up each lead of each group's beats.
+        into = (group[:, None] * leads + np.arange(leads)).ravel()
+        source = (rows[:, None] * leads + np.arange(leads)).ravel()
+        windows = self._windows.reshape(-1, len(self._time_ms))
+        adder = sparse.csr_array((weight.ravel(), (into, source)), (count * leads, len(windows)))
+        drift = (members @ (weight[:, :, None] * slopes).reshape(len(rows), -1)).reshape(-1, 2)
+        level = adder @ self._level.reshape(-1, 1)
+        waveform = adder @ windows - level - drift @ self._ramps()
+        waveform = waveform @ _resampler(self._step_ms, *self._time_ms[[0, -1]])
+        waveform = waveform.reshape(count, leads, -1)
         has_qrs = np.ptp(waveform[:, :, np.abs(TIME_MS) <= 200], axis=2) > _MIN_QRS_MV
         waveform[~(has_qrs & np.isfinite(error_mv))] = np.nan
         return Averages(waveform, error_mv)
@@ -101,7 +108,8 @@ class BeatStack:
     ) -> tuple[Floats, Floats]:
         """Weigh each beat by the inverse of its noise, so that a bad one hardly counts."""
         columns = self._columns(*_COMPARED_MS, _COMPARED_STEP_MS)
-        compared = self._windows[:, :, columns][rows] - slopes @ self._ramps()[:, columns]
+        compared = self._windows[:, :, columns][rows] - self._level[rows, :, None]
+        compared -= (slopes.reshape(-1, 2) @ self._ramps()[:, columns]).reshape(compared.shape)
         usable = self._usable[rows]
         weight = usable.astype(np.float32)
         for _ in range(3):
@@ -110,7 +118,9 @@ class BeatStack:
             residual = compared - mean[group].reshape(compared.shape)
             variance = np.einsum("blt,blt->bl", residual, residual) / compared.shape[2]
             # Among beats of ordinary noise the weights stay nearly equal.
-            typical = (members @ usable) / (members @ (usable / (variance + 1e-6)) + 1e-9)
+            typical = (members @ usable.astype(np.float32)) / (
+                members @ (usable / (variance + 1e-6)) + 1e-9
+            )
             typical = typical[group] + _NOISE_FLOOR_MV**2
             weight = usable / (variance + typical)
         weight *= variance < _OUTLIER_FACTOR**2 * typical

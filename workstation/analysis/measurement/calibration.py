@@ -106,6 +106,9 @@ def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats]:
     share = (rise - rise[:, :1]) / (rise[:, -1:] - rise[:, :1])
     past_half = (share >= 0.5).argmax(axis=1)
     at = np.unique(start + past_half)
+    sudden = np.abs(lead_mv[at + settling] - lead_mv[at - 1 - settling])
+    gradual = np.abs(lead_mv[at + level[-1]] - lead_mv[at - 1 - level[-1]])
+    at = at[np.abs(gradual - sudden) < _MAX_UNEVENNESS * sudden]
     before, before_unevenness = _level_at_edge(lead_mv[at[:, None] - 1 - level], level)
     after, after_unevenness = _level_at_edge(lead_mv[at[:, None] + level], level)
     step = after - before
@@ -128,7 +131,7 @@ def _coarse_edges(coarse_mv: Floats) -> Integers:
 def _level_at_edge(stretches: Floats, distance: Integers) -> tuple[Floats, Floats]:
     """Extend each stretch to the edge as a line, which undoes the droop of AC coupling."""
     line = np.stack([np.ones(len(distance)), distance + 0.5])
-    level = stretches @ np.linalg.pinv(line)[:, 0]
+    level = stretches @ np.linalg.solve(line @ line.T, line)[0]
     return level, np.abs(stretches - stretches.mean(axis=1, keepdims=True)).max(axis=1)
 
 

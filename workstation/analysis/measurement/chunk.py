@@ -128,8 +128,8 @@ class ChunkReader:
         chosen, group, epochs = self._grouped(beats, usual, self._minute, rr_ms)
         if len(chosen):
             averages = stack.average(chosen, group)
-            room = (_means(each[chosen], group) for each in (before_ms, after_ms))
-            found = delineate(averages, *room, criteria=self._criteria)
+            before_ms, after_ms = _means(before_ms[chosen], group), _means(after_ms[chosen], group)
+            found = delineate(averages, before_ms, after_ms, self._criteria)
             columns = {name: ms.astype(np.float32) for name, ms in vars(found).items()}
             limits = WaveLimits(**vars(epochs), **columns)
             # A paced or ventricular QRS is so wide that its leads may peak far apart.

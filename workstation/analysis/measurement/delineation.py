@@ -16,6 +16,7 @@ _QRS_CORE_MS = 100
 _QRS_CORE_SHARE = 0.3
 _QRS_MS = (40, 240)
 _MIN_T_MV = 0.06
+_MAX_T_END_LEVEL = 0.8
 _MIN_P_MV = 0.03
 _MIN_WAVE_TO_ERROR = 4
 _PR_MS = (70, 380)
@@ -23,12 +24,12 @@ _PR_MS = (70, 380)
 
 @dataclass(frozen=True)
 class Criteria:
-    """Each share is of the steepest slope of its wave."""
+    """Each share is of the steepest slope of its wave. `fit_wave_limits.py` chose them."""
 
-    qrs_onset_share: float = 0.04
+    p_onset_share: float = 0.15
+    qrs_onset_share: float = 0.03
     qrs_end_share: float = 0.08
-    t_end_share: float = 0.3
-    p_onset_share: float = 0.4
+    t_end_share: float = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,9 @@ def _clean_leads(averages: Averages) -> tuple[Floats, Floats]:
 
 
 def _qrs(beats: Floats, criteria: Criteria) -> tuple[Floats, Floats]:
-    speed = _length(_slopes(beats, 3))
+    near = slice(*np.searchsorted(TIME_MS, [-_QRS_MS[1], _QRS_MS[1]]))
+    speed = np.zeros((len(beats), len(TIME_MS)), dtype=np.float32)
+    speed[:, near] = _length(_slopes(beats[:, :, near], 3))
     core = np.abs(TIME_MS) <= _QRS_CORE_MS
     steepest = (speed * core).max(axis=1, keepdims=True)
     steep = core & (speed > _QRS_CORE_SHARE * steepest)
@@ -111,8 +114,8 @@ def _t_end(
     held = _held(beats, j_point, onset + after_ms)
     slopes = _slopes(held, 12)
     speed = _length(slopes)
-    # The T wave's last limb lies before the next P wave, and within a QTc of about 650 ms.
-    latest = np.minimum(onset + 19.5 * np.sqrt(rr_ms), onset + after_ms - 0.22 * rr_ms)
+    # The T wave's last limb lies before the next P wave, and within a QTc of about 700 ms.
+    latest = np.minimum(onset + 21 * np.sqrt(rr_ms), onset + after_ms - 0.22 * rr_ms)
     within = _between(j_point + 70, np.minimum(latest, TIME_MS[-1] - 40))
     returning = (slopes * (held - _at(held, latest)[:, :, None])).sum(axis=1) < 0
     limbs = within & returning & _peaks(speed)
@@ -123,7 +126,10 @@ def _t_end(
     turned = (slopes * _at(slopes, limb)[:, :, None]).sum(axis=1) / (limb_speed + 1e-9)
     end = _first(after_limb & ((turned < criteria.t_end_share * limb_speed) | _peaks(-turned)))
     height = (_length(held - _at(held, end)[:, :, None]) * _between(j_point + 40, end)).max(axis=1)
-    return np.where(height > np.maximum(_MIN_T_MV, _MIN_WAVE_TO_ERROR * error_mv), end, np.nan)
+    seen = height > np.maximum(_MIN_T_MV, _MIN_WAVE_TO_ERROR * error_mv)
+    # A T wave that the next beat cuts short has not come back to the baseline.
+    seen &= np.linalg.norm(_at(held, end), axis=1) < _MAX_T_END_LEVEL * height
+    return np.where(seen, end, np.nan)
 
 
 def _p_onset(

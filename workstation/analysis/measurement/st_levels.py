@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class StSeries:
     def epoch_samples(self) -> int:
         return self.averages.epoch_samples
 
-    @property
+    @cached_property
     def stop(self) -> Positions:
         """Where each epoch ends."""
         return np.minimum(self.averages.start + self.epoch_samples, self.sample_count)
@@ -100,7 +101,8 @@ def st_series(
     after_j_ms = np.where(fast, settings.fast_measuring_ms, settings.measuring_ms)
     measuring_ms = j_point_ms + after_j_ms
 
-    level_uv = slope_uv_s = np.empty((len(signal.leads), 0))
+    level_uv: Floats = np.empty((len(signal.leads), 0))
+    slope_uv_s = level_uv
     if len(averages.position):
         scale = _microvolts_per_unit(signal, corrections)[:, None]
         quiet = averages.error_mv.T * scale <= MAX_ERROR_UV
@@ -134,7 +136,8 @@ def st_series(
 def _microvolts_per_unit(signal: Signal, corrections: Sequence[LeadCorrection]) -> Floats:
     """NaN for a lead of unknown scale, which so gets no figure at all."""
     pairs = zip(signal.leads, for_each_lead(signal, corrections), strict=True)
-    return 1000 * np.array([c.gain or (1 if lead.calibrated else np.nan) for lead, c in pairs])
+    gains = [c.gain or (1 if lead.calibrated else np.nan) for lead, c in pairs]
+    return np.asarray(1000 * np.array(gains, dtype=np.float32))
 
 
 def _level(averages: StAverages, time_ms: Floats) -> Floats:

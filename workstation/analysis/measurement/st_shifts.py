@@ -74,12 +74,10 @@ def _episode(series: StSeries, lead: int, sign: int, first: int, last: int) -> S
     # The running median flattens a peak over two epochs or more: take their middle.
     highest = np.flatnonzero(deviation_uv == deviation_uv.max())
     peak = first + int(highest[len(highest) // 2])
-    position, half = series.position, series.epoch_samples // 2
-    start = int(position[first]) // series.epoch_samples * series.epoch_samples
     return StEpisode(
         lead,
-        Span(start, min(int(position[last]) + series.epoch_samples - half, series.sample_count)),
-        int(position[peak]),
+        Span(int(series.averages.start[first]), int(series.stop[last])),
+        int(series.position[peak]),
         float(series.deviation_uv[lead, peak]),
         float(series.level_uv[lead, peak]),
         float(series.slope_uv_s[lead, peak]),

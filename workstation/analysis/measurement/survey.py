@@ -1,14 +1,13 @@
 """Reads the recording once, chunk by chunk, and gathers everything that is measured."""
 
 from dataclasses import dataclass, field, fields, replace
-from functools import partial
 from typing import TypeVar
 
 import numpy as np
 from scipy import ndimage
 
 from workstation.analysis.beats import Beats, Label
-from workstation.analysis.measurement.averages import Epochs, StAverages, WaveLimits
+from workstation.analysis.measurement.averages import Epochs, StAverages, WaveLimits, empty
 from workstation.analysis.measurement.calibration import CalibrationPulses, LeadCalibration
 from workstation.analysis.measurement.chunk import Chunk, ChunkReader
 from workstation.analysis.measurement.corrections import LeadCorrection, corrected_signal
@@ -34,7 +33,7 @@ _STEADYING_MINUTES = 15
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    spikes: Positions = field(default_factory=partial(np.empty, 0, np.int64))
+    spikes: Positions = field(default_factory=empty(np.int64))
     """Pacemaker stimuli."""
     calibration: tuple[LeadCalibration, ...] = ()
     """For the leads that hold calibration pulses."""
