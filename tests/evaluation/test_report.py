@@ -112,9 +112,17 @@ def test_every_reference_st_measurement_is_listed_and_plotted(evaluation, result
     assert any(f"{off} of 4 measurements" in page and "ST scatter plot" in page for page in pages)
 
 
-def test_the_vf_list_has_the_episode_of_the_test_period_and_not_those_of_learning(evaluation):
-    (row,) = texts(table_of(evaluation, "MIT-BIH", "Reference VF episodes"))
-    assert row[:3] == ["207 (T)", "25:40.8", "27:18.7"]
+def test_the_vf_list_has_the_episodes_of_table_aa_7_and_scores_only_the_test_periods(evaluation):
+    rows = texts(table_of(evaluation, "MIT-BIH", "Reference VF episodes"))
+    assert [row[1:4] for row in rows] == [
+        ["0:40.7", "0:51.0", "no"],
+        ["0:54.8", "1:00.4", "no"],
+        ["4:02.1", "4:06.4", "no"],
+        ["4:07.9", "4:21.4", "no"],
+        ["4:29.5", "4:40.9", "no"],
+        ["25:40.8", "27:18.7", "yes"],
+    ]
+    assert evaluation.databases[0].counted.aggregates["vf_episode_se"].gross.denominator == 1
 
 
 def test_an_undefined_ratio_is_a_dash(evaluation):

@@ -7,6 +7,7 @@ import numpy as np
 from workstation.evaluation.annotations import BEAT_CLASSES
 from workstation.evaluation.comparators.beats import BeatTrack
 from workstation.evaluation.comparators.episodes import EpisodeComparison, EpisodeMatch
+from workstation.evaluation.comparators.period import Period
 from workstation.evaluation.comparators.record import Comparison
 from workstation.recording import Span
 
@@ -16,6 +17,8 @@ class ListedEpisode:
     span: Span
     start_s: float
     stop_s: float
+    scored: bool
+    """False if it ends within the learning period."""
     matched: bool
     overlap_s: float
     delay_s: float | None
@@ -25,22 +28,23 @@ class ListedEpisode:
 
 
 def reference_episodes(comparison: Comparison, episodes: EpisodeComparison) -> list[ListedEpisode]:
-    rate_hz = comparison.period.sampling_rate_hz
-    return [_listed(match, comparison.test, rate_hz) for match in episodes.reference]
+    matches = episodes.early_reference + episodes.reference
+    return [_listed(match, comparison.test, comparison.period) for match in matches]
 
 
 def claimed_episodes(comparison: Comparison, episodes: EpisodeComparison) -> list[ListedEpisode]:
-    rate_hz = comparison.period.sampling_rate_hz
-    return [_listed(match, comparison.reference, rate_hz) for match in episodes.test]
+    matches = episodes.early_test + episodes.test
+    return [_listed(match, comparison.reference, comparison.period) for match in matches]
 
 
-def _listed(match: EpisodeMatch, other: BeatTrack, rate_hz: float) -> ListedEpisode:
-    span = match.span
+def _listed(match: EpisodeMatch, other: BeatTrack, period: Period) -> ListedEpisode:
+    span, rate_hz = Span(match.onset, match.span.stop), period.sampling_rate_hz
     first, last = np.searchsorted(other.position, [span.start, span.stop])
     return ListedEpisode(
         span,
         span.start / rate_hz,
         span.stop / rate_hz,
+        span.stop > period.start,
         match.matched,
         match.overlap / rate_hz,
         None if match.delay is None else match.delay / rate_hz,

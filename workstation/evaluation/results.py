@@ -107,8 +107,8 @@ class DatabaseResult:
 
     @property
     def subsets(self) -> tuple[Subset, ...]:
-        """The second only where it differs from the first."""
-        differs = len(self.unseen.records) < len(self.counted.records)
+        """The second only where it has records, and differs from the first."""
+        differs = 0 < len(self.unseen.records) < len(self.counted.records)
         return (self.counted, self.unseen) if differs else (self.counted,)
 
 

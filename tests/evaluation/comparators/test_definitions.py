@@ -124,6 +124,11 @@ def test_time_to_detection_runs_to_the_first_overlap_and_leaves_out_missed_episo
     assert found["vf_duration_se"] == pytest.approx(100 * 26 / 50)
 
 
+def test_time_to_detection_runs_from_the_true_onset_even_in_the_learning_period():
+    found = figures([at(200, "["), at(400, "]")], [at(207, "["), at(400, "]")])
+    assert (found["vf_detection_s"], found["vf_duration_se"]) == (7, 100)
+
+
 @pytest.mark.parametrize(
     ("rule", "sensitivity", "predictivity"),
     [(FlutterRule.NOT_AF, 100, 50), (FlutterRule.LEFT_OUT, 100, 100), (FlutterRule.AF, 80, 100)],

@@ -1,7 +1,7 @@
 """Episodes of VF and AF: IEC 60601-2-47, 201.12.1.101.2.5, as epicmp compares them."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -26,26 +26,40 @@ class EpisodeMatch:
     """One episode of either file, clipped to the test period, and what the other file has there."""
 
     span: Span
+    onset: int
+    """Where it began, which may be in the learning period."""
     length: int
     """The samples of the span that are compared."""
     matched: bool
     overlap: int
     delay: int | None
-    """Samples from its start until both files first agree."""
+    """Samples from its onset until both files first agree; None if it has no overlap."""
 
 
 @dataclass(frozen=True)
 class EpisodeComparison:
     reference: tuple[EpisodeMatch, ...]
     test: tuple[EpisodeMatch, ...]
+    early_reference: tuple[EpisodeMatch, ...] = ()
+    """Those that end within the learning period. They are listed, but enter no statistic."""
+    early_test: tuple[EpisodeMatch, ...] = ()
 
 
 def compare_episodes(
     reference: Sequence[Span], test: Sequence[Span], period: Period
 ) -> EpisodeComparison:
     """Any overlap is a match. Each file's spans are in order and do not overlap one another."""
-    reference, test = period.clipped(reference), period.clipped(test)
-    return EpisodeComparison(_matches(reference, test), _matches(test, reference))
+    learning = replace(period, start=0, stop=period.start)
+
+    def early(own: Sequence[Span], other: Sequence[Span]) -> tuple[EpisodeMatch, ...]:
+        return tuple(_matches([span for span in own if span.stop <= period.start], other, learning))
+
+    return EpisodeComparison(
+        tuple(_matches(reference, test, period)),
+        tuple(_matches(test, reference, period)),
+        early(reference, test),
+        early(test, reference),
+    )
 
 
 def compare_af(
@@ -56,13 +70,21 @@ def compare_af(
     episodes = compare_episodes(true, claimed, period)
     if rule is not FlutterRule.LEFT_OUT:
         return episodes
-    # A test episode loses its time in flutter but stays one episode, however the flutter cuts it.
     flutter = rhythm_spans(reference, ("(AFL",), period.stop)
+    return replace(
+        episodes,
+        test=_outside(episodes.test, flutter),
+        early_test=_outside(episodes.early_test, flutter),
+    )
+
+
+def _outside(matches: Iterable[EpisodeMatch], flutter: Sequence[Span]) -> tuple[EpisodeMatch, ...]:
+    """An episode loses its time in flutter, but stays one episode however the flutter cuts it."""
     shortened = (
         replace(match, length=match.length - sum(map(match.span.overlap, flutter)))
-        for match in episodes.test
+        for match in matches
     )
-    return replace(episodes, test=tuple(match for match in shortened if match.length))
+    return tuple(match for match in shortened if match.length)
 
 
 def rhythm_spans(annotations: Annotations, notes: tuple[str, ...], end: int) -> tuple[Span, ...]:
@@ -80,12 +102,11 @@ def rhythm_spans(annotations: Annotations, notes: tuple[str, ...], end: int) -> 
     return tuple(spans if onset is None else [*spans, Span(onset, end)])
 
 
-def _matches(own: Sequence[Span], other: Sequence[Span]) -> tuple[EpisodeMatch, ...]:
+def _matches(own: Sequence[Span], other: Sequence[Span], period: Period) -> Iterator[EpisodeMatch]:
     starts, stops = [span.start for span in other], [span.stop for span in other]
-    matches = []
-    for span in own:
-        touching = other[bisect_right(stops, span.start) : bisect_left(starts, span.stop)]
-        overlap = sum(span.overlap(partner) for partner in touching)
-        delay = max(0, touching[0].start - span.start) if touching else None
-        matches.append(EpisodeMatch(span, span.length, overlap > 0, overlap, delay))
-    return tuple(matches)
+    for whole in own:
+        touching = other[bisect_right(stops, whole.start) : bisect_left(starts, whole.stop)]
+        for span in period.clipped([whole]):
+            overlap = sum(span.overlap(partner) for partner in touching)
+            delay = max(0, touching[0].start - whole.start) if overlap else None
+            yield EpisodeMatch(span, whole.start, span.length, overlap > 0, overlap, delay)

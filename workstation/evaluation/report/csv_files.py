@@ -22,7 +22,7 @@ def write_csv_files(folder: Path, results: Json) -> None:
         ),
         "matrices": (f"{_RECORD} matrix reference test count", _matrices),
         "episodes": (
-            f"{_RECORD} kind file start_s stop_s matched overlap_s delay_s "
+            f"{_RECORD} kind file start_s stop_s scored matched overlap_s delay_s "
             "other_n other_s other_v other_f other_q other_unreadable_s",
             _episodes,
         ),

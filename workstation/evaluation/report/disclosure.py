@@ -20,7 +20,7 @@ _PROCEDURE = (
     (
         "Engine",
         "The one that clinical use calls, with the factory settings; test mode adds and removes "
-        "nothing, so its results carry over to any computer that runs this version. It is given "
+        "nothing, so clinical use gives the same result on the same samples. It is given "
         "the samples of one record, from the first to the last, and never the record's name or "
         "its reference labels. It keeps nothing from one record to the next.",
     ),

@@ -1,6 +1,7 @@
 """The evaluation report as a document."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count, groupby
 from pathlib import Path
 
@@ -58,7 +59,10 @@ def write_pdf(
 
 def _title(section: Section) -> str:
     standard = section.result and section.result.database.standard
-    return f"{section.title}: {standard.title}" if standard else section.title
+    if not standard:
+        return section.title
+    named = standard.title.startswith(section.title)
+    return standard.title if named else f"{standard.title} ({section.title})"
 
 
 def _started(evaluation: Evaluation) -> str:
@@ -99,10 +103,13 @@ def _front_page(evaluation: Evaluation, summary: Section, titles: list[str]) -> 
 
 
 def _section(section: Section, number: int) -> Iterator[Block]:
-    if section.result:
-        yield _facts(database_facts(section.result))
-    yield from _tables(section.tables, number)
-    if section.result and Topic.ST in section.result.topics:
+    if not section.result:
+        yield from _tables(section.tables, number)
+        return
+    yield _facts(database_facts(section.result))
+    named = [replace(table, title=f"{section.title}: {table.title}") for table in section.tables]
+    yield from _tables(named, number)
+    if Topic.ST in section.result.topics:
         yield from st_scatter(section.result, f"{number}.{len(section.tables) + 1}")
 
 

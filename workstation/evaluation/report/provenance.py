@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from workstation import __version__
-from workstation.evaluation.figures import DASH, Topic, minutes_text
+from workstation.evaluation.figures import Topic, minutes_text
 from workstation.evaluation.report.disclosure import Facts
 from workstation.evaluation.results import DatabaseResult, Evaluation
 from workstation.evaluation.tables.table import Heading, Row, Table
@@ -23,8 +23,8 @@ def environment_facts(evaluation: Evaluation, results_sha256: str) -> Facts:
         (
             "Run",
             f"Begun {environment.started:%Y-%m-%d %H:%M:%S} UTC. The analyses and comparisons took "
-            f"{environment.analysis_s:.0f} s with {environment.workers} workers; the number of "
-            "workers changes no result.",
+            f"{environment.analysis_s:.0f} s. Workers: {environment.workers}, a "
+            "number that changes no result.",
         ),
         ("results.json", f"SHA-256 {results_sha256}"),
     )
@@ -61,7 +61,7 @@ def model_table(models: Sequence[Model]) -> Table:
             f"{folder}: {', '.join(name for _, _, name in own)}"
             for folder, own in groupby(entries, key=lambda entry: entry[0])
         ]
-        lines = [*lists, f"SHA-256 of the weights: {model.sha256 or DASH}"]
+        lines = [*lists, f"SHA-256 of the weights: {model.sha256}"] if model.sha256 else lists
         rows.append(Row.of([model.name, "\n".join(lines)]))
     return Table(
         "Shipped models and their training records",

@@ -34,7 +34,7 @@ def st_scatter(result: DatabaseResult, number: str) -> Iterator[Block]:
         if (own := [pair for pair in pairs if pair[2] == discrepant])
     )
     off = sum(measurement.discrepant for measurement in listed)
-    yield from blocks.heading(f"{number}  ST scatter plot", 2, _SIDE_MM + 20)
+    yield from blocks.heading(f"{number}  {result.name}: ST scatter plot", 2, _SIDE_MM + 20)
     yield chart([*guides, *dots], x, y, _SIDE_MM, _SIDE_MM)
     yield blocks.note(
         f"{off} of {len(listed)} measurements ({number_text(100 * off / len(listed), 2)} %) are "

@@ -12,7 +12,8 @@ from workstation.evaluation.tables.by_record import record_label
 from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
 
 _RECORD = Heading("Record", text=True)
-_TIMES = (Heading("Start", "Elapsed, min:s"), Heading("End", "Elapsed, min:s"))
+_TIMES = (Heading("Start", "Elapsed, min:s"), Heading("End", "Elapsed, min:s"), Heading("Scored"))
+_LEARNING = "An episode that ends within the learning period is listed, but not scored."
 
 
 def reference_episode_list(result: DatabaseResult, topic: Topic, flutter: FlutterRule) -> Table:
@@ -34,10 +35,10 @@ def reference_episode_list(result: DatabaseResult, topic: Topic, flutter: Flutte
         f"Reference {topic.name} episodes",
         (_RECORD, *_TIMES, *_label_headings("Test labels in it", BEAT_CLASSES.lower()), *detection),
         tuple(rows),
-        "Episodes are clipped to the test period. The delay runs from the start of the episode to "
-        "the first moment at which the test file marks it too. The analysis is retrospective and "
-        "raises no alarm.",
-        "The reference has none in the test period.",
+        f"{_LEARNING} Of one that reaches into the test period, only the overlap there counts. "
+        "The delay runs from the true start to the first moment at which the test file marks the "
+        "episode too. The analysis is retrospective and raises no alarm.",
+        "The reference has none.",
     )
 
 
@@ -51,7 +52,7 @@ def false_episode_list(result: DatabaseResult, topic: Topic, flutter: FlutterRul
             if not episode.matched
         ]
     headings = (_RECORD, *_TIMES, *_label_headings("Reference labels in it", BEAT_CLASSES))
-    return Table(f"False {topic.name} episodes", headings, tuple(rows))
+    return Table(f"False {topic.name} episodes", headings, tuple(rows), _LEARNING)
 
 
 def _label_headings(group: str, labels: str) -> list[Heading]:
@@ -66,6 +67,7 @@ def _episode_row(
         record_label(record),
         minutes_text(episode.start_s),
         minutes_text(episode.stop_s),
+        "yes" if episode.scored else "no",
         *map(str, episode.other_beats),
         number_text(episode.other_unreadable_s, 1),
         *figures,

@@ -38,6 +38,11 @@ def _database_tables(result: DatabaseResult, flutter: FlutterRule) -> Iterator[T
         return
     for subset in result.subsets:
         yield summaries.aggregate_table(result, subset, flutter)
+    if Topic.QRS in result.topics:
+        yield matrices.beat_matrix(result)
+    for topic in (Topic.VE_RUNS, Topic.SVE_RUNS):
+        if topic in result.topics:
+            yield matrices.run_matrices(result, topic)
     for topic in Topic:
         if topic in result.topics:
             yield from _topic_tables(result, topic, flutter)
@@ -48,11 +53,7 @@ def _topic_tables(result: DatabaseResult, topic: Topic, flutter: FlutterRule) ->
         yield from hrv.hrv_by_record(result)
         return
     yield record_table(result, topic, flutter)
-    if topic is Topic.QRS:
-        yield matrices.beat_matrix(result)
-    elif topic in (Topic.VE_RUNS, Topic.SVE_RUNS):
-        yield matrices.run_matrices(result, topic)
-    elif topic in (Topic.VF, Topic.AF):
+    if topic in (Topic.VF, Topic.AF):
         yield lists.reference_episode_list(result, topic, flutter)
         yield lists.false_episode_list(result, topic, flutter)
     elif topic is Topic.ST:

@@ -77,8 +77,14 @@ def headline(evaluation: Evaluation) -> Table:
 
 
 def _subset_name(result: DatabaseResult, subset: Subset) -> str:
-    name = result.name if result.complete else f"{result.name} (incomplete)"
-    return f"{name}, unseen patients" if subset is result.unseen else name
+    if subset is result.unseen:
+        return f"{_name(result)}, unseen patients"
+    trained = sum(bool(record.known_to) for record in subset.records)
+    return f"{_name(result)}, {trained} trained on" if trained else _name(result)
+
+
+def _name(result: DatabaseResult) -> str:
+    return result.name if result.complete else f"{result.name} (incomplete)"
 
 
 def required_tables(evaluation: Evaluation) -> Iterator[Table]:
@@ -97,7 +103,7 @@ def _required(evaluation: Evaluation, table: RequiredTable) -> Table:
             headings.append(Heading("", database.name))
             columns.append([[_not_run(row, database)] for row in table.rows])
         for result in supplied:
-            group = _subset_name(result, result.counted)
+            group = _name(result)
             headings += [Heading(title, group) for title in ("", "Gross", "Average")]
             columns.append([_answer(row, database, result, evaluation) for row in table.rows])
     rows = (
