@@ -16,7 +16,6 @@ _QUIET_S = 0.04
 _MAX_ROUGHNESS_BEFORE, _MAX_ROUGHNESS_AFTER = 0.2, 0.3
 
 _BLURRED_HALF_WIDTH_S = 0.0085
-_BLURRED_MIN_RATE_HZ = 240
 _BEFORE_PACED_BEAT_S = (0.15, -0.03)
 _MIN_BLURRED_RISE, _MIN_BLURRED_FALL = 0.65, 0.4
 
@@ -59,12 +58,10 @@ def sharp_spikes(lead_mv: Floats, rate_hz: float) -> Positions:
 
 
 def blurred_spikes(lead_mv: Floats, rate_hz: float, paced_beats: Integers) -> Positions:
-    """Spikes that a tape recorder has widened to about 11 ms.
+    """Spikes that a tape recorder has widened to about 11 ms, or that a steep QRS follows at once.
 
-    A narrow R wave is hardly wider, so they are sought only at the start of a paced beat.
+    A narrow R wave looks much the same, so they are sought only at the start of a paced beat.
     """
-    if rate_hz < _BLURRED_MIN_RATE_HZ:
-        return np.empty(0, dtype=np.int64)
     half = round(_BLURRED_HALF_WIDTH_S * rate_hz)
     earliest, latest = (round(-seconds * rate_hz) for seconds in _BEFORE_PACED_BEAT_S)
     at = paced_beats[:, None] + np.arange(earliest, latest)
