@@ -1,11 +1,21 @@
 """Everything that an edit can change."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 
-from workstation.analysis import Analysis, Beats, Episode
-from workstation.recording import PatientMark, Recording, Span
+import numpy as np
+
+from workstation.analysis import Analysis, Beats, Episode, Label
+from workstation.analysis.episodes import spans_of
+from workstation.analysis.measurement import LeadCorrection
+from workstation.arrays import Mask, Positions
+from workstation.recording import Clock, PatientMark, Recording, Span
 from workstation.recording.model import Patient
+from workstation.recording.spans import inside
+from workstation.study.beat_table import BeatTable, Touch
+from workstation.study.events import Event
+from workstation.study.ranges import ATRIAL, HIDING_BEATS, RangeMark
 from workstation.study.settings import Settings
 
 
@@ -23,17 +33,99 @@ class Signature:
     signed_at: datetime
 
 
+@dataclass(frozen=True, eq=False)
+class Ruling:
+    """An event as it stood when the operator confirmed or rejected it."""
+
+    event: Event
+    relabelled: Positions
+    """The beats that a rejection relabelled, and that a change of mind restores."""
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """The beats and the episodes together, as an episode can hide or overrule beats."""
+
+    table: BeatTable
+    episodes: tuple[Episode, ...]
+
+    @cached_property
+    def shown(self) -> BeatTable:
+        table = self.table
+        hidden = inside(table.beats.position, spans_of(self.episodes, *HIDING_BEATS))
+        hidden |= table.has(Touch.DELETED)
+        if hidden.any():
+            table = table[~hidden]
+        # In AF an early beat is not supraventricular ectopy, unless the operator insists.
+        beats = table.beats
+        early = np.flatnonzero((beats.label == Label.SUPRAVENTRICULAR) & ~table.has(Touch.CHECKED))
+        early = early[inside(beats.position[early], spans_of(self.episodes, *ATRIAL))]
+        if len(early):
+            table = replace(table.labelled(early, Label.NORMAL), touched=table.touched)
+        return table
+
+
 @dataclass(frozen=True)
 class Review:
-    beats: Beats
-    episodes: tuple[Episode, ...]
+    analysis: Analysis = field(compare=False)
+    clock: Clock
+    extent: Span
+    labelling: Labelling
     patient: Patient
     marks: tuple[PatientMark, ...]
+    lead_names: tuple[str, ...]
+    corrections: tuple[LeadCorrection, ...]
+    warnings: tuple[str, ...]
     settings: Settings = field(default_factory=Settings)
+    range_marks: tuple[RangeMark, ...] = ()
+    rulings: tuple[Ruling, ...] = ()
     conclusion: str = ""
     strips: tuple[KeptStrip, ...] = ()
     signature: Signature | None = None
+    scanned: tuple[Span, ...] = ()
 
     @classmethod
     def unedited(cls, recording: Recording, analysis: Analysis) -> "Review":
-        return cls(analysis.beats, analysis.episodes, recording.patient, recording.marks)
+        leads = recording.signal.leads
+        return cls(
+            analysis,
+            recording.clock,
+            Span(0, recording.signal.sample_count),
+            Labelling(BeatTable.untouched(analysis.beats), analysis.episodes),
+            recording.patient,
+            recording.marks,
+            tuple(lead.name for lead in leads),
+            (LeadCorrection(),) * len(leads),
+            recording.warnings,
+        )
+
+    @property
+    def beats(self) -> Beats:
+        """Those to draw: artefacts too, but none that is deleted or under a beatless range."""
+        return self.labelling.shown.beats
+
+    @property
+    def checked(self) -> Mask:
+        """Which of `beats` the operator has labelled or approved."""
+        return self.labelling.shown.has(Touch.CHECKED)
+
+    @property
+    def episodes(self) -> tuple[Episode, ...]:
+        return self.labelling.episodes
+
+    @property
+    def table(self) -> BeatTable:
+        return self.labelling.table
+
+    def with_table(self, table: BeatTable) -> "Review":
+        return replace(self, labelling=Labelling(table, self.episodes))
+
+    def with_ranges(self, *range_marks: RangeMark) -> "Review":
+        episodes = self.episodes
+        for range_mark in range_marks:
+            episodes = range_mark.laid_over(episodes, self.analysis)
+        return replace(
+            self,
+            labelling=Labelling(self.table, episodes),
+            range_marks=self.range_marks + range_marks,
+        )

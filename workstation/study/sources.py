@@ -1,13 +1,194 @@
 """Opens what a user names: a study, or a recording to analyse."""
 
+import hashlib
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from workstation.analysis import analyze
-from workstation.progress import Progress, unreported
-from workstation.recording import open_recording
+from workstation.errors import HolterError
+from workstation.progress import Progress, stage, unreported
+from workstation.recording import PatientMark, Recording, open_recording
+from workstation.recording.model import OpenOptions
+from workstation.study.edits import AddMarks
+from workstation.study.errors import EditRefused, RecordingChanged, RecordingMoved
+from workstation.study.library import place_for
+from workstation.study.storage import Fingerprint, Origin, StudyFile, is_study
 from workstation.study.study import Study
 
+_READING_SHARE = 0.1  # of the progress bar
 
-def open_source(path: Path | str, *, progress: Progress = unreported) -> Study:
-    recording = open_recording(path)
-    return Study(recording, analyze(recording.signal, progress=progress))
+
+def open_source(
+    path: Path | str,
+    options: OpenOptions | None = None,
+    *,
+    diary: Path | None = None,
+    labels: Path | None = None,
+    progress: Progress = unreported,
+) -> Study:
+    """A study to print or export. Nothing is locked or written: edits stay in memory."""
+    path = Path(path)
+    if not is_study(path):
+        recording = open_recording(path, options, progress=stage(progress, 0, _READING_SHARE))
+        return new_study(recording, diary, labels, progress=stage(progress, _READING_SHARE, 1))
+    _refuse_labels(path, labels)
+    study, _ = _load(StudyFile(path.absolute()), None, progress)
+    _add_diary(study, diary)
+    return study
+
+
+def open_for_review(
+    source: Path | str | Recording,
+    options: OpenOptions | None = None,
+    *,
+    diary: Path | None = None,
+    labels: Path | None = None,
+    progress: Progress = unreported,
+) -> Study:
+    """A study to edit. A recording's study is found in the user's folder, or else made there."""
+    if not isinstance(source, Recording) and is_study(Path(source)):
+        _refuse_labels(Path(source), labels)
+        study = open_study(source, progress=progress)
+    else:
+        if not isinstance(source, Recording):
+            source = open_recording(source, options, progress=stage(progress, 0, _READING_SHARE))
+        fingerprint = Fingerprint.of(source)
+        path = place_for(source, fingerprint, _digest(labels) if labels else "")
+        if not path.exists():
+            study = new_study(source, diary, labels, progress=stage(progress, _READING_SHARE, 1))
+            study.save_as(path, fingerprint)
+            return study
+        study = _open(path, source, progress)
+    with ExitStack() as on_failure:
+        on_failure.push(study)
+        _add_diary(study, diary)
+        on_failure.pop_all()
+    return study
+
+
+def open_study(
+    path: Path | str,
+    *,
+    recording_path: Path | str | None = None,
+    read_only: bool = False,
+    progress: Progress = unreported,
+) -> Study:
+    """Open a study file. `recording_path` says where a moved recording is now."""
+    path, moved = Path(path).absolute(), Path(recording_path) if recording_path else None
+    if not read_only:
+        return _open(path, moved, progress)
+    study, _ = _load(StudyFile(path), moved, progress)
+    study.make_read_only(f"{path} was opened read-only; open it again to make a change.")
+    return study
+
+
+def new_study(
+    recording: Recording,
+    diary: Path | None = None,
+    labels: Path | None = None,
+    *,
+    workers: int | None = None,
+    progress: Progress = unreported,
+) -> Study:
+    """Analyse a recording. A bad diary or label file is refused before the analysis starts."""
+    if diary:
+        entries, warnings = _read_diary(diary, recording)
+        marks = sorted({*recording.marks, *entries}, key=lambda mark: (mark.position, mark.text))
+        recording = replace(recording, marks=tuple(marks), warnings=recording.warnings + warnings)
+    if not labels:
+        return Study(recording, analyze(recording.signal, workers=workers, progress=progress))
+
+    from workstation.recording.labels import read_labels
+    from workstation.study.existing_labels import adopt_labels
+
+    existing = read_labels(labels, recording)
+    analysis = analyze(recording.signal, workers=workers, progress=progress)
+    return Study(recording, adopt_labels(analysis, existing, recording.signal))
+
+
+def _open(path: Path, recording: Recording | Path | None, progress: Progress) -> Study:
+    file = StudyFile(path)
+    if not file.writable:
+        study, _ = _load(file, recording, progress)
+        study.make_read_only(f"{path} is read-only; save the study elsewhere to make a change.")
+        return study
+    file.lock()
+    try:
+        study, moved = _load(file, recording, progress)
+        if moved:
+            file.relocate(moved)
+    except BaseException:
+        file.close()
+        raise
+    study.attach(file)
+    return study
+
+
+def _load(
+    file: StudyFile, recording: Recording | Path | None, progress: Progress
+) -> tuple[Study, Origin | None]:
+    """The study, and its origin if the recording's place or stamps are no longer those stored."""
+    stored, analysis, entries = file.load()
+    if not isinstance(recording, Recording):
+        recording = open_recording(
+            recording or _find(stored, file), stored.options, progress=progress
+        )
+    fingerprint = Fingerprint.of(recording, stored.fingerprint)
+    if not stored.fits(recording, fingerprint):
+        raise RecordingChanged(
+            file.path,
+            f"{recording.path} is not the recording that {file.path} was made from, or has been "
+            "changed since; restore the original, or analyse this one as a new study.",
+        )
+    origin = replace(stored, path=str(recording.path.absolute()), fingerprint=fingerprint)
+    try:
+        study = Study.restored(recording, analysis, origin, entries)
+    except EditRefused as error:
+        raise file.damaged() from error
+    study.path = file.path
+    return study, origin if origin != stored else None
+
+
+def _find(origin: Origin, file: StudyFile) -> Path:
+    known, folder = Path(origin.path), file.path.parent
+    for candidate in (known, folder / origin.relative_path, folder / known.name):
+        if candidate.is_file():
+            return candidate
+    raise RecordingMoved(
+        file.path,
+        f"The recording of {file.path} is no longer at {known}; put it back or beside the study, "
+        "or open the study in the window to locate it.",
+    )
+
+
+def _read_diary(
+    path: Path, recording: Recording
+) -> tuple[tuple[PatientMark, ...], tuple[str, ...]]:
+    from workstation.recording.diary import read_diary
+
+    diary = read_diary(path, recording, recording.options.day_first)
+    return diary.marks, diary.warnings
+
+
+def _add_diary(study: Study, diary: Path | None) -> None:
+    if diary:
+        marks, warnings = _read_diary(diary, study.original)
+        if not set(marks) <= set(study.review.marks):
+            study.apply(AddMarks(marks, warnings))
+
+
+def _refuse_labels(study: Path, labels: Path | None) -> None:
+    if labels:
+        raise HolterError(
+            f"{study} has its labels already; name its recording to start from {labels}."
+        )
+
+
+def _digest(labels: Path) -> str:
+    try:
+        return hashlib.sha256(labels.read_bytes()).hexdigest()
+    except OSError as error:
+        raise HolterError(
+            f"Cannot read {labels} ({error.strerror}); check its name and folder."
+        ) from error

@@ -1,23 +1,30 @@
 """A recording with its analysis and the operator's edits."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import getpass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
 
 from workstation.analysis import Analysis
-from workstation.errors import HolterError
-from workstation.recording import Recording
-from workstation.study.edits import Edit
+from workstation.analysis.measurement import corrected_signal
+from workstation.recording import Recording, Signal, Span
+from workstation.recording.spans import without
+from workstation.study.edits import Edit, MarkScanned, Reopen
+from workstation.study.errors import EditRefused
 from workstation.study.findings import Findings
+from workstation.study.history import History
+from workstation.study.journal import AuditEntry, Entry, Status, Step
 from workstation.study.review import Review
+from workstation.study.storage import Fingerprint, Origin, Standing, StudyFile
 
-
-class EditRefused(HolterError):
-    """The study is locked, or the edit makes no sense for it."""
+_TEST_MODE = "Test mode is hands-off: it takes no edit and no change of settings."
+_SIGNED = "The study is signed; reopen it to make a change."
 
 
 @dataclass(frozen=True)
 class Change:
-    """What an edit, undo or redo did. A part that did not change is the same object in both."""
+    """What an edit, undo or redo did. A part that is the same object in both has not changed."""
 
     description: str
     before: Review
@@ -25,40 +32,173 @@ class Change:
 
 
 class Study:
+    """It lives in memory until `save_as` gives it a file. One thread uses it at a time."""
+
     def __init__(
         self, recording: Recording, analysis: Analysis, *, test_mode: bool = False
     ) -> None:
+        self.original = recording
+        """The recording as its file has it."""
         self.recording = recording
-        self.analysis = analysis
+        """The recording with the operator's corrections of gain, skew and lead names."""
+        self.operator = _login_name()
+        self.path: Path | None = None
         self._test_mode = test_mode
-        self.review = Review.unedited(recording, analysis)
-        self.findings = Findings(recording, analysis, self.review)
-        self._done: list[Change] = []
-        self._undone: list[Change] = []
+        self._read_only = ""
+        self._file: StudyFile | None = None
+        self._origin: Origin | None = None
+        self._entries: list[Entry] = []
+        self._history = History(Review.unedited(recording, analysis))
         self._listeners: list[Callable[[Change], None]] = []
+        self.findings = Findings(recording, self.review, test_mode)
+
+    @classmethod
+    def restored(
+        cls, recording: Recording, analysis: Analysis, origin: Origin, entries: Sequence[Entry]
+    ) -> "Study":
+        study = cls(origin.as_first_opened(recording), analysis)
+        first = replace(study.review, settings=origin.settings)
+        study._origin, study._entries = origin, list(entries)
+        study._history = History(first, entries)
+        study.recording = _corrected(study.original, study.review)
+        study.findings = Findings(study.original, study.review)
+        return study
+
+    @property
+    def review(self) -> Review:
+        return self._history.review
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.review.analysis
+
+    @property
+    def signal(self) -> Signal:
+        return self.recording.signal
+
+    @property
+    def test_mode(self) -> bool:
+        return self._test_mode
+
+    @property
+    def status(self) -> Status:
+        return _status(self.review, len(self._entries))
+
+    @property
+    def refusal(self) -> str:
+        """Why edits are refused at present; empty while they are taken."""
+        return self._lasting_refusal or (_SIGNED if self.review.signature else "")
+
+    @property
+    def undo_text(self) -> str | None:
+        return self._history.undo_text
+
+    @property
+    def redo_text(self) -> str | None:
+        return self._history.redo_text
+
+    @property
+    def audit_trail(self) -> tuple[AuditEntry, ...]:
+        return tuple(entry.audit for entry in self._entries)
 
     def listen(self, listener: Callable[[Change], None]) -> None:
         self._listeners.append(listener)
 
+    def unlisten(self, listener: Callable[[Change], None]) -> None:
+        self._listeners.remove(listener)
+
     def apply(self, edit: Edit) -> None:
-        if self._test_mode:
-            raise EditRefused("Test mode is hands-off: it takes no edit and no change of settings.")
-        self._done.append(Change(edit.describe(), self.review, edit.apply(self.review)))
-        self._undone.clear()
-        self._show(self._done[-1])
+        """The edit is on disk before anyone hears of it, unless it changes nothing."""
+        if refusal := (self._lasting_refusal if isinstance(edit, Reopen) else self.refusal):
+            raise EditRefused(refusal)
+        outcome = self._history.outcome(edit)
+        if outcome is not self.review:
+            self._commit(edit, edit.describe(self.review), outcome)
 
     def undo(self) -> None:
-        if self._done:
-            self._undone.append(last := self._done.pop())
-            self._show(Change(f"Undo: {last.description}", last.after, last.before))
+        self._step(Step.UNDO, self.undo_text)
 
     def redo(self) -> None:
-        if self._undone:
-            self._done.append(self._undone.pop())
-            self._show(self._done[-1])
+        self._step(Step.REDO, self.redo_text)
 
-    def _show(self, change: Change) -> None:
-        self.review = change.after
-        self.findings = Findings(self.recording, self.analysis, self.review)
-        for listener in self._listeners:
-            listener(change)
+    def note_scanned(self, span: Span) -> None:
+        """Remember what the scan has shown. A locked study may be scanned, and keeps no note."""
+        unseen = without([span], self.review.scanned)
+        if not self.refusal and any(part.overlap(self.review.extent) for part in unseen):
+            self.apply(MarkScanned(span))
+
+    def save_as(self, path: Path | str, fingerprint: Fingerprint | None = None) -> None:
+        """Write the study with its journal, and carry on there. No edited study is replaced."""
+        if self._test_mode:
+            raise EditRefused("Test mode keeps no study; open the record by itself to edit it.")
+        path = Path(path).absolute()
+        if self._file and self._file.path.resolve() == path.resolve():
+            return
+        first = self._history.first
+        origin = self._origin or Origin.of(self.original, first.settings, fingerprint)
+        standing = Standing.now(self.review.patient, self.status)
+        self.attach(StudyFile.created(path, origin, first.analysis, self._entries, standing))
+        self._origin = origin
+
+    def attach(self, file: StudyFile) -> None:
+        """From now on, journal every edit in this file, which holds the study as it stands."""
+        self.close()
+        self._file, self.path, self._read_only = file, file.path, ""
+
+    def make_read_only(self, reason: str) -> None:
+        self._read_only = reason
+
+    def close(self) -> None:
+        """Let another window edit the study. There is never anything left to save."""
+        if self._file:
+            self._file.close()
+            self._file = None
+            self.make_read_only("The study has been closed; open it again to make a change.")
+
+    def __enter__(self) -> "Study":
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    @property
+    def _lasting_refusal(self) -> str:
+        return _TEST_MODE if self._test_mode else self._read_only
+
+    def _step(self, step: Step, text: str | None) -> None:
+        if self.refusal:
+            raise EditRefused(self.refusal)
+        if text is not None:
+            self._commit(step, f"{step.value}: {text}", self._history.outcome(step))
+
+    def _commit(self, action: Edit | Step, description: str, after: Review) -> None:
+        before, number = self.review, len(self._entries) + 1
+        entry = Entry(AuditEntry(datetime.now().astimezone(), self.operator, description), action)
+        if self._file:
+            self._file.append(number, entry, Standing.now(after.patient, _status(after, number)))
+        self._entries.append(entry)
+        self._history.record(entry, after)
+        if (after.corrections, after.lead_names) != (before.corrections, before.lead_names):
+            self.recording = _corrected(self.original, after)
+        if not self.findings.hold_for(after):
+            self.findings = Findings(self.original, after)
+        for listener in tuple(self._listeners):
+            listener(Change(description, before, after))
+
+
+def _status(review: Review, entry_count: int) -> Status:
+    return Status.SIGNED if review.signature else Status.EDITED if entry_count else Status.NEW
+
+
+def _corrected(recording: Recording, review: Review) -> Recording:
+    signal = corrected_signal(recording.signal, review.corrections)
+    named = zip(signal.leads, review.lead_names, strict=True)
+    leads = tuple(replace(lead, name=name) for lead, name in named)
+    return replace(recording, signal=replace(signal, leads=leads))
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return "unknown"

@@ -1,23 +1,32 @@
-"""What the edited beats and episodes amount to."""
+"""What the edited beats, the episodes and the settings amount to. See docs/findings.md."""
 
-from functools import cached_property
+from workstation.study.events import Event, EventKind, Severity, Verdict
+from workstation.study.findings.ectopy import Run
+from workstation.study.findings.findings import Findings
+from workstation.study.findings.heart_rate import Rate, RateEpisode, RateTrend
+from workstation.study.findings.hrv import Hrv
+from workstation.study.findings.notices import Notice, NoticeKind
+from workstation.study.findings.pauses import Pause
+from workstation.study.findings.periods import Ectopy, Period
+from workstation.study.findings.queue import QueueItem
+from workstation.study.findings.templates import Template
 
-import numpy as np
-
-from workstation.analysis import Analysis, Label
-from workstation.recording import Recording
-from workstation.study.review import Review
-
-
-class Findings:
-    """Pure functions of one state of a study. Each is worked out when first asked for."""
-
-    def __init__(self, recording: Recording, analysis: Analysis, review: Review) -> None:
-        self._recording = recording
-        self._analysis = analysis
-        self._review = review
-
-    @cached_property
-    def counts(self) -> dict[Label, int]:
-        totals = np.bincount(self._review.beats.label, minlength=len(Label))
-        return {label: int(totals[label]) for label in Label}
+__all__ = [
+    "Ectopy",
+    "Event",
+    "EventKind",
+    "Findings",
+    "Hrv",
+    "Notice",
+    "NoticeKind",
+    "Pause",
+    "Period",
+    "QueueItem",
+    "Rate",
+    "RateEpisode",
+    "RateTrend",
+    "Run",
+    "Severity",
+    "Template",
+    "Verdict",
+]

@@ -1,0 +1,103 @@
+"""Analyses several recordings into a folder. One that fails does not stop the others."""
+
+import logging
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from workstation.analysis import Label
+from workstation.analysis.workers import default_workers
+from workstation.errors import Cancelled, HolterError
+from workstation.progress import Progress, stage, unreported
+from workstation.recording import OpenOptions, open_recording
+from workstation.study.exports import write_annotations
+from workstation.study.sources import new_study
+from workstation.study.storage import SUFFIX, Fingerprint, StudyFile, is_study
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Job:
+    recording: Path
+    options: OpenOptions | None = None
+    diary: Path | None = None
+    labels: Path | None = None
+
+    @property
+    def name(self) -> str:
+        """A WFDB record may be named without `.hea`, and a dot in it is then no suffix."""
+        return self.recording.stem if self.recording.is_file() else self.recording.name
+
+
+@dataclass(frozen=True)
+class Outcome:
+    recording: Path
+    error: str | None = None
+    study: Path | None = None
+    annotations: Path | None = None
+    counts: dict[Label, int] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def analyze_all(
+    jobs: Sequence[Job], folder: Path, workers: int | None = None, progress: Progress = unreported
+) -> Iterator[Outcome]:
+    """Yield each job's outcome, in the order given."""
+    workers = workers or default_workers()
+    at_once = max(1, min(workers, len(jobs)))
+    shares, stopped = [0.0] * len(jobs), threading.Event()
+    names = [job.name.casefold() for job in jobs]
+
+    def run(number: int) -> Outcome:
+        def report(share: float) -> None:
+            if stopped.is_set():
+                raise Cancelled
+            shares[number] = share
+            progress(sum(shares) / len(jobs))
+
+        job, first = jobs[number], names.index(names[number])
+        if first < number:
+            clash = f"{job.recording} has the same name as {jobs[first].recording}"
+            return Outcome(job.recording, f"{clash}; analyse it into another folder.")
+        return _attempt(job, folder, workers // at_once, report)
+
+    with ThreadPoolExecutor(at_once) as pool:
+        try:
+            yield from pool.map(run, range(len(jobs)))
+        finally:
+            stopped.set()
+
+
+def _attempt(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:
+    try:
+        return _analyze(job, folder, workers, progress)
+    except HolterError as error:
+        return Outcome(job.recording, str(error))
+    except Cancelled:
+        raise
+    except Exception as error:  # a fault of ours on one file must not cost a night's batch
+        _log.debug("An analysis failed", exc_info=True)
+        cause = f"{type(error).__name__}: {error}"
+        return Outcome(
+            job.recording, f"Cannot analyse {job.recording} ({cause}); report this fault."
+        )
+
+
+def _analyze(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:
+    if is_study(job.recording):
+        raise HolterError(f"{job.recording} is a study; name a recording instead.")
+    recording = open_recording(job.recording, job.options, progress=stage(progress, 0, 0.05))
+    path, annotations = folder / f"{job.name}{SUFFIX}", folder / f"{job.name}.auto"
+    StudyFile(path).require_replaceable()
+    with ThreadPoolExecutor(1) as aside:
+        fingerprint = aside.submit(Fingerprint.of, recording)
+        analysing = stage(progress, 0.05, 1)
+        study = new_study(recording, job.diary, job.labels, workers=workers, progress=analysing)
+    with study:
+        study.save_as(path, fingerprint.result())
+        write_annotations(study, annotations)
+    warnings = tuple(notice.text for notice in study.findings.warnings)
+    return Outcome(job.recording, None, path, annotations, study.findings.counts, warnings)

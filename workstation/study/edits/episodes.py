@@ -1,0 +1,80 @@
+"""Edits of stretches of time."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from workstation.analysis import EpisodeKind
+from workstation.recording import Span
+from workstation.recording.spans import merged, without
+from workstation.study.edits.base import Edit, span_text, within_recording
+from workstation.study.errors import EditRefused
+from workstation.study.ranges import RangeMark
+from workstation.study.review import Review
+
+# VF comes after artefact: clearing the engine's VF leaves an unreadable range, which must stay.
+_NAMES = {
+    EpisodeKind.UNREADABLE: "artefact",
+    EpisodeKind.VENTRICULAR_FIBRILLATION: "VF",
+    EpisodeKind.ATRIAL_FIBRILLATION: "AF",
+    EpisodeKind.ATRIAL_FLUTTER: "atrial flutter",
+    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "asystole or signal loss",
+    EpisodeKind.UNLABELLED: "unlabelled",
+}
+
+
+@dataclass(frozen=True)
+class MarkRange(Edit):
+    """The beats under an artefact or VF range come back when the range is cleared."""
+
+    span: Span
+    kind: EpisodeKind
+
+    def apply(self, review: Review) -> Review:
+        span = _with_samples(self.span, review)
+        return review.with_ranges(RangeMark(self.kind, span, present=True))
+
+    def describe(self, review: Review) -> str:
+        return f"Mark {span_text(self.span, review)} as {_NAMES[self.kind]}"
+
+
+@dataclass(frozen=True)
+class ClearRange(Edit):
+    span: Span
+    kind: EpisodeKind | None = None
+    """None clears every kind."""
+
+    def apply(self, review: Review) -> Review:
+        span = _with_samples(self.span, review)
+        if not (kinds := self._kinds(review)):
+            raise EditRefused("Nothing of that kind is marked in this range; select another.")
+        return review.with_ranges(*(RangeMark(kind, span, present=False) for kind in kinds))
+
+    def describe(self, review: Review) -> str:
+        names = ", ".join(_NAMES[kind] for kind in self._kinds(review))
+        return f"Clear {names} in {span_text(self.span, review)}"
+
+    def _kinds(self, review: Review) -> list[EpisodeKind]:
+        present = {episode.kind for episode in review.episodes if episode.span.overlap(self.span)}
+        return [kind for kind in _NAMES if kind in present and self.kind in (None, kind)]
+
+
+@dataclass(frozen=True)
+class MarkScanned(Edit):
+    """Not a step of undo: Ctrl+Z after a scan takes back the last correction."""
+
+    undoable: ClassVar[bool] = False
+    span: Span
+
+    def apply(self, review: Review) -> Review:
+        span = within_recording(self.span, review)
+        return replace(review, scanned=merged([*review.scanned, span]))
+
+    def describe(self, review: Review) -> str:
+        return f"Scan {span_text(self.span, review)}"
+
+
+def _with_samples(span: Span, review: Review) -> Span:
+    span = within_recording(span, review)
+    if not without([span], review.analysis.gaps):
+        raise EditRefused("The recording has no samples in that range; select another.")
+    return span

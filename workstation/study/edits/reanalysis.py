@@ -1,0 +1,94 @@
+"""Puts a new analysis under the operator's edits."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workstation.analysis import Analysis, Beats
+from workstation.analysis.beats import NO_SHAPE
+from workstation.arrays import Integers, Positions
+from workstation.study.beat_table import BeatTable, Touch
+from workstation.study.edits.base import Edit
+from workstation.study.errors import EditRefused
+from workstation.study.review import Labelling, Review, Ruling
+
+_SAME_BEAT_S = 0.15  # the match window of the standards' beat-by-beat comparison
+
+
+@dataclass(frozen=True, eq=False)
+class Reanalyze(Edit):
+    analysis: Analysis
+
+    def apply(self, review: Review) -> Review:
+        if len(self.analysis.unreadable_by_lead) != len(review.lead_names):
+            raise EditRefused("That analysis is of other leads; analyse the whole recording.")
+        reach = review.clock.position(_SAME_BEAT_S)
+        table, positions_now = _carried_over(review.table, self.analysis.beats, reach)
+        before = review.table.beats.position
+        rulings = tuple(
+            Ruling(ruling.event, positions_now[np.searchsorted(before, ruling.relabelled)])
+            for ruling in review.rulings
+        )
+        return replace(
+            review,
+            analysis=self.analysis,
+            labelling=Labelling(table, self.analysis.episodes),
+            range_marks=(),
+            rulings=rulings,
+        ).with_ranges(*review.range_marks)
+
+    def describe(self, review: Review) -> str:
+        leads = ", ".join(review.lead_names[lead] for lead in self.analysis.settings.leads)
+        return (
+            f"Analyse again on {leads or 'all leads'}, with engine {self.analysis.engine_version}"
+        )
+
+
+def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Positions]:
+    """The new beats with the touched old ones in their place, and where each old beat now is."""
+    old_rows, new_rows = _matches(old.beats.position, new.position, reach)
+    position, label = old.beats.position.copy(), old.beats.label.copy()
+    template = _shapes_now(old, new, old_rows, new_rows)
+    for column, fresh, kept_by in (
+        (position, new.position, Touch.PLACED),
+        (label, new.label, Touch.CHECKED),
+        (template, new.template, Touch.REGROUPED),
+    ):
+        free = ~old.has(kept_by)[old_rows]
+        column[old_rows[free]] = fresh[new_rows[free]]
+    carried = BeatTable(Beats(position, label, template, old.beats.confidence), old.touched)
+    touched = np.flatnonzero(old.touched)
+    superseded = np.zeros(len(new), dtype=np.bool_)
+    superseded[new_rows[old.touched[old_rows] > 0]] = True
+    in_order = touched[np.argsort(position[touched], kind="stable")]
+    return BeatTable.untouched(new[~superseded]).joined(carried[in_order]), position
+
+
+def _matches(old: Positions, new: Positions, reach: int) -> tuple[Integers, Integers]:
+    """The rows of beats that are each other's nearest, and close enough to be the same beat."""
+    if not len(old) or not len(new):
+        return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
+    partner = _nearest(new, old)
+    mutual = _nearest(old, new)[partner] == np.arange(len(old))
+    rows = np.flatnonzero(mutual & (np.abs(new[partner] - old) <= reach))
+    return rows, partner[rows]
+
+
+def _nearest(among: Positions, positions: Positions) -> Integers:
+    return np.searchsorted((among[1:] + among[:-1]) / 2, positions)
+
+
+def _shapes_now(
+    old: BeatTable, new: Beats, old_rows: Integers, new_rows: Integers
+) -> np.typing.NDArray[np.int32]:
+    """Each old shape takes the number that most of the engine's own members now have."""
+    native = ~old.has(Touch.REGROUPED)[old_rows]
+    was, now = old.beats.template[old_rows[native]], new.template[new_rows[native]]
+    numbers = np.full(old.unused_shape, NO_SHAPE, dtype=np.int32)
+    unused = BeatTable.untouched(new).unused_shape
+    for shape in np.setdiff1d(old.beats.template[old.touched > 0], [NO_SHAPE]):
+        if len(heirs := now[was == shape]):
+            numbers[shape] = np.bincount(heirs).argmax()
+        else:
+            numbers[shape], unused = unused, unused + 1
+    return numbers[old.beats.template]

@@ -1,0 +1,114 @@
+"""Edits of the report: its strips, its conclusion and its signature."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import ClassVar
+
+from workstation.recording import Span
+from workstation.study.edits.base import Edit, span_text, within_recording
+from workstation.study.errors import EditRefused
+from workstation.study.review import KeptStrip, Review, Signature
+
+
+@dataclass(frozen=True)
+class KeepStrip(Edit):
+    span: Span
+    caption: str = ""
+
+    def apply(self, review: Review) -> Review:
+        strip = KeptStrip(within_recording(self.span, review), self.caption)
+        return review if strip in review.strips else replace(review, strips=(*review.strips, strip))
+
+    def describe(self, review: Review) -> str:
+        return f"Keep a strip of {span_text(self.span, review)}"
+
+
+@dataclass(frozen=True)
+class CaptionStrip(Edit):
+    index: int
+    caption: str
+
+    def apply(self, review: Review) -> Review:
+        strips = _strips(review, self.index)
+        strips[self.index] = replace(strips[self.index], caption=self.caption)
+        return _with_strips(review, strips)
+
+    def describe(self, review: Review) -> str:
+        return f"Caption strip {self.index + 1} “{self.caption}”"
+
+
+@dataclass(frozen=True)
+class MoveStrip(Edit):
+    index: int
+    to: int
+
+    def apply(self, review: Review) -> Review:
+        strips = _strips(review, self.index)
+        strips.insert(max(self.to, 0), strips.pop(self.index))
+        return _with_strips(review, strips)
+
+    def describe(self, review: Review) -> str:
+        return f"Move strip {self.index + 1} {'up' if self.to < self.index else 'down'}"
+
+
+@dataclass(frozen=True)
+class RemoveStrip(Edit):
+    index: int
+
+    def apply(self, review: Review) -> Review:
+        strips = _strips(review, self.index)
+        del strips[self.index]
+        return _with_strips(review, strips)
+
+    def describe(self, review: Review) -> str:
+        return f"Remove the strip of {span_text(review.strips[self.index].span, review)}"
+
+
+@dataclass(frozen=True)
+class SetConclusion(Edit):
+    text: str
+
+    def apply(self, review: Review) -> Review:
+        return review if self.text == review.conclusion else replace(review, conclusion=self.text)
+
+    def describe(self, review: Review) -> str:
+        return "Write the conclusion" if self.text else "Clear the conclusion"
+
+
+@dataclass(frozen=True)
+class Sign(Edit):
+    undoable: ClassVar[bool] = False
+    name: str
+    signed_at: datetime = field(default_factory=lambda: datetime.now().astimezone())
+
+    def apply(self, review: Review) -> Review:
+        if not self.name.strip():
+            raise EditRefused("A signature needs a name; type yours.")
+        return replace(review, signature=Signature(self.name.strip(), self.signed_at))
+
+    def describe(self, review: Review) -> str:
+        return f"Sign as {self.name.strip()}"
+
+
+@dataclass(frozen=True)
+class Reopen(Edit):
+    undoable: ClassVar[bool] = False
+    reason: str = ""
+
+    def apply(self, review: Review) -> Review:
+        if review.signature is None:
+            raise EditRefused("The study is not signed, so it is open already.")
+        return replace(review, signature=None)
+
+    def describe(self, review: Review) -> str:
+        return f"Reopen the signed study{f': {self.reason}' if self.reason else ''}"
+
+
+def _strips(review: Review, index: int) -> list[KeptStrip]:
+    if not 0 <= index < len(review.strips):
+        raise EditRefused("There is no such strip in the report; select one first.")
+    return list(review.strips)
+
+
+def _with_strips(review: Review, strips: list[KeptStrip]) -> Review:
+    return review if tuple(strips) == review.strips else replace(review, strips=tuple(strips))

@@ -1,0 +1,119 @@
+"""Confirming and rejecting events. A rejection changes what the event was made of.
+
+No count is ever adjusted: the beats or the time are relabelled, and the counts follow.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workstation.analysis import EpisodeKind, Label
+from workstation.arrays import Positions
+from workstation.recording import Span
+from workstation.study.edits.base import Edit
+from workstation.study.errors import EditRefused
+from workstation.study.events import Event, EventKind, Verdict
+from workstation.study.ranges import RangeMark
+from workstation.study.review import Review, Ruling
+
+_ECTOPIC_LABEL = {
+    EventKind.VT: Label.VENTRICULAR,
+    EventKind.VENTRICULAR_RUN: Label.VENTRICULAR,
+    EventKind.VENTRICULAR_COUPLET: Label.VENTRICULAR,
+    EventKind.VENTRICULAR_BIGEMINY: Label.VENTRICULAR,
+    EventKind.VENTRICULAR_TRIGEMINY: Label.VENTRICULAR,
+    EventKind.SVT: Label.SUPRAVENTRICULAR,
+    EventKind.SUPRAVENTRICULAR_RUN: Label.SUPRAVENTRICULAR,
+    EventKind.SUPRAVENTRICULAR_PAIR: Label.SUPRAVENTRICULAR,
+    EventKind.SUPRAVENTRICULAR_BIGEMINY: Label.SUPRAVENTRICULAR,
+    EventKind.SUPRAVENTRICULAR_TRIGEMINY: Label.SUPRAVENTRICULAR,
+}
+# "Not ventricular" leaves open whether it was aberrant, normal or noise.
+_ONCE_REJECTED = {Label.VENTRICULAR: Label.UNCLASSIFIED, Label.SUPRAVENTRICULAR: Label.NORMAL}
+_EPISODE_KIND = {
+    EventKind.AF: EpisodeKind.ATRIAL_FIBRILLATION,
+    EventKind.FLUTTER: EpisodeKind.ATRIAL_FLUTTER,
+    EventKind.VF: EpisodeKind.VENTRICULAR_FIBRILLATION,
+}
+_BEATLESS = (EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE)
+_NO_BEATS = np.empty(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Confirm(Edit):
+    """Confirming a rejected event restores it. A confirmed doubtful asystole becomes a pause."""
+
+    event: Event
+
+    def apply(self, review: Review) -> Review:
+        event, earlier = self.event, _ruling_on(self.event, review)
+        rejected = earlier if earlier and earlier.event.verdict is Verdict.REJECTED else None
+        if (label := _ECTOPIC_LABEL.get(event.kind)) is not None:
+            positions = rejected.relabelled if rejected else _beats_of(event, label, review)
+            review = _labelled(review, positions, label)
+        elif kind := _EPISODE_KIND.get(event.kind):
+            review = review.with_ranges(RangeMark(kind, event.span, present=True))
+        elif event.kind in _BEATLESS:
+            doubts = (EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, EpisodeKind.UNREADABLE)
+            span = _beatless_span(event)
+            review = review.with_ranges(*(RangeMark(kind, span, present=False) for kind in doubts))
+        return _ruled(review, Ruling(replace(event, verdict=Verdict.CONFIRMED), _NO_BEATS), earlier)
+
+    def describe(self, review: Review) -> str:
+        return f"Confirm {_event_text(self.event, review)}"
+
+
+@dataclass(frozen=True)
+class Reject(Edit):
+    event: Event
+
+    def apply(self, review: Review) -> Review:
+        event, earlier, positions = self.event, _ruling_on(self.event, review), _NO_BEATS
+        if not event.rejectable:
+            raise EditRefused(f"“{event.kind.title}” is no finding, so it cannot be rejected.")
+        if event.verdict is Verdict.REJECTED:
+            raise EditRefused("This event is rejected already; confirm it to bring it back.")
+        if (label := _ECTOPIC_LABEL.get(event.kind)) is not None:
+            positions = _beats_of(event, label, review)
+            review = _labelled(review, positions, _ONCE_REJECTED[label])
+        elif kind := _EPISODE_KIND.get(event.kind):
+            review = review.with_ranges(RangeMark(kind, event.span, present=False))
+        elif event.kind in _BEATLESS:
+            span = _beatless_span(event)
+            review = review.with_ranges(RangeMark(EpisodeKind.UNREADABLE, span, present=True))
+        return _ruled(review, Ruling(replace(event, verdict=Verdict.REJECTED), positions), earlier)
+
+    def describe(self, review: Review) -> str:
+        return f"Reject {_event_text(self.event, review)}"
+
+
+def _ruling_on(event: Event, review: Review) -> Ruling | None:
+    rate_hz = review.clock.sampling_rate_hz
+    return next((ruling for ruling in review.rulings if ruling.event.is_same(event, rate_hz)), None)
+
+
+def _ruled(review: Review, ruling: Ruling, earlier: Ruling | None) -> Review:
+    others = tuple(other for other in review.rulings if other is not earlier)
+    return replace(review, rulings=(*others, ruling))
+
+
+def _beats_of(event: Event, label: Label, review: Review) -> Positions:
+    beats = review.table.beats
+    rows = beats.rows_between(event.span.start, event.span.stop)
+    return beats.position[rows][beats.label[rows] == label]
+
+
+def _labelled(review: Review, positions: Positions, label: Label) -> Review:
+    rows = review.table.rows_at(positions)
+    if not len(rows):
+        raise EditRefused("The beats of this event have changed since; select it again.")
+    return review.with_table(review.table.labelled(rows, label))
+
+
+def _beatless_span(event: Event) -> Span:
+    """A pause starts on a beat, which stays readable."""
+    return Span(event.span.start + (event.kind is EventKind.PAUSE), event.span.stop)
+
+
+def _event_text(event: Event, review: Review) -> str:
+    return f"“{event.title}” at {review.clock.full_text(event.span.start)}"

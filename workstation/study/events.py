@@ -1,0 +1,100 @@
+"""A finding that has a place in time, and what the operator has said of it."""
+
+from dataclasses import dataclass
+from enum import Enum, IntEnum
+
+from workstation.recording import Span
+
+
+class Severity(IntEnum):
+    INFO = 0
+    NOTABLE = 1
+    SERIOUS = 2
+    CRITICAL = 3
+
+
+class Verdict(Enum):
+    OPEN = "open"
+    CONFIRMED = "confirmed"
+    REJECTED = "rejected"
+
+
+class EventKind(Enum):
+    """In order of concern. Studies store these values, so they never change."""
+
+    DOUBTFUL_ASYSTOLE = "asystole_or_signal_loss"
+    VF = "vf"
+    VT = "vt"
+    PAUSE = "pause"
+    AF = "af"
+    FLUTTER = "flutter"
+    SVT = "svt"
+    VENTRICULAR_RUN = "ventricular_run"
+    SUPRAVENTRICULAR_RUN = "supraventricular_run"
+    ST = "st"
+    BRADYCARDIA = "bradycardia"
+    TACHYCARDIA = "tachycardia"
+    R_ON_T = "r_on_t"
+    VENTRICULAR_COUPLET = "ventricular_couplet"
+    VENTRICULAR_BIGEMINY = "ventricular_bigeminy"
+    VENTRICULAR_TRIGEMINY = "ventricular_trigeminy"
+    SUPRAVENTRICULAR_PAIR = "supraventricular_pair"
+    SUPRAVENTRICULAR_BIGEMINY = "supraventricular_bigeminy"
+    SUPRAVENTRICULAR_TRIGEMINY = "supraventricular_trigeminy"
+    LOWEST_RATE = "lowest_rate"
+    HIGHEST_RATE = "highest_rate"
+    PATIENT_MARK = "patient_mark"
+    UNLABELLED = "unlabelled"
+    UNREADABLE = "unreadable"
+
+    @property
+    def title(self) -> str:
+        return _TITLES.get(self) or self.value.replace("_", " ").capitalize()
+
+
+_TITLES = {
+    EventKind.VF: "Ventricular fibrillation or flutter",
+    EventKind.VT: "Ventricular tachycardia",
+    EventKind.AF: "Atrial fibrillation",
+    EventKind.FLUTTER: "Atrial flutter",
+    EventKind.SVT: "Supraventricular tachycardia",
+    EventKind.VENTRICULAR_RUN: "Slow ventricular run",
+    EventKind.SUPRAVENTRICULAR_RUN: "Slow supraventricular run",
+    EventKind.ST: "ST episode",
+    EventKind.R_ON_T: "R-on-T",
+    EventKind.UNLABELLED: "Beats without labels",
+}
+_FACTS = frozenset({EventKind.PATIENT_MARK, EventKind.UNLABELLED, EventKind.UNREADABLE})
+SAME_EDGE_S = 0.15  # a new analysis may place the same beat a little differently
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: EventKind
+    span: Span
+    position: int
+    """The moment that shows it best."""
+    severity: Severity
+    title: str
+    detail: str = ""
+    magnitude: float = 0.0
+    """Within one kind, more is worse."""
+    lead: int | None = None
+    verdict: Verdict = Verdict.OPEN
+
+    @property
+    def rejectable(self) -> bool:
+        return self.kind not in _FACTS
+
+    def is_same(self, other: "Event", sampling_rate_hz: float) -> bool:
+        """Whether a verdict on one holds for the other. A run that has grown is a new event."""
+        if (self.kind, self.lead) != (other.kind, other.lead):
+            return False
+        if self.kind is EventKind.ST:  # its edges move with every setting
+            return self.title == other.title and 2 * self.span.overlap(other.span) > max(
+                self.span.length, other.span.length
+            )
+        if self.kind is EventKind.PATIENT_MARK and self.title != other.title:
+            return False
+        shift = max(abs(self.span.start - other.span.start), abs(self.span.stop - other.span.stop))
+        return shift <= SAME_EDGE_S * sampling_rate_hz

@@ -1,0 +1,124 @@
+"""Singles, pairs, runs, bigeminy and trigeminy. This is the one definition of a run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis import Label
+from workstation.arrays import Integers, Mask, Positions
+from workstation.recording import Span
+from workstation.study.findings.series import BeatSeries, streaks
+from workstation.study.settings import Settings
+
+RUN_BEATS = 3
+
+_CONDUCTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.PACED)
+
+
+@dataclass(frozen=True)
+class Run:
+    span: Span
+    label: Label
+    beats: int
+    """Those of its own label; a fusion beat within a ventricular run is not counted."""
+    duration_s: float
+    """From its first beat to its last."""
+    rate_bpm: float
+    tachycardia: bool
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A pair, or an episode of bigeminy or trigeminy."""
+
+    span: Span
+    beats: int
+    """The ectopic ones."""
+
+
+@dataclass(frozen=True, eq=False)
+class EctopicBeats:
+    """Every beat of one label is in exactly one single, pair or run."""
+
+    singles: Positions
+    pairs: tuple[Pattern, ...]
+    runs: tuple[Run, ...]
+    bigeminy: tuple[Pattern, ...]
+    trigeminy: tuple[Pattern, ...]
+
+
+def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> EctopicBeats:
+    rows = np.flatnonzero(series.label == label)
+    opening = np.flatnonzero(~_continues(series, rows, label, settings))
+    count = np.diff(opening, append=len(rows))
+    first, last = rows[opening], rows[opening + count - 1]
+    limit_bpm = settings.vt_bpm if label is Label.VENTRICULAR else settings.svt_bpm
+    long = count >= RUN_BEATS
+    return EctopicBeats(
+        series.position[first[count == 1]],
+        _patterns(series, first[count == 2], last[count == 2], count[count == 2]),
+        _runs(series, label, first[long], last[long], count[long], limit_bpm),
+        _every(2, series, first[count == 1], settings),
+        _every(3, series, first[count == 1], settings),
+    )
+
+
+def r_on_t(series: BeatSeries, settings: Settings) -> Positions:
+    """V beats that fall within the QT that Bazett's formula expects of the beat before."""
+    rows = np.flatnonzero(series.label == Label.VENTRICULAR)
+    qt_ms = settings.r_on_t_ms * np.sqrt(series.running_rr_ms[rows] / 1000)
+    early = (series.rr_ms[rows] < qt_ms) & np.isin(series.label[rows - 1], _CONDUCTED)
+    return series.position[rows[early]]
+
+
+def _continues(series: BeatSeries, rows: Integers, label: Label, settings: Settings) -> Mask:
+    """Whether each beat follows on from the last of its label, with no break or pause between."""
+    step = np.diff(rows, prepend=-RUN_BEATS)
+    follows = step == 1
+    if label is Label.VENTRICULAR:
+        # A fusion beat is a hallmark of VT, and must not cut one into two couplets.
+        fused = series.label[rows - 1] == Label.FUSION
+        follows |= (step == 2) & fused & (series.rr_ms[rows - 1] < settings.pause_ms)
+    return np.asarray(follows & (series.rr_ms[rows] < settings.pause_ms))
+
+
+def _runs(
+    series: BeatSeries,
+    label: Label,
+    first: Integers,
+    last: Integers,
+    count: Integers,
+    limit_bpm: float,
+) -> tuple[Run, ...]:
+    starts, ends = series.position[first], series.position[last]
+    seconds = (ends - starts) / series.sampling_rate_hz
+    bpm = 60 * series.sampling_rate_hz * (last - first) / (ends - starts)
+    columns = (column.tolist() for column in (starts, ends, count, seconds, bpm))
+    # The rate is printed whole, and a run printed at the limit must not be called slower.
+    return tuple(
+        Run(Span(start, end + 1), label, beats, duration_s, rate, round(rate) >= limit_bpm)
+        for start, end, beats, duration_s, rate in zip(*columns, strict=True)
+    )
+
+
+def _every(
+    period: int, series: BeatSeries, singles: Integers, settings: Settings
+) -> tuple[Pattern, ...]:
+    """Episodes in which every second, or every third, beat is a single ectopic one."""
+    later = singles[1:]
+    repeats = (np.diff(singles) == period) & series.linked[later]
+    for back in range(1, period):
+        repeats &= series.linked[later - back] & np.isin(series.label[later - back], _CONDUCTED)
+    opening, closing = streaks(repeats)
+    count = closing - opening + 2
+    enough = count >= settings.pattern_beats
+    return _patterns(series, singles[opening[enough]], later[closing[enough]], count[enough])
+
+
+def _patterns(
+    series: BeatSeries, first: Integers, last: Integers, count: Integers
+) -> tuple[Pattern, ...]:
+    columns = (column.tolist() for column in (series.position[first], series.position[last], count))
+    return tuple(
+        Pattern(Span(start, end + 1), beats) for start, end, beats in zip(*columns, strict=True)
+    )

@@ -1,0 +1,191 @@
+"""Every finding that has a place in time, as one list with the operator's verdicts."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from workstation.analysis import Label
+from workstation.analysis.measurement import StEpisode
+from workstation.recording import Span
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
+from workstation.study.findings.annotation import pause_text
+from workstation.study.findings.ectopy import EctopicBeats, Run
+from workstation.study.findings.heart_rate import RateEpisode
+from workstation.study.settings import Settings
+from workstation.study.wording import lasting
+
+if TYPE_CHECKING:
+    from workstation.study.findings.findings import Findings
+
+_MARK_LOOKS_BACK_S = 30  # patients press the button some time after they feel something
+_MARK_LOOKS_AHEAD_S = 10
+_VENTRICULAR_PATTERNS = (
+    EventKind.VENTRICULAR_COUPLET,
+    EventKind.VENTRICULAR_BIGEMINY,
+    EventKind.VENTRICULAR_TRIGEMINY,
+)
+_SUPRAVENTRICULAR_PATTERNS = (
+    EventKind.SUPRAVENTRICULAR_PAIR,
+    EventKind.SUPRAVENTRICULAR_BIGEMINY,
+    EventKind.SUPRAVENTRICULAR_TRIGEMINY,
+)
+
+
+def all_events(findings: "Findings") -> tuple[Event, ...]:
+    settings = findings.review.settings
+    runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
+    events = [
+        *_stretches(findings),
+        *(_run_event(run, settings) for run in runs),
+        *_pauses(findings),
+        *_rates(findings),
+        *(st_event(episode, findings) for episode in findings.st_episodes),
+        *_r_on_t(findings),
+        *_patterns(findings.ventricular, _VENTRICULAR_PATTERNS, Severity.NOTABLE),
+        *_patterns(findings.supraventricular, _SUPRAVENTRICULAR_PATTERNS, Severity.INFO),
+        *_patient_marks(findings),
+    ]
+    return tuple(sorted(_with_verdicts(sorted(events, key=_start), findings), key=_start))
+
+
+def st_event(episode: StEpisode, findings: "Findings") -> Event:
+    rates = findings.rates_in(episode.span)
+    lead = findings.review.lead_names[episode.lead]
+    detail = f"{episode.extremum_uv:+.0f} µV in {lead}, {_episode_text(rates)}"
+    if episode.axis_shift:
+        detail += "; abrupt onset with a change of QRS axis"
+    return Event(
+        EventKind.ST,
+        episode.span,
+        int(episode.extremum_position),
+        Severity.NOTABLE,
+        f"ST {'elevation' if episode.is_elevation else 'depression'}",
+        detail,
+        abs(float(episode.extremum_uv)),
+        episode.lead,
+    )
+
+
+def _start(event: Event) -> int:
+    return event.span.start
+
+
+def _event(kind: EventKind, span: Span, severity: Severity, detail: str, size: float) -> Event:
+    return Event(kind, span, span.start, severity, kind.title, detail, size)
+
+
+def _stretches(findings: "Findings") -> Iterator[Event]:
+    for kind, spans, severity in (
+        (EventKind.DOUBTFUL_ASYSTOLE, findings.doubtful_asystoles, Severity.CRITICAL),
+        (EventKind.VF, findings.vf, Severity.CRITICAL),
+        (EventKind.UNLABELLED, findings.unlabelled, Severity.NOTABLE),
+        (EventKind.UNREADABLE, findings.unreadable, Severity.INFO),
+    ):
+        for span in spans:
+            seconds = findings.review.clock.seconds(span.length)
+            yield _event(kind, span, severity, lasting(seconds), seconds)
+
+
+def _run_event(run: Run, settings: Settings) -> Event:
+    if run.label is Label.VENTRICULAR:
+        kind = EventKind.VT if run.tachycardia else EventKind.VENTRICULAR_RUN
+        severity = Severity.SERIOUS if run.tachycardia else Severity.NOTABLE
+    else:
+        kind = EventKind.SVT if run.tachycardia else EventKind.SUPRAVENTRICULAR_RUN
+        severity = Severity.NOTABLE if run.tachycardia else Severity.INFO
+    if run.duration_s >= settings.sustained_s:
+        severity = Severity(severity + 1)
+    detail = f"{run.beats:,} beats at {run.rate_bpm:.0f} bpm, {lasting(run.duration_s)}"
+    return _event(kind, run.span, severity, detail, run.beats + run.rate_bpm / 1000)
+
+
+def _patterns(
+    found: EctopicBeats, kinds: tuple[EventKind, ...], severity: Severity
+) -> Iterator[Event]:
+    for kind, patterns in zip(kinds, (found.pairs, found.bigeminy, found.trigeminy), strict=True):
+        for pattern in patterns:
+            yield _event(
+                kind, pattern.span, severity, f"{pattern.beats:,} ectopic beats", pattern.beats
+            )
+
+
+def _pauses(findings: "Findings") -> Iterator[Event]:
+    serious_s = findings.review.settings.serious_pause_ms / 1000
+    for pause in findings.pauses:
+        severity = Severity(Severity.NOTABLE + min(int(pause.duration_s / serious_s), 2))
+        yield _event(EventKind.PAUSE, pause.span, severity, pause_text(pause), pause.duration_s)
+
+
+def _rates(findings: "Findings") -> Iterator[Event]:
+    for kind, episodes, severity in (
+        (EventKind.AF, findings.af, Severity.SERIOUS),
+        (EventKind.FLUTTER, findings.flutter, Severity.SERIOUS),
+        (EventKind.BRADYCARDIA, findings.bradycardias, Severity.NOTABLE),
+        (EventKind.TACHYCARDIA, findings.tachycardias, Severity.INFO),
+    ):
+        for episode in episodes:
+            yield _event(kind, episode.span, severity, _episode_text(episode), episode.duration_s)
+    for kind, rate, sign in (
+        (EventKind.LOWEST_RATE, findings.total.lowest, -1),
+        (EventKind.HIGHEST_RATE, findings.total.highest, 1),
+    ):
+        if rate:
+            event = _event(kind, rate.span, Severity.INFO, f"{rate.bpm:.0f} bpm", sign * rate.bpm)
+            yield replace(event, position=rate.position)
+
+
+def _episode_text(episode: RateEpisode) -> str:
+    if episode.mean_bpm is None:
+        return lasting(episode.duration_s)
+    low, high = f"{episode.lowest_bpm:.0f}", f"{episode.highest_bpm:.0f}"
+    extremes = f" ({low} to {high})" if low != high else ""
+    return f"{lasting(episode.duration_s)} at {episode.mean_bpm:.0f} bpm{extremes}"
+
+
+def _r_on_t(findings: "Findings") -> Iterator[Event]:
+    series = findings.series
+    couplings_ms = series.rr_ms[series.position.searchsorted(findings.r_on_t)]
+    for position, rr_ms in zip(findings.r_on_t.tolist(), couplings_ms.tolist(), strict=True):
+        span, detail = Span(position, position + 1), f"coupled at {rr_ms:.0f} ms"
+        yield _event(EventKind.R_ON_T, span, Severity.NOTABLE, detail, -rr_ms)
+
+
+def _patient_marks(findings: "Findings") -> Iterator[Event]:
+    clock, kind = findings.review.clock, EventKind.PATIENT_MARK
+    back, ahead = clock.position(_MARK_LOOKS_BACK_S), clock.position(_MARK_LOOKS_AHEAD_S)
+    for mark in findings.review.marks:
+        at = mark.position
+        around = Span(max(at - back, 0), at + ahead)
+        rhythm, bpm = findings.rhythm_in(around), findings.rate_in(around)
+        detail = rhythm if bpm is None else f"{rhythm}; {bpm:.0f} bpm"
+        yield Event(kind, Span(at, at + 1), at, Severity.NOTABLE, mark.text or kind.title, detail)
+
+
+def _with_verdicts(events: list[Event], findings: "Findings") -> list[Event]:
+    """A rejected event no longer follows from the beats, so it is listed as it was."""
+    rate_hz = findings.review.clock.sampling_rate_hz
+    rejected = []
+    for ruled in (ruling.event for ruling in findings.review.rulings):
+        rows = [
+            row for row in _near(ruled, events, rate_hz) if _settles(ruled, events[row], rate_hz)
+        ]
+        if ruled.verdict is Verdict.CONFIRMED:
+            for row in rows:
+                events[row] = replace(events[row], verdict=Verdict.CONFIRMED)
+        elif not rows:  # else later edits have brought it back, and it is open again
+            rejected.append(ruled)
+    return events + rejected
+
+
+def _near(ruled: Event, events: list[Event], rate_hz: float) -> range:
+    if ruled.kind in (EventKind.DOUBTFUL_ASYSTOLE, EventKind.ST):
+        return range(len(events))
+    reach, start = SAME_EDGE_S * rate_hz + 1, ruled.span.start
+    return range(*(bisect_left(events, start + shift, key=_start) for shift in (-reach, reach)))
+
+
+def _settles(ruled: Event, event: Event, rate_hz: float) -> bool:
+    if ruled.kind is EventKind.DOUBTFUL_ASYSTOLE and event.kind is EventKind.PAUSE:
+        return event.span.overlap(ruled.span) > 0
+    return ruled.kind is event.kind and ruled.is_same(event, rate_hz)

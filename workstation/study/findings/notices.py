@@ -1,0 +1,112 @@
+"""What a reader must be told before trusting the findings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+from workstation.recording import Recording
+from workstation.study.wording import counted, lasting
+
+if TYPE_CHECKING:
+    from workstation.study.findings.findings import Findings
+
+
+class NoticeKind(Enum):
+    ASYSTOLE = "asystole_or_signal_loss"
+    TEST_MODE = "test_mode"
+    SIMULATED = "simulated"
+    SKEW = "skew"
+    UNCALIBRATED = "uncalibrated"
+    CORRECTION = "correction"
+    LABELS = "labels"
+    FILE = "file"
+
+
+@dataclass(frozen=True)
+class Notice:
+    kind: NoticeKind
+    headline: str
+    text: str
+
+    @property
+    def on_every_page(self) -> bool:
+        return self.kind not in (NoticeKind.CORRECTION, NoticeKind.LABELS, NoticeKind.FILE)
+
+
+def notices(findings: "Findings", recording: Recording, test_mode: bool) -> tuple[Notice, ...]:
+    """The gravest first."""
+    found = list(_doubtful_asystole(findings))
+    if test_mode:
+        found.append(
+            Notice(
+                NoticeKind.TEST_MODE,
+                "TEST MODE",
+                "Test mode: no operator has edited these results.",
+            )
+        )
+    if recording.simulated:
+        found.append(
+            Notice(
+                NoticeKind.SIMULATED,
+                "SIMULATED",
+                "This recording is simulated: it is of no real patient.",
+            )
+        )
+    if warning := findings.skew.warning:
+        found.append(Notice(NoticeKind.SKEW, "CHANNEL SKEW", warning))
+    found += _leads(findings, recording)
+    found += _unlabelled(findings)
+    found += [Notice(NoticeKind.FILE, "FILE WARNING", text) for text in findings.review.warnings]
+    return tuple(found)
+
+
+def _doubtful_asystole(findings: "Findings") -> Iterator[Notice]:
+    if spans := findings.doubtful_asystoles:
+        clock, longest = findings.review.clock, max(spans, key=lambda span: span.length)
+        others = f", and {len(spans) - 1:,} more" if len(spans) > 1 else ""
+        yield Notice(
+            NoticeKind.ASYSTOLE,
+            "ASYSTOLE OR SIGNAL LOSS",
+            f"Asystole or signal loss, not yet reviewed: {lasting(clock.seconds(longest.length))} "
+            f"at {clock.full_text(longest.start)}{others}.",
+        )
+
+
+def _leads(findings: "Findings", recording: Recording) -> Iterator[Notice]:
+    review = findings.review
+    leads = list(zip(review.lead_names, recording.signal.leads, review.corrections, strict=True))
+    if unknown := [name for name, lead, fix in leads if not lead.calibrated and fix.gain is None]:
+        yield Notice(
+            NoticeKind.UNCALIBRATED,
+            "UNCALIBRATED",
+            f"UNCALIBRATED: the scale of {', '.join(unknown)} is unknown, so amplitudes are "
+            "arbitrary and ST is not measured there.",
+        )
+    if gains := [f"{name} × {fix.gain:.3f}" for name, _, fix in leads if fix.gain is not None]:
+        yield Notice(
+            NoticeKind.CORRECTION,
+            "GAIN CORRECTED",
+            f"The operator corrected the gain: {', '.join(gains)}.",
+        )
+    if delays := [
+        f"{name} is shown {abs(fix.delay_ms):.1f} ms {'earlier' if fix.delay_ms > 0 else 'later'}"
+        for name, _, fix in leads
+        if fix.delay_ms
+    ]:
+        yield Notice(
+            NoticeKind.CORRECTION,
+            "SKEW CORRECTED",
+            f"The operator corrected the channel skew: {', '.join(delays)}.",
+        )
+
+
+def _unlabelled(findings: "Findings") -> Iterator[Notice]:
+    if spans := findings.unlabelled:
+        seconds = findings.review.clock.seconds(sum(span.length for span in spans))
+        yield Notice(
+            NoticeKind.LABELS,
+            "BEATS WITHOUT LABELS",
+            f"The imported labels leave out beats in {counted(len(spans), 'place')}, "
+            f"{lasting(seconds)} in all, which count as not analysed.",
+        )

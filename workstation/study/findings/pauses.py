@@ -1,0 +1,59 @@
+"""Readable time without a beat."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis import Episode, Label
+from workstation.analysis.episodes import spans_of
+from workstation.recording import Span
+from workstation.recording.spans import inside, without
+from workstation.study.findings.series import BeatSeries
+from workstation.study.ranges import ATRIAL, BREAKS
+from workstation.study.settings import Settings
+
+_ECTOPIC = (Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION)
+
+
+@dataclass(frozen=True)
+class Pause:
+    span: Span
+    """From beat to beat."""
+    duration_s: float
+    open_ended: bool = False
+    """An end is the edge of the readable time, not a beat, so it lasted at least this long."""
+
+
+def find_pauses(
+    series: BeatSeries, episodes: tuple[Episode, ...], extent: Span, settings: Settings
+) -> tuple[Pause, ...]:
+    closed = [(span, False) for span in _between_beats(series, episodes, settings)]
+    shortest = settings.pause_ms * series.sampling_rate_hz / 1000
+    edges = _at_edges(series, without([extent], spans_of(episodes, *BREAKS)))
+    found = sorted(closed + [(span, True) for span in edges if span.length >= shortest])
+    return tuple(Pause(span, span.length / series.sampling_rate_hz, edge) for span, edge in found)
+
+
+def _between_beats(
+    series: BeatSeries, episodes: tuple[Episode, ...], settings: Settings
+) -> list[Span]:
+    long = series.rr_ms >= settings.pause_ms
+    if settings.pause_percent:
+        rows = np.flatnonzero(100 * series.rr_ms >= settings.pause_percent * series.running_rr_ms)
+        expected = np.isin(series.label[rows - 1], _ECTOPIC)
+        for end in (rows - 1, rows):
+            expected |= inside(series.position[end], spans_of(episodes, *ATRIAL))
+        long[rows[~expected]] = True
+    rows = np.flatnonzero(long)
+    return list(map(Span, series.position[rows - 1].tolist(), series.position[rows].tolist()))
+
+
+def _at_edges(series: BeatSeries, readable: tuple[Span, ...]) -> list[Span]:
+    """An asystole that runs into noise, or to the end of the recording, has no closing beat."""
+    beatless = []
+    for span in readable:
+        if len(beats := series.position[series.rows_in(span)]):
+            beatless += [Span(span.start, int(beats[0])), Span(int(beats[-1]), span.stop)]
+        else:
+            beatless.append(span)
+    return beatless

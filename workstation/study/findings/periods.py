@@ -1,0 +1,150 @@
+"""The rows of the hourly table, the daily summaries and the total, all made the same way."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from workstation.analysis import Label
+from workstation.arrays import Integers, Positions
+from workstation.recording import Clock, Span
+from workstation.study.findings.ectopy import EctopicBeats
+from workstation.study.findings.heart_rate import Rate
+from workstation.study.findings.pauses import Pause
+from workstation.study.findings.series import covered
+
+if TYPE_CHECKING:
+    from workstation.study.findings.findings import Findings
+
+
+@dataclass(frozen=True)
+class Ectopy:
+    beats: int
+    singles: int
+    pairs: int
+    runs: int
+    """Of three beats or more, at any rate."""
+    run_beats: int
+    tachycardias: int
+    """The runs that are VT, or SVT."""
+    bigeminy: int
+    trigeminy: int
+
+
+@dataclass(frozen=True)
+class Period:
+    """A beat counts where it falls, an event where it starts, and time where it passes."""
+
+    span: Span
+    analysed_s: float
+    beats: int
+    counts: dict[Label, int]
+    lowest: Rate | None
+    mean_bpm: float | None
+    highest: Rate | None
+    supraventricular: Ectopy
+    ventricular: Ectopy
+    r_on_t: int
+    pauses: int
+    longest_pause: Pause | None
+    bradycardias: int
+    tachycardias: int
+    af_s: float
+    flutter_s: float
+    vf_s: float
+    st_episodes: int
+
+    def percent(self, label: Label) -> float | None:
+        return 100 * self.counts[label] / self.beats if self.beats else None
+
+    @property
+    def af_percent(self) -> float | None:
+        return 100 * self.af_s / self.analysed_s if self.analysed_s else None
+
+    @property
+    def flutter_percent(self) -> float | None:
+        return 100 * self.flutter_s / self.analysed_s if self.analysed_s else None
+
+
+def clock_edges(clock: Clock, extent: Span, period_s: int) -> Positions:
+    """The recording's two ends, and the first sample of every clock hour or day between them."""
+    first_s = period_s - clock.start_of_day_s % period_s
+    turns_s = np.arange(first_s, clock.seconds(extent.stop), period_s)
+    turns = np.ceil(turns_s * clock.sampling_rate_hz - 1e-6).astype(np.int64)
+    return np.unique([extent.start, *turns, extent.stop])
+
+
+def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
+    beats, rate_hz = findings.review.beats, findings.review.clock.sampling_rate_hz
+
+    def seconds(spans: Iterable[Span]) -> list[float]:
+        return [float(samples) / rate_hz for samples in covered(spans, edges)]
+
+    spans = [Span(start, stop) for start, stop in pairwise(edges.tolist())]
+    counts = [label_counts(beats.label[beats.rows_between(s.start, s.stop)]) for s in spans]
+    lowest, mean_bpm, highest = zip(*map(findings.heart_rate.of_period, spans), strict=True)
+    pauses = [findings.pauses[rows] for rows in _slices(_starts(findings.pauses), edges)]
+    columns = {
+        "span": spans,
+        "analysed_s": seconds(findings.analysed),
+        "beats": [sum(count.values()) - count[Label.ARTEFACT] for count in counts],
+        "counts": counts,
+        "lowest": lowest,
+        "mean_bpm": mean_bpm,
+        "highest": highest,
+        "supraventricular": _ectopy(
+            findings.supraventricular, [c[Label.SUPRAVENTRICULAR] for c in counts], edges
+        ),
+        "ventricular": _ectopy(findings.ventricular, [c[Label.VENTRICULAR] for c in counts], edges),
+        "r_on_t": _tally(findings.r_on_t, edges),
+        "pauses": [len(found) for found in pauses],
+        "longest_pause": [max(found, key=lambda p: p.duration_s, default=None) for found in pauses],
+        "bradycardias": _tally(_starts(findings.bradycardias), edges),
+        "tachycardias": _tally(_starts(findings.tachycardias), edges),
+        "af_s": seconds(findings.readable_parts(episode.span for episode in findings.af)),
+        "flutter_s": seconds(findings.readable_parts(episode.span for episode in findings.flutter)),
+        "vf_s": seconds(findings.vf),
+        "st_episodes": _tally(_starts(findings.st_episodes), edges),
+    }
+    rows = zip(*columns.values(), strict=True)
+    return tuple(Period(**dict(zip(columns, row, strict=True))) for row in rows)
+
+
+def label_counts(labels: Integers) -> dict[Label, int]:
+    return dict(zip(Label, np.bincount(labels, minlength=len(Label)).tolist(), strict=True))
+
+
+def _ectopy(found: EctopicBeats, beats: list[int], edges: Positions) -> list[Ectopy]:
+    runs = [found.runs[rows] for rows in _slices(_starts(found.runs), edges)]
+    return list(
+        map(
+            Ectopy,
+            beats,
+            _tally(found.singles, edges),
+            _tally(_starts(found.pairs), edges),
+            [len(period) for period in runs],
+            [sum(run.beats for run in period) for period in runs],
+            [sum(run.tachycardia for run in period) for period in runs],
+            _tally(_starts(found.bigeminy), edges),
+            _tally(_starts(found.trigeminy), edges),
+        )
+    )
+
+
+class Placed(Protocol):
+    @property
+    def span(self) -> Span: ...
+
+
+def _starts(found: Sequence[Placed]) -> Positions:
+    return np.array([item.span.start for item in found], dtype=np.int64)
+
+
+def _slices(positions: Positions, edges: Positions) -> list[slice]:
+    return [slice(*bounds) for bounds in pairwise(np.searchsorted(positions, edges).tolist())]
+
+
+def _tally(positions: Positions, edges: Positions) -> list[int]:
+    return [rows.stop - rows.start for rows in _slices(positions, edges)]

@@ -1,0 +1,147 @@
+"""A draft of the conclusion: what was counted, and never a diagnosis."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from workstation.analysis import Label
+from workstation.study.events import EventKind
+from workstation.study.findings.annotation import pause_text
+from workstation.study.findings.ectopy import Run
+from workstation.study.findings.heart_rate import RateEpisode
+from workstation.study.findings.periods import Ectopy
+from workstation.study.wording import counted, lasting, share
+
+if TYPE_CHECKING:
+    from workstation.study.findings.findings import Findings
+
+
+def draft_summary(findings: "Findings") -> str:
+    """A line for each topic."""
+    return _Draft(findings).text()
+
+
+class _Draft:
+    def __init__(self, findings: "Findings") -> None:
+        self._findings = findings
+        self._total = findings.total
+        self._clock = findings.review.clock
+        self._settings = findings.review.settings
+        self._duration_s = self._clock.seconds(findings.review.extent.stop)
+
+    def text(self) -> str:
+        findings, total = self._findings, self._total
+        if not total.analysed_s:
+            return f"None of the {lasting(self._duration_s)} recorded could be analysed."
+        topics = (
+            self._alarms(),
+            self._overview(),
+            self._ectopy("ventricular", "VT", total.ventricular, findings.ventricular_runs),
+            self._ectopy(
+                "supraventricular", "SVT", total.supraventricular, findings.supraventricular_runs
+            ),
+            self._atrial(),
+            self._slow(),
+            self._st(),
+        )
+        return "\n".join(filter(None, map(" ".join, topics)))
+
+    def _alarms(self) -> Iterator[str]:
+        for name, spans in (
+            ("Asystole or signal loss, not yet reviewed", self._findings.doubtful_asystoles),
+            (EventKind.VF.title, self._findings.vf),
+        ):
+            if spans:
+                longest = max(spans, key=lambda span: span.length)
+                duration = lasting(self._clock.seconds(longest.length))
+                yield f"{name}: {_longest_of(len(spans))} {duration} at {self._at(longest.start)}."
+
+    def _overview(self) -> Iterator[str]:
+        total = self._total
+        analysed, whole = lasting(total.analysed_s), lasting(self._duration_s)
+        part = analysed if analysed == whole else f"{analysed} of {whole}"
+        yield f"{part} analysed, with {counted(total.beats, 'beat')}."
+        if total.lowest and total.highest:
+            yield (
+                f"Mean rate {total.mean_bpm:.0f} bpm, "
+                f"lowest {total.lowest.bpm:.0f} at {self._at(total.lowest.position)}, "
+                f"highest {total.highest.bpm:.0f} at {self._at(total.highest.position)}."
+            )
+        elif total.mean_bpm:
+            yield f"Mean rate {total.mean_bpm:.0f} bpm."
+        for label in (Label.PACED, Label.FUSION, Label.UNCLASSIFIED):
+            if total.counts[label]:
+                yield f"{self._beats(total.counts[label], label.name.lower())}."
+
+    def _ectopy(
+        self, origin: str, fast: str, ectopy: Ectopy, runs: tuple[Run, ...]
+    ) -> Iterator[str]:
+        if not ectopy.beats:
+            if self._total.beats:
+                yield f"No {origin} ectopy."
+            return
+        groups = {"single": ectopy.singles, "pair": ectopy.pairs, "run": ectopy.runs}
+        listed = ", ".join(counted(count, noun) for noun, count in groups.items() if count)
+        yield f"{self._beats(ectopy.beats, origin)}: {listed}."
+        if tachycardias := [run for run in runs if run.tachycardia]:
+            longest = max(tachycardias, key=lambda run: (run.beats, run.rate_bpm))
+            fastest = max(tachycardias, key=lambda run: run.rate_bpm)
+            other = "" if fastest is longest else f", the fastest {self._run(fastest)}"
+            yield f"{fast}: {_longest_of(len(tachycardias), 'run')} {self._run(longest)}{other}."
+
+    def _atrial(self) -> Iterator[str]:
+        findings, total = self._findings, self._total
+        for kind, episodes, percent in (
+            (EventKind.AF, findings.af, total.af_percent),
+            (EventKind.FLUTTER, findings.flutter, total.flutter_percent),
+        ):
+            if episodes and percent:
+                yield f"{kind.title} in {share(percent)} of the analysed time:"
+                yield f"{self._longest(episodes)}."
+        if total.beats and not findings.af and not findings.flutter:
+            yield "No atrial fibrillation found."
+
+    def _slow(self) -> Iterator[str]:
+        findings, settings = self._findings, self._settings
+        if pause := self._total.longest_pause:
+            pauses = _longest_of(self._total.pauses, "pause")
+            yield f"{pauses} {pause_text(pause)} at {self._at(pause.span.start)}."
+        elif self._total.beats and not findings.doubtful_asystoles:
+            yield f"No pause of {settings.pause_ms / 1000:g} s or more."
+        if episodes := findings.bradycardias:
+            yield f"Rate under {settings.bradycardia_bpm:g} bpm: {self._longest(episodes)}."
+
+    def _st(self) -> Iterator[str]:
+        findings, names = self._findings, self._findings.review.lead_names
+        if episodes := findings.st_episodes:
+            worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
+            yield (
+                f"ST deviation: {counted(len(episodes), 'episode')}, counted per lead, reaching "
+                f"{worst.extremum_uv:+.0f} µV in {names[worst.lead]} "
+                f"at {self._at(worst.extremum_position)}."
+            )
+        elif measured := [names[lead] for lead in findings.st.measured_leads]:
+            yield f"No ST episode in {', '.join(measured)}."
+        else:
+            yield "ST was not measured."
+
+    def _beats(self, count: int, kind: str) -> str:
+        return f"{counted(count, f'{kind} beat')} ({share(100 * count / self._total.beats)})"
+
+    def _run(self, run: Run) -> str:
+        return f"{run.beats:,} beats at {run.rate_bpm:.0f} bpm ({self._at(run.span.start)})"
+
+    def _longest(self, episodes: tuple[RateEpisode, ...]) -> str:
+        longest = max(episodes, key=lambda episode: episode.duration_s)
+        start = self._at(longest.span.start)
+        return f"{_longest_of(len(episodes))} {lasting(longest.duration_s)} from {start}"
+
+    def _at(self, position: int) -> str:
+        """The time of day alone names a moment only within 24 hours."""
+        clock = self._clock
+        return (
+            clock.time_text(position) if self._duration_s <= 86_400 else clock.full_text(position)
+        )
+
+
+def _longest_of(count: int, noun: str = "episode") -> str:
+    return f"{counted(count, noun)}{' of' if count == 1 else ', the longest'}"

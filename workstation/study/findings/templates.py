@@ -1,0 +1,50 @@
+"""The templates that the operator sees: one for each QRS shape and label."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis import Beats, Label
+from workstation.arrays import Integers, Mask, Positions
+
+
+@dataclass(frozen=True, eq=False)
+class Template:
+    shape: int
+    label: Label
+    rows: Integers
+    """Its members among the review's beats, in order of time."""
+    positions: Positions
+    reviewed: bool
+
+    @property
+    def name(self) -> str:
+        return f"{self.label.letter}{self.shape}"
+
+    @property
+    def count(self) -> int:
+        return len(self.rows)
+
+
+def templates_of(beats: Beats, checked: Mask) -> tuple[Template, ...]:
+    """By class, and within a class the largest first."""
+    templates = [
+        Template(
+            int(beats.template[rows[0]]),
+            Label(beats.label[rows[0]]),
+            rows,
+            beats.position[rows],
+            bool(checked[rows].all()),
+        )
+        for rows in grouped(beats.template * len(Label) + beats.label)
+    ]
+    return tuple(sorted(templates, key=lambda t: (t.label, -t.count, t.shape)))
+
+
+def grouped(keys: Integers) -> list[Integers]:
+    """The rows of each key, in their own order. The keys are not negative."""
+    if not len(keys):
+        return []
+    # NumPy sorts keys of up to 16 bits by radix, ten times as fast.
+    order = np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)

@@ -1,0 +1,86 @@
+"""The studies in the user's own folder."""
+
+import hashlib
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from workstation.folders import user_folder
+from workstation.recording import Recording
+from workstation.recording.model import Patient
+from workstation.study.errors import StudyError
+from workstation.study.journal import Status
+from workstation.study.storage import SUFFIX, Fingerprint, StudyFile
+
+_MAX_NAME_CHARACTERS = 50  # of up to four bytes each, in a file name of at most 255
+
+
+@dataclass(frozen=True)
+class StudySummary:
+    path: Path
+    recording_name: str
+    changed_at: datetime
+    patient: Patient = field(default_factory=Patient)
+    start_text: str = ""
+    duration_s: float = 0.0
+    status: Status = Status.NEW
+    simulated: bool = False
+    problem: str = ""
+    """Why the file cannot be read, if it cannot. Nothing else is then known of it."""
+
+    def matches(self, search: str) -> bool:
+        patient = self.patient
+        known = [patient.name, patient.id, str(patient.birth_date or "")]
+        text = " ".join([*known, self.recording_name, self.start_text]).casefold()
+        return all(word in text for word in search.casefold().split())
+
+
+def list_studies(search: str = "", status: Status | None = None) -> tuple[StudySummary, ...]:
+    """Those that hold every word of the search, the last changed first."""
+    paths = user_folder("studies").glob(f"*{SUFFIX}")
+    summaries = [_summary(path) for path in paths if path.is_file()]
+    found = [
+        summary
+        for summary in summaries
+        if summary.matches(search)
+        and (status is None or (summary.status is status and not summary.problem))
+    ]
+    return tuple(sorted(found, key=lambda summary: summary.changed_at, reverse=True))
+
+
+def place_for(recording: Recording, fingerprint: Fingerprint, labels_digest: str = "") -> Path:
+    """Where the study of this recording is or will be, wherever the recording has been moved.
+
+    Other channels, another rate or unit, or other labels to start from make another study.
+    """
+    signal = recording.signal
+    leads = [(lead.name, lead.calibrated) for lead in signal.leads]
+    reading = [
+        float(signal.sampling_rate_hz),
+        leads,
+        recording.options.unit,
+        recording.clock.start_text,
+    ]
+    identity = ascii([fingerprint.digest, *reading, labels_digest])
+    ending = f"-{hashlib.sha256(identity.encode()).hexdigest()[:16]}{SUFFIX}"
+    folder = user_folder("studies")
+    fresh = folder / f"{recording.name[:_MAX_NAME_CHARACTERS]}{ending}"
+    return min(folder.glob(f"*{ending}"), default=fresh)
+
+
+def _summary(path: Path) -> StudySummary:
+    try:
+        origin, standing = StudyFile(path).overview()
+    except StudyError as error:
+        changed_at = datetime.fromtimestamp(path.stat().st_mtime).astimezone()
+        return StudySummary(path, path.stem, changed_at, problem=str(error))
+    return StudySummary(
+        path,
+        Path(origin.path).stem,
+        standing.changed_at,
+        standing.patient,
+        origin.clock.start_text or "",
+        origin.clock.seconds(origin.sample_count),
+        standing.status,
+        origin.simulated,
+    )

@@ -1,0 +1,72 @@
+"""Turns frozen dataclasses into checksummed bytes and back. Nothing stored is ever executed."""
+
+import io
+import json
+import zlib
+from datetime import date, datetime, time
+from functools import cache
+from typing import Any, TypeVar, get_origin
+
+import cattrs
+import numpy as np
+
+Value = TypeVar("Value")
+
+_CHECKSUM_BYTES = 4
+_ARRAY = "$array"
+
+
+class Undecodable(Exception):
+    """The bytes are not what was written."""
+
+
+def encoded(value: object) -> bytes:
+    """A line of JSON, then the arrays that it refers to as NPY, then a CRC-32 of both."""
+    arrays: list[np.ndarray[Any, Any]] = []
+
+    def stand_in(item: object) -> object:
+        if isinstance(item, np.generic):
+            return item.item()
+        if not isinstance(item, np.ndarray):
+            raise TypeError(f"A study cannot store a {type(item).__name__}.")
+        arrays.append(item)
+        return {_ARRAY: len(arrays) - 1}
+
+    stream = io.BytesIO()
+    stream.write(json.dumps(_converter().unstructure(value), default=stand_in).encode() + b"\n")
+    for array in arrays:
+        np.lib.format.write_array(stream, array, allow_pickle=False)
+    stream.write(zlib.crc32(stream.getbuffer()).to_bytes(_CHECKSUM_BYTES))
+    return stream.getvalue()
+
+
+def decoded(blob: bytes, kind: type[Value]) -> Value:
+    try:
+        body = memoryview(blob)[:-_CHECKSUM_BYTES]
+        if zlib.crc32(body) != int.from_bytes(blob[-_CHECKSUM_BYTES:]):
+            raise Undecodable
+        stream = io.BytesIO(blob)
+        text, arrays = stream.readline(), []
+        while stream.tell() < len(body):
+            arrays.append(np.lib.format.read_array(stream, allow_pickle=False))
+        plain = json.loads(text, object_hook=lambda d: arrays[d[_ARRAY]] if _ARRAY in d else d)
+        return _converter().structure(plain, kind)
+    except (cattrs.BaseValidationError, LookupError, TypeError, ValueError) as error:
+        raise Undecodable from error
+
+
+@cache
+def _converter() -> cattrs.Converter:
+    converter = cattrs.Converter()
+    converter.register_unstructure_hook_func(_is_array, lambda array: array)
+    converter.register_structure_hook_func(_is_array, lambda array, _: np.asarray(array))
+    for moment in (date, time, datetime):
+        converter.register_unstructure_hook(moment, lambda value: value.isoformat())
+        converter.register_structure_hook(moment, lambda text, kind: kind.fromisoformat(text))
+    return converter
+
+
+def _is_array(annotation: object) -> bool:
+    origin = get_origin(annotation) or annotation
+    # NDArray is a plain generic alias in some releases of NumPy and a `type` statement in others.
+    return origin is np.ndarray or get_origin(getattr(origin, "__value__", None)) is np.ndarray

@@ -1,0 +1,261 @@
+"""Reads and writes one study file."""
+
+import os
+import sqlite3
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from workstation.analysis import Analysis
+from workstation.atomic import written_whole
+from workstation.recording.model import Patient
+from workstation.study import edits
+from workstation.study.errors import StudyDamaged, StudyError, StudyNotSaved, StudyTooNew
+from workstation.study.journal import AuditEntry, Entry, Status, Step
+from workstation.study.storage.codec import Undecodable, decoded, encoded
+from workstation.study.storage.lock import EditingLock
+from workstation.study.storage.origin import Origin
+
+SUFFIX = ".holter"
+FORMAT_VERSION = 1
+
+_APPLICATION_ID = b"HOLT"
+_SQLITE_MAGIC = b"SQLite format 3\0"
+_SCHEMA = f"""
+    PRAGMA page_size = 16384;
+    PRAGMA journal_mode = OFF;
+    PRAGMA synchronous = OFF;
+    PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)};
+    PRAGMA user_version = {FORMAT_VERSION};
+    CREATE TABLE study (identity TEXT NOT NULL, entry_count INTEGER NOT NULL);
+    CREATE TABLE part (name TEXT PRIMARY KEY, content BLOB NOT NULL);
+    CREATE TABLE journal (
+        number INTEGER PRIMARY KEY, action TEXT NOT NULL, audit BLOB NOT NULL, edit BLOB
+    );
+"""
+_EDITS: dict[str, type[edits.Edit]] = {name: getattr(edits, name) for name in edits.__all__}
+_DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR, None)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What the list of studies shows. Each edit writes it, so no list replays a journal."""
+
+    patient: Patient
+    status: Status
+    changed_at: datetime
+
+    @classmethod
+    def now(cls, patient: Patient, status: Status) -> "Standing":
+        return cls(patient, status, datetime.now().astimezone())
+
+
+def is_study(path: Path) -> bool:
+    """By name, or else by content: a damaged study should be called that, not a foreign file."""
+    if path.suffix.lower() == SUFFIX:
+        return True
+    try:
+        with path.open("rb") as file:
+            header = file.read(72)
+    except OSError:
+        return False
+    return header.startswith(_SQLITE_MAGIC) and header[68:] == _APPLICATION_ID
+
+
+class StudyFile:
+    """Each call connects afresh, so it works from any thread and notices a file that has gone."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._identity = ""
+        self._lock: EditingLock | None = None
+
+    @classmethod
+    def created(
+        cls,
+        path: Path,
+        origin: Origin,
+        analysis: Analysis,
+        entries: Sequence[Entry],
+        standing: Standing,
+    ) -> "StudyFile":
+        """Write a study whole or not at all, and hold it for editing."""
+        file = cls(path)
+        file.lock()
+        try:
+            file.require_replaceable()
+            parts = {"origin": file._located(origin), "standing": standing, "analysis": analysis}
+            file._write_whole(parts, entries)
+        except BaseException:
+            file.close()
+            raise
+        return file
+
+    @property
+    def writable(self) -> bool:
+        """SQLite needs the folder too, for its rollback journal."""
+        return os.access(self.path, os.W_OK) and os.access(self.path.resolve().parent, os.W_OK)
+
+    def lock(self) -> None:
+        self._lock = EditingLock(self.path)
+
+    def close(self) -> None:
+        if self._lock:
+            self._lock.release()
+
+    def require_replaceable(self) -> None:
+        """Only a sound study that nobody has worked on may be written over."""
+        if os.path.lexists(self.path) and (status := self.overview()[1].status) is not Status.NEW:
+            raise StudyError(
+                self.path,
+                f"{self.path} has been {status.value} and is never overwritten; "
+                "choose another folder, or move that study away.",
+            )
+
+    def overview(self) -> tuple[Origin, Standing]:
+        with self._reading() as database:
+            return (
+                decoded(_part(database, "origin"), Origin),
+                decoded(_part(database, "standing"), Standing),
+            )
+
+    def load(self) -> tuple[Origin, Analysis, list[Entry]]:
+        with self._reading() as database:
+            ((self._identity, count),) = database.execute("SELECT * FROM study")
+            rows = database.execute("SELECT * FROM journal ORDER BY number")
+            entries = {number: _entry(*rest) for number, *rest in rows}
+            if len(entries) != count or list(entries) != list(range(1, count + 1)):
+                raise Undecodable
+            origin = decoded(_part(database, "origin"), Origin)
+            return origin, decoded(_part(database, "analysis"), Analysis), list(entries.values())
+
+    def append(self, number: int, entry: Entry, standing: Standing) -> None:
+        """Once this returns, the entry survives a crash or a power cut."""
+        with self._writing() as database:
+            claim = "UPDATE study SET entry_count = ? WHERE identity = ? AND entry_count = ?"
+            if database.execute(claim, (number, self._identity, number - 1)).rowcount != 1:
+                raise StudyNotSaved(
+                    self.path,
+                    f"Something else has changed {self.path}, so this edit was not made; "
+                    "open the study again.",
+                )
+            _add_entry(database, number, entry)
+            _set_part(database, "standing", standing)
+
+    def relocate(self, origin: Origin) -> None:
+        """Remember where the recording is now. A full disk does not keep the study from opening."""
+        with suppress(StudyNotSaved), self._writing() as database:
+            _set_part(database, "origin", self._located(origin))
+
+    def damaged(self) -> StudyDamaged:
+        return StudyDamaged(
+            self.path,
+            f"{self.path} is damaged or is not a study, and was left as it is; restore it from a "
+            "backup, or move it away and analyse the recording again.",
+        )
+
+    def _located(self, origin: Origin) -> Origin:
+        try:
+            return replace(origin, relative_path=os.path.relpath(origin.path, self.path.parent))
+        except ValueError:  # on another drive
+            return replace(origin, relative_path="")
+
+    def _write_whole(self, parts: dict[str, object], entries: Sequence[Entry]) -> None:
+        self._identity = uuid.uuid4().hex
+        with written_whole(self.path) as draft:
+            draft.touch(mode=0o600)
+            try:
+                with closing(sqlite3.connect(draft)) as database, database:
+                    database.executescript(_SCHEMA)
+                    database.execute(
+                        "INSERT INTO study VALUES (?, ?)", (self._identity, len(entries))
+                    )
+                    for name, value in parts.items():
+                        _set_part(database, name, value)
+                    for number, entry in enumerate(entries, 1):
+                        _add_entry(database, number, entry)
+            except sqlite3.Error as error:
+                raise OSError(str(error)) from error
+            # SQLite would roll a deleted namesake's unfinished edit back into the new study.
+            self.path.with_name(f"{self.path.name}-journal").unlink(missing_ok=True)
+
+    def _connect(self) -> closing[sqlite3.Connection]:
+        # Readers too ask for writing, so as to roll back an edit that a crash interrupted.
+        return closing(sqlite3.connect(f"{self.path.absolute().as_uri()}?mode=rw", uri=True))
+
+    @contextmanager
+    def _reading(self) -> Iterator[sqlite3.Connection]:
+        if not os.path.isfile(self.path):  # noqa: PTH113  (Path.is_file raises where access is denied)
+            raise StudyError(
+                self.path, f"Cannot find the study {self.path}; check its name and folder."
+            )
+        try:
+            with self._connect() as database:
+                database.execute("BEGIN")
+                self._check_format(database)
+                yield database
+        except sqlite3.Error as error:
+            if getattr(error, "sqlite_errorcode", None) in _DAMAGE_CODES:
+                raise self.damaged() from error
+            raise StudyError(
+                self.path, f"Cannot read {self.path} ({error}); check your right to read it."
+            ) from error
+        except (Undecodable, LookupError, ValueError) as error:
+            raise self.damaged() from error
+
+    def _check_format(self, database: sqlite3.Connection) -> None:
+        ((application,),) = database.execute("PRAGMA application_id")
+        ((version,),) = database.execute("PRAGMA user_version")
+        if application != int.from_bytes(_APPLICATION_ID):
+            raise self.damaged()
+        if version > FORMAT_VERSION:
+            raise StudyTooNew(
+                self.path,
+                f"{self.path} has study format {version}, and this version reads up to "
+                f"{FORMAT_VERSION}; update the workstation to open it.",
+            )
+
+    @contextmanager
+    def _writing(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with self._connect() as database, database:
+                # EXTRA also syncs the folder, in which deleting the rollback journal is the commit.
+                database.execute("PRAGMA synchronous = EXTRA")
+                database.execute("PRAGMA fullfsync = ON")
+                yield database
+        except sqlite3.Error as error:
+            raise StudyNotSaved(
+                self.path,
+                f"Cannot write to {self.path} ({error}), so this edit was not made; earlier edits "
+                "are safe, so free some space and try again, or save the study elsewhere.",
+            ) from error
+
+
+def _part(database: sqlite3.Connection, name: str) -> bytes:
+    ((content,),) = database.execute("SELECT content FROM part WHERE name = ?", (name,))
+    return content  # type: ignore[no-any-return]
+
+
+def _set_part(database: sqlite3.Connection, name: str, value: object) -> None:
+    database.execute("REPLACE INTO part VALUES (?, ?)", (name, encoded(value)))
+
+
+def _add_entry(database: sqlite3.Connection, number: int, entry: Entry) -> None:
+    action = entry.action
+    name, edit = (
+        (action.value, None)
+        if isinstance(action, Step)
+        else (type(action).__name__, encoded(action))
+    )
+    database.execute(
+        "INSERT INTO journal VALUES (?, ?, ?, ?)", (number, name, encoded(entry.audit), edit)
+    )
+
+
+def _entry(action: str, audit: bytes, edit: bytes | None) -> Entry:
+    return Entry(
+        decoded(audit, AuditEntry), Step(action) if edit is None else decoded(edit, _EDITS[action])
+    )

@@ -1,0 +1,97 @@
+"""What a study remembers of its recording, so as to find it again and know it for the same."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workstation.recording import Clock, Lead, PatientMark, Recording, RecordingError
+from workstation.recording.model import OpenOptions, Patient
+from workstation.study.settings import Settings
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    digest: str
+    """SHA-256 over the SHA-256 of each of the recording's files."""
+    stamps: tuple[tuple[int, int, int], ...]
+    """Each file's size and times of change. While they hold, it need not be read again."""
+
+    @classmethod
+    def of(cls, recording: Recording, known: "Fingerprint | None" = None) -> "Fingerprint":
+        try:
+            stats = [path.stat() for path in recording.files]
+            stamps = tuple((stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats)
+            if known and known.stamps == stamps:
+                return known
+            digests = sorted(_digest(path) for path in recording.files)
+        except OSError as error:
+            raise RecordingError(
+                f"Cannot read {error.filename} ({error.strerror}); check that it is still there."
+            ) from error
+        return cls(hashlib.sha256(b"".join(digests)).hexdigest(), stamps)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """It also holds the state before any edit, which no later reader or default may change."""
+
+    path: str
+    options: OpenOptions
+    fingerprint: Fingerprint
+    sample_count: int
+    clock: Clock
+    leads: tuple[Lead, ...]
+    simulated: bool
+    patient: Patient
+    marks: tuple[PatientMark, ...]
+    warnings: tuple[str, ...]
+    settings: Settings
+    relative_path: str = ""
+    """From the study's folder, for when the two are moved together."""
+
+    @classmethod
+    def of(
+        cls, recording: Recording, settings: Settings, fingerprint: Fingerprint | None = None
+    ) -> "Origin":
+        """`fingerprint` is the one taken before the analysis."""
+        now = Fingerprint.of(recording, fingerprint)
+        if fingerprint and now.digest != fingerprint.digest:
+            raise RecordingError(
+                f"{recording.path} changed while it was analysed; wait until it is complete."
+            )
+        return cls(
+            str(recording.path.absolute()),
+            recording.options,
+            now,
+            recording.signal.sample_count,
+            recording.clock,
+            recording.signal.leads,
+            recording.simulated,
+            recording.patient,
+            recording.marks,
+            recording.warnings,
+            settings,
+        )
+
+    def fits(self, recording: Recording, fingerprint: Fingerprint) -> bool:
+        signal = recording.signal
+        return (
+            fingerprint.digest == self.fingerprint.digest
+            and signal.sample_count == self.sample_count
+            and signal.sampling_rate_hz == self.clock.sampling_rate_hz
+            and len(signal.leads) == len(self.leads)
+        )
+
+    def as_first_opened(self, recording: Recording) -> Recording:
+        return replace(
+            recording,
+            clock=self.clock,
+            patient=self.patient,
+            marks=self.marks,
+            warnings=self.warnings,
+        )
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
