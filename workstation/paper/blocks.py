@@ -1,5 +1,6 @@
 """Headings, text and lists of facts. Whatever text they are given stays text, and wraps."""
 
+import math
 from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any, TypeAlias
@@ -143,3 +144,12 @@ def facts(
         ("LINEABOVE", *_EVERY_CELL, 0.1 * mm, RULE),
     ]
     return Table(rows, _shares([name_share, 1 - name_share]), style=style, splitInRow=1)
+
+
+def height_of(blocks: Sequence[Block], width_mm: float) -> float:
+    """The millimetres that these blocks take, one under the other."""
+    heights = (
+        block.wrap(width_mm * mm, math.inf)[1] + block.getSpaceBefore() + block.getSpaceAfter()
+        for block in blocks
+    )
+    return float(sum(heights) / mm)

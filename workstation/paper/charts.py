@@ -16,7 +16,8 @@ from workstation.recording.spans import spans_where
 
 Tick = tuple[float, str]
 
-_LEFT_MM, _RIGHT_MM, _TOP_MM, _BOTTOM_MM = 10.0, 3.0, 5.0, 4.5
+LEFT_MM, RIGHT_MM = 10.0, 3.0
+_TOP_MM, _BOTTOM_MM = 5.0, 4.5
 _TITLE_MM = 3.5
 _TICK_PT = 7
 _GRID = "#e1e5ea"
@@ -140,7 +141,7 @@ def chart(
 
     def draw(pen: Pen) -> None:
         bottom = pen.height_mm - _BOTTOM_MM - (_TITLE_MM if x.title else 0)
-        plot = Plot(pen, x, y, _LEFT_MM, _TOP_MM, pen.width_mm - _RIGHT_MM, bottom)
+        plot = Plot(pen, x, y, LEFT_MM, _TOP_MM, pen.width_mm - RIGHT_MM, bottom)
         _draw_axes(plot)
         for one in series:
             one.draw(plot)

@@ -12,7 +12,7 @@ from reportlab.platypus import Flowable
 
 from workstation.arrays import Floats, Integers
 from workstation.paper.colours import INK
-from workstation.paper.fonts import font_runs, width_mm
+from workstation.paper.fonts import font_name, font_runs, width_mm
 
 Point = tuple[float, float]
 Segment = tuple[float, float, float, float]
@@ -59,11 +59,25 @@ class Pen:
         self._canvas.drawText(text)
         return width
 
+    def letters(self, x: Floats, y: float, letter: str, size_pt: float, colour: str) -> None:
+        """One bold letter centred on each of many places."""
+        text, half_width = self._canvas.beginText(), width_mm(letter, size_pt, bold=True) / 2
+        text.setFillColor(colour)
+        text.setFont(font_name(bold=True), size_pt)
+        for middle in x.tolist():
+            text.setTextOrigin(*self._point(middle - half_width, y))
+            text.textLine(letter)
+        self._canvas.drawText(text)
+
     def lines(self, segments: Iterable[Segment], colour: str, weight_mm: float) -> None:
-        self._stroke_with(colour, weight_mm)
-        self._canvas.lines(
-            [(*self._point(x0, y0), *self._point(x1, y1)) for x0, y0, x1, y1 in segments]
+        height = self.height_mm
+        path = "".join(
+            f"{x0 * mm:.3f} {(height - y0) * mm:.3f} m {x1 * mm:.3f} {(height - y1) * mm:.3f} l\n"
+            for x0, y0, x1, y1 in segments
         )
+        if path:
+            self._stroke_with(colour, weight_mm)
+            self._canvas.addLiteral(path + "S")
 
     def box(
         self,
@@ -94,7 +108,7 @@ class Pen:
         self._canvas.saveState()
         self._canvas.setLineCap(_ROUND)
         spots = zip(x.tolist(), y.tolist(), strict=True)
-        self.lines(((left, top, left + 0.001, top) for left, top in spots), colour, diameter_mm)
+        self.lines(((left, top, left + 0.002, top) for left, top in spots), colour, diameter_mm)
         self._canvas.restoreState()
 
     def curve(

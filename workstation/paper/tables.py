@@ -12,6 +12,7 @@ from workstation.paper.colours import ACCENT, ALERT, INK, WASH
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.pen import Align, Pen
 
+_ZERO = "#8b95a1"  # so that the counts that are not zero catch the eye
 _PADDING_MM = 1.0
 _ROW_PADDING_MM = 0.7
 _LINE_MM_PER_PT = 0.42
@@ -210,5 +211,6 @@ def _draw_row(pen: Pen, layout: _Layout, row: _Row, top: float) -> None:
         for number, line in enumerate(cell.split("\n")):
             if line:
                 y = top + _ROW_PADDING_MM / 2 + (number + 0.77) * line_mm
-                pen.text(x, y, line, layout.size_pt, row.colour, bold=row.bold, align=align)
+                colour = _ZERO if line == "0" and not row.bold else row.colour
+                pen.text(x, y, line, layout.size_pt, colour, bold=row.bold, align=align)
         left += width

@@ -1,0 +1,274 @@
+"""`holter strip`, `report`, `disclosure` and `test-page`."""
+
+import math
+import re
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from workstation.cli.console import progress_bar
+from workstation.cli.import_options import Imports, with_import_options
+from workstation.errors import HolterError
+from workstation.progress import Progress
+
+if TYPE_CHECKING:
+    from workstation.paper import PaperSize, StripStyle
+    from workstation.study import Study
+
+commands = typer.Typer()
+
+
+# These two repeat paper's own enums, so that `--help` need not import it.
+class Paper(StrEnum):
+    A4 = "a4"
+    LETTER = "letter"
+
+
+class Filter(StrEnum):
+    DIAGNOSTIC = "diagnostic"
+    MUSCLE = "muscle"
+    MONITOR = "monitor"
+    STRONG = "strong"
+
+
+Source = Annotated[Path, typer.Argument(help="A recording, analysed on the fly, or a study.")]
+Out = Annotated[Path | None, typer.Option("-o", "--output", help="The PDF to write.")]
+Printer = Annotated[str | None, typer.Option(metavar="NAME", help="Print on this printer.")]
+PaperOption = Annotated[Paper, typer.Option(case_sensitive=False, help="The size of the paper.")]
+FilterOption = Annotated[
+    Filter, typer.Option("--filter", help="Only diagnostic and muscle keep the ST segment true.")
+]
+PatientName = Annotated[str | None, typer.Option(help="Printed in place of the source's own.")]
+PatientId = Annotated[str | None, typer.Option(help="Printed in place of the source's own.")]
+Shown = Annotated[
+    str, typer.Option("--print-leads", metavar="A,B", help="Print only these, by name or number.")
+]
+Gains = Annotated[
+    str,
+    typer.Option(metavar="MM_MV", help="5, 10 or 20 mm/mV; or one per printed lead, as 10,5,5."),
+]
+StripSpeed = Annotated[float, typer.Option(metavar="MM_S", help="12.5, 25 or 50 mm/s.")]
+
+
+@commands.command()
+@with_import_options
+def strip(
+    source: Source,
+    *,
+    at: Annotated[str, typer.Option(metavar="HH:MM:SS", help="The elapsed time of its start.")],
+    output: Out = None,
+    seconds: Annotated[float, typer.Option(help="Its length.")] = 10,
+    gain: Gains = "",
+    speed: StripSpeed = 25,
+    note: Annotated[str, typer.Option(help="Printed above the strip.")] = "",
+    shown: Shown = "",
+    band: FilterOption = Filter.DIAGNOSTIC,
+    paper: PaperOption = Paper.A4,
+    patient_name: PatientName = None,
+    patient_id: PatientId = None,
+    printer: Printer = None,
+    imports: Imports,
+) -> None:
+    """Print an ECG strip, true to the millimetre."""
+    from workstation.paper import write_strip
+    from workstation.recording import Span
+
+    destination = _Destination("ECG strip", output, printer, paper)
+    start_s, style = _elapsed_s(at, "--at"), _strip_style(speed, gain, band)
+    if not (math.isfinite(seconds) and seconds > 0):
+        raise HolterError(f"A strip cannot last {seconds:g} s; give --seconds above zero.")
+    study = _open(source, imports, patient_name, patient_id, output)
+    style, clock = _for_leads(style, study, shown), study.recording.clock
+    length_s = min(seconds, study.recording.signal.duration_s)
+    span = Span(clock.position(start_s), clock.position(start_s + length_s))
+    destination.send(
+        lambda target, size, progress: write_strip(
+            study, span, target, style=style, note=note, paper=size, progress=progress
+        )
+    )
+
+
+@commands.command()
+@with_import_options
+def report(
+    source: Source,
+    *,
+    output: Out = None,
+    gain: Gains = "",
+    shown: Shown = "",
+    band: FilterOption = Filter.DIAGNOSTIC,
+    paper: PaperOption = Paper.A4,
+    patient_name: PatientName = None,
+    patient_id: PatientId = None,
+    printer: Printer = None,
+    imports: Imports,
+) -> None:
+    """Print the clinical report."""
+    from workstation.paper import write_report
+
+    destination = _Destination("Holter report", output, printer, paper)
+    style = _strip_style(25, gain, band)
+    study = _open(source, imports, patient_name, patient_id, output)
+    style = _for_leads(style, study, shown)
+    destination.send(
+        lambda target, size, progress: write_report(
+            study, target, style=style, paper=size, progress=progress
+        )
+    )
+
+
+@commands.command()
+@with_import_options
+def disclosure(
+    source: Source,
+    *,
+    output: Out = None,
+    start: Annotated[
+        str, typer.Option("--from", metavar="HH:MM:SS", help="The elapsed time of its start.")
+    ] = "00:00:00",
+    stop: Annotated[
+        str | None, typer.Option("--to", metavar="HH:MM:SS", help="The elapsed time of its end.")
+    ] = None,
+    gain: Annotated[float | None, typer.Option(metavar="MM_MV", help="From 1 to 5 mm/mV.")] = None,
+    speed: Annotated[float, typer.Option(metavar="MM_S", help="From 2.5 to 25 mm/s.")] = 2.8,
+    shown: Shown = "",
+    band: FilterOption = Filter.DIAGNOSTIC,
+    paper: PaperOption = Paper.A4,
+    patient_name: PatientName = None,
+    patient_id: PatientId = None,
+    printer: Printer = None,
+    imports: Imports,
+) -> None:
+    """Print every beat of the recording, or of a range, in miniature."""
+    from workstation.paper import DisclosureStyle, write_disclosure
+    from workstation.paper.display import DisplayFilter
+    from workstation.recording import Span
+
+    destination = _Destination("Full disclosure", output, printer, paper)
+    style = DisclosureStyle(speed, gain, filter=DisplayFilter(band.value))
+    start_s, stop_s = _elapsed_s(start, "--from"), _elapsed_s(stop, "--to") if stop else math.inf
+    if stop_s <= start_s:
+        raise HolterError(f"The range {start} to {stop} is empty; give --to a later time.")
+    study = _open(source, imports, patient_name, patient_id, output)
+    style, clock = replace(style, leads=_lead_indices(study, shown)), study.recording.clock
+    stop_s = min(stop_s, study.recording.signal.duration_s)
+    span = Span(clock.position(start_s), clock.position(stop_s))
+    destination.send(
+        lambda target, size, progress: write_disclosure(
+            study, target, span=span, style=style, paper=size, progress=progress
+        )
+    )
+
+
+@commands.command("test-page")
+def ruler_page(output: Out = None, paper: PaperOption = Paper.A4, printer: Printer = None) -> None:
+    """Print rulers and a grid, to check that a printer keeps the scale."""
+    from workstation.paper.ruler_page import write_test_page
+
+    destination = _Destination("Printer test page", output, printer, paper)
+    destination.send(lambda target, size, _: write_test_page(target, paper=size))
+
+
+@dataclass(frozen=True)
+class _Destination:
+    title: str
+    output: Path | None
+    printer: str | None
+    paper: Paper
+
+    def __post_init__(self) -> None:
+        if self.output is None and not self.printer:
+            raise HolterError("There is nowhere to print to; give -o FILE.pdf or --printer NAME.")
+        if self.output is not None and self.output.is_dir():
+            raise HolterError(f"{self.output} is a folder; give -o the name of a PDF file.")
+
+    def send(self, write: "Callable[[Path, PaperSize, Progress], None]") -> None:
+        from workstation.paper import PaperSize
+
+        size = PaperSize(self.paper.value)
+        with tempfile.TemporaryDirectory(prefix="holter-") as folder:
+            target = self.output or Path(folder) / "job.pdf"
+            with progress_bar(self.title) as progress:
+                write(target, size, progress)
+            if self.printer:
+                print(_print(target, self.printer, self.title, size))
+
+
+def _print(pdf: Path, printer: str, title: str, paper: "PaperSize") -> str:
+    from workstation.paper.printing import PrintJob, has_cups, print_pdf
+
+    with progress_bar(f"Waiting for {printer}") as progress:
+        if has_cups():
+            return print_pdf(pdf, PrintJob(printer, title, paper), progress)
+        from workstation.gui.report.printer import print_without_window
+
+        return print_without_window(pdf, PrintJob(printer, title, paper), progress)
+
+
+def _open(
+    source: Path, imports: Imports, name: str | None, patient_id: str | None, output: Path | None
+) -> "Study":
+    from workstation.study import edits, open_source
+
+    with progress_bar(f"Opening {source.name}") as progress:
+        study = open_source(
+            source, imports.options, diary=imports.diary, labels=imports.labels, progress=progress
+        )
+    sources = (source, imports.diary, imports.labels, *study.recording.files)
+    if output and output.exists() and any(p and p.exists() and output.samefile(p) for p in sources):
+        raise HolterError(f"{output} is one of the files being read; give -o another name.")
+    patient = own = study.review.patient
+    patient = patient if name is None else replace(patient, name=name)
+    patient = patient if patient_id is None else replace(patient, id=patient_id)
+    if patient != own:
+        study.apply(edits.SetPatient(patient))
+    return study
+
+
+def _elapsed_s(text: str, option: str) -> float:
+    found = re.fullmatch(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text.strip(), re.ASCII)
+    if not found:
+        raise HolterError(f"{option} {text} is not a time; give the elapsed time as HH:MM:SS.")
+    return int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3])
+
+
+def _strip_style(speed_mm_s: float, gains: str, band: Filter) -> "StripStyle":
+    from workstation.paper import StripStyle
+    from workstation.paper.display import DisplayFilter
+
+    try:
+        gains_mm_mv = tuple(float(gain) for gain in gains.split(",")) if gains else ()
+    except ValueError:
+        raise HolterError(f"--gain {gains} is not a gain; choose 5, 10 or 20.") from None
+    return StripStyle(speed_mm_s, gains_mm_mv, filter=DisplayFilter(band.value))
+
+
+def _lead_indices(study: "Study", shown: str) -> tuple[int, ...]:
+    names = [lead.name for lead in study.recording.signal.leads]
+    indices = {str(index + 1): index for index in range(len(names))}
+    indices |= {name.casefold(): names.index(name) for name in names}
+    wanted = [word.strip() for word in shown.split(",") if word.strip()]
+    if unknown := [word for word in wanted if word.casefold() not in indices]:
+        raise HolterError(
+            f"{study.recording.path} has no lead {unknown[0]}; choose from {', '.join(names)}."
+        )
+    return tuple(dict.fromkeys(indices[word.casefold()] for word in wanted))
+
+
+def _for_leads(style: "StripStyle", study: "Study", shown: str) -> "StripStyle":
+    """The command line lists gains by printed lead; a style lists them by lead of the signal."""
+    every = range(len(study.recording.signal.leads))
+    leads, gains = _lead_indices(study, shown) or tuple(every), style.gains_mm_mv
+    if len(gains) > 1:
+        if len(gains) != len(leads):
+            raise HolterError(
+                f"--gain lists {len(gains)} gains for {len(leads)} leads of "
+                f"{study.recording.path}; give one gain, or one for each."
+            )
+        gains = tuple(gains[leads.index(lead) if lead in leads else 0] for lead in every)
+    return replace(style, leads=leads, gains_mm_mv=gains)

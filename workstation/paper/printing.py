@@ -1,0 +1,126 @@
+"""Hands a PDF to a CUPS queue at 100 %, and follows the job to its end."""
+
+import os
+import re
+import shutil
+import subprocess
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+from workstation.errors import Cancelled, HolterError
+from workstation.paper.document import PaperSize
+from workstation.paper.job_state import JobState, job_state
+from workstation.progress import Progress, unreported
+
+_PATIENCE_S = 60.0
+_POLL_S = 0.2
+_ANSWER_S = 60.0
+_UNDER_WAY = (JobState.PENDING, JobState.HELD, JobState.PROCESSING)
+_MEDIA = {PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}
+
+
+class PrintFailed(HolterError):
+    """The job did not reach the printer, or did not come out of it."""
+
+
+class Sides(Enum):
+    """The values are IPP's."""
+
+    ONE = "one-sided"
+    LONG_EDGE = "two-sided-long-edge"
+    SHORT_EDGE = "two-sided-short-edge"
+
+
+@dataclass(frozen=True)
+class PrintJob:
+    printer: str
+    title: str
+    """Everyone who lists the queue sees it, so it names no patient."""
+    paper: PaperSize = PaperSize.A4
+    copies: int = 1
+    sides: Sides | None = None
+    """If None, the queue's own choice."""
+    grey: bool = False
+
+
+def has_cups() -> bool:
+    return shutil.which("lp") is not None
+
+
+def print_pdf(
+    pdf: Path, job: PrintJob, progress: Progress = unreported, patience_s: float = _PATIENCE_S
+) -> str:
+    """Print, and say what became of the job. If `progress` cancels, the job is withdrawn."""
+    name = _submit(pdf, job)
+    queue, number = name.rsplit("-", 1)
+    deadline = time.monotonic() + patience_s
+    try:
+        while (state := job_state(queue, int(number))) in _UNDER_WAY:
+            if " disabled since " in _run(["lpstat", "-p", queue], queue).stdout:
+                break
+            if time.monotonic() >= deadline:
+                return f"Job {name} has not finished yet; it stays in the queue of {queue}."
+            progress(1 - (deadline - time.monotonic()) / patience_s)
+            time.sleep(_POLL_S)
+    except (Cancelled, KeyboardInterrupt):
+        _run(["cancel", name], queue)
+        raise
+    if state is None:
+        return f"Job {name} was sent to {queue}, which does not say whether it printed."
+    if state is JobState.COMPLETED:
+        return f"Printed on {queue} as job {name}."
+    if state is JobState.CANCELLED:
+        raise PrintFailed(f"Job {name} was cancelled at {queue}; print it again if it is needed.")
+    cause = "its queue is stopped" if state in _UNDER_WAY else _cause(name, queue)
+    # Left in the queue, a patient's pages would come out later with nobody there to collect them.
+    _run(["cancel", name], queue)
+    raise PrintFailed(f"Job {name} failed at {queue} ({cause}); check it and print again.")
+
+
+def _submit(pdf: Path, job: PrintJob) -> str:
+    # Each generation of CUPS filters has its own word for "do not scale", and a queue may have
+    # defaults of its own that would.
+    options = [f"media={_MEDIA[job.paper]}", "print-scaling=none", "fit-to-page=false"]
+    options += ["number-up=1", *([f"sides={job.sides.value}"] if job.sides else [])]
+    options += ["print-color-mode=monochrome"] if job.grey else []
+    options += ["collate=true"] if job.copies > 1 else []
+    command = ["lp", "-d", job.printer, "-t", job.title, "-n", str(job.copies)]
+    command += [word for option in options for word in ("-o", option)]
+    answer = _run([*command, "--", str(pdf.resolve())], job.printer)
+    accepted = re.search(r"request id is (\S+)", answer.stdout)
+    if answer.returncode or not accepted:
+        printers = _run(["lpstat", "-e"], job.printer).stdout.split()
+        if job.printer in printers:
+            cause = answer.stderr.strip().removeprefix("lp: ").rstrip(".")
+            raise PrintFailed(f"{job.printer} refused the job ({cause}); check that printer.")
+        remedy = f"choose one of {', '.join(printers)}" if printers else "set one up, or save a PDF"
+        raise PrintFailed(f"There is no printer named {job.printer}; {remedy}.")
+    return accepted[1]
+
+
+def _cause(name: str, queue: str) -> str:
+    listing = _run(["lpstat", "-l", "-W", "all", "-o", queue], queue).stdout
+    found = re.search(rf"^{re.escape(name)}\s.*\n\s+Status: (\S.*)", listing, re.MULTILINE)
+    return found[1].rstrip(".") if found else "no cause given"
+
+
+def _run(command: Sequence[str], printer: str) -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run(
+            command,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            stdin=subprocess.DEVNULL,
+            timeout=_ANSWER_S,
+            env={**os.environ, "LC_ALL": "C", "LANG": "C", "LANGUAGE": "C"},
+            check=False,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise PrintFailed(
+            f"Cannot reach {printer}, because the `{command[0]}` command is missing or does not "
+            "answer; check that CUPS is installed and running, or save a PDF."
+        ) from error

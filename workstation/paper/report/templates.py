@@ -1,0 +1,124 @@
+"""The commonest beat shapes of each class."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from workstation.analysis import Label
+from workstation.analysis.beats import NO_SHAPE
+from workstation.arrays import Floats
+from workstation.paper import colours
+from workstation.paper.blocks import Block, heading, note
+from workstation.paper.display import filtered
+from workstation.paper.document import Page
+from workstation.paper.fonts import wrapped
+from workstation.paper.markings import UNCALIBRATED, chosen_leads, clipped
+from workstation.paper.pen import Align, Figure, Pen
+from workstation.paper.report.wording import percent
+from workstation.paper.snapshot import Snapshot
+from workstation.paper.strip import StripStyle
+from workstation.paper.strip.drawing import draw_grid
+from workstation.recording import Signal
+from workstation.study.findings import Template
+from workstation.study.wording import counted
+
+_MOST_OF_A_CLASS = {Label.NORMAL: 2, Label.SUPRAVENTRICULAR: 2, Label.VENTRICULAR: 6}
+_MOST_LEADS = 3
+_MEMBERS = 9
+_BEFORE_S, _AFTER_S = 0.4, 0.6
+_TILE_MM, _PITCH_MM, _NAMES_MM, _TITLE_MM = 25, 28.5, 14.0, 8.0
+_TALLEST_LANE_MM = 30
+
+
+@dataclass(frozen=True, eq=False)
+class _Tile:
+    template: Template
+    members_mv: Floats
+    """(members, leads, samples)"""
+
+    @property
+    def median_mv(self) -> Floats:
+        return np.asarray(np.ma.median(np.ma.masked_invalid(self.members_mv), 0).filled(np.nan))
+
+
+@dataclass(frozen=True)
+class _Lane:
+    name: str
+    above_mm: int
+    below_mm: int
+
+
+def templates(study: Snapshot, style: StripStyle, page: Page) -> list[Block]:
+    every = [one for one in study.findings.templates if one.label is not Label.ARTEFACT]
+    shown = []
+    for label in Label:
+        shapes = [one for one in every if one.label is label and one.shape != NO_SHAPE]
+        shown += shapes[: _MOST_OF_A_CLASS.get(label, 1)]
+    if not shown:
+        return []
+    signal = study.recording.signal
+    signal = signal.with_leads(chosen_leads(signal, style.leads)[:_MOST_LEADS])
+    tiles = [_Tile(one, _members(signal, one, style)) for one in shown]
+    medians = np.nan_to_num([tile.median_mv for tile in tiles])
+    highest, lowest = medians.max(axis=(0, 2)), medians.min(axis=(0, 2))
+    gain = 10 if (highest - lowest).max() * 10 <= _TALLEST_LANE_MM - 5 else 5
+    lanes = [
+        _Lane(
+            lead.name if lead.calibrated else f"{lead.name}*", _side(up * gain), _side(-down * gain)
+        )
+        for lead, up, down in zip(signal.leads, highest, lowest, strict=True)
+    ]
+    height_mm = _TITLE_MM + sum(lane.above_mm + lane.below_mm for lane in lanes) + 2.5
+    across = int((page.body_width_mm - _NAMES_MM - _TILE_MM) // _PITCH_MM) + 1
+    rows = [
+        Figure(partial(_draw_row, study, tiles[first : first + across], lanes, gain), height_mm)
+        for first in range(0, len(tiles), across)
+    ]
+    scales = [f"{gain} mm/mV"] * any(lead.calibrated for lead in signal.leads)
+    scales += [f"* {UNCALIBRATED}"] * (not all(lead.calibrated for lead in signal.leads))
+    legend = (
+        f"25 mm/s · {' · '.join(scales)} · The commonest of each class, {len(shown)} of "
+        f"{counted(len(every), 'template')}. Each shows up to {_MEMBERS} of its beats, spread "
+        "over the recording, and their median."
+    )
+    return [*heading("Templates", room_mm=height_mm + 16), note(legend), *rows]
+
+
+def _side(length_mm: float) -> int:
+    return min(max(5, 5 * math.ceil((length_mm + 0.5) / 5)), _TALLEST_LANE_MM - 5)
+
+
+def _members(signal: Signal, template: Template, style: StripStyle) -> Floats:
+    count = min(_MEMBERS, template.count)
+    chosen = template.positions[((np.arange(count) + 0.5) * template.count / count).astype(int)]
+    before, after = (int(seconds * signal.sampling_rate_hz) for seconds in (_BEFORE_S, _AFTER_S))
+    beats = np.array(
+        [filtered(signal, p - before, p + after, style.filter) for p in chosen.tolist()]
+    )
+    level = np.ma.median(np.ma.masked_invalid(beats), axis=2, keepdims=True).filled(0)
+    return np.asarray(beats - level)
+
+
+def _draw_row(study: Snapshot, tiles: list[_Tile], lanes: list[_Lane], gain: int, pen: Pen) -> None:
+    tops = _TITLE_MM + np.cumsum([0, *(lane.above_mm + lane.below_mm for lane in lanes)])
+    for lane, top in zip(lanes, tops, strict=False):
+        name = wrapped(lane.name, _NAMES_MM - 2, 8, bold=True)[0]
+        pen.text(_NAMES_MM - 2, top + lane.above_mm + 0.9, name, 8, bold=True, align=Align.RIGHT)
+    for number, tile in enumerate(tiles):
+        left, template = _NAMES_MM + number * _PITCH_MM, tile.template
+        colour = colours.LABEL_COLOURS[template.label].light
+        share = percent(100 * template.count / study.findings.total.beats)
+        pen.text(left, 3.4, template.name, 9.5, colour, bold=True)
+        pen.text(left + _TILE_MM, 3.4, share, 7, colours.MUTED, align=Align.RIGHT)
+        pen.text(left, 6.6, counted(template.count, "beat"), 7.5)
+        draw_grid(pen, left, _TITLE_MM, _TILE_MM, float(tops[-1]))
+        x = left + np.arange(tile.members_mv.shape[2]) * 25 / study.clock.sampling_rate_hz
+        for row, (lane, top) in enumerate(zip(lanes, tops.tolist(), strict=False)):
+            baseline, bottom = top + lane.above_mm, top + lane.above_mm + lane.below_mm
+            for member_mv in tile.members_mv[:, row]:
+                y = baseline - member_mv * gain
+                pen.curve(x, np.where((y < top) | (y > bottom), np.nan, y), "#a3acb6", 0.1)
+            y = clipped(pen, x, baseline - tile.median_mv[row] * gain, top, bottom)
+            pen.curve(x, y, colour, 0.3)

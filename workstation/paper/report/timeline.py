@@ -1,0 +1,108 @@
+"""The time axis that the trends share, the rate trend, and the events beneath it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from workstation.analysis import EpisodeKind, Label
+from workstation.paper import colours
+from workstation.paper.blocks import Block
+from workstation.paper.charts import LEFT_MM, RIGHT_MM, Axis, Band, Line, chart
+from workstation.paper.pen import Align, Figure, Pen
+from workstation.paper.snapshot import Snapshot
+from workstation.recording import Span
+from workstation.recording.spans import merged
+from workstation.study.findings import Event, EventKind, Verdict
+
+_DAY_S = 86_400
+_ROUND_STEPS_S = (
+    *(1, 2, 5, 10, 15, 30),
+    *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
+    *(3600 * hours for hours in (1, 2, 3, 6, 12, 24, 48, 96)),
+)
+_LANE_MM = 2.7
+_NARROWEST_MM = 0.35
+_V, _S = (colours.LABEL_COLOURS[one].light for one in (Label.VENTRICULAR, Label.SUPRAVENTRICULAR))
+_EPISODE = {kind: colour.light for kind, colour in colours.EPISODE_COLOURS.items()}
+_LANES = (
+    ("Asystole?", EventKind.DOUBTFUL_ASYSTOLE, _EPISODE[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]),
+    ("VF", EventKind.VF, _EPISODE[EpisodeKind.VENTRICULAR_FIBRILLATION]),
+    ("VT", EventKind.VT, _V),
+    ("Pause", EventKind.PAUSE, colours.PAUSE_COLOUR.light),
+    ("AF", EventKind.AF, _EPISODE[EpisodeKind.ATRIAL_FIBRILLATION]),
+    ("Flutter", EventKind.FLUTTER, _EPISODE[EpisodeKind.ATRIAL_FLUTTER]),
+    ("SVT", EventKind.SVT, _S),
+    ("ST", EventKind.ST, colours.INK),
+    ("Mark", EventKind.PATIENT_MARK, colours.PATIENT_MARK_COLOUR.light),
+    ("Unread", EventKind.UNREADABLE, _EPISODE[EpisodeKind.UNREADABLE]),
+)
+
+
+def standing_events(study: Snapshot) -> dict[EventKind, list[Event]]:
+    """The events that the operator has not rejected, by kind in order of concern."""
+    by_kind: dict[EventKind, list[Event]] = {kind: [] for kind in EventKind}
+    for event in study.findings.events:
+        if event.verdict is not Verdict.REJECTED:
+            by_kind[event.kind].append(event)
+    return by_kind
+
+
+def round_step_s(study: Snapshot, most_steps: int, least_s: int = 1) -> int:
+    wanted_s = max(least_s, study.recording.signal.duration_s / most_steps)
+    return next((step for step in _ROUND_STEPS_S if step >= wanted_s), _ROUND_STEPS_S[-1])
+
+
+def time_axis(study: Snapshot) -> Axis:
+    """In samples, with ticks on round clock times."""
+    clock, signal = study.clock, study.recording.signal
+    step_s, start_s = round_step_s(study, 15), clock.start_of_day_s
+    first, last = math.ceil(start_s / step_s), math.floor((start_s + signal.duration_s) / step_s)
+    ticks = []
+    for second in range(first * step_s, last * step_s + 1, step_s):
+        position = math.ceil((second - start_s) * clock.sampling_rate_hz - 1e-6)
+        text = clock.time_text(position)[: None if step_s < 60 else -3]
+        if second % _DAY_S == 0 and signal.duration_s > _DAY_S and clock.start_time is not None:
+            day = clock.date_at(position)
+            text = f"{day:%m-%d}" if day else f"day {second // _DAY_S + 1}"
+        ticks.append((position, text))
+    return Axis(0, signal.sample_count, ticks=tuple(ticks))
+
+
+def step_text(step_s: int) -> str:
+    if step_s < 60:
+        return f"{step_s} s"
+    return f"{step_s // 60} min" if step_s < 3600 else f"{step_s // 3600} h"
+
+
+def rate_chart(study: Snapshot, height_mm: float) -> Block:
+    step_s = round_step_s(study, 720, least_s=5)
+    trend = study.findings.rate_trend(step_s)
+    middle = trend.position + study.clock.position(step_s) / 2
+    rates = np.concatenate([trend.lowest_bpm, trend.mean_bpm, trend.highest_bpm, [50, 100]])
+    title = f"Heart rate, bpm: mean and range of each {step_text(step_s)}"
+    axis = Axis.covering(np.nanmin(rates), np.nanmax(rates), title, 7 if height_mm > 32 else 4)
+    series = [Band(middle, trend.lowest_bpm, trend.highest_bpm), Line(middle, trend.mean_bpm)]
+    return chart(series, time_axis(study), axis, height_mm)
+
+
+def event_lanes(study: Snapshot) -> Block:
+    """One named lane for each kind of event that occurred, on the charts' own time axis."""
+    events, count = standing_events(study), study.recording.signal.sample_count
+    lanes = [(name, events[kind], colour) for name, kind, colour in _LANES if events[kind]]
+
+    def draw(pen: Pen) -> None:
+        for number, (name, found, colour) in enumerate(lanes):
+            top = number * _LANE_MM + 0.4
+            pen.text(LEFT_MM - 0.8, top + 1.8, name, 6.3, colours.MUTED, align=Align.RIGHT)
+            _draw_lane(pen, [event.span for event in found], count, top, colour)
+
+    return Figure(draw, len(lanes) * _LANE_MM + 0.4)
+
+
+def _draw_lane(pen: Pen, spans: Sequence[Span], count: int, top: float, colour: str) -> None:
+    width = pen.width_mm - LEFT_MM - RIGHT_MM
+    pen.box(LEFT_MM, top, width, _LANE_MM - 0.6, colours.WASH)
+    for span in merged(spans, int(_NARROWEST_MM / 2 / width * count)):
+        length = max(span.length / count * width, _NARROWEST_MM)
+        pen.box(LEFT_MM + span.start / count * width, top, length, _LANE_MM - 0.6, colour)

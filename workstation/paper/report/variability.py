@@ -1,0 +1,58 @@
+"""Heart-rate variability, with the Lorenz plot."""
+
+import numpy as np
+
+from workstation.paper import colours
+from workstation.paper.blocks import Block, columns, facts, heading, paragraph
+from workstation.paper.charts import Axis, Bars, Dots, Line, chart
+from workstation.paper.report.wording import figure
+from workstation.paper.snapshot import Snapshot
+
+_BIN_MS = 1000 / 128
+_PLOT_MM = 64.0
+
+
+def variability(study: Snapshot) -> list[Block]:
+    hrv, title = study.findings.hrv, "Heart-rate variability"
+    if hrv.mean_ms is None:
+        reason = f"Not measurable: the recording has {hrv.nn_count:,} usable NN intervals."
+        return [*heading(title, room_mm=14), paragraph(reason)]
+    indices = [
+        ("NN intervals", figure(hrv.nn_count)),
+        ("Mean NN", figure(hrv.mean_ms, 0, "ms")),
+        ("SDNN", figure(hrv.sdnn_ms, 1, "ms")),
+        ("SDANN", figure(hrv.sdann_ms, 1, "ms")),
+        ("ASDNN", figure(hrv.asdnn_ms, 1, "ms")),
+        ("RMSSD", figure(hrv.rmssd_ms, 1, "ms")),
+        ("NN50", figure(hrv.nn50)),
+        ("pNN50", figure(hrv.pnn50_percent, 1, "%")),
+        ("TINN", figure(hrv.tinn_ms, 0, "ms")),
+        ("VLF", figure(hrv.vlf_ms2, 0, "ms²")),
+        ("LF", figure(hrv.lf_ms2, 0, "ms²")),
+        ("HF", figure(hrv.hf_ms2, 0, "ms²")),
+    ]
+    nn_ms = study.findings.nn_ms[np.isfinite(study.findings.nn_ms)]
+    low, high = float(nn_ms.min()) - 20, float(nn_ms.max()) + 20
+    across = Axis.covering(low, high, "NN interval, ms")
+    diagonal = Line([across.low, across.high], [across.low, across.high], colours.RULE, 0.15)
+    lorenz = chart(
+        [
+            diagonal,
+            Dots(*study.findings.nn_pairs_ms, diameter_mm=0.3 if len(nn_ms) > 5000 else 0.5),
+        ],
+        across,
+        Axis.covering(low, high, "Lorenz plot: the next NN interval, ms"),
+        _PLOT_MM,
+        _PLOT_MM,
+    )
+    # A bin of whole samples keeps the sampling from combing the histogram.
+    sample_ms = 1000 / study.clock.sampling_rate_hz
+    bin_ms = sample_ms * max(1, round(_BIN_MS / sample_ms))
+    edges = (np.arange(across.low // bin_ms, across.high // bin_ms + 2) * bin_ms) + sample_ms / 2
+    counts, _ = np.histogram(nn_ms, edges)
+    upright = Axis.covering(0, counts.max(), "Number of intervals")
+    histogram = chart([Bars(edges, counts)], across, upright, _PLOT_MM)
+    return [
+        *heading(title, room_mm=_PLOT_MM + 10),
+        columns([facts(indices, name_share=0.5)], [lorenz], [histogram], weights=(47, 70, 68)),
+    ]

@@ -1,0 +1,135 @@
+"""Cuts a strip into rows that fit the page."""
+
+import math
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from workstation.arrays import Floats, Mask
+from workstation.errors import HolterError
+from workstation.paper.blocks import Block, paragraph
+from workstation.paper.display import filtered
+from workstation.paper.document import Page, PaperSize, write_document
+from workstation.paper.fonts import width_mm, wrapped
+from workstation.paper.identity import study_frame
+from workstation.paper.markings import chosen_leads, printable_span, within
+from workstation.paper.pen import Figure
+from workstation.paper.snapshot import Snapshot
+from workstation.paper.strip.drawing import CAPTION_LINE_MM, CAPTION_PT, MOST_AROUND_GRID_MM, Row
+from workstation.paper.strip.lanes import GUTTER_MM, extremes_mv, grids, lane_for
+from workstation.paper.strip.style import StripStyle
+from workstation.progress import Progress, unreported
+from workstation.recording import Span
+from workstation.study import Study
+
+LONGEST_STRIP_S = 3600
+
+_STANDARD_GAIN_MM_MV, _HALF_GAIN_MM_MV = 10.0, 5.0
+_MOST_CAPTION_LINES = 4
+_BETWEEN_ROWS_PT = 9
+_SPIKE_S = 0.012
+_STANDARD_STYLE = StripStyle()
+
+
+def write_strip(
+    study: Study | Snapshot,
+    span: Span,
+    target: Path,
+    *,
+    style: StripStyle = _STANDARD_STYLE,
+    note: str = "",
+    paper: PaperSize = PaperSize.A4,
+    progress: Progress = unreported,
+) -> None:
+    """Write a strip on landscape pages, ten seconds to the row at 25 mm/s."""
+    study = Snapshot.of(study)
+    span = printable_span(study.recording, span)
+    if study.clock.seconds(span.length) > LONGEST_STRIP_S:
+        raise HolterError(
+            f"A strip of {study.recording.path} can be at most {LONGEST_STRIP_S} s long; "
+            "print a longer range as full disclosure."
+        )
+    page = Page(study_frame(study, "ECG strip"), paper, landscape=True)
+    write_document(target, strip_blocks(study, span, style, page, note=note), page, progress)
+
+
+def row_width_mm(page: Page) -> float:
+    """The trace's share of a row: whole seconds at 25 mm/s."""
+    return (page.body_width_mm - GUTTER_MM) // 25 * 25
+
+
+def strip_blocks(
+    study: Snapshot,
+    span: Span,
+    style: StripStyle,
+    page: Page,
+    *,
+    title: str = "",
+    note: str = "",
+    tallest_mv: float = 12.0,
+) -> list[Block]:
+    """The rows of one strip. With no gain chosen, a lead over `tallest_mv` gets half gain."""
+    signal = study.recording.signal
+    leads = chosen_leads(signal, style.leads)
+    samples_mv = filtered(signal.with_leads(leads), span.start, span.stop, style.filter)
+    counted = _away_from_spikes(study, span)
+    gains = [
+        style.gain_mm_mv(lead) or _automatic_gain(row, counted, tallest_mv)
+        for lead, row in zip(leads, samples_mv, strict=True)
+    ]
+    blocks: list[Block] = []
+    if len(wrapped(note, row_width_mm(page), CAPTION_PT)) > _MOST_CAPTION_LINES:
+        blocks, note = [paragraph(note, CAPTION_PT)], ""
+    for part in _row_spans(span, row_width_mm(page) / style.speed_mm_s * signal.sampling_rate_hz):
+        columns = slice(part.start - span.start, part.stop - span.start)
+        moment = _moment(study, part)
+        annotation = title or study.findings.rhythm_in(part)
+        first = part.start == span.start
+        caption = _caption(
+            annotation, note if first else "", moment, page, bool(title) and not first
+        )
+        room_mm = page.body_height_mm - MOST_AROUND_GRID_MM - len(caption) * CAPTION_LINE_MM
+        lanes = [
+            lane_for(signal.leads[lead], gain, row[columns], counted[columns], room_mm)
+            for lead, gain, row in zip(leads, gains, samples_mv, strict=True)
+        ]
+        for grid in grids(lanes, room_mm):
+            row = Row(study, part, style, grid, caption, moment)
+            blocks.append(Figure(row.draw, row.height_mm(page.body_width_mm)))
+            blocks[-1].spaceAfter = _BETWEEN_ROWS_PT
+    return blocks
+
+
+def _row_spans(span: Span, samples_per_row: float) -> list[Span]:
+    # A sample or two left over by rounding do not earn a row.
+    count = max(1, math.ceil((span.length - 2) / samples_per_row))
+    edges = [min(span.start + round(n * samples_per_row), span.stop) for n in range(count + 1)]
+    return [Span(start, stop) for start, stop in pairwise(edges)]
+
+
+def _away_from_spikes(study: Snapshot, span: Span) -> Mask:
+    """A pacemaker spike may be 200 mV high, so it has no say in the gain or the lane."""
+    counted = np.ones(span.length, dtype=np.bool_)
+    reach = math.ceil(_SPIKE_S * study.recording.signal.sampling_rate_hz)
+    for spike in within(study.review.analysis.measurements.spikes, span) - span.start:
+        counted[max(0, spike - reach) : spike + reach + 1] = False
+    return counted
+
+
+def _automatic_gain(samples_mv: Floats, counted: Mask, tallest_mv: float) -> float:
+    lowest, _, highest = extremes_mv(samples_mv, counted)
+    return _STANDARD_GAIN_MM_MV if highest - lowest <= tallest_mv else _HALF_GAIN_MM_MV
+
+
+def _moment(study: Snapshot, span: Span) -> str:
+    rate_bpm = study.findings.rate_in(span)
+    rate = "HR not measurable" if rate_bpm is None else f"HR {rate_bpm:.0f} bpm"
+    return f"{study.clock.full_text(span.start)} · {rate}"
+
+
+def _caption(annotation: str, note: str, moment: str, page: Page, continued: bool) -> list[str]:
+    beside_mm = row_width_mm(page) - width_mm(moment, CAPTION_PT, bold=True)
+    annotation += " (continued)" if continued else ""
+    lines = wrapped(annotation, beside_mm, CAPTION_PT, bold=True)[:_MOST_CAPTION_LINES]
+    return lines + (wrapped(note, row_width_mm(page), CAPTION_PT) if note else [])
