@@ -117,7 +117,7 @@ def test_the_rate_files_give_mxms_figure_to_a_third_party(evaluation):
 @pytest.mark.parametrize(
     ("file", "kept", "cause"),
     [
-        ("a.hea", None, "a.hea is missing"),
+        ("a.hea", None, "Not found in mine"),
         ("a.hea", 3, "not a readable WFDB header"),
         ("a.dat", None, "a.dat"),
         ("a.dat", 150_000, "cut short"),

@@ -85,7 +85,9 @@ def _analysed(
     path = database.folder / f"{name}.hea"
     labels = database.folder / f"{name}.{REFERENCE_EXTENSION}"
     if not path.is_file():
-        raise HolterError(f"{path.name} is missing.")
+        raise HolterError(
+            f"Not found in {database.folder.name}; put the .hea, .dat and .atr files there."
+        )
     header, recording = read_header(path), open_recording(path)
     signal = recording.signal
     database.check_duration(header, signal.duration_s)

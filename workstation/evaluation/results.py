@@ -1,6 +1,6 @@
 """What one run of test mode found."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -89,6 +89,14 @@ class DatabaseResult:
     def complete(self) -> bool:
         return not self.failures
 
+    @property
+    def failure_lines(self) -> list[tuple[str, str]]:
+        return _grouped((failure.record, failure.reason) for failure in self.failures)
+
+    @property
+    def note_lines(self) -> list[tuple[str, str]]:
+        return _grouped((record.name, note) for record in self.records for note in record.notes)
+
     @cached_property
     def statistics(self) -> tuple[str, ...]:
         """The keys of those that this database can judge."""
@@ -131,3 +139,11 @@ class Evaluation:
         """The databases that the standard requires and that were not supplied."""
         supplied = [result.database.standard for result in self.databases]
         return tuple(each for each in self.standard.required_databases if each not in supplied)
+
+
+def _grouped(remarks: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Each sentence once, after the names of all the records that it is said of."""
+    records: dict[str, list[str]] = {}
+    for record, sentence in remarks:
+        records.setdefault(sentence, []).append(record)
+    return [(", ".join(names), sentence) for sentence, names in records.items()]

@@ -54,8 +54,8 @@ def evaluate(
     _print_table(headline(evaluation))
     print(f"Gross figures in per cent. The report is {out / PDF_FILE}")
     for result in evaluation.databases:
-        for failure in result.failures:
-            print(f"{result.name} {failure.record}: {failure.reason}", file=sys.stderr)
+        for records, reason in result.failure_lines:
+            print(f"{result.name} {records}: {reason}", file=sys.stderr)
     for sentence in caveats(evaluation):
         print(sentence, file=sys.stderr)
     if not evaluation.complete:

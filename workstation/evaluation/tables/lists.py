@@ -27,7 +27,7 @@ def reference_episode_list(result: DatabaseResult, topic: Topic, flutter: Flutte
                 _episode_row(record, episode, f"Reference {topic.name}, {verdict}", figures)
             )
     detection = (
-        Heading("Result", "Detection", text=True),
+        Heading("Result", "Detection"),
         Heading("Delay, s", "Detection"),
         Heading("Overlap, min:s", "Detection"),
     )
@@ -110,13 +110,8 @@ def st_measurement_list(result: DatabaseResult) -> Table:
 
 
 def remark_list(result: DatabaseResult) -> Table:
-    """Records that were not run, and what else a reader should know. Like remarks share a row."""
-    rows = [
-        Row.of([each.record, f"Not run. {each.reason}"], Stress.ALERT) for each in result.failures
-    ]
-    remarks: dict[str, list[str]] = {}
-    for record in result.records:
-        for note in record.notes:
-            remarks.setdefault(note, []).append(record.name)
-    rows += [Row.of([", ".join(names), note]) for note, names in remarks.items()]
-    return Table("Remarks on records", (_RECORD, Heading("Remark", text=True)), tuple(rows))
+    """Records that were not run, and what else a reader should know."""
+    rows = [Row.of([names, f"Not run. {why}"], Stress.ALERT) for names, why in result.failure_lines]
+    rows += map(Row.of, result.note_lines)
+    headings = (Heading("Records", text=True), Heading("Remark", text=True))
+    return Table("Remarks on records", headings, tuple(rows))

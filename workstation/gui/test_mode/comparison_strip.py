@@ -55,6 +55,7 @@ class ComparisonStrip(QWidget):
     def show_span(self, record: RecordResult | None, focus: Span) -> None:
         """Centre the span if it fits; else begin just before it."""
         self.record, self.focus = record, focus
+        self.bar.setVisible(record is not None)
         if record:
             signal = record.recording.signal
             room, rate_hz = self._layout(record, 0).span.length, signal.sampling_rate_hz
@@ -153,7 +154,7 @@ def _paint_labels(painter: QPainter, layout: StripLayout, comparison: Comparison
 
 
 def _paint_disagreements(painter: QPainter, layout: StripLayout, comparison: Comparison) -> None:
-    """A frame around each pair of labels that differ, with O or X where one file has no beat."""
+    """A line under each pair of labels that differ, with O or X where one file has no beat."""
     colours, beats, span = theme.current(), comparison.beats, layout.span
     differing = beats.reference_class != beats.test_class
     for row in np.flatnonzero(
@@ -172,7 +173,8 @@ def _paint_disagreements(painter: QPainter, layout: StripLayout, comparison: Com
 
 def _stretches(comparison: Comparison, side: str) -> Iterator[tuple[str, QColor, Span]]:
     def spans(episodes: EpisodeComparison) -> list[Span]:
-        return [match.span for match in getattr(episodes, side)]
+        matches = getattr(episodes, f"early_{side}") + getattr(episodes, side)
+        return [Span(match.onset, match.span.stop) for match in matches]
 
     colours, track = theme.current(), getattr(comparison, side)
     af = spans(comparison.af[FlutterRule.NOT_AF])

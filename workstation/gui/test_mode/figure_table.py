@@ -16,13 +16,14 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from workstation.evaluation.tables.table import Heading, Stress, Table
 from workstation.gui import theme
+from workstation.gui.controls import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 Align, Role = Qt.AlignmentFlag, Qt.ItemDataRole
 
 ROW_PX = 22
 _PADDING_PX = 7
-_WIDEST_PX = 900
+_WIDEST_PX = 520
 
 
 def _alignment(heading: Heading) -> Qt.AlignmentFlag:
@@ -44,6 +45,8 @@ class _Model(QAbstractTableModel):
         match role:
             case Role.DisplayRole:
                 return cell.text
+            case Role.ToolTipRole if self.table.headings[index.column()].text:
+                return plain_tip(cell.text)
             case Role.TextAlignmentRole:
                 return _alignment(self.table.headings[index.column()])
             case Role.FontRole:

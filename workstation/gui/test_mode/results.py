@@ -30,10 +30,10 @@ class ResultsPage(QWidget):
         self,
         evaluation: Evaluation,
         on_new_run: Callable[[], object],
-        show_study: Callable[[Study], object] | None = None,
+        show_record: Callable[[Study, int], object],
     ) -> None:
         super().__init__()
-        self._evaluation, self._show_study = evaluation, show_study
+        self._evaluation, self._show_record = evaluation, show_record
         self._tables: list[Table] = []
         self.index, self.figures = QTreeWidget(), FigureTable()
         self.cases, self.strip = CaseList(), ComparisonStrip()
@@ -43,7 +43,6 @@ class ResultsPage(QWidget):
             "Open record", self._open_record, tip="In the main window, locked"
         )
         self.case_panel.header.addWidget(self.open_record)
-        self.open_record.setVisible(show_study is not None)
         self.warning = text_label(" ".join(caveats(evaluation)), "warning", wrap=True)
         top = row(
             self.warning,
@@ -107,8 +106,8 @@ class ResultsPage(QWidget):
         self.strip.show_span(case.record if case else None, case.span if case else Span(0, 0))
 
     def _open_record(self) -> None:
-        if self._show_study and self.strip.record:
-            self._show_study(self.strip.record.study())
+        if self.strip.record:
+            self._show_record(self.strip.record.study(), self.strip.focus.start)
 
     def _open_report(self) -> None:
         report = self._evaluation.out / PDF_FILE

@@ -1,7 +1,5 @@
 """The window: a banner that never leaves, over the setup, the progress or the results."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
@@ -10,6 +8,7 @@ from workstation.evaluation.results import Evaluation
 from workstation.evaluation.run import run_test_mode
 from workstation.gui import messages, tasks
 from workstation.gui.controls import STRETCH, Panel, button, column, row, text_label
+from workstation.gui.main_window import MainWindow
 from workstation.gui.test_mode.results import ResultsPage
 from workstation.gui.test_mode.setup import Request, SetupPage, centred
 from workstation.paper.colours import ALERT, WHITE
@@ -19,10 +18,8 @@ _SIZE = (1340, 720)
 
 
 def show_test_mode(parent: QWidget) -> "EvaluationWindow":
-    """Bring up the one test-mode window. A parent with `show_study` can be handed its records."""
-    window = parent.findChild(EvaluationWindow) or EvaluationWindow(
-        parent, getattr(parent, "show_study", None)
-    )
+    """Bring up the one test-mode window. It keeps its results while it is closed."""
+    window = parent.findChild(EvaluationWindow) or EvaluationWindow(parent)
     window.show()
     window.raise_()
     window.activateWindow()
@@ -30,13 +27,10 @@ def show_test_mode(parent: QWidget) -> "EvaluationWindow":
 
 
 class EvaluationWindow(QWidget):
-    def __init__(
-        self, parent: QWidget | None = None, show_study: Callable[[Study], object] | None = None
-    ) -> None:
+    def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("TEST MODE – Holter")
         self.resize(*_SIZE)
-        self._show_study = show_study
         self._task: tasks.Task[Evaluation] | None = None
         self.setup = SetupPage(self.run)
         self.bar = tasks.ProgressBar()
@@ -69,7 +63,7 @@ class EvaluationWindow(QWidget):
         self._task = None
         if self.results:
             self.results.deleteLater()
-        self.results = ResultsPage(evaluation, self._show_setup, self._show_study)
+        self.results = ResultsPage(evaluation, self._show_setup, self._show_record)
         self.pages.addWidget(self.results)
         self.pages.setCurrentWidget(self.results)
 
@@ -78,6 +72,14 @@ class EvaluationWindow(QWidget):
             event.ignore()
         elif self._task:
             self.cancel()
+
+    def _show_record(self, study: Study, position: int) -> None:
+        main = self.parent()
+        if isinstance(main, MainWindow):
+            main.show_study(study, "Scan")
+            main.desk.move_to(position)
+            self.lower()
+            main.activateWindow()
 
     def _failed(self, error: Exception) -> None:
         self._show_setup()
