@@ -1,0 +1,75 @@
+"""Ventricular fibrillation and flutter, from the waveform alone: there are no beats to go by."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import ndimage
+
+from workstation.analysis.conditioning import WORKING_RATE_HZ
+from workstation.analysis.episodes import Episode, EpisodeKind
+from workstation.analysis.network import Network, shipped_network, softmax
+from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretches
+from workstation.arrays import Floats, Integers
+from workstation.recording.spans import Span, inside, merged, without
+
+FRAME = 8  # samples
+HALVINGS = 3
+STEP = FRAME << HALVINGS  # samples from one output to the next: about half a second
+DILATIONS = (1, 2, 4, 8)
+
+_LEVEL_FRAMES = 47  # three seconds
+# Keeps the ripple of a flat line, and atrial waves in a pause, from being magnified into VF.
+_MIN_LEVEL_MV = 0.04
+_THRESHOLD = 0.0
+_EPISODE_COST = 16.0
+# A recorder that is driven to its limit, as in VF it often is, may store "missing" for a moment.
+_MAX_DROPOUT_S = 1.0
+
+
+def levelled(ecg: Floats) -> Floats:
+    """(leads, frames, FRAME): the signal over its own recent size, in whole steps."""
+    frames = ecg[:, : ecg.shape[1] // STEP * STEP].reshape(len(ecg), -1, FRAME)
+    power = ndimage.uniform_filter1d(np.einsum("lfs,lfs->lf", frames, frames), _LEVEL_FRAMES)
+    level_mv = np.sqrt(np.abs(power) / FRAME + np.float32(_MIN_LEVEL_MV**2))
+    return np.asarray(frames / level_mv[..., None], dtype=np.float32)
+
+
+def vf_log_odds(network: Network, frames: Floats) -> Floats:
+    """Every lead passes through the same layers; then the more telling leads weigh more."""
+    leads = network.convolved("stem", frames)
+    for number in range(HALVINGS):
+        leads = network.convolved(f"halving.{number}", leads, stride=2)
+    leads += network.convolved("lead", leads)
+    joint = (leads * softmax(network.dense("gate", leads), axis=0)).sum(axis=0)
+    for number, dilation in enumerate(DILATIONS):
+        joint += network.convolved(f"joint.{number}", joint, dilation)
+    return network.dense("output", joint)[:, 0]
+
+
+def vf_evidence(ecg: Floats) -> tuple[Integers, Floats]:
+    """The middle of each step of a chunk of conditioned ECG, and the log odds of VF there."""
+    centres = np.arange(ecg.shape[1] // STEP) * STEP + STEP // 2
+    if len(centres) <= max(DILATIONS):
+        return centres[:0], np.zeros(0, dtype=np.float32)
+    return centres, vf_log_odds(shipped_network("ventricular"), levelled(ecg))
+
+
+def ventricular_episodes(
+    position: Integers, log_odds: Floats, sampling_rate_hz: float, gaps: Iterable[Span] = ()
+) -> tuple[Episode, ...]:
+    """The episodes in a whole recording's evidence. None of them includes a gap."""
+    gaps = merged(gaps)
+    breaks = [gap for gap in gaps if gap.length > _MAX_DROPOUT_S * sampling_rate_hz]
+    evidence = np.where(inside(position, breaks), -np.inf, log_odds - _THRESHOLD)
+    reach = int(STEP / 2 * sampling_rate_hz / WORKING_RATE_HZ)
+    episodes = []
+    for rows in likeliest_stretches(evidence, _EPISODE_COST):
+        whole = Span(
+            max(int(position[rows.start]) - reach, 0), int(position[rows.stop - 1]) + reach
+        )
+        confidence = confidence_of(log_odds[rows.start : rows.stop])
+        episodes += [
+            Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, span, confidence)
+            for span in without([whole], gaps)
+        ]
+    return tuple(episodes)
