@@ -140,6 +140,7 @@ def test_a_bad_record_is_named_the_rest_run_and_the_exit_status_says_so(
     assert (status, database["complete"], stale.exists()) == (3, False, False)
     assert [record["name"] for record in database["records"]] == ["b"]
     assert cause in database["failures"][0]["reason"]
+    assert str(tmp_path) not in database["failures"][0]["reason"]
     assert "mine is incomplete" in err
     assert cause in err
 
@@ -186,3 +187,20 @@ def test_a_database_is_judged_only_on_what_it_labels(shared, tmp_path):
     # Its ST labels count the signals from 1, so each would be compared with the wrong lead.
     assert any(Topic.ST in record.topics for record in qtdb.records)
     assert Topic.ST not in qtdb.topics
+
+
+def test_a_record_that_ends_within_the_learning_period_is_run_and_said_to_be_unscored(
+    holter, shared, tmp_path
+):
+    folder = copied(shared, tmp_path / "short", "cpsc2021/data_8_4")
+    status, _, err = holter("test-mode", folder, "--out", tmp_path / "out")
+    (database,) = json.loads((tmp_path / "out" / "results.json").read_text())["databases"]
+    assert status == 0
+    assert "1 of the records of short end within the five minutes of learning" in err
+    assert database["aggregates"]["all"]["statistics"]["qrs_se"]["gross"] is None
+
+
+def test_a_signal_file_that_fails_its_checksum_is_pointed_out(holter, mine, tmp_path):
+    samples = (mine / "a.dat").read_bytes()
+    (mine / "a.dat").write_bytes(samples[:3000] + bytes(300) + samples[3300:])
+    assert "The reader warned of mine a" in holter("test-mode", mine, "--out", tmp_path / "out")[2]

@@ -20,6 +20,11 @@ def caveats(evaluation: Evaluation) -> list[str]:
     for result in evaluation.databases:
         if names := ", ".join(each.name for each in result.records if each.recording.warnings):
             sentences.append(f"The reader warned of {result.name} {names}: see its remarks.")
+        if short := sum(not each.comparison.period.duration_s for each in result.records):
+            sentences.append(
+                f"{short} of the records of {result.name} end within the five minutes of "
+                "learning, and nothing in them is scored."
+            )
     if evaluation.not_run:
         names = ", ".join(database.name for database in evaluation.not_run)
         sentences.append(f"Required by {evaluation.standard.title}, but not run: {names}.")

@@ -1,5 +1,6 @@
 """Takes one record through the engine, hands off, and compares the result with its reference."""
 
+import os
 from pathlib import Path
 
 from workstation.analysis import analyze
@@ -42,7 +43,8 @@ def run_record(
     except Cancelled:
         raise
     except HolterError as error:
-        return Failure(name, str(error))
+        # Where the folder lies is no part of the results.
+        return Failure(name, str(error).replace(f"{database.folder}{os.sep}", ""))
     except Exception as error:  # a fault of the engine must not cost the other records
         return Failure(name, f"The analysis of {name} failed with {error!r}; please report it.")
     period = _period(study)
