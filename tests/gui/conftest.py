@@ -104,4 +104,9 @@ def press():
 @pytest.fixture
 def type_text():
     """Type ASCII text into whatever has the keyboard."""
-    return lambda text: QTest.keyClicks(_keyboard_holder(), text)
+
+    def send(text):
+        for character in text:
+            QTest.keyClicks(_keyboard_holder(), character)
+
+    return send

@@ -152,7 +152,7 @@ _HELP = (
     Action("About", "", dialogs.show_about, needs_study=False, starts_group=True),
 )
 
-MENUS = (
+MENUS: tuple[Menu, ...] = (
     Menu("File", _FILE),
     Menu("Edit", _EDIT),
     Menu("Range", _RANGE),

@@ -31,7 +31,10 @@ class Banner(QFrame):
 
     def refresh(self) -> None:
         desk = self._desk
-        self.name.setText(desk.review.patient.name or f"Recording {desk.recording.name}")
+        unnamed = (
+            "Simulated patient" if desk.recording.simulated else f"Recording {desk.recording.name}"
+        )
+        self.name.setText(desk.review.patient.name or unnamed)
         self.details.setText("   ·   ".join(_details(desk.review.patient, desk.recording)))
         if (pills := [*self._warnings(), self._status()]) == self._shown:
             return

@@ -28,6 +28,7 @@ class BeatGrid(TileGrid):
         self.positions: Positions = np.empty(0, np.int64)
         self.leads = tuple(range(len(desk.recording.signal.leads)))[:_MOST_LEADS]
         self._anchor = 0
+        self._picked: int | None = None
         self._read: tuple[BeatWindows, Positions, Floats] | None = None
         for signal in (desk.cursor_moved, desk.selection_changed, desk.appearance_changed):
             signal.connect(self._repaint)
@@ -38,7 +39,7 @@ class BeatGrid(TileGrid):
         self.positions = np.asarray(positions, dtype=np.int64)
         self.set_count(len(self.positions))
         if from_top:
-            self._anchor = 0
+            self._anchor, self._picked = 0, None
             self.verticalScrollBar().setValue(0)
 
     @property
@@ -47,10 +48,15 @@ class BeatGrid(TileGrid):
         return int(found[0]) if len(found) else None
 
     def step(self, by: int, *, extend: bool = False) -> None:
-        """Select the beat `by` tiles on from the cursor's."""
+        """Select the beat `by` tiles on from the cursor's, or else the first in sight."""
+        index = self.cursor_index
+        if index is not None and index in self.in_sight:
+            target = index + by
+        elif index is None and self._picked == self._desk.cursor:
+            target = self._anchor + min(by, 0)  # it was relabelled, and the next took its tile
+        else:
+            target = self.in_sight.start
         if self.count:
-            index = self.cursor_index
-            target = self.in_sight.start if index is None else index + by
             self.pick(min(max(target, 0), self.count - 1), extend=extend)
 
     def turn(self, pages: int) -> None:
@@ -58,7 +64,7 @@ class BeatGrid(TileGrid):
         bar.setValue(bar.value() + pages * bar.pageStep())
 
     def pick(self, index: int, *, extend: bool = False) -> None:
-        position = int(self.positions[index])
+        self._picked = position = int(self.positions[index])
         if extend:
             first, last = sorted((min(self._anchor, self.count - 1), index))
             self._desk.select_beats(self.positions[first : last + 1], follow=False)

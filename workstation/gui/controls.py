@@ -1,7 +1,7 @@
 """The small parts that every screen is put together from."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Generic, TypeVar
 
@@ -10,12 +10,15 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
+    QCheckBox,
     QFrame,
     QHBoxLayout,
+    QHeaderView,
     QLabel,
     QLayout,
     QPushButton,
     QSizePolicy,
+    QTreeWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -96,6 +99,22 @@ def toggle(text: str, checked: bool, on_change: Callable[[bool], object]) -> QPu
     made.setChecked(checked)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.clicked.connect(lambda: on_change(made.isChecked()))
+    return made
+
+
+def check_box(text: str, checked: bool = False) -> QCheckBox:
+    made = QCheckBox(plain_caption(text))
+    made.setChecked(checked)
+    return made
+
+
+def flat_list(headings: Sequence[str]) -> QTreeWidget:
+    """Rows under headings, each column as wide as its text."""
+    made = QTreeWidget()
+    made.setRootIsDecorated(False)
+    made.setUniformRowHeights(True)
+    made.setHeaderLabels(headings)
+    made.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     return made
 
 

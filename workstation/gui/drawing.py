@@ -1,6 +1,7 @@
 """ECG traces and millimetre grids on a QPainter."""
 
 import math
+from typing import Any
 
 import numpy as np
 import shiboken6
@@ -16,6 +17,7 @@ Align = Qt.AlignmentFlag
 
 _FAR_PX = 20_000  # Qt's rasteriser slows down, then overflows, far outside the widget
 _FINEST_GRID_PX = 3.0
+_VoidPtr: Any = shiboken6.VoidPtr  # its stub lacks the form that takes a size
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
@@ -23,8 +25,8 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
     points = QPolygonF()
     points.resize(len(x))
     if len(x):
-        memory = shiboken6.VoidPtr(points.data(), 16 * len(x), True)
-        pairs = np.frombuffer(memory, dtype=np.float64).reshape(-1, 2)  # type: ignore[call-overload]
+        memory = _VoidPtr(points.data(), 16 * len(x), True)
+        pairs = np.frombuffer(memory, dtype=np.float64).reshape(-1, 2)
         pairs[:, 0], pairs[:, 1] = x, np.clip(y, -_FAR_PX, _FAR_PX)
     return points
 

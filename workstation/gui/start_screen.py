@@ -24,6 +24,7 @@ from workstation.gui.controls import (
     Panel,
     button,
     column,
+    flat_list,
     plain_tip,
     row,
     text_label,
@@ -80,13 +81,11 @@ class StartScreen(QWidget):
         return False
 
     def _study_list(self) -> QTreeWidget:
-        studies = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
-        studies.setHeaderLabels(_COLUMNS)
+        studies = flat_list(_COLUMNS)
         studies.setStyleSheet("QTreeView::item { padding: 7px 14px 7px 4px; }")
         header = studies.header()
         header.setStretchLastSection(False)
         header.setMaximumSectionSize(380)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         studies.itemActivated.connect(self._open_current)
         return studies

@@ -15,6 +15,7 @@ from workstation.gui.view import View
 from workstation.gui.view_table import VIEWS
 
 _ALWAYS_COUNTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR)
+_LOWEST_TIMELINE_PX = 76
 _STRIP_SHARE = 0.385
 _MOST_STRIP_MM_PER_LEAD = 28
 
@@ -31,7 +32,8 @@ class StudyScreen(QWidget):
         self.counts.setTextFormat(Qt.TextFormat.RichText)  # only letters and numbers of our own
         self._views: dict[int, View] = {}
         self._stack = QStackedWidget()
-        self._tabs = QTabBar(focusPolicy=Qt.FocusPolicy.NoFocus, expanding=False)
+        self._tabs = QTabBar(expanding=False)
+        self._tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for index, view in enumerate(VIEWS):
             self._tabs.addTab(view.title)
             self._tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
@@ -42,7 +44,9 @@ class StudyScreen(QWidget):
         self._splitter.addWidget(self.strip_panel)
         self._resized_by_hand = False
         self._splitter.splitterMoved.connect(self._splitter_moved)
-        self.setLayout(column(self._top(), self._below(), spacing=0))
+        self._layout = column(self._top(), spacing=0)
+        self._layout.addLayout(self._below(), 1)
+        self.setLayout(self._layout)
         desk.changed.connect(self._count)
         desk.appearance_changed.connect(self._count)
         desk.view_wanted.connect(self.show_view)
@@ -65,7 +69,9 @@ class StudyScreen(QWidget):
         self.view_shown.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self.timeline.setFixedHeight(max(_LOWEST_TIMELINE_PX, self.height() // 11))
         if not self._resized_by_hand:
+            self._layout.activate()
             height, leads = self._splitter.height(), len(self.desk.recording.signal.leads)
             enough = 90 + leads * _MOST_STRIP_MM_PER_LEAD * self.desk.px_per_mm
             strip = round(min(height * (_STRIP_SHARE + 0.04 * (leads > 2)), enough))
@@ -95,7 +101,8 @@ class StudyScreen(QWidget):
         colours = theme.current()
         self.counts.setText(
             ("&nbsp;" * 5).join(
-                f'<b style="color: {colours.label(label).name()}">{label.letter}</b>&nbsp;&nbsp;{count:,}'
+                f'<b style="color: {colours.label(label).name()}">{label.letter}</b>'
+                f"&nbsp;&nbsp;{count:,}"
                 for label, count in self.desk.findings.counts.items()
                 if count or label in _ALWAYS_COUNTED
             )

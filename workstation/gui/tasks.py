@@ -134,6 +134,7 @@ def run_with_progress(
     work: Callable[[Progress], Result],
     on_done: Callable[[Result], object],
     on_failed: Callable[[Exception], object] = report,
+    on_cancelled: Callable[[], object] | None = None,
 ) -> Task[Result]:
     """Run a task behind a modal bar with Cancel, and return at once."""
     dialog, bar = QDialog(parent), ProgressBar()
@@ -153,5 +154,7 @@ def run_with_progress(
 
     task = Task(parent, work, done, bar.show_share, failed)
     dialog.rejected.connect(task.cancel)
+    if on_cancelled:
+        dialog.rejected.connect(on_cancelled)
     dialog.open()
     return task

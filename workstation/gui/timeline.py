@@ -29,14 +29,12 @@ _SNAP_PX = 4
 
 
 class Timeline(QWidget):
-    """A click or a drag moves the cursor; a drag with Shift selects a range."""
+    """A click or a drag moves the cursor; with Shift, it selects from the cursor to there."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
         self._picture: QPixmap | None = None
-        self._pressed_at = 0
-        self.setFixedHeight(76)
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (desk.changed, desk.appearance_changed):
@@ -64,7 +62,6 @@ class Timeline(QWidget):
         return self._axis_top - 2 * _LANE_PX - 1
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed_at = self.position_at(event.position().x())
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -76,8 +73,8 @@ class Timeline(QWidget):
             text = "\n".join([desk.recording.clock.full_text(position), *notes])
             QToolTip.showText(event.globalPosition().toPoint(), plain_tip(text), self)
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            start, last = sorted((self._pressed_at, position))
-            desk.select_span(Span(start, last + 1))
+            start, last = sorted((desk.cursor, position))
+            desk.select_span(Span(start, last + 1), follow=False)
         elif near and event.position().y() < 2 * _RATE_TOP_PX:
             desk.move_to(near[0].position)
         else:

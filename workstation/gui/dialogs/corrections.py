@@ -1,9 +1,9 @@
 """Corrects the delay and the gain of each lead."""
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from workstation.analysis.measurement.corrections import for_each_lead
-from workstation.gui.controls import counted, text_label
+from workstation.gui.controls import check_box, counted, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form, number_field
 from workstation.study import edits
@@ -22,7 +22,7 @@ class _Corrections:
         held = for_each_lead(desk.recording.signal, desk.review.corrections)
         limit = _LONGEST_DELAY_MS
         self._delays = [number_field(c.delay_ms, -limit, limit, 1, "ms", 1) for c in held]
-        self._ticks = [QCheckBox("Gain ×", checked=c.gain is not None) for c in held]
+        self._ticks = [check_box("Gain ×", c.gain is not None) for c in held]
         self._gains = [number_field(c.gain or 1, *_GAIN_LIMITS, 0.01, "", 3) for c in held]
         for tick, gain in zip(self._ticks, self._gains, strict=True):
             gain.setEnabled(tick.isChecked())

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from workstation.analysis import analyze
 from workstation.errors import HolterError
-from workstation.gui.controls import text_label
+from workstation.gui.controls import check_box, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.gui.tasks import run_with_progress
@@ -16,9 +16,9 @@ from workstation.study import edits
 def edit_leads(parent: QWidget, desk: Desk) -> None:
     study, leads = desk.study, desk.recording.signal.leads
     used = study.analysis.settings.leads or tuple(range(len(leads)))
-    names = [QLineEdit(lead.name, accessibleName=f"Name of {lead.name}") for lead in leads]
-    ticks = [QCheckBox("Find beats in it", checked=index in used) for index in range(len(leads))]
-    again = QCheckBox("Analyse again, even with the same leads")
+    names = [QLineEdit(lead.name) for lead in leads]
+    ticks = [check_box("Find beats in it", index in used) for index in range(len(leads))]
+    again = check_box("Analyse again, even with the same leads")
     grid = QGridLayout()
     grid.setHorizontalSpacing(16)
     for index, (name, tick) in enumerate(zip(names, ticks, strict=True)):

@@ -2,15 +2,13 @@
 
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
-    QHeaderView,
     QLineEdit,
     QPlainTextEdit,
-    QTreeWidget,
     QTreeWidgetItem,
     QWidget,
 )
 
-from workstation.gui.controls import counted, plain_tip, text_label
+from workstation.gui.controls import counted, flat_list, plain_tip, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.study import edits
@@ -96,14 +94,12 @@ def _reopen(parent: QWidget, desk: Desk) -> None:
 
 
 def show_audit_trail(parent: QWidget, desk: Desk) -> None:
-    entries = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
-    entries.setHeaderLabels(["When", "Who", "What"])
+    entries = flat_list(("When", "Who", "What"))
     entries.setMinimumHeight(380)
     for entry in reversed(desk.study.audit_trail):
         when = f"{entry.at.astimezone():%Y-%m-%d %H:%M:%S}"
         item = QTreeWidgetItem(entries, [when, entry.user, entry.description])
         item.setToolTip(2, plain_tip(entry.description))
-    entries.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     form = Form(parent, "Audit trail", note="Every change, the latest first.", width=760)
     form.body.addWidget(entries)
     form.open()

@@ -14,8 +14,7 @@ SPEED_MM_S = 25
 GAIN_MM_MV = 10
 
 _GAP_PX = 8
-_HEADROOM = 1.08
-_SMALLEST_RANGE_MV = 1.5
+_HEADROOM_MV = 0.8
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def arranged(
     """`extent_mv` is the (lowest, highest) level of every lead of the signal."""
     kinds = (False, True) if ectopics_apart else (None,)
     cells = [(lead, kind) for kind in kinds for lead in leads]
-    range_mv = max(_SMALLEST_RANGE_MV, *(extent_mv[i, 1] - extent_mv[i, 0] for i in leads))
+    range_mv = max(extent_mv[lead, 1] - extent_mv[lead, 0] for lead in leads) + _HEADROOM_MV
 
     def size(columns: int) -> tuple[float, float]:
         rows = math.ceil(len(cells) / columns)
@@ -59,7 +58,7 @@ def arranged(
     def fitting_zoom(columns: int) -> float:
         width_mm, height_mm = ((px - _GAP_PX) / px_per_mm for px in size(columns))
         across = width_mm / (SPEED_MM_S * (BEFORE_S + AFTER_S))
-        return float(min(across, height_mm / (GAIN_MM_MV * range_mv * _HEADROOM)))
+        return float(min(across, height_mm / (GAIN_MM_MV * range_mv)))
 
     columns = max(sorted({1, len(leads), len(cells)}), key=fitting_zoom)
     # In steps, so that the scales read as round numbers.

@@ -81,7 +81,8 @@ class Sweeps:
 
     def __init__(self, reel: Reel, windows: BeatWindows) -> None:
         self._reel, self.windows = reel, windows
-        self._held, self._samples_mv = range(0), np.empty(0)
+        self._held = range(0)
+        self._samples_mv: Floats = np.empty(0)
 
     def at(self, index: int, direction: int) -> Floats:
         """Millivolts as (leads, samples)."""

@@ -27,7 +27,7 @@ from workstation.recording import Span
 _FRAME_MS = 16
 _CURSOR_EVERY_S = 0.5  # the strip is too fine to read, or to draw, at the scan's pace
 _TRAIL = 12
-_BEATS_TO_FIT = 12
+_BEATS_TO_FIT = 16
 
 
 def _switch(criterion: Criterion, key: str) -> Action:
@@ -235,7 +235,8 @@ class ScanView(View):
         """Room for the usual beats and for the ventricular ones, which are often taller."""
         key = self._sweeps.windows, self._whole_recording or self._subject
         if self._extent is None or self._extent[0] != key:
-            reel, extents = self.reel, []
+            reel = self.reel
+            extents: list[Floats] = []
             for chosen in (reel.row >= 0, reel.label == Label.VENTRICULAR):
                 if chosen.any() or not extents:
                     sample = evenly(reel.position[chosen], _BEATS_TO_FIT)

@@ -28,7 +28,7 @@ EPISODE_NAMES = {
 
 _COLOURED_S = (-0.1, 0.14)
 _PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
-_ROOM_FOR_INTERVAL_PX = 34
+_ROOM_FOR_INTERVAL_PX = 29
 _ROOM_FOR_TIME_PX = 170
 _TIME_STEPS_S = (1, 2, 5, 10, 20, 30, 60)
 
@@ -138,7 +138,7 @@ def paint_beats(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
         label, x = Label(beats.label[row]), layout.x(int(beats.position[row]))
         painter.setPen(colours.accent if chosen else Qt.PenStyle.NoPen)
         painter.setBrush(theme.blended(colours.accent, colours.paper, 0.16 if chosen else 0))
-        painter.drawRoundedRect(QRectF(round(x) - 9.5, 7.5, 19, 19), 5, 5)  # hides a tall R wave
+        painter.drawRoundedRect(QRectF(round(x) - 7.5, 7.5, 15, 19), 4, 4)  # hides a tall R wave
         painter.setBrush(Qt.BrushStyle.NoBrush)
         draw_text(painter, x, 17, label.letter, colours.label(label), bold, Align.AlignHCenter)
         rr_ms = float(desk.findings.rr_ms[row])

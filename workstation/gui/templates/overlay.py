@@ -13,7 +13,7 @@ from workstation.gui.drawing import Align, draw_text, draw_trace
 from workstation.gui.templates.shapes import AFTER_S, BEFORE_S, Box, Survey
 
 _SMALLEST_BOX_PX = 3
-_LONE_TRACE_OPACITY = 0.22  # one odd beat among a hundred thousand must still be seen
+_LONE_TRACE_OPACITY = 0.15  # one odd beat among a hundred thousand must still be seen
 _GRID_S, _GRID_MV = 0.2, 0.5
 
 
@@ -110,10 +110,14 @@ class Overlay(QWidget):
             step_px = lane.width() / (len(beat_mv) - 1)
             draw_trace(painter, beat_mv, 0, step_px, origin.y(), px_per_mv, self._highlight, 1.5)
         described, bold = self._desk.recording.signal.leads[lead], theme.font(13, True)
-        draw_text(painter, 6, lane.top() + 11, described.name, colours.text, bold)
+        draw_text(
+            painter, 6, lane.top() + 11, described.name, colours.text, bold, backing=colours.paper
+        )
         grid = "grid 200 ms" + (" × 0.5 mV" if described.calibrated else ", uncalibrated")
         x, y = lane.right() - 5, lane.top() + 10
-        draw_text(painter, x, y, grid, colours.muted, theme.font(11), Align.AlignRight)
+        draw_text(
+            painter, x, y, grid, colours.muted, theme.font(11), Align.AlignRight, colours.paper
+        )
         if (box := self.box) and box.lead == lead:
             painter.setPen(QPen(colours.accent, 1.5))
             painter.setBrush(colours.selection)
@@ -126,7 +130,7 @@ class Overlay(QWidget):
 
 def _image(density: Integers, colour: QColor) -> QImage:
     most = max(int(density.max()), 2)
-    strength = np.log(np.maximum(density, 1)) / np.log(most)
+    strength = (np.log(np.maximum(density, 1, dtype=np.float32)) / np.log(most)) ** 2
     lone = max(_LONE_TRACE_OPACITY, 0.9 / np.sqrt(most))
     pixels = np.empty((*density.shape, 4), np.uint8)
     pixels[..., :3] = colour.red(), colour.green(), colour.blue()

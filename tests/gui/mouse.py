@@ -1,0 +1,23 @@
+"""Real mouse events, at points given as floats."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEY = Qt.KeyboardModifier.NoModifier
+
+
+def click(widget, point=None, modifier=NO_KEY):
+    at = widget.rect().center() if point is None else QPointF(point).toPoint()
+    QTest.mouseClick(widget, LEFT, modifier, at)
+    QApplication.processEvents()
+
+
+def drag(widget, start, stop):
+    start, stop = QPointF(start).toPoint(), QPointF(stop).toPoint()
+    QTest.mousePress(widget, LEFT, NO_KEY, start)
+    for point in ((start + stop) / 2, stop):
+        QTest.mouseMove(widget, point)
+    QTest.mouseRelease(widget, LEFT, NO_KEY, stop)
+    QApplication.processEvents()

@@ -1,0 +1,173 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QScrollBar
+
+from tests.gui import drawn, mouse, seen
+from workstation.analysis import Beats, EpisodeKind, Label
+from workstation.gui import theme
+from workstation.gui.desk import Desk
+from workstation.gui.preferences import Preferences
+from workstation.gui.strip import EcgStrip, StripPanel
+from workstation.gui.strip.layout import HEADER_PX
+from workstation.paper.display import DisplayFilter
+from workstation.recording import Lead, RecordingError, Span
+
+BEAT = 200  # samples from one beat to the next
+
+
+@pytest.fixture
+def window(empty_window):
+    empty_window.show_study(drawn.triangles("N" * 30 + " " + "N" * 30), "Scan")
+    empty_window.desk.go_to_beat(20)
+    return empty_window
+
+
+def at(strip, position, y=HEADER_PX + 30):
+    return QPointF(strip.strip_layout.x(position), y)
+
+
+@pytest.mark.parametrize(("gain", "speed", "px_per_mm"), [(10, 25, 4.0), (20, 50, 3.5), (5, 25, 6)])
+def test_a_pulse_is_drawn_true_to_the_gain_speed_and_screen(shown, gain, speed, px_per_mm):
+    samples_mv = np.zeros((1, 20_000))
+    samples_mv[0, 10_000:10_050] = 1
+    desk = Desk(drawn.study_of(samples_mv, Beats.at([])), Preferences(False, px_per_mm))
+    desk.strip_gains_mm_mv, desk.strip_speed_mm_s = (gain,), speed
+    strip = shown(EcgStrip(desk), (1000, 260))
+    strip.show_at(9_900)
+    ink = seen.near(strip, theme.current().trace, 90)[HEADER_PX:-20, 200:]
+    rows = np.flatnonzero(ink.any(axis=1))
+    edges = np.flatnonzero(ink[round(rows.mean())])
+    assert np.ptp(rows) == pytest.approx(gain * px_per_mm, abs=2)
+    assert np.ptp(edges) == pytest.approx(0.2 * speed * px_per_mm, abs=2)
+    heavy = seen.near(strip, theme.current().grid_major, 3)[HEADER_PX + 2, 200:450]
+    assert np.diff(np.flatnonzero(heavy)).mean() == pytest.approx(5 * px_per_mm, abs=0.2)
+
+
+def test_a_click_selects_the_beat_and_leaves_the_strip_still(window):
+    strip, desk = window.strip_panel.strip, window.desk
+    before = desk.strip_span
+    mouse.click(strip, at(strip, 24 * BEAT + 6))
+    assert desk.selection.positions.tolist() == [24 * BEAT] == [desk.cursor]
+    assert desk.strip_span == before
+
+
+def test_shift_and_a_letter_insert_a_beat_at_the_cursor(window, press):
+    desk = window.desk
+    desk.go_to_beat(29)
+    press(*["Alt+Right"] * 20, "Shift+V")
+    assert desk.beats.position[30] == 31 * BEAT
+    assert desk.beats.label[30] == Label.VENTRICULAR
+    press("Del")
+    assert len(desk.beats) == 60
+
+
+def test_a_beat_moves_by_its_letter_and_by_keys(window, press):
+    strip, desk = window.strip_panel.strip, window.desk
+    mouse.drag(strip, at(strip, 22 * BEAT, 16), at(strip, 22 * BEAT + 40, 16))
+    moved = desk.beats.position[21]
+    assert moved == pytest.approx(22 * BEAT + 40, abs=2)
+    press("Ctrl+Left")
+    assert desk.beats.position[21] == moved - 2 == desk.cursor
+
+
+@pytest.mark.parametrize(
+    ("key", "kind"),
+    [
+        ("X", EpisodeKind.UNREADABLE),
+        ("A", EpisodeKind.ATRIAL_FIBRILLATION),
+        ("Shift+A", EpisodeKind.ATRIAL_FLUTTER),
+        ("W", EpisodeKind.VENTRICULAR_FIBRILLATION),
+    ],
+)
+def test_a_dragged_range_is_marked_and_cleared(window, press, key, kind):
+    strip, desk = window.strip_panel.strip, window.desk
+    mouse.drag(strip, at(strip, 24 * BEAT + 100), at(strip, 18 * BEAT + 100))
+    assert len(desk.selection) == 6
+    press(key)
+    (episode,) = desk.review.episodes
+    assert episode.kind is kind
+    assert episode.span.start == pytest.approx(18 * BEAT + 100, abs=2)
+    assert desk.findings.pauses == ()
+    desk.move_to(20 * BEAT)
+    press("E", "Backspace")
+    assert desk.review.episodes == ()
+    assert len(desk.beats) == 60
+
+
+def test_brackets_select_a_range_by_keys(window, press):
+    press("[", "Right", "Right", "]")
+    assert window.desk.selection.span == Span(21 * BEAT, 23 * BEAT + 1)
+
+
+def test_calipers_measure_time_and_level_and_march(window, press):
+    strip, desk = window.strip_panel.strip, window.desk
+    press("C")
+    assert strip.calipers.reading(desk).startswith("800 ms  ·  75 bpm")
+    green = seen.pixels(strip)[HEADER_PX + 2 : HEADER_PX + 12]
+    green = (green[..., 1] - green[..., 0] > 20).any(axis=0)
+    for beat in (17, 19, 25):
+        x = round(strip.strip_layout.x(beat * BEAT))
+        assert green[x - 1 : x + 2].any()
+        assert not green[x + 5 : x + 60].any()
+    press("[", "Alt+Right", "Alt+Right", "]")
+    assert strip.calipers.reading(desk) == "80 ms  ·  −1.00 mV in ECG 1"
+    mouse.drag(strip, at(strip, 23 * BEAT), at(strip, 25 * BEAT))
+    assert strip.calipers.second - strip.calipers.first == pytest.approx(2 * BEAT, abs=3)
+
+
+def test_an_uncalibrated_lead_gets_no_millivolts_from_the_calipers(shown):
+    study = drawn.triangles("N" * 20, leads=1)
+    unscaled = replace(study.signal, leads=(Lead("raw", calibrated=False),))
+    panel = shown(StripPanel(Desk(drawn.triangles("N" * 20, leads=1, signal=unscaled))))
+    panel.toggle_calipers()
+    assert "mV" not in panel.strip.calipers.reading(panel.strip.desk)
+
+
+def test_gain_is_set_for_all_leads_or_for_one(window, press):
+    panel, desk = window.strip_panel, window.desk
+    assert desk.strip_gains_mm_mv == ()
+    press("G", "G", "G")
+    assert desk.strip_gains_mm_mv == (20, 20)
+    panel.set_gain(5, lead=1)
+    assert panel.strip.strip_layout.gains_mm_mv == (20, 5)
+
+
+def test_automatic_gain_halves_only_where_beats_would_not_fit(shown):
+    for height_mv, gain in ((1, 10), (4, 5)):
+        desk = Desk(drawn.triangles("N" * 20, heights_mv=height_mv))
+        assert shown(EcgStrip(desk), (900, 190)).strip_layout.gains_mm_mv == (gain, gain)
+
+
+def test_a_filter_that_alters_st_is_a_visible_choice_and_is_not_remembered(window, press):
+    assert window.desk.display_filter.keeps_st
+    press("Ctrl+F", "Ctrl+F")
+    assert window.desk.display_filter is DisplayFilter.MONITOR
+    assert seen.near(window.strip_panel, theme.current().warning, 30).any()
+    window.show_study(drawn.triangles("N" * 20), "Scan")
+    assert window.desk.display_filter is DisplayFilter.DIAGNOSTIC
+
+
+def test_every_one_of_twelve_leads_can_be_reached(shown):
+    strip = shown(EcgStrip(Desk(drawn.triangles("N" * 20, leads=12))), (900, 200))
+    bar = strip.findChild(QScrollBar)
+    assert bar.isVisible()
+    assert strip.strip_layout.leads[0] == 0
+    bar.setValue(bar.maximum())
+    assert strip.strip_layout.leads[-1] == 11
+
+
+def test_samples_that_vanish_leave_a_sentence_in_place_of_the_trace(window, press, monkeypatch):
+    def unplugged(*_):
+        raise RecordingError("The disk has gone.")
+
+    monkeypatch.setattr(Desk, "shown", unplugged)
+    assert seen.near(window.strip_panel.strip, theme.current().danger).any()
+
+
+def test_k_keeps_the_strip_around_the_cursor(window, press):
+    press("K")
+    (kept,) = window.desk.review.strips
+    assert kept.span.start < window.desk.cursor < kept.span.stop

@@ -1,0 +1,81 @@
+"""`holter`, `holter open` and `holter demo`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from workstation.cli.console import progress_bar
+from workstation.cli.import_options import Imports, with_import_options
+from workstation.errors import HolterError
+
+commands = typer.Typer()
+
+_NO_DISPLAY = "There is no display to open the window on"
+_DEMO_REPORT = "holter-demo.pdf"
+
+
+def show_study_list() -> None:
+    _need_display("`holter --help` lists the commands that need none")
+    from workstation.gui.application import run_window
+
+    raise typer.Exit(run_window())
+
+
+@commands.command("open")
+@with_import_options
+def open_in_window(source: Annotated[Path, typer.Argument()], imports: Imports) -> None:
+    """Open a recording or a study in the window."""
+    # Said here too, since a script or a mistyped name is best answered where it was typed.
+    if not any(path.exists() for path in (source, Path(f"{source}.hea"))):
+        raise HolterError(f"Cannot find {source}; check its name and folder.")
+    _need_display(f"`holter report` writes the report of {source} without one")
+    from workstation.gui.application import run_window
+
+    raise typer.Exit(
+        run_window(
+            lambda window: window.opening.open_path(
+                source, imports.options, imports.diary, imports.labels
+            )
+        )
+    )
+
+
+@commands.command()
+def demo() -> None:
+    """Open the simulated patient in the window or, with no display, write its report."""
+    if not _has_display():
+        print(f"{_NO_DISPLAY}, so the demo's report is written instead.", file=sys.stderr)
+        print(_write_demo_report())
+        return
+    from workstation.gui.application import run_window
+
+    raise typer.Exit(run_window(lambda window: window.opening.open_demo()))
+
+
+def _write_demo_report() -> Path:
+    from workstation.analysis import analyze
+    from workstation.paper import write_report
+    from workstation.progress import stage
+    from workstation.simulation import demo_recording
+    from workstation.study import Study
+
+    target = Path(_DEMO_REPORT).resolve()
+    with progress_bar("Simulated patient") as progress:
+        recording = demo_recording(stage(progress, 0, 0.3))
+        analysis = analyze(recording.signal, progress=stage(progress, 0.3, 0.9))
+        write_report(Study(recording, analysis), target, progress=stage(progress, 0.9, 1))
+    return target
+
+
+def _has_display() -> bool:
+    """Asked before Qt starts, because without one Qt aborts the process."""
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+
+
+def _need_display(remedy: str) -> None:
+    if not _has_display():
+        raise HolterError(f"{_NO_DISPLAY}; {remedy}.")
