@@ -3,7 +3,7 @@
 from workstation.evaluation.results import Evaluation
 
 MIT_PROGRAMS = (
-    "EC38 5.2.14.2 requires that the comparisons be made by the MIT programs bxb, rxr, epic and "
+    "EC38 5.2.14 requires that the comparisons be made by the MIT programs bxb, rxr, epic and "
     "mxm themselves. The figures here come from this software's own comparators: to meet that "
     "clause, run those programs on the annotation files that accompany this report."
 )

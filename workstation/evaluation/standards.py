@@ -97,7 +97,7 @@ _IEC_TABLES = (
 
 _EC38_TABLES = (
     RequiredTable(
-        "4.2.14.4.1: standard analyser outputs",
+        "Clause 4.2.14.4.1: standard analyser outputs",
         (
             *_rows("qrs_* veb_se", "RRR-O", average=True),
             *_rows("veb_pp", "RRR-O"),
@@ -107,7 +107,7 @@ _EC38_TABLES = (
         "Clause 4.2.14.2 adds the accuracy of heart rate on NST.",
     ),
     RequiredTable(
-        "4.2.14.4.2: optional analyser outputs",
+        "Clause 4.2.14.4.2: optional analyser outputs",
         (
             *_rows("vf_episode_* vf_duration_*", "RR-R-"),
             *_rows("sveb_se", "-RR-O", average=True),

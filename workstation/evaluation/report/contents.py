@@ -10,7 +10,7 @@ from workstation.paper.colours import RULE
 from workstation.paper.fonts import wrapped
 from workstation.paper.pen import Align, Pen
 
-_LINE_MM = 4.4
+LINE_MM = 4.4
 _NUMBER_MM = 12.0
 _SIZE_PT = 8.5
 
@@ -29,9 +29,9 @@ class Anchor(Flowable):  # type: ignore[misc]
     def draw(self) -> None:
         page = self.canv.getPageNumber()
         self.canv.bookmarkPage(self._name)
-        self.canv.beginForm(self._name, 0, 0, _NUMBER_MM * mm, _LINE_MM * mm)
-        pen = Pen(self.canv, _NUMBER_MM, _LINE_MM)
-        pen.text(_NUMBER_MM, _LINE_MM - 1.2, str(page), _SIZE_PT, align=Align.RIGHT)
+        self.canv.beginForm(self._name, 0, 0, _NUMBER_MM * mm, LINE_MM * mm)
+        pen = Pen(self.canv, _NUMBER_MM, LINE_MM)
+        pen.text(_NUMBER_MM, LINE_MM - 1.2, str(page), _SIZE_PT, align=Align.RIGHT)
         self.canv.endForm()
 
 
@@ -41,14 +41,14 @@ class _Entry(Flowable):  # type: ignore[misc]
         self._name, self._title = _name(number), title
 
     def wrap(self, available_width: float, _available_height: float) -> tuple[float, float]:
-        self.width, self.height = available_width, _LINE_MM * mm
+        self.width, self.height = available_width, LINE_MM * mm
         return self.width, self.height
 
     def draw(self) -> None:
-        pen = Pen(self.canv, self.width / mm, _LINE_MM)
+        pen = Pen(self.canv, self.width / mm, LINE_MM)
         title = wrapped(self._title, pen.width_mm - _NUMBER_MM, _SIZE_PT, False)[0]
-        pen.text(0, _LINE_MM - 1.2, title, _SIZE_PT)
-        pen.lines([(0, _LINE_MM, pen.width_mm, _LINE_MM)], RULE, 0.1)
+        pen.text(0, LINE_MM - 1.2, title, _SIZE_PT)
+        pen.lines([(0, LINE_MM, pen.width_mm, LINE_MM)], RULE, 0.1)
         self.canv.linkRect("", self._name, (0, 0, self.width, self.height), relative=1)
         self.canv.translate(self.width - _NUMBER_MM * mm, 0)
         self.canv.doForm(self._name)

@@ -8,7 +8,7 @@ from pathlib import Path
 from workstation import __version__
 from workstation.evaluation.caveats import caveats
 from workstation.evaluation.figures import Topic
-from workstation.evaluation.report.contents import Anchor, contents
+from workstation.evaluation.report.contents import LINE_MM, Anchor, contents
 from workstation.evaluation.report.disclosure import Facts, methods
 from workstation.evaluation.report.provenance import (
     database_facts,
@@ -31,6 +31,7 @@ _TABLE_PT = 7.5
 _ROW_MM = 3.85
 _HEADINGS_AND_NOTE_MM = 28.0
 _MOST_ROWS_KEPT_TOGETHER = 56
+_SIGNATURE_MM = 26.0
 _FACT_NAME_SHARE = 0.2
 _LAST_SECTIONS = ("Disclosure", "Inputs")
 
@@ -93,7 +94,7 @@ def _front_page(evaluation: Evaluation, summary: Section, titles: list[str]) -> 
     yield Anchor(0)
     yield from blocks.heading(titles[0])
     yield from _section(summary, 1)
-    yield from blocks.heading("Contents", 2)
+    yield from blocks.heading("Contents", 2, len(titles) * LINE_MM + _SIGNATURE_MM)
     yield from contents(titles)
     yield blocks.space(7)
     signature = [
