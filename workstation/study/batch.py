@@ -1,6 +1,8 @@
 """Analyses several recordings into a folder. One that fails does not stop the others."""
 
 import logging
+import os
+import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +19,7 @@ from workstation.study.sources import new_study
 from workstation.study.storage import SUFFIX, Fingerprint, StudyFile, is_study
 
 _log = logging.getLogger(__name__)
+_is_file = os.path.isfile  # Path.is_file raises where access is denied
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,14 @@ class Job:
     @property
     def name(self) -> str:
         """A WFDB record may be named without `.hea`, and a dot in it is then no suffix."""
-        return self.recording.stem if self.recording.is_file() else self.recording.name
+        return self.recording.stem if _is_file(self.recording) else self.recording.name
+
+    @property
+    def identity(self) -> Path:
+        """The same for a WFDB record's name, its header and its signal file."""
+        header = self.recording.parent / f"{self.name}.hea"
+        of_record = self.recording.name in (self.name, f"{self.name}.dat") and _is_file(header)
+        return (header if of_record else self.recording).absolute()
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,8 @@ def analyze_all(
     jobs: Sequence[Job], folder: Path, workers: int | None = None, progress: Progress = unreported
 ) -> Iterator[Outcome]:
     """Yield each job's outcome, in the order given."""
+    _require_writable(folder)
+    jobs = list({job.identity: job for job in jobs}.values())
     workers = workers or default_workers()
     at_once = max(1, min(workers, len(jobs)))
     shares, stopped = [0.0] * len(jobs), threading.Event()
@@ -69,6 +81,16 @@ def analyze_all(
             yield from pool.map(run, range(len(jobs)))
         finally:
             stopped.set()
+
+
+def _require_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise HolterError(
+            f"Cannot write in {folder} ({error.strerror}); choose a writable folder."
+        ) from error
 
 
 def _attempt(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:

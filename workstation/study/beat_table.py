@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from workstation.analysis import Beats
 from workstation.analysis.beats import NO_SHAPE
 from workstation.arrays import Integers, Mask
+
+Cell = TypeVar("Cell", bound=np.generic)
 
 
 class Touch(IntEnum):
@@ -53,12 +56,13 @@ class BeatTable:
         if not len(known):
             return np.empty(0, dtype=np.intp)
         rows = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
-        return rows[(known[rows] == wanted) & (self.touched[rows] & Touch.DELETED.value == 0)]
+        alive = self.touched[rows] & Touch.DELETED.value == 0
+        return np.asarray(rows[alive & (known[rows] == wanted)])
 
     def marked(self, rows: Integers, touch: Touch, on: bool = True) -> "BeatTable":
         bits = self.touched[rows]
-        bits = bits | touch.value if on else bits & (0xFF ^ touch.value)
-        return replace(self, touched=_with(self.touched, rows, bits))
+        changed = bits | touch.value if on else bits & (0xFF ^ touch.value)
+        return replace(self, touched=_with(self.touched, rows, changed))
 
     def labelled(self, rows: Integers, label: ArrayLike) -> "BeatTable":
         beats = replace(self.beats, label=_with(self.beats.label, rows, label))
@@ -83,7 +87,7 @@ class BeatTable:
         return int(self.beats.template.max(initial=NO_SHAPE)) + 1
 
 
-def _with(column: Integers, rows: Integers, values: ArrayLike) -> Integers:
+def _with(column: NDArray[Cell], rows: Integers, values: ArrayLike) -> NDArray[Cell]:
     changed = column.copy()
     changed[rows] = values
     return changed

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, IntEnum
 
+from workstation.analysis import Label
 from workstation.recording import Span
 
 
@@ -51,6 +52,25 @@ class EventKind(Enum):
     def title(self) -> str:
         return _TITLES.get(self) or self.value.replace("_", " ").capitalize()
 
+    @property
+    def label(self) -> Label | None:
+        """The class of the beats that make such an event."""
+        if self in (EventKind.VT, EventKind.R_ON_T) or self.value.startswith("ventricular"):
+            return Label.VENTRICULAR
+        if self is EventKind.SVT or self.value.startswith("supraventricular"):
+            return Label.SUPRAVENTRICULAR
+        return None
+
+    @property
+    def rejection(self) -> str:
+        """What rejecting such an event does; empty if it is a fact and no finding."""
+        by_label = {
+            Label.VENTRICULAR: "Its V beats become Q.",
+            Label.SUPRAVENTRICULAR: "Its S beats become N.",
+            None: "",
+        }
+        return _REJECTIONS.get(self) or by_label[self.label]
+
 
 _TITLES = {
     EventKind.VF: "Ventricular fibrillation or flutter",
@@ -64,7 +84,20 @@ _TITLES = {
     EventKind.R_ON_T: "R-on-T",
     EventKind.UNLABELLED: "Beats without labels",
 }
-_FACTS = frozenset({EventKind.PATIENT_MARK, EventKind.UNLABELLED, EventKind.UNREADABLE})
+RATE_KINDS = (
+    EventKind.BRADYCARDIA,
+    EventKind.TACHYCARDIA,
+    EventKind.LOWEST_RATE,
+    EventKind.HIGHEST_RATE,
+)
+_REJECTIONS = {
+    **dict.fromkeys(RATE_KINDS, "Its intervals are left out of the lowest, mean and highest rate."),
+    **dict.fromkeys((EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE), "Its time becomes artefact."),
+    **dict.fromkeys((EventKind.AF, EventKind.FLUTTER), "Its range is cleared."),
+    EventKind.VF: "Its time becomes artefact, unless it had beats before it was marked.",
+    EventKind.ST: "It is no longer counted; the ST trend stays.",
+    EventKind.R_ON_T: "The beat stays V, and is no longer counted as R-on-T.",
+}
 SAME_EDGE_S = 0.15  # a new analysis may place the same beat a little differently
 
 
@@ -84,7 +117,7 @@ class Event:
 
     @property
     def rejectable(self) -> bool:
-        return self.kind not in _FACTS
+        return bool(self.kind.rejection)
 
     def is_same(self, other: "Event", sampling_rate_hz: float) -> bool:
         """Whether a verdict on one holds for the other. A run that has grown is a new event."""

@@ -76,6 +76,8 @@ class Review:
     lead_names: tuple[str, ...]
     corrections: tuple[LeadCorrection, ...]
     warnings: tuple[str, ...]
+    labels_file: str = ""
+    """The name of the file that the beats came from, if the engine did not label them."""
     settings: Settings = field(default_factory=Settings)
     range_marks: tuple[RangeMark, ...] = ()
     rulings: tuple[Ruling, ...] = ()
@@ -85,7 +87,7 @@ class Review:
     scanned: tuple[Span, ...] = ()
 
     @classmethod
-    def unedited(cls, recording: Recording, analysis: Analysis) -> "Review":
+    def unedited(cls, recording: Recording, analysis: Analysis, labels_file: str = "") -> "Review":
         leads = recording.signal.leads
         return cls(
             analysis,
@@ -97,6 +99,7 @@ class Review:
             tuple(lead.name for lead in leads),
             (LeadCorrection(),) * len(leads),
             recording.warnings,
+            labels_file,
         )
 
     @property

@@ -1,6 +1,7 @@
 """Opens what a user names: a study, or a recording to analyse."""
 
 import hashlib
+import os
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -8,10 +9,12 @@ from pathlib import Path
 from workstation.analysis import analyze
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
-from workstation.recording import PatientMark, Recording, open_recording
+from workstation.recording import PatientMark, Recording, RecordingError, open_recording
+from workstation.recording.labels import read_labels
 from workstation.recording.model import OpenOptions
 from workstation.study.edits import AddMarks
-from workstation.study.errors import EditRefused, RecordingChanged, RecordingMoved
+from workstation.study.errors import EditRefused, RecordingChanged, RecordingMoved, StudyError
+from workstation.study.existing_labels import adopt_labels
 from workstation.study.library import place_for
 from workstation.study.storage import Fingerprint, Origin, StudyFile, is_study
 from workstation.study.study import Study
@@ -51,11 +54,13 @@ def open_for_review(
         _refuse_labels(Path(source), labels)
         study = open_study(source, progress=progress)
     else:
+        reading = stage(progress, 0, _READING_SHARE)
         if not isinstance(source, Recording):
-            source = open_recording(source, options, progress=stage(progress, 0, _READING_SHARE))
+            source = open_recording(source, options, progress=reading, glance=True)
         fingerprint = Fingerprint.of(source)
         path = place_for(source, fingerprint, _digest(labels) if labels else "")
         if not path.exists():
+            source = source.completed(reading)
             study = new_study(source, diary, labels, progress=stage(progress, _READING_SHARE, 1))
             study.save_as(path, fingerprint)
             return study
@@ -98,13 +103,10 @@ def new_study(
         recording = replace(recording, marks=tuple(marks), warnings=recording.warnings + warnings)
     if not labels:
         return Study(recording, analyze(recording.signal, workers=workers, progress=progress))
-
-    from workstation.recording.labels import read_labels
-    from workstation.study.existing_labels import adopt_labels
-
     existing = read_labels(labels, recording)
     analysis = analyze(recording.signal, workers=workers, progress=progress)
-    return Study(recording, adopt_labels(analysis, existing, recording.signal))
+    adopted = adopt_labels(analysis, existing, recording.signal)
+    return Study(recording, adopted, labels_file=labels.name)
 
 
 def _open(path: Path, recording: Recording | Path | None, progress: Progress) -> Study:
@@ -130,17 +132,10 @@ def _load(
 ) -> tuple[Study, Origin | None]:
     """The study, and its origin if the recording's place or stamps are no longer those stored."""
     stored, analysis, entries = file.load()
-    if not isinstance(recording, Recording):
-        recording = open_recording(
-            recording or _find(stored, file), stored.options, progress=progress
-        )
-    fingerprint = Fingerprint.of(recording, stored.fingerprint)
-    if not stored.fits(recording, fingerprint):
-        raise RecordingChanged(
-            file.path,
-            f"{recording.path} is not the recording that {file.path} was made from, or has been "
-            "changed since; restore the original, or analyse this one as a new study.",
-        )
+    if recording is None:
+        recording, fingerprint = _search(stored, file, progress)
+    else:
+        recording, fingerprint = _verified(recording, stored, file, progress)
     origin = replace(stored, path=str(recording.path.absolute()), fingerprint=fingerprint)
     try:
         study = Study.restored(recording, analysis, origin, entries)
@@ -150,16 +145,40 @@ def _load(
     return study, origin if origin != stored else None
 
 
-def _find(origin: Origin, file: StudyFile) -> Path:
+def _search(origin: Origin, file: StudyFile, progress: Progress) -> tuple[Recording, Fingerprint]:
+    """Look where it was, where it was relative to the study, and beside the study."""
     known, folder = Path(origin.path), file.path.parent
-    for candidate in (known, folder / origin.relative_path, folder / known.name):
-        if candidate.is_file():
-            return candidate
+    places = (known, folder / origin.relative_path, folder / known.name)
+    failures: list[StudyError] = []
+    for place in filter(os.path.isfile, places):
+        try:
+            return _verified(place, origin, file, progress)
+        except RecordingChanged as error:
+            failures.append(error)
+        except RecordingError as error:
+            failures.append(RecordingMoved(file.path, str(error)))
+    if failures:
+        raise failures[0]
     raise RecordingMoved(
         file.path,
         f"The recording of {file.path} is no longer at {known}; put it back or beside the study, "
         "or open the study in the window to locate it.",
     )
+
+
+def _verified(
+    recording: Recording | Path, origin: Origin, file: StudyFile, progress: Progress
+) -> tuple[Recording, Fingerprint]:
+    if not isinstance(recording, Recording):
+        recording = open_recording(recording, origin.options, progress=progress, glance=True)
+    fingerprint = Fingerprint.of(recording, origin.fingerprint)
+    if not origin.fits(recording, fingerprint):
+        raise RecordingChanged(
+            file.path,
+            f"{recording.path} is not the recording that {file.path} was made from, or has been "
+            "changed since; restore the original, or analyse this one as a new study.",
+        )
+    return recording, fingerprint
 
 
 def _read_diary(

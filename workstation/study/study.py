@@ -35,7 +35,12 @@ class Study:
     """It lives in memory until `save_as` gives it a file. One thread uses it at a time."""
 
     def __init__(
-        self, recording: Recording, analysis: Analysis, *, test_mode: bool = False
+        self,
+        recording: Recording,
+        analysis: Analysis,
+        *,
+        test_mode: bool = False,
+        labels_file: str = "",
     ) -> None:
         self.original = recording
         """The recording as its file has it."""
@@ -48,7 +53,7 @@ class Study:
         self._file: StudyFile | None = None
         self._origin: Origin | None = None
         self._entries: list[Entry] = []
-        self._history = History(Review.unedited(recording, analysis))
+        self._history = History(Review.unedited(recording, analysis, labels_file))
         self._listeners: list[Callable[[Change], None]] = []
         self.findings = Findings(recording, self.review, test_mode)
 
@@ -57,7 +62,7 @@ class Study:
         cls, recording: Recording, analysis: Analysis, origin: Origin, entries: Sequence[Entry]
     ) -> "Study":
         study = cls(origin.as_first_opened(recording), analysis)
-        first = replace(study.review, settings=origin.settings)
+        first = replace(study.review, settings=origin.settings, labels_file=origin.labels_file)
         study._origin, study._entries = origin, list(entries)
         study._history = History(first, entries)
         study.recording = _corrected(study.original, study.review)
@@ -133,9 +138,11 @@ class Study:
             raise EditRefused("Test mode keeps no study; open the record by itself to edit it.")
         path = Path(path).absolute()
         if self._file and self._file.path.resolve() == path.resolve():
-            return
+            if path.exists():
+                return
+            self.close()
         first = self._history.first
-        origin = self._origin or Origin.of(self.original, first.settings, fingerprint)
+        origin = self._origin or Origin.of(self.original, first, fingerprint)
         standing = Standing.now(self.review.patient, self.status)
         self.attach(StudyFile.created(path, origin, first.analysis, self._entries, standing))
         self._origin = origin

@@ -33,15 +33,16 @@ class Reanalyze(Edit):
             review,
             analysis=self.analysis,
             labelling=Labelling(table, self.analysis.episodes),
+            labels_file="",
             range_marks=(),
             rulings=rulings,
         ).with_ranges(*review.range_marks)
 
     def describe(self, review: Review) -> str:
         leads = ", ".join(review.lead_names[lead] for lead in self.analysis.settings.leads)
-        return (
-            f"Analyse again on {leads or 'all leads'}, with engine {self.analysis.engine_version}"
-        )
+        engine = f"engine {self.analysis.engine_version}"
+        replacing = f", in place of {review.labels_file}" if review.labels_file else ""
+        return f"Analyse again on {leads or 'all leads'} with {engine}{replacing}"
 
 
 def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Positions]:

@@ -12,22 +12,10 @@ from workstation.arrays import Positions
 from workstation.recording import Span
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
-from workstation.study.events import Event, EventKind, Verdict
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Verdict
 from workstation.study.ranges import RangeMark
 from workstation.study.review import Review, Ruling
 
-_ECTOPIC_LABEL = {
-    EventKind.VT: Label.VENTRICULAR,
-    EventKind.VENTRICULAR_RUN: Label.VENTRICULAR,
-    EventKind.VENTRICULAR_COUPLET: Label.VENTRICULAR,
-    EventKind.VENTRICULAR_BIGEMINY: Label.VENTRICULAR,
-    EventKind.VENTRICULAR_TRIGEMINY: Label.VENTRICULAR,
-    EventKind.SVT: Label.SUPRAVENTRICULAR,
-    EventKind.SUPRAVENTRICULAR_RUN: Label.SUPRAVENTRICULAR,
-    EventKind.SUPRAVENTRICULAR_PAIR: Label.SUPRAVENTRICULAR,
-    EventKind.SUPRAVENTRICULAR_BIGEMINY: Label.SUPRAVENTRICULAR,
-    EventKind.SUPRAVENTRICULAR_TRIGEMINY: Label.SUPRAVENTRICULAR,
-}
 # "Not ventricular" leaves open whether it was aberrant, normal or noise.
 _ONCE_REJECTED = {Label.VENTRICULAR: Label.UNCLASSIFIED, Label.SUPRAVENTRICULAR: Label.NORMAL}
 _EPISODE_KIND = {
@@ -48,15 +36,16 @@ class Confirm(Edit):
     def apply(self, review: Review) -> Review:
         event, earlier = self.event, _ruling_on(self.event, review)
         rejected = earlier if earlier and earlier.event.verdict is Verdict.REJECTED else None
-        if (label := _ECTOPIC_LABEL.get(event.kind)) is not None:
+        if (label := _relabelled_class(event)) is not None:
             positions = rejected.relabelled if rejected else _beats_of(event, label, review)
             review = _labelled(review, positions, label)
         elif kind := _EPISODE_KIND.get(event.kind):
             review = review.with_ranges(RangeMark(kind, event.span, present=True))
         elif event.kind in _BEATLESS:
             doubts = (EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, EpisodeKind.UNREADABLE)
-            span = _beatless_span(event)
-            review = review.with_ranges(*(RangeMark(kind, span, present=False) for kind in doubts))
+            review = review.with_ranges(
+                *(RangeMark(kind, event.span, present=False) for kind in doubts)
+            )
         return _ruled(review, Ruling(replace(event, verdict=Verdict.CONFIRMED), _NO_BEATS), earlier)
 
     def describe(self, review: Review) -> str:
@@ -73,18 +62,23 @@ class Reject(Edit):
             raise EditRefused(f"“{event.kind.title}” is no finding, so it cannot be rejected.")
         if event.verdict is Verdict.REJECTED:
             raise EditRefused("This event is rejected already; confirm it to bring it back.")
-        if (label := _ECTOPIC_LABEL.get(event.kind)) is not None:
+        if (label := _relabelled_class(event)) is not None:
             positions = _beats_of(event, label, review)
             review = _labelled(review, positions, _ONCE_REJECTED[label])
         elif kind := _EPISODE_KIND.get(event.kind):
             review = review.with_ranges(RangeMark(kind, event.span, present=False))
         elif event.kind in _BEATLESS:
-            span = _beatless_span(event)
+            span = _clear_of_beats(event.span, review)
             review = review.with_ranges(RangeMark(EpisodeKind.UNREADABLE, span, present=True))
         return _ruled(review, Ruling(replace(event, verdict=Verdict.REJECTED), positions), earlier)
 
     def describe(self, review: Review) -> str:
         return f"Reject {_event_text(self.event, review)}"
+
+
+def _relabelled_class(event: Event) -> Label | None:
+    """A beat that is not R-on-T is ventricular all the same."""
+    return None if event.kind is EventKind.R_ON_T else event.kind.label
 
 
 def _ruling_on(event: Event, review: Review) -> Ruling | None:
@@ -100,7 +94,7 @@ def _ruled(review: Review, ruling: Ruling, earlier: Ruling | None) -> Review:
 def _beats_of(event: Event, label: Label, review: Review) -> Positions:
     beats = review.table.beats
     rows = beats.rows_between(event.span.start, event.span.stop)
-    return beats.position[rows][beats.label[rows] == label]
+    return np.asarray(beats.position[rows][beats.label[rows] == label])
 
 
 def _labelled(review: Review, positions: Positions, label: Label) -> Review:
@@ -110,9 +104,11 @@ def _labelled(review: Review, positions: Positions, label: Label) -> Review:
     return review.with_table(review.table.labelled(rows, label))
 
 
-def _beatless_span(event: Event) -> Span:
-    """A pause starts on a beat, which stays readable."""
-    return Span(event.span.start + (event.kind is EventKind.PAUSE), event.span.stop)
+def _clear_of_beats(span: Span, review: Review) -> Span:
+    """The beats at a pause's ends stay readable, even if a new analysis moves them a little."""
+    margin = min(review.clock.position(SAME_EDGE_S), span.length // 3)
+    opening, closing = (len(review.table.rows_at(end)) for end in (span.start, span.stop))
+    return Span(span.start + margin * opening, span.stop - margin * closing)
 
 
 def _event_text(event: Event, review: Review) -> str:

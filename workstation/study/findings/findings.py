@@ -11,7 +11,7 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.spans import without
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Verdict
+from workstation.study.events import RATE_KINDS, SAME_EDGE_S, Event, EventKind, Verdict
 from workstation.study.findings import annotation, ectopy, event_list, summary
 from workstation.study.findings.heart_rate import (
     HeartRate,
@@ -31,12 +31,6 @@ from workstation.study.ranges import BREAKS, NOT_ANALYSED
 from workstation.study.review import Review
 
 _DEPENDS_ON = ("labelling", "settings", "rulings", "marks", "corrections", "lead_names", "warnings")
-_OF_RATE = (
-    EventKind.BRADYCARDIA,
-    EventKind.TACHYCARDIA,
-    EventKind.LOWEST_RATE,
-    EventKind.HIGHEST_RATE,
-)
 
 
 class Findings:
@@ -90,18 +84,22 @@ class Findings:
 
     @cached_property
     def hours(self) -> tuple[Period, ...]:
-        return periods(self, clock_edges(self.review.clock, self.review.extent, 3600))
+        return self.periods(3600)
 
     @cached_property
     def days(self) -> tuple[Period, ...]:
-        return periods(self, clock_edges(self.review.clock, self.review.extent, 86_400))
+        return self.periods(86_400)
+
+    def periods(self, step_s: int) -> tuple[Period, ...]:
+        """Rows that turn on the clock, at every multiple of the step since midnight."""
+        return periods(self, clock_edges(self.review.clock, self.review.extent, step_s))
 
     # Rate
 
     @cached_property
     def heart_rate(self) -> HeartRate:
         """It leaves out the intervals of every rate that the operator has rejected."""
-        wrong = [Span(e.span.start + 1, e.span.stop - 1) for e in self.rejected(*_OF_RATE)]
+        wrong = [Span(e.span.start + 1, e.span.stop - 1) for e in self.rejected(*RATE_KINDS)]
         series = self.series.broken_by(wrong) if wrong else self.series
         return HeartRate(series, self._settings.rate_window_s)
 

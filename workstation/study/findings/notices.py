@@ -56,7 +56,7 @@ def notices(findings: "Findings", recording: Recording, test_mode: bool) -> tupl
     if warning := findings.skew.warning:
         found.append(Notice(NoticeKind.SKEW, "CHANNEL SKEW", warning))
     found += _leads(findings, recording)
-    found += _unlabelled(findings)
+    found += _imported_labels(findings)
     found += [Notice(NoticeKind.FILE, "FILE WARNING", text) for text in findings.review.warnings]
     return tuple(found)
 
@@ -101,7 +101,10 @@ def _leads(findings: "Findings", recording: Recording) -> Iterator[Notice]:
         )
 
 
-def _unlabelled(findings: "Findings") -> Iterator[Notice]:
+def _imported_labels(findings: "Findings") -> Iterator[Notice]:
+    if name := findings.review.labels_file:
+        text = f"The beats and their labels come from {name}, not from the engine."
+        yield Notice(NoticeKind.LABELS, "IMPORTED LABELS", text)
     if spans := findings.unlabelled:
         seconds = findings.review.clock.seconds(sum(span.length for span in spans))
         yield Notice(

@@ -89,4 +89,4 @@ def covered(spans: Iterable[Span], edges: Positions) -> Floats:
         return np.zeros(len(edges) - 1)
     lengths = bounds[:, 1] - bounds[:, 0]
     so_far = np.column_stack([np.cumsum(lengths) - lengths, np.cumsum(lengths)])
-    return np.diff(np.rint(np.interp(edges, bounds.ravel(), so_far.ravel())))
+    return np.asarray(np.diff(np.rint(np.interp(edges, bounds.ravel(), so_far.ravel()))))

@@ -32,9 +32,7 @@ _SCHEMA = f"""
     PRAGMA user_version = {FORMAT_VERSION};
     CREATE TABLE study (identity TEXT NOT NULL, entry_count INTEGER NOT NULL);
     CREATE TABLE part (name TEXT PRIMARY KEY, content BLOB NOT NULL);
-    CREATE TABLE journal (
-        number INTEGER PRIMARY KEY, action TEXT NOT NULL, audit BLOB NOT NULL, edit BLOB
-    );
+    CREATE TABLE journal (number INTEGER PRIMARY KEY, heading BLOB NOT NULL, edit BLOB);
 """
 _EDITS: dict[str, type[edits.Edit]] = {name: getattr(edits, name) for name in edits.__all__}
 _DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR, None)
@@ -243,19 +241,23 @@ def _set_part(database: sqlite3.Connection, name: str, value: object) -> None:
     database.execute("REPLACE INTO part VALUES (?, ?)", (name, encoded(value)))
 
 
+@dataclass(frozen=True)
+class _Heading:
+    action: str
+    """Undo, Redo, or the name of the edit's class."""
+    audit: AuditEntry
+
+
 def _add_entry(database: sqlite3.Connection, number: int, entry: Entry) -> None:
-    action = entry.action
-    name, edit = (
-        (action.value, None)
-        if isinstance(action, Step)
-        else (type(action).__name__, encoded(action))
-    )
-    database.execute(
-        "INSERT INTO journal VALUES (?, ?, ?, ?)", (number, name, encoded(entry.audit), edit)
-    )
+    if isinstance(entry.action, Step):
+        action, edit = entry.action.value, None
+    else:
+        action, edit = type(entry.action).__name__, encoded(entry.action)
+    heading = encoded(_Heading(action, entry.audit))
+    database.execute("INSERT INTO journal VALUES (?, ?, ?)", (number, heading, edit))
 
 
-def _entry(action: str, audit: bytes, edit: bytes | None) -> Entry:
-    return Entry(
-        decoded(audit, AuditEntry), Step(action) if edit is None else decoded(edit, _EDITS[action])
-    )
+def _entry(stored_heading: bytes, edit: bytes | None) -> Entry:
+    heading = decoded(stored_heading, _Heading)
+    action = Step(heading.action) if edit is None else decoded(edit, _EDITS[heading.action])
+    return Entry(heading.audit, action)

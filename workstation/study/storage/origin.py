@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workstation.recording import Clock, Lead, PatientMark, Recording, RecordingError
 from workstation.recording.model import OpenOptions, Patient
+from workstation.study.review import Review
 from workstation.study.settings import Settings
 
 
@@ -46,12 +47,13 @@ class Origin:
     marks: tuple[PatientMark, ...]
     warnings: tuple[str, ...]
     settings: Settings
+    labels_file: str
     relative_path: str = ""
     """From the study's folder, for when the two are moved together."""
 
     @classmethod
     def of(
-        cls, recording: Recording, settings: Settings, fingerprint: Fingerprint | None = None
+        cls, recording: Recording, first: Review, fingerprint: Fingerprint | None = None
     ) -> "Origin":
         """`fingerprint` is the one taken before the analysis."""
         now = Fingerprint.of(recording, fingerprint)
@@ -70,7 +72,8 @@ class Origin:
             recording.patient,
             recording.marks,
             recording.warnings,
-            settings,
+            first.settings,
+            first.labels_file,
         )
 
     def fits(self, recording: Recording, fingerprint: Fingerprint) -> bool:
@@ -89,6 +92,8 @@ class Origin:
             patient=self.patient,
             marks=self.marks,
             warnings=self.warnings,
+            simulated=self.simulated,
+            pending_scan=None,
         )
 
 

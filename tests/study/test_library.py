@@ -1,0 +1,88 @@
+import shutil
+from datetime import date
+
+import pytest
+
+from tests.study.building import analysis_of, beats_of, written_recording
+from workstation.errors import Cancelled
+from workstation.folders import user_folder
+from workstation.recording import OpenOptions, Patient
+from workstation.study import Status, Study, edits, list_studies, open_for_review, open_source
+
+
+@pytest.fixture
+def three_studies(tmp_path):
+    recording = written_recording(tmp_path, 3000)
+    for name, steps in {
+        "new": [],
+        "edited": [edits.SetPatient(Patient("Jürgen Straße", "A-100%", date(1950, 2, 1)))],
+        "signed": [edits.SetPatient(Patient("李明", "B7")), edits.Sign("Reader")],
+    }.items():
+        with Study(recording, analysis_of(beats_of("NNN"))) as study:
+            study.save_as(user_folder("studies") / f"{name}.holter")
+            for edit in steps:
+                study.apply(edit)
+
+
+def found(*arguments, **options):
+    return [summary.path.stem for summary in list_studies(*arguments, **options)]
+
+
+@pytest.mark.usefixtures("three_studies")
+def test_studies_are_listed_last_changed_first_with_their_status():
+    assert (
+        found()
+        == [summary.status.value for summary in list_studies()]
+        == ["signed", "edited", "new"]
+    )
+    assert found(status=Status.EDITED) == ["edited"]
+
+
+@pytest.mark.usefixtures("three_studies")
+def test_a_search_takes_words_in_any_order_and_case_as_plain_text():
+    for search in ("STRASSE jür", "%", "1950-02"):
+        assert found(search) == ["edited"]
+    assert found("李") == ["signed"]
+    assert found("' OR 1=1 --") == []
+
+
+@pytest.mark.usefixtures("three_studies")
+def test_a_damaged_study_is_listed_with_its_problem():
+    (user_folder("studies") / "edited.holter").write_bytes(b"lost")
+    assert sorted("damaged" in summary.problem for summary in list_studies()) == [
+        False,
+        False,
+        True,
+    ]
+
+
+def test_a_recording_finds_its_study_again_wherever_it_is_moved(tmp_path):
+    with open_for_review(written_recording(tmp_path / "card", 20_000).path) as study:
+        study.apply(edits.SetConclusion("Kept"))
+    shutil.move(tmp_path / "card", tmp_path / "archive")
+    with open_for_review(tmp_path / "archive" / "record") as study:
+        assert study.review.conclusion == "Kept"
+    assert open_source(study.path).recording.path.parent.name == "archive"
+
+
+def test_another_recording_or_other_leads_of_the_same_name_get_a_study_of_their_own(tmp_path):
+    open_for_review(written_recording(tmp_path, 20_000).path).close()
+    open_for_review(written_recording(tmp_path, 21_000).path).close()
+    open_for_review(tmp_path / "record", OpenOptions(channels=("V5",))).close()
+    assert len(list_studies()) == 3
+
+
+def test_a_cancelled_analysis_leaves_no_study(tmp_path):
+    def cancel(share):
+        if share > 0.1:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        open_for_review(written_recording(tmp_path, 20_000).path, progress=cancel)
+    assert list_studies() == ()
+
+
+def test_a_source_opened_for_printing_is_never_written(saved):
+    before = saved.path.read_bytes()
+    open_source(saved.path).apply(edits.SetPatient(Patient("For one print")))
+    assert saved.path.read_bytes() == before

@@ -1,0 +1,64 @@
+"""`holter analyze`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from workstation.cli.console import JsonFlag, print_json, progress_bar
+from workstation.cli.import_options import Imports, with_import_options
+from workstation.errors import HolterError
+
+if TYPE_CHECKING:
+    from workstation.study.batch import Outcome
+
+commands = typer.Typer()
+
+
+@commands.command()
+@with_import_options
+def analyze(
+    recordings: Annotated[list[Path], typer.Argument(metavar="RECORDING...")],
+    out: Annotated[Path, typer.Option(help="The folder for NAME.holter and NAME.auto.")],
+    imports: Imports,
+    workers: Annotated[int | None, typer.Option(min=1, help="Cores to use.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Analyse recordings into studies and annotation files. An edited study is never replaced."""
+    from workstation.study.batch import Job, analyze_all
+
+    if len(recordings) > 1 and (own := imports.diary or imports.labels):
+        raise HolterError(f"{own} belongs to one recording; analyse that recording by itself.")
+    jobs = [Job(path, imports.options, imports.diary, imports.labels) for path in recordings]
+    with progress_bar("Analysing") as progress:
+        outcomes = list(analyze_all(jobs, out, workers, progress))
+    if as_json:
+        print_json([_as_json(outcome) for outcome in outcomes])
+    for outcome in outcomes:
+        if outcome.error:
+            print(outcome.error, file=sys.stderr)
+        elif not as_json:
+            _print(outcome)
+    if any(outcome.error for outcome in outcomes):
+        raise typer.Exit(1)
+
+
+def _print(outcome: "Outcome") -> None:
+    classes = ", ".join(f"{n:,} {label.letter}" for label, n in outcome.counts.items() if n)
+    print(f"{outcome.study}: {classes or 'no beats'}")
+    for warning in outcome.warnings:
+        print(f"{outcome.recording}: {warning}", file=sys.stderr)
+
+
+def _as_json(outcome: "Outcome") -> dict[str, object]:
+    counts = {label.letter: count for label, count in outcome.counts.items() if label.letter != "X"}
+    return {
+        "recording": str(outcome.recording),
+        "study": str(outcome.study) if outcome.study else None,
+        "annotations": str(outcome.annotations) if outcome.annotations else None,
+        "beats": sum(counts.values()) if counts else None,
+        "counts": counts or None,
+        "warnings": list(outcome.warnings),
+        "error": outcome.error,
+    }
