@@ -106,7 +106,7 @@ class Band:
     x: ArrayLike
     low: ArrayLike
     high: ArrayLike
-    colour: str = "#c3d5e6"
+    colour: str = "#b4cadf"
 
     def draw(self, plot: Plot) -> None:
         x, low, high = plot.x(self.x), plot.y(self.low), plot.y(self.high)

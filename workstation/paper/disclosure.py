@@ -45,9 +45,10 @@ _LABELS_MM = 1.9
 _LEAST_LANE_MM = 4.4
 _LETTER_PT = 5.0
 _TRACE_WEIGHT_MM = 0.11
-_BIN_MM = 0.11
-_STEP_MM = 0.02
-_FLAT_MM = 0.025
+# These three keep a day of two leads under 25 MB. A step is one dot of a 600 dpi printer.
+_BIN_MM = 0.14
+_STEP_MM = 0.04
+_FLAT_MM = 0.04
 _OVERLAP_LANES = 2.5
 _PACEMAKER_MARK_MM = 2.0
 _WASHES = {Label.SUPRAVENTRICULAR: "#bcdcf7", Label.VENTRICULAR: "#fbcdb5", Label.FUSION: "#e6c6e5"}

@@ -20,9 +20,8 @@ from workstation.paper.fonts import font_name, width_mm, wrapped
 from workstation.paper.pen import Align, Pen
 from workstation.progress import Progress, unreported
 
-# Letter's 279.4 mm then hold ten seconds at 25 mm/s and the calibration pulse.
-SIDE_MARGIN_MM = 9.5
-_PORTRAIT_SIDE_MARGIN_MM = 12.5
+# On either paper: the calibration pulse, and seven or ten seconds at 25 mm/s.
+_PORTRAIT_BODY_MM, _LANDSCAPE_BODY_MM = 185.0, 260.0
 _TOP_MARGIN_MM = 9.0
 _FOOTER_MM = 15.0
 _PRODUCT = f"Holter workstation {__version__}"
@@ -75,11 +74,11 @@ class Page:
 
     @property
     def margin_mm(self) -> float:
-        return SIDE_MARGIN_MM if self.landscape else _PORTRAIT_SIDE_MARGIN_MM
+        return (self.size_mm[0] - self.body_width_mm) / 2
 
     @property
     def body_width_mm(self) -> float:
-        return self.size_mm[0] - 2 * self.margin_mm
+        return _LANDSCAPE_BODY_MM if self.landscape else _PORTRAIT_BODY_MM
 
     @property
     def body_height_mm(self) -> float:
@@ -168,7 +167,7 @@ class _NumberedCanvas(Canvas):  # type: ignore[misc]
         finished = self._doc.Pages.pages[-1]
         finished.Contents = pdfdoc.PDFStream(
             pdfdoc.PDFDictionary({"Filter": pdfdoc.PDFName("FlateDecode")}),
-            zlib.compress(finished.stream.encode("latin-1"), 4),
+            zlib.compress(finished.stream.encode("latin-1"), 5),
         )
         finished.stream = None
 

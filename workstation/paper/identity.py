@@ -21,7 +21,8 @@ def study_frame(study: Snapshot, title: str) -> PageFrame:
     ]
     return PageFrame(
         title,
-        _identification(patient),
+        _identification(patient)
+        or ("Simulated patient" if recording.simulated else "Patient not identified"),
         " · ".join(filter(None, details)),
         tuple(notice.text for notice in study.findings.warnings if notice.on_every_page),
         _status_text(study),
@@ -40,7 +41,7 @@ def _identification(patient: Patient) -> str:
     if len(name) > _LONGEST_NAME:
         name = f"{name[:_LONGEST_NAME]}…"
     known = [name, f"ID {patient.id}" if patient.id.strip() else ""]
-    return " · ".join(filter(None, known)) or "Patient not identified"
+    return " · ".join(filter(None, known))
 
 
 def _start_text(clock: Clock) -> str:

@@ -32,18 +32,21 @@ def table(
     bold_rows: Collection[int] = (),
     alert_rows: Collection[int] = (),
     size_pt: float = 8,
+    width_share: float | None = None,
 ) -> Block:
     """A table that fits its column, and whose header repeats on each page.
 
     `groups` is an upper header of (title, number of columns). Text columns are set left and
-    wrap; the others are set right. Row numbers may count from the end.
+    wrap; the others are set right. Row numbers may count from the end. `width_share` spreads
+    the table over just that share of its column.
     """
     bold, alerts = ({row % max(len(rows), 1) for row in given} for given in (bold_rows, alert_rows))
     body = [
         _Row(tuple(cells), n in bold or n in alerts, ALERT if n in alerts else INK, n % 2 == 1)
         for n, cells in enumerate(rows)
     ]
-    return _Table(_Form(tuple(header), tuple(groups), frozenset(text_columns), size_pt), body)
+    form = _Form(tuple(header), tuple(groups), frozenset(text_columns), size_pt, width_share)
+    return _Table(form, body)
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class _Form:
     groups: tuple[tuple[str, int], ...]
     text_columns: frozenset[int]
     size_pt: float
+    width_share: float | None
 
     def indent_mm(self, column: int) -> float:
         """Text keeps clear of a number set right in the column before it."""
@@ -89,6 +93,7 @@ class _Layout:
             return max((width_mm(line, form.size_pt, bold=True) for line in lines), default=0)
 
         wanted, least = [], []
+        available_mm *= form.width_share or 1
         for column, title in enumerate(form.header):
             cells = widest({row.cells[column] for row in rows})
             wraps = column in form.text_columns
@@ -100,7 +105,10 @@ class _Layout:
             scale = (available_mm - sum(paddings)) / (sum(least) - sum(paddings))
             widths = [(w - pad) * scale + pad for w, pad in zip(least, paddings, strict=True)]
             return cls(form, form.size_pt * scale, tuple(widths))
-        return cls(form, form.size_pt, _shared_out(least, wanted, available_mm))
+        widths = _shared_out(least, wanted, available_mm)
+        slack_mm = (available_mm - sum(widths)) / len(widths)
+        slack_mm = slack_mm if form.width_share else min(slack_mm, _MOST_SLACK_MM)
+        return cls(form, form.size_pt, tuple(width + slack_mm for width in widths))
 
     def broken(self, row: _Row) -> list[_Row]:
         """The row with its cells wrapped; a very tall one is cut up so that it can turn a page."""
@@ -134,15 +142,15 @@ class _Layout:
         return self.groups_mm + self.height_mm(self.header_row.line_count) + 0.5
 
 
-def _shared_out(least: list[float], wanted: list[float], available_mm: float) -> tuple[float, ...]:
-    """Give each column what it wants, the most modest first, and share what is left."""
+def _shared_out(least: list[float], wanted: list[float], available_mm: float) -> list[float]:
+    """Give each column what it wants, the most modest first, as far as the width goes."""
     widths, spare_mm = list(least), available_mm - sum(least)
     order = sorted(range(len(least)), key=lambda column: wanted[column] - least[column])
     for served, column in enumerate(order):
         extra_mm = min(wanted[column] - least[column], spare_mm / (len(order) - served))
         widths[column] += extra_mm
         spare_mm -= extra_mm
-    return tuple(width + min(spare_mm / len(widths), _MOST_SLACK_MM) for width in widths)
+    return widths
 
 
 class _Table(Flowable):  # type: ignore[misc]

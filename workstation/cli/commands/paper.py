@@ -52,7 +52,7 @@ Gains = Annotated[
     str,
     typer.Option(metavar="MM_MV", help="5, 10 or 20 mm/mV; or one per printed lead, as 10,5,5."),
 ]
-StripSpeed = Annotated[float, typer.Option(metavar="MM_S", help="12.5, 25 or 50 mm/s.")]
+StripSpeed = Annotated[float, typer.Option(metavar="MM_S", help="12.5, 25, 50 or 100 mm/s.")]
 
 
 @commands.command()

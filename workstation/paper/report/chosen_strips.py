@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation.analysis import Label
-from workstation.paper.blocks import Block, heading, height_of, note, page_break
+from workstation.paper.blocks import Block, heading, height_of, note
 from workstation.paper.document import Page
 from workstation.paper.report.timeline import standing_events
 from workstation.paper.snapshot import Snapshot
@@ -19,6 +19,7 @@ from workstation.study.findings import Event, EventKind
 
 MOST_MARK_STRIPS = 30
 
+_MOST_MARKS_WITH_TWO_ROWS = 10
 _TALLEST_MV = 4.0
 _MOST_ROWS = 3
 _LEAD_IN_S = 2
@@ -60,7 +61,7 @@ def strips(study: Snapshot, style: StripStyle, page: Page) -> list[Block]:
         for one in study.review.strips
     ]
     automatic = automatic_strips(study, row_width_mm(page) / style.speed_mm_s)
-    blocks = [page_break()]
+    blocks = []
     for title, chosen in (
         ("Strips chosen by the operator", own),
         ("Strips of the findings", automatic),
@@ -145,8 +146,11 @@ class _Chooser:
                     break
 
     def marks(self) -> Iterator[ChosenStrip]:
-        for mark in self._events[EventKind.PATIENT_MARK][:MOST_MARK_STRIPS]:
-            span = self._from(mark.position - self._row * 5 // 7, 1)
+        """Patients press the button after they feel something, so most of it precedes the mark."""
+        marks = self._events[EventKind.PATIENT_MARK]
+        rows = 2 if len(marks) <= _MOST_MARKS_WITH_TWO_ROWS else 1
+        for mark in marks[:MOST_MARK_STRIPS]:
+            span = self._from(mark.position + self._row * 2 // 7 - rows * self._row, rows)
             title = f"{mark.kind.title}: {self._study.findings.rhythm_in(span)}"
             yield ChosenStrip(span, title, mark.title if mark.title != mark.kind.title else "")
 

@@ -32,7 +32,7 @@ def write_report(
     """`style` is that of the report's strips."""
     study = Snapshot.of(study)
     page = Page(study_frame(study, "Holter report"), paper)
-    sections = []
+    sections: list[list[Block]] = []
     for section in _sections(study, style, page):
         progress(min(0.4, 0.04 * len(sections)))
         sections.append(section)

@@ -18,7 +18,7 @@ from workstation.study.wording import lasting
 Found = TypeVar("Found")
 
 MOST_LISTED = 30
-_FEWEST_FOR_TWO_COLUMNS = 8
+_FEWEST_ROWS_FOLDED = 8
 _MOST_COLUMNS_FOLDED = 5
 
 
@@ -128,12 +128,21 @@ def _listed(
     if len(kept) < len(found):
         title += f", of which the {len(kept)} {'largest' if kind is EventKind.ST else 'longest'}"
     rows = [row(found[n]) for n in sorted(kept)]
-    across = 1 if len(header) > _MOST_COLUMNS_FOLDED else 3 if len(header) == 2 else 2
-    across = across if len(rows) >= _FEWEST_FOR_TWO_COLUMNS else 1
-    # Short rows stand side by side, and read across and then down.
-    rows += [[""] * len(header)] * (-len(rows) % across)
-    folded = [
-        [c for part in rows[n : n + across] for c in part] for n in range(0, len(rows), across)
+    return [*heading(title, 2, room_mm=20), _folded(header, rows)]
+
+
+def _folded(header: list[str], rows: list[list[str]]) -> Block:
+    """A narrow table of many rows is cut into parts that stand side by side."""
+    most_parts = 1 if len(header) > _MOST_COLUMNS_FOLDED else 3 if len(header) == 2 else 2
+    if most_parts == 1 or len(rows) < _FEWEST_ROWS_FOLDED:
+        return table(header, rows, width_share=1 if most_parts == 1 else 0.55)
+    rows = rows + [[""] * len(header)] * (-len(rows) % most_parts)
+    height = len(rows) // most_parts
+    # Time runs down a short list, but across one that may turn the page.
+    lines = [
+        rows[n::height] if len(rows) <= MOST_LISTED else rows[n * most_parts : (n + 1) * most_parts]
+        for n in range(height)
     ]
-    starts = range(0, across * len(header), len(header))
-    return [*heading(title, 2, room_mm=20), table(header * across, folded, text_columns=starts)]
+    folded = [[cell for row in line for cell in (*row, "")][:-1] for line in lines]
+    titles = ([*header, ""] * most_parts)[:-1]
+    return table(titles, folded, text_columns=range(0, len(titles), len(header) + 1), width_share=1)

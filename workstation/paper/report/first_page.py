@@ -90,13 +90,13 @@ def _serious_findings(study: Snapshot) -> list[str]:
     for kind, events in standing_events(study).items():
         if serious := [event for event in events if event.severity >= Severity.SERIOUS]:
             worst = max(serious, key=lambda event: event.magnitude)
-            count = counted(len(events), "episode")
+            title, count = kind.title, len(events)
             if kind is EventKind.PAUSE:
                 limit_s = study.review.settings.serious_pause_ms / 1000
-                count = f"{len(serious):,} of {limit_s:g} s or more"
-            longest = ", the longest" if len(events) > 1 else ","
+                title, count = f"{title} of {limit_s:g} s or more", len(serious)
+            which = f"{counted(count, 'episode')}, the longest " if count > 1 else ""
             at = study.moment_text(worst.span.start)
-            lines.append(f"{kind.title}: {count}{longest} {worst.detail}, at {at}")
+            lines.append(f"{title}: {which}{worst.detail}, from {at}")
     return lines
 
 

@@ -60,7 +60,7 @@ def ectopy(study: Snapshot, label: Label) -> Facts:
         counts, runs, fast = total.supraventricular, findings.supraventricular_runs, "SVT"
     if not total.beats:
         return [("Beats", _NOT_ANALYSED if not total.analysed_s else "no beats of any class")]
-    in_runs = f" with {counted(counts.run_beats, 'beat')}; {counts.tachycardias:,} {fast}"
+    in_runs = f" ({counted(counts.run_beats, 'beat')}), of which {counts.tachycardias:,} {fast}"
     longest = max(runs, key=lambda run: (run.beats, run.rate_bpm), default=None)
     fastest = max(runs, key=lambda run: run.rate_bpm, default=None)
     return [
@@ -69,7 +69,7 @@ def ectopy(study: Snapshot, label: Label) -> Facts:
         ("Runs", f"{counts.runs:,}{in_runs if counts.runs else ''}"),
         ("Longest run", _run(study, longest)),
         ("Fastest run", _run(study, fastest)),
-        ("Bi-, trigeminy", f"{counts.bigeminy:,} and {counts.trigeminy:,} episodes"),
+        ("Episodes", f"{counts.bigeminy:,} of bigeminy, {counts.trigeminy:,} of trigeminy"),
     ]
 
 
@@ -83,12 +83,12 @@ def rhythm(study: Snapshot) -> Facts:
     findings, total, settings = study.findings, study.findings.total, study.review.settings
     if not total.analysed_s:
         return [("Rhythm", _NOT_ANALYSED)]
-    pauses, longest = f"{total.pauses:,} of {settings.pause_ms / 1000:g} s or more", DASH
+    pauses, longest = f"{total.pauses:,}", DASH
     if settings.pause_percent:
-        pauses += f", or {settings.pause_percent:g} % of RR"
+        pauses += f", with those ≥{settings.pause_percent:g} % of RR"
     if pause := total.longest_pause:
         longest = f"{pause_text(pause)} at {study.moment_text(pause.span.start)}"
-    facts = [("Pauses", pauses), ("Longest pause", longest)]
+    facts = [(f"Pauses ≥{settings.pause_ms / 1000:g} s", pauses), ("Longest pause", longest)]
     if findings.doubtful_asystoles:
         count = len(findings.doubtful_asystoles)
         facts.append(("Not yet reviewed", f"{count:,} × asystole or signal loss"))

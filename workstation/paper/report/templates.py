@@ -25,6 +25,7 @@ from workstation.study.findings import Template
 from workstation.study.wording import counted
 
 _MOST_OF_A_CLASS = {Label.NORMAL: 2, Label.SUPRAVENTRICULAR: 2, Label.VENTRICULAR: 6}
+_FEWEST_BEATS = 5
 _MOST_LEADS = 3
 _MEMBERS = 9
 _BEFORE_S, _AFTER_S = 0.4, 0.6
@@ -40,7 +41,7 @@ class _Tile:
 
     @property
     def median_mv(self) -> Floats:
-        return np.asarray(np.ma.median(np.ma.masked_invalid(self.members_mv), 0).filled(np.nan))
+        return _median(self.members_mv, axis=0)
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ def templates(study: Snapshot, style: StripStyle, page: Page) -> list[Block]:
     shown = []
     for label in Label:
         shapes = [one for one in every if one.label is label and one.shape != NO_SHAPE]
-        shown += shapes[: _MOST_OF_A_CLASS.get(label, 1)]
+        others = shapes[1 : _MOST_OF_A_CLASS.get(label, 1)]
+        shown += shapes[:1] + [one for one in others if one.count >= _FEWEST_BEATS]
     if not shown:
         return []
     signal = study.recording.signal
@@ -97,8 +99,14 @@ def _members(signal: Signal, template: Template, style: StripStyle) -> Floats:
     beats = np.array(
         [filtered(signal, p - before, p + after, style.filter) for p in chosen.tolist()]
     )
-    level = np.ma.median(np.ma.masked_invalid(beats), axis=2, keepdims=True).filled(0)
-    return np.asarray(beats - level)
+    return np.asarray(beats - _median(beats, axis=2)[..., None])
+
+
+def _median(values: Floats, axis: int) -> Floats:
+    """Of the values that exist, and NaN without a warning where none does."""
+    absent = np.isnan(values).all(axis=axis, keepdims=True)
+    median = np.nanmedian(np.where(absent, 0, values), axis=axis)
+    return np.where(absent.squeeze(axis), np.nan, median)
 
 
 def _draw_row(study: Snapshot, tiles: list[_Tile], lanes: list[_Lane], gain: int, pen: Pen) -> None:

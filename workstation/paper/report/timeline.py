@@ -8,7 +8,7 @@ import numpy as np
 from workstation.analysis import EpisodeKind, Label
 from workstation.paper import colours
 from workstation.paper.blocks import Block
-from workstation.paper.charts import LEFT_MM, RIGHT_MM, Axis, Band, Line, chart
+from workstation.paper.charts import LEFT_MM, RIGHT_MM, Axis, Band, Dots, Line, Series, chart
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.recording import Span
@@ -82,7 +82,14 @@ def rate_chart(study: Snapshot, height_mm: float) -> Block:
     rates = np.concatenate([trend.lowest_bpm, trend.mean_bpm, trend.highest_bpm, [50, 100]])
     title = f"Heart rate, bpm: mean and range of each {step_text(step_s)}"
     axis = Axis.covering(np.nanmin(rates), np.nanmax(rates), title, 7 if height_mm > 32 else 4)
-    series = [Band(middle, trend.lowest_bpm, trend.highest_bpm), Line(middle, trend.mean_bpm)]
+    extremes = [
+        rate for rate in (study.findings.total.lowest, study.findings.total.highest) if rate
+    ]
+    series: list[Series] = [
+        Band(middle, trend.lowest_bpm, trend.highest_bpm),
+        Line(middle, trend.mean_bpm),
+        Dots([rate.position for rate in extremes], [rate.bpm for rate in extremes], colours.INK, 1),
+    ]
     return chart(series, time_axis(study), axis, height_mm)
 
 

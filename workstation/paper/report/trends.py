@@ -6,7 +6,7 @@ from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
 from workstation.paper import colours
 from workstation.paper.blocks import Block, heading, note
-from workstation.paper.charts import Axis, Band, Bars, Dots, Line, chart
+from workstation.paper.charts import Axis, Band, Bars, Dots, Line, Series, chart
 from workstation.paper.report.timeline import (
     event_lanes,
     rate_chart,
@@ -23,7 +23,7 @@ _ST_AT_LEAST_UV = 200
 def trends(study: Snapshot) -> list[Block]:
     return [
         *heading("Trends", room_mm=110),
-        rate_chart(study, 42),
+        rate_chart(study, 36),
         event_lanes(study),
         *_beat_counts(study),
         *_st(study),
@@ -41,7 +41,7 @@ def _beat_counts(study: Snapshot) -> list[Block]:
         title = f"{label.name.capitalize()} beats in each {step_text(step_s)}"
         bars = Bars(edges, counts, colours.LABEL_COLOURS[label].light)
         axis = Axis.covering(0, max(counts.max(), 3), title, 3)
-        blocks.append(chart([bars], time_axis(study), axis, 25))
+        blocks.append(chart([bars], time_axis(study), axis, 22))
     return blocks
 
 
@@ -57,8 +57,8 @@ def _st(study: Snapshot) -> list[Block]:
         lowest, mean, highest = _binned(st.position // step, st.deviation_uv[lead], len(middle))
         title = f"ST deviation in {study.review.lead_names[lead]}, µV"
         axis = Axis.covering(-reach_uv, reach_uv, title, 4)
-        series = [Band(middle, lowest, highest), Line(middle, mean)]
-        blocks.append(chart(series, time_axis(study), axis, 25 if len(leads) <= 3 else 20))
+        series: list[Series] = [Band(middle, lowest, highest), Line(middle, mean)]
+        blocks.append(chart(series, time_axis(study), axis, 23 if len(leads) <= 3 else 20))
     return blocks
 
 
@@ -83,9 +83,9 @@ def _intervals(study: Snapshot) -> list[Block]:
     ):
         if np.isfinite(values_ms).any():
             low, high = float(np.nanmin(values_ms)), float(np.nanmax(values_ms))
-            axis = Axis.covering(low - 10, high + 10, f"{name}, ms, of each minute's average", 4)
+            axis = Axis.covering(low - 10, high + 10, f"{name}, ms, of each minute's average", 3)
             dots = Dots(
                 intervals.position, values_ms, diameter_mm=0.5 if len(values_ms) > 200 else 0.9
             )
-            blocks.append(chart([dots], time_axis(study), axis, 24))
+            blocks.append(chart([dots], time_axis(study), axis, 21))
     return blocks

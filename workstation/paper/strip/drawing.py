@@ -86,10 +86,7 @@ class Row:
     def draw(self, pen: Pen) -> None:
         for number, line in enumerate(self.caption):
             pen.text(0, 3.1 + number * CAPTION_LINE_MM, line, CAPTION_PT, bold=number == 0)
-        right = max(self.grid_width_mm, pen.width_mm // 25 * 25 + GUTTER_MM)
-        pen.text(
-            min(right, pen.width_mm), 3.1, self.moment, CAPTION_PT, bold=True, align=Align.RIGHT
-        )
+        pen.text(pen.width_mm, 3.1, self.moment, CAPTION_PT, bold=True, align=Align.RIGHT)
         draw_episodes(pen, self.scale, self.episodes, self.grid_top_mm - _LABELS_MM, _SMALL_PT)
         draw_grid(pen, 0, self.grid_top_mm, self.grid_width_mm, self.grid_bottom_mm)
         self._draw_patient_marks(pen)
@@ -197,8 +194,8 @@ def _draw_lane(pen: Pen, scale: TimeScale, lane: Lane, top: float) -> None:
     if lane.lead.calibrated:
         draw_pulse(pen, 0, baseline, lane.gain_mm_mv)
         overhangs = width_mm(name, NAME_PT, bold=True) > GUTTER_MM - 1
-        y = top + 3.1 if overhangs else baseline - lane.gain_mm_mv - 1.4
-        pen.text(0.8, y, name, NAME_PT, bold=True)
+        name_y = top + 3.1 if overhangs else baseline - lane.gain_mm_mv - 1.4
+        pen.text(0.8, name_y, name, NAME_PT, bold=True)
         pen.text(0.5, baseline + 2.7, _gain_text(lane), 5.5)
     else:
         width = pen.text(0.8, top + 3.1, name, NAME_PT, bold=True)

@@ -55,8 +55,7 @@ def write_strip(
 
 
 def row_width_mm(page: Page) -> float:
-    """The trace's share of a row: whole seconds at 25 mm/s."""
-    return (page.body_width_mm - GUTTER_MM) // 25 * 25
+    return page.body_width_mm - GUTTER_MM
 
 
 def strip_blocks(

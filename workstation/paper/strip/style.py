@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from workstation.errors import HolterError
 from workstation.paper.display import DisplayFilter
 
-SPEEDS_MM_S = (12.5, 25.0, 50.0)
+SPEEDS_MM_S = (12.5, 25.0, 50.0, 100.0)
 GAINS_MM_MV = (5.0, 10.0, 20.0)
 
 

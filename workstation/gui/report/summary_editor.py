@@ -1,0 +1,72 @@
+"""The report's summary: the draft, until the operator writes over it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QPlainTextEdit
+
+from workstation.gui.controls import Panel, button
+from workstation.gui.desk import Desk
+from workstation.gui.dialogs import sign_or_reopen
+from workstation.study import edits
+
+
+class _Text(QPlainTextEdit):
+    left = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()
+
+
+class SummaryEditor(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__("Summary")
+        self._desk = desk
+        self.text = _Text()
+        self.text.setAccessibleName("Summary")
+        self.text.setTabChangesFocus(True)
+        self.text.setMinimumHeight(70)
+        self.text.left.connect(self.commit)
+        self.text.modificationChanged.connect(self._show_buttons)
+        self.keep = button("Apply", self.commit)
+        self.revert = button(
+            "Use draft",
+            lambda: desk.apply(edits.SetConclusion("")),
+            tip="The draft follows every edit; your own text does not.",
+        )
+        self.header.addWidget(self.keep)
+        self.header.addWidget(self.revert)
+        self.body.addWidget(self.text)
+        self.sign = button("", self._sign)
+        self.body.addWidget(self.sign)
+
+    def refresh(self) -> None:
+        shown = self._desk.review.conclusion or self._desk.findings.draft_summary
+        if not self.text.document().isModified() and shown != self.text.toPlainText():
+            self.text.setPlainText(shown)
+        self.text.setReadOnly(self._desk.read_only)
+        signed = self._desk.review.signature is not None
+        self.sign.setText("Reopen…" if signed else "Sign…")
+        self._show_buttons()
+
+    def commit(self) -> None:
+        """One edit for all that was typed. If it is refused, the text stays in the box."""
+        if not self.text.document().isModified():
+            return
+        typed = self.text.toPlainText().strip()
+        conclusion = "" if typed == self._desk.findings.draft_summary else typed
+        unchanged = conclusion == self._desk.review.conclusion
+        if unchanged or self._desk.apply(edits.SetConclusion(conclusion)):
+            self.text.document().setModified(False)
+            self.refresh()
+
+    def _sign(self) -> None:
+        self.commit()
+        sign_or_reopen(self, self._desk)
+
+    def _show_buttons(self) -> None:
+        typing = self.text.document().isModified()
+        self.keep.setVisible(typing)
+        own = bool(self._desk.review.conclusion)
+        self.revert.setVisible(own and not typing and not self._desk.read_only)
+        self.heading.setText("Summary" if own or typing else "Summary (draft)")
