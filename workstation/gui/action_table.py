@@ -146,7 +146,9 @@ _STUDY = (
 )
 
 _HELP = (
-    Action("Keys", ("?", "F1"), lambda w: dialogs.show_keys(w, MENUS, w.view), needs_study=False),
+    Action(
+        "Keys", ("?", "F1"), lambda w: dialogs.show_keys(w, MENUS, VIEWS, w.view), needs_study=False
+    ),
     Action("Test mode…", "", plug_ins.show_test_mode, needs_study=False, starts_group=True),
     Action("Self-test…", "", plug_ins.show_self_test, needs_study=False),
     Action("About", "", dialogs.show_about, needs_study=False, starts_group=True),

@@ -12,23 +12,26 @@ from workstation.gui.controls import STRETCH, column, row, text_label
 from workstation.gui.dialogs.form import Form
 from workstation.gui.menus import key_text
 from workstation.gui.view import View
-from workstation.gui.view_table import VIEWS
 
 _COLUMNS = 4
 
 
-def key_sections(menus: Sequence[Menu], view: View | None) -> list[Menu]:
+def key_sections(
+    menus: Sequence[Menu], views: Sequence[type[View]], view: View | None
+) -> list[Menu]:
     """The shown view's keys first, then the window's, then those of the other views."""
-    of_views = [Menu(f"In {kind.title}", kind.ACTIONS) for kind in VIEWS]
-    shown = [menu for menu, kind in zip(of_views, VIEWS, strict=True) if isinstance(view, kind)]
+    of_views = [Menu(f"In {kind.title}", kind.ACTIONS) for kind in views]
+    shown = [menu for menu, kind in zip(of_views, views, strict=True) if isinstance(view, kind)]
     ordered = [*shown, *menus, *(menu for menu in of_views if menu not in shown)]
     keyed = [Menu(m.title, tuple(a for a in m.actions if a.all_keys)) for m in ordered]
     return [menu for menu in keyed if menu.actions]
 
 
-def show_keys(parent: QWidget, menus: Sequence[Menu], view: View | None) -> None:
+def show_keys(
+    parent: QWidget, menus: Sequence[Menu], views: Sequence[type[View]], view: View | None
+) -> None:
     columns, lines = [column(spacing=14) for _ in range(_COLUMNS)], [0] * _COLUMNS
-    for menu in key_sections(menus, view):
+    for menu in key_sections(menus, views, view):
         shortest = lines.index(min(lines))
         columns[shortest].addLayout(_section(menu))
         lines[shortest] += len(menu.actions) + 2
