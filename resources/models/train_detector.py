@@ -62,7 +62,7 @@ def main() -> None:
     parser.add_argument("ecg_folder", type=Path)
     parser.add_argument("--out", type=Path, default=Path(__file__).with_name("detector.npz"))
     parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=40_000)
+    parser.add_argument("--steps", type=int, default=30_000)
     arguments = parser.parse_args()
 
     torch.manual_seed(SEED)

@@ -1,22 +1,32 @@
 """The one analysis that the window, the command line and test mode all call."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+
 import numpy as np
-from scipy import ndimage
-from scipy import signal as filters
 
 from workstation import __version__
-from workstation.analysis.beats import Beats, Label
-from workstation.analysis.conditioning import WORKING_RATE_HZ, conditioned, rate_ratio
-from workstation.analysis.episodes import Episode, EpisodeKind
+from workstation.analysis.assembly import assembled
+from workstation.analysis.beats import Beats
+from workstation.analysis.chunk_analysis import ChunkAnalysis, Models, analyse_chunk
+from workstation.analysis.chunks import chunks_of
+from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
+from workstation.analysis.labelling.decision import labelled
 from workstation.analysis.measurement import measure
-from workstation.analysis.result import Analysis, AnalysisSettings
-from workstation.analysis.workers import default_workers, in_order
-from workstation.arrays import Floats, Integers
+from workstation.analysis.network import shipped_network
+from workstation.analysis.quality.beatless import Quality, explain_beatless
+from workstation.analysis.result import MAX_LEADS, Analysis, AnalysisSettings
+from workstation.analysis.rhythm import atrial_episodes, ventricular_episodes
+from workstation.analysis.shapes.templates import numbered_by_size
+from workstation.analysis.workers import default_workers, in_order, single_threaded_algebra
+from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
-from workstation.recording import Signal
+from workstation.recording.signal import Signal
+from workstation.recording.spans import Span, inside, merged, without
 
-_CHUNK_S = 600
-_MARGIN_S = 8
+_CHUNKS_SHARE = 0.8  # of the time
 
 
 def analyze(
@@ -27,58 +37,83 @@ def analyze(
     progress: Progress = unreported,
 ) -> Analysis:
     """Analyse a recording's samples. The result is the same for any number of workers."""
-    settings = settings or AnalysisSettings()
-    workers = workers or default_workers()
-    chosen = signal.with_leads(settings.leads) if settings.leads else signal
-    starts = range(0, signal.sample_count, round(_CHUNK_S * signal.sampling_rate_hz))
-    found = list(in_order(lambda s: _detect(chosen, s), starts, workers, stage(progress, 0, 0.8)))
-    positions = np.concatenate([position for position, _ in found])
-    template, shapes = _cluster(np.concatenate([window for _, window in found]))
-    beats = Beats.at(positions, _label(positions, template, shapes), template + 1, 0.5)
-    gaps = signal.find_gaps()
-    by_lead = (gaps,) * len(signal.leads)
-    return Analysis(
-        __version__,
-        settings,
-        beats,
-        tuple(Episode(EpisodeKind.UNREADABLE, gap) for gap in gaps),
-        by_lead,
-        gaps,
-        measure(signal, beats, by_lead, workers, stage(progress, 0.8, 1)),
+    models = Models(shipped_network("detector"), shipped_network("classifier"))
+    return analyze_with(
+        models, signal, settings or AnalysisSettings(), workers or default_workers(), progress
     )
 
 
-def _detect(signal: Signal, start: int) -> tuple[Integers, Floats]:
-    rate = signal.sampling_rate_hz
-    margin, stop = round(_MARGIN_S * rate), min(start + round(_CHUNK_S * rate), signal.sample_count)
-    ecg = conditioned(signal.read(start - margin, stop + margin), rate)
-    band = filters.butter(2, (6, 22), "bandpass", fs=WORKING_RATE_HZ, output="sos")
-    energy = (filters.sosfiltfilt(band, ecg) ** 2).sum(axis=0)
-    envelope = np.sqrt(ndimage.gaussian_filter1d(energy, 4))
-    level = ndimage.uniform_filter1d(ndimage.maximum_filter1d(envelope, 250), 1000)
-    peaks, _ = filters.find_peaks(envelope, height=np.maximum(0.3 * level, 0.02), distance=30)
-    positions = np.round(peaks / float(rate_ratio(rate))).astype(np.int64) + start - margin
-    own = (positions >= start) & (positions < stop)
-    windows = ecg[:, peaks[own, None] + np.arange(-14, 20)].transpose(1, 0, 2)
-    windows = (windows - windows.mean(axis=2, keepdims=True)).reshape(own.sum(), 34 * len(ecg))
-    return positions[own], windows / (np.linalg.norm(windows, axis=1, keepdims=True) + 1e-9)
+def analyze_with(
+    models: Models, signal: Signal, settings: AnalysisSettings, workers: int, progress: Progress
+) -> Analysis:
+    """As `analyze`; cross-validation brings models of its own."""
+    single_threaded_algebra()
+    leads = _chosen_leads(signal, settings)
+    chunks = list(
+        in_order(
+            partial(analyse_chunk, signal, leads, models),
+            chunks_of(signal.sample_count, signal.sampling_rate_hz),
+            workers,
+            stage(progress, 0, _CHUNKS_SHARE),
+        )
+    )
+    gaps = _joined(chunk.gaps for chunk in chunks)
+    beats, episodes = _beats_and_episodes(signal, chunks, gaps)
+    unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
+    # VF looks like noise to the beat detector, but it has been read.
+    fibrillation = spans_of(episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
+    by_lead = [merged([Span(0, signal.sample_count)])] * len(signal.leads)
+    for row, lead in enumerate(leads):
+        own = _joined(chunk.unreadable_by_lead[row] for chunk in chunks)
+        by_lead[lead] = merged(without(own, fibrillation) + unreadable)
+    measured = measure(signal, beats, tuple(by_lead), workers, stage(progress, _CHUNKS_SHARE, 1))
+    return Analysis(__version__, settings, beats, episodes, tuple(by_lead), gaps, measured)
 
 
-def _cluster(windows: Floats) -> tuple[Integers, Floats]:
-    template = np.full(len(windows), -1)
-    shapes: list[Floats] = []
-    while len(shapes) < 24 and (free := np.flatnonzero(template < 0)).size:
-        sample = windows[free[:: len(free) // 400 + 1]]
-        shapes.append(sample[(sample @ sample.T > 0.9).sum(axis=1).argmax()])
-        template[free[windows[free] @ shapes[-1] > 0.85]] = len(shapes) - 1
-    centres = np.array(shapes).reshape(-1, windows.shape[1])
-    return ((windows @ centres.T).argmax(axis=1) if shapes else template), centres
+def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:
+    count = len(signal.leads)
+    leads = sorted(set(settings.leads)) or list(range(min(count, MAX_LEADS)))
+    if not 0 < len(leads) <= MAX_LEADS or leads[0] < 0 or leads[-1] >= count:
+        raise HolterError(
+            f"The leads to analyse do not fit this recording; "
+            f"choose 1 to {min(count, MAX_LEADS)} of its {count}."
+        )
+    return leads
 
 
-def _label(positions: Integers, template: Integers, shapes: Floats) -> Integers:
-    label = np.zeros(len(positions), dtype=np.uint8)
-    if len(positions) > 2:
-        rr = np.diff(positions, prepend=2 * positions[0] - positions[1])
-        label[rr < 0.8 * ndimage.median_filter(rr, 15)] = Label.SUPRAVENTRICULAR
-        label[(shapes @ shapes[0] < 0.7)[template]] = Label.VENTRICULAR
-    return label
+def _joined(parts: Iterable[tuple[Span, ...]]) -> tuple[Span, ...]:
+    return merged(chain.from_iterable(parts))
+
+
+def _beats_and_episodes(
+    signal: Signal, chunks: list[ChunkAnalysis], gaps: tuple[Span, ...]
+) -> tuple[Beats, tuple[Episode, ...]]:
+    rate_hz, whole = signal.sampling_rate_hz, Span(0, signal.sample_count)
+    episodes = [
+        replace(episode, span=Span(episode.span.start, min(episode.span.stop, whole.stop)))
+        for episode in ventricular_episodes(
+            np.concatenate([chunk.vf_position for chunk in chunks]),
+            np.concatenate([chunk.vf_log_odds for chunk in chunks]),
+            rate_hz,
+            gaps,
+        )
+    ]
+    fibrillation = merged(episode.span for episode in episodes)
+    quality = Quality(
+        without(_joined([gaps, *(chunk.quality.dead for chunk in chunks)]), fibrillation),
+        _joined(chunk.quality.noisy for chunk in chunks),
+        _joined(chunk.quality.quiet for chunk in chunks),
+    )
+    found = assembled([chunk.beats for chunk in chunks], whole.stop, rate_hz)
+    found = found[~inside(found.position, fibrillation + quality.dead)]
+    episodes += explain_beatless(found.position, fibrillation, quality, whole, rate_hz)
+
+    decide = partial(labelled, found.position, numbered_by_size(found.template), found.probability)
+    atrial = atrial_episodes(
+        decide(np.zeros(len(found.position), dtype=bool)),
+        found.atrial_activity,
+        rate_hz,
+        [episode.span for episode in episodes],
+    )
+    beats = decide(inside(found.position, [episode.span for episode in atrial]))
+    return beats, tuple(sorted([*episodes, *atrial], key=lambda episode: episode.span))

@@ -7,13 +7,15 @@ from workstation.analysis.episodes import Episode
 from workstation.analysis.measurement import Measurements
 from workstation.recording import Span
 
+MAX_LEADS = 12
+
 
 @dataclass(frozen=True)
 class AnalysisSettings:
     """The choices that take a new analysis to change."""
 
     leads: tuple[int, ...] = ()
-    """The leads in which beats are sought, by index; all of them if empty."""
+    """The leads to analyse, by index; if empty, all of them up to the twelfth."""
 
 
 @dataclass(frozen=True)

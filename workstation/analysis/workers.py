@@ -4,7 +4,10 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
 
 from workstation.progress import Progress, unreported
 
@@ -14,8 +17,19 @@ Result = TypeVar("Result")
 _MAX_DEFAULT_WORKERS = 8  # each holds a chunk in memory, and more gain little
 
 
+def _usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
 def default_workers() -> int:
-    return min(os.cpu_count() or 1, _MAX_DEFAULT_WORKERS)
+    return min(_usable_cores(), _MAX_DEFAULT_WORKERS)
+
+
+@cache
+def single_threaded_algebra() -> None:
+    """Call before any matrix work. Its own threads would fight ours, and could reorder its sums."""
+    threadpool_limits(1, "blas")
 
 
 def in_order(

@@ -1,0 +1,55 @@
+"""Joins the chunks' beats into one table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis.beats import NO_SHAPE, Label
+from workstation.analysis.chunk_analysis import ChunkBeats
+from workstation.analysis.conditioning import rate_ratio
+from workstation.analysis.perception import MIN_INTERVAL, spaced
+from workstation.analysis.shapes.templates import join_shapes
+from workstation.arrays import Floats, Integers, Mask, Positions
+
+_MAX_FALSE = 0.5  # the probability that a detection is no beat
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Beats before their labels are decided."""
+
+    position: Positions
+    template: Integers
+    probability: Floats
+    atrial_activity: Floats
+
+    def __getitem__(self, rows: Mask | Integers) -> "Candidates":
+        return Candidates(*(column[rows] for column in vars(self).values()))
+
+
+def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -> Candidates:
+    def column(name: str) -> Floats:
+        return np.concatenate([getattr(chunk, name) for chunk in chunks])
+
+    per_working = float(1 / rate_ratio(rate_hz))
+    position = column("position")
+    template = np.full(len(position), NO_SHAPE)
+    if len(position):
+        shapes = [(chunk.cluster, chunk.shapes) for chunk in chunks if chunk.shapes]
+        firsts = np.cumsum([0, *(len(own.count) for _, own in shapes)])
+        cluster = np.concatenate([c + first for (c, _), first in zip(shapes, firsts, strict=False)])
+        of_cluster, shift = join_shapes([own for _, own in shapes])
+        template = np.where(column("is_member"), of_cluster[cluster], NO_SHAPE)
+        position = position + shift[cluster] * per_working
+    found = Candidates(
+        np.round(position).astype(np.int64),
+        template,
+        column("probability"),
+        column("atrial_activity"),
+    )
+    is_real = found.probability[:, Label.ARTEFACT] < _MAX_FALSE
+    rows = np.flatnonzero(is_real & (found.position >= 0) & (found.position < sample_count))
+    rows = rows[np.argsort(found.position[rows], kind="stable")]
+    strength = -found.probability[rows, Label.ARTEFACT]
+    return found[rows[spaced(position[rows], strength, MIN_INTERVAL * per_working)]]

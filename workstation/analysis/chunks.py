@@ -1,0 +1,55 @@
+"""Cuts a recording into the pieces that are analysed one at a time."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from workstation.analysis.conditioning import rate_ratio
+from workstation.analysis.detection.detector import FRAME
+from workstation.arrays import Floats, Mask, Positions
+from workstation.recording.spans import Span, spans_where
+
+CHUNK_S = 600  # long enough to learn a patient's beats, short enough to follow posture
+_MARGIN_S = 24  # filters settle and every beat has its neighbours
+
+
+@dataclass(frozen=True)
+class Chunk:
+    own: Span
+    """The samples that this chunk answers for."""
+    read: Span
+    """Those and the margins, which may lie beyond the recording."""
+    samples_per_working: float
+
+    def positions(self, centres: Floats) -> Floats:
+        """From working samples of the chunk to samples of the recording."""
+        return np.asarray(centres * self.samples_per_working + self.read.start, dtype=np.float64)
+
+    def frame_edges(self, frames: int) -> Positions:
+        return np.round(self.positions(np.arange(frames + 1.0) * FRAME)).astype(np.int64)
+
+    def own_spans(self, frames: Mask) -> tuple[Span, ...]:
+        edges = np.clip(self.frame_edges(len(frames)), self.own.start, self.own.stop).tolist()
+        spans = (Span(edges[span.start], edges[span.stop]) for span in spans_where(frames))
+        return tuple(span for span in spans if span.length)
+
+
+def chunks_of(sample_count: int, sampling_rate_hz: float) -> list[Chunk]:
+    """Chunks of equal length, whose frames all lie on one grid."""
+    ratio = rate_ratio(sampling_rate_hz)
+    grid = ratio.denominator * FRAME
+    count = max(round(sample_count / sampling_rate_hz / CHUNK_S), 1)
+    edges = [sample_count * number // count // grid * grid for number in range(count)]
+    margin = int(np.ceil(_MARGIN_S * sampling_rate_hz / grid)) * grid
+    return [
+        Chunk(
+            Span(start, stop),
+            Span(
+                max(start - margin, -grid),
+                min(stop + margin, sample_count + 2 * grid) // grid * grid,
+            ),
+            float(1 / ratio),
+        )
+        for start, stop in pairwise([*edges, sample_count])
+    ]

@@ -1,0 +1,82 @@
+"""Decides what a stretch without beats means: a pause, lost signal, or a question for a person."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis.episodes import Episode, EpisodeKind
+from workstation.arrays import Positions
+from workstation.recording.spans import Span, merged, without
+
+_BEAT_REACH_S = 0.15  # a beat's own QRS belongs to no episode
+_MIN_NOISY_GAP_S = 1.7  # a beat lost in a shorter one makes no pause
+_MIN_DOUBT_S = 3.0
+_RECOVERY_S = 1.5  # an amplifier needs this long beside a fault
+_QUIET_SHARE = 0.7
+_LONGEST_PAUSE_S = 180  # nobody survives more, so a person must look
+
+
+@dataclass(frozen=True)
+class Quality:
+    """Each is in order and without overlaps."""
+
+    dead: tuple[Span, ...]
+    """No lead carries a signal."""
+    noisy: tuple[Span, ...]
+    """No lead would show a QRS; the dead time too."""
+    quiet: tuple[Span, ...]
+    """Some lead would."""
+
+
+def explain_beatless(
+    beats: Positions, fibrillation: tuple[Span, ...], quality: Quality, whole: Span, rate_hz: float
+) -> list[Episode]:
+    """Unreadable and doubtful episodes. Beatless time that is in neither is a pause."""
+    unreadable, doubtful = list(quality.dead), []
+    reach = round(_BEAT_REACH_S * rate_hz)
+    edges = np.concatenate([[whole.start - reach], beats, [whole.stop + reach]])
+    if not len(beats) and not fibrillation:
+        return [Episode(EpisodeKind.UNREADABLE, span) for span in merged([whole])]
+    for row in np.flatnonzero(np.diff(edges) >= _MIN_NOISY_GAP_S * rate_hz).tolist():
+        interval = Span(int(edges[row]) + reach, int(edges[row + 1]) - reach)
+        for gap in without([interval], _within(fibrillation, interval)):
+            between_beats = gap == interval and 0 < row < len(beats)
+            lost, open_question = _judge(gap, between_beats, quality, rate_hz)
+            unreadable += lost
+            doubtful += open_question
+    return [
+        *(Episode(EpisodeKind.UNREADABLE, span) for span in merged(unreadable)),
+        *(Episode(EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, span, 0.5) for span in doubtful),
+    ]
+
+
+def _judge(
+    gap: Span, between_beats: bool, quality: Quality, rate_hz: float
+) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
+    """The unreadable parts of a beatless stretch, and the doubtful ones."""
+    dead, noisy = _within(quality.dead, gap), _within(quality.noisy, gap)
+    quiet = sum(span.length for span in _within(quality.quiet, gap))
+    is_short = gap.length < (_MIN_DOUBT_S - 2 * _BEAT_REACH_S) * rate_hz
+    is_clear = quiet >= _QUIET_SHARE * gap.length and gap.length <= _LONGEST_PAUSE_S * rate_hz
+    if not noisy and not dead and (is_short or (between_beats and is_clear)):
+        return (), ()
+    recovery = round(_RECOVERY_S * rate_hz)
+    excused = [*noisy, *(Span(span.start - recovery, span.stop + recovery) for span in dead)]
+    least = (_MIN_DOUBT_S - 2 * _BEAT_REACH_S) * rate_hz
+    unexcused = [span for span in without([gap], excused) if span.length >= least]
+    # One question covers the stretch, however often noise interrupts it.
+    whole = [Span(unexcused[0].start, unexcused[-1].stop)] if unexcused else []
+    doubtful = tuple(
+        part for part in without(whole, dead) if any(part.overlap(span) for span in unexcused)
+    )
+    return without([gap], doubtful), doubtful
+
+
+def _within(spans: tuple[Span, ...], window: Span) -> tuple[Span, ...]:
+    first = bisect_right(spans, window.start, key=lambda span: span.stop)
+    last = bisect_left(spans, window.stop, key=lambda span: span.start)
+    return tuple(
+        Span(max(span.start, window.start), min(span.stop, window.stop))
+        for span in spans[first:last]
+    )
