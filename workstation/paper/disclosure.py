@@ -51,6 +51,7 @@ _STEP_MM = 0.04
 _FLAT_MM = 0.04
 _OVERLAP_LANES = 2.5
 _PACEMAKER_MARK_MM = 2.0
+_MARK_WASH = "#ffe98a"
 _WASHES = {Label.SUPRAVENTRICULAR: "#bcdcf7", Label.VENTRICULAR: "#fbcdb5", Label.FUSION: "#e6c6e5"}
 
 
@@ -153,7 +154,7 @@ class _Sheets:
             columns = samples_mv[:, part.start - shown.start : part.stop - shown.start]
             self._draw_ground(pen, row, scale, top, columns, shaded=number % 2 == 1)
             placed.append((scale, top, columns))
-        # Traces come last, because a tall beat reaches into the rows beside its own.
+        # Traces come last, so that nothing hides one, even where it reaches into another row.
         for scale, top, columns in placed:
             self._draw_traces(pen, scale, top, columns)
             self._draw_marks(pen, scale, top, episodes)
@@ -200,6 +201,10 @@ class _Sheets:
             y = lane_top + self.lane_mm * 0.6 + 0.7
             pen.text(_GUTTER_MM - 0.7, y, name, 5, colours.MUTED, align=Align.RIGHT)
             draw_gaps(pen, scale, row_mv, lane_top, self.lane_mm, 6)
+        for mark in self.study.review.marks:
+            if scale.span.start <= mark.position < scale.span.stop:
+                text = f"Mark {self.study.clock.time_text(mark.position)}"
+                _draw_patient_mark(pen, float(scale.x(mark.position)), top, bottom, text)
 
     def _draw_traces(self, pen: Pen, scale: TimeScale, top: float, samples_mv: Floats) -> None:
         reach_mm = max(_OVERLAP_LANES * self.lane_mm, 6 * self.gain_mm_mv)
@@ -226,18 +231,14 @@ class _Sheets:
         spikes = scale.x(within(review.analysis.measurements.spikes, span)).tolist()
         ticks = [(x, bottom - _PACEMAKER_MARK_MM, x, bottom) for x in spikes]
         pen.lines(ticks, colours.PACEMAKER, 0.12)
-        for mark in review.marks:
-            if span.start <= mark.position < span.stop:
-                text = f"Mark {self.study.clock.time_text(mark.position)}"
-                _draw_patient_mark(pen, float(scale.x(mark.position)), top, bottom, text)
 
 
 def _draw_patient_mark(pen: Pen, x: float, top: float, bottom: float, text: str) -> None:
     colour, width = colours.PATIENT_MARK_COLOUR.light, width_mm(text, 6, bold=True) + 1.2
     left = x if x + width < pen.width_mm else x - width
-    pen.lines([(x, top - 2.3, x, bottom)], colour, 0.3)
-    pen.box(left, top - 2.3, width, 2.4, colour)
-    pen.text(left + 0.6, top - 0.4, text, 6, colours.WHITE, bold=True)
+    pen.box(left, top - 2.2, width, 2.3, _MARK_WASH)
+    pen.lines([(x, top - 2.2, x, bottom)], colour, 0.35)
+    pen.text(left + 0.6, top - 0.3, text, 6, colour, bold=True)
 
 
 def _corners(x: Floats, y: Floats) -> Mask:

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from workstation.gui.controls import Panel, button
 from workstation.gui.desk import Desk
-from workstation.gui.dialogs import sign_or_reopen
 from workstation.study import edits
 
 
@@ -61,6 +60,9 @@ class SummaryEditor(Panel):
             self.refresh()
 
     def _sign(self) -> None:
+        # The dialogs' help sheet imports the views, this one among them.
+        from workstation.gui.dialogs import sign_or_reopen
+
         self.commit()
         sign_or_reopen(self, self._desk)
 

@@ -3,13 +3,14 @@
 import heapq
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from workstation.analysis import Label
 from workstation.paper.blocks import Block, heading, height_of, note
 from workstation.paper.document import Page
+from workstation.paper.markings import chosen_leads
 from workstation.paper.report.timeline import standing_events
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip import StripStyle, strip_blocks
@@ -20,6 +21,7 @@ from workstation.study.findings import Event, EventKind
 MOST_MARK_STRIPS = 30
 
 _MOST_MARKS_WITH_TWO_ROWS = 10
+_MOST_LEADS_AT_FULL_GAIN = 6
 _TALLEST_MV = 4.0
 _MOST_ROWS = 3
 _LEAD_IN_S = 2
@@ -47,6 +49,10 @@ class ChosenStrip:
 
 
 def strips(study: Snapshot, style: StripStyle, page: Page) -> list[Block]:
+    many_leads = len(chosen_leads(study.recording.signal, style.leads)) > _MOST_LEADS_AT_FULL_GAIN
+    if many_leads and not style.gains_mm_mv:
+        style = replace(style, gains_mm_mv=(5.0,))  # so that all twelve share one page
+
     def drawn(chosen: list[ChosenStrip]) -> Iterator[Block]:
         for one in chosen:
             yield from strip_blocks(

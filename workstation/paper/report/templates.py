@@ -106,7 +106,7 @@ def _median(values: Floats, axis: int) -> Floats:
     """Of the values that exist, and NaN without a warning where none does."""
     absent = np.isnan(values).all(axis=axis, keepdims=True)
     median = np.nanmedian(np.where(absent, 0, values), axis=axis)
-    return np.where(absent.squeeze(axis), np.nan, median)
+    return np.where(np.squeeze(absent, axis), np.nan, median)
 
 
 def _draw_row(study: Snapshot, tiles: list[_Tile], lanes: list[_Lane], gain: int, pen: Pen) -> None:

@@ -48,7 +48,7 @@ def standing_events(study: Snapshot) -> dict[EventKind, list[Event]]:
     return by_kind
 
 
-def round_step_s(study: Snapshot, most_steps: int, least_s: int = 1) -> int:
+def round_step_s(study: Snapshot, most_steps: int, least_s: float = 1) -> int:
     wanted_s = max(least_s, study.recording.signal.duration_s / most_steps)
     return next((step for step in _ROUND_STEPS_S if step >= wanted_s), _ROUND_STEPS_S[-1])
 
@@ -76,7 +76,8 @@ def step_text(step_s: int) -> str:
 
 
 def rate_chart(study: Snapshot, height_mm: float) -> Block:
-    step_s = round_step_s(study, 720, least_s=5)
+    # The mean of a step shorter than the rate's window could pass the highest rate.
+    step_s = round_step_s(study, 720, least_s=2 * study.review.settings.rate_window_s)
     trend = study.findings.rate_trend(step_s)
     middle = trend.position + study.clock.position(step_s) / 2
     rates = np.concatenate([trend.lowest_bpm, trend.mean_bpm, trend.highest_bpm, [50, 100]])
