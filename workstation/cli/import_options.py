@@ -54,7 +54,7 @@ class Imports:
             channels=tuple(filter(None, map(str.strip, (self.leads or "").split(",")))),
             sampling_rate_hz=self.rate,
             unit=self.unit,
-            day_first=self.date_order and self.date_order is DateOrder.DAY_FIRST,
+            day_first=self.date_order is DateOrder.DAY_FIRST if self.date_order else None,
         )
 
 

@@ -36,6 +36,8 @@ class Channel:
     """Empty where the values are raw counts."""
     sampling_rate_hz: float | None = None
     sensor: str = ""
+    unlikely: bool = False
+    """Its values show that it is no ECG: a time, a counter or a switch."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def choose_leads(
                 "if one of them is an ECG, name it with --leads.",
                 names,
             )
-        unsure = [index for index in indices if not _says_ecg(channels[index])]
+        unsure = [index for index in indices if not says_ecg(channels[index])]
         if len(unsure) > 1 and any(channels[index].name for index in unsure):
             warnings.append(
                 f"{_listed([names[index] for index in unsure])} are not labelled as ECG but were "
@@ -107,7 +109,7 @@ def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
     labelled = [
         index
         for index, channel in possible.items()
-        if _says_ecg(channel) or (index in voltages and channel.name.lower() in in_sets)
+        if says_ecg(channel) or (index in voltages and channel.name.lower() in in_sets)
     ]
     if usually_ecg:
         chosen = sorted({*labelled, *nameless & voltages}) if labelled else sorted(voltages)
@@ -122,7 +124,7 @@ def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
     return fast or chosen
 
 
-def _says_ecg(channel: Channel) -> bool:
+def says_ecg(channel: Channel) -> bool:
     label = channel.name.lower()
     return bool(
         _ECG_WORD.search(f"{label} {channel.sensor.lower()}") or _LEAD_NAME.fullmatch(label)
@@ -135,9 +137,7 @@ def _is_something_else(channel: Channel) -> bool:
     named_other = _OTHER_WORD.search(label) and not (
         _ECG_WORD.search(label) and millivolts_per(channel.unit) and "resp" not in label
     )
-    return bool(
-        named_other or _OTHER_UNIT.fullmatch(channel.unit.lower()) or channel.sampling_rate_hz == 0
-    )
+    return bool(named_other or _OTHER_UNIT.fullmatch(channel.unit.lower()) or channel.unlikely)
 
 
 def _asked_for(path: Path, names: Sequence[str], wanted: Sequence[str]) -> list[int]:

@@ -31,6 +31,15 @@ def encoding_of(head: bytes) -> str:
     return "utf-8"
 
 
+def is_text(head: bytes) -> bool:
+    wide = encoding_of(head) if b"\0" in head else ""
+    text = head.decode(wide if wide.startswith("utf") else "latin-1", errors="replace")
+    # A logger that lost its power leaves zeros at the end.
+    content = text.rstrip("\0")
+    controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", content))
+    return bool(content) and controls <= len(content) / 200
+
+
 def _code_page(head: bytes) -> str:
     # Accented Latin letters stand alone or in pairs; other scripts make longer runs.
     if not re.search(rb"[\x80-\xff]{3}", head):

@@ -101,7 +101,7 @@ def _wfdb(path: Path, recording: Recording) -> ExistingLabels:
 
 
 def _scaled(position: Positions, scale: float) -> Positions:
-    return np.rint(position * scale).astype(np.int64)
+    return np.asarray(np.rint(position * scale), dtype=np.int64)
 
 
 def _rhythms(table: AnnotationTable, end: int) -> Iterator[tuple[StretchKind, Span]]:

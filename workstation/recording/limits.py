@@ -49,6 +49,6 @@ def length_warning(held: int, declared: int, rate_hz: float) -> str:
     """For a file whose header gives another number of samples per lead than it holds."""
     return (
         f"The file is {'cut short' if held < declared else 'longer than its header says'}: "
-        f"it holds {round(held / rate_hz, 3):.12g} s ({held} samples per lead), and its header declares "
-        f"{round(declared / rate_hz, 3):.12g} s ({declared})."
+        f"it holds {round(held / rate_hz, 3):.12g} s ({held} samples per lead), "
+        f"and its header declares {round(declared / rate_hz, 3):.12g} s ({declared})."
     )

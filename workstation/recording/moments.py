@@ -23,7 +23,9 @@ _YEAR = r"(?P<year>\d{4}|\d\d)(?![\d:]|[.h]\d| ?[ap]\.?m\b)"
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)"
 _DAY_PART = r"(?:(?P<part>上午|下午|晚上|凌晨|早上) ?)?"
 _END = r"(?![\d:])"
-_FILLER = re.compile(r"(?:[\s,;_'\"\[\]()@~]|T(?=\d)|-(?= )|(?:at|about|around|ca|um|uhr|hrs?)\b\.?)*", re.I)  # fmt: skip
+_FILLER = re.compile(
+    r"(?:[\s,;_'\"\[\]()@~]|T(?=\d)|-(?= )|(?:at|about|around|ca|um|uhr|hrs?)\b\.?)*", re.I
+)
 _TWO_DIGIT_YEAR_PIVOT = 85  # as in EDF
 
 
@@ -43,6 +45,10 @@ class Moment:
     """Whether it says am or pm."""
     seconds_field: tuple[int, int] | None = None
     """Where in the text the seconds and their fraction stand."""
+
+    @property
+    def names_a_day(self) -> bool:
+        return (self.month_and_day, self.day_number, self.weekday) != (None, None, None)
 
     @property
     def time(self) -> time | None:
@@ -82,6 +88,8 @@ def leading_moment(text: str, *, loosely: bool = False) -> tuple[Moment | None, 
         filler = _FILLER.match(text, position)
         start = filler.end() if filler else position
         for pattern, read in unused:
+            if read is _day and moment.seconds is not None:
+                continue  # "14:30 sat down" is not on Saturday
             if (found := pattern.match(text, start)) and (extended := read(moment, found)):
                 moment, position = extended, found.end()
                 unused = [part for part in unused if part[1] is not read]
@@ -128,7 +136,8 @@ def _time(moment: Moment, found: re.Match[str]) -> Moment | None:
 def _zone(moment: Moment, found: re.Match[str]) -> Moment | None:
     offset_s = int(found["hours"] or 0) * 3600 + int(found["minutes"] or 0) * 60
     signed_s = -offset_s if found["sign"] == "-" else offset_s
-    return None if moment.seconds is None else replace(moment, utc_offset_s=signed_s)
+    # Without seconds, "10:00-11:00" is a range of times.
+    return replace(moment, utc_offset_s=signed_s) if moment.seconds_field else None
 
 
 def _day(moment: Moment, found: re.Match[str]) -> Moment | None:
@@ -158,7 +167,11 @@ _PARTS = _compiled(
         rf"(?:[:：](?P<second>\d\d?(?:[.,:]\d{{1,9}})?))?{_END}{_HALF}?",  # noqa: RUF001
         _time,
     ),
-    (r"(?:Z\b|(?:UTC|GMT)\b(?![-+])|(?:UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>\d\d)?$)", _zone),
+    (
+        r"Z\b|(?:UTC|GMT)\b(?![-+])"
+        r"|(?:UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>00|30|45)?$",
+        _zone,
+    ),
     (
         rf"(?P<weekday>{'|'.join(_WEEKDAYS)})(?:s|rs?|(?:s|nes|rs|ur)?day)?\b\.?"
         r"|(?:day|tag|jour|d)[ ]?(?P<number>\d\d?)\b|第(?P<chinese>\d\d?)天",

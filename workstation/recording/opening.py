@@ -7,7 +7,7 @@ from pathlib import Path
 
 from workstation.progress import Progress, unreported
 from workstation.recording.amplitude import with_believable_scale
-from workstation.recording.characters import encoding_of
+from workstation.recording.characters import is_text
 from workstation.recording.edf.header import is_edf
 from workstation.recording.edf.record import open_edf
 from workstation.recording.file_bytes import read_head, unreadable
@@ -51,18 +51,27 @@ def open_recording(
     for `Recording.completed`.
     """
     path, options = Path(path), options or OpenOptions()
+    recording = _opened(path, options, progress, preview=False)
+    return recording if glance else recording.completed(progress)
+
+
+def preview_recording(path: Path, options: OpenOptions) -> Recording:
+    """Enough of a recording to show its start, at once: a long text file is not read to its end."""
+    return _opened(path, options, unreported, preview=True)
+
+
+def _opened(path: Path, options: OpenOptions, progress: Progress, *, preview: bool) -> Recording:
     if options.sampling_rate_hz is not None:
         check_sampling_rate(path, options.sampling_rate_hz)
     try:
-        recording = with_believable_scale(_open(_located(path), options, progress))
+        recording = with_believable_scale(_read(_located(path), options, progress, preview))
     except OSError as error:
         raise unreadable(path, error) from error
     warnings = recording.warnings
     rate_hz, given_hz = recording.signal.sampling_rate_hz, options.sampling_rate_hz
     if given_hz and not math.isclose(rate_hz, given_hz, rel_tol=0.01):
         warnings += (f"The file's own rate of {rate_hz:g} Hz is used, not {given_hz:g} Hz.",)
-    recording = replace(recording, options=options, warnings=warnings)
-    return recording if glance else recording.completed(progress)
+    return replace(recording, options=options, warnings=warnings)
 
 
 def _located(path: Path) -> Path:
@@ -75,7 +84,7 @@ def _located(path: Path) -> Path:
     raise RecordingError(f"{path} is a folder, not a recording; choose a file in it.")
 
 
-def _open(path: Path, options: OpenOptions, progress: Progress) -> Recording:
+def _read(path: Path, options: OpenOptions, progress: Progress, preview: bool) -> Recording:
     head = read_head(path, _HEAD_BYTES)
     if not head:
         raise RecordingError(f"{path} is empty; copy or export the recording again.")
@@ -90,12 +99,12 @@ def _open(path: Path, options: OpenOptions, progress: Progress) -> Recording:
     for pattern, kind, remedy in _FOREIGN:
         if re.match(pattern, head):
             raise RecordingError(f"{path} is {kind}, not an ECG recording; {remedy}.")
-    if _is_text(head):
+    if is_text(head):
         if path.suffix.lower() == ".hea":  # most likely a damaged header: say what is wrong with it
             return open_wfdb(path, options)
         from workstation.recording.text.record import open_text  # pandas is slow to import
 
-        return open_text(path, options, progress)
+        return open_text(path, options, progress, preview=preview)
     if _is_wfdb_annotation_file(path):
         raise RecordingError(
             f"{path} is a WFDB annotation file, which holds beat labels but no ECG; "
@@ -112,15 +121,6 @@ def _header_naming(path: Path) -> Path | None:
         return None
     line = rb"(?m)^\s*" + re.escape(path.name.encode(errors="replace")) + rb"\s"
     return header if re.search(line, read_head(header, _HEAD_BYTES)) else None
-
-
-def _is_text(head: bytes) -> bool:
-    wide = encoding_of(head) if b"\0" in head else ""
-    text = head.decode(wide if wide.startswith("utf") else "latin-1", errors="replace")
-    # A logger that lost its power leaves zeros at the end.
-    content = text.rstrip("\0")
-    controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", content))
-    return bool(content) and controls <= len(content) / 200
 
 
 def _is_wfdb_annotation_file(path: Path) -> bool:

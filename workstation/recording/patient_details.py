@@ -12,7 +12,7 @@ _SEXES = {"m": "M", "male": "M", "f": "F", "female": "F"}
 _KEYS = {
     "name": r"(?:patient.?)?name|patient|nom|nombre|nome|姓名|名前",
     "id": r"(?:patient|subject).?(?:id|code|number)",
-    "birth": r"date of birth|birth.?(?:date|day)|dob|geburts(?:datum|tag)|date de naissance|出生日期",
+    "birth": r"date of birth|birth.?(?:date|day)|dob|geburts\w+|date de naissance|出生日期",
     "sex": r"sex|gender|geschlecht",
 }
 

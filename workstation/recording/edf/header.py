@@ -68,7 +68,7 @@ class Header:
 
     @property
     def record_bytes(self) -> int:
-        return self.signals[-1].place.stop
+        return int(self.signals[-1].place.stop)
 
     def offset_of(self, record: int) -> int:
         return BLOCK_BYTES * (len(self.signals) + 1) + record * self.record_bytes

@@ -75,7 +75,8 @@ def _channel(signal: SignalHeader, rate_hz: float) -> Channel:
     counts_only = signal.step is None and millivolts_per(signal.unit)
     # Some recorders give every channel the ECG's transducer, so it counts only with a voltage.
     sensor = signal.transducer if millivolts_per(signal.unit) else ""
-    return Channel(signal.label, "" if counts_only else signal.unit, rate_hz, sensor)
+    unit = "" if counts_only else signal.unit
+    return Channel(signal.label, unit, rate_hz, sensor, unlikely=rate_hz == 0)
 
 
 def _source(header: Header, stretches: Stretches, signals: list[SignalHeader]) -> Source:

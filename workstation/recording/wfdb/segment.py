@@ -37,7 +37,7 @@ class Segment:
         self.files = list(dict.fromkeys(file for file, _ in self._places.values()))
 
     def read_into(self, rows: Sequence[tuple[int, Floats]], start: int, stop: int) -> None:
-        """Fill each signal's row with these frames in its own unit, and NaN where there are none."""
+        """Fill each signal's row with these frames in its own unit; NaN where there are none."""
         lines = self.header.signals
         together: dict[tuple[SignalFile, int], list[tuple[int, Floats]]] = {}
         for index, row in rows:
@@ -88,7 +88,7 @@ class Segment:
         alone = {line.file_name for line in header.signals} == {name}
         if alone and renamed != header.path and renamed.is_file():
             self.warnings.append(
-                f"The header names {quoted(name)}, which is missing; {renamed.name} is read instead."
+                f"The header names {quoted(name)}, which is missing; {renamed.name} is read."
             )
             return renamed
         raise RecordingError(

@@ -1,0 +1,60 @@
+"""A patient's diary, as people type it: a time and a few words on each line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workstation.recording.diary.entries import read_entries
+from workstation.recording.diary.placing import placed
+from workstation.recording.model import PatientMark, Recording, RecordingError
+
+__all__ = ["Diary", "read_diary", "with_diary"]
+
+_MOST_LISTED = 5
+
+
+@dataclass(frozen=True)
+class Diary:
+    marks: tuple[PatientMark, ...]
+    warnings: tuple[str, ...]
+
+
+def read_diary(path: Path, recording: Recording, day_first: bool | None = None) -> Diary:
+    """Times are times of day, unless their heading says elapsed or the recording has no clock."""
+    sheet = read_entries(path)
+    clock, sample_count = recording.clock, recording.signal.sample_count
+    marks = []
+    outside: list[int] = []
+    doubtful: list[int] = []
+    for entry, choices_s in placed(path, sheet, recording, day_first):
+        if choices_s:
+            position = min(max(clock.position(choices_s[0]), 0), sample_count - 1)
+            marks.append(PatientMark(position, entry.text))
+        if len(choices_s) != 1:
+            (doubtful if choices_s else outside).append(entry.line)
+    if not marks:
+        raise RecordingError(
+            f"No time in {path} falls within {recording.path.name}, which runs from "
+            f"{clock.full_text(0)} to {clock.full_text(sample_count)}; check its dates and times."
+        )
+    warnings = [
+        *sheet.warnings,
+        *_about(sheet.untimed_lines, "left out, for want of a readable time"),
+        *_about(outside, "left out, as the time is outside the recording"),
+        *_about(doubtful, "put at the first moment that fits; add a date, or am or pm, to be sure"),
+    ]
+    if clock.start_time is None and not sheet.elapsed:
+        warnings.append("The recording has no time of day, so diary times count from its start.")
+    return Diary(tuple(sorted(marks, key=lambda mark: mark.position)), tuple(warnings))
+
+
+def with_diary(recording: Recording, path: Path) -> Recording:
+    diary = read_diary(path, recording, recording.options.day_first)
+    marks = sorted(recording.marks + diary.marks, key=lambda mark: mark.position)
+    return replace(recording, marks=tuple(marks), warnings=recording.warnings + diary.warnings)
+
+
+def _about(lines: Sequence[int], fate: str) -> list[str]:
+    listed = ", ".join(map(str, lines[:_MOST_LISTED]))
+    more = f" and {len(lines) - _MOST_LISTED} more" if len(lines) > _MOST_LISTED else ""
+    return [f"Diary line{'s' * (len(lines) > 1)} {listed}{more}: {fate}."] if lines else []

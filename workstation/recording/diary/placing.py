@@ -1,0 +1,84 @@
+"""Finds the moment of the recording that each diary entry means."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from workstation.recording.characters import quoted
+from workstation.recording.diary.entries import Entry, Sheet
+from workstation.recording.model import DateOrderNeeded, Recording
+from workstation.recording.moments import SECONDS_PER_DAY
+
+Placed = list[tuple[Entry, list[float]]]
+
+_START_SLACK_S = 60  # an entry is written to the minute, so the first may precede the start
+_HALF_DAY_S = SECONDS_PER_DAY / 2
+_OUT_OF_ORDER_S = 3 * 3600  # an entry added as an afterthought does not start a new day
+
+
+def placed(path: Path, sheet: Sheet, recording: Recording, day_first: bool | None) -> Placed:
+    """Each entry with the elapsed seconds that it can mean, likeliest first; none if outside."""
+    if sheet.elapsed or recording.clock.start_time is None:
+        return [
+            (entry, _within([entry.moment.seconds or 0.0], recording)) for entry in sheet.entries
+        ]
+    if day_first is not None:
+        return _by_clock(sheet.entries, recording, day_first)
+    # The recording's own dates nearly always rule out one of the two orders.
+    one, other = (_by_clock(sheet.entries, recording, order) for order in (True, False))
+    fitting = [sum(bool(choices) for _, choices in reading) for reading in (one, other)]
+    if fitting[0] != fitting[1] or one == other:
+        return one if fitting[0] >= fitting[1] else other
+    entry = next(mine[0] for mine, theirs in zip(one, other, strict=True) if mine != theirs)
+    raise DateOrderNeeded(
+        f"Line {entry.line} of {path} has {quoted(entry.written)}, which may give the day or the "
+        "month first; say which with --date-order dmy or mdy."
+    )
+
+
+def _by_clock(entries: Sequence[Entry], recording: Recording, day_first: bool) -> Placed:
+    # Where some entries say am or pm, the others do not use the 24-hour clock for certain.
+    twelve_hour = any(entry.moment.twelve_hour for entry in entries)
+    result: Placed = []
+    previous_s = -float(_START_SLACK_S)
+    for entry in entries:
+        seconds = entry.moment.seconds or 0.0
+        days = list(_days(entry, entries[0], recording, day_first))
+        times_s = [seconds]
+        if twelve_hour and not entry.moment.twelve_hour and 3600 <= seconds < _HALF_DAY_S + 3600:
+            times_s.append((seconds + _HALF_DAY_S) % SECONDS_PER_DAY)
+        starts_s = (day * SECONDS_PER_DAY - recording.clock.start_of_day_s for day in days)
+        choices = _within(sorted(s + time_s for s in starts_s for time_s in times_s), recording)
+        # A diary is written in order, which settles the day of an undated entry.
+        onward = [choice for choice in choices if choice >= previous_s - _OUT_OF_ORDER_S]
+        if entry.day.names_a_day and len(times_s) == 1:
+            onward = onward[:1]
+        choices = onward or choices
+        result.append((entry, choices))
+        previous_s = choices[0] if choices else previous_s
+    return result
+
+
+def _days(entry: Entry, first: Entry, recording: Recording, day_first: bool) -> Iterator[int]:
+    """The days that an entry can lie on, counted from the one on which the recording starts."""
+    clock, day = recording.clock, entry.day
+    count = int((clock.start_of_day_s + recording.signal.duration_s) // SECONDS_PER_DAY) + 1
+    # Under a date written further up, an entry may have passed midnight unremarked.
+    onward = range(1 if entry.moment.names_a_day else 2)
+    if day.month_and_day:
+        # With no date in the recording, the diary's first date is taken for its start.
+        start = clock.start_date or next(iter(first.day.dates(day_first, year=2000)), None)
+        if start:
+            years = (start.year, start.year + 1)
+            dates = {date for year in years for date in day.dates(day_first, year)}
+            yield from ((date - start).days + more for date in dates for more in onward)
+    elif day.day_number is not None:
+        yield from (day.day_number - 1 + more for more in onward)
+    elif day.weekday is not None and clock.start_date:
+        offset = (day.weekday - clock.start_date.weekday()) % 7
+        yield from (week + more for week in range(offset, count, 7) for more in onward)
+    else:
+        yield from range(count)
+
+
+def _within(choices_s: Sequence[float], recording: Recording) -> list[float]:
+    return [s for s in choices_s if -_START_SLACK_S < s <= recording.signal.duration_s]

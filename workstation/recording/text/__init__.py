@@ -1,0 +1,1 @@
+"""Delimited text from watches, chest straps and spreadsheets."""

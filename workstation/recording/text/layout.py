@@ -1,0 +1,134 @@
+"""Finds the table in a text file: its separator, its first row, and the lines above it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from workstation.recording.characters import quoted
+from workstation.recording.limits import check_channel_count
+from workstation.recording.model import RecordingError
+from workstation.recording.moments import read_moment
+from workstation.recording.text.cells import SPACES, UNSEPARATED, is_missing, is_number, split
+
+_PROBED_LINES = 60
+_SAMPLED_CELLS = 40_000
+_RUN_ROWS = 20
+_LONGEST_STAMP = 48
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    above: tuple[str, ...]
+    """Every line before the first row of samples."""
+    rows: tuple[list[str], ...]
+    """The first rows, all of one width."""
+    quoted: bool
+    """Whether quotation marks hold a separator within a cell."""
+
+
+def find_layout(path: Path, lines: Sequence[str]) -> Layout:
+    """`lines` are the file's first ones."""
+    filled = [line for line in lines if line.strip(' \t,;|"\0\x1a')]
+    later = filled[len(filled) // 3 :]  # clear of any preamble
+    probes = later[:: len(later) // _PROBED_LINES + 1]
+    separator = _separator(probes)
+    if separator == "," and _has_decimal_commas(path, filled):
+        separator = UNSEPARATED
+    probed = [split(line, separator) for line in probes]
+    width = Counter(map(len, probed)).most_common(1)[0][0] if probed else 0
+    check_channel_count(path, width - 1)
+    numeric = [
+        column
+        for column in range(width)
+        if 2 * sum(_is_value(row[column]) for row in probed if len(row) > column) > len(probed)
+    ]
+    first = _first_row(lines, separator, numeric) if numeric else None
+    if first is None:
+        raise RecordingError(
+            f"{path} is text without a column of samples; export the ECG with one sample a line."
+        )
+    sampled = lines[first : first + _SAMPLED_CELLS // width]
+    rows = [row for row in (split(line, separator) for line in sampled) if _fits(row, numeric)]
+    holds_separator = any(
+        separator in cell for line in sampled if '"' in line for cell in line.split('"')[1::2]
+    )
+    return Layout(
+        UNSEPARATED if width == 1 else separator,
+        tuple(lines[:first]),
+        tuple((row + [""] * width)[:width] for row in rows),
+        quoted=holds_separator and width > 1,
+    )
+
+
+def _separator(probes: Sequence[str]) -> str:
+    for separator in "\t;|":
+        if 2 * sum(separator in line.strip() for line in probes) > len(probes):
+            return separator
+
+    def faults(separator: str) -> int:
+        rows = [list(filter(None, split(line, separator))) for line in probes]
+        words = sum(not _is_value(cell) for row in rows for cell in row)
+        return words + sum(not any(map(is_number, row)) for row in rows) * 2
+
+    # "12 345" could be one number, but is two if the rows always have such a space.
+    spaced = all(re.fullmatch(r"[^,]*\S +\S[^,]*", line.strip()) for line in probes)
+    return min((SPACES, ",") if spaced else (",", SPACES), key=faults)
+
+
+def _has_decimal_commas(path: Path, lines: Sequence[str]) -> bool:
+    """Whether lines such as 12,345 are one number each rather than two."""
+    later = lines[len(lines) // 3 :][:_SAMPLED_CELLS]
+    found = [re.fullmatch(r"\s*([-+−]?\d+)(?:,([-+]?\d+)([eE][-+]?\d+)?)?\s*", n) for n in later]
+    pairs = [(pair[1], pair[2]) for pair in found if pair and pair[2]]
+    if not pairs or 2 * sum(map(bool, found)) < len(later):
+        return False
+    if any(not second[0].isdigit() or len(second) > 30 for _, second in pairs):
+        return False
+    if any(first == "-0" or (len(second) > 1 and second[0] == "0") for first, second in pairs):
+        return True
+    if len(pairs) < 0.98 * sum(map(bool, found)):  # some numbers are whole
+        return True
+    # The digits after a comma jump about, whereas a second column runs smoothly.
+    seconds = [int(second) for _, second in pairs]
+    middle = sorted(seconds)[len(seconds) // 2]
+    jumps = sum(abs(a - b) for a, b in pairwise(seconds))
+    headed = any(re.fullmatch(r"[^,\d][^,]*,[^,]+", line) for line in lines[:1])
+    if jumps <= sum(abs(value - middle) for value in seconds) or _counts_up(pairs) or headed:
+        return False
+    raise RecordingError(
+        f"{path} has lines such as {quoted(','.join(pairs[0]))}, which may be one number or two; "
+        "add a heading to each column, or save it with decimal points."
+    )
+
+
+def _counts_up(pairs: Sequence[tuple[str, str]]) -> bool:
+    firsts = [float(first.replace("−", "-")) for first, _ in pairs]
+    return firsts == sorted(firsts)
+
+
+def _first_row(lines: Sequence[str], separator: str, numeric: Sequence[int]) -> int | None:
+    """The first line that fits the table, and is followed by more that do."""
+    for number, line in enumerate(lines):
+        row = split(line, separator)
+        if _fits(row, numeric) and row[numeric[0]]:
+            after = (split(line, separator) for line in lines[number : number + _RUN_ROWS])
+            fitting = [_fits(row, numeric) for row in after if any(row)]
+            if all(fitting[:2]) and sum(fitting) >= 0.8 * len(fitting):
+                return number
+    return None
+
+
+def _fits(row: Sequence[str], numeric: Sequence[int]) -> bool:
+    cells = [row[column] for column in numeric if column < len(row)]
+    complete = len(cells) == len(numeric) and any(cells)
+    return complete and all(not cell or _is_value(cell) for cell in cells)
+
+
+def _is_value(cell: str) -> bool:
+    if is_number(cell) or is_missing(cell):
+        return True
+    return len(cell) <= _LONGEST_STAMP and bool(re.search(r"\d", cell) and read_moment(cell))

@@ -1,0 +1,62 @@
+"""Exports that hold a whole recording in one cell or one line, as some watches write them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.arrays import Floats
+from workstation.recording.limits import MAX_CHANNELS, MAX_LEADS
+from workstation.recording.text.cells import split
+from workstation.recording.text.preamble import Preamble, of_pairs, read_preamble
+
+_SAMPLES = re.compile(rf"(?:[-+]?\d[\d.]*+(?:e[-+]?\d++)?+[ ,;\t]*+){{{MAX_CHANNELS + 2},}}+", re.I)
+_SHORTEST_LINE = 2 * MAX_CHANNELS
+
+
+@dataclass(frozen=True, eq=False)
+class PackedRow:
+    samples: Floats
+    preamble: Preamble
+    own_recording: bool
+    """A cell among a recording's details, rather than one lead's bare line."""
+
+
+def is_packed(lines: Sequence[str]) -> bool:
+    """A table of too many columns has long lines too, but many, and its numbers are in no cell."""
+    long = [line for line in lines if len(line) > _SHORTEST_LINE]
+    found = _samples_in(long[0]) if long else None
+    return found is not None and (len(long) <= MAX_LEADS or _in_a_cell(found))
+
+
+def packed_rows(lines: Sequence[str]) -> list[PackedRow]:
+    rows: list[PackedRow] = []
+    above: list[str] = []
+    for line in lines:
+        found = _samples_in(line)
+        if found is None:
+            above += [line] * (not rows and bool(line.strip()))
+            continue
+        words = re.split(r"[ ,;\t]+", found[0].strip(" ,;\t"))
+        samples = np.array([float(word) if word.count(".") < 2 else np.nan for word in words])
+        samples[np.abs(samples) > 1e12] = np.nan
+        preamble = read_preamble(above)
+        if above and _in_a_cell(found):
+            separator = max(",;\t", key=above[-1].count)
+            details = split(line[: found.start()] + line[found.end() :], separator)
+            preamble = of_pairs(zip(split(above[-1], separator), details, strict=False))
+        rows.append(PackedRow(samples, preamble, _in_a_cell(found)))
+    return rows
+
+
+def _samples_in(line: str) -> re.Match[str] | None:
+    if len(line) > _SHORTEST_LINE:
+        for stretch in re.finditer(r"[-+\d][-+\d.eE ,;\t]*", line):
+            if found := _SAMPLES.match(line, *stretch.span()):
+                return found
+    return None
+
+
+def _in_a_cell(found: re.Match[str]) -> bool:
+    return found.string[: found.start()].rstrip().endswith(('"', "["))

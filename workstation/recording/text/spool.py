@@ -1,0 +1,35 @@
+"""Keeps parsed numbers on disk, so that a long text file is no more in memory than a binary one."""
+
+import tempfile
+import threading
+import weakref
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from workstation.arrays import Floats
+
+_IN_MEMORY_BYTES = 8 << 20
+
+
+class Spool:
+    """Rows of equal width in a nameless temporary file, which goes when the spool does."""
+
+    def __init__(self, width: int, dtype: DTypeLike) -> None:
+        self.rows = 0
+        self._width, self._dtype = width, np.dtype(dtype)
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
+        self._lock = threading.Lock()
+        weakref.finalize(self, self._file.close)
+
+    def append(self, rows: Floats) -> None:
+        self._file.write(np.ascontiguousarray(rows, self._dtype).tobytes())
+        self.rows += len(rows)
+
+    def read(self, start: int, stop: int) -> Floats:
+        """One row per column."""
+        rows = np.empty((stop - start, self._width), self._dtype)
+        with self._lock:
+            self._file.seek(start * self._width * self._dtype.itemsize)
+            self._file.readinto(rows.reshape(-1).view(np.uint8).data)
+        return rows.T

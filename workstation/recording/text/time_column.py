@@ -1,0 +1,129 @@
+"""Chooses the column that times the samples, and finds the time of day at which they start."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+
+import numpy as np
+
+from workstation.recording.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
+from workstation.recording.moments import SECONDS_PER_DAY, Moment
+from workstation.recording.text.columns import Column, Role
+from workstation.recording.text.preamble import Preamble
+
+_UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+_UNIX_SECONDS = (1.1e9, 4.1e9)  # the years 2005 to 2100
+_SPREADSHEET_DAYS = (36_526, 73_050)  # the years 2000 to 2100
+_SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
+_SAME_RATE = 0.05
+_IN_UTC = "The file's times are in UTC, so times of day are too."
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    column: Column
+    seconds_per_unit: float
+    note: str = ""
+    """Tells the user of a unit that the file does not state."""
+
+
+@dataclass(frozen=True)
+class Start:
+    time: time | None
+    date: date | None
+    warnings: tuple[str, ...]
+
+
+def choose_time_column(columns: Sequence[Column], rate_hz: float | None) -> TimeColumn | None:
+    """`rate_hz` is the rate as far as the user or the preamble gives it."""
+    times = [column for column in columns if column.role is Role.TIME]
+    for column in times:  # a sensor's own stamps are steadier than a phone's clock
+        if unit_s := column.seconds_per_unit or _epoch_unit_s(column):
+            return TimeColumn(column, unit_s)
+    for column in columns:
+        if column.role is Role.CLOCK and len(set(column.cells)) > (2 if rate_hz else 0):
+            return TimeColumn(column, 1.0)
+    for column in times:
+        if inferred := _inferred(column, rate_hz):
+            return inferred
+    for column in columns:
+        if rate_hz and column.role is Role.COUNTER and (np.diff(column.values) > 0).all():
+            return TimeColumn(column, 1 / rate_hz)
+    return None
+
+
+def _step(column: Column) -> float:
+    """Roughly; stamps that a packet shares count for all of its rows."""
+    lag = max(1, min(len(column.values) // 4, 250))
+    spans = column.values[lag:] - column.values[:-lag]
+    filled = len(column.values) / len(column.cells)
+    return abs(float(np.median(spans))) / lag * filled if len(spans) else 0.0
+
+
+def _epoch_unit_s(column: Column) -> float | None:
+    first = column.values[0]
+    if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and 0 < _step(column) < 1e-6:
+        return SECONDS_PER_DAY
+    # A device's own count may be as large as a date; its step then gives it away.
+    return next(
+        (
+            unit_s
+            for unit_s in _UNIT_NAMES
+            if _UNIX_SECONDS[0] < first * unit_s < _UNIX_SECONDS[1] and _step(column) * unit_s < 0.1
+        ),
+        None,
+    )
+
+
+def _inferred(column: Column, rate_hz: float | None) -> TimeColumn | None:
+    """The possible rates span a factor of 100 and the units differ by 1000: at most one fits."""
+    step = _step(column)
+    for unit_s, unit_name in _UNIT_NAMES.items() if step else ():
+        implied_hz = 1 / (step * unit_s)
+        if rate_hz:
+            if abs(implied_hz / rate_hz - 1) < _SAME_RATE:
+                return TimeColumn(column, unit_s)
+        elif 0.9 * MIN_SAMPLING_RATE_HZ < implied_hz < 1.1 * MAX_SAMPLING_RATE_HZ:
+            steps = np.diff(column.values)
+            could_be_ticks = unit_s == 1e-6 or (steps == round(step)).mean() > 0.98
+            if column.named_as_time or not could_be_ticks:
+                name = column.name or f"column {column.index + 1}"
+                note = f"The rate comes from {name}, read as {unit_name}."
+                return TimeColumn(column, unit_s, note * (unit_s != 1))
+    return None
+
+
+def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | None) -> Start:
+    dated, timed = preamble.start
+    for column in columns:
+        if (moment := column.first_moment) and not _counts_from_zero(column, moment):
+            dated = moment if moment.month_and_day else dated
+            timed = moment if moment.time else timed
+    if timed is None:
+        for column in columns:
+            if column.role is Role.TIME and (unit_s := _epoch_unit_s(column)):
+                return _epoch_start(float(column.values[0]) * unit_s, unit_s)
+    dates = dated.dates(day_first) if dated else ()
+    warnings = [_IN_UTC] if timed and timed.utc_offset_s == 0 else []
+    if len(dates) > 1:
+        warnings.append(
+            f"The start date is ambiguous, {dates[0]} or {dates[1]}, and is left out; "
+            "settle it with --date-order dmy or mdy."
+        )
+    return Start(timed.time if timed else None, dates[0] if len(dates) == 1 else None, (*warnings,))
+
+
+def _counts_from_zero(column: Column, first: Moment) -> bool:
+    """Elapsed time may be written like a clock, but gives no time of day."""
+    if first.month_and_day:
+        return False
+    without_hours = next(filter(None, column.cells)).count(":") < 2
+    return without_hours or (first.seconds or 0) < 1 or "elapsed" in column.name.lower()
+
+
+def _epoch_start(seconds: float, unit_s: float) -> Start:
+    if unit_s == SECONDS_PER_DAY:
+        start = _SPREADSHEET_DAY_ZERO + timedelta(seconds=round(seconds, 3))
+        return Start(start.time(), start.date(), ())
+    start = datetime.fromtimestamp(round(seconds, 3), UTC)
+    return Start(start.time(), start.date(), (_IN_UTC,))

@@ -1,0 +1,164 @@
+"""The sampling rate and the gaps that a column of timestamps shows.
+
+A stamp may be rounded, shared by a packet of samples, or late, but it is not early. So the lowest
+lateness over the next few seconds follows the recorder's own clock, and a step in it is a gap.
+"""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import ndimage
+
+from workstation.arrays import Floats, Positions
+from workstation.recording.model import RecordingError
+from workstation.recording.text.spool import Spool
+
+_BLOCK_ROWS = 1 << 19
+_LOOK_AHEAD_S = 3.0
+_CHECK_EVERY_S = 10.0
+_MOST_RATE_CHANGE = 0.03
+_MOST_GAPS_PER_STAMP = 0.2
+_NOTICED_STEP_BACK_S = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    rate_hz: float
+    tolerance: float
+    """The share by which the rate may be wrong."""
+    gap_rows: Positions
+    """The row after each gap."""
+    gap_s: Floats
+    steps_back: int
+
+    def rounded_rate_hz(self) -> float:
+        """With no more digits than the stamps can tell."""
+        roundings = (round(self.rate_hz, digits) for digits in range(6))
+        return next((rate for rate in roundings if self.allows(rate)), self.rate_hz)
+
+    def allows(self, rate_hz: float) -> bool:
+        return math.isclose(rate_hz, self.rate_hz, rel_tol=self.tolerance)
+
+
+@dataclass(frozen=True)
+class _Pace:
+    period_s: float
+    jitter_s: float
+    rows_per_stamp: float
+
+    @property
+    def threshold_s(self) -> float:
+        return max(self.period_s / 2, 1.5 * self.jitter_s)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trace:
+    """The steps in the lateness, and its level at intervals with the steps taken out."""
+
+    step_rows: Positions
+    steps_s: Floats
+    check_rows: Positions
+    levels_s: Floats
+
+    def period_s(self, pace: _Pace) -> float:
+        rows = self.check_rows[-1] - self.check_rows[0]
+        return pace.period_s + (float(self.levels_s[-1] - self.levels_s[0]) / rows if rows else 0)
+
+
+def measure_timing(path: Path, stamps: Spool, rows: int, seconds_per_unit: float) -> Timing | None:
+    """None where the stamps are too few to tell."""
+    head = min(rows, _BLOCK_ROWS)
+    row, time_s = _changes(stamps, 0, head, seconds_per_unit)
+    if len(row) < 3:
+        return None
+    period_s = _usual_period_s(row, time_s)
+    if not period_s > 0:
+        raise RecordingError(f"The times in {path} run backwards; sort its rows oldest first.")
+    for extent in (head, head, rows):  # each round starts from a better period
+        pace = _pace(row, time_s, period_s)
+        trace = _trace(stamps, extent, seconds_per_unit, pace)
+        period_s = trace.period_s(pace)
+        if not period_s > 0:
+            raise _uneven(path)
+    spans_s = np.diff(trace.check_rows) * period_s
+    wander_s = np.diff(trace.levels_s) - np.diff(trace.check_rows) * (period_s - pace.period_s)
+    gaps = trace.steps_s > 0
+    if (np.abs(wander_s) > _MOST_RATE_CHANGE * spans_s + 2 * pace.threshold_s).any() or (
+        gaps.sum() > 2 + _MOST_GAPS_PER_STAMP * rows / pace.rows_per_stamp
+    ):
+        raise _uneven(path)
+    error_s = (pace.jitter_s + period_s / 50) * math.sqrt(2 + len(gaps))
+    return Timing(
+        rate_hz=1 / period_s,
+        tolerance=error_s / max(float(spans_s.sum()), period_s),
+        gap_rows=trace.step_rows[gaps],
+        gap_s=trace.steps_s[gaps],
+        steps_back=int((trace.steps_s < -_NOTICED_STEP_BACK_S).sum()),
+    )
+
+
+def _usual_period_s(row: Positions, time: Floats) -> float:
+    """Roughly, the time from one row to the next outside gaps."""
+    steps, lengths = np.diff(time), np.diff(row)
+    middle = float(np.median(steps / lengths))
+    whole_ms = np.allclose(steps * 1000, np.rint(steps * 1000), rtol=0, atol=0.01)
+    # Stamps in whole milliseconds step by 1 or 2 at 700 Hz, and neither is a gap.
+    leeway = np.maximum(0.6 * abs(middle) * lengths, 0.00101 * whole_ms)
+    regular = np.abs(steps - middle * lengths) <= leeway
+    if regular.any():
+        period = float(steps[regular].sum() / lengths[regular].sum())
+        breaks = steps[~regular & (steps > 0)]
+        # Samples that arrive in packets are stamped in bursts, with short breaks between.
+        bursts = len(breaks) > 3 and breaks.sum() > steps[regular].sum() * 1.5
+        if not (bursts and np.median(breaks) < 2000 * max(abs(period), 0.001)):
+            return period
+    lag = max(1, min(len(row) // 4, 2000))
+    return float(np.median((time[lag:] - time[:-lag]) / (row[lag:] - row[:-lag])))
+
+
+def _changes(stamps: Spool, start: int, stop: int, unit_s: float) -> tuple[Positions, Floats]:
+    """The rows at which the stamp changes. A packet cut by `start` has lost its first row."""
+    times = stamps.read(start, stop)[0]
+    row = np.flatnonzero(np.abs(times) < 1e30)
+    new = np.diff(times[row], prepend=np.nan) != 0
+    new[:1] = new[:200].all()
+    return row[new] + start, times[row[new]] * unit_s
+
+
+def _pace(row: Positions, time_s: Floats, period_s: float) -> _Pace:
+    early_s = np.diff(row) * period_s - np.diff(time_s)
+    # A gap makes a stamp late, so only the early ones measure the jitter.
+    jitter_s = max(0.0, float(np.quantile(early_s, 0.99, method="lower")))
+    return _Pace(period_s, jitter_s, float(row[-1] - row[0]) / (len(row) - 1))
+
+
+def _trace(stamps: Spool, rows: int, unit_s: float, pace: _Pace) -> _Trace:
+    ahead_rows = min(max(_LOOK_AHEAD_S / pace.period_s, 3 * pace.rows_per_stamp), rows / 8)
+    ahead = max(1, round(ahead_rows / pace.rows_per_stamp))
+    margin = min(math.ceil(2 * ahead_rows + 3 * pace.rows_per_stamp), _BLOCK_ROWS)
+    every = max(1, round(min(_CHECK_EVERY_S / pace.period_s, rows / 8) / pace.rows_per_stamp))
+    parts = []
+    stepped_s = 0.0
+    for start in range(0, rows, _BLOCK_ROWS):
+        stop = start + _BLOCK_ROWS
+        row, time_s = _changes(stamps, max(0, start - margin), min(rows, stop + margin), unit_s)
+        late_s = ndimage.median_filter(time_s - row * pace.period_s, 3, mode="nearest")
+        floor_s = ndimage.minimum_filter1d(late_s, ahead, mode="nearest", origin=-(ahead // 2))
+        steps_s = np.diff(floor_s, prepend=floor_s[:1])
+        own = (row >= start) & (row < stop)
+        steps_s[~own | (np.abs(steps_s) <= pace.threshold_s)] = 0
+        levels_s = floor_s - np.cumsum(steps_s) - stepped_s
+        stepped_s += steps_s.sum()
+        judged = np.flatnonzero(own[: max(1, len(own) - ahead + 1)])
+        checks, steps = np.append(judged[::every], judged[-1:]), np.flatnonzero(steps_s)
+        parts.append((row[steps], steps_s[steps], row[checks], levels_s[checks]))
+    return _Trace(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _uneven(path: Path) -> RecordingError:
+    return RecordingError(
+        f"The times in {path} do not keep to one sampling rate; export each rate by itself, or "
+        "remove the time column and give --rate."
+    )
