@@ -11,15 +11,12 @@ from workstation.gui import tasks
 from workstation.gui.error_handling import ErrorHandler
 from workstation.gui.main_window import MainWindow
 
-_THREAD_SWITCH_S = 0.001  # painting makes many short calls, and each may wait this long for a task
-
 
 def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
     """Give the exit status. `begin` may start opening something in the new window."""
     application = QApplication.instance() or QApplication(["holter"])
     application.setApplicationName("Holter workstation")
     QApplication.setDesktopFileName("holter")
-    sys.setswitchinterval(_THREAD_SWITCH_S)
     window = MainWindow()
     handler, usual_hooks = ErrorHandler(window), (sys.excepthook, threading.excepthook)
     sys.excepthook = handler.handle

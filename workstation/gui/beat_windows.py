@@ -11,7 +11,8 @@ from workstation.recording import Signal
 
 _PQ_SEGMENT_S = (-0.11, -0.06)  # from the middle of the QRS
 _WORTH_BRIDGING_S = 30  # the filter reads this much around any window, however short
-_MOST_VALUES_PER_READ = 1 << 19
+_MOST_VALUES_PER_READ = 1 << 18
+_SMALLEST_BATCH = 24
 
 
 @dataclass(frozen=True)
@@ -41,17 +42,23 @@ class BeatWindows:
         return windows
 
     def batches(self, positions: Positions) -> Iterator[tuple[slice, Floats]]:
-        """The windows of ascending positions, one read of the recording at a time."""
-        offsets, rate_hz = self.offsets, self.signal.sampling_rate_hz
-        first_pq, last_pq = np.searchsorted(offsets, np.multiply(_PQ_SEGMENT_S, rate_hz))
+        """The windows of ascending positions, a few dozen to a few hundred at a time."""
+        first, gathered = 0, []
         for rows in self._neighbours(positions):
-            near = positions[rows]
-            start, stop = int(near[0] + offsets[0]), int(near[-1] + offsets[-1]) + 1
-            ecg_mv = filtered(self.signal, start, stop, self.display_filter)
-            sliding = np.lib.stride_tricks.sliding_window_view(ecg_mv, len(offsets), axis=1)
-            windows = sliding.transpose(1, 0, 2)[near - near[0]]
-            level_mv = windows[:, :, first_pq:last_pq].mean(axis=2, keepdims=True)
-            yield rows, windows - np.nan_to_num(level_mv)
+            gathered.append(self._read_together(positions[rows]))
+            if rows.stop - first >= _SMALLEST_BATCH or rows.stop == len(positions):
+                yield slice(first, rows.stop), np.concatenate(gathered)
+                first, gathered = rows.stop, []
+
+    def _read_together(self, near: Positions) -> Floats:
+        offsets, rate_hz = self.offsets, self.signal.sampling_rate_hz
+        start, stop = int(near[0] + offsets[0]), int(near[-1] + offsets[-1]) + 1
+        ecg_mv = filtered(self.signal, start, stop, self.display_filter)
+        sliding = np.lib.stride_tricks.sliding_window_view(ecg_mv, len(offsets), axis=1)
+        windows = sliding.transpose(1, 0, 2)[near - near[0]]
+        first_pq, last_pq = np.searchsorted(offsets, np.multiply(_PQ_SEGMENT_S, rate_hz))
+        level_mv = windows[:, :, first_pq:last_pq].mean(axis=2, keepdims=True)
+        return np.asarray(windows - np.where(np.isnan(level_mv), 0, level_mv))
 
     def _neighbours(self, positions: Positions) -> Iterator[slice]:
         longest = _MOST_VALUES_PER_READ // len(self.signal.leads)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
 from workstation.arrays import Floats
 from workstation.gui import theme
@@ -21,14 +21,19 @@ _VoidPtr: Any = shiboken6.VoidPtr  # its stub lacks the form that takes a size
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
-    """Fill the polygon's memory directly: a Python loop over points is a hundred times slower."""
-    points = QPolygonF()
-    points.resize(len(x))
-    if len(x):
-        memory = _VoidPtr(points.data(), 16 * len(x), True)
-        pairs = np.frombuffer(memory, dtype=np.float64).reshape(-1, 2)
-        pairs[:, 0], pairs[:, 1] = x, np.clip(y, -_FAR_PX, _FAR_PX)
+    points, pairs = _writable_polygon(len(x))
+    pairs[:, 0], pairs[:, 1] = x, np.clip(y, -_FAR_PX, _FAR_PX)
     return points
+
+
+def _writable_polygon(count: int) -> tuple[QPolygonF, Floats]:
+    """With its own memory as (count, 2): a Python loop over points is a hundred times slower."""
+    points = QPolygonF()
+    points.resize(count)
+    if not count:
+        return points, np.empty((0, 2))
+    memory = _VoidPtr(points.data(), 16 * count, True)
+    return points, np.frombuffer(memory, dtype=np.float64).reshape(-1, 2)
 
 
 def draw_trace(
@@ -53,7 +58,29 @@ def draw_trace(
     for piece in (Span(0, len(y)),) if known.all() else spans_where(known):
         line = polygon(x[piece.start : piece.stop], y[piece.start : piece.stop])
         for dx, dy in offsets:
-            painter.drawPolyline(line.translated(dx, dy))
+            painter.drawPolyline(line.translated(dx, dy) if spread else line)
+
+
+def draw_traces(
+    painter: QPainter,
+    traces_mv: Floats,
+    x0: float,
+    px_per_sample: float,
+    y0: float,
+    px_per_mv: float,
+    colour: QColor,
+) -> None:
+    """Draw each row as `draw_trace` would with a hairline, and several times as quickly."""
+    heights = np.clip(y0 - traces_mv * px_per_mv, -_FAR_PX, _FAR_PX)
+    whole = np.isfinite(heights).all(axis=1)
+    line, pairs = _writable_polygon(heights.shape[1])
+    pairs[:, 0] = x0 + np.arange(len(pairs)) * px_per_sample
+    painter.setPen(QPen(colour, 0))
+    for y in heights[whole]:
+        pairs[:, 1] = y
+        painter.drawPolyline(line)
+    for broken_mv in traces_mv[~whole]:
+        draw_trace(painter, broken_mv, x0, px_per_sample, y0, px_per_mv, colour)
 
 
 def draw_grid(
@@ -105,3 +132,13 @@ def draw_text(
     painter.setPen(colour)
     painter.drawText(QPointF(box.left(), box.top() + metrics.ascent()), text)
     return box
+
+
+def tinted(opacity: Floats, colour: QColor) -> QImage:
+    """An image of one colour, with each pixel's opacity given from 0 to 1."""
+    pixels = np.empty((*opacity.shape, 4), np.uint8)
+    pixels[..., :3] = colour.red(), colour.green(), colour.blue()
+    pixels[..., 3] = 255 * opacity
+    height, width = opacity.shape
+    image = QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)

@@ -91,23 +91,26 @@ class OpeningScreen(QWidget):
 
         def failed(error: Exception) -> None:
             if isinstance(error, DetailsNeeded):
-                self.open_with_details(path, options)
+                self.open_with_details(path)
             else:
                 self._failed(error)
 
         self._begin(path.name)
         self._run(
             "Reading the recording…",
-            lambda progress: open_recording(path, options, progress=progress),
+            lambda progress: open_recording(path, options, glance=True, progress=progress),
             partial(self._analyse, diary=diary, labels=labels),
             failed,
         )
 
-    def open_with_details(self, path: Path, options: OpenOptions | None = None) -> None:
+    def open_with_details(self, path: Path) -> None:
         from workstation.gui import importing
 
-        if choice := importing.ask_import_details(self.window(), path, options):
-            self.open_path(path, choice.options, choice.diary, choice.labels)
+        if is_study(path):
+            self.open_path(path)
+        elif chosen := importing.open_with_options(self.window(), path):
+            self._begin(path.name)
+            self._analyse(chosen.recording, chosen.diary, chosen.labels)
         elif self.isVisible():
             self.abandon()
 

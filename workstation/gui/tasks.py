@@ -4,9 +4,10 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from workstation.errors import Cancelled
@@ -16,6 +17,8 @@ from workstation.progress import Progress
 Result = TypeVar("Result")
 
 _POLL_MS = 20
+_THREAD_SWITCH_S = 0.0005  # painting makes many short calls, and each may wait this long
+_LONGEST_WAIT_S = 0.5
 _BAR_STEPS = 1000
 
 
@@ -44,6 +47,7 @@ class Task(QObject, Generic[Result]):
         self._timer.timeout.connect(self._poll)
         self._timer.start()
         self.destroyed.connect(lambda: job.cancel())
+        sys.setswitchinterval(_THREAD_SWITCH_S)
         job.start()
 
     def cancel(self) -> None:
@@ -102,6 +106,29 @@ class _Job(threading.Thread, Generic[Result]):
         if self._cancelled.is_set():
             raise Cancelled
         self.share = share
+
+
+def in_idle_time(work: Callable[[Progress], Result]) -> Callable[[Progress], Result]:
+    """The same work, but waiting at each report of progress while the GUI thread is busy."""
+    idle = _gui_idle()
+
+    def giving_way(progress: Progress) -> Result:
+        def wait_and_report(share: float) -> None:
+            progress(share)
+            idle.wait(_LONGEST_WAIT_S)
+
+        wait_and_report(0)
+        return work(wait_and_report)
+
+    return giving_way
+
+
+@cache
+def _gui_idle() -> threading.Event:
+    idle, dispatcher = threading.Event(), QAbstractEventDispatcher.instance()
+    dispatcher.aboutToBlock.connect(idle.set)
+    dispatcher.awake.connect(idle.clear)
+    return idle
 
 
 def report(error: Exception) -> None:

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from workstation.analysis import Label
-from workstation.arrays import Positions
+from workstation.arrays import Integers, Positions
 from workstation.gui import navigation, theme
 from workstation.gui.controls import plain_tip
 from workstation.gui.desk import Desk
-from workstation.gui.drawing import Align, draw_text, polygon
+from workstation.gui.drawing import Align, draw_text, polygon, tinted
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recording import Span
 from workstation.recording.spans import spans_where
@@ -156,17 +156,16 @@ class Timeline(QWidget):
             colour, top = colours.label(label), self._rate_bottom + 1 + lane * _LANE_PX
             font = theme.font(10, True)
             draw_text(painter, _LEFT_PX - 7, top + 4, label.letter, colour, font, Align.AlignRight)
-            self._paint_density(
-                painter, desk.beats.position[desk.beats.label == label], top, colour
-            )
-            for x in {int(self.x_of(run.span.start)) for run in runs}:
-                painter.fillRect(x, top, 2, _LANE_PX - 1, colour)
+            counts = self._per_pixel(desk.beats.position[desk.beats.label == label])
+            opacity = np.zeros((_LANE_PX - 1, self._width))
+            opacity[2:-2] = (counts > 0) * (0.3 + 0.6 * counts / max(counts.max(), 1))
+            in_run = self._per_pixel(np.array([run.span.start for run in runs], np.int64)) > 0
+            opacity[:, in_run | np.r_[False, in_run[:-1]]] = 1
+            painter.drawImage(_LEFT_PX, top, tinted(opacity, colour))
 
-    def _paint_density(self, painter: QPainter, at: Positions, top: int, colour: QColor) -> None:
-        counts = np.bincount(at * self._width // self._desk.recording.signal.sample_count)
-        for x in np.flatnonzero(counts).tolist():
-            strength = 0.3 + 0.6 * counts[x] / counts.max()
-            painter.fillRect(_LEFT_PX + x, top + 2, 1, _LANE_PX - 5, theme.faded(colour, strength))
+    def _per_pixel(self, positions: Positions) -> Integers:
+        total = self._desk.recording.signal.sample_count
+        return np.bincount(positions * self._width // total, minlength=self._width)
 
     def _paint_rate(self, painter: QPainter) -> None:
         desk, colours = self._desk, theme.current()

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
 from workstation.analysis import Label
 from workstation.arrays import Floats
 from workstation.gui import theme
-from workstation.gui.drawing import Align, draw_grid, draw_text, draw_trace
+from workstation.gui.drawing import Align, draw_grid, draw_text, draw_traces
 from workstation.gui.scan.panes import GAIN_MM_MV, SPEED_MM_S, Pane, Panes
 from workstation.gui.scan.reel import BEFORE_S
 from workstation.recording import Signal as Samples
@@ -20,6 +21,8 @@ _KEPT_PER_BEAT = 0.82
 _LEAST_KEPT_PER_FRAME = 0.6  # however fast the scan, every beat stays for several frames
 _ECTOPIC_KEPT_PER_FRAME = 0.9
 _OWN_WAVES_S = (-0.24, 0.44)
+_CROWD = 12
+_BOLD_OFFSETS_PX = ((-0.4, -0.4), (0.4, -0.4), (0.0, 0.4))
 _USUAL = (Label.NORMAL, Label.ARTEFACT)
 
 
@@ -80,15 +83,19 @@ class Phosphor(QWidget):
                 painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
                 painter.fillRect(self.trace_area, theme.faded(QColor(0, 0, 0), share))
                 painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
-            for sweep in sweeps:
-                self._draw(usual, ectopic, sweep, 1.0)
+                # In a crowd no single line is seen, and smooth ones take thrice as long.
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(sweeps) <= _CROWD)
+            for label in {sweep.label for sweep in sweeps}:
+                alike_mv = np.stack([sweep.samples_mv for sweep in sweeps if sweep.label is label])
+                self._draw(usual, ectopic, alike_mv, label)
 
     def lay_down(self, sweeps: Sequence[Sweep]) -> None:
         """Draw at once what these sweeps, the oldest first, would have left behind."""
         with QPainter(self._usual) as painter:
             for age, sweep in zip(range(len(sweeps), 0, -1), sweeps, strict=True):
                 painter.setOpacity(0.6 * 0.88**age)
-                self._draw(painter, painter, sweep, 1.0)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._draw(painter, painter, sweep.samples_mv[None], sweep.label)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -96,7 +103,10 @@ class Phosphor(QWidget):
                 painter.drawImage(0, 0, layer)
             self._paint_readout(painter)
             if self.held:
-                self._draw(painter, painter, self.held, 1.8)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                for dx, dy in _BOLD_OFFSETS_PX:
+                    painter.setTransform(QTransform.fromTranslate(dx, dy))
+                    self._draw(painter, painter, self.held.samples_mv[None], self.held.label)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.resized.emit()
@@ -108,28 +118,27 @@ class Phosphor(QWidget):
         layer.fill(0)
         return layer
 
-    def _draw(self, usual: QPainter, ectopic: QPainter, sweep: Sweep, width: float) -> None:
+    def _draw(self, usual: QPainter, ectopic: QPainter, sweeps_mv: Floats, label: Label) -> None:
         """Only a beat's own waves take its colour: its neighbours may be of another class."""
         colours, panes, rate_hz = theme.current(), self.panes, self._rate_hz
-        end, is_ectopic = sweep.samples_mv.shape[1], sweep.label not in _USUAL
-        pieces = [(usual, 0, end, colours.label(sweep.label), width)]
+        end, is_ectopic = sweeps_mv.shape[2], label not in _USUAL
+        pieces = [(usual, 0, end, colours.label(label))]
         if is_ectopic:
             first, last = (round((BEFORE_S + at_s) * rate_hz) for at_s in _OWN_WAVES_S)
             pieces = [
-                (usual, 0, first + 1, colours.muted, 1.0),
-                (usual, last, end, colours.muted, 1.0),
-                (ectopic, first, last + 1, colours.label(sweep.label), width),
+                (usual, 0, first + 1, colours.muted),
+                (usual, last, end, colours.muted),
+                (ectopic, first, last + 1, colours.label(label)),
             ]
         step, before = panes.px_per_s / rate_hz, round(BEFORE_S * rate_hz)
         for pane in panes.panes:
             if pane.ectopic not in (None, is_ectopic):
                 continue
-            for painter, start, stop, colour, pen_px in pieces:
+            for painter, start, stop, colour in pieces:
                 x, y = pane.origin.x() + (start - before) * step, pane.origin.y()
-                samples_mv = sweep.samples_mv[pane.lead, start:stop]
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                traces_mv = sweeps_mv[:, pane.lead, start:stop]
                 painter.setClipRect(pane.area.toRect())
-                draw_trace(painter, samples_mv, x, step, y, panes.px_per_mv, colour, pen_px)
+                draw_traces(painter, traces_mv, x, step, y, panes.px_per_mv, colour)
 
     def _paint_paper(self, painter: QPainter, pane: Pane, signal: Samples) -> None:
         colours, area, lead = theme.current(), pane.area, signal.leads[pane.lead]

@@ -50,7 +50,7 @@ class Stops:
 
     def reason(self, index: int) -> str:
         """Ask once for each sweep shown: its shape then counts as seen."""
-        row, label = self._reel.row[index], self._reel.label[index]
+        row, label = int(self._reel.row[index]), int(self._reel.label[index])
         shape = int(self._beats.template[row]) if row >= 0 else None
         new = shape is not None and shape not in self._shapes_seen
         if shape is not None:

@@ -12,10 +12,11 @@ from workstation.gui.beat_grid import stacked
 from workstation.gui.beat_windows import BeatWindows, extent_mv
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text, draw_trace, polygon
-from workstation.gui.tasks import Task
+from workstation.gui.tasks import Task, in_idle_time, report
 from workstation.gui.templates.shapes import Sketch, sketch
 from workstation.gui.tile_grid import TileGrid
 from workstation.progress import Progress
+from workstation.recording import RecordingError
 from workstation.study.findings import Template
 
 _CAPTION_PX = 24
@@ -29,6 +30,12 @@ Members = tuple[int, int]
 def members_key(positions: Positions) -> Members:
     """The same for the same beats, whatever their template is called."""
     return len(positions), int(positions.sum())
+
+
+def report_unless_unreadable(error: Exception) -> None:
+    """The strip says so when the recording cannot be read; each picture need not."""
+    if not isinstance(error, RecordingError):
+        report(error)
 
 
 class Cards(TileGrid):
@@ -97,8 +104,8 @@ class Cards(TileGrid):
         if self._dragged_to:
             self._paint_drag(painter, self._dragged_to)
         if missing and self._windows and not self.busy:
-            work = partial(_sketch_all, self._windows, missing)
-            self._task = Task(self, work, self._take, on_failed=lambda _: None)  # the strip tells
+            work = in_idle_time(partial(_sketch_all, self._windows, missing))
+            self._task = Task(self, work, self._take, on_failed=report_unless_unreadable)
 
     def _take(self, sketches: dict[Members, Sketch]) -> None:
         self._sketches |= sketches

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 from workstation.analysis import Label
 from workstation.arrays import Mask, Positions
 from workstation.gui.beat_grid import BeatGrid
-from workstation.gui.beat_windows import BeatWindows
+from workstation.gui.beat_windows import BeatWindows, evenly
 from workstation.gui.controls import Choice, Panel, counted, row
 from workstation.gui.desk import Desk
 from workstation.gui.lead_picker import LeadPicker
-from workstation.gui.tasks import Task, run_with_progress
+from workstation.gui.tasks import Task, in_idle_time, run_with_progress
 from workstation.gui.templates import shapes
-from workstation.gui.templates.cards import Members, members_key
+from workstation.gui.templates.cards import Members, members_key, report_unless_unreadable
 from workstation.gui.templates.overlay import Overlay
 from workstation.gui.templates.shapes import Box, Survey
 from workstation.study.findings import Template
@@ -66,8 +66,7 @@ class MemberPanels(QWidget):
         self.grid.leads = self.leads.leads
         known = template and self._surveys.get(members_key(template.positions))
         if template and not known:
-            work = partial(shapes.glance, windows, template.positions)
-            self._task = Task(self, lambda _: work(), self._surveyed, on_failed=lambda _: None)
+            self._survey(windows, evenly(template.positions, shapes.SAMPLED))
         # After an edit the old picture stays for the moment that the new one takes.
         self._show_survey(known or (None if anew else self.overlay.survey))
         self._sort(from_top=anew)
@@ -89,13 +88,17 @@ class MemberPanels(QWidget):
         if self._task:
             self._task.cancel()
 
+    def _survey(self, windows: BeatWindows, positions: Positions) -> None:
+        """First a sample, which is quick, and then every member."""
+        work = in_idle_time(partial(shapes.survey, windows, positions))
+        self._task = Task(self, work, self._surveyed, on_failed=report_unless_unreadable)
+
     def _surveyed(self, survey: Survey) -> None:
         assert self.template
         assert self._windows
         positions = self.template.positions
         if len(survey.positions) < len(positions):
-            work = partial(shapes.survey, self._windows, positions)
-            self._task = Task(self, work, self._surveyed, on_failed=lambda _: None)
+            self._survey(self._windows, positions)
         else:
             self._surveys = dict(list(self._surveys.items())[-_SURVEYS_KEPT:])
             self._surveys[members_key(positions)] = survey

@@ -9,7 +9,7 @@ from workstation.analysis import Label
 from workstation.arrays import Floats, Integers
 from workstation.gui import theme
 from workstation.gui.desk import Desk
-from workstation.gui.drawing import Align, draw_text, draw_trace
+from workstation.gui.drawing import Align, draw_text, draw_trace, tinted
 from workstation.gui.templates.shapes import AFTER_S, BEFORE_S, Box, Survey
 
 _SMALLEST_BOX_PX = 3
@@ -132,9 +132,4 @@ def _image(density: Integers, colour: QColor) -> QImage:
     most = max(int(density.max()), 2)
     strength = (np.log(np.maximum(density, 1, dtype=np.float32)) / np.log(most)) ** 2
     lone = max(_LONE_TRACE_OPACITY, 0.9 / np.sqrt(most))
-    pixels = np.empty((*density.shape, 4), np.uint8)
-    pixels[..., :3] = colour.red(), colour.green(), colour.blue()
-    pixels[..., 3] = 255 * (density > 0) * (lone + (1 - lone) * strength)
-    height, width = density.shape
-    image = QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
-    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+    return tinted((density > 0) * (lone + (1 - lone) * strength), colour)

@@ -11,10 +11,10 @@ from workstation.progress import Progress, unreported
 
 BEFORE_S, AFTER_S = 0.32, 0.52
 DENSITY_ROWS = 360
+SAMPLED = 60
 
 _QRS_S = (-0.1, 0.14)
 _SKETCHED = 24
-_SAMPLED = 120
 _DENSITY_COLUMNS = 300
 _MARGIN = 0.22
 _SPLIT_ROUNDS = 10
@@ -62,19 +62,15 @@ def sketch(windows: BeatWindows, positions: Positions) -> Sketch:
     return Sketch(low, median, high, 100 * float(np.sqrt(np.mean((shapes - typical) ** 2))) / size)
 
 
-def glance(windows: BeatWindows, positions: Positions) -> Survey:
-    """A survey of a sample, quick enough to show while that of all the members is made."""
-    return survey(windows, evenly(positions, _SAMPLED))
-
-
 def survey(windows: BeatWindows, positions: Positions, progress: Progress = unreported) -> Survey:
     """Every member is read, a stretch at a time, so that memory does not grow with the count."""
-    sample_mv = windows.read(evenly(positions, _SAMPLED))
+    sample_mv = windows.read(evenly(positions, SAMPLED))
     typical, extent = np.median(_qrs(windows, sample_mv), axis=0), extent_mv(sample_mv)
     extent = extent + np.maximum(np.diff(extent) * _MARGIN, 0.25) * [-1, 1]
     steps = np.zeros((len(extent), DENSITY_ROWS + 1, _DENSITY_COLUMNS), np.int32)
     unlikeness = np.empty(len(positions), np.float32)
-    for rows, batch_mv in windows.batches(positions):
+    read_already = [(slice(0, len(positions)), sample_mv)] if len(positions) <= SAMPLED else None
+    for rows, batch_mv in read_already or windows.batches(positions):
         unlikeness[rows] = np.sqrt(np.mean((_qrs(windows, batch_mv) - typical) ** 2, axis=1))
         for lead, (low, high) in enumerate(extent.tolist()):
             _add_traces(steps[lead], (high - batch_mv[:, lead]) * (DENSITY_ROWS / (high - low)))
@@ -102,7 +98,7 @@ def smaller_half(
     windows: BeatWindows, positions: Positions, progress: Progress = unreported
 ) -> Mask:
     """Divide the beats between the two most different QRS shapes among them (two-means)."""
-    shapes = _qrs(windows, windows.read(evenly(positions, 8 * _SAMPLED)))
+    shapes = _qrs(windows, windows.read(evenly(positions, 16 * SAMPLED)))
     centred = shapes - shapes.mean(axis=0)
     side = centred @ np.linalg.svd(centred, full_matrices=False)[2][0] > 0
     chosen = np.zeros(len(positions), dtype=np.bool_)

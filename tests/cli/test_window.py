@@ -1,0 +1,42 @@
+import sys
+
+import pdfplumber
+import pytest
+
+from workstation import simulation
+from workstation.recording import open_recording
+from workstation.simulation.demo import write_simulated
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
+
+
+@pytest.fixture(autouse=True)
+def no_display(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.mark.parametrize("arguments", [(), ("open", ".")])
+def test_with_no_display_the_window_says_so_in_one_sentence(holter, arguments):
+    status, _, error = holter(*arguments)
+    assert status == 1
+    assert error.startswith("There is no display")
+    assert error.count("\n") == 1
+
+
+def test_a_missing_source_is_named_where_it_was_typed(holter):
+    status, _, error = holter("open", "nowhere/119")
+    assert status == 1
+    assert "nowhere/119" in error
+    assert error.count("\n") == 1
+
+
+def test_with_no_display_the_demo_writes_its_report(holter, monkeypatch, tmp_path):
+    short = open_recording(write_simulated(tmp_path))
+    monkeypatch.setattr(simulation, "demo_recording", lambda _progress: short)
+    status, output, error = holter("demo")
+    assert status == 0
+    assert "no display" in error
+    with pdfplumber.open(output.strip()) as report:
+        assert "simulated" in report.pages[0].extract_text().lower()
