@@ -69,13 +69,16 @@ def main(out):
     command = [sys.executable, "-m", "workstation", "test-mode", *FOLDERS, "--out", out]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     elapsed_s = time.perf_counter() - started
-    groups = groups_of(json.loads((out / "results.json").read_text()))
+    results = json.loads((out / "results.json").read_text())
+    groups = groups_of(results)
     for table in TABLES:
         print_table(
             table, groups, lambda records, t=table: [se_and_pp(records, n) for n in t.values()]
         )
     others = ["RMS heart rate error, %", "RMS RR error, ms", "False VF episodes", "Shutdown, s"]
     print_table(others, groups, other_figures)
+    floor = results["hrv_patterns"][0]["indices"]
+    print("HRV noise floor:", {key: floor[key]["measured"] for key in ("sdnn_ms", "rmssd_ms")})
     run = json.loads((out / "run.json").read_text())
     print(f"{elapsed_s:.0f} s on {run['workers']} cores of an {run['processor']}")
 

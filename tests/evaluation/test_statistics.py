@@ -68,5 +68,9 @@ def test_bootstrap_limits_are_repeatable_and_agree_with_normal_theory():
     assert found == aggregate(records, Better.HIGHER)
 
 
+def test_an_average_of_counts_keeps_its_fraction():
+    assert [STATISTICS["vf_false_episodes"].text(value) for value in (3, 0.12)] == ["3", "0.12"]
+
+
 def test_times_round_up_into_the_next_minute():
     assert [minutes_text(s) for s in (0, 59.96, 3725.04)] == ["0:00.0", "1:00.0", "62:05.0"]

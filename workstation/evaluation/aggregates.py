@@ -84,5 +84,5 @@ def _figures(numerator: Floats, denominator: Floats, form: Form) -> Floats:
 
 def _limits(figures: Floats) -> Limits:
     tail = (100 - CONFIDENCE_PERCENT) / 2
-    lower, upper = np.percentile(figures, [tail, 100 - tail]).tolist()
+    lower, upper = np.percentile(figures, [tail, 100 - tail], method="nearest").tolist()
     return lower, upper

@@ -54,7 +54,8 @@ class Statistic:
     def text(self, value: float | None) -> str:
         if value is not None and self.unit == _MINUTES:
             return minutes_text(value)
-        return number_text(value, self.decimals)
+        average_count = not self.decimals and value is not None and value % 1
+        return number_text(value, 2 if average_count else self.decimals)
 
     def basis_text(self, tally: Tally) -> str:
         """How many beats, runs, episodes or seconds the figure rests on."""

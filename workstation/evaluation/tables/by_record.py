@@ -94,7 +94,7 @@ class _Columns:
 
 
 def record_label(record: RecordResult) -> str:
-    marks = "T" * bool(record.known_to) + "P" * record.paced
+    marks = ", ".join("T" * bool(record.known_to) + "P" * record.paced)
     return f"{record.name} ({marks})" if marks else record.name
 
 

@@ -80,7 +80,7 @@ def _subset_name(result: DatabaseResult, subset: Subset) -> str:
     if subset is result.unseen:
         return f"{_name(result)}, unseen patients"
     trained = sum(bool(record.known_to) for record in subset.records)
-    return f"{_name(result)}, {trained} trained on" if trained else _name(result)
+    return f"{_name(result)}, including {trained} trained on" if trained else _name(result)
 
 
 def _name(result: DatabaseResult) -> str:
@@ -173,7 +173,7 @@ def aggregate_table(result: DatabaseResult, subset: Subset, flutter: FlutterRule
     )
     whose = "unseen patients" if subset is result.unseen else "all counted records"
     return Table(
-        f"Aggregates: {whose}",
+        f"Aggregates over {whose}",
         (_STATISTIC, *headings),
         tuple(rows),
         f"{len(subset.records)} records. The limits come from {BOOTSTRAP_DRAWS} bootstrap draws "
