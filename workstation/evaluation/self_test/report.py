@@ -1,0 +1,57 @@
+"""The self-test's table, as a PDF and as JSON."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from platform import platform, python_version
+
+from workstation import __version__
+from workstation.evaluation.self_test.verdicts import Verdict
+from workstation.paper import blocks, tables
+from workstation.paper.document import Page, PageFrame, PaperSize, write_document
+
+HEADINGS = ("Test", "Clause", "Limit", "Measured", "Verdict")
+SCOPE = (
+    "The standards' test signals are written to files, opened, filtered and printed, and measured "
+    "on the PDFs. This tests the playback software alone, not a recorder or a printer, and is no "
+    "certification."
+)
+_STANDARDS = (
+    "IEC/GOST: IEC 60601-2-47:2012 and GOST R IEC 60601-2-47-2017. EC38: ANSI/AAMI EC38:1998. "
+    "YY: YY 0885-2013."
+)
+
+
+def summary(verdicts: Sequence[Verdict]) -> str:
+    failed = sum(not verdict.passed for verdict in verdicts)
+    if failed:
+        return f"FAILED: {failed} of {len(verdicts)} limits are not met."
+    return f"Passed: all {len(verdicts)} limits are met."
+
+
+def as_json(verdicts: Sequence[Verdict]) -> dict[str, object]:
+    return {
+        "version": __version__,
+        "passed": all(verdict.passed for verdict in verdicts),
+        "results": [asdict(verdict) for verdict in verdicts],
+    }
+
+
+def write_self_test_report(
+    verdicts: Sequence[Verdict], target: Path, paper: PaperSize = PaperSize.A4
+) -> None:
+    failed = [row for row, verdict in enumerate(verdicts) if not verdict.passed]
+    details = f"{datetime.now():%Y-%m-%d %H:%M} · Python {python_version()} · {platform()}"
+    frame = PageFrame(
+        "Self-test", f"Holter workstation {__version__}", details, (), summary(verdicts)
+    )
+    rows = [verdict.cells for verdict in verdicts]
+    outcome = summary(verdicts)
+    story = [
+        blocks.alert([outcome]) if failed else blocks.paragraph(outcome, 11, bold=True),
+        blocks.paragraph(SCOPE),
+        blocks.note(_STANDARDS),
+        tables.table(HEADINGS, rows, text_columns=range(len(HEADINGS)), alert_rows=failed),
+    ]
+    write_document(target, story, Page(frame, paper, landscape=True))
