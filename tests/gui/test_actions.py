@@ -27,6 +27,7 @@ def keys_of(actions):
 def test_every_key_is_spelt_as_qt_spells_it_and_has_one_meaning(actions):
     keys = keys_of(actions)
     assert "" not in keys
+    assert "Backtab" not in keys  # beside Shift+Tab it is ambiguous, and neither works
     assert [key for key, count in Counter(keys).items() if count > 1] == []
 
 

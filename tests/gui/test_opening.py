@@ -10,10 +10,18 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from tests.gui import drawn, mouse, seen
 from workstation.analysis import Label
 from workstation.folders import user_folder
-from workstation.gui import tasks, theme
+from workstation.gui import dialogs, tasks, theme
 from workstation.recording import Patient
 from workstation.recording.wfdb.writing import write_wfdb
-from workstation.study import Status, edits, list_studies, open_for_review, open_source, sources
+from workstation.study import (
+    Status,
+    edits,
+    list_studies,
+    open_for_review,
+    open_source,
+    open_study,
+    sources,
+)
 
 DRAWN = drawn.triangles("N" * 60)
 
@@ -136,6 +144,18 @@ def test_a_moved_recording_is_located_and_the_edits_are_there(
     empty_window.opening.open_path(study.path)
     until(lambda: empty_window.study_screen)
     assert empty_window.desk.findings.counts[Label.PACED] == 3
+
+
+def test_a_read_only_study_can_be_edited_once_saved_elsewhere(
+    empty_window, header, tmp_path, answer, until, press
+):
+    open_for_review(header).close()
+    empty_window.show_study(open_study(list_studies()[0].path, read_only=True), "Scan")
+    answer(tmp_path / "copy")
+    dialogs.save_study_as(empty_window, empty_window.desk)
+    until(lambda: not empty_window.desk.read_only)
+    press("Right", "V")
+    assert open_source(tmp_path / "copy.holter").findings.counts[Label.VENTRICULAR] == 1
 
 
 def test_closing_a_study_lets_another_window_edit_it(empty_window, header, until, press):

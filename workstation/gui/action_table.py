@@ -44,6 +44,7 @@ _FILE = (
         needs_study=False,
     ),
     Action("Open the demo patient", "Ctrl+D", lambda w: w.opening.open_demo(), needs_study=False),
+    Action("Save the study elsewhere…", "", _dialog(dialogs.save_study_as)),
     Action("Close the study", "Ctrl+W", lambda w: w.show_start()),
     Action("Import a diary…", "", _dialog(plug_ins.import_diary), starts_group=True),
     Action("Export…", "Ctrl+E", _dialog(plug_ins.export)),

@@ -23,11 +23,13 @@ class BeatGrid(TileGrid):
     """A click selects a beat; with Shift, all from the last click; with Ctrl, one more or less."""
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(QSize(116, 92), "No beats")
+        super().__init__(QSize(116, 84), "No beats")
         self._desk = desk
         self.positions: Positions = np.empty(0, np.int64)
         self.leads = tuple(range(len(desk.recording.signal.leads)))[:_MOST_LEADS]
         self._anchor = 0
+        rate_hz = desk.recording.signal.sampling_rate_hz
+        self._own_waves = slice(*(round((_BEFORE_S + at_s) * rate_hz) for at_s in _OWN_WAVES_S))
         self._picked: int | None = None
         self._read: tuple[BeatWindows, Positions, Floats] | None = None
         for signal in (desk.cursor_moved, desk.selection_changed, desk.appearance_changed):
@@ -98,7 +100,7 @@ class BeatGrid(TileGrid):
             windows = self._windows(positions)[:, list(self.leads)]
         except RecordingError:
             return  # the strip says why
-        extent = extent_mv(windows)
+        extent = extent_mv(windows[:, :, self._own_waves])
         selected = desk.selection.holds(positions)
         for index, position, window, chosen in zip(
             indices, positions.tolist(), windows, selected, strict=True
@@ -118,8 +120,7 @@ class BeatGrid(TileGrid):
     ) -> None:
         colours, area = theme.current(), tile.adjusted(3, _CAPTION_PX, -3, -3)
         px_per_sample = area.width() / window.shape[1]
-        rate_hz = self._desk.recording.signal.sampling_rate_hz
-        first, last = (round((_BEFORE_S + at_s) * rate_hz) for at_s in _OWN_WAVES_S)
+        first, last = self._own_waves.start, self._own_waves.stop
         px_per_mv, baselines = stacked(extent, area)
         painter.save()
         painter.setClipRect(tile.adjusted(1, 1, -1, -1))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -168,6 +169,11 @@ class Desk(QObject):
 
     def note_scanned(self, span: Span) -> None:
         self._attempt(lambda: self.study.note_scanned(span))
+
+    def save_as(self, path: Path) -> None:
+        if self._attempt(lambda: self.study.save_as(path)):
+            # The study may have been read-only until now, which every view shows.
+            self._study_changed(Change(f"The study is now in {path}", self.review, self.review))
 
     def say(self, text: str) -> None:
         self.said.emit(text)

@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setContentsMargins(8, 0, 12, 0)
         self.statusBar().addPermanentWidget(self.selection_text)
-        self.statusBar().addPermanentWidget(text_label("     ? lists the keys", "muted"))
+        self.statusBar().addPermanentWidget(text_label("     ? or F1 lists the keys", "muted"))
         self.start.study_chosen.connect(self.opening.open_path)
         self.start.recording_wanted.connect(self.choose_source)
         self.start.demo_wanted.connect(self.opening.open_demo)

@@ -25,7 +25,7 @@ from workstation.study.storage import is_study
 
 Result = TypeVar("Result")
 
-_LANE_MM = 22
+_LANE_MM = 34
 
 
 class FirstStrips(QWidget):
@@ -40,7 +40,7 @@ class FirstStrips(QWidget):
         if self.recording is None:
             return
         signal, lane_px = self.recording.signal, _LANE_MM * self.px_per_mm
-        lanes = min(len(signal.leads), max(1, int((self.height() - FOOTER_PX) / lane_px)))
+        lanes = min(len(signal.leads), max(1, int(self.height() / lane_px)))
         step = self.height() // max(1, int(self.height() / (lanes * lane_px + FOOTER_PX)))
         gains = (10.0,) * len(signal.leads)
         layout = StripLayout(

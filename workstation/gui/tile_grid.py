@@ -10,6 +10,7 @@ from workstation.gui import theme
 from workstation.gui.drawing import Align, draw_text
 
 _GAP_PX = 6
+_MOST_COLUMNS, _MOST_ROWS = 10, 7  # on a large screen the tiles grow instead
 
 
 class TileGrid(QAbstractScrollArea):
@@ -31,11 +32,13 @@ class TileGrid(QAbstractScrollArea):
 
     @property
     def columns(self) -> int:
-        return max(1, (self.viewport().width() + _GAP_PX) // (self._smallest.width() + _GAP_PX))
+        fitting = (self.viewport().width() + _GAP_PX) // (self._smallest.width() + _GAP_PX)
+        return min(max(1, fitting), _MOST_COLUMNS)
 
     @property
     def rows_in_sight(self) -> int:
-        return max(1, (self.viewport().height() + _GAP_PX) // (self._smallest.height() + _GAP_PX))
+        fitting = (self.viewport().height() + _GAP_PX) // (self._smallest.height() + _GAP_PX)
+        return min(max(1, fitting), _MOST_ROWS)
 
     @property
     def in_sight(self) -> range:

@@ -13,6 +13,7 @@ from workstation.gui import navigation, theme
 from workstation.gui.controls import plain_tip
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text, polygon, tinted
+from workstation.gui.strip.painting import EPISODE_NAMES
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recording import Span
 from workstation.recording.spans import spans_where
@@ -22,7 +23,7 @@ _RATE_TOP_PX = 7
 _LANE_PX = 9
 _AXIS_PX = 19
 _PX_PER_BIN = 2
-_SHORTEST_BIN_S = 5
+_SHORTEST_BIN_S = 12
 _ROOM_FOR_TIME_PX = 80
 _TIME_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080)
 _SNAP_PX = 4
@@ -70,6 +71,11 @@ class Timeline(QWidget):
         near = [m for m in desk.review.marks if abs(self.x_of(m.position) - x) <= _SNAP_PX]
         if not event.buttons():
             notes = [f"Patient mark: {mark.text}".rstrip(": ") for mark in near[:5]]
+            here = Span(self.position_at(x - 1), self.position_at(x + 1) + 1)
+            kinds = {episode.kind for episode in desk.review.episodes if episode.span.overlap(here)}
+            notes += [name for kind, name in EPISODE_NAMES.items() if kind in kinds]
+            notes += ["Pause"] * any(pause.span.overlap(here) for pause in desk.findings.pauses)
+            notes += ["Scanned"] * any(span.overlap(here) for span in desk.review.scanned)
             text = "\n".join([desk.recording.clock.full_text(position), *notes])
             QToolTip.showText(event.globalPosition().toPoint(), plain_tip(text), self)
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
@@ -138,7 +144,7 @@ class Timeline(QWidget):
         for episode in desk.review.episodes:
             colour = colours.episode(episode.kind)
             area = self._area(episode.span, _RATE_TOP_PX, height, 0.5)
-            painter.fillRect(area, theme.faded(colour, 0.2))
+            painter.fillRect(area, theme.faded(colour, 0.14))
             painter.fillRect(self._area(episode.span, self._rate_bottom - 2, 2), colour)
         for pause in desk.findings.pauses:
             area = self._area(pause.span, self._rate_bottom - 8, 8, 2)
@@ -174,8 +180,11 @@ class Timeline(QWidget):
         known = np.isfinite(trend.mean_bpm + trend.lowest_bpm + trend.highest_bpm)
         if not known.any():
             return
-        low = 10 * math.floor(trend.lowest_bpm[known].min() / 10)
-        high = max(10 * math.ceil(trend.highest_bpm[known].max() / 10), low + 30)
+        low = 10 * math.floor(np.minimum(trend.lowest_bpm, trend.mean_bpm)[known].min() / 10)
+        high = max(
+            10 * math.ceil(np.maximum(trend.highest_bpm, trend.mean_bpm)[known].max() / 10),
+            low + 30,
+        )
         top, bottom, font = _RATE_TOP_PX, self._rate_bottom - 2, theme.font(11)
         for y, text in ((top + 3, f"{high} bpm"), (bottom - 5, f"{low}")):
             draw_text(painter, _LEFT_PX - 7, y, text, colours.muted, font, Align.AlignRight)

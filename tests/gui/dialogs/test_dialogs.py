@@ -159,6 +159,16 @@ def test_a_signed_study_is_read_only_until_reopened_on_the_record(small, press, 
     assert "Dr Who" in what[2]
 
 
+def test_one_escape_does_not_discard_a_typed_conclusion(small, press, type_text):
+    press("Ctrl+K")
+    type_text("Long thought")
+    press("Esc")
+    assert "not saved" in seen.dialog().problem.text()
+    press("Esc")
+    assert seen.dialog() is None
+    assert small.desk.review.conclusion == ""
+
+
 def test_a_ruler_calibrates_the_screen(small, press, type_text):
     small.calibrate_screen()
     enter(seen.dialog().findChild(QDoubleSpinBox), "96", press, type_text)

@@ -204,7 +204,7 @@ def test_ectopics_have_their_colour_and_can_have_their_own_pane(scan, press):
 @pytest.mark.parametrize("size", [(300, 120), (1070, 290), (1620, 440), (3500, 1200), (600, 900)])
 @pytest.mark.parametrize("leads", [(0,), (0, 1), (0, 1, 2)])
 def test_the_scale_is_at_least_papers_and_keeps_5_to_2(size, leads):
-    panes = arranged(QRectF(0, 0, *size), leads, np.tile([-1.0, 2.0], (3, 1)), 3.78, False)
+    panes = arranged(QRectF(0, 0, *size), leads, np.tile([-1.0, 2.0], (3, 1)), 3.78)
     assert panes.px_per_s >= 25 * 3.78
     assert panes.px_per_s / panes.px_per_mv == pytest.approx(5 / 2)
 

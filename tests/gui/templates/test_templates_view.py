@@ -48,7 +48,7 @@ def test_a_second_key_relabels_the_same_beats_and_not_those_they_joined(view, pr
 
 
 def test_x_marks_a_template_as_artefact(view, press):
-    press("Tab", "Tab", "X")
+    press("L", "L", "X")
     assert view.desk.findings.counts[Label.VENTRICULAR] == 0
     assert cards(view)["X2"] == 6
 

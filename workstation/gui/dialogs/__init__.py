@@ -5,6 +5,7 @@ from workstation.gui.dialogs.go_to import go_to_time
 from workstation.gui.dialogs.help import show_about, show_keys
 from workstation.gui.dialogs.leads import edit_leads
 from workstation.gui.dialogs.patient import edit_patient
+from workstation.gui.dialogs.save_as import save_study_as
 from workstation.gui.dialogs.screen import calibrate_screen
 from workstation.gui.dialogs.settings import edit_settings
 from workstation.gui.dialogs.signing import edit_conclusion, show_audit_trail, sign_or_reopen
@@ -19,6 +20,7 @@ __all__ = [
     "edit_settings",
     "edit_st_points",
     "go_to_time",
+    "save_study_as",
     "show_about",
     "show_audit_trail",
     "show_keys",

@@ -76,7 +76,7 @@ class _Corrections:
 def edit_corrections(parent: QWidget, desk: Desk) -> None:
     fields, skew = _Corrections(desk), desk.findings.skew
     form = Form(
-        parent, "Skew and gain", fields.save, note=_NOTE, refusal=desk.study.refusal, width=640
+        parent, "Skew and gain", fields.save, note=_NOTE, refusal=desk.study.refusal, width=720
     )
     form.body.addWidget(text_label(f"Skew now: {skew.summary}.", "heading", wrap=True))
     if skew.warning:
@@ -84,6 +84,8 @@ def edit_corrections(parent: QWidget, desk: Desk) -> None:
     form.body.addLayout(fields.grid())
     if desk.findings.calibration:
         form.add_button("Make the pulses 1 mV", fields.use_pulses)
+        pulses = desk.findings.calibration[0].span
+        form.add_button("Show them", lambda: desk.move_to(pulses.start)).setEnabled(True)
     if any(skew.corrections_ms):
         form.add_button("Cancel the skew found", fields.use_measured_skew)
     form.open()

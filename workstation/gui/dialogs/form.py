@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QShortcut, QWheelEvent
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
 
 from workstation.errors import HolterError
 from workstation.gui.controls import STRETCH, column, row, text_label
+
+_ONCE_MORE = "What you typed is not saved. Cancel once more to discard it."
 
 
 class Form(QDialog):
@@ -33,6 +35,7 @@ class Form(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(width)
+        self.has_much_to_lose: Callable[[], bool] = lambda: False
         self.body = column(spacing=10)
         self.problem = text_label(refusal, "warning", wrap=True)
         self.problem.setHidden(not refusal)
@@ -70,24 +73,46 @@ class Form(QDialog):
     def open(self) -> None:
         # Set last, so that Tab goes from top to bottom and the first field has the keyboard.
         self.setLayout(self._layout)
+        if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            width = max(self.minimumWidth(), self.sizeHint().width())
+            self.resize(width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
         super().open()
+        if isinstance(first := self.focusWidget(), QDoubleSpinBox):
+            first.selectAll()
+
+    def reject(self) -> None:
+        """One slip of the finger does not throw away a long text."""
+        if self.has_much_to_lose() and self.problem.text() != _ONCE_MORE:
+            self._complain(_ONCE_MORE)
+        else:
+            super().reject()
 
     def accept(self) -> None:
         try:
             if self._save:
                 self._save()
         except HolterError as error:
-            self.problem.setText(str(error))
-            self.problem.show()
+            self._complain(str(error))
         else:
             super().accept()
+
+    def _complain(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.show()
+
+
+class _NumberField(QDoubleSpinBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past a threshold must not change it."""
+        event.ignore()
 
 
 def number_field(
     value: float, low: float, high: float, step: float, unit: str = "", decimals: int = 0
 ) -> QDoubleSpinBox:
-    field = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high, singleStep=step)
+    field = _NumberField(decimals=decimals, minimum=low, maximum=high, singleStep=step)
     field.setSuffix(f" {unit}" if unit else "")
+    field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     field.setValue(value)
     field.setMinimumWidth(110)
     field.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)

@@ -37,10 +37,13 @@ def edit_leads(parent: QWidget, desk: Desk) -> None:
         if chosen != used or again.isChecked():
             _analyse_again(parent, desk, chosen if len(chosen) < len(leads) else ())
 
-    note = "A change of ticks analyses the recording again. Your edits are kept, and Undo works."
+    note = "Other ticks mean a new analysis. It keeps your edits, and can be undone."
     form = Form(parent, "Leads and re-analysis", save, note=note, refusal=study.refusal, width=520)
     form.body.addLayout(grid)
     form.body.addWidget(again)
+    if desk.review.labels_file:
+        caution = "A new analysis replaces the imported labels with the engine's own."
+        form.body.addWidget(text_label(caution, "warning", wrap=True))
     form.open()
 
 

@@ -75,7 +75,7 @@ def edit_settings(parent: QWidget, desk: Desk) -> None:
         grid.setColumnMinimumWidth(1, 130)
         grid.setColumnStretch(2, 1)
         for line, setting in enumerate(s for s in SETTINGS if s.group == group):
-            effect = f"{setting.effect} Default: {setting.text(Settings())}."
+            effect = f"{setting.effect} Default: {setting.text(Settings()).replace(' ', chr(160))}."
             grid.addWidget(text_label(setting.name, wrap=True), line, 0)
             grid.addWidget(fields.inputs[setting.key], line, 1)
             grid.addWidget(text_label(effect, "muted", wrap=True), line, 2)

@@ -35,6 +35,7 @@ def edit_conclusion(parent: QWidget, desk: Desk) -> None:
     )
     form = Form(parent, "Conclusion", save, note=note, refusal=desk.study.refusal, width=640)
     form.body.addWidget(text)
+    form.has_much_to_lose = text.document().isUndoAvailable
     form.add_button("Back to the draft", lambda: _replace_text(text, desk.findings.draft_summary))
     form.open()
 
@@ -56,7 +57,7 @@ def _sign(parent: QWidget, desk: Desk) -> None:
         "Sign the study",
         lambda: desk.study.apply(edits.Sign(name.text().strip())),
         verb="Sign",
-        note="A signed study is read-only until it is reopened. Both are kept in the audit trail.",
+        note="A signed study is read-only until it is reopened, on the record.",
         refusal=desk.study.refusal,
     )
     for doubt in _doubts(desk):
@@ -96,10 +97,11 @@ def _reopen(parent: QWidget, desk: Desk) -> None:
 def show_audit_trail(parent: QWidget, desk: Desk) -> None:
     entries = flat_list(("When", "Who", "What"))
     entries.setMinimumHeight(380)
+    entries.header().setStretchLastSection(False)
     for entry in reversed(desk.study.audit_trail):
         when = f"{entry.at.astimezone():%Y-%m-%d %H:%M:%S}"
         item = QTreeWidgetItem(entries, [when, entry.user, entry.description])
         item.setToolTip(2, plain_tip(entry.description))
-    form = Form(parent, "Audit trail", note="Every change, the latest first.", width=760)
+    form = Form(parent, "Audit trail", note="Every change, the latest first.", width=880)
     form.body.addWidget(entries)
     form.open()

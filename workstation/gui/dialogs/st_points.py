@@ -31,7 +31,7 @@ class _AveragedBeats(QWidget):
         super().__init__()
         self._desk = desk
         self.series: StSeries = desk.findings.st
-        self.setMinimumSize(720, 300)
+        self.setMinimumHeight(300)
 
     def show_with(self, settings: Settings) -> None:
         study, review = self._desk.study, self._desk.review
@@ -101,7 +101,12 @@ def edit_st_points(parent: QWidget, desk: Desk) -> None:
         "The points hold for the whole recording."
     )
     form = Form(
-        parent, "ST points", lambda: fields.save(desk), note=note, refusal=desk.study.refusal
+        parent,
+        "ST points",
+        lambda: fields.save(desk),
+        note=note,
+        refusal=desk.study.refusal,
+        width=800,
     )
     form.body.addWidget(picture, 1)
     form.add_fields({setting.name: fields.inputs[setting.key] for setting in shown})

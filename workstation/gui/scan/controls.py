@@ -34,7 +34,7 @@ class ScanControls(Panel):
     panes_changed = Signal()
 
     def __init__(self, desk: Desk, start_or_stop: Callable[[], object]) -> None:
-        super().__init__(margin=12)
+        super().__init__(margin=10)
         self.setFixedWidth(_WIDTH_PX)
         self.start_button = button("Start", start_or_stop, primary=True, tip="Space")
         self._speeds = QComboBox(maxVisibleItems=len(MEMBER_SPEEDS))
@@ -52,6 +52,7 @@ class ScanControls(Panel):
         self.leads = LeadPicker(desk)
         self.leads.changed.connect(self.panes_changed)
         self.ectopics_apart = toggle("Ectopics apart", False, lambda _: self.panes_changed.emit())
+        self.enlarged = toggle("Enlarge", False, lambda _: self.panes_changed.emit())
         self._offer_speeds(_FIRST_SPEED)
         self._lay_out()
 
@@ -74,7 +75,7 @@ class ScanControls(Panel):
             criteria.addWidget(switch, *divmod(place, 3))
         motion = row(self._speeds, self.backwards, spacing=5)
         motion.insertWidget(0, self.start_button, 1)
-        self.body.setSpacing(4)
+        self.body.setSpacing(3)
         self.body.addLayout(motion)
         self.body.addSpacing(6)
         self.body.addWidget(text_label("Through", "heading"))
@@ -83,8 +84,9 @@ class ScanControls(Panel):
         self.body.addSpacing(4)
         self.body.addWidget(text_label("Stop on", "heading"))
         self.body.addLayout(criteria)
-        self.body.addSpacing(6)
-        self.body.addLayout(row(self.leads, STRETCH, self.ectopics_apart))
+        self.body.addSpacing(4)
+        self.body.addLayout(row(text_label("Show", "heading"), STRETCH, self.leads))
+        self.body.addLayout(row(self.ectopics_apart, self.enlarged, spacing=5))
         self.body.addStretch(1)
 
     def _offer_speeds(self, wanted: int) -> None:

@@ -14,6 +14,7 @@ SPEED_MM_S = 25
 GAIN_MM_MV = 10
 
 _GAP_PX = 8
+_ENLARGED = 2
 _HEADROOM_MV = 0.8
 
 
@@ -44,9 +45,18 @@ class Panes:
 
 
 def arranged(
-    area: QRectF, leads: Sequence[int], extent_mv: Floats, px_per_mm: float, ectopics_apart: bool
+    area: QRectF,
+    leads: Sequence[int],
+    extent_mv: Floats,
+    px_per_mm: float,
+    *,
+    ectopics_apart: bool = False,
+    enlarged: bool = False,
 ) -> Panes:
-    """`extent_mv` is the (lowest, highest) level of every lead of the signal."""
+    """`extent_mv` is the (lowest, highest) level of every lead of the signal.
+
+    `enlarged` is up to twice as large, even if tall beats then run off the pane.
+    """
     kinds = (False, True) if ectopics_apart else (None,)
     cells = [(lead, kind) for kind in kinds for lead in leads]
     range_mv = max(extent_mv[lead, 1] - extent_mv[lead, 0] for lead in leads) + _HEADROOM_MV
@@ -58,7 +68,9 @@ def arranged(
     def fitting_zoom(columns: int) -> float:
         width_mm, height_mm = ((px - _GAP_PX) / px_per_mm for px in size(columns))
         across = width_mm / (SPEED_MM_S * (BEFORE_S + AFTER_S))
-        return float(min(across, height_mm / (GAIN_MM_MV * range_mv)))
+        return float(
+            min(across, height_mm / (GAIN_MM_MV * range_mv) * (_ENLARGED if enlarged else 1))
+        )
 
     columns = max(sorted({1, len(leads), len(cells)}), key=fitting_zoom)
     # In steps, so that the scales read as round numbers.

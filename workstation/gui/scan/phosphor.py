@@ -93,7 +93,7 @@ class Phosphor(QWidget):
         """Draw at once what these sweeps, the oldest first, would have left behind."""
         with QPainter(self._usual) as painter:
             for age, sweep in zip(range(len(sweeps), 0, -1), sweeps, strict=True):
-                painter.setOpacity(0.6 * 0.88**age)
+                painter.setOpacity(0.6 * 0.92**age)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._draw(painter, painter, sweep.samples_mv[None], sweep.label)
 

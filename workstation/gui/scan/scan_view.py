@@ -55,6 +55,7 @@ class ScanView(View):
         Action("One beat back", "Left", lambda view: view.step(-1)),
         Action("Recording, class or template", "T", lambda view: view.controls.scope.step()),
         Action("Ectopics apart", "D", lambda view: view.controls.ectopics_apart.click()),
+        Action("Enlarge", "Z", lambda view: view.controls.enlarged.click()),
         *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
         *(_switch(criterion, f"{key}") for key, criterion in enumerate(Criterion, 4)),
     )
@@ -249,8 +250,11 @@ class ScanView(View):
         if not self.isVisible():
             return
         controls, area = self.controls, self.phosphor.trace_area
-        apart, px_per_mm = controls.ectopics_apart.isChecked(), self.desk.px_per_mm
-        panes = arranged(area, controls.leads.leads, self._fitted_extent(), px_per_mm, apart)
+        panes = arranged(
+            *(area, controls.leads.leads, self._fitted_extent(), self.desk.px_per_mm),
+            ectopics_apart=controls.ectopics_apart.isChecked(),
+            enlarged=controls.enlarged.isChecked(),
+        )
         self.phosphor.set_up(panes, self.desk.recording.signal)
         if not self.run:
             self._show_still()

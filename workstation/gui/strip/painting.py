@@ -26,6 +26,7 @@ EPISODE_NAMES = {
     EpisodeKind.UNLABELLED: "Beats without labels",
 }
 
+_SHORT_NAMES = {EpisodeKind.ATRIAL_FIBRILLATION: "AF", EpisodeKind.ATRIAL_FLUTTER: "Flutter"}
 _COLOURED_S = (-0.1, 0.14)
 _PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
 _ROOM_FOR_INTERVAL_PX = 29
@@ -112,12 +113,14 @@ def paint_episodes(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
     for episode in desk.review.episodes:
         if episode.span.start < span.stop and episode.span.stop > span.start:
             colour, area = colours.episode(episode.kind), area_of(layout, episode.span)
-            painter.fillRect(area, theme.faded(colour, 0.08))
+            painter.fillRect(area, theme.faded(colour, 0.055))
             painter.fillRect(QRectF(area.left(), layout.bottom - 2, area.width(), 2), colour)
             painter.save()
-            painter.setClipRect(area)
-            name, font = EPISODE_NAMES[episode.kind], theme.font(12, True)
-            draw_text(painter, area.left() + 6, layout.bottom - 12, name, colour, font)
+            painter.setClipRect(area.adjusted(0, -HEADER_PX, 0, 0))
+            # An episode without beats has the line of labels to itself.
+            short = _SHORT_NAMES.get(episode.kind)
+            name, y = (short, layout.bottom - 10) if short else (EPISODE_NAMES[episode.kind], 18)
+            draw_text(painter, area.left() + 6, y, name, colour, theme.font(13, True))
             painter.restore()
 
 

@@ -19,8 +19,8 @@ from workstation.progress import Progress
 from workstation.recording import RecordingError
 from workstation.study.findings import Template
 
-_CAPTION_PX = 24
-_FOOT_PX = 17
+_CAPTION_PX = 22
+_FOOT_PX = 15
 _DRAG_PX = 12
 _MOST_SKETCHES_KEPT = 500
 
@@ -44,7 +44,7 @@ class Cards(TileGrid):
     """The card that was dragged, and the one that it was dropped on."""
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(QSize(108, 126), "No beats were found")
+        super().__init__(QSize(106, 104), "No beats were found")
         self._desk = desk
         self.templates: tuple[Template, ...] = ()
         self.current: int | None = None
@@ -114,7 +114,7 @@ class Cards(TileGrid):
     def _paint_captions(
         self, painter: QPainter, tile: QRectF, template: Template, drawn: Sketch | None
     ) -> None:
-        colours, y, foot = theme.current(), tile.top() + 14, tile.bottom() - 11
+        colours, y, foot = theme.current(), tile.top() + 12, tile.bottom() - 9
         left, right, small = tile.left() + 8, tile.right() - 8, theme.font(11)
         colour = colours.label(template.label)
         draw_text(painter, left, y, template.name, colour, theme.font(15, True))

@@ -27,7 +27,8 @@ class TemplatesView(View):
     title = "Templates"
     ACTIONS = (
         Action("Next template", "Tab", lambda view: view.step(1)),
-        Action("Previous template", ("Shift+Tab", "Backtab"), lambda view: view.step(-1)),
+        Action("Previous template", "Shift+Tab", lambda view: view.step(-1)),
+        Action("Next class", "L", lambda view: view.next_class()),
         Action("Template below", "Down", lambda view: view.step(view.cards.columns)),
         Action("Template above", "Up", lambda view: view.step(-view.cards.columns)),
         Action("Add the next template", "Shift+Down", lambda view: view.step(1, _SHIFT)),
@@ -135,6 +136,12 @@ class TemplatesView(View):
         self.desk.select_beats(self._positions_of(indices), name, follow=False)
         if self._key_at_cursor() != (template.shape, template.label):
             self.desk.place_cursor(int(template.positions[template.count // 2]))
+
+    def next_class(self) -> None:
+        """Go to the largest template of the next class, or back to the first."""
+        if here := self.members.template:
+            later = (i for i, other in enumerate(self.templates) if other.label > here.label)
+            self.pick(next(later, 0))
 
     def merge(self) -> None:
         """The largest of the selected templates takes the others, and gives them its label."""
