@@ -1,0 +1,138 @@
+"""The current entry: what it is, the ECG around it or its beats, and the answers to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget
+
+from workstation.analysis import Label
+from workstation.gui import editing
+from workstation.gui.beat_grid import BeatGrid
+from workstation.gui.controls import (
+    STRETCH,
+    ElidedLabel,
+    Panel,
+    button,
+    plain_tip,
+    row,
+    set_tone,
+    text_label,
+)
+from workstation.gui.desk import Desk
+from workstation.gui.events.listing import Entry
+from workstation.gui.page_sheet import PageSheet
+from workstation.study.findings import Event, EventKind, Severity, Verdict
+
+_ROW_S, _LANE_PX = 20, 66
+_OFFERED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION, Label.ARTEFACT)
+_TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
+
+
+@dataclass(frozen=True)
+class Answers:
+    confirm: Callable[[], object]
+    reject: Callable[[], object]
+    keep_strip: Callable[[], object]
+    remove_mark: Callable[[], object]
+
+
+class Card(Panel):
+    def __init__(self, desk: Desk, answers: Answers) -> None:
+        super().__init__("Event", 8)
+        self._desk = desk
+        self.entry: Entry | None = None
+        self.sheet, self.grid = PageSheet(desk, _ROW_S, _LANE_PX), BeatGrid(desk)
+        self.invitation = text_label(role="muted", wrap=True)
+        self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.detail, self.hint = ElidedLabel(), ElidedLabel(role="muted")
+        self.state = button("", lambda: None)
+        self.state.setProperty("role", "pill")
+        self.state.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.confirm = button("Confirm", answers.confirm, primary=True, tip="Y")
+        self.reject = button("Reject", answers.reject, tip="R")
+        self.remove = button("Remove", answers.remove_mark, tip="Shift+D")
+        self.keep = button("Keep strip", answers.keep_strip, tip="Keep it for the report (K)")
+        self.letters = {
+            label: button(label.letter, partial(editing.label_selection, desk, label))
+            for label in _OFFERED
+        }
+        self._stack = QStackedWidget()
+        for page in (self.invitation, self.sheet, self.grid):
+            self._stack.addWidget(page)
+        self._buttons = (self.confirm, self.reject, self.remove, *self.letters.values(), self.keep)
+        self.header.addWidget(self.state)
+        self.body.setSpacing(4)
+        self.body.addWidget(self.detail)
+        self.body.addWidget(self._stack, 1)
+        self.body.addLayout(row(*self._buttons, 4, self.hint, STRETCH, spacing=5))
+        self.sheet.resized.connect(self._centre)
+
+    def invite(self, text: str) -> None:
+        self.entry = None
+        self.invitation.setText(text)
+        self._stack.setCurrentWidget(self.invitation)
+        for part in (self.heading, self.detail, self.state, self.hint, *self._buttons):
+            part.hide()
+
+    def show_entry(self, entry: Entry) -> None:
+        anew, self.entry = self.entry is None or self.entry.position != entry.position, entry
+        event = entry if isinstance(entry, Event) else None
+        detail = entry.detail if isinstance(entry, Event) else entry.reason
+        for label, text in ((self.heading, entry.title), (self.detail, detail)):
+            label.setText(text)
+            label.setToolTip(plain_tip(text))
+        for part in (self.heading, self.detail, self.hint, self.confirm, self.keep):
+            part.show()
+        for letter in self.letters.values():
+            letter.setVisible(event is None)
+        self.state.setVisible(event is not None)
+        self.reject.setVisible(event is not None and event.rejectable)
+        self.remove.setVisible(event is not None and event.kind is EventKind.PATIENT_MARK)
+        if isinstance(entry, Event):
+            self._show_event(entry)
+        else:
+            self.confirm.setText("Confirm")
+            self._hint("Y confirms them all; a letter labels the selected.")
+            self.grid.show_beats(entry.positions, from_top=anew)
+            self._stack.setCurrentWidget(self.grid)
+        for answer in self._buttons:
+            answer.setEnabled(not self._desk.read_only)
+
+    def _show_event(self, event: Event) -> None:
+        rejected = event.verdict is Verdict.REJECTED
+        word, tone = {
+            Verdict.OPEN: (event.severity.name, _TONES.get(event.severity, "")),
+            Verdict.CONFIRMED: ("Confirmed", "good"),
+            Verdict.REJECTED: ("Rejected", ""),
+        }[event.verdict]
+        self.state.setText(word.capitalize())
+        set_tone(self.state, tone)
+        self.confirm.setText("Restore" if rejected else "Confirm")
+        self.reject.setVisible(event.rejectable and not rejected)
+        if rejected or not event.rejectable:
+            self._hint("Y brings it back." if rejected else "Y ticks it as seen.")
+        else:
+            effect = event.kind.rejection
+            self._hint(f"Y confirms. R rejects: {effect[:1].lower()}{effect[1:]}")
+        analysed = self._desk.study.analysis.settings.leads or (0,)
+        self.sheet.leads = (analysed[0] if event.lead is None else event.lead,)
+        self.sheet.redraw()
+        self._centre()
+        self._stack.setCurrentWidget(self.sheet)
+
+    def _hint(self, text: str) -> None:
+        self.hint.setText(text)
+        self.hint.setToolTip(plain_tip(text))
+
+    def _centre(self) -> None:
+        """A short event lies whole in the middle row."""
+        if isinstance(event := self.entry, Event):
+            sheet = self.sheet
+            short = event.span.length < 0.8 * sheet.row_samples
+            middle = (event.span.start + event.span.stop) // 2 if short else event.position
+            start = middle - round((sheet.rows // 2 + 0.5) * sheet.row_samples)
+            latest = self._desk.review.extent.stop - round(sheet.rows * sheet.row_samples)
+            sheet.start = max(min(start, latest), 0)
+            sheet.update()

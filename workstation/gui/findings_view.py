@@ -1,0 +1,115 @@
+"""A view of findings that, on a recording of many days, take too long for the GUI thread."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from workstation.gui import theme
+from workstation.gui.desk import Desk
+from workstation.gui.drawing import Align, draw_text
+from workstation.gui.tasks import Task
+from workstation.gui.view import View
+from workstation.study import Findings
+
+MOST_BEATS_AT_ONCE = 200_000
+
+
+class FindingsView(View):
+    """While new findings are worked out, the old ones are veiled and cannot be acted on."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._presented: Findings | None = None
+        self._task: Task[object] | None = None
+        self._veil = _Veil(self)
+
+    @staticmethod
+    def needs(findings: Findings) -> object:
+        """Ask for the slow findings that `present` reads. It may run in a thread."""
+        raise NotImplementedError
+
+    def present(self) -> None:
+        """Show the desk's findings."""
+        raise NotImplementedError
+
+    def present_cursor(self) -> None:
+        """The cursor has moved, over findings that are current."""
+
+    def present_selection(self) -> None:
+        """The selection has changed, over findings that are current."""
+
+    @property
+    def waiting(self) -> bool:
+        return not self._veil.isHidden()
+
+    def refresh(self) -> None:
+        findings, needs = self.desk.findings, self.needs
+        if findings is self._presented or len(self.desk.beats) <= MOST_BEATS_AT_ONCE:
+            self._present()
+            return
+        self._cancel()
+        self._veil.show()
+        self._veil.raise_()
+        self._task = Task(self, lambda _: needs(findings), lambda _: self.settle())
+
+    def settle(self) -> None:
+        """Wait for the findings here and now, as a key must act on what is true."""
+        if self.waiting:
+            self._present()
+            self.present_cursor()
+            self.present_selection()
+
+    def follow_cursor(self) -> None:
+        if not self.waiting:
+            self.present_cursor()
+
+    def follow_selection(self) -> None:
+        if not self.waiting:
+            self.present_selection()
+
+    def rest(self) -> None:
+        self._cancel()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self.waiting and self._task is None:
+            self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.setGeometry(self.rect())
+
+    def _cancel(self) -> None:
+        if self._task:
+            self._task.cancel()
+            self._task = None
+
+    def _present(self) -> None:
+        self._cancel()
+        self._veil.hide()
+        self._presented = self.desk.findings
+        self.present()
+
+
+def settled(act: Callable[[Any], object]) -> Callable[[FindingsView], object]:
+    """For the actions of a `FindingsView`."""
+
+    def run(view: FindingsView) -> object:
+        view.settle()
+        return act(view)
+
+    return run
+
+
+class _Veil(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, middle = theme.current(), self.rect().center()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.faded(colours.window, 0.75))
+            x, y, font = middle.x(), middle.y(), theme.font(15, True)
+            draw_text(painter, x, y, "Counting…", colours.muted, font, Align.AlignHCenter)

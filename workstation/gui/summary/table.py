@@ -1,0 +1,161 @@
+"""The hourly table, with its total always in sight."""
+
+from collections.abc import Sequence
+from itertools import accumulate, groupby
+
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
+from PySide6.QtWidgets import QWidget
+
+from workstation.gui import theme
+from workstation.gui.axes import day_text
+from workstation.gui.drawing import Align, draw_text
+from workstation.gui.row_list import RowList, paint_highlight
+from workstation.gui.summary.columns import Column, columns_for
+from workstation.gui.summary.numbers import Number
+from workstation.study import Findings
+from workstation.study.findings import Period
+
+Cell = tuple[int, int]
+"""Row and column. The row after the last period is the total."""
+
+_FONT_PX = 13
+_PAD_PX = 5
+_SCROLL_BAR_PX = 12
+_DAY_S = 86_400
+
+
+class PeriodTable(RowList):
+    picked = Signal(int, int)
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(19, head_px=37, foot_px=23)
+        self._findings = findings
+        self.periods: Sequence[Period] = ()
+        self.columns: list[Column] = []
+        self.current: Cell | None = None
+        self.cursor_row: int | None = None
+        self._step_s = 3600
+        self._hovered: Cell | None = None
+        self._needs_px: list[float] = []
+        self._largest: list[float] = []
+        self._corner: QWidget | None = None
+        self.viewport().setMouseTracking(True)
+
+    def set_corner(self, control: QWidget) -> None:
+        """A control above the rows' names."""
+        control.setParent(self)
+        control.move(0, 3)
+        self._corner = control
+
+    def show_periods(self, findings: Findings, periods: Sequence[Period], step_s: int) -> None:
+        self._findings, self.periods, self._step_s = findings, periods, step_s
+        self.columns = columns_for(findings)
+        self.count = len(periods)
+        self._largest = [max(map(c.size, periods)) if c.size else 0 for c in self.columns]
+        advance = QFontMetricsF(theme.font(_FONT_PX, True)).horizontalAdvance
+        corner_px = self._corner.sizeHint().width() if self._corner else 0
+        totals = (column.cell(findings, findings.total).text for column in self.columns)
+        self._needs_px = [max(advance(self.row_name(0)) + 3 * _PAD_PX, corner_px)] + [
+            max(0.88 * advance(column.title), advance(total), advance("00")) + _PAD_PX
+            for column, total in zip(self.columns, totals, strict=True)
+        ]
+        self.setMinimumWidth(round(sum(self._needs_px)) + _SCROLL_BAR_PX)
+        self.set_count(len(periods))
+
+    def number(self, cell: Cell) -> Number:
+        row, column = cell
+        period = self.periods[row] if row < self.count else self._findings.total
+        return self.columns[column].cell(self._findings, period)
+
+    def row_name(self, row: int) -> str:
+        if row == self.count:
+            return "Total"
+        review, start = self._findings.review, self.periods[row].span.start
+        day, time = day_text(review.clock, start), review.clock.time_text(start)[:-3]
+        if self._step_s == _DAY_S:
+            return day
+        many_days = review.clock.start_time and review.clock.seconds(review.extent.stop) > _DAY_S
+        return f"{day} {time}" if many_days else time
+
+    def cell_area(self, cell: Cell) -> QRectF:
+        row, column = cell
+        area, edges = self._foot if row == self.count else self.row_area(row), self._edges
+        return QRectF(edges[column], area.top(), edges[column + 1] - edges[column], area.height())
+
+    def paint_row(self, painter: QPainter, index: int, area: QRectF) -> None:
+        colours, y, edges = theme.current(), area.center().y(), self._edges
+        font, here = theme.font(_FONT_PX, index == self.count), index == self.cursor_row
+        if here:
+            paint_highlight(painter, area, 0.07)
+        colour = colours.accent if here else colours.text if index == self.count else colours.muted
+        draw_text(painter, _PAD_PX, y, self.row_name(index), colour, font)
+        for place, column in enumerate(self.columns):
+            number = self.number((index, place))
+            box = QRectF(
+                edges[place] + 2, area.top(), edges[place + 1] - edges[place] - 2, area.height()
+            )
+            if column.size and column.label is not None and number.places and index < self.count:
+                width = box.width() * column.size(self.periods[index]) / self._largest[place]
+                bar = QRectF(box.right() - width, box.top() + 2, width, box.height() - 4)
+                painter.fillRect(bar, theme.faded(colours.label(column.label), 0.16))
+            colour = colours.text if number.places else theme.faded(colours.muted, 0.55)
+            if (index, place) in (self.current, self._hovered):
+                colour = colours.accent
+                paint_highlight(painter, box, 0.2 if (index, place) == self.current else 0.08)
+            draw_text(
+                painter, box.right() - _PAD_PX, y, number.text, colour, font, Align.AlignRight
+            )
+
+    def paint_ends(self, painter: QPainter) -> None:
+        colours, edges, foot = theme.current(), self._edges, self._foot
+        small, bold, first = theme.font(12), theme.font(12, True), 0
+        for group, members in groupby(self.columns, lambda column: column.group):
+            label, *others = (column.label for column in members)
+            left, first = edges[first], first + 1 + len(others)
+            colour = colours.text if label is None else colours.label(label)
+            draw_text(painter, edges[first] - _PAD_PX, 9, group, colour, bold, Align.AlignRight)
+            painter.setPen(theme.faded(colours.border, 0.7))
+            painter.drawLine(QLineF(round(left) + 1.5, 2, round(left) + 1.5, foot.bottom()))
+        for column, right in zip(self.columns, edges[1:], strict=True):
+            x = right - _PAD_PX
+            draw_text(painter, x, 26, column.title, colours.muted, small, Align.AlignRight)
+        painter.setPen(colours.border)
+        for y in (self.head_px - 1.5, foot.top() + 0.5):
+            painter.drawLine(QLineF(0, y, foot.right(), y))
+        self.paint_row(painter, self.count, foot)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if cell := self._link_at(event.position()):
+            self.picked.emit(*cell)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._hover(self._link_at(event.position()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(None)
+
+    def _hover(self, cell: Cell | None) -> None:
+        if cell != self._hovered:
+            self._hovered, shape = cell, Qt.CursorShape
+            self.viewport().setCursor(shape.PointingHandCursor if cell else shape.ArrowCursor)
+            self.viewport().update()
+
+    def _link_at(self, point: QPointF) -> Cell | None:
+        row = self.count if self._foot.contains(point) else self.index_at(point)
+        column = sum(edge <= point.x() for edge in self._edges) - 1
+        if row is None or not 0 <= column < len(self.columns):
+            return None
+        return (row, column) if self.number((row, column)).places else None
+
+    @property
+    def _foot(self) -> QRectF:
+        """Beneath the last row in sight."""
+        top = self.row_area(self.in_sight.stop - 1).bottom() + 1
+        return QRectF(0, top, self.viewport().width(), self.foot_px - 1)
+
+    @property
+    def _edges(self) -> list[float]:
+        """The left of each column, and the right of the last."""
+        spare = (self.viewport().width() - 2 - sum(self._needs_px)) / len(self._needs_px)
+        return list(accumulate(need + spare for need in self._needs_px))
