@@ -200,14 +200,14 @@ def _run(pair: RunPair, faulty: bool) -> tuple[Span, float, str]:
 
 def _episodes(episodes: EpisodeComparison, key: str, rate_hz: float) -> Cases:
     of_reference = key.endswith(("_se", "_detection_s"))
-    own, other = ("Reference", "test") if of_reference else ("Test", "reference")
+    own = "Reference" if of_reference else "Test"
 
     def case(match: EpisodeMatch) -> tuple[Span, float, str]:
         length_s, overlap_s = match.length / rate_hz, match.overlap / rate_hz
-        text = f"{own} episode of {length_s:.1f} s; the {other} has {overlap_s:.1f} s of it"
+        text = f"{own} {length_s:.1f} s, overlap {overlap_s:.1f} s"
         if key.endswith("_detection_s"):
             delay_s = (match.delay or 0) / rate_hz
-            return match.span, delay_s, f"{text}, from {delay_s:.1f} s on"
+            return match.span, delay_s, f"Found after {delay_s:.1f} s of {length_s:.1f} s"
         return match.span, length_s - overlap_s if "_duration_" in key else not match.matched, text
 
     matches = episodes.reference if of_reference else episodes.test

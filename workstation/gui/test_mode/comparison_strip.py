@@ -94,7 +94,7 @@ class ComparisonStrip(QWidget):
         lane_mm = layout.lane_px / self._px_per_mm
         gains = tuple(
             next(
-                (gain for gain in _GAINS_MM_MV if gain * swing_mv <= 1.2 * lane_mm),
+                (gain for gain in _GAINS_MM_MV if gain * swing_mv <= lane_mm),
                 _GAINS_MM_MV[-1],
             )
             for swing_mv in np.ptp(np.nan_to_num(samples_mv), axis=1)
