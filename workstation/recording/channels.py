@@ -100,6 +100,12 @@ def distinct_names(labels: Sequence[str]) -> tuple[str, ...]:
     )
 
 
+def is_standard_name(name: str) -> bool:
+    """Whether it names a lead and says nothing more: "II", "ECG V5", "ECG2"."""
+    rest = re.sub(r"^e[ck]g[ _]?", "", name.lower())
+    return bool(_LEAD_NAME.fullmatch(rest) or re.fullmatch(r"[xyz]|\d?\d?", rest))
+
+
 def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
     possible = {index: c for index, c in enumerate(channels) if not _is_something_else(c)}
     labels = {channel.name.lower() for channel in possible.values()}

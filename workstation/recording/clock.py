@@ -1,16 +1,27 @@
 """Turns sample numbers into elapsed time and time of day."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
-_SECONDS_PER_DAY = 86_400
+from workstation.errors import HolterError
+
+SECONDS_PER_DAY = 86_400
 
 
 def duration_text(seconds: float) -> str:
     """HH:MM:SS, with hours running past 24."""
     minutes, second = divmod(math.floor(seconds + 1e-6), 60)
     return f"{minutes // 60:02d}:{minutes % 60:02d}:{second:02d}"
+
+
+def parse_elapsed(text: str, option: str) -> float:
+    """The seconds of the HH:MM:SS that a user has given to an option."""
+    found = re.fullmatch(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text.strip(), re.ASCII)
+    if not found:
+        raise HolterError(f"{option} {text} is not a time; give the elapsed time as HH:MM:SS.")
+    return int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3])
 
 
 @dataclass(frozen=True)
@@ -52,11 +63,11 @@ class Clock:
         """The time of day, or the elapsed time where the file gives no start."""
         if self.start_time is None:
             return self.elapsed_text(position)
-        return duration_text((self.start_of_day_s + self.seconds(position)) % _SECONDS_PER_DAY)
+        return duration_text((self.start_of_day_s + self.seconds(position)) % SECONDS_PER_DAY)
 
     def full_text(self, position: int) -> str:
         """A time that names one moment of a recording of many days."""
         if self.start_time is None:
             return f"{self.elapsed_text(position)} elapsed"
-        day_number = int((self.start_of_day_s + self.seconds(position)) // _SECONDS_PER_DAY) + 1
+        day_number = int((self.start_of_day_s + self.seconds(position)) // SECONDS_PER_DAY) + 1
         return f"{self.date_at(position) or f'day {day_number}'} {self.time_text(position)}"

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from workstation.analysis import Analysis, Beats, Episode, EpisodeKind, Label
+from workstation.analysis.beats import NO_SHAPE
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Integers, Positions
 from workstation.recording import Signal, Span
@@ -12,8 +13,10 @@ from workstation.recording.labels import ExistingLabels
 from workstation.recording.spans import inside, merged, without
 
 _SAME_BEAT_S = 0.15  # the standards' match window
-_HOLE_S = 1.0
-"""The shortest pause that can be set, so that no hole is ever reported as one."""
+_HOLE_S = 2.0
+# A pause can be set as short as a second, and one beat left out doubles an interval.
+_SHORT_HOLE_S, _SHORT_HOLE_RATIO = 1.0, 1.7
+_NEIGHBOURS = 7
 _ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
 _VF = EpisodeKind.VENTRICULAR_FIBRILLATION
 
@@ -56,8 +59,7 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
 
 
 def _with_shapes(labels: ExistingLabels, found: Beats, window: int) -> Beats:
-    """A labelled beat that the engine did not find gets a shape number of its own kind."""
-    shape = np.full(len(labels.position), found.template.max(initial=0) + 1)
+    shape = np.full(len(labels.position), NO_SHAPE)
     nearest, distance = _distances(labels.position, found.position)
     shape[distance <= window] = found.template[nearest[distance <= window]]
     return Beats.at(labels.position, labels.letter, shape)
@@ -74,5 +76,9 @@ def _distances(positions: Positions, others: Positions) -> tuple[Integers, Integ
 def _intervals(positions: Positions, signal: Signal) -> list[Span]:
     """The long stretches without a label, before the first and after the last too."""
     edges = np.concatenate([[-1], positions, [signal.sample_count]])
-    long = np.flatnonzero(np.diff(edges) >= _HOLE_S * signal.sampling_rate_hz)
+    intervals_s = np.diff(edges) / signal.sampling_rate_hz
+    long = np.flatnonzero(intervals_s >= _SHORT_HOLE_S)
+    around = np.clip(long[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), 0, len(positions))
+    usual_s = np.median(intervals_s[around], axis=1)
+    long = long[intervals_s[long] >= np.minimum(_SHORT_HOLE_RATIO * usual_s, _HOLE_S)]
     return list(map(Span, (edges[long] + 1).tolist(), edges[long + 1].tolist()))

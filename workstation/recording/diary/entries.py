@@ -10,9 +10,10 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from workstation.recording.characters import encoding_of, is_text, one_line
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.file_bytes import read_head, unreadable
 from workstation.recording.model import RecordingError
-from workstation.recording.moments import SECONDS_PER_DAY, Moment, leading_moment
+from workstation.recording.moments import Moment, leading_moment
 from workstation.recording.text.cells import UNSEPARATED, NumberStyle, trimmed
 
 _MAX_BYTES = 1 << 20

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from workstation.recording.characters import quoted
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.entries import Entry, Sheet
 from workstation.recording.model import DateOrderNeeded, Recording
-from workstation.recording.moments import SECONDS_PER_DAY
 
 Placed = list[tuple[Entry, list[float]]]
 

@@ -5,9 +5,8 @@ recording: it holds a BDF file, and any file that it writes, whole in memory, an
 gaps of EDF+D.
 """
 
-MISSING = -32768
-MISSING_NOTICE = f"{MISSING} = no sample"
-"""EDF cannot say that a sample is missing, so an export says this in its transducer fields."""
+# What an export says that EDF has no field for, and that reading it back understands.
+EXPORTED_TRANSDUCER = "ECG electrodes; -32768 = no sample"
 GAP_NOTE = "No signal recorded"
-"""The annotation that shows other programs where an export has a gap."""
-SIMULATED_EQUIPMENT = "Simulated_recording"
+SIMULATED = "Simulated_recording"
+TIME_UNKNOWN = "Start_time_unknown"

@@ -11,7 +11,7 @@ from workstation.arrays import Floats
 from workstation.recording.assembly import Source, assembled
 from workstation.recording.channels import Channel, choose_leads
 from workstation.recording.clock import Clock
-from workstation.recording.edf import MISSING, MISSING_NOTICE, SIMULATED_EQUIPMENT
+from workstation.recording.edf import EXPORTED_TRANSDUCER, SIMULATED, TIME_UNKNOWN
 from workstation.recording.edf.data_records import Stretches, blocks, counts_in, find_stretches
 from workstation.recording.edf.header import Header, SignalHeader, read_header
 from workstation.recording.edf.marks import scan_marks
@@ -24,6 +24,7 @@ from workstation.recording.limits import (
     no_samples,
 )
 from workstation.recording.model import OpenOptions, Recording, RecordingError
+from workstation.recording.quantising import MISSING
 from workstation.recording.units import millivolts_per
 
 _ON_TIME_SAMPLES = 0.75  # onsets are rounded, so a smaller step is no gap
@@ -51,7 +52,7 @@ def open_edf(path: Path, options: OpenOptions) -> Recording:
         rates_hz,
         lambda indices: _source(header, stretches, [signals[index] for index in indices]),
     )
-    if not any(signals[index].transducer == MISSING_NOTICE for index in choice.indices):
+    if not any(signals[index].transducer == EXPORTED_TRANSDUCER for index in choice.indices):
         signal = replace(signal, known_gaps=stretches.placement(header, signals[fastest]).gaps)
     warnings = [*stretches.warnings, *choice.warnings]
     if header.declared_records not in (None, header.records):
@@ -65,7 +66,7 @@ def open_edf(path: Path, options: OpenOptions) -> Recording:
         clock=_clock(header, stretches.delay_s, rate_hz),
         patient=header.patient,
         warnings=tuple(warnings),
-        simulated=SIMULATED_EQUIPMENT in header.recording_text,
+        simulated=SIMULATED in header.recording_text,
         channel_names=choice.channel_names,
         pending_scan=partial(scan_marks, header, stretches, signal),
     )
@@ -74,7 +75,8 @@ def open_edf(path: Path, options: OpenOptions) -> Recording:
 def _channel(signal: SignalHeader, rate_hz: float) -> Channel:
     counts_only = signal.step is None and millivolts_per(signal.unit)
     # Some recorders give every channel the ECG's transducer, so it counts only with a voltage.
-    sensor = signal.transducer if millivolts_per(signal.unit) else ""
+    telling = millivolts_per(signal.unit) or signal.transducer == EXPORTED_TRANSDUCER
+    sensor = signal.transducer if telling else ""
     unit = "" if counts_only else signal.unit
     return Channel(signal.label, unit, rate_hz, sensor, unlikely=rate_hz == 0)
 
@@ -87,7 +89,7 @@ def _source(header: Header, stretches: Stretches, signals: list[SignalHeader]) -
         window = np.empty((len(signals), last - first, each), dtype=np.float32)
         for record, block in blocks(header, first, last):
             for rows, signal in zip(window[:, record - first :], signals, strict=True):
-                missing = MISSING if signal.transducer == MISSING_NOTICE else None
+                missing = MISSING if signal.transducer == EXPORTED_TRANSDUCER else None
                 counts = counts_in(block, header, signal)
                 scale_into(rows[: len(block)], counts, signal.zero, signal.step or 1, missing)
         return window.reshape(len(signals), -1)[:, start - first * each : stop - first * each]
@@ -97,7 +99,8 @@ def _source(header: Header, stretches: Stretches, signals: list[SignalHeader]) -
 
 
 def _clock(header: Header, delay_s: float, rate_hz: float) -> Clock:
-    if header.start_time is None or abs(delay_s) > MAX_DURATION_S:
+    unknown = TIME_UNKNOWN in header.recording_text or abs(delay_s) > MAX_DURATION_S
+    if header.start_time is None or unknown:
         return Clock(rate_hz, None, header.start_date)
     start = datetime.combine(header.start_date or date(2000, 1, 1), header.start_time)
     start += timedelta(seconds=delay_s)

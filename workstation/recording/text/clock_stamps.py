@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Floats
-from workstation.recording.moments import SECONDS_PER_DAY, Moment, read_moment
+from workstation.recording.clock import SECONDS_PER_DAY
+from workstation.recording.moments import Moment, read_moment
 
 _MOST_SPELLINGS = 64
 _MOST_MINUTES = 20_000  # in one chunk of the file; more is not a clock that runs with an ECG

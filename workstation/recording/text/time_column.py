@@ -6,8 +6,9 @@ from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
 
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
-from workstation.recording.moments import SECONDS_PER_DAY, Moment
+from workstation.recording.moments import Moment
 from workstation.recording.text.columns import Column, Role
 from workstation.recording.text.preamble import Preamble
 

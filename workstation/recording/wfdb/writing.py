@@ -8,18 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.arrays import Floats, Integers
+from workstation.arrays import Integers
 from workstation.atomic import written_whole
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.characters import one_line
 from workstation.recording.clock import Clock
 from workstation.recording.model import PatientMark
-from workstation.recording.quantising import FULL_SCALE, finest_gains, quantised
+from workstation.recording.quantising import Scale
 from workstation.recording.signal import Signal
 from workstation.recording.wfdb import DEFAULT_COUNTS_PER_MV, MARKS_EXTENSION, SIMULATED_COMMENT
 from workstation.recording.wfdb.annotations import COMMENT, AnnotationTable, Row
-
-_MISSING = -FULL_SCALE - 1
 
 
 def record_files(header_path: Path) -> tuple[Path, Path, Path]:
@@ -46,24 +44,20 @@ def write_wfdb(
     """Without `counts_per_mv`, a first reading finds the finest gain that does not clip."""
     _, signal_path, marks_path = record_files(header_path)
     if counts_per_mv is None:
-        gains = finest_gains(signal, stage(progress, 0, 0.3))
+        scale = Scale.finest(signal, stage(progress, 0, 0.3))
         progress = stage(progress, 0.3, 1)
     else:
-        gains = np.full(len(signal.leads), float(counts_per_mv))
+        scale = Scale(np.full(len(signal.leads), float(counts_per_mv)), np.zeros(len(signal.leads)))
     calibrated = np.array([lead.calibrated for lead in signal.leads])
-    gains = np.where(calibrated, gains, np.minimum(gains, DEFAULT_COUNTS_PER_MV))
+    assumed = np.minimum(scale.counts_per_mv, DEFAULT_COUNTS_PER_MV)
+    scale = Scale(np.where(calibrated, scale.counts_per_mv, assumed), scale.centre_mv)
     with ExitStack() as drafts:
         # Drafts take their places in reverse order, so the header appears last.
         header = drafts.enter_context(written_whole(header_path))
         samples = drafts.enter_context(written_whole(signal_path))
-        checksums = _write_samples(samples, signal, gains, progress)
-        firsts = quantised(signal.read(0, 1), gains, _MISSING)[:, 0]
+        checksums = _write_samples(samples, signal, scale, progress)
         lines = [_record_line(signal_path.stem, signal, clock)]
-        for lead, gain, first, checksum in zip(signal.leads, gains, firsts, checksums, strict=True):
-            lines.append(
-                f"{signal_path.name} 16 {gain if lead.calibrated else 0:.12g}(0)/mV 16 0 "
-                f"{first} {checksum} 0 {one_line(lead.name)}"
-            )
+        lines += _signal_lines(signal_path.name, signal, scale, checksums)
         lines += [f"# {one_line(line)}" for line in [SIMULATED_COMMENT] * simulated + [*comments]]
         header.write_bytes("".join(f"{line}\n" for line in lines).encode())
         if marks:
@@ -75,15 +69,27 @@ def write_wfdb(
             marks_path.unlink(missing_ok=True)  # an earlier record's marks are not this one's
 
 
-def _write_samples(path: Path, signal: Signal, gains: Floats, progress: Progress) -> Integers:
+def _write_samples(path: Path, signal: Signal, scale: Scale, progress: Progress) -> Integers:
     """Gives each lead's checksum."""
     checksums = np.zeros(len(signal.leads), dtype=np.int16)
     with path.open("wb") as file:
         for _, window in signal.windows(progress):
-            counts = quantised(window, gains, _MISSING)
+            counts = scale.counts(window)
             checksums += counts.sum(axis=1, dtype=np.int16)
             file.write(np.stack(list(counts), axis=1).data)
     return checksums
+
+
+def _signal_lines(file_name: str, signal: Signal, scale: Scale, checksums: Integers) -> list[str]:
+    firsts = scale.counts(signal.read(0, 1))[:, 0]
+    columns = zip(
+        signal.leads, scale.counts_per_mv, scale.baselines, firsts, checksums, strict=True
+    )
+    return [
+        f"{file_name} 16 {gain if lead.calibrated else 0:.12g}({baseline})/mV 16 0 "
+        f"{first} {checksum} 0 {one_line(lead.name)}"
+        for lead, gain, baseline, first, checksum in columns
+    ]
 
 
 def _record_line(name: str, signal: Signal, clock: Clock | None) -> str:

@@ -1,0 +1,127 @@
+"""`holter export`."""
+
+import math
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from workstation.cli.console import progress_bar
+from workstation.cli.import_options import Imports, with_import_options
+from workstation.errors import HolterError
+from workstation.progress import Progress, stage
+
+if TYPE_CHECKING:
+    from workstation.recording import Clock, Recording, Span
+    from workstation.study import Study
+
+commands = typer.Typer()
+
+
+def _file(what: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar="FILE", help=f"Write {what}.")
+    return option
+
+
+@dataclass(frozen=True)
+class _Range:
+    start_s: float
+    length_s: float | None
+
+    @classmethod
+    def of(cls, at: str | None, seconds: float | None) -> "_Range":
+        from workstation.recording.clock import parse_elapsed
+
+        if seconds is not None and not 0 < seconds < math.inf:
+            raise HolterError(f"--seconds {seconds:g} is no length; give a number above zero.")
+        return cls(parse_elapsed(at, "--at") if at else 0.0, seconds)
+
+    def span(self, clock: "Clock", sample_count: int) -> "Span":
+        from workstation.recording import Span
+
+        whole_s = clock.seconds(sample_count)
+        start = clock.position(min(self.start_s, whole_s))
+        return Span(start, start + clock.position(min(self.length_s or whole_s, whole_s)))
+
+
+@commands.command()
+@with_import_options
+def export(
+    source: Annotated[Path, typer.Argument(help="A recording, analysed on the fly, or a study.")],
+    *,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="DIR", help="Write the next six into this folder."),
+    ] = None,
+    annotations: Annotated[Path | None, _file("beats and rhythms as WFDB annotations")] = None,
+    beats: Annotated[Path | None, _file("every beat as CSV")] = None,
+    rr: Annotated[Path | None, _file("the RR intervals as CSV")] = None,
+    episodes: Annotated[Path | None, _file("the episodes and patient marks as CSV")] = None,
+    hourly: Annotated[Path | None, _file("the hourly table as CSV")] = None,
+    findings: Annotated[Path | None, _file("all findings as JSON")] = None,
+    signal: Annotated[Path | None, _file("the signal: NAME.hea as WFDB, NAME.edf as EDF+")] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="HH:MM:SS", help="The elapsed time of the signal's start.")
+    ] = None,
+    seconds: Annotated[float | None, typer.Option(help="Its length; else to the end.")] = None,
+    anonymize: Annotated[
+        bool, typer.Option("--anonymize", help="Leave names, identifiers and dates out of it.")
+    ] = False,
+    imports: Imports,
+) -> None:
+    """Hand on edited beats, tables, findings or a range of signal."""
+    from workstation.study.exports import Result, write_excerpt, write_results
+    from workstation.study.exports.excerpt import excerpt_files
+
+    named = dict(zip(Result, (annotations, beats, rr, episodes, hourly, findings), strict=True))
+    name = source.stem if source.suffix and source.is_file() else source.name
+    targets = {result: result.path_in(out, name) for result in Result} if out else {}
+    targets |= {result: path for result, path in named.items() if path}
+    if not (targets or signal):
+        raise HolterError(f"Say what to export from {source}: --out DIR, or one file as --rr FILE.")
+    if (at or seconds is not None or anonymize) and (targets or not signal):
+        raise HolterError(
+            "--at, --seconds and --anonymize apply to --signal alone; export the rest separately."
+        )
+    wanted = _Range.of(at, seconds)
+    _require_distinct([*targets.values(), *(excerpt_files(signal) if signal else ())], imports)
+    with progress_bar(f"Exporting {source.name}") as progress:
+        opened, recording = _open(source, imports, bool(targets), stage(progress, 0, 0.6))
+        if targets and opened:
+            write_results(opened, targets, stage(progress, 0.6, 0.8))
+        if signal:
+            span = wanted.span(recording.clock, recording.signal.sample_count)
+            rest = stage(progress, 0.8, 1)
+            write_excerpt(opened or recording, signal, span, anonymous=anonymize, progress=rest)
+    for warning in [n.text for n in opened.findings.warnings] if opened else recording.warnings:
+        print(f"{source}: {warning}", file=sys.stderr)
+    print(*targets.values(), *filter(None, [signal]), sep="\n")
+
+
+def _open(
+    source: Path, imports: Imports, analysed: bool, progress: Progress
+) -> tuple["Study | None", "Recording"]:
+    """A recording's signal is exported without waiting for an analysis."""
+    from workstation.recording import open_recording
+    from workstation.recording.diary import with_diary
+    from workstation.study import open_source
+    from workstation.study.storage import is_study
+
+    if analysed or is_study(source):
+        study = open_source(
+            source, imports.options, diary=imports.diary, labels=imports.labels, progress=progress
+        )
+        return study, study.recording
+    recording = open_recording(source, imports.options, progress=progress)
+    return None, with_diary(recording, imports.diary) if imports.diary else recording
+
+
+def _require_distinct(targets: Sequence[Path], imports: Imports) -> None:
+    taken = {path.resolve() for path in (imports.diary, imports.labels) if path}
+    for target in targets:
+        if target.resolve() in taken:
+            raise HolterError(f"{target} is named twice; give each export a file of its own.")
+        taken.add(target.resolve())

@@ -1,0 +1,57 @@
+"""Adds a patient's diary to the open study."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QTreeWidgetItem, QWidget
+
+from workstation.errors import HolterError
+from workstation.gui.controls import Choice, counted, flat_list, text_label
+from workstation.gui.desk import Desk
+from workstation.gui.dialogs.form import Form
+from workstation.gui.importing.details import DATE_ORDERS
+from workstation.gui.importing.files import choose_diary
+from workstation.recording.diary import Diary, read_diary
+from workstation.recording.model import DateOrderNeeded
+from workstation.study import edits
+
+
+def import_diary(parent: QWidget, desk: Desk) -> None:
+    if desk.study.refusal:
+        raise HolterError(desk.study.refusal)
+    if path := choose_diary(parent, desk.recording.path.parent):
+        try:
+            diary = read_diary(path, desk.recording, desk.recording.options.day_first)
+        except DateOrderNeeded as error:
+            _ask_date_order(parent, desk, path, str(error).rpartition("; ")[0])
+        else:
+            _confirm(parent, desk, diary)
+
+
+def _ask_date_order(parent: QWidget, desk: Desk, path: Path, cause: str) -> None:
+    order = Choice(
+        {day_first: text for text, day_first in DATE_ORDERS.items()}, True, lambda _: None
+    )
+
+    def read() -> None:
+        _confirm(parent, desk, read_diary(path, desk.recording, order.value))
+
+    form = Form(parent, "Import a diary", read, verb="Continue", note=f"{cause}.")
+    form.body.addWidget(order)
+    form.open()
+
+
+def _confirm(parent: QWidget, desk: Desk, diary: Diary) -> None:
+    """The operator sees where each entry falls before it becomes a patient mark."""
+
+    def add() -> None:
+        if desk.apply(edits.AddMarks(diary.marks, diary.warnings)):
+            desk.say(f"The diary gave {counted(len(diary.marks), 'patient mark')}.")
+
+    entries = flat_list(["Time", "Entry"])
+    for mark in diary.marks:
+        QTreeWidgetItem(entries, [desk.recording.clock.full_text(mark.position), mark.text])
+    form = Form(parent, "Import a diary", add, verb="Add the marks", width=620)
+    form.body.addWidget(entries)
+    for warning in diary.warnings:
+        form.body.addWidget(text_label(warning, "warning", wrap=True))
+    form.open()

@@ -1,0 +1,41 @@
+"""The kinds of result that can be exported, for the window and the command line alike."""
+
+from collections.abc import Mapping
+from enum import Enum
+from pathlib import Path
+
+from workstation.progress import Progress, stage, unreported
+from workstation.study.exports.annotations import write_annotations
+from workstation.study.exports.findings_json import write_findings
+from workstation.study.exports.tables import Table, write_table
+from workstation.study.exports.targets import require_free
+from workstation.study.study import Study
+
+
+class Result(Enum):
+    """Each value ends the name of its file, after the recording's."""
+
+    ANNOTATIONS = ".auto"
+    BEATS = "-beats.csv"
+    RR = "-rr.csv"
+    EPISODES = "-episodes.csv"
+    HOURLY = "-hourly.csv"
+    FINDINGS = "-findings.json"
+
+    def path_in(self, folder: Path, name: str) -> Path:
+        return folder / f"{name}{self.value}"
+
+
+def write_results(
+    study: Study, targets: Mapping[Result, Path], progress: Progress = unreported
+) -> None:
+    require_free(targets.values(), study.original)
+    for done, (result, path) in enumerate(targets.items()):
+        own_progress = stage(progress, done / len(targets), (done + 1) / len(targets))
+        own_progress(0)
+        if result is Result.ANNOTATIONS:
+            write_annotations(study, path)
+        elif result is Result.FINDINGS:
+            write_findings(study, path)
+        else:
+            write_table(study, Table[result.name], path, own_progress)
