@@ -1,5 +1,6 @@
 """A private CUPS server on loopback, with one queue that prints to PDF files."""
 
+import ctypes.util
 import os
 import shutil
 import socket
@@ -103,3 +104,27 @@ def _await_start(server, home):
             return
         time.sleep(0.05)
     pytest.fail("cupsd did not start")
+
+
+def use_server(monkeypatch, address):
+    monkeypatch.setenv("CUPS_SERVER", address)
+    if library := ctypes.util.find_library("cups"):
+        # The library, which Qt shares, reads the variable only after forgetting its last server.
+        ctypes.CDLL(library).cupsSetServer(None)
+
+
+@pytest.fixture(scope="module")
+def running_cups():
+    with cups_server() as server:
+        yield server
+
+
+@pytest.fixture
+def cups(running_cups, monkeypatch):
+    """Every CUPS client in the test reaches this server, and no other."""
+    use_server(monkeypatch, running_cups.address)
+    running_cups.run("cancel", "-a", QUEUE)
+    running_cups.run("cupsenable", "--release", QUEUE)
+    running_cups.run("lpadmin", "-p", QUEUE, "-E")
+    running_cups.take()
+    return running_cups

@@ -21,9 +21,9 @@ LABEL_COLOURS = {
     Label.NORMAL: Colour("#1f2933", "#e4e9ee"),
     Label.SUPRAVENTRICULAR: Colour("#0067c5", "#56b4f5"),
     Label.VENTRICULAR: Colour("#c93c00", "#ff7a3d"),
-    Label.FUSION: Colour("#7d1f7a", "#b57bee"),
+    Label.FUSION: Colour("#7d1f7a", "#d466b8"),
     Label.PACED: Colour("#00785c", "#2fbf9b"),
-    Label.UNCLASSIFIED: Colour("#a88a1e", "#f0e442"),
+    Label.UNCLASSIFIED: Colour("#9c8a4a", "#f0e442"),
     Label.ARTEFACT: Colour("#8590a2", "#6f7985"),
 }
 
@@ -36,7 +36,7 @@ EPISODE_COLOURS = {
 }
 
 PAUSE_COLOUR = EPISODE_COLOURS[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]
-PATIENT_MARK_COLOUR = Colour("#14456e", "#9fd0ff")
+PATIENT_MARK_COLOUR = Colour("#0b3a66", "#9fd0ff")
 
 # Paper is always white, so its own colours have no dark form.
 INK = "#1f2933"

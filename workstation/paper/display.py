@@ -9,8 +9,7 @@ from enum import Enum
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
-from scipy import signal as filters
+import scipy
 
 from workstation.analysis.conditioning import bridged
 from workstation.arrays import Floats, Mask, Positions
@@ -20,7 +19,7 @@ from workstation.recording import Signal
 _CORNER_CYCLES = 0.574
 # A low-pass with 3 dB of loss at 40 Hz has then reached its stop band by 50 Hz.
 _TRANSITION_HZ = 15.0
-_HALF_GAIN_ABOVE_CORNER_HZ = 1.9
+_HALF_GAIN_ABOVE_CORNER_HZ = 2.3
 _STOP_BAND_DB = 45
 
 
@@ -74,7 +73,7 @@ def filtered(
     known = np.isfinite(samples_mv)
     samples_mv -= _baseline(samples_mv, known, width)
     if kernel is not None:
-        samples_mv = ndimage.convolve1d(bridged(samples_mv), kernel, axis=1)
+        samples_mv = scipy.ndimage.convolve1d(bridged(samples_mv), kernel, axis=1)
     samples_mv[~known] = np.nan
     return samples_mv[:, margin:-margin]
 
@@ -83,8 +82,8 @@ def _baseline(samples_mv: Floats, known: Mask, width: int) -> Floats:
     """A triangular mean of the samples that exist, so that a gap does not pull it to zero."""
 
     def smoothed(rows: Floats) -> Floats:
-        once = ndimage.uniform_filter1d(rows, width, axis=1)
-        return np.asarray(ndimage.uniform_filter1d(once, width, axis=1))
+        once = scipy.ndimage.uniform_filter1d(rows, width, axis=1)
+        return np.asarray(scipy.ndimage.uniform_filter1d(once, width, axis=1))
 
     if known.all():
         return smoothed(samples_mv)
@@ -94,9 +93,11 @@ def _baseline(samples_mv: Floats, known: Mask, width: int) -> Floats:
 
 @cache
 def _low_pass(corner_hz: float, rate_hz: float) -> Floats:
-    taps, beta = filters.kaiserord(_STOP_BAND_DB, _TRANSITION_HZ / (rate_hz / 2))
+    taps, beta = scipy.signal.kaiserord(_STOP_BAND_DB, _TRANSITION_HZ / (rate_hz / 2))
     half_gain_hz = corner_hz + _HALF_GAIN_ABOVE_CORNER_HZ
-    return np.asarray(filters.firwin(taps | 1, half_gain_hz, window=("kaiser", beta), fs=rate_hz))
+    return np.asarray(
+        scipy.signal.firwin(taps | 1, half_gain_hz, window=("kaiser", beta), fs=rate_hz)
+    )
 
 
 def decimated(samples: Floats, samples_per_bin: int) -> tuple[Positions, Floats]:

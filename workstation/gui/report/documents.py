@@ -3,7 +3,6 @@
 import io
 import math
 import tempfile
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -15,12 +14,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 from workstation.paper import PaperSize
+from workstation.paper.pdfium_lock import PDFIUM
 from workstation.progress import Progress
 
 MM_PER_POINT = 25.4 / 72
 
 _GRID_SHOWS_PX_PER_MM = 8
-_PDFIUM = threading.Lock()  # PDFium may be used by one thread at a time, whatever the document.
 
 
 @dataclass(frozen=True)
@@ -82,5 +81,5 @@ class Pdf:
 
 @contextmanager
 def _opened(content: bytes) -> Iterator[pypdfium2.PdfDocument]:
-    with _PDFIUM, closing(pypdfium2.PdfDocument(content)) as pdf:
+    with PDFIUM, closing(pypdfium2.PdfDocument(content)) as pdf:
         yield pdf

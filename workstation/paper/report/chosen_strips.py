@@ -61,9 +61,7 @@ def strips(study: Snapshot, style: StripStyle, page: Page) -> list[Block]:
 
     longest = study.clock.position(LONGEST_STRIP_S)
     own = [
-        ChosenStrip(
-            Span(one.span.start, min(one.span.stop, one.span.start + longest)), "", one.caption
-        )
+        ChosenStrip(Span(one.span.start, min(one.span.stop, one.span.start + longest)), one.caption)
         for one in study.review.strips
     ]
     automatic = automatic_strips(study, row_width_mm(page) / style.speed_mm_s)

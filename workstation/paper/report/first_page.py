@@ -17,7 +17,8 @@ from workstation.paper.snapshot import Snapshot
 from workstation.study.findings import EventKind, Rate, Severity
 from workstation.study.wording import counted
 
-_TEXT_SIZES_PT = (8.8, 8.2, 7.6, 7.0)
+# The size of type, and whether the lanes of events (which Trends repeats) stay on this page.
+_FITS = ((8.8, True), (8.2, True), (7.6, True), (7.6, False), (7.0, False))
 _TREND_MM = (27.0, 52.0)
 _TILES_MM = 15.5
 _SIGNATURE_MM = 13.0
@@ -26,8 +27,9 @@ _SIGNATURE_MM = 13.0
 def first_page(study: Snapshot, page: Page) -> list[Block]:
     """The trend takes the room that is left; the type shrinks a little before the page turns."""
     least_mm, most_mm = _TREND_MM
-    for size_pt in _TEXT_SIZES_PT:
-        above, below = _above_trend(study, size_pt), _below_trend(study, size_pt)
+    for size_pt, with_lanes in _FITS:
+        above = _above_trend(study, size_pt)
+        below = [event_lanes(study)] * with_lanes + _summary(study, size_pt)
         signature = Figure(lambda pen: _draw_signature(pen, study), _SIGNATURE_MM)
         used_mm = height_of([*above, *below, signature], page.body_width_mm) + 1
         spare_mm = page.body_height_mm - used_mm
@@ -71,14 +73,14 @@ def _above_trend(study: Snapshot, size_pt: float) -> list[Block]:
     ]
 
 
-def _below_trend(study: Snapshot, size_pt: float) -> list[Block]:
+def _summary(study: Snapshot, size_pt: float) -> list[Block]:
     review = study.review
     title = "Summary" if review.conclusion or review.signature else "Summary (automatic draft)"
     lines = (review.conclusion or study.findings.draft_summary).splitlines()
     summary = [
         paragraph(line, size_pt, after_mm=0.3) if line.strip() else space(2) for line in lines
     ]
-    return [event_lanes(study), space(2), _title(title, size_pt), *summary]
+    return [space(2), _title(title, size_pt), *summary]
 
 
 def _title(text: str, size_pt: float) -> Block:

@@ -23,7 +23,7 @@ from workstation.paper.strip.style import StripStyle
 from workstation.recording import Span
 
 CAPTION_PT = 9.0
-CAPTION_LINE_MM = 4.0
+_CAPTION_LINE_MM = 4.0
 TRACE_WEIGHT_MM = 0.25
 PACEMAKER_MARK_MM = 3.0  # IEC 201.12.4.4.109 asks for 2 mm
 TICK_S = 3  # EC38 4.2.8.3
@@ -39,14 +39,30 @@ MOST_AROUND_GRID_MM = _LABELS_MM + _TIMES_MM + 4 * _BAND_MM
 
 
 @dataclass(frozen=True)
+class Caption:
+    annotation: list[str]
+    note: list[str]
+    moment: str
+    """The date, time and heart rate."""
+
+    @property
+    def height_mm(self) -> float:
+        return (len(self.annotation) + len(self.note)) * _CAPTION_LINE_MM
+
+    def draw(self, pen: Pen) -> None:
+        for number, line in enumerate([*self.annotation, *self.note]):
+            y = 3.1 + number * _CAPTION_LINE_MM
+            pen.text(0, y, line, CAPTION_PT, bold=number < len(self.annotation))
+        pen.text(pen.width_mm, 3.1, self.moment, CAPTION_PT, bold=True, align=Align.RIGHT)
+
+
+@dataclass(frozen=True)
 class Row:
     study: Snapshot
     span: Span
     style: StripStyle
     lanes: list[Lane]
-    caption: list[str]
-    moment: str
-    """The date, time and heart rate."""
+    caption: Caption
 
     @property
     def scale(self) -> TimeScale:
@@ -70,7 +86,7 @@ class Row:
     @property
     def grid_top_mm(self) -> float:
         bands_mm = _LABELS_MM + (_BAND_MM if self.episodes else 0)
-        return len(self.caption) * CAPTION_LINE_MM + bands_mm
+        return self.caption.height_mm + bands_mm
 
     @property
     def grid_bottom_mm(self) -> float:
@@ -84,9 +100,7 @@ class Row:
         return self.scales_top_mm + len(self._scales(page_width_mm)) * _BAND_MM
 
     def draw(self, pen: Pen) -> None:
-        for number, line in enumerate(self.caption):
-            pen.text(0, 3.1 + number * CAPTION_LINE_MM, line, CAPTION_PT, bold=number == 0)
-        pen.text(pen.width_mm, 3.1, self.moment, CAPTION_PT, bold=True, align=Align.RIGHT)
+        self.caption.draw(pen)
         draw_episodes(pen, self.scale, self.episodes, self.grid_top_mm - _LABELS_MM, _SMALL_PT)
         draw_grid(pen, 0, self.grid_top_mm, self.grid_width_mm, self.grid_bottom_mm)
         self._draw_patient_marks(pen)

@@ -16,7 +16,7 @@ from workstation.paper.identity import study_frame
 from workstation.paper.markings import chosen_leads, printable_span, within
 from workstation.paper.pen import Figure
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip.drawing import CAPTION_LINE_MM, CAPTION_PT, MOST_AROUND_GRID_MM, Row
+from workstation.paper.strip.drawing import CAPTION_PT, MOST_AROUND_GRID_MM, Caption, Row
 from workstation.paper.strip.lanes import GUTTER_MM, extremes_mv, grids, lane_for
 from workstation.paper.strip.style import StripStyle
 from workstation.progress import Progress, unreported
@@ -77,24 +77,24 @@ def strip_blocks(
         style.gain_mm_mv(lead) or _automatic_gain(row, counted, tallest_mv)
         for lead, row in zip(leads, samples_mv, strict=True)
     ]
-    blocks: list[Block] = []
-    if len(wrapped(note, row_width_mm(page), CAPTION_PT)) > _MOST_CAPTION_LINES:
+    width, blocks = row_width_mm(page), list[Block]()
+    if len(wrapped(title, width / 2, CAPTION_PT, bold=True)) > _MOST_CAPTION_LINES:
+        title, note = "", f"{title}\n{note}".strip()
+    if len(wrapped(note, width, CAPTION_PT)) > _MOST_CAPTION_LINES:
         blocks, note = [paragraph(note, CAPTION_PT)], ""
-    for part in _row_spans(span, row_width_mm(page) / style.speed_mm_s * signal.sampling_rate_hz):
+    for part in _row_spans(span, width / style.speed_mm_s * signal.sampling_rate_hz):
         columns = slice(part.start - span.start, part.stop - span.start)
-        moment = _moment(study, part)
-        annotation = title or study.findings.rhythm_in(part)
-        first = part.start == span.start
-        caption = _caption(
-            annotation, note if first else "", moment, page, bool(title) and not first
-        )
-        room_mm = page.body_height_mm - MOST_AROUND_GRID_MM - len(caption) * CAPTION_LINE_MM
+        if part.start == span.start:
+            caption = _caption(study, part, title, note, width)
+        else:
+            caption = _caption(study, part, title and f"{title} (continued)", "", width)
+        room_mm = page.body_height_mm - MOST_AROUND_GRID_MM - caption.height_mm
         lanes = [
             lane_for(signal.leads[lead], gain, row[columns], counted[columns], room_mm)
             for lead, gain, row in zip(leads, gains, samples_mv, strict=True)
         ]
         for grid in grids(lanes, room_mm):
-            row = Row(study, part, style, grid, caption, moment)
+            row = Row(study, part, style, grid, caption)
             blocks.append(Figure(row.draw, row.height_mm(page.body_width_mm)))
             blocks[-1].spaceAfter = _BETWEEN_ROWS_PT
     return blocks
@@ -121,14 +121,13 @@ def _automatic_gain(samples_mv: Floats, counted: Mask, tallest_mv: float) -> flo
     return _STANDARD_GAIN_MM_MV if highest - lowest <= tallest_mv else _HALF_GAIN_MM_MV
 
 
-def _moment(study: Snapshot, span: Span) -> str:
+def _caption(study: Snapshot, span: Span, title: str, note: str, width: float) -> Caption:
     rate_bpm = study.findings.rate_in(span)
     rate = "HR not measurable" if rate_bpm is None else f"HR {rate_bpm:.0f} bpm"
-    return f"{study.clock.full_text(span.start)} · {rate}"
-
-
-def _caption(annotation: str, note: str, moment: str, page: Page, continued: bool) -> list[str]:
-    beside_mm = row_width_mm(page) - width_mm(moment, CAPTION_PT, bold=True)
-    annotation += " (continued)" if continued else ""
-    lines = wrapped(annotation, beside_mm, CAPTION_PT, bold=True)[:_MOST_CAPTION_LINES]
-    return lines + (wrapped(note, row_width_mm(page), CAPTION_PT) if note else [])
+    moment = f"{study.clock.full_text(span.start)} · {rate}"
+    beside_mm = width - width_mm(moment, CAPTION_PT, bold=True)
+    return Caption(
+        wrapped(title or study.findings.rhythm_in(span), beside_mm, CAPTION_PT, bold=True),
+        wrapped(note, width, CAPTION_PT) if note else [],
+        moment,
+    )

@@ -1,0 +1,261 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.paper.sheets import rising_edges, sheet, texts
+from tests.paper.studies import RATE_HZ, beats_of, seconds, study_of
+from workstation.analysis import Analysis, AnalysisSettings, Beats, Episode, EpisodeKind, Label
+from workstation.analysis.measurement import measure
+from workstation.paper import PaperSize, colours, write_report
+from workstation.paper.report.chosen_strips import automatic_strips
+from workstation.paper.snapshot import Snapshot
+from workstation.recording import Lead, PatientMark, open_recording
+from workstation.simulation.demo import write_simulated
+from workstation.simulation.patient import simulate
+from workstation.simulation.script import Feature
+from workstation.study import Study, edits
+from workstation.study.findings import EventKind
+from workstation.study.settings import SETTINGS
+from workstation.study.wording import lasting, share
+
+
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory):
+    """The simulated patient with its true beats, and the text of its report."""
+    folder = tmp_path_factory.mktemp("simulated")
+    recording = open_recording(write_simulated(folder))
+    _, truth = simulate(recording.signal.duration_s)
+    episodes = tuple(
+        Episode(EpisodeKind.ATRIAL_FIBRILLATION, span) for span in truth.spans(Feature.AF)
+    )
+    episodes += tuple(
+        Episode(EpisodeKind.UNREADABLE, span) for span in truth.spans(Feature.CALIBRATION)
+    )
+    readable = ((),) * len(recording.signal.leads)
+    measured = measure(recording.signal, truth.beats, readable)
+    study = Study(
+        recording, Analysis("0", AnalysisSettings(), truth.beats, episodes, readable, (), measured)
+    )
+    write_report(study, folder / "report.pdf")
+    return study, texts(folder / "report.pdf")
+
+
+def eventful(**more):
+    """Five minutes: VT of 5 beats at 150 bpm, VT of 3 at 200, a pause of 3.5 s, and AF."""
+    steady = ("N" * 40, 1)
+    beats = beats_of(
+        *(steady, ("VVVVV", 0.4), steady, ("VVV", 0.3), steady, ("N", 3.5), ("N" * 173, 1))
+    )
+    af = Episode(EpisodeKind.ATRIAL_FIBRILLATION, seconds(200, 260))
+    return study_of(duration_s=300, beats=beats, episodes=[af], **more)
+
+
+def test_every_number_on_page_one_is_the_studys(simulated):
+    study, (page, *_) = simulated
+    findings, total, at = study.findings, study.findings.total, study.recording.clock.time_text
+    pause, worst = total.longest_pause, max(findings.st_episodes, key=lambda e: abs(e.extremum_uv))
+    expected = [
+        f"Beats {total.beats:,}",
+        f"Lowest rate {total.lowest.bpm:.0f} bpm at {at(total.lowest.position)}",
+        f"Mean rate {total.mean_bpm:.0f} bpm",
+        f"Highest rate {total.highest.bpm:.0f} bpm at {at(total.highest.position)}",
+        f"V burden {share(total.percent(Label.VENTRICULAR))}",
+        f"S burden {share(total.percent(Label.SUPRAVENTRICULAR))}",
+        f"AF burden {share(total.af_percent)}",
+        f"Pauses ≥2 s {total.pauses} ",
+        f"Longest pause {pause.duration_s:.2f} s at {at(pause.span.start)}",
+        f"Bradycardia <50 1 episode, {lasting(findings.bradycardias[0].duration_s)}",
+        f"Tachycardia >100 {total.tachycardias} episode",
+        f"ST episodes {total.st_episodes},",
+        f"{abs(worst.extremum_uv):.0f} µV in {study.review.lead_names[worst.lead]}",
+        f"Paced beats {total.counts[Label.PACED]} ",
+        f"{total.counts[Label.FUSION]} fusion, {total.counts[Label.UNCLASSIFIED]} unclassified",
+        f"SDNN {findings.hrv.sdnn_ms:.0f} ms, RMSSD {findings.hrv.rmssd_ms:.0f} ms",
+        f"Channel skew {findings.skew.summary}",
+        " ".join(findings.draft_summary.split()),
+        "Physician Signature Date",
+    ]
+    for label, counts, runs in (
+        (Label.VENTRICULAR, total.ventricular, findings.ventricular_runs),
+        (Label.SUPRAVENTRICULAR, total.supraventricular, findings.supraventricular_runs),
+    ):
+        longest, fastest = max(run.beats for run in runs), max(run.rate_bpm for run in runs)
+        panel = re.search(rf"{label.name.capitalize()} Beats .*? trigeminy", page)[0]
+        assert f"Beats {counts.beats} ({share(total.percent(label))})" in panel
+        assert re.search(rf"{counts.singles} singles?, {counts.pairs} pair", panel)
+        assert (
+            f"Runs {counts.runs} ({counts.run_beats} beats), of which {counts.tachycardias}"
+            in panel
+        )
+        assert re.search(
+            rf"Longest run {longest} beats.*Fastest run \d+ beats, {fastest:.0f} bpm", panel
+        )
+        assert f"{counts.bigeminy} of bigeminy, {counts.trigeminy} of trigeminy" in panel
+    for part in expected:
+        assert part in page
+    for name, analysed_s in zip(study.review.lead_names, findings.analysed_s_by_lead, strict=True):
+        assert re.search(
+            rf"{name}(, \w+)*: 00:{analysed_s // 60:02.0f}:{analysed_s % 60 // 1:02.0f}", page
+        )
+
+
+def test_every_page_is_identified_numbered_and_warned(simulated):
+    _, pages = simulated
+    for number, page in enumerate(pages, 1):
+        for part in ("Simulated patient", "Started 20", "is simulated", "UNCONFIRMED"):
+            assert part in page
+        assert f"Page {number} of {len(pages)}" in page
+
+
+def test_the_report_has_every_section_mark_and_setting(simulated):
+    study, pages = simulated
+    whole = " ".join(pages[1:])
+    for part in ("Hour by hour", "Episodes", "Trends", "Lorenz plot", "Templates", "N1"):
+        assert part in whole
+    for strip in ("ST depression", "Lowest rate:", "Highest rate:", "Recorded calibration pulses"):
+        assert strip in whole
+    for mark in (event for event in study.findings.events if event.kind is EventKind.PATIENT_MARK):
+        assert f"{mark.title} {mark.detail}" in whole
+        assert f"Mark {study.recording.clock.time_text(mark.position)}" in whole
+    for setting in SETTINGS:
+        assert f"{setting.name} {setting.text(study.review.settings)}" in whole
+
+
+def test_serious_findings_stand_out_until_they_are_rejected(pdf):
+    study = eventful()
+    write_report(study, pdf)
+    page = texts(pdf)[0]
+    assert "Ventricular tachycardia: 2 episodes, the longest 5 beats at 150 bpm" in page
+    assert "Pause of 3 s or more: 3.50 s, from 22:32:02" in page
+    assert "AF burden 20.0 %" in page
+    assert "Born 1950-06-01, aged 75" in page
+    assert sheet(pdf).boxes(colours.ALERT_WASH)
+    for kind in (EventKind.VT, EventKind.PAUSE, EventKind.AF):
+        for event in [event for event in study.findings.events if event.kind is kind]:
+            study.apply(edits.Reject(event))
+    write_report(study, pdf)
+    assert not sheet(pdf).boxes(colours.ALERT_WASH)
+    assert "Ventricular tachycardia" not in " ".join(texts(pdf))
+
+
+def test_each_finding_gets_a_strip_that_shows_it():
+    study = eventful(marks=(PatientMark(280 * RATE_HZ, "Dizzy"),))
+    strips = automatic_strips(Snapshot.of(study), 7)
+    for title, start_s, stop_s in (
+        ("Ventricular tachycardia, the longest: 5 beats", 40, 42.2),
+        ("Ventricular tachycardia, the fastest: 3 beats", 82, 83.2),
+        ("Pause: 3.50 s", 122.7, 126.6),
+        ("Atrial fibrillation, onset", 199, 202),
+        ("Patient mark", 272, 281),
+    ):
+        (strip,) = (one for one in strips if title in one.title)
+        assert strip.span.overlap(seconds(start_s, stop_s)) == seconds(start_s, stop_s).length
+
+
+def test_every_vt_is_listed_however_many(pdf):
+    beats = beats_of(*[("N" * 5, 1), ("VVV", 0.4)] * 150, ("NN", 1))
+    write_report(study_of(duration_s=933, beats=beats), pdf)
+    assert len(re.findall(r"\d\d:\d\d:\d\d 3 150 \d\.\d s", " ".join(texts(pdf)))) == 150
+
+
+def test_the_hours_add_up_to_the_total_across_midnight(pdf):
+    study = study_of(duration_s=3 * 3600, beats=beats_of(("NNNNNNNNNV" * 1079, 1)))
+    write_report(study, pdf)
+    rows = re.findall(r"(\d\d:\d\d|Total) (\d+\.0) ([\d,]+) ", texts(pdf)[1])
+    assert [row[0] for row in rows] == ["22:30", "23:00", "00:00", "01:00", "Total"]
+    assert [row[1] for row in rows] == ["30.0", "60.0", "60.0", "30.0", "180.0"]
+    *hours, total = (int(row[2].replace(",", "")) for row in rows)
+    assert sum(hours) == total == 10_790
+    assert "Total 1,079 1,079 0" in texts(pdf)[1]
+
+
+def test_a_study_of_days_gets_daily_summaries_and_dated_times(pdf):
+    write_report(study_of(duration_s=2 * 86_400, leads=("II",), rate_hz=100), pdf)
+    pages = texts(pdf)
+    assert re.search(r"Lowest rate 60 bpm at 2026-0\d-\d\d \d\d:", pages[0])
+    days = re.findall(r"(2026-\d\d-\d\d|Total) ([\d,]+\.0) ([\d,]+)", pages[1])
+    assert days[0] == ("2026-01-31", "90.0", "5,400")
+    assert [day[2] for day in days[1:]] == ["86,400", "81,000", "172,800"]
+    assert "Hour by hour: 2026-02-02" in pages[-1]
+
+
+def test_the_operators_words_strips_settings_and_signature_print(pdf):
+    study = eventful()
+    study.apply(edits.SetConclusion("Пётр: <b>VT</b> & 晕厥"))
+    study.apply(edits.KeepStrip(seconds(10, 17), "Second & last"))
+    study.apply(edits.KeepStrip(seconds(270, 277), "First"))
+    study.apply(edits.MoveStrip(1, 0))
+    study.apply(edits.SetSettings(replace(study.review.settings, pause_ms=2500)))
+    study.apply(edits.CorrectSkew((0, 10)))
+    study.apply(edits.Sign("Dr Li <李>"))
+    write_report(study, pdf, paper=PaperSize.LETTER)
+    pages = texts(pdf)
+    assert "Summary Пётр: <b>VT</b> & 晕厥" in pages[0]
+    assert "The operator corrected the channel skew" in pages[0]
+    assert all("Signed by Dr Li <李>" in page and "UNCONFIRMED" not in page for page in pages)
+    whole = " ".join(pages)
+    assert whole.index("First 2026-01-31 22:34:30") < whole.index(
+        "Second & last 2026-01-31 22:30:10"
+    )
+    assert "Pause from 2500 ms *" in whole
+    last = sheet(pdf, len(pages) - 1).traces[-1]
+    assert np.diff(rising_edges(last)) == pytest.approx(25, abs=0.02)
+
+
+@pytest.mark.parametrize("paper", PaperSize)
+def test_page_one_holds_the_worst_case_down_to_its_signature(pdf, paper):
+    stretches = [("N" * 40, 1), ("VVVVV", 0.4), ("N" * 40, 1.5), ("VVV", 0.3), ("N", 3.5)]
+    stretches += [("NNNFPQ", 1), ("S" * 99, 0.4), ("NNN", 1), ("SSS", 0.3), ("N" * 400, 1)]
+    kinds = ("af", "flutter", "vf", "unreadable", "asystole_or_signal_loss")
+    episodes = [
+        Episode(EpisodeKind(kind), seconds(200 + 60 * n, 240 + 60 * n))
+        for n, kind in enumerate(kinds)
+    ]
+    leads = [Lead(f"V{n}", calibrated=n > 2, declared_skew_ms=30.0 * n) for n in range(12)]
+    study = study_of(
+        duration_s=550,
+        beats=beats_of(*stretches),
+        episodes=episodes,
+        leads=leads,
+        simulated=True,
+        marks=(PatientMark(9),),
+    )
+    write_report(study, pdf, paper=paper)
+    assert "Physician Signature Date" in texts(pdf)[0]
+
+
+def test_a_summary_longer_than_a_page_flows_on_before_the_signature(pdf):
+    study = eventful()
+    study.apply(edits.SetConclusion("finding " * 3000))
+    write_report(study, pdf)
+    whole = " ".join(texts(pdf))
+    assert whole[: whole.index("Physician Signature Date")].count("finding ") == 3000
+
+
+def test_what_was_not_analysed_is_never_reported_as_normal(pdf):
+    unread = [Episode(EpisodeKind.UNREADABLE, seconds(0, 60))]
+    write_report(study_of(lambda t: t * np.nan, beats=Beats.at([]), episodes=unread), pdf)
+    page = texts(pdf)[0]
+    for part in ("Mean rate –", "AF burden –", "Rhythm not analysed", "ST episodes not measured"):
+        assert part in page
+    assert "none found" not in page
+    assert not re.search(r"\bnan\b|None(?! of| was)", " ".join(texts(pdf)))
+
+
+@pytest.mark.parametrize("duration_s", [0.02, 2])
+def test_the_shortest_recording_has_a_report(pdf, duration_s):
+    write_report(study_of(duration_s=duration_s), pdf)
+    assert "Start of the recording" in texts(pdf)[-1]
+
+
+def test_an_edit_during_writing_does_not_reach_half_the_pages(pdf):
+    study = eventful()
+    beats = study.review.beats
+
+    def edit(_share):
+        study.apply(edits.Relabel(beats.position[beats.label == Label.VENTRICULAR], Label.NORMAL))
+
+    write_report(study, pdf, progress=edit)
+    assert "Ventricular tachycardia, the fastest" in " ".join(texts(pdf))
