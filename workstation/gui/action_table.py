@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtWidgets import QWidget
+
 from workstation.analysis import EpisodeKind, Label
-from workstation.gui import dialogs, editing, navigation, plug_ins
+from workstation.gui import dialogs, editing, importing, navigation, report
 from workstation.gui.actions import Action, Menu
 from workstation.gui.view_table import VIEWS
 
@@ -35,6 +37,18 @@ def _view(title: str) -> Run:
     return lambda window: window.desk.show_view(title)
 
 
+def _show_test_mode(window: QWidget) -> None:
+    from workstation.gui.test_mode import show_test_mode  # slow to import, and seldom needed
+
+    show_test_mode(window)
+
+
+def _show_self_test(window: QWidget) -> None:
+    from workstation.gui.self_test import show_self_test  # likewise
+
+    show_self_test(window)
+
+
 _FILE = (
     Action("Open a recording or study…", "Ctrl+O", lambda w: w.choose_source(), needs_study=False),
     Action(
@@ -46,9 +60,9 @@ _FILE = (
     Action("Open the demo patient", "Ctrl+D", lambda w: w.opening.open_demo(), needs_study=False),
     Action("Save the study elsewhere…", "", _dialog(dialogs.save_study_as)),
     Action("Close the study", "Ctrl+W", lambda w: w.show_start()),
-    Action("Import a diary…", "", _dialog(plug_ins.import_diary), starts_group=True),
-    Action("Export…", "Ctrl+E", _dialog(plug_ins.export)),
-    Action("Print the strip…", "Ctrl+P", _dialog(plug_ins.print_strip)),
+    Action("Import a diary…", "", _dialog(importing.import_diary), starts_group=True),
+    Action("Export…", "Ctrl+E", _dialog(importing.show_export)),
+    Action("Print the strip…", "Ctrl+P", _dialog(report.print_strip)),
     Action("Quit", "Ctrl+Q", lambda w: w.close(), needs_study=False, starts_group=True),
 )
 
@@ -119,7 +133,14 @@ _GO = (
 
 _VIEW = (
     *(Action(view.title, f"Ctrl+{n}", _view(view.title)) for n, view in enumerate(VIEWS, 1)),
-    Action("Calipers", "C", lambda w: w.strip_panel.toggle_calipers(), starts_group=True),
+    Action(
+        "Show or hide the strip",
+        "Ctrl+0",
+        lambda w: w.study_screen.toggle_strip(),
+        checked=lambda w: not w.strip_panel.isHidden(),
+        starts_group=True,
+    ),
+    Action("Calipers", "C", lambda w: w.strip_panel.toggle_calipers()),
     Action("Next gain", "G", lambda w: w.strip_panel.next_gain()),
     Action("Next paper speed", "Shift+G", lambda w: w.strip_panel.speed.step()),
     Action("Next display filter", "Ctrl+F", lambda w: w.strip_panel.next_filter()),
@@ -150,8 +171,8 @@ _HELP = (
     Action(
         "Keys", ("?", "F1"), lambda w: dialogs.show_keys(w, MENUS, VIEWS, w.view), needs_study=False
     ),
-    Action("Test mode…", "", plug_ins.show_test_mode, needs_study=False, starts_group=True),
-    Action("Self-test…", "", plug_ins.show_self_test, needs_study=False),
+    Action("Test mode…", "", _show_test_mode, needs_study=False, starts_group=True),
+    Action("Self-test…", "", _show_self_test, needs_study=False),
     Action("About", "", dialogs.show_about, needs_study=False, starts_group=True),
 )
 

@@ -66,6 +66,8 @@ class Desk(QObject):
         self.range_start: int | None = None
         self.selection = Selection()
         self.cursor = int(self.beats.position[0]) if len(self.beats) else 0
+        self.cursor_untouched = True
+        """True until the operator first moves it."""
         study.listen(self._study_changed)
 
     def release(self) -> None:
@@ -129,6 +131,7 @@ class Desk(QObject):
     def place_cursor(self, position: int) -> None:
         """Move the cursor and leave the selection as it is."""
         self.cursor = min(max(int(position), 0), self.recording.signal.sample_count - 1)
+        self.cursor_untouched = False
         self.cursor_moved.emit()
 
     def select_beats(self, positions: ArrayLike, name: str = "", *, follow: bool = True) -> None:

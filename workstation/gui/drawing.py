@@ -97,7 +97,7 @@ def draw_grid(
             continue
         across = _multiples(area.left(), area.right(), origin.x(), step)
         down = _multiples(area.top(), area.bottom(), origin.y(), step)
-        painter.setPen(QPen(colour, 0))
+        painter.setPen(QPen(colour, 1 if step > px_per_mm else 0))
         painter.drawLines([QLineF(x, area.top(), x, area.bottom() - 1) for x in across])
         painter.drawLines([QLineF(area.left(), y, area.right() - 1, y) for y in down])
     painter.restore()

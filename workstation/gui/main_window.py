@@ -8,7 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from workstation.analysis import Label
-from workstation.gui import dialogs, messages, theme
+from workstation.gui import dialogs, importing, messages, navigation, theme
 from workstation.gui.action_table import MENUS
 from workstation.gui.controls import ElidedLabel, counted, text_label
 from workstation.gui.desk import Desk
@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self.start.recording_wanted.connect(self.choose_source)
         self.start.demo_wanted.connect(self.opening.open_demo)
         self.opening.began.connect(self._show_opening)
-        self.opening.opened.connect(self.show_study)
+        self.opening.opened.connect(self._show_opened)
         self.opening.abandoned.connect(self.show_start)
 
     @property
@@ -74,8 +74,6 @@ class MainWindow(QMainWindow):
         return self.study_screen
 
     def choose_source(self, *, ask_details: bool = False) -> None:
-        from workstation.gui import importing
-
         if path := importing.choose_recording(self):
             (self.opening.open_with_details if ask_details else self.opening.open_path)(path)
 
@@ -139,6 +137,10 @@ class MainWindow(QMainWindow):
         else:
             self.start.refresh()
         preferences.save()
+
+    def _show_opened(self, study: Study) -> None:
+        self.show_study(study)
+        navigation.open_at_gravest(self.desk)
 
     def _show_opening(self) -> None:
         self.opening.strips.px_per_mm = self.preferences.px_per_mm

@@ -4,6 +4,7 @@ import numpy as np
 
 from workstation.gui.desk import Desk
 from workstation.recording import Span
+from workstation.study.findings import EventKind, Severity, Verdict
 
 _PAGE_OVERLAP = 0.1
 
@@ -54,6 +55,23 @@ def go_near(desk: Desk, position: int, reach: int) -> None:
         desk.go_to_beat(row)
     else:
         desk.move_to(position)
+
+
+def open_at_gravest(desk: Desk) -> None:
+    """Begin with what matters most, rather than with the recorder being put on."""
+    concern = {kind: -place for place, kind in enumerate(EventKind)}
+    standing = [
+        event
+        for event in desk.findings.events
+        if event.severity > Severity.INFO and event.verdict is not Verdict.REJECTED
+    ]
+    if standing:
+        gravest = max(standing, key=lambda e: (e.severity, concern[e.kind], e.magnitude))
+        # In sight from its onset, with as much as fits of the rest.
+        ahead = min(gravest.span.length // 2, desk.strip_span.length // 3)
+        go_near(desk, gravest.span.start + ahead, desk.recording.clock.position(0.5))
+        desk.clear_selection()
+        desk.cursor_untouched = True
 
 
 def select_episode(desk: Desk) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from workstation.errors import HolterError
-from workstation.gui import messages
+from workstation.gui import importing, messages
 from workstation.gui.controls import STRETCH, ElidedLabel, Panel, button, column, row
 from workstation.gui.strip import painting
 from workstation.gui.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
@@ -91,7 +91,7 @@ class OpeningScreen(QWidget):
 
         def failed(error: Exception) -> None:
             if isinstance(error, DetailsNeeded):
-                self.open_with_details(path)
+                self.open_with_details(path, options)
             else:
                 self._failed(error)
 
@@ -103,14 +103,11 @@ class OpeningScreen(QWidget):
             failed,
         )
 
-    def open_with_details(self, path: Path) -> None:
-        from workstation.gui import importing
-
+    def open_with_details(self, path: Path, options: OpenOptions | None = None) -> None:
         if is_study(path):
             self.open_path(path)
-        elif chosen := importing.open_with_options(self.window(), path):
-            self._begin(path.name)
-            self._analyse(chosen.recording, chosen.diary, chosen.labels)
+        elif chosen := importing.ask_import_details(self.window(), path, options):
+            self.open_path(path, chosen.options, chosen.diary, chosen.labels)
         elif self.isVisible():
             self.abandon()
 
@@ -164,8 +161,6 @@ class OpeningScreen(QWidget):
         self.opened.emit(study)
 
     def _failed(self, error: Exception) -> None:
-        from workstation.gui import importing
-
         window = self.window()
         if isinstance(error, StudyInUse):
             if messages.confirm(window, str(error), "Open read-only"):

@@ -16,8 +16,8 @@ from workstation.gui.view_table import VIEWS
 
 _ALWAYS_COUNTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR)
 _LOWEST_TIMELINE_PX = 76
-_STRIP_SHARE = 0.385
-_MOST_STRIP_MM_PER_LEAD = 28
+_STRIP_SHARE = 0.38
+_MOST_STRIP_MM_PER_LEAD = 42
 
 
 class StudyScreen(QWidget):
@@ -67,6 +67,10 @@ class StudyScreen(QWidget):
         self._stack.setCurrentWidget(self._views[index])
         self._views[index].setFocus()
         self.view_shown.emit()
+
+    def toggle_strip(self) -> None:
+        """Give the view the strip's room, or take it back."""
+        self.strip_panel.setVisible(self.strip_panel.isHidden())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.timeline.setFixedHeight(max(_LOWEST_TIMELINE_PX, self.height() // 11))

@@ -10,6 +10,8 @@ from workstation.gui import theme
 from workstation.gui.drawing import Align, draw_text
 
 _GAP_PX = 6
+_GROWTHS = (3.0, 2.4, 1.9, 1.5, 1.2, 1.0)  # a few tiles are larger than many
+_FEWEST_PLACES = 4
 _MOST_COLUMNS, _MOST_ROWS = 10, 7  # on a large screen the tiles grow instead
 
 
@@ -21,6 +23,7 @@ class TileGrid(QAbstractScrollArea):
         self._smallest = smallest
         self.empty_text = empty_text
         self.count = 0
+        self.columns = self.rows_in_sight = 1
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -31,23 +34,13 @@ class TileGrid(QAbstractScrollArea):
         raise NotImplementedError
 
     @property
-    def columns(self) -> int:
-        fitting = (self.viewport().width() + _GAP_PX) // (self._smallest.width() + _GAP_PX)
-        return min(max(1, fitting), _MOST_COLUMNS)
-
-    @property
-    def rows_in_sight(self) -> int:
-        fitting = (self.viewport().height() + _GAP_PX) // (self._smallest.height() + _GAP_PX)
-        return min(max(1, fitting), _MOST_ROWS)
-
-    @property
     def in_sight(self) -> range:
         first = self.verticalScrollBar().value() * self.columns
         return range(first, min(first + self.columns * self.rows_in_sight, self.count))
 
     def set_count(self, count: int) -> None:
         self.count = count
-        self._fit_scroll_bar()
+        self._fit()
         self.viewport().update()
 
     def tile(self, index: int) -> QRectF:
@@ -87,10 +80,20 @@ class TileGrid(QAbstractScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_scroll_bar()
+        self._fit()
 
-    def _fit_scroll_bar(self) -> None:
+    def _fit(self) -> None:
+        for growth in _GROWTHS:
+            tile, room = self._smallest * growth, self.viewport().size()
+            columns = (room.width() + _GAP_PX) // (tile.width() + _GAP_PX)
+            rows = (room.height() + _GAP_PX) // (tile.height() + _GAP_PX)
+            if columns * rows >= max(self.count, _FEWEST_PLACES):
+                break
+        self.columns = min(max(columns, 1), _MOST_COLUMNS)
+        self.rows_in_sight = min(max(rows, 1), _MOST_ROWS)
         bar = self.verticalScrollBar()
         bar.setRange(0, max(0, math.ceil(self.count / self.columns) - self.rows_in_sight))
         bar.setPageStep(self.rows_in_sight)
-        bar.setStyleSheet("" if bar.maximum() else "QScrollBar::handle { background: none; }")
+        sheet = "" if bar.maximum() else "QScrollBar::handle { background: none; }"
+        if sheet != bar.styleSheet():
+            bar.setStyleSheet(sheet)

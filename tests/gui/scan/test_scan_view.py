@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF
 
 from tests.gui import drawn, seen
 from workstation.analysis import Beats, Episode, EpisodeKind, Label
-from workstation.gui import theme
+from workstation.gui import navigation, theme
 from workstation.gui.desk import Desk
 from workstation.gui.scan import ScanView
 from workstation.gui.scan.panes import arranged
@@ -183,6 +183,16 @@ def test_only_a_scan_of_the_recording_counts_as_scanned(scan, press):
     press("T", "T", "Home", "4", "Space")
     run_out(view)
     assert view.desk.review.scanned == (Span(200, 21 * 200 + 1),)
+
+
+def test_a_study_opens_on_its_gravest_finding_but_scans_from_what_is_unseen(scan, press):
+    study = drawn.triangles("N" * 50 + "VV" + "N" * 50 + "VVVV" + "N" * 20, rr_s=0.4)
+    study.note_scanned(Span(0, 1_000))
+    view = scan(study)
+    navigation.open_at_gravest(view.desk)
+    assert 102 <= view.desk.beat_row <= 105
+    press("Space")
+    assert view.reel.position[view.run.index] == 1_000
 
 
 def test_leaving_the_view_stops_the_scan(scan, press):

@@ -167,6 +167,13 @@ def test_samples_that_vanish_leave_a_sentence_in_place_of_the_trace(window, pres
     assert seen.near(window.strip_panel.strip, theme.current().danger).any()
 
 
+def test_a_hidden_strip_gives_its_room_and_still_follows_the_cursor(window, press):
+    height = window.view.height()
+    press("Ctrl+0", "End")
+    assert window.view.height() > height + 150
+    assert window.desk.strip_span.start < window.desk.cursor < window.desk.strip_span.stop
+
+
 def test_k_keeps_the_strip_around_the_cursor(window, press):
     press("K")
     (kept,) = window.desk.review.strips

@@ -109,7 +109,7 @@ class ScanView(View):
         if not len(self.reel):
             self.desk.say("There are no such beats to scan.")
             return
-        index, direction = self.reel.nearest(self.desk.cursor), self.controls.direction
+        index, direction = self.reel.nearest(self._starting_point()), self.controls.direction
         if not 0 <= index + direction < len(self.reel):
             index = 0 if direction > 0 else len(self.reel) - 1
         self.run = Run(self.reel, self._sweeps, self._stops(), index)
@@ -146,6 +146,14 @@ class ScanView(View):
             self.phosphor.repaint()  # at once: a frame that Qt merged with the next is never seen
             if run.ending:
                 self.stop()
+
+    def _starting_point(self) -> int:
+        """Where a study opens is no choice of the operator's: the scan takes up what is unseen."""
+        desk = self.desk
+        if not desk.cursor_untouched or self.controls.direction < 0:
+            return desk.cursor
+        scanned = desk.review.scanned if self._whole_recording else ()
+        return scanned[0].stop if scanned and scanned[0].start == 0 else 0
 
     def _tick(self) -> None:
         if QApplication.activeModalWidget():

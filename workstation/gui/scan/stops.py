@@ -52,7 +52,7 @@ class Stops:
         """Ask once for each sweep shown: its shape then counts as seen."""
         row, label = int(self._reel.row[index]), int(self._reel.label[index])
         shape = int(self._beats.template[row]) if row >= 0 else None
-        new = shape is not None and shape not in self._shapes_seen
+        new = shape is not None and len(self._shapes_seen) > 0 and shape not in self._shapes_seen
         if shape is not None:
             self._shapes_seen.add(shape)
         if index in self._reasons:
