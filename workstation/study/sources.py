@@ -9,7 +9,8 @@ from pathlib import Path
 from workstation.analysis import analyze
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
-from workstation.recording import PatientMark, Recording, RecordingError, open_recording
+from workstation.recording import Recording, RecordingError, open_recording
+from workstation.recording.diary import read_diary, with_diary
 from workstation.recording.labels import read_labels
 from workstation.recording.model import OpenOptions
 from workstation.study.edits import AddMarks
@@ -98,9 +99,7 @@ def new_study(
 ) -> Study:
     """Analyse a recording. A bad diary or label file is refused before the analysis starts."""
     if diary:
-        entries, warnings = _read_diary(diary, recording)
-        marks = sorted({*recording.marks, *entries}, key=lambda mark: (mark.position, mark.text))
-        recording = replace(recording, marks=tuple(marks), warnings=recording.warnings + warnings)
+        recording = with_diary(recording, diary)
     if not labels:
         return Study(recording, analyze(recording.signal, workers=workers, progress=progress))
     existing = read_labels(labels, recording)
@@ -181,20 +180,11 @@ def _verified(
     return recording, fingerprint
 
 
-def _read_diary(
-    path: Path, recording: Recording
-) -> tuple[tuple[PatientMark, ...], tuple[str, ...]]:
-    from workstation.recording.diary import read_diary
-
-    diary = read_diary(path, recording, recording.options.day_first)
-    return diary.marks, diary.warnings
-
-
-def _add_diary(study: Study, diary: Path | None) -> None:
-    if diary:
-        marks, warnings = _read_diary(diary, study.original)
-        if not set(marks) <= set(study.review.marks):
-            study.apply(AddMarks(marks, warnings))
+def _add_diary(study: Study, path: Path | None) -> None:
+    if path:
+        diary = read_diary(path, study.original, study.original.options.day_first)
+        if not set(diary.marks) <= set(study.review.marks):
+            study.apply(AddMarks(diary.marks, diary.warnings))
 
 
 def _refuse_labels(study: Path, labels: Path | None) -> None:

@@ -7,10 +7,23 @@ import numpy as np
 
 from workstation.arrays import Positions
 from workstation.study.events import Event, EventKind, Severity, Verdict
+from workstation.study.findings.doubts import Doubt, doubts
 from workstation.study.wording import counted
 
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
+
+_WORTH_AN_EARLY_LOOK = 0.05
+_QUOTED = (
+    EventKind.PAUSE,
+    EventKind.SVT,
+    EventKind.ST,
+    EventKind.LOWEST_RATE,
+    EventKind.HIGHEST_RATE,
+)
+"""The summary quotes the worst of these, even where it is not serious."""
+_CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}
+_NO_BEATS = np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +38,41 @@ class QueueItem:
 
 
 def review_queue(findings: "Findings") -> tuple[QueueItem, ...]:
+    """Lesser events wait until the doubtful beats are settled, which makes many of them vanish."""
+    urgent, later = _events(findings)
+    groups = doubts(findings)
+    early = sum(doubt.worth >= _WORTH_AN_EARLY_LOOK for doubt in groups)
+    items = [_of_beats(doubt, findings) for doubt in groups]
+    return (*map(_of_event, urgent), *items[:early], *map(_of_event, later), *items[early:])
+
+
+def _events(findings: "Findings") -> tuple[list[Event], list[Event]]:
+    """Urgent: whatever is critical, and the worst of each serious kind."""
+    flagged = {(e.lead, e.span) for e in findings.st_episodes if e.axis_shift}
     events = [
-        e for e in findings.events if e.verdict is Verdict.OPEN and e.severity >= Severity.SERIOUS
+        event
+        for event in findings.events
+        if (event.severity >= Severity.SERIOUS or event.kind in _QUOTED)
+        and event.verdict is not Verdict.REJECTED
     ]
-    events.sort(
-        key=lambda e: (e.kind is not EventKind.DOUBTFUL_ASYSTOLE, -e.severity, -e.magnitude)
-    )
-    none = np.empty(0, dtype=np.int64)
-    items = [QueueItem(e.title, e.detail, e.position, none, e) for e in events]
-    confidence = findings.review.beats.confidence
-    for template in sorted(findings.templates, key=lambda t: -(1 - confidence[t.rows]).sum()):
-        if not template.reviewed:
-            items.append(
-                QueueItem(
-                    template.name,
-                    counted(template.count, "beat"),
-                    int(template.positions[0]),
-                    template.positions,
-                )
-            )
-    return tuple(items)
+    events.sort(key=lambda event: (-event.severity, _CONCERN[event.kind], -event.magnitude))
+    urgent, later, seen = [], [], set()
+    for event in events:
+        is_worst, is_serious = event.kind not in seen, event.severity >= Severity.SERIOUS
+        seen.add(event.kind)
+        if event.verdict is Verdict.CONFIRMED:
+            continue
+        if event.severity is Severity.CRITICAL or (is_worst and is_serious):
+            urgent.append(event)
+        elif is_worst or is_serious or (event.lead, event.span) in flagged:
+            later.append(event)
+    return urgent, later
+
+
+def _of_event(event: Event) -> QueueItem:
+    return QueueItem(event.title, event.detail, event.position, _NO_BEATS, event)
+
+
+def _of_beats(doubt: Doubt, findings: "Findings") -> QueueItem:
+    positions = findings.review.beats.position[doubt.rows]
+    return QueueItem(doubt.title, counted(len(positions), "beat"), int(positions[0]), positions)

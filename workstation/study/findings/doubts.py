@@ -1,0 +1,94 @@
+"""Groups the beats that nobody has checked, so that one key can settle each group.
+
+The bands and the weights were chosen on training records, with tests/benchmarks/effort.py.
+"""
+
+from dataclasses import dataclass
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workstation.analysis import Label
+from workstation.analysis.beats import NO_SHAPE
+from workstation.analysis.episodes import spans_of
+from workstation.arrays import Floats, Integers, Mask
+from workstation.recording.spans import inside
+from workstation.study.findings.series import BeatSeries
+from workstation.study.findings.templates import grouped
+from workstation.study.ranges import ATRIAL
+
+if TYPE_CHECKING:
+    from workstation.study.findings.findings import Findings
+
+_DOUBT_LIMITS = (0.1, 0.3)
+_DOUBT_WORDS = ("", "less sure", "unsure")
+_PREMATURITY_LIMITS = (0.8, 0.92)
+_TIMING_WORDS = ("early", "slightly early", "")
+_ON_TIME = len(_PREMATURITY_LIMITS)
+_ECTOPY_WEIGHT = 0.002  # even a sure ectopic template is worth a look before a sure normal one
+_MIXED_SHAPES_WEIGHT = 0.6  # one key seldom suits all the beats that have no shape
+_ABRUPT_BEATS = 6
+_ABRUPT_ONSET, _ABRUPT_END = 0.75, 0.8  # of the running RR before the run
+_LONGEST_RUN_BEATS = 20_000
+_ABRUPT_RUN_WEIGHT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    title: str
+    rows: Integers
+    """Among the review's beats, in order of time."""
+    worth: float
+    """Roughly how many labels a look may put right."""
+
+
+def doubts(findings: "Findings") -> list[Doubt]:
+    """Every unchecked beat is in one group. The most worthwhile come first."""
+    beats, checked = findings.review.beats, findings.review.checked
+    in_run = np.zeros(len(beats), dtype=np.bool_)
+    in_run[beats.label != Label.ARTEFACT] = _in_abrupt_run(findings.series)
+    runs = np.flatnonzero(in_run & ~checked & (beats.label == Label.NORMAL))
+    runs = runs[~inside(beats.position[runs], spans_of(findings.review.episodes, *ATRIAL))]
+    remaining = ~checked
+    remaining[runs] = False
+    found = _by_template(findings, np.flatnonzero(remaining))
+    if len(runs):
+        found.append(Doubt("N in abrupt fast runs", runs, _ABRUPT_RUN_WEIGHT * len(runs)))
+    return sorted(found, key=lambda doubt: -doubt.worth)
+
+
+def _by_template(findings: "Findings", rows: Integers) -> list[Doubt]:
+    beats = findings.review.beats[rows]
+    doubt = 1 - beats.confidence
+    tier = _band(doubt, _DOUBT_LIMITS)
+    timing = _band(np.nan_to_num(findings.prematurity[rows], nan=1), _PREMATURITY_LIMITS)
+    # Timing tells N from S; of a beat that is surely neither, it says nothing.
+    timing[(tier == 0) & (beats.label > Label.SUPRAVENTRICULAR)] = _ON_TIME
+    template = beats.template * len(Label) + beats.label
+    found = []
+    for members in grouped((template * len(_DOUBT_WORDS) + tier) * len(_TIMING_WORDS) + timing):
+        first = members[0]
+        label, shape = Label(beats.label[first]), beats.template[first]
+        weight = float(doubt[members].sum() / len(members)) ** 2
+        weight += _ECTOPY_WEIGHT * (label not in (Label.NORMAL, Label.PACED))
+        weight *= _MIXED_SHAPES_WEIGHT if shape == NO_SHAPE else 1
+        words = (f"{label.letter}{shape}", _TIMING_WORDS[timing[first]], _DOUBT_WORDS[tier[first]])
+        found.append(Doubt(", ".join(filter(None, words)), rows[members], weight * len(members)))
+    return found
+
+
+def _band(values: Floats, limits: tuple[float, ...]) -> Integers:
+    return np.asarray(sum(values > limit for limit in limits))
+
+
+def _in_abrupt_run(series: BeatSeries) -> Mask:
+    """Sinus rhythm speeds up gradually and an atrial run at once; within it, no beat is early."""
+    rr_ms, before_ms = series.rr_ms, series.running_rr_ms
+    slowest_ms = reduce(np.maximum, (np.roll(rr_ms, -ahead) for ahead in range(_ABRUPT_BEATS)))
+    in_run = np.zeros(len(series), dtype=np.bool_)
+    for first in np.flatnonzero(slowest_ms < _ABRUPT_ONSET * before_ms):
+        if not in_run[first]:
+            still_fast = rr_ms[first : first + _LONGEST_RUN_BEATS] < _ABRUPT_END * before_ms[first]
+            in_run[first : first + np.append(still_fast, False).argmin()] = True
+    return in_run
