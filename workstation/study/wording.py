@@ -5,6 +5,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def signed(value: float) -> str:
+    """Whole, and with a true minus."""
+    return f"{value:+.0f}".replace("-", "−")
+
+
 def lasting(seconds: float) -> str:
     if seconds < 59.95:
         return f"{seconds:.1f} s"

@@ -15,7 +15,7 @@ from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
 from workstation.study.ranges import ATRIAL, HIDING_BEATS
 from workstation.study.review import Review
-from workstation.study.wording import counted
+from workstation.study.wording import counted, signed
 
 _CLOSEST_BEATS_S = 0.1
 
@@ -127,7 +127,7 @@ class MoveBeat(Edit):
 
     def describe(self, review: Review) -> str:
         shift_ms = 1000 * review.clock.seconds(self.to - self.position)
-        return f"Move the beat at {review.clock.full_text(self.position)} by {shift_ms:+.0f} ms"
+        return f"Move the beat at {review.clock.full_text(self.position)} by {signed(shift_ms)} ms"
 
 
 def _rows(review: Review, positions: ArrayLike) -> Integers:

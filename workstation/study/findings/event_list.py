@@ -13,7 +13,7 @@ from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.ectopy import EctopicBeats, Run
 from workstation.study.findings.heart_rate import RateEpisode
 from workstation.study.settings import Settings
-from workstation.study.wording import lasting
+from workstation.study.wording import lasting, signed
 
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
@@ -52,7 +52,7 @@ def all_events(findings: "Findings") -> tuple[Event, ...]:
 def st_event(episode: StEpisode, findings: "Findings") -> Event:
     rates = findings.rates_in(episode.span)
     lead = findings.review.lead_names[episode.lead]
-    detail = f"{episode.extremum_uv:+.0f} µV in {lead}, {_episode_text(rates)}"
+    detail = f"{signed(episode.extremum_uv)} µV in {lead}, {_episode_text(rates)}"
     if episode.axis_shift:
         detail += "; abrupt onset with a change of QRS axis"
     return Event(

@@ -38,6 +38,7 @@ class Findings:
 
     def __init__(self, recording: Recording, review: Review, test_mode: bool = False) -> None:
         self.review = review
+        """It may be older than the study's in the parts that no finding reads."""
         self._recording = recording
         self._test_mode = test_mode
         self._settings = review.settings

@@ -9,7 +9,7 @@ from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.ectopy import Run
 from workstation.study.findings.heart_rate import RateEpisode
 from workstation.study.findings.periods import Ectopy
-from workstation.study.wording import counted, lasting, share
+from workstation.study.wording import counted, lasting, share, signed
 
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
@@ -116,7 +116,7 @@ class _Draft:
             worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
             yield (
                 f"ST deviation: {counted(len(episodes), 'episode')}, counted per lead, reaching "
-                f"{worst.extremum_uv:+.0f} µV in {names[worst.lead]} "
+                f"{signed(worst.extremum_uv)} µV in {names[worst.lead]} "
                 f"at {self._at(worst.extremum_position)}."
             )
         elif measured := [names[lead] for lead in findings.st.measured_leads]:

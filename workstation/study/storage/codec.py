@@ -57,7 +57,8 @@ def decoded(blob: bytes, kind: type[Value]) -> Value:
 
 @cache
 def _converter() -> cattrs.Converter:
-    converter = cattrs.Converter()
+    # A stored field that the code has lost must never be dropped in silence.
+    converter = cattrs.Converter(forbid_extra_keys=True)
     converter.register_unstructure_hook_func(_is_array, lambda array: array)
     converter.register_structure_hook_func(_is_array, lambda array, _: np.asarray(array))
     for moment in (date, time, datetime):
