@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from workstation.gui import theme
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text
-from workstation.gui.tasks import Task
+from workstation.gui.tasks import Task, in_idle_time
 from workstation.gui.view import View
 from workstation.study import Findings
 
@@ -52,7 +52,7 @@ class FindingsView(View):
         self._cancel()
         self._veil.show()
         self._veil.raise_()
-        self._task = Task(self, lambda _: needs(findings), lambda _: self.settle())
+        self._task = Task(self, in_idle_time(lambda _: needs(findings)), lambda _: self.settle())
 
     def settle(self) -> None:
         """Wait for the findings here and now, as a key must act on what is true."""

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from workstation.analysis import Label
 from workstation.arrays import Floats
 from workstation.gui import theme
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text, draw_trace
-from workstation.gui.row_list import draw_within
 from workstation.gui.strip.painting import EPISODE_NAMES
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.paper.display import filtered
@@ -23,6 +22,7 @@ LEFT_PX, RIGHT_PX = 58, 50
 
 _COLOURED_S = (-0.12, 0.3)
 _LETTER_PX = 9  # above each row's lanes
+_NARROWEST_NAMED_PX = 34
 _REACH_LANES = 1.6  # a tall beat may run into its neighbours, but not across the page
 
 
@@ -90,10 +90,14 @@ def paint_page(
     rows = [row for row in range(layout.rows) if layout.row_span(row).overlap(desk.review.extent)]
     for row in rows:
         _paint_margins(painter, layout, desk, row)
-    _paint_stretches(painter, layout, desk)
+    for areas, colour, _ in (stretches := _stretches(layout, desk)):
+        for area in areas:
+            painter.fillRect(area, theme.faded(colour, 0.09))
     for row in rows:
         _paint_traces(painter, layout, desk, row, samples_mv, middles_mv)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for stretch in stretches:
+        _name_stretch(painter, *stretch)
     _paint_letters(painter, layout, desk)
     _paint_marks(painter, layout, desk)
 
@@ -113,20 +117,35 @@ def _paint_margins(painter: QPainter, layout: PageLayout, desk: Desk, row: int) 
         draw_text(painter, x, y, f"{bpm:.0f} bpm", colours.muted, small, Align.AlignRight)
 
 
-def _paint_stretches(painter: QPainter, layout: PageLayout, desk: Desk) -> None:
-    colours, page, font = theme.current(), layout.span, theme.font(11, True)
-    pause = colours.of(PAUSE_COLOUR)
-    stretches = [
-        (episode.span, colours.episode(episode.kind), EPISODE_NAMES[episode.kind])
+def _stretches(layout: PageLayout, desk: Desk) -> list[tuple[list[QRectF], QColor, str]]:
+    """The episodes and pauses on the page."""
+    colours, page = theme.current(), layout.span
+    return [
+        (
+            list(layout.areas(episode.span)),
+            colours.episode(episode.kind),
+            EPISODE_NAMES[episode.kind],
+        )
         for episode in desk.review.episodes
         if episode.span.start < page.stop and episode.span.stop > page.start
-    ] + [(p.span, pause, "Pause") for p in desk.findings.pauses if p.span.overlap(page)]
-    for span, colour, name in stretches:
-        areas = list(layout.areas(span))
-        for area in areas:
-            painter.fillRect(area, theme.faded(colour, 0.11))
-        for area in [area for area in areas if area.width() > 34][:1]:
-            draw_within(painter, area.left() + 4, area.right(), area.top() + 7, name, colour, font)
+    ] + [
+        (list(layout.areas(pause.span)), colours.of(PAUSE_COLOUR), "Pause")
+        for pause in desk.findings.pauses
+        if pause.span.start < page.stop and pause.span.stop > page.start
+    ]
+
+
+def _name_stretch(painter: QPainter, areas: list[QRectF], colour: QColor, name: str) -> None:
+    """At the foot of the first row with room, clear of the letters."""
+    painter.setFont(font := theme.font(11, True))
+    width = painter.fontMetrics().horizontalAdvance(name) + 8
+    area = next((area for area in areas if area.width() >= width), max(areas, key=QRectF.width))
+    if area.width() >= _NARROWEST_NAMED_PX:
+        text = painter.fontMetrics().elidedText(
+            name, Qt.TextElideMode.ElideRight, int(area.width()) - 5
+        )
+        backing = theme.faded(theme.current().paper, 0.8)
+        draw_text(painter, area.left() + 4, area.bottom() - 8, text, colour, font, backing=backing)
 
 
 def _paint_traces(

@@ -1,6 +1,6 @@
 """The Events view: step through findings, and answer each with one key."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtGui import QShowEvent
@@ -25,11 +25,24 @@ _NOTHING: dict[Pile | EventKind, str] = {
 }
 
 
+def _once_seen(answer: Callable[["EventsView"], object]) -> Callable[["EventsView"], None]:
+    """A key pressed ahead of the list must not answer an entry that has not been shown."""
+
+    def run(view: "EventsView") -> None:
+        if view.waiting:
+            view.settle()
+            view.desk.say("The list was not ready, so that key answered nothing.")
+        else:
+            answer(view)
+
+    return run
+
+
 class EventsView(FindingsView):
     title = "Events"
     ACTIONS = (
         Action("Next event", ("Tab", "Down"), settled(lambda view: view.step(1))),
-        Action("Previous event", ("Shift+Tab", "Backtab", "Up"), settled(lambda v: v.step(-1))),
+        Action("Previous event", ("Shift+Tab", "Up"), settled(lambda v: v.step(-1))),
         Action("Next page of events", "PgDown", settled(lambda view: view.turn(1))),
         Action("Previous page of events", "PgUp", settled(lambda view: view.turn(-1))),
         Action("Next kind", ("T", "Ctrl+Down"), settled(lambda view: view.step_section(1))),
@@ -39,11 +52,11 @@ class EventsView(FindingsView):
         Action("To the end of the event", "L", settled(lambda view: view.go_to_end())),
         Action("Next beat, or member", "Right", settled(lambda view: view.step_beat(1))),
         Action("Previous beat, or member", "Left", settled(lambda view: view.step_beat(-1))),
-        Action("Confirm", "Y", settled(lambda view: view.confirm()), starts_group=True),
-        Action("Reject", "R", settled(lambda view: view.reject())),
+        Action("Confirm", "Y", _once_seen(lambda view: view.confirm()), starts_group=True),
+        Action("Reject", "R", _once_seen(lambda view: view.reject())),
         Action("Keep the strip for the report", "K", settled(lambda view: view.keep_strip())),
         Action("Add a diary entry…", "D", lambda v: diary.add_entry(v, v.desk), starts_group=True),
-        Action("Remove the mark", "Shift+D", settled(lambda view: view.remove_mark())),
+        Action("Remove the mark", "Shift+D", _once_seen(lambda view: view.remove_mark())),
     )
 
     def __init__(self, desk: Desk) -> None:
@@ -59,7 +72,7 @@ class EventsView(FindingsView):
         self._resume_at = 0
         self._visited: Selection | None = None
         """What the last visit to an entry selected, for as long as that stays selected."""
-        self._answering = False
+        self._answering = self._arriving = False
         self._answered: list[Entry] = []
         kinds, self._panel = Panel(margin=6), Panel("Events", 8)
         kinds.setFixedWidth(_KINDS_PX)
@@ -94,10 +107,10 @@ class EventsView(FindingsView):
         return self.sections.sections[self.sections.current or 0]
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._arriving = True
         super().showEvent(event)
-        untouched = not len(self.desk.selection) and not self.desk.selection.span
-        if untouched and not self.waiting and self.current is None and self.entries:
-            self.go_to(min(self._resume_at, len(self.entries) - 1))
+        if not self.waiting:
+            self._arrive()
 
     def rest(self) -> None:
         super().rest()
@@ -117,16 +130,15 @@ class EventsView(FindingsView):
             self.go_to(returned)
         else:
             self._make_current(index)
-            if index is None:
-                self.present_cursor()
+            self._arrive()
 
     def present_cursor(self) -> None:
-        cursor = self.desk.cursor
-        if not (self.current and listing.holds(self.current, cursor)):
-            # Not groups: any beat may be in one, and a step off an event must not land there.
-            events = ((i, e) for i, e in enumerate(self.entries) if isinstance(e, Event))
-            index = next((i for i, event in events if listing.holds(event, cursor)), None)
-            if index is not None:
+        """In a mixed list a long episode holds many other entries, and must not take the place."""
+        cursor, current = self.desk.cursor, self.current
+        follows = isinstance(self._key, EventKind) or (self._key is Pile.ALL and current is None)
+        if follows and not (current and listing.holds(current, cursor)):
+            found = (i for i, entry in enumerate(self.entries) if listing.holds(entry, cursor))
+            if (index := next(found, None)) is not None:
                 self._make_current(index)
                 self._visited = None
         self.card.sheet.update()
@@ -221,6 +233,14 @@ class EventsView(FindingsView):
             if (mark.position, mark.text or event.kind.title) == (event.position, event.title):
                 self._answer(edits.RemoveMark(mark))
                 return
+
+    def _arrive(self) -> None:
+        """On coming to the view with nothing selected, go to where the review had got to."""
+        arriving, self._arriving, selection = self._arriving, False, self.desk.selection
+        if arriving and self.entries and not len(selection) and not selection.span:
+            self.step(0)
+        elif self.current is None:
+            self.present_cursor()
 
     def _ask_for_entry(self) -> None:
         self.desk.say("Press Tab to go to an event first.")

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from workstation.gui import navigation
 from workstation.gui.actions import Action
 from workstation.gui.axes import moment_text
 from workstation.gui.controls import Choice, ElidedLabel, Panel, button, row
@@ -24,6 +23,7 @@ _PAGE_S = (8, 5, 3, 2, 1.5, 1, 0.7, 0.5)
 _FIRST_PAGE_S = 2
 _GAIN_STEPS = (0, 2, 4, -2)
 _WHEEL_NOTCH = 120
+_NEAR_BEAT_S = 1
 
 
 def _lead(index: int) -> Callable[["PageView"], None]:
@@ -38,7 +38,7 @@ class PageView(View):
         Action("Row below", "Down", lambda view: view.step_row(1)),
         Action("Row above", "Up", lambda view: view.step_row(-1)),
         Action("Next beat with a letter", "Tab", lambda view: view.step_lettered(1)),
-        Action("The one before", ("Shift+Tab", "Backtab"), lambda view: view.step_lettered(-1)),
+        Action("The one before", "Shift+Tab", lambda view: view.step_lettered(-1)),
         Action("Start or stop paging", "Space", lambda v: v.start_or_stop(), starts_group=True),
         Action("Faster", ("+", "="), lambda view: view.change_pace(1)),
         Action("Slower", "-", lambda view: view.change_pace(-1)),
@@ -186,16 +186,16 @@ class PageView(View):
         if self.sheet.start == before:
             self.desk.say(f"This is the {'last' if rows > 0 else 'first'} page.")
             return False
-        span = self.sheet.page.span
-        position = min(max(self.desk.cursor + span.start - before, 0), last)
-        row = self.desk.nearest_row(position)
-        beat = -1 if row is None else int(self.desk.beats.position[row])
-        near = abs(beat - position) <= self.desk.recording.clock.position(1) and beat >= 0
-        self.desk.move_to(beat if near and span.start <= beat < span.stop else position)
+        self._go_near(self.desk.cursor + self.sheet.start - before)
         return True
 
     def _go_near(self, position: int) -> None:
-        navigation.go_near(self.desk, position, self.desk.recording.clock.position(1))
+        """To a beat close by, but never to one at the far end of another row."""
+        desk, reach = self.desk, self.desk.recording.clock.position(_NEAR_BEAT_S)
+        position = min(max(position, 0), desk.review.extent.stop - 1)
+        near = desk.beats.position[desk.beats.rows_between(position - reach, position + reach)]
+        in_row = [at for at in near.tolist() if self._row_of(at) == self._row_of(position)]
+        desk.move_to(min(in_row, key=lambda at: abs(at - position), default=position))
 
     def _lay_out(self) -> None:
         sheet = self.sheet

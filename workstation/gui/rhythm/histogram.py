@@ -15,6 +15,7 @@ from workstation.gui.axes import Scale, paint_level, paint_upright
 from workstation.gui.drawing import polygon
 from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.rhythm.plot import FAINT, Plot, class_colour
+from workstation.recording.spans import spans_where
 
 _LEFT_PX, _TOP_PX, _RIGHT_PX, _BOTTOM_PX = 31, 6, 14, 18
 _FLOOR_DECADES = 0.5  # so that a bin of one beat has a height
@@ -131,10 +132,14 @@ class Histogram(Plot):
         for label in map(Label, np.flatnonzero(counts.any(axis=1)).tolist()):
             decades = np.log10(np.maximum(counts[label], 10**-_FLOOR_DECADES))
             y = height.pixels(np.pad(np.repeat(decades, 2), 1, constant_values=height.low)).round()
-            colour, outline = class_colour(label), polygon(x, y)
+            colour = class_colour(label)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme.faded(colour, 0.38 if label is Label.NORMAL else 0.6))
-            painter.drawPolygon(outline)
+            painter.setBrush(theme.faded(colour, 0.3 if label is Label.NORMAL else 0.4))
+            painter.drawPolygon(polygon(x, y))
+            painter.setPen(QPen(colour, 0))
+            for filled in spans_where(counts[label] > 0):
+                corners = slice(2 * filled.start, 2 * filled.stop + 2)
+                painter.drawPolyline(polygon(x[corners], y[corners]))
 
     def _counts(self, bins: Integers, labels: Integers) -> Integers:
         """(labels, bins)."""

@@ -10,7 +10,7 @@ from workstation.analysis import Label
 from workstation.arrays import Floats, Integers
 from workstation.gui import theme
 from workstation.gui.axes import TICK_FONT_PX, Scale, paint_level, paint_upright
-from workstation.gui.drawing import Align, draw_text
+from workstation.gui.drawing import Align, draw_text, tinted
 from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.rhythm.plot import FAINT, Plot, class_colour
 
@@ -181,10 +181,9 @@ def _dots(counts: Integers, label: Label, size: int) -> QImage:
     filled = spread > 0
     strength = np.log(spread[filled]) / np.log(max(int(spread.max()), 4))
     lone = _LONE_OPACITY * (0.7 if label is Label.NORMAL else 1)
-    pixels = np.full(spread.shape, class_colour(label).rgb() & 0xFFFFFF, np.uint32)
-    pixels[filled] |= (255 * (lone + (1 - lone) * strength)).astype(np.uint32) << 24
-    image = QImage(pixels.data, spread.shape[1], spread.shape[0], QImage.Format.Format_ARGB32)
-    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+    opacity = np.zeros(spread.shape, np.float32)
+    opacity[filled] = lone + (1 - lone) * strength
+    return tinted(opacity, class_colour(label))
 
 
 def _enclosed(cells: _Cells, lasso: QPolygonF) -> Integers:

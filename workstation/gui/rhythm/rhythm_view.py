@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QRectF
-from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from workstation.analysis import Label
@@ -70,7 +70,7 @@ class RhythmView(FindingsView):
     title = "Rhythm"
     ACTIONS = (
         Action("Next panel", "Tab", lambda view: view.step_panel(1)),
-        Action("Previous panel", ("Shift+Tab", "Backtab"), lambda view: view.step_panel(-1)),
+        Action("Previous panel", "Shift+Tab", lambda view: view.step_panel(-1)),
         *(_arrow(key, extend) for extend in (False, True) for key in _ARROWS),
         Action("Next page of beats", "PgDown", lambda view: view.turn(1)),
         Action("Previous page of beats", "PgUp", lambda view: view.turn(-1)),
@@ -90,6 +90,7 @@ class RhythmView(FindingsView):
         """They stay in the grid while the operator selects among them."""
         self._name = ""
         self._source: QWidget | None = None
+        self._away = True
         self.classes = Choice({name: name for name in _CLASSES}, "All", lambda _: self._narrow())
         self.classes.setToolTip("The class in the Lorenz plot and the histograms (T)")
         self.styles = Choice({s: s.value for s in Style}, Style.TRACES, self._restyle)
@@ -109,9 +110,9 @@ class RhythmView(FindingsView):
         self._stops[self._active].active = True
         layout = row(spacing=6)
         layout.addWidget(self._stops[0], 24)
-        layout.addLayout(column(*self._stops[1:3], spacing=6), 23)
-        layout.addWidget(self._stops[3], 24)
-        layout.addWidget(self._stops[4], 29)
+        layout.addLayout(column(*self._stops[1:3], spacing=6), 22)
+        layout.addWidget(self._stops[3], 23)
+        layout.addWidget(self._stops[4], 31)
         self.setLayout(layout)
         for source in (*self._plots, self.waterfall):
             source.selected.connect(self._pick)
@@ -147,13 +148,18 @@ class RhythmView(FindingsView):
         self.waterfall.update()
         if self._source is not None or len(selection) == 1:
             return
-        shown = np.sort(self.grid.positions, kind="stable")
+        shown = self.picked if self._away else np.sort(self.grid.positions, kind="stable")
         if len(selection) and selection.holds(shown).sum() == len(selection):
             return
         if len(selection) or len(self.picked) or self._name:
             self._show_picked(selection.positions, selection.name)
         for plot in self._plots:
             plot.forget()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._away = True
+        super().showEvent(event)
+        self._away = False
 
     def step_panel(self, by: int) -> None:
         self._activate((self._active + by) % len(self._stops))

@@ -28,7 +28,7 @@ from workstation.recording.spans import spans_where
 _BEFORE_S, _AFTER_S = 0.4, 1.4
 _OWN_WAVES_S = (-0.12, 0.36)
 _LEFT_PX, _RIGHT_PX, _BOTTOM_PX = 48, 15, 18
-_TRACE_ROWS = 3.5  # the height of a usual QRS
+_TRACE_ROWS = 2.6  # the height of a usual QRS
 _TIME_EVERY_PX = 60
 
 
@@ -37,7 +37,7 @@ class Style(Enum):
     MAP = "Map"
 
 
-_ROW_PX = {Style.TRACES: 8, Style.MAP: 2}
+_ROW_PX = {Style.TRACES: 10, Style.MAP: 2}
 _HEAD_PX = {Style.TRACES: 28, Style.MAP: 6}
 
 

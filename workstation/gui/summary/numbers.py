@@ -81,7 +81,7 @@ def pauses_in(findings: Findings, span: Span) -> list[Place]:
 
 def st_episodes_in(findings: Findings, span: Span) -> list[Place]:
     episodes = (e for e in findings.st_episodes if span.start <= e.span.start < span.stop)
-    return [Place(int(episode.extremum_position)) for episode in episodes]
+    return list(map(Place, sorted(int(episode.extremum_position) for episode in episodes)))
 
 
 def passing_in(spans: Iterable[Span], span: Span) -> list[Place]:

@@ -9,7 +9,7 @@ from workstation.gui.desk import Desk
 from workstation.gui.findings_view import FindingsView, settled
 from workstation.gui.places import Place, visit
 from workstation.gui.summary.conclusion import Conclusion
-from workstation.gui.summary.numbers import Number
+from workstation.gui.summary.numbers import Number, Places
 from workstation.gui.summary.table import Cell, PeriodTable
 from workstation.gui.summary.tiles import Tiles
 from workstation.gui.summary.topics import topics_of
@@ -24,7 +24,7 @@ class SummaryView(FindingsView):
     title = "Summary"
     ACTIONS = (
         Action("Next main figure", "Tab", settled(lambda view: view.step_figure(1))),
-        Action("Previous figure", ("Shift+Tab", "Backtab"), settled(lambda v: v.step_figure(-1))),
+        Action("Previous figure", "Shift+Tab", settled(lambda v: v.step_figure(-1))),
         Action("Down the table", "Down", settled(lambda view: view.step_row(1))),
         Action("Up the table", "Up", settled(lambda view: view.step_row(-1))),
         Action("Next number, or beat", "Right", settled(lambda view: view.step_across(1))),
@@ -52,8 +52,9 @@ class SummaryView(FindingsView):
         self.step.setToolTip("The rows of the table (T)")
         self.table.set_corner(self.step)
         self.conclusion = Conclusion(desk)
-        self._place = 0
-        self._shown_at: int | None = None
+        self._visited = 0, 0
+        """The index of the marked number's place that is shown, and its position."""
+        self._beats = desk.beats
         table, below = Panel(margin=6), row(spacing=6)
         table.body.addWidget(self.table)
         below.addWidget(table, 76)
@@ -90,12 +91,20 @@ class SummaryView(FindingsView):
 
     def present_cursor(self) -> None:
         table, cursor = self.table, self.desk.cursor
-        if cursor != self._shown_at:
-            self._mark(None, None)
         row = bisect_right(table.periods, cursor, key=lambda period: period.span.start) - 1
         if row != table.cursor_row:
             table.cursor_row = row
             table.reveal(row)
+
+    def follow_cursor(self) -> None:
+        self._mark(None, None)
+        super().follow_cursor()
+
+    def follow_selection(self) -> None:
+        """Escape lets go of the number, but an edit of its beats does not."""
+        if self._beats is self.desk.beats:
+            self._mark(None, None)
+        self._beats = self.desk.beats
 
     def pick_figure(self, index: int) -> None:
         """Go to its first ECG; or, if it is marked already, to its next."""
@@ -130,7 +139,7 @@ class SummaryView(FindingsView):
         if self.number is None:
             self.desk.say("Choose a number first, with Tab or the arrows.")
         else:
-            self._show(self._place + by)
+            self._show(by)
 
     def _periods(self) -> tuple[Period, ...]:
         findings, step_s = self.desk.findings, self.step.value
@@ -149,22 +158,36 @@ class SummaryView(FindingsView):
     def _pick(self, figure: int | None, cell: Cell | None) -> None:
         again = (figure, cell) == (self.tiles.current, self.table.current)
         self._mark(figure, cell)
-        self._show(self._place + 1 if again else 0)
+        self._show(1 if again else 0)
 
     def _mark(self, figure: int | None, cell: Cell | None) -> None:
         self.tiles.current, self.table.current = figure, cell
         self.tiles.update()
         self.table.viewport().update()
 
-    def _show(self, index: int) -> None:
+    def _show(self, by: int) -> None:
+        """The marked number's first place (0), its next (1) or the one before (-1)."""
         number, marked = self.number, (self.tiles.current, self.table.current)
         if number is None or number.places is None or not len(places := number.places()):
             self.desk.say("None is left.")
             return
-        self._place = index % len(places)
-        place = places[self._place]
-        visit(self.desk, place if isinstance(place, Place) else Place(int(place)), number.name)
-        self._shown_at = self.desk.cursor
+        index = _following(places, *self._visited, by) % len(places) if by else 0
+        place = _place(places, index)
+        visit(self.desk, place, number.name)
+        self._visited = index, place.position
         self._mark(*marked)
-        more = f" {self._place + 1:,} of {len(places):,}. Return goes to the next."
+        more = f" {index + 1:,} of {len(places):,}. Return goes to the next."
         self.desk.say(number.name + (more if len(places) > 1 else ""))
+
+
+def _place(places: Places, index: int) -> Place:
+    place = places[index]
+    return place if isinstance(place, Place) else Place(int(place))
+
+
+def _following(places: Places, index: int, position: int, by: int) -> int:
+    """An edit may have taken away the place that was shown, and no other must be passed over."""
+    if index < len(places) and _place(places, index).position == position:
+        return index + by
+    later = bisect_right(range(len(places)), position, key=lambda i: _place(places, i).position)
+    return later - (by < 0)

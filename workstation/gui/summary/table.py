@@ -108,6 +108,8 @@ class PeriodTable(RowList):
             )
 
     def paint_ends(self, painter: QPainter) -> None:
+        if not self.columns:
+            return
         colours, edges, foot = theme.current(), self._edges, self._foot
         small, bold, first = theme.font(12), theme.font(12, True), 0
         for group, members in groupby(self.columns, lambda column: column.group):

@@ -38,7 +38,7 @@ def step_text(seconds: int) -> str:
 
 
 class Lanes:
-    """`step_s` is the width of the bins of rate, and `count_s` of those of ectopic beats."""
+    """`step_s` is the width of the rate's bins, or 0 for none; `count_s` that of the ectopy's."""
 
     def __init__(self, findings: Findings, step_s: int, count_s: int) -> None:
         self._findings, self._step_s, self._count_s = findings, step_s, count_s
@@ -72,6 +72,18 @@ class Lanes:
         ]
 
     def _rate(self, weight: float, *, shaded: bool = False) -> Lane:
+        series = self._rate_in_bins() if self._step_s else self._rate_by_beat()
+        shades = self._shades[:2] if shaded else ()
+        return Lane("Rate", "bpm", (series,), shades, (50, 100), weight, "No rate")
+
+    def _rate_by_beat(self) -> Series:
+        findings, colour = self._findings, self._colours.accent
+        edges = np.append(0, findings.series.position + 1)
+        return Series(
+            "", colour, edges, findings.heart_rate.bpm, locate=lambda span, _: span.stop - 1
+        )
+
+    def _rate_in_bins(self) -> Series:
         findings, trend = self._findings, self._findings.rate_trend(self._step_s)
 
         def locate(span: Span, sign: int) -> int | None:
@@ -82,9 +94,7 @@ class Lanes:
 
         edges = np.append(trend.position, self._review.extent.stop)
         band = trend.lowest_bpm, trend.highest_bpm
-        series = Series("", self._colours.accent, edges, trend.mean_bpm, band=band, locate=locate)
-        shades = self._shades[:2] if shaded else ()
-        return Lane("Rate", "bpm", (series,), shades, (50, 100), weight, "No beats")
+        return Series("", self._colours.accent, edges, trend.mean_bpm, band=band, locate=locate)
 
     def _ectopy(self, *labels: Label) -> Lane:
         title = "Ectopy" if len(labels) > 1 else f"{labels[0].letter} beats"
@@ -168,7 +178,8 @@ class Lanes:
         episodes = (e for e in self._findings.st_episodes if e.lead in leads or not own_episodes)
         shade = Shade("ST episode", self._colours.danger, merged(e.span for e in episodes))
         least = -settings.st_depression_uv, settings.st_elevation_uv
-        return Lane("ST deviation", "µV", series, (shade,), least)
+        unit = f"µV, in {series[0].name}" if len(series) == 1 else "µV"
+        return Lane("ST deviation", unit, series, (shade,), least)
 
     def _qt(self, weight: float = 1.0) -> Lane:
         intervals, formula = self._findings.intervals, self._review.settings.qtc.value.capitalize()

@@ -20,6 +20,7 @@ from workstation.recording.spans import spans_where
 _PAD_PX = 7
 _ROOM_FOR_LEVEL_PX = 15
 _THINNEST_SHADE_PX = 2
+_BRIEF_PX = 5
 
 
 @dataclass(frozen=True)
@@ -97,16 +98,20 @@ def _paint_shades(painter: QPainter, plotted: Plotted) -> bool:
     """Gives whether any is in sight. Each is named once, where there is room."""
     area, behind, font = plotted.area, bool(plotted.lane.series), theme.font(11, True)
     covers = [(shade, _covered(plotted, shade)) for shade in plotted.lane.shades]
-    taken = np.zeros(int(area.width()), dtype=np.bool_)
-    for shade, covered in covers:
-        colour, inset = theme.faded(shade.colour, 0.13 if behind else 0.8), 1 if behind else 4
+    uppermost = np.full(int(area.width()), -1)
+    for place, (shade, covered) in enumerate(covers):
         for run in spans_where(covered):
+            brief = run.length < _BRIEF_PX
+            colour = theme.faded(shade.colour, 0.13 if behind else 1 if brief else 0.75)
+            inset = 1 if behind or brief else 4
             block = QRectF(area.left() + run.start, area.top(), run.length, area.height())
             painter.fillRect(block.adjusted(0, inset, 0, -inset), colour)
-        taken |= covered
+        uppermost[covered] = place
+    taken = uppermost >= 0
     any_in_sight, y = bool(taken.any()), area.top() + 8 if behind else area.center().y()
-    for shade, covered in reversed(covers):
-        width, runs = QFontMetrics(font).horizontalAdvance(shade.name) + 8, spans_where(covered)
+    for place, (shade, _) in reversed(list(enumerate(covers))):
+        width = QFontMetrics(font).horizontalAdvance(shade.name) + 8
+        runs = spans_where(uppermost == place)
         beside = (left for run in runs for left in (run.stop, run.start - width))
         free = (
             x for x in beside if 0 <= x <= len(taken) - width and not taken[x : x + width].any()
@@ -168,7 +173,7 @@ def _paint_band(painter: QPainter, series: Series, x: Floats, low: Floats, high:
     """An upright stroke for each stretch, which keeps a brief extreme at its full height."""
     known = np.isfinite(low + high)
     width = float(np.median(np.diff(x))) if len(x) > 1 else 2.0
-    colour = theme.faded(series.colour, 0.22)
+    colour = theme.faded(series.colour, 0.3)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     for middle, bottom, top in zip(*(part[known].tolist() for part in (x, low, high)), strict=True):
         left, right = round(middle - width / 2), round(middle + width / 2)

@@ -17,6 +17,7 @@ from workstation.study import Findings
 
 _STEPS_S = (5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600)
 _RATE_BIN_PX, _COUNT_BIN_PX = 1.4, 7
+_FEWEST_WINDOWS = 3
 _SHORTEST_S = 300
 _ZOOM = 2
 _KEY_STEPS = 100
@@ -26,9 +27,7 @@ class TrendsView(FindingsView):
     title = "Trends"
     ACTIONS = (
         Action("Next topic", ("Tab", "Down"), settled(lambda view: view.topic.step(1))),
-        Action(
-            "Previous topic", ("Shift+Tab", "Backtab", "Up"), settled(lambda v: v.topic.step(-1))
-        ),
+        Action("Previous topic", ("Shift+Tab", "Up"), settled(lambda v: v.topic.step(-1))),
         Action("Later", "Right", settled(lambda view: view.step(1)), starts_group=True),
         Action("Earlier", "Left", settled(lambda view: view.step(-1))),
         Action("Much later", "PgDown", settled(lambda view: view.step(10))),
@@ -136,6 +135,8 @@ class TrendsView(FindingsView):
             next((step for step in _STEPS_S if step >= px * s_per_px), _STEPS_S[-1])
             for px in (_RATE_BIN_PX, _COUNT_BIN_PX)
         )
+        # In a bin hardly longer than the rate's own window, the mean can lie outside the range.
+        step_s *= step_s >= _FEWEST_WINDOWS * desk.review.settings.rate_window_s
         key = self.topic.value, step_s, count_s
         if self._lanes is None or self._lanes[0] != key:
             self._lanes = key, Lanes(desk.findings, step_s, count_s).of(self.topic.value)
@@ -143,7 +144,10 @@ class TrendsView(FindingsView):
         extent = desk.review.extent
         ends = " to ".join(moment_text(clock, extent, end) for end in (span.start, span.stop))
         shown = "The whole recording" if span == extent else ends
-        self._shown.setText(f"{shown}; the rate's mean and range in each {step_text(step_s)}")
+        rate = (
+            f"rate: mean and range of each {step_text(step_s)}" if step_s else "rate at each beat"
+        )
+        self._shown.setText(f"{shown}   ·   {rate}")
         self._zoom_in.setEnabled(self._allowed(0) < span.length)
         for widens in (self._zoom_out, self._whole):
             widens.setEnabled(span != extent)

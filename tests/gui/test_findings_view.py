@@ -1,0 +1,103 @@
+"""What Summary, Page, Events, Rhythm and Trends all promise."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tests.gui.drawn import RATE_HZ, study_of, triangles
+from tests.gui.mouse import click, drag
+from tests.gui.seen import dialog
+from workstation.analysis import Beats, Episode, EpisodeKind, Label
+from workstation.gui import findings_view
+from workstation.recording import Lead, Span
+from workstation.study import Study, edits
+
+TITLES = ("Summary", "Page", "Events", "Rhythm", "Trends")
+RUNS = ("N" * 20 + "VVV") * 3 + "N" * 20
+
+
+def unreadable():
+    episodes = (Episode(EpisodeKind.UNREADABLE, Span(0, 60 * RATE_HZ)),)
+    return study_of(np.full((2, 60 * RATE_HZ), np.nan), Beats.at([]), episodes)
+
+
+def uncalibrated():
+    drawn = triangles(RUNS, leads=12)
+    leads = tuple(Lead(f"A long <i>name</i> & {n}", calibrated=False) for n in range(12))
+    signal = replace(drawn.recording.signal, leads=leads)
+    return Study(replace(drawn.recording, signal=signal), drawn.analysis)
+
+
+@pytest.mark.parametrize("made", [unreadable, uncalibrated, lambda: triangles("V", leads=1)])
+def test_no_key_or_click_fails_on_an_odd_study(empty_window, press, made):
+    empty_window.show_study(made())
+    chance = random.Random(1)
+    for title in TITLES:
+        empty_window.desk.show_view(title)
+        view = empty_window.view
+        keys = [action.all_keys[0] for action in view.ACTIONS] + ["X", "Ctrl+Z", "Esc"]
+        for key in chance.sample(keys, len(keys)):
+            press(key)
+            if dialog():
+                press("Esc")
+        for _ in range(4):
+            at = QPointF(chance.uniform(0, view.width()), chance.uniform(50, view.height()))
+            if target := view.childAt(at.toPoint()):
+                click(target, target.mapFrom(view, at))
+                drag(target, target.mapFrom(view, at), QPointF(-20, 900))
+        assert (empty_window.view, dialog()) == (view, None)
+
+
+@pytest.mark.parametrize("title", TITLES)
+def test_a_hidden_view_asks_for_nothing_and_catches_up_when_shown(empty_window, monkeypatch, title):
+    empty_window.show_study(triangles(RUNS), title)
+    desk, view, calls = empty_window.desk, empty_window.view, []
+    desk.show_view("Scan")
+    for name in ("refresh", "follow_cursor", "follow_selection"):
+        monkeypatch.setattr(view, name, lambda name=name: calls.append(name))
+    desk.go_to_beat(3)
+    desk.apply(edits.Relabel(desk.selection.positions, Label.VENTRICULAR))
+    QApplication.processEvents()
+    assert calls == []
+    desk.show_view(title)
+    assert calls.count("refresh") == 1
+
+
+@pytest.fixture
+def many_days(monkeypatch, empty_window):
+    monkeypatch.setattr(findings_view, "MOST_BEATS_AT_ONCE", 0)
+    return empty_window
+
+
+@pytest.mark.parametrize("title", ["Summary", "Events", "Rhythm", "Trends"])
+def test_old_findings_are_veiled_until_new_ones_come_from_a_thread(many_days, until, title):
+    many_days.show_study(triangles(RUNS), title)
+    desk, view = many_days.desk, many_days.view
+    until(lambda: not view.waiting)
+    desk.apply(edits.Relabel(desk.beats.position[:1], Label.VENTRICULAR))
+    assert view.waiting
+    assert type(view.childAt(view.rect().center())).__name__ == "_Veil"
+    desk.show_view("Page")
+    desk.show_view(title)
+    until(lambda: not view.waiting)
+
+
+def test_a_key_pressed_during_the_wait_steps_but_answers_nothing_unseen(many_days, press):
+    many_days.show_study(triangles(RUNS, rr_s=0.5), "Events")
+    view = many_days.view
+    press("T", "T", "T")
+    for key in "RY":  # with no turn of the event loop between them
+        QTest.keyClick(view, key.lower())
+    assert [event.verdict.value for event in view.entries] == ["rejected", "open", "open"]
+    assert view.list.current == 1
+
+
+def test_the_queue_opens_on_its_head_after_the_wait(many_days, until):
+    many_days.show_study(triangles(RUNS, rr_s=0.5), "Events")
+    until(lambda: not many_days.view.waiting)
+    assert many_days.view.list.current == 0
