@@ -1,7 +1,7 @@
 """Headings, text and lists of facts. Whatever text they are given stays text, and wraps."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -10,7 +10,6 @@ from reportlab.lib.units import mm
 from reportlab.platypus import (
     CondPageBreak,
     Flowable,
-    KeepTogether,
     PageBreak,
     Paragraph,
     Spacer,
@@ -80,11 +79,6 @@ def page_break() -> Block:
     return PageBreak()
 
 
-def together(*blocks: Block) -> Block:
-    """Blocks that stay on one page if they can."""
-    return KeepTogether(list(blocks))
-
-
 def _padding(across_mm: float, down_mm: float) -> list[tuple[Any, ...]]:
     sides = {"LEFT": across_mm, "RIGHT": across_mm, "TOP": down_mm, "BOTTOM": down_mm}
     return [(f"{side}PADDING", *_EVERY_CELL, size * mm) for side, size in sides.items()] + [
@@ -127,13 +121,12 @@ def facts(
     pairs: Sequence[tuple[str, str]],
     size_pt: float = 8.5,
     name_share: float = 0.4,
-    alerts: Collection[str] = (),
 ) -> Block:
-    """Names beside their values. The values of the names in `alerts` stand out."""
+    """Names beside their values."""
     rows = [
         [
             paragraph(name, size_pt, MUTED, after_mm=0),
-            paragraph(value, size_pt, ALERT if name in alerts else INK, bold=name in alerts),
+            paragraph(value, size_pt),
         ]
         for name, value in pairs
     ]

@@ -1,7 +1,7 @@
 """Tables of any length. ReportLab's own takes quadratic time over thousands of rows."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from reportlab.lib.units import mm
@@ -33,19 +33,22 @@ def table(
     alert_rows: Collection[int] = (),
     size_pt: float = 8,
     width_share: float | None = None,
+    continued: str = "",
 ) -> Block:
     """A table that fits its column, and whose header repeats on each page.
 
     `groups` is an upper header of (title, number of columns). Text columns are set left and
     wrap; the others are set right. Row numbers may count from the end. `width_share` spreads
-    the table over just that share of its column.
+    the table over just that share of its column. `continued` heads its later pages.
     """
     bold, alerts = ({row % max(len(rows), 1) for row in given} for given in (bold_rows, alert_rows))
     body = [
         _Row(tuple(cells), n in bold or n in alerts, ALERT if n in alerts else INK, n % 2 == 1)
         for n, cells in enumerate(rows)
     ]
-    form = _Form(tuple(header), tuple(groups), frozenset(text_columns), size_pt, width_share)
+    form = _Form(
+        tuple(header), tuple(groups), frozenset(text_columns), size_pt, width_share, continued
+    )
     return _Table(form, body)
 
 
@@ -68,6 +71,7 @@ class _Form:
     text_columns: frozenset[int]
     size_pt: float
     width_share: float | None
+    continued: str
 
     def indent_mm(self, column: int) -> float:
         """Text keeps clear of a number set right in the column before it."""
@@ -177,8 +181,13 @@ class _Table(Flowable):  # type: ignore[misc]
         fitting = min(fitting, len(self._rows) - _FEWEST_ROWS_ON_A_PAGE)
         if fitting < _FEWEST_ROWS_ON_A_PAGE:
             return []
-        parts = (self._rows[:fitting], self._rows[fitting:])
-        return [_Table(self._form, rows, layout) for rows in parts]
+        later = self._form
+        if later.continued:
+            later = replace(later, groups=((later.continued, len(later.header)),))
+        return [
+            _Table(self._form, self._rows[:fitting], layout),
+            _Table(later, self._rows[fitting:], replace(layout, form=later)),
+        ]
 
     def draw(self) -> None:
         layout, edges = self._fitted(self.width)

@@ -154,10 +154,17 @@ def test_each_finding_gets_a_strip_that_shows_it():
         assert strip.span.overlap(seconds(start_s, stop_s)) == seconds(start_s, stop_s).length
 
 
+def test_a_rate_beside_vf_is_not_given_as_the_rate_of_the_vf(pdf):
+    vf = Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, seconds(30, 50))
+    write_report(study_of(episodes=[vf]), pdf)
+    assert "HR 60 bpm outside VF" in " ".join(texts(pdf))
+
+
 def test_every_vt_is_listed_however_many(pdf):
     beats = beats_of(*[("N" * 5, 1), ("VVV", 0.4)] * 150, ("NN", 1))
     write_report(study_of(duration_s=933, beats=beats), pdf)
     assert len(re.findall(r"\d\d:\d\d:\d\d 3 150 \d\.\d s", " ".join(texts(pdf)))) == 150
+    assert "Ventricular tachycardia: 150 (continued)" in texts(pdf)[2]
 
 
 def test_the_hours_add_up_to_the_total_across_midnight(pdf):

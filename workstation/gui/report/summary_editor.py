@@ -4,9 +4,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
-from workstation.gui.controls import Panel, button
+from workstation.gui.controls import Panel, button, text_label
 from workstation.gui.desk import Desk
 from workstation.study import edits
+
+_OWN_TEXT = "Figures in your own text do not follow later edits."
 
 
 class _Text(QPlainTextEdit):
@@ -36,6 +38,8 @@ class SummaryEditor(Panel):
         self.header.addWidget(self.keep)
         self.header.addWidget(self.revert)
         self.body.addWidget(self.text)
+        self._caution = text_label(_OWN_TEXT, "warning", wrap=True)
+        self.body.addWidget(self._caution)
         self.sign = button("", self._sign)
         self.body.addWidget(self.sign)
 
@@ -70,5 +74,6 @@ class SummaryEditor(Panel):
         typing = self.text.document().isModified()
         self.keep.setVisible(typing)
         own = bool(self._desk.review.conclusion)
+        self._caution.setVisible(own and not self._desk.read_only)
         self.revert.setVisible(own and not typing and not self._desk.read_only)
         self.heading.setText("Summary" if own or typing else "Summary (draft)")

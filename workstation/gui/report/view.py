@@ -22,6 +22,7 @@ from workstation.recording import Span
 
 _SIDE_PX = 340
 _SETTLE_MS = 200
+_LONGEST_SHOWN_WHOLE_S = 30 * 3600  # a fortnight's disclosure takes minutes to lay out
 
 
 class Kind(Enum):
@@ -59,9 +60,9 @@ class ReportView(View):
         self.kind = Choice(
             {kind: kind.value for kind in Kind}, Kind.REPORT, lambda _: self._chosen()
         )
-        self.extent = Choice(
-            {one: one.value for one in Extent}, Extent.ALL, lambda _: self._chosen()
-        )
+        long = desk.recording.signal.duration_s > _LONGEST_SHOWN_WHOLE_S
+        extent = Extent.HOUR if long else Extent.ALL
+        self.extent = Choice({one: one.value for one in Extent}, extent, lambda _: self._chosen())
         self.zoom = Choice({zoom: zoom.value for zoom in Zoom}, Zoom.WIDTH, self.preview.set_zoom)
         self.gain = Choice({0: "Auto", 5: "5", 10: "10", 20: "20"}, 0, lambda _: self._lay_out())
         self.paper = paper_choice(self._lay_out)

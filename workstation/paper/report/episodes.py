@@ -2,10 +2,12 @@
 
 import heapq
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, zip_longest
 from typing import TypeVar
 
 from workstation.analysis.measurement import StEpisode
-from workstation.paper.blocks import Block, heading, note, paragraph
+from workstation.paper.blocks import Block, columns, heading, note, paragraph, space
 from workstation.paper.report.timeline import standing_events
 from workstation.paper.report.wording import figure, signed
 from workstation.paper.snapshot import Snapshot
@@ -20,28 +22,66 @@ Found = TypeVar("Found")
 MOST_LISTED = 30
 _FEWEST_ROWS_FOLDED = 8
 _MOST_COLUMNS_FOLDED = 5
+_AXIS_SHIFT = "* Abrupt onset with a change of QRS axis, as a change of posture gives."
+
+
+@dataclass(frozen=True)
+class _List:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    footnote: str = ""
+
+    @property
+    def is_short(self) -> bool:
+        return len(self.header) <= _MOST_COLUMNS_FOLDED and len(self.rows) < _FEWEST_ROWS_FOLDED
+
+    def blocks(self) -> list[Block]:
+        header, rows, width = self.header, self.rows, len(self.header)
+        if width <= _MOST_COLUMNS_FOLDED and not self.is_short:
+            header, rows = _folded(header, rows, 3 if width == 2 else 2)
+        starts, continued = range(0, len(header), width + 1), f"{self.title} (continued)"
+        return [
+            *heading(self.title, 2, room_mm=22),
+            table(header, rows, text_columns=starts, width_share=1, continued=continued),
+            *([note(self.footnote)] if self.footnote else []),
+        ]
 
 
 def episode_tables(study: Snapshot) -> list[Block]:
     findings, listing = study.findings, _Listing(study)
     ventricular, atrial = findings.ventricular_runs, findings.supraventricular_runs
-    blocks = [
-        *listing.stretches(EventKind.DOUBTFUL_ASYSTOLE, findings.doubtful_asystoles),
-        *listing.stretches(EventKind.VF, findings.vf),
-        *listing.runs(EventKind.VT, [run for run in ventricular if run.tachycardia]),
-        *listing.pauses(findings.pauses),
-        *listing.rhythms(EventKind.AF, findings.af),
-        *listing.rhythms(EventKind.FLUTTER, findings.flutter),
-        *listing.runs(EventKind.SVT, [run for run in atrial if run.tachycardia]),
-        *listing.runs(EventKind.VENTRICULAR_RUN, [r for r in ventricular if not r.tachycardia]),
-        *listing.runs(EventKind.SUPRAVENTRICULAR_RUN, [r for r in atrial if not r.tachycardia]),
-        *listing.st(findings.st_episodes),
-        *listing.rhythms(EventKind.BRADYCARDIA, findings.bradycardias),
-        *listing.rhythms(EventKind.TACHYCARDIA, findings.tachycardias),
-        *listing.stretches(EventKind.UNLABELLED, findings.unlabelled),
-        *listing.stretches(EventKind.UNREADABLE, findings.unreadable),
+    lists = [
+        listing.stretches(EventKind.DOUBTFUL_ASYSTOLE, findings.doubtful_asystoles),
+        listing.stretches(EventKind.VF, findings.vf),
+        listing.runs(EventKind.VT, [run for run in ventricular if run.tachycardia]),
+        listing.pauses(findings.pauses),
+        listing.rhythms(EventKind.AF, findings.af),
+        listing.rhythms(EventKind.FLUTTER, findings.flutter),
+        listing.runs(EventKind.SVT, [run for run in atrial if run.tachycardia]),
+        listing.runs(EventKind.VENTRICULAR_RUN, [r for r in ventricular if not r.tachycardia]),
+        listing.runs(EventKind.SUPRAVENTRICULAR_RUN, [r for r in atrial if not r.tachycardia]),
+        listing.st(findings.st_episodes),
+        listing.rhythms(EventKind.BRADYCARDIA, findings.bradycardias),
+        listing.rhythms(EventKind.TACHYCARDIA, findings.tachycardias),
+        listing.stretches(EventKind.UNLABELLED, findings.unlabelled),
+        listing.stretches(EventKind.UNREADABLE, findings.unreadable),
     ]
+    blocks = _arranged([one for one in lists if one.rows])
     return [*heading("Episodes", room_mm=50), *(blocks or [paragraph("None was found.")])]
+
+
+def _arranged(lists: Sequence[_List]) -> list[Block]:
+    """Two short lists in a row stand side by side."""
+    blocks = []
+    for short, group in groupby(lists, lambda one: one.is_short):
+        stacks = [one.blocks() for one in group]
+        if short:
+            pairs = zip_longest(stacks[::2], stacks[1::2], fillvalue=[space(0)])
+            blocks += [block for pair in pairs for block in (space(3.5), columns(*pair, gap_mm=8))]
+        else:
+            blocks += [block for stack in stacks for block in stack]
+    return blocks
 
 
 def patient_marks(study: Snapshot) -> list[Block]:
@@ -58,13 +98,13 @@ class _Listing:
         self._study = study
         self._at = study.moment_text
 
-    def stretches(self, kind: EventKind, spans: Sequence[Span]) -> list[Block]:
+    def stretches(self, kind: EventKind, spans: Sequence[Span]) -> _List:
         def row(span: Span) -> list[str]:
             return [self._at(span.start), lasting(self._study.clock.seconds(span.length))]
 
         return _listed(kind, spans, ["Onset", "Duration"], row, lambda span: span.length)
 
-    def runs(self, kind: EventKind, runs: Sequence[Run]) -> list[Block]:
+    def runs(self, kind: EventKind, runs: Sequence[Run]) -> _List:
         def row(run: Run) -> list[str]:
             rate = figure(run.rate_bpm)
             return [self._at(run.span.start), figure(run.beats), rate, lasting(run.duration_s)]
@@ -72,13 +112,13 @@ class _Listing:
         header = ["Onset", "Beats", "Rate, bpm", "Duration"]
         return _listed(kind, runs, header, row, lambda run: run.beats)
 
-    def pauses(self, pauses: Sequence[Pause]) -> list[Block]:
+    def pauses(self, pauses: Sequence[Pause]) -> _List:
         def row(pause: Pause) -> list[str]:
             return [self._at(pause.span.start), pause_text(pause)]
 
         return _listed(EventKind.PAUSE, pauses, ["Onset", "Duration"], row, lambda p: p.duration_s)
 
-    def rhythms(self, kind: EventKind, episodes: Sequence[RateEpisode]) -> list[Block]:
+    def rhythms(self, kind: EventKind, episodes: Sequence[RateEpisode]) -> _List:
         def row(one: RateEpisode) -> list[str]:
             rates = map(figure, (one.lowest_bpm, one.mean_bpm, one.highest_bpm))
             return [self._at(one.span.start), lasting(one.duration_s), *rates]
@@ -86,7 +126,7 @@ class _Listing:
         header = ["Onset", "Duration", "Low, bpm", "Mean", "High"]
         return _listed(kind, episodes, header, row, lambda one: one.duration_s)
 
-    def st(self, episodes: Sequence[StEpisode]) -> list[Block]:
+    def st(self, episodes: Sequence[StEpisode]) -> _List:
         def row(one: StEpisode) -> list[str]:
             rates = self._study.findings.rates_in(one.span)
             return [
@@ -102,12 +142,9 @@ class _Listing:
 
         header = ["Onset", "Lead", "Duration", "Extremum", "Deviation, µV", "Level, µV"]
         header += ["Slope, mV/s", "Rate, bpm"]
-        blocks = _listed(EventKind.ST, episodes, header, row, lambda one: abs(one.extremum_uv))
-        if any(one.axis_shift for one in episodes):
-            blocks.append(
-                note("* Abrupt onset with a change of QRS axis, as a change of posture gives.")
-            )
-        return blocks
+        listed = _listed(EventKind.ST, episodes, header, row, lambda one: abs(one.extremum_uv))
+        flagged = any(one.axis_shift for one in episodes)
+        return replace(listed, footnote=_AXIS_SHIFT if flagged else "")
 
 
 def _listed(
@@ -116,10 +153,8 @@ def _listed(
     header: list[str],
     row: Callable[[Found], list[str]],
     size: Callable[[Found], float],
-) -> list[Block]:
+) -> _List:
     """In order of time. IEC 201.12.1.101.3.3 wants every VT; other long lists keep the worst."""
-    if not found:
-        return []
     every = kind in (EventKind.VT, EventKind.VF, EventKind.DOUBTFUL_ASYSTOLE)
     kept = heapq.nlargest(
         len(found) if every else MOST_LISTED, range(len(found)), key=lambda n: size(found[n])
@@ -127,22 +162,19 @@ def _listed(
     title = f"{kind.title}: {len(found):,}"
     if len(kept) < len(found):
         title += f", of which the {len(kept)} {'largest' if kind is EventKind.ST else 'longest'}"
-    rows = [row(found[n]) for n in sorted(kept)]
-    return [*heading(title, 2, room_mm=20), _folded(header, rows)]
+    return _List(title, header, [row(found[n]) for n in sorted(kept)])
 
 
-def _folded(header: list[str], rows: list[list[str]]) -> Block:
-    """A narrow table of many rows is cut into parts that stand side by side."""
-    most_parts = 1 if len(header) > _MOST_COLUMNS_FOLDED else 3 if len(header) == 2 else 2
-    if most_parts == 1 or len(rows) < _FEWEST_ROWS_FOLDED:
-        return table(header, rows, width_share=1 if most_parts == 1 else 0.55)
-    rows = rows + [[""] * len(header)] * (-len(rows) % most_parts)
-    height = len(rows) // most_parts
+def _folded(
+    header: list[str], rows: list[list[str]], parts: int
+) -> tuple[list[str], list[list[str]]]:
+    """A narrow table, cut into parts that stand side by side with an empty column between."""
+    rows = rows + [[""] * len(header)] * (-len(rows) % parts)
+    height = len(rows) // parts
     # Time runs down a short list, but across one that may turn the page.
     lines = [
-        rows[n::height] if len(rows) <= MOST_LISTED else rows[n * most_parts : (n + 1) * most_parts]
+        rows[n::height] if len(rows) <= MOST_LISTED else rows[n * parts : (n + 1) * parts]
         for n in range(height)
     ]
     folded = [[cell for row in line for cell in (*row, "")][:-1] for line in lines]
-    titles = ([*header, ""] * most_parts)[:-1]
-    return table(titles, folded, text_columns=range(0, len(titles), len(header) + 1), width_share=1)
+    return ([*header, ""] * parts)[:-1], folded

@@ -36,10 +36,10 @@ def _abridged(value: str) -> str:
 def recording(study: Snapshot) -> Facts:
     source, clock, findings = study.recording, study.clock, study.findings
     signal = source.signal
-    period = f"{lasting(signal.duration_s)}; the file gives no time of day"
+    period = f"{duration_text(signal.duration_s)}; the file gives no time of day"
     if clock.start_time is not None:
         end = clock.full_text(signal.sample_count)
-        period = f"{clock.full_text(0)} to {end} ({lasting(signal.duration_s)})"
+        period = f"{clock.full_text(0)} to {end} ({duration_text(signal.duration_s)})"
     alike: dict[str, list[str]] = {}
     for lead, seconds in zip(signal.leads, findings.analysed_s_by_lead, strict=True):
         name = lead.name if lead.calibrated else f"{lead.name} ({UNCALIBRATED})"

@@ -124,6 +124,8 @@ def _automatic_gain(samples_mv: Floats, counted: Mask, tallest_mv: float) -> flo
 def _caption(study: Snapshot, span: Span, title: str, note: str, width: float) -> Caption:
     rate_bpm = study.findings.rate_in(span)
     rate = "HR not measurable" if rate_bpm is None else f"HR {rate_bpm:.0f} bpm"
+    if rate_bpm is not None and any(span.overlap(vf) for vf in study.findings.vf):
+        rate += " outside VF"
     moment = f"{study.clock.full_text(span.start)} · {rate}"
     beside_mm = width - width_mm(moment, CAPTION_PT, bold=True)
     return Caption(
