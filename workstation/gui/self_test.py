@@ -32,6 +32,7 @@ class SelfTestDialog(QDialog):
         self._bar = ProgressBar()
         self.save_button = button("Save as PDF…", self._save)
         self.save_button.setEnabled(False)
+        self.save_button.setAutoDefault(False)
         buttons = row(STRETCH, self.save_button, button("Close", self.reject, primary=True))
         scope = text_label(self_test.SCOPE, "muted", wrap=True)
         self.setLayout(column(self.outcome, scope, self._bar, self.table, buttons, margin=16))

@@ -12,7 +12,7 @@ from workstation.analysis.measurement import (
     corrected_signal,
     find_pulses,
 )
-from workstation.recording import Lead, Signal
+from workstation.recording import Lead, Signal, Span
 from workstation.simulation import dipole
 from workstation.simulation.heartbeats import BeatKind
 
@@ -95,7 +95,8 @@ def test_the_blurred_spikes_of_record_102_are_found(real):
 
 
 @pytest.mark.parametrize(
-    "record", ["mitdb/108", "mitdb/203", "mitdb/207", "svdb/800", "svdb/887", "ltafdb-hour/01"]
+    "record",
+    ["mitdb/108", "mitdb/119", "mitdb/203", "mitdb/207", "svdb/800", "svdb/887", "ltafdb-hour/01"],
 )
 def test_noisy_records_show_no_pacemaker_calibration_or_skew(real, record):
     found = real(record).measure()
@@ -128,8 +129,22 @@ def test_a_tape_recorders_droop_and_slow_edges_do_not_change_the_height(simulate
 def test_the_pulses_of_a_real_tape_are_found(real):
     case = real("ltafdb-hour/10")
     found = case.measure()
-    assert [lead.height_mv for lead in found.calibration] == pytest.approx([1, 1], abs=0.07)
     assert assess_skew(found, case.signal).skew_ms < 1000 / 128
+    pulsing = Span(1400, 4100)
+    assert sum(span.overlap(pulsing) for span in found.calibration_spans) > 0.8 * pulsing.length
+    settled = case.samples[:, 3000:4050]  # the pulses grow while the tape gathers speed
+    edges = np.arange(53, 1050, 64)
+    steps = np.median(np.abs(settled[:, edges + 3] - settled[:, edges - 4]), axis=1)
+    heights = [np.median(lead.height_mv) for lead in find_pulses(settled, 128).calibration_by_lead]
+    assert heights == pytest.approx(steps.tolist(), abs=0.03)
+
+
+def test_pulses_laid_over_the_ecg_do_not_hide_it(simulated):
+    case = simulated(30)
+    case.samples += rectangles(case.time_s, 0.1)
+    pulses = find_pulses(case.samples, 250)
+    assert len(pulses.calibration_by_lead[0]) > 10
+    assert all(span.length < 250 for span in pulses.calibration_spans)
 
 
 def test_a_lone_pulse_of_the_standards_size_is_enough(simulated):
@@ -148,6 +163,12 @@ def test_pulses_in_one_lead_leave_the_other_to_be_analysed(simulated):
 def test_a_tachycardia_that_saturates_the_amplifier_is_not_calibration(rate_bpm):
     wave = np.clip(30 * np.sin(2 * np.pi * rate_bpm / 60 * np.arange(5000) / 250), -2.5, 2.5)
     assert find_pulses(wave[None], 250).calibration_spans == ()
+
+
+@pytest.mark.parametrize("rate", [128, 250, 1000])
+def test_regular_flat_topped_ventricular_beats_are_not_calibration(rate):
+    beats = np.interp(np.arange(20 * rate) / rate % 1.0, [0.3, 0.325, 0.4, 0.425], [0, 1, 1, 0])
+    assert not len(find_pulses(beats[None], rate).calibration_by_lead[0])
 
 
 def test_pulses_and_spikes_across_a_chunks_edge_count_once(simulated):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from workstation.analysis import Beats, Episode, EpisodeKind, Label
+from workstation.analysis.beats import NO_SHAPE
 from workstation.analysis.measurement import (
     LeadCorrection,
     Measurements,
@@ -208,3 +209,17 @@ def test_fourteen_days_of_twelve_leads_are_kept_in_under_64_mb(simulated):
     st = ChunkReader(signal, case.beats, ((),) * 12).read(0).st
     epochs = signal.sample_count / st.epoch_samples
     assert epochs * (st.waveform_mv[0].nbytes + st.error_mv[0].nbytes + 32) < 64e6
+
+
+def test_the_engines_own_beats_give_the_four_episodes_of_e0103(real, analysed):
+    analysis, signal = analysed("edb-hour/e0103"), real("edb-hour/e0103").signal
+    episodes = st_episodes(
+        st_series(analysis.measurements, signal, analysis.beats, analysis.episodes)
+    )
+    assert [e.extremum_uv for e in episodes] == pytest.approx([200, 150, 150, 200], abs=100)
+
+
+def test_the_pool_of_odd_beats_is_not_averaged(simulated):
+    case = simulated()
+    case.beats = Beats.at(case.beats.position, template=NO_SHAPE)
+    assert case.st().measured_leads == ()

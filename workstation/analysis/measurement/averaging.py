@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from workstation.analysis.beats import Beats, Label
+from workstation.analysis.beats import NO_SHAPE, Beats, Label
 from workstation.analysis.windows import windows_around
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import Span, inside
@@ -136,7 +136,7 @@ def commonest_shape(beats: Beats, eligible: Mask, period: Integers) -> Mask:
     operator calls it normal, as with a bundle branch block taken for ventricular beats.
     """
     chosen = np.zeros(len(beats), dtype=bool)
-    rows = np.flatnonzero(eligible)
+    rows = np.flatnonzero(eligible & (beats.template != NO_SHAPE))
     normal = beats.label[rows] == Label.NORMAL
     kind = (period[rows].astype(np.int64) << 33) + 2 * beats.template[rows] + normal
     kinds, kind_of_row, count = np.unique(kind, return_inverse=True, return_counts=True)

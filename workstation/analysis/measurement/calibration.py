@@ -10,15 +10,19 @@ from workstation.recording.spans import Span, merged
 
 COARSE_STEP_S = 0.016
 _MIN_HEIGHT_MV = 0.2  # a gain may be wrong fivefold
+# A pulse rises in 5 ms, which a 30 Hz recorder draws out to 13. A flat-topped QRS is slower.
+_MAX_RISE_S = 0.016
 _SETTLING_S = 0.012
-_LEVEL_S = 0.04
+_LEVEL_S, _GROUND_S = 0.04, 0.12
+_MAX_SAG = 0.6
 # Shares of the height. The less there is to vouch for a pulse, the cleaner it has to be.
-_LONE_UNEVENNESS, _TRAIN_UNEVENNESS, _MAX_UNEVENNESS = 0.04, 0.15, 0.35
-_WIDTH_S = (0.07, 0.56)
+_LONE_UNEVENNESS, _TRAIN_UNEVENNESS, _MAX_UNEVENNESS = 0.04, 0.1, 0.35
+_WIDTH_S = (0.07, 0.75)
 # Slower than any tachycardia that a saturated amplifier could square off.
 _PERIOD_S = (0.45, 3.1)
 _HEIGHT_TOLERANCE = 0.12
 _TIME_TOLERANCE_S = 0.012
+_SPEED_TOLERANCE = 0.06  # a tape is still gathering speed when its pulses play
 _VOUCHED_PERIODS = 20
 _STANDARD_WIDTHS_S = (0.1, 0.2)  # EC38 5.2.8 and 5.2.9
 _TRAIN_MARGIN_S = 0.3
@@ -84,12 +88,25 @@ def calibration_pulses(lead_mv: Floats, rate_hz: float) -> CalibrationPulses:
     paired = (np.abs(step_mv[1:] + step_mv[:-1]) < _MAX_UNEVENNESS * height) & (
         (width_s > _WIDTH_S[0]) & (width_s < _WIDTH_S[1])
     )
+    paired[paired] = _flat(
+        lead_mv, time[:-1][paired], time[1:][paired], step_mv[:-1][paired], rate_hz
+    )
     # In a square wave the time between two pulses is a rectangle too: take the upright one.
     cost = np.where(paired, width_s * np.where(step_mv[:-1] > 0, 1, 1.1), np.inf)
     cost = np.r_[np.inf, cost, np.inf]
     paired &= (cost[1:-1] <= cost[:-2]) & (cost[1:-1] <= cost[2:])
     pulses = CalibrationPulses(time[:-1], time[1:], height)[paired]
     return pulses[_trusted(pulses, np.maximum(unevenness[:-1], unevenness[1:])[paired], rate_hz)]
+
+
+def _flat(lead_mv: Floats, onset: Floats, end: Floats, step_mv: Floats, rate_hz: float) -> Mask:
+    """The top stays up and the ground on both sides stays down, as no pair of QRS edges does."""
+    margin, shares = 2 * _SETTLING_S * rate_hz, np.linspace(0, 1, 9)
+    beside = margin + _GROUND_S * rate_hz * shares
+    on_top = (onset + margin)[:, None] + (end - onset - 2 * margin)[:, None] * shares
+    places = np.stack([onset[:, None] - beside, on_top, end[:, None] + beside])
+    levels = lead_mv[np.clip(np.round(places).astype(int), 0, len(lead_mv) - 1)]
+    return np.asarray(np.ptp(levels, axis=2).max(axis=0) < _MAX_SAG * np.abs(step_mv))
 
 
 def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats]:
@@ -114,7 +131,8 @@ def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats]:
     step = after - before
     climb = lead_mv[at] - lead_mv[at - 1]
     unevenness = np.maximum(before_unevenness, after_unevenness) / (np.abs(step) + 1e-9)
-    clean = (unevenness < _MAX_UNEVENNESS) & (np.abs(step) > _MIN_HEIGHT_MV) & (climb * step > 0)
+    clean = (unevenness < _MAX_UNEVENNESS) & (np.abs(step) > _MIN_HEIGHT_MV)
+    clean &= climb * step * max(_MAX_RISE_S * rate_hz, 2.5) > step**2
     past = (lead_mv[at] - (before + after) / 2)[clean] / climb[clean]
     time = at[clean] - np.clip(past, -1, 2)
     distinct = np.diff(time, prepend=-np.inf) > settling
@@ -143,13 +161,14 @@ def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> M
     trusted &= unevenness < _LONE_UNEVENNESS
 
     like_next = (
-        (np.abs(np.diff(width)) < tolerance)
+        (np.abs(np.diff(width)) < tolerance + _SPEED_TOLERANCE * width[1:])
         & (np.abs(np.diff(pulses.height_mv)) < _HEIGHT_TOLERANCE * pulses.height_mv[1:])
         & (np.maximum(unevenness[:-1], unevenness[1:]) < _TRAIN_UNEVENNESS)
         & (period > _PERIOD_S[0] * rate_hz)
         & (period < _PERIOD_S[1] * rate_hz)
     )
-    seeds = np.flatnonzero(like_next[1:] & like_next[:-1] & (np.abs(np.diff(period)) < tolerance))
+    steady = np.abs(np.diff(period)) < _SPEED_TOLERANCE * period[1:]
+    seeds = np.flatnonzero(like_next[1:] & like_next[:-1] & steady)
     if len(seeds):
         # Three clean pulses in a row vouch for noisy ones of their width that keep their beat.
         seed = seeds[np.searchsorted((seeds[1:] + seeds[:-1]) / 2, np.arange(len(pulses)))]
@@ -158,7 +177,10 @@ def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> M
         off_beat = np.abs(periods - np.round(periods)) * own_period
         trusted |= (
             (np.abs(periods) < _VOUCHED_PERIODS)
-            & (off_beat < tolerance * (1 + np.abs(periods) / 4))
-            & (np.abs(width - width[seed + 1]) < 2 * tolerance)
+            & (
+                off_beat
+                < tolerance + _SPEED_TOLERANCE * own_period * np.minimum(np.abs(periods), 2)
+            )
+            & (np.abs(width - width[seed + 1]) < tolerance + 2 * _SPEED_TOLERANCE * width)
         )
     return trusted

@@ -21,7 +21,8 @@ from workstation.recording.spans import Span, merged
 
 _EDGE_CLEARANCE_S = 0.03
 _QRS_STEP_MV = 0.08  # over one coarse step
-_MIN_QRS_STEPS_PER_S = 0.5
+_SLOWEST_RR_S = 2
+_BEATING_SHARE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +57,23 @@ def find_pulses(samples_mv: Floats, rate_hz: float) -> Pulses:
     """Search raw samples, one row per lead. A train needs 4 s beyond each end of what is kept."""
     calibration = tuple(calibration_pulses(row, rate_hz) for row in samples_mv)
     trains = merged(train for pulses in calibration for train in pulses.trains(rate_hz))
+    beatless: tuple[Span, ...] = ()
     if trains:
+        # A pulse too noisy to be found in one lead is still no beat there.
+        in_any = CalibrationPulses.joined(list(calibration))
+        blanked = _without_edges(samples_mv, np.r_[in_any.onset, in_any.end], rate_hz)
+        beatless = tuple(t for t in trains if _beatless(blanked[:, t.start : t.stop], rate_hz))
         samples_mv = _without_calibration(samples_mv, calibration, rate_hz)
-    return Pulses(
-        rate_hz,
-        tuple(sharp_spikes(row, rate_hz) for row in samples_mv),
-        calibration,
-        tuple(span for span in trains if _beatless(samples_mv[:, span.start : span.stop], rate_hz)),
-    )
+    spikes = tuple(sharp_spikes(row, rate_hz) for row in samples_mv)
+    return Pulses(rate_hz, spikes, calibration, beatless)
+
+
+def _without_edges(samples_mv: Floats, edges: Floats, rate_hz: float) -> Floats:
+    clearance = round(_EDGE_CLEARANCE_S * rate_hz)
+    near = edges.astype(int)[:, None] + np.arange(-clearance, clearance + 1)
+    blanked = samples_mv.copy()
+    blanked[:, np.clip(near, 0, blanked.shape[1] - 1)] = np.nan
+    return blanked
 
 
 def _without_calibration(
@@ -86,10 +96,12 @@ def _bridge(row: Floats, first: Integers, last: Integers) -> None:
     row[first[owner] + step] = row[first][owner] + slope[owner] * step
 
 
-def _beatless(cleaned_mv: Floats, rate_hz: float) -> bool:
+def _beatless(blanked_mv: Floats, rate_hz: float) -> bool:
     """Pulses may also be laid over the ECG, or fill only some leads."""
-    steps = np.abs(np.diff(cleaned_mv[:, :: round(COARSE_STEP_S * rate_hz)], axis=1))
+    steps = np.abs(np.diff(blanked_mv[:, :: round(COARSE_STEP_S * rate_hz)], axis=1))
     # Hum and hiss are steep all the time, a QRS only now and then.
     usual = np.median(np.nan_to_num(steps), axis=1, keepdims=True)
-    steep = (steps > np.maximum(_QRS_STEP_MV, 6 * usual)).sum(axis=1).max()
-    return bool(steep < _MIN_QRS_STEPS_PER_S * cleaned_mv.shape[1] / rate_hz)
+    steep = (steps > np.maximum(_QRS_STEP_MV, 6 * usual)).any(axis=0)
+    # A heart shows in every stretch, a knock on the tape in only some.
+    stretches = np.array_split(steep, max(1, int(blanked_mv.shape[1] / rate_hz / _SLOWEST_RR_S)))
+    return sum(bool(stretch.any()) for stretch in stretches) < _BEATING_SHARE * len(stretches)

@@ -50,7 +50,7 @@ def assess_skew(
 ) -> Skew:
     """Add what was measured, what the file declares and the filters' delays; take off the edit."""
     lags, rate_hz, count = measurements.skew, signal.sampling_rate_hz, len(signal.leads)
-    stated = np.array([lead.declared_skew_ms for lead in signal.leads])
+    stated = np.array([lead.declared_skew_ms for lead in signal.leads], dtype=float)
     stated[: len(filter_delays_ms)] += filter_delays_ms
     moved = np.array([c.delay_samples(rate_hz) for c in for_each_lead(signal, corrections)])
     moved_ms = 1000 * moved / rate_hz
