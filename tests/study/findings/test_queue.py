@@ -64,3 +64,12 @@ def test_answering_every_item_empties_the_queue_and_reviews_every_template():
             study.apply(edits.Confirm(event) if event else edits.MarkReviewed(positions))
     assert study.findings.queue == ()
     assert all(template.reviewed for template in study.findings.templates)
+
+
+def test_stray_beats_of_one_class_are_one_group():
+    beats = replace(
+        beats_of("VN" * 12), template=np.array([2, 1] * 9 + [3, 1, 4, 1, 5, 1], np.int32)
+    )
+    queue = Study(recording_of(24_000), analysis_of(beats)).findings.queue
+    groups = {item.title: len(item.positions) for item in queue if not item.event}
+    assert groups == {"V2": 9, "V of several shapes": 3, "N1": 12}

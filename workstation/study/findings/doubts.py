@@ -25,9 +25,10 @@ _DOUBT_LIMITS = (0.1, 0.3)
 _DOUBT_WORDS = ("", "less sure", "unsure")
 _PREMATURITY_LIMITS = (0.8, 0.92)
 _TIMING_WORDS = ("early", "slightly early", "")
-_ON_TIME = len(_PREMATURITY_LIMITS)
+_EARLY, _ON_TIME = 0, len(_PREMATURITY_LIMITS)
+_SMALLEST_GROUP = 8
 _ECTOPY_WEIGHT = 0.002  # even a sure ectopic template is worth a look before a sure normal one
-_MIXED_SHAPES_WEIGHT = 0.6  # one key seldom suits all the beats that have no shape
+_MIXED_SHAPES_WEIGHT = 0.6  # one key seldom suits beats of different shapes
 _ABRUPT_BEATS = 6
 _ABRUPT_ONSET, _ABRUPT_END = 0.75, 0.8  # of the running RR before the run
 _LONGEST_RUN_BEATS = 20_000
@@ -65,15 +66,24 @@ def _by_template(findings: "Findings", rows: Integers) -> list[Doubt]:
     timing = _band(np.nan_to_num(findings.prematurity[rows], nan=1), _PREMATURITY_LIMITS)
     # Timing tells N from S; of a beat that is surely neither, it says nothing.
     timing[(tier == 0) & (beats.label > Label.SUPRAVENTRICULAR)] = _ON_TIME
-    template = beats.template * len(Label) + beats.label
+
+    def keys(shape: Integers) -> Integers:
+        template = shape * len(Label) + beats.label
+        return (template * len(_DOUBT_WORDS) + tier) * len(_TIMING_WORDS) + timing
+
+    # A queue of ones and twos is slow to work through, so the smallest groups are pooled.
+    own = keys(beats.template)
+    pooled = (np.bincount(own)[own] < _SMALLEST_GROUP) | (beats.template == NO_SHAPE)
+    timing[pooled] = np.where(timing[pooled] < _ON_TIME, _EARLY, _ON_TIME)
     found = []
-    for members in grouped((template * len(_DOUBT_WORDS) + tier) * len(_TIMING_WORDS) + timing):
-        first = members[0]
-        label, shape = Label(beats.label[first]), beats.template[first]
-        weight = float(doubt[members].sum() / len(members)) ** 2
+    for members in grouped(keys(np.where(pooled, NO_SHAPE, beats.template))):
+        first, shapes = members[0], beats.template[members]
+        label, mixed = Label(beats.label[first]), not np.all(shapes == shapes[0])
+        weight = float(doubt[members].mean()) ** 2
         weight += _ECTOPY_WEIGHT * (label not in (Label.NORMAL, Label.PACED))
-        weight *= _MIXED_SHAPES_WEIGHT if shape == NO_SHAPE else 1
-        words = (f"{label.letter}{shape}", _TIMING_WORDS[timing[first]], _DOUBT_WORDS[tier[first]])
+        weight *= _MIXED_SHAPES_WEIGHT if mixed or shapes[0] == NO_SHAPE else 1
+        name = f"{label.letter} of several shapes" if mixed else f"{label.letter}{shapes[0]}"
+        words = (name, _TIMING_WORDS[timing[first]], _DOUBT_WORDS[tier[first]])
         found.append(Doubt(", ".join(filter(None, words)), rows[members], weight * len(members)))
     return found
 
