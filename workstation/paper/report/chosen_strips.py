@@ -36,7 +36,7 @@ _STRIPS_OF_KIND = {
     EventKind.SUPRAVENTRICULAR_PAIR: 1,
 }
 _SHOWN_WHOLE = (EventKind.DOUBTFUL_ASYSTOLE, EventKind.VT, EventKind.PAUSE, EventKind.SVT)
-_SHOWN_AT_A_MOMENT = (EventKind.ST, EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
+_OF_RATE = (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
 _NOT_BY_LENGTH = {EventKind.ST: "greatest", EventKind.R_ON_T: "earliest"}
 
 
@@ -122,9 +122,9 @@ class _Chooser:
     def _of(self, event: Event, which: str) -> ChosenStrip:
         title = f"{event.title}, the {which}" if which else event.title
         lead_in = self._study.clock.position(_LEAD_IN_S)
-        if event.kind in _SHOWN_AT_A_MOMENT:
+        if event.kind is EventKind.ST:
             span = self.around(event.position)
-        elif event.span.length + lead_in <= self._row:
+        elif event.kind in _OF_RATE or event.span.length + lead_in <= self._row:
             span = self.around((event.span.start + event.span.stop) // 2)
         else:
             rows = math.ceil((event.span.length + 1.5 * lead_in) / self._row)
