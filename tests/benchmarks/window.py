@@ -4,6 +4,7 @@ xvfb-run -a -s "-screen 0 1920x1080x24" python -m tests.benchmarks.window [--day
 """
 
 import argparse
+import gc
 import os
 import resource
 import statistics
@@ -24,12 +25,12 @@ REOPEN = """
 import os, sys
 from workstation.cli import main
 from workstation.gui.main_window import MainWindow
-show_study = MainWindow.show_study
+show_opened = MainWindow._show_opened
 def show_and_end(window, study):
-    show_study(window, study)
+    show_opened(window, study)
     window.repaint()
     os._exit(0)
-MainWindow.show_study = show_and_end
+MainWindow._show_opened = show_and_end
 main(["open", sys.argv[1]])
 """
 
@@ -42,6 +43,7 @@ class Bench:
 
         self.application = QApplication([])
         self.window = MainWindow()
+        gc.freeze()  # as `run_window` does
         self.window.resize(1920, 1080)
         self.window.show()
         self.window.activateWindow()
@@ -155,7 +157,7 @@ def main():
     analysed = arguments.folder / "window" / f"{header.stem}.holter"
     if not analysed.exists():  # in a process of its own, so that the memory below is the window's
         command = ["-m", "workstation", "analyze", header, "--out", analysed.parent]
-        subprocess.run([sys.executable, *command], check=True)
+        subprocess.run([sys.executable, *command], check=True, capture_output=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["HOLTER_HOME"] = home
         path = Path(home) / analysed.name

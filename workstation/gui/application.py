@@ -1,5 +1,6 @@
 """Starts Qt, and runs the window until it is closed."""
 
+import gc
 import signal
 import sys
 import threading
@@ -18,6 +19,7 @@ def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
     application.setApplicationName("Holter workstation")
     QApplication.setDesktopFileName("holter")
     window = MainWindow()
+    gc.freeze()  # else each full collection walks all the modules, and stalls a scan for 0.1 s
     handler, usual_hooks = ErrorHandler(window), (sys.excepthook, threading.excepthook)
     sys.excepthook = handler.handle
     threading.excepthook = lambda failed: handler.handle(

@@ -17,12 +17,13 @@ Align = Qt.AlignmentFlag
 
 _FAR_PX = 20_000  # Qt's rasteriser slows down, then overflows, far outside the widget
 _FINEST_GRID_PX = 3.0
+_WORTH_THINNING = 1000
 _VoidPtr: Any = shiboken6.VoidPtr  # its stub lacks the form that takes a size
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
     points, pairs = _writable_polygon(len(x))
-    pairs[:, 0], pairs[:, 1] = x, np.clip(y, -_FAR_PX, _FAR_PX)
+    pairs[:, 0], pairs[:, 1] = x, np.minimum(np.maximum(y, -_FAR_PX), _FAR_PX)
     return points
 
 
@@ -48,7 +49,8 @@ def draw_trace(
 ) -> None:
     """Draw one lead with 0 mV at `y0`, leaving a gap at missing samples."""
     ratio = painter.device().devicePixelRatioF()
-    indices, values = decimated(samples_mv, int(1 / (px_per_sample * ratio)))
+    per_pixel = int(1 / (px_per_sample * ratio)) if len(samples_mv) > _WORTH_THINNING else 1
+    indices, values = decimated(samples_mv, per_pixel)
     x, y = x0 + indices * px_per_sample, y0 - values * px_per_mv
     painter.setPen(QPen(colour, 0))
     # A pen wider than one pixel is thirty times slower than a hairline drawn several times.

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from workstation.analysis import Label
 from workstation.arrays import Integers, Positions
 from workstation.gui import navigation, theme
+from workstation.gui.axes import time_ticks
 from workstation.gui.controls import plain_tip
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text, polygon, tinted
@@ -25,7 +26,6 @@ _AXIS_PX = 19
 _PX_PER_BIN = 2
 _SHORTEST_BIN_S = 12
 _ROOM_FOR_TIME_PX = 80
-_TIME_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080)
 _SNAP_PX = 4
 
 
@@ -123,17 +123,10 @@ class Timeline(QWidget):
         return picture
 
     def _paint_axis(self, painter: QPainter) -> None:
-        clock, colours = self._desk.recording.clock, theme.current()
-        duration_s, font = self._desk.recording.signal.duration_s, theme.font(11)
-        shortest_min = _ROOM_FOR_TIME_PX / self._width * duration_s / 60
-        step_s = 60 * next((m for m in _TIME_STEPS_MIN if m >= shortest_min), _TIME_STEPS_MIN[-1])
-        first_s = math.ceil(clock.start_of_day_s / step_s) * step_s
-        for at_s in range(first_s, int(clock.start_of_day_s + duration_s) + 1, step_s):
-            position = math.ceil((at_s - clock.start_of_day_s) * clock.sampling_rate_hz)
-            x, text = self.x_of(position), clock.time_text(position)[:-3]
-            if at_s % 86_400 == 0 and clock.start_time is not None:
-                day = clock.date_at(position)
-                text = f"{day.day} {day:%b}" if day else f"day {at_s // 86_400 + 1}"
+        recording, colours, font = self._desk.recording, theme.current(), theme.font(11)
+        whole = Span(0, recording.signal.sample_count)
+        for position, text in time_ticks(recording.clock, whole, self._width, _ROOM_FOR_TIME_PX):
+            x = self.x_of(position)
             painter.setPen(theme.faded(colours.border, 0.55))
             painter.drawLine(QLineF(x, _RATE_TOP_PX, x, self._axis_top))
             draw_text(painter, x, self.height() - 8, text, colours.muted, font, Align.AlignHCenter)

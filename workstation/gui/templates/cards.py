@@ -1,10 +1,10 @@
 """One card per template: its name, count, typical beat and spread."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen
 
 from workstation.arrays import Positions
 from workstation.gui import theme
@@ -97,7 +97,11 @@ class Cards(TileGrid):
             template, tile = self.templates[index], self.tile(index)
             self.paint_frame(painter, tile, index in self.selected, index == self.current)
             if drawn := self._sketches.get(members_key(template.positions)):
-                self._paint_sketch(painter, tile, template, drawn)
+                area = tile.adjusted(6, _CAPTION_PX, -6, -_FOOT_PX).toRect()
+                colour, ratio = theme.current().label(template.label), self.devicePixelRatioF()
+                size = area.width(), area.height()
+                picture = _picture(drawn, self.leads, colour.name(), size, ratio)
+                painter.drawImage(area.topLeft(), picture)
             else:
                 missing.append(template.positions)
             self._paint_captions(painter, tile, template, drawn)
@@ -128,23 +132,6 @@ class Cards(TileGrid):
             x, y_px = right + np.array([-11.0, -7, 0]), foot + np.array([0.0, 4, -4])
             painter.drawPolyline(polygon(x, y_px))
 
-    def _paint_sketch(
-        self, painter: QPainter, tile: QRectF, template: Template, drawn: Sketch
-    ) -> None:
-        area, leads = tile.adjusted(6, _CAPTION_PX, -6, -_FOOT_PX), list(self.leads)
-        colour, median_mv = theme.current().label(template.label), drawn.median_mv[leads]
-        px_per_mv, baselines = stacked(extent_mv(median_mv[None]), area)
-        x = np.linspace(area.left(), area.right(), median_mv.shape[1])
-        painter.save()
-        painter.setClipRect(area.adjusted(0, -3, 0, 2))
-        for lead, y in zip(leads, baselines, strict=True):
-            band_mv = np.r_[drawn.high_mv[lead], drawn.low_mv[lead, ::-1]]
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme.faded(colour, 0.2))
-            painter.drawPolygon(polygon(np.r_[x, x[::-1]], y - band_mv * px_per_mv))
-            draw_trace(painter, drawn.median_mv[lead], x[0], x[1] - x[0], y, px_per_mv, colour, 1.2)
-        painter.restore()
-
     def _paint_drag(self, painter: QPainter, point: QPointF) -> None:
         colours, target = theme.current(), self.index_at(point)
         text = "Drop on a card to merge"
@@ -155,6 +142,27 @@ class Cards(TileGrid):
         draw_text(
             painter, point.x(), y, text, colours.panel, font, Align.AlignHCenter, colours.accent
         )
+
+
+@lru_cache(maxsize=100)
+def _picture(
+    drawn: Sketch, leads: tuple[int, ...], colour_name: str, size: tuple[int, int], ratio: float
+) -> QImage:
+    picture = QImage(QSize(*size) * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(0)
+    colour, median_mv = QColor(colour_name), drawn.median_mv[list(leads)]
+    px_per_mv, baselines = stacked(extent_mv(median_mv[None]), QRectF(0, 0, *size))
+    x = np.linspace(0, size[0], median_mv.shape[1])
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for lead, y in zip(leads, baselines, strict=True):
+            band_mv = np.r_[drawn.high_mv[lead], drawn.low_mv[lead, ::-1]]
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.faded(colour, 0.2))
+            painter.drawPolygon(polygon(np.r_[x, x[::-1]], y - band_mv * px_per_mv))
+            draw_trace(painter, drawn.median_mv[lead], 0, x[1], y, px_per_mv, colour, 1.2)
+    return picture
 
 
 def _sketch_all(
