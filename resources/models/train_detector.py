@@ -11,6 +11,7 @@ from torch.nn import functional
 from resources.models.training.corpus import names_in, training_names
 from resources.models.training.detector_examples import Examples
 from resources.models.training.fitting import Taps, arrays_of, fit, save_model
+from resources.models.training.noise import NOISE_RECORDS
 from workstation.analysis.detection import detector
 from workstation.analysis.detection.usual_beat import INPUT_CHANNELS
 
@@ -57,18 +58,11 @@ def scored_loss(log_odds: torch.Tensor, target: torch.Tensor) -> torch.Tensor:
     return functional.binary_cross_entropy_with_logits(log_odds, target, (target >= 0).float())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ecg_folder", type=Path)
-    parser.add_argument("--out", type=Path, default=Path(__file__).with_name("detector.npz"))
-    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=30_000)
-    arguments = parser.parse_args()
-
+def train_detector(ecg_folder: Path, out: Path, held_out_fold: int | None, steps: int) -> None:
     torch.manual_seed(SEED)
     torch.set_num_threads(1)
-    names = training_names(arguments.ecg_folder, arguments.hold_out)
-    examples = Examples(arguments.ecg_folder, names, np.random.default_rng(SEED))
+    names = training_names(ecg_folder, held_out_fold)
+    examples = Examples(ecg_folder, names, np.random.default_rng(SEED))
     model = Detector()
 
     def loss_of_batch() -> torch.Tensor:
@@ -78,8 +72,18 @@ def main() -> None:
         beat, traits, hidden = map(scored_loss, outputs, targets)
         return beat + traits + 0.1 * hidden
 
-    fit(model, loss_of_batch, arguments.steps, decay=0.03)
-    save_model(arguments.out, arrays_of(model), names + names_in(arguments.ecg_folder, "vfdb"))
+    fit(model, loss_of_batch, steps, decay=0.03)
+    save_model(out, arrays_of(model), [*names, *names_in(ecg_folder, "vfdb"), *NOISE_RECORDS])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("ecg_folder", type=Path)
+    parser.add_argument("--out", type=Path, default=Path(__file__).with_name("detector.npz"))
+    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
+    parser.add_argument("--steps", type=int, default=14_000)
+    arguments = parser.parse_args()
+    train_detector(arguments.ecg_folder, arguments.out, arguments.hold_out, arguments.steps)
 
 
 if __name__ == "__main__":

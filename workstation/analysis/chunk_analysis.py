@@ -3,25 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from workstation.analysis.chunks import Chunk
-from workstation.analysis.conditioning import conditioned
-from workstation.analysis.detection.detector import FRAME
+from workstation.analysis.detection.learning import learn_usual_qrs
 from workstation.analysis.labelling.classifier import CLASSES, class_probabilities
 from workstation.analysis.labelling.pacing import with_spikes
-from workstation.analysis.measurement import find_pulses
 from workstation.analysis.network import Network
 from workstation.analysis.perception import SeenBeats, perceive
+from workstation.analysis.preparation import Prepared, prepare
 from workstation.analysis.quality.beatless import Quality
-from workstation.analysis.quality.faults import lifeless_samples
 from workstation.analysis.rhythm import ACTIVITY_COLUMNS, atrial_activity, vf_evidence
 from workstation.analysis.shapes.templates import Shapes
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording import Signal
-from workstation.recording.spans import Span, spans_where
+from workstation.recording.spans import Span
 
-_SETTLING_S = 0.12  # the swing into and out of a fault is no QRS
 _OVERLAP_S = 0.1  # both chunks report a beat on their border, so that neither loses it
 _MEMBER_DISTANCE = 0.2
 
@@ -47,6 +43,7 @@ class ChunkBeats:
 
 @dataclass(frozen=True)
 class ChunkAnalysis:
+    usual_qrs: Floats
     beats: ChunkBeats
     quality: Quality
     unreadable_by_lead: tuple[tuple[Span, ...], ...]
@@ -55,51 +52,44 @@ class ChunkAnalysis:
     vf_log_odds: Floats
 
 
-def analyse_chunk(signal: Signal, leads: list[int], models: Models, chunk: Chunk) -> ChunkAnalysis:
-    rate_hz, first = signal.sampling_rate_hz, chunk.read.start
-    samples = signal.read(first, chunk.read.stop)
-    missing = np.isnan(samples[:, chunk.own.start - first : chunk.own.stop - first]).all(axis=0)
-    samples = samples[leads]
-    pulses = find_pulses(samples, rate_hz)
-    for lead, lifeless in zip(samples, lifeless_samples(samples, rate_hz), strict=True):
-        if lifeless.any():
-            lead[ndimage.maximum_filter1d(lifeless, 2 * round(_SETTLING_S * rate_hz) + 1)] = np.nan
-    samples = pulses.removed_from(samples)
-    for span in pulses.calibration_spans:
-        samples[:, max(span.start, 0) : span.stop] = np.nan
-
-    ecg = conditioned(samples, rate_hz)
-    edges = np.minimum(chunk.frame_edges(ecg.shape[1] // FRAME) - first, samples.shape[1] - 1)
-    absent = ~np.isfinite(samples[:, edges])
-    dead = absent[:, 1:] & absent[:, :-1]
-    seen, readable = perceive(models.detector, ecg, dead)
-
+def analyse_chunk(
+    signal: Signal, leads: list[int], models: Models, chunk: Chunk, qrs: Floats | None = None
+) -> ChunkAnalysis:
+    """The usual QRS is learned from the chunk itself unless it is given."""
+    prepared = prepare(signal, leads, chunk)
+    ecg, dead = prepared.ecg, prepared.dead
+    if qrs is None:
+        qrs = learn_usual_qrs(models.detector, ecg, dead)
+    seen, readable = perceive(models.detector, ecg, dead, qrs)
     vf_centres, vf_log_odds = vf_evidence(ecg)
     vf_position = np.round(chunk.positions(vf_centres.astype(np.float64))).astype(np.int64)
     own = (vf_position >= chunk.own.start) & (vf_position < chunk.own.stop)
     return ChunkAnalysis(
-        _labelled(ecg, seen, pulses.spikes, models.classifier, chunk, rate_hz) if seen else _NONE,
+        qrs,
+        _labelled(prepared, seen, models.classifier, chunk, signal.sampling_rate_hz),
         Quality(
-            chunk.own_spans(dead.all(axis=0)),
-            chunk.own_spans(readable.unreadable.all(axis=0)),
-            chunk.own_spans(readable.quiet),
+            chunk.own_spans(np.all(dead, axis=0)),
+            chunk.own_spans(np.all(readable.unreadable, axis=0)),
+            chunk.own_spans(np.any(readable.quiet & ~prepared.suspect, axis=0)),
         ),
         tuple(chunk.own_spans(lead) for lead in readable.unreadable),
-        spans_where(missing, chunk.own.start),
+        prepared.gaps,
         vf_position[own],
         vf_log_odds[own],
     )
 
 
 def _labelled(
-    ecg: Floats, seen: SeenBeats, spikes: Positions, network: Network, chunk: Chunk, rate_hz: float
+    prepared: Prepared, seen: SeenBeats | None, network: Network, chunk: Chunk, rate_hz: float
 ) -> ChunkBeats:
+    if seen is None:
+        return _NONE
     clusters = seen.clusters
     position = chunk.positions(clusters.centre)
     probability = with_spikes(
         class_probabilities(network, seen.features),
         position / rate_hz,
-        (spikes + chunk.read.start) / rate_hz,
+        prepared.spikes / rate_hz,
         clusters.nearest,
     )
     overlap = _OVERLAP_S * rate_hz
@@ -110,7 +100,7 @@ def _labelled(
         probability[own].astype(np.float32),
         clusters.nearest[own],
         is_member[own],
-        atrial_activity(ecg, np.round(clusters.centre).astype(np.int64))[own],
+        atrial_activity(prepared.ecg, np.round(clusters.centre).astype(np.int64))[own],
         Shapes(
             clusters.model,
             clusters.mean_of(clusters.weight, is_member),

@@ -1,5 +1,6 @@
 """Cuts a recording into the pieces that are analysed one at a time."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,6 +13,7 @@ from workstation.recording.spans import Span, spans_where
 
 CHUNK_S = 600  # long enough to learn a patient's beats, short enough to follow posture
 _MARGIN_S = 24  # filters settle and every beat has its neighbours
+_BEYOND_S = 2  # the first and last beats get whole windows
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,12 @@ def chunks_of(sample_count: int, sampling_rate_hz: float) -> list[Chunk]:
     grid = ratio.denominator * FRAME
     count = max(round(sample_count / sampling_rate_hz / CHUNK_S), 1)
     edges = [sample_count * number // count // grid * grid for number in range(count)]
-    margin = int(np.ceil(_MARGIN_S * sampling_rate_hz / grid)) * grid
+    margin, beyond = (math.ceil(s * sampling_rate_hz / grid) * grid for s in (_MARGIN_S, _BEYOND_S))
+    end = sample_count + beyond
     return [
         Chunk(
             Span(start, stop),
-            Span(
-                max(start - margin, -grid),
-                min(stop + margin, sample_count + 2 * grid) // grid * grid,
-            ),
+            Span(max(start - margin, -beyond), math.ceil(min(stop + margin, end) / grid) * grid),
             float(1 / ratio),
         )
         for start, stop in pairwise([*edges, sample_count])

@@ -12,21 +12,22 @@ from workstation.analysis.assembly import assembled
 from workstation.analysis.beats import Beats
 from workstation.analysis.chunk_analysis import ChunkAnalysis, Models, analyse_chunk
 from workstation.analysis.chunks import chunks_of
+from workstation.analysis.detection.learning import borrowed_qrs
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
-from workstation.analysis.labelling.decision import labelled
+from workstation.analysis.labelling.decision import in_their_rhythm, labelled
 from workstation.analysis.measurement import measure
 from workstation.analysis.network import shipped_network
 from workstation.analysis.quality.beatless import Quality, explain_beatless
 from workstation.analysis.result import MAX_LEADS, Analysis, AnalysisSettings
 from workstation.analysis.rhythm import atrial_episodes, ventricular_episodes
 from workstation.analysis.shapes.templates import numbered_by_size
-from workstation.analysis.workers import default_workers, in_order, single_threaded_algebra
+from workstation.analysis.workers import default_workers, in_order, prepare_process
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
 from workstation.recording.spans import Span, inside, merged, without
 
-_CHUNKS_SHARE = 0.8  # of the time
+_FIRST_PASS, _SECOND_PASS = 0.78, 0.8  # where each ends on the progress bar
 
 
 def analyze(
@@ -47,16 +48,17 @@ def analyze_with(
     models: Models, signal: Signal, settings: AnalysisSettings, workers: int, progress: Progress
 ) -> Analysis:
     """As `analyze`; cross-validation brings models of its own."""
-    single_threaded_algebra()
+    prepare_process()
     leads = _chosen_leads(signal, settings)
-    chunks = list(
-        in_order(
-            partial(analyse_chunk, signal, leads, models),
-            chunks_of(signal.sample_count, signal.sampling_rate_hz),
-            workers,
-            stage(progress, 0, _CHUNKS_SHARE),
-        )
-    )
+    analyse = partial(analyse_chunk, signal, leads, models)
+    plan = chunks_of(signal.sample_count, signal.sampling_rate_hz)
+    chunks = list(in_order(analyse, plan, workers, stage(progress, 0, _FIRST_PASS)))
+    # A chunk that is all asystole or all noise cannot show how large this patient's QRS is.
+    borrowed = borrowed_qrs([chunk.usual_qrs for chunk in chunks])
+    report = stage(progress, _FIRST_PASS, _SECOND_PASS)
+    again = in_order(lambda n: analyse(plan[n], borrowed[n]), list(borrowed), workers, report)
+    for number, chunk in zip(borrowed, again, strict=True):
+        chunks[number] = chunk
     gaps = _joined(chunk.gaps for chunk in chunks)
     beats, episodes = _beats_and_episodes(signal, chunks, gaps)
     unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
@@ -66,7 +68,7 @@ def analyze_with(
     for row, lead in enumerate(leads):
         own = _joined(chunk.unreadable_by_lead[row] for chunk in chunks)
         by_lead[lead] = merged(without(own, fibrillation) + unreadable)
-    measured = measure(signal, beats, tuple(by_lead), workers, stage(progress, _CHUNKS_SHARE, 1))
+    measured = measure(signal, beats, tuple(by_lead), workers, stage(progress, _SECOND_PASS, 1))
     return Analysis(__version__, settings, beats, episodes, tuple(by_lead), gaps, measured)
 
 
@@ -108,12 +110,9 @@ def _beats_and_episodes(
     found = found[~inside(found.position, fibrillation + quality.dead)]
     episodes += explain_beatless(found.position, fibrillation, quality, whole, rate_hz)
 
-    decide = partial(labelled, found.position, numbered_by_size(found.template), found.probability)
-    atrial = atrial_episodes(
-        decide(np.zeros(len(found.position), dtype=bool)),
-        found.atrial_activity,
-        rate_hz,
-        [episode.span for episode in episodes],
-    )
-    beats = decide(inside(found.position, [episode.span for episode in atrial]))
+    decide = partial(labelled, found.position, numbered_by_size(found.template))
+    breaks = [episode.span for episode in episodes]
+    atrial = atrial_episodes(decide(found.probability), found.atrial_activity, rate_hz, breaks)
+    spans = [episode.span for episode in atrial]
+    beats = decide(in_their_rhythm(found.probability, found.position, rate_hz, spans, breaks))
     return beats, tuple(sorted([*episodes, *atrial], key=lambda episode: episode.span))

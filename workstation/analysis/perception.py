@@ -8,7 +8,6 @@ from workstation.analysis.detection.detector import FRAME
 from workstation.analysis.detection.finding import (
     detections_in,
     evidence_for,
-    learn_usual_qrs,
 )
 from workstation.analysis.labelling.features import beat_features
 from workstation.analysis.network import Network
@@ -17,6 +16,8 @@ from workstation.analysis.quality.readability import (
     believable,
     hidden_by_noise,
     readability,
+    stray,
+    unseen,
 )
 from workstation.analysis.shapes.clusters import Clusters, cluster_beats
 from workstation.arrays import Floats, Integers, Mask
@@ -31,17 +32,21 @@ class SeenBeats:
     features: Floats
 
 
-def perceive(detector: Network, ecg: Floats, dead: Mask) -> tuple[SeenBeats | None, Readability]:
+def perceive(
+    detector: Network, ecg: Floats, dead: Mask, qrs: Floats
+) -> tuple[SeenBeats | None, Readability]:
     """`ecg` is a whole number of frames, and `dead` is (leads, frames)."""
-    qrs = learn_usual_qrs(detector, ecg, dead)
     evidence = evidence_for(detector, ecg, qrs, dead)
     hidden = hidden_by_noise(evidence, qrs, dead)
     found = detections_in(evidence)
-    found = found[believable(found, evidence, hidden)]
+    found = found[believable(found, evidence, hidden) & ~unseen(ecg, found, qrs)]
     if not len(found):
         return None, readability(evidence, hidden, None)
     clusters = cluster_beats(ecg, found.centre, dead)
     kept = spaced(clusters.centre, found.probability, MIN_INTERVAL)
+    kept = kept[~stray(clusters[kept])]
+    if not len(kept):
+        return None, readability(evidence, hidden, None)
     found, clusters = found[kept], clusters[kept]
     quality = readability(evidence, hidden, clusters)
     frames = np.clip(clusters.centre.astype(np.int64) // FRAME, 0, dead.shape[1] - 1)

@@ -27,5 +27,5 @@ class Analysis:
     unreadable_by_lead: tuple[tuple[Span, ...], ...]
     """For every lead of the signal, the time that was not analysed in it."""
     gaps: tuple[Span, ...]
-    """Where the file has no samples. Each lies within an unreadable episode."""
+    """Where the file has no samples. Each lies within an unreadable episode or, if brief, VF."""
     measurements: Measurements

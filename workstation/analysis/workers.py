@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from workstation.progress import Progress, unreported
@@ -27,9 +28,12 @@ def default_workers() -> int:
 
 
 @cache
-def single_threaded_algebra() -> None:
-    """Call before any matrix work. Its own threads would fight ours, and could reorder its sums."""
+def prepare_process() -> None:
+    """Call before heavy array work."""
+    # The matrix library's own threads would fight ours, and could reorder its sums.
     threadpool_limits(1, "blas")
+    # Once glibc has freed a block this large it recycles smaller ones, and does not page them in anew.
+    np.empty(30 << 20, dtype=np.uint8)
 
 
 def in_order(

@@ -12,6 +12,7 @@ from workstation.analysis import Label
 from workstation.analysis.chunks import CHUNK_S
 from workstation.analysis.conditioning import WORKING_RATE_HZ
 from workstation.analysis.detection.detector import FRAME
+from workstation.analysis.detection.learning import learn_usual_qrs
 from workstation.analysis.detection.usual_beat import usual_qrs
 from workstation.analysis.network import Network
 from workstation.analysis.perception import perceive
@@ -57,7 +58,8 @@ def variant_of(
         ecg = whole[:, start : start + length]
         own = np.round(beats[(beats >= start) & (beats < start + length)]).astype(np.int64) - start
         ecg = _disguised(ecg, own, variant, noise, random)
-        seen, _ = perceive(detector, ecg, np.zeros((len(ecg), length // FRAME), dtype=bool))
+        dead = np.zeros((len(ecg), length // FRAME), dtype=bool)
+        seen, _ = perceive(detector, ecg, dead, learn_usual_qrs(detector, ecg, dead))
         if seen is not None:
             centres = seen.clusters.centre + start
             truth = _true_classes(centres, beats, label)

@@ -101,8 +101,9 @@ class Examples:
             mix += np.fliplr(np.diag(random.normal(0, 0.5, 2)))
         mix = mix.astype(np.float32)
         ecg, qrs = mix @ piece.ecg[:, start : start + SAMPLES], mix @ piece.qrs
-        if len(beats) and random.random() < 0.07:
-            kept = self._block_conduction(ecg, beats, labels)
+        standstill = random.random() < 0.025
+        if len(beats) and (standstill or random.random() < 0.06):
+            kept = self._block_conduction(ecg, beats, labels, standstill)
             beats, labels = beats[kept], labels[kept]
         ecg *= np.exp(random.normal(0, 0.2, (2, 1))).astype(np.float32)
         no_ecg = random.random() < 0.02
@@ -113,7 +114,7 @@ class Examples:
         if no_ecg and random.random() < 0.6:  # nothing but noise, so the usual beat is noise too
             qrs = usual_qrs(ecg, random.integers(20, SAMPLES - 20, size=random.integers(6)))
             hidden[:] = np.where(np.ptp(ecg, axis=1, keepdims=True) > 0.4, 1, -1)
-        elif random.random() < 0.1:
+        elif random.random() < (0.7 if standstill else 0.1):
             qrs = np.zeros_like(qrs)
         present = np.ones(2)
         if random.random() < 0.15:
@@ -135,10 +136,10 @@ class Examples:
             return piece, int(np.clip(random.choice(rare) - random.integers(SAMPLES), 0, latest))
         return piece, int(random.integers(latest + 1))
 
-    def _block_conduction(self, ecg: Floats, beats: Integers, labels: Integers) -> Mask:
+    def _block_conduction(self, ecg: Floats, beats: Integers, labels: Integers, all_: bool) -> Mask:
         """Wipe out some beats' QRS and T in place, leaving their P waves or a flat line."""
         random = self._random
-        first, count = random.integers(len(beats)), random.choice([1, 1, 3, 30])
+        first, count = random.integers(len(beats)), 999 if all_ else random.choice([1, 1, 3, 20])
         kept = (np.arange(len(beats)) < first - count // 2) | (
             np.arange(len(beats)) > first + count // 2
         )
@@ -173,7 +174,7 @@ class Examples:
         steepest = np.maximum(np.abs(np.diff(qrs)).max(axis=1, keepdims=True), 0.02)
         noise = np.zeros_like(ecg)
         if always or random.random() < 0.6:
-            level = log_uniform(random, *((0.1, 1.5) if always else (0.03, 0.45)))
+            level = log_uniform(random, *((0.1, 1.5) if always else (0.03, 0.6)))
             levels = level * np.exp(random.normal(0, 0.35, (2, 1)))
             if random.random() < 0.3:
                 levels[random.integers(2)] *= log_uniform(random, 0.05, 8)

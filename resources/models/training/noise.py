@@ -12,6 +12,7 @@ from scipy import ndimage, signal
 from workstation.analysis.conditioning import WORKING_RATE_HZ, conditioned
 from workstation.arrays import Floats
 
+NOISE_RECORDS = ("nstdb/ma", "nstdb/bw")
 CLIP_SAMPLES = 64 * WORKING_RATE_HZ
 
 
@@ -22,8 +23,7 @@ def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
 def noise_clips(ecg_folder: Path, random: np.random.Generator, count: int = 900) -> Floats:
     """(count, CLIP_SAMPLES) of conditioned noise, each with a root-mean-square slope of one."""
     muscle, wander = (
-        wfdb.rdrecord(str(ecg_folder / "nstdb" / name), return_res=32).p_signal.T
-        for name in ("ma", "bw")
+        wfdb.rdrecord(str(ecg_folder / name), return_res=32).p_signal.T for name in NOISE_RECORDS
     )
     makers = (
         lambda: _replayed(muscle, log_uniform(random, 0.4, 1.5), random),

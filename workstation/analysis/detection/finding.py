@@ -3,19 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
-from scipy.signal import find_peaks
+import scipy
 
 from workstation.analysis.detection.detector import FRAME, STEP, Evidence, weigh_evidence
-from workstation.analysis.detection.usual_beat import relative_to_qrs, usual_qrs
+from workstation.analysis.detection.usual_beat import relative_to_qrs
 from workstation.analysis.network import Network
 from workstation.arrays import Floats, Integers, Mask
 
-MIN_PROBABILITY = 0.4
-_SURE = 0.8
+MIN_PROBABILITY = 0.35
 _REFRACTORY_STEPS = 5  # 160 ms, which leaves room for jitter at 300 bpm
-_LEARNING_BLOCKS, _LEARNING_FRAMES = 8, 128  # about a minute in all
-_ENOUGH_TO_LEARN = 20
 # The network's arrays for this many frames stay in the processor's cache.
 _BLOCK_FRAMES, _CONTEXT_FRAMES = 2048, 48
 
@@ -33,30 +29,6 @@ class Detections:
 
     def __getitem__(self, rows: Mask | Integers) -> "Detections":
         return Detections(self.centre[rows], self.probability[rows], self.traits[rows])
-
-
-def learn_usual_qrs(network: Network, ecg: Floats, dead: Mask) -> Floats:
-    """Find some beats knowing nothing of the patient, and take the commonest shape."""
-    frames = np.flatnonzero(~dead.all(axis=0))
-    choices = [frames]
-    if len(frames) > 2 * _LEARNING_BLOCKS * _LEARNING_FRAMES:
-        starts = np.linspace(0, len(frames) - _LEARNING_FRAMES, _LEARNING_BLOCKS).astype(np.int64)
-        choices.insert(0, frames[starts[:, None] + np.arange(_LEARNING_FRAMES)].ravel())
-    qrs = usual_qrs(ecg, frames[:0])
-    for chosen in choices if len(frames) > _CONTEXT_FRAMES else ():
-        sample = ecg.reshape(len(ecg), -1, FRAME)[:, chosen].reshape(len(ecg), -1)
-        found = detections_in(evidence_for(network, sample, qrs, dead[:, chosen]))
-        sure = np.round(found.centre[found.probability > _SURE]).astype(np.int64)
-        if len(sure) >= _ENOUGH_TO_LEARN or chosen is frames:
-            return _usual_where_alive(sample, sure, ~dead[:, chosen][:, sure // FRAME])
-    return qrs
-
-
-def _usual_where_alive(ecg: Floats, beats: Integers, alive: Mask) -> Floats:
-    qrs = usual_qrs(ecg, beats)
-    for lead in np.flatnonzero(~alive.all(axis=1)):
-        qrs[lead] = usual_qrs(ecg, beats[alive[lead]])[lead]
-    return qrs
 
 
 def evidence_for(network: Network, ecg: Floats, qrs: Floats, dead: Mask) -> Evidence:
@@ -77,8 +49,8 @@ def evidence_for(network: Network, ecg: Floats, qrs: Floats, dead: Mask) -> Evid
 
 
 def detections_in(evidence: Evidence) -> Detections:
-    smooth = ndimage.correlate1d(evidence.beat, [0.3, 0.4, 0.3], mode="constant")
-    peaks, _ = find_peaks(smooth, MIN_PROBABILITY / 2, distance=_REFRACTORY_STEPS)
+    smooth = scipy.ndimage.correlate1d(evidence.beat, [0.3, 0.4, 0.3], mode="constant")
+    peaks, _ = scipy.signal.find_peaks(smooth, MIN_PROBABILITY / 2, distance=_REFRACTORY_STEPS)
     peaks = peaks[evidence.beat[peaks] > MIN_PROBABILITY]
     around = np.clip(peaks[:, None] + np.arange(-2, 3), 0, len(smooth) - 1)
     weights = evidence.beat[around] ** 2

@@ -1,21 +1,43 @@
 """Turns class probabilities into labels, with the whole recording in view."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from workstation.analysis.beats import Beats, Label
-from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.analysis.labelling.sustained import in_sustained_run
+from workstation.arrays import Floats, Integers, Positions
+from workstation.recording.spans import Span, inside
 
 _MIN_PACED_BEATS = 5
 _SURELY_PACED = 0.9
 _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
+_S_IN_SUSTAINED_RUN = 0.8
 
 
-def labelled(position: Positions, template: Integers, probability: Floats, in_af: Mask) -> Beats:
+def in_their_rhythm(
+    probability: Floats,
+    position: Positions,
+    rate_hz: float,
+    atrial: Iterable[Span],
+    breaks: Iterable[Span],
+) -> Floats:
+    """Revise the choice between N and S, which can take more than a chunk to see."""
+    revised = probability.copy()
+    normal, early = revised[:, Label.NORMAL], revised[:, Label.SUPRAVENTRICULAR]
+    conducted = normal + early
+    cuts = np.unique(np.searchsorted(position, [span.start for span in breaks]))
+    in_run = np.concatenate([in_sustained_run(part) for part in np.split(position / rate_hz, cuts)])
+    early[in_run] = np.maximum(early, _S_IN_SUSTAINED_RUN * conducted)[in_run]
+    # In atrial fibrillation and flutter no beat is due at any time, so none is early.
+    early[inside(position, atrial)] = 0
+    normal[:] = conducted - early
+    return revised
+
+
+def labelled(position: Positions, template: Integers, probability: Floats) -> Beats:
     """`probability` is (beats, classes), for beats that are real."""
     odds = probability.copy()
-    # In atrial fibrillation every interval is irregular, so an early beat is not ectopic.
-    odds[in_af, Label.NORMAL] += odds[in_af, Label.SUPRAVENTRICULAR]
-    odds[in_af, Label.SUPRAVENTRICULAR] = 0
     # A few stray beats that look paced are no reason to report a pacemaker.
     if np.count_nonzero(odds[:, Label.PACED] > _SURELY_PACED) < _MIN_PACED_BEATS:
         odds[:, Label.PACED] = 0

@@ -33,7 +33,8 @@ def explain_beatless(
     beats: Positions, fibrillation: tuple[Span, ...], quality: Quality, whole: Span, rate_hz: float
 ) -> list[Episode]:
     """Unreadable and doubtful episodes. Beatless time that is in neither is a pause."""
-    unreadable, doubtful = list(quality.dead), []
+    unreadable = list(quality.dead)
+    doubtful: list[Span] = []
     reach = round(_BEAT_REACH_S * rate_hz)
     edges = np.concatenate([[whole.start - reach], beats, [whole.stop + reach]])
     if not len(beats) and not fibrillation:

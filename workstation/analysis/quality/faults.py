@@ -1,42 +1,54 @@
-"""Finds the samples that carry no signal at all: constant or railed."""
+"""Finds the signs of a lead that is off: constant or railed samples, and mains hum."""
+
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
-from workstation.arrays import Floats, Mask
+from workstation.arrays import Floats, Integers, Mask
+from workstation.recording.spans import Span
 
 _CONSTANT_S = 1.0
 _RAILED_S = 0.3  # a clipped QRS is shorter, and is still a beat
 _RAIL_FROM_BASELINE_MV = 1.0
-_RESTING_S = 0.12
+_RESTING_S, _LONGEST_REST_S = 0.12, 10
 _MIN_RESTS_PER_S = 0.25
+_OFF_REST_MV = 0.05
+_HALF_MAINS_PERIOD_S = 0.009
+_HUM_MV, _HUM_FRAMES = 0.3, 15
 
 
-def lifeless_samples(samples_mv: Floats, sampling_rate_hz: float) -> Mask:
-    lifeless = np.zeros(samples_mv.shape, dtype=bool)
-    for lead, marks in zip(samples_mv, lifeless, strict=True):
-        for start, stop in _lifeless_runs(lead, sampling_rate_hz):
-            marks[start:stop] = True
-    return lifeless
+@dataclass(frozen=True)
+class Stillness:
+    lifeless: list[Span]
+    suspect: list[Span]
+    """Constant for long, in a lead where that proves nothing."""
 
 
-def _lifeless_runs(lead: Floats, sampling_rate_hz: float) -> list[list[int]]:
+def still_stretches(lead: Floats, sampling_rate_hz: float) -> Stillness:
     same = lead[1:] == lead[:-1]
     block = max(round(_RESTING_S * sampling_rate_hz / 2), 1)
     if not same[: len(same) // block * block].reshape(-1, block).all(axis=1).any():
-        return []
-    runs = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2) + [0, 1]
-    seconds = np.diff(runs)[:, 0] / sampling_rate_hz
-    known = lead[np.isfinite(lead)]
-    if not len(known):
-        return []
-    level = lead[runs[:, 0]]
+        return Stillness([], [])
+    runs = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
+    runs[:, 1] += 1
+    seconds, level = (runs[:, 1] - runs[:, 0]) / sampling_rate_hz, lead[runs[:, 0]]
+    known = lead[~np.isnan(lead)]
     railed = (level == known.max()) | (level == known.min())
     railed &= np.abs(level - np.median(known[:: len(known) // 5000 + 1])) > _RAIL_FROM_BASELINE_MV
-    # A generated or coarsely quantised ECG rests between all its beats. There, only a stretch far
-    # longer than the slowest rhythm's is out of the ordinary.
-    long = seconds >= 4 * _CONSTANT_S
+    constant, long = seconds >= _CONSTANT_S, seconds > _LONGEST_REST_S
+    # A generated or coarsely quantised ECG is constant between all its beats, and in a pause.
+    rests = (seconds >= _RESTING_S) & ~long
     lively_s = len(known) / sampling_rate_hz - seconds[long].sum()
-    rests = np.count_nonzero((seconds >= _RESTING_S) & ~long)
-    restful = rests > max(_MIN_RESTS_PER_S * lively_s, 2)
-    lifeless = (long if restful else seconds >= _CONSTANT_S) | (railed & (seconds >= _RAILED_S))
-    return list(runs[lifeless].tolist())
+    at_rest = np.zeros_like(constant)
+    if np.count_nonzero(rests) > max(_MIN_RESTS_PER_S * lively_s, 2):
+        at_rest = ~long | (np.abs(level - np.median(level[rests])) < _OFF_REST_MV)
+    lifeless = (constant & ~at_rest) | (railed & (seconds >= _RAILED_S))
+    return Stillness(*([Span(*run) for run in runs[rows].tolist()] for rows in (lifeless, long)))
+
+
+def humming(samples_mv: Floats, at: Integers, sampling_rate_hz: float) -> Mask:
+    """(leads, len(at)). The filters remove hum, but a lead that is off picks up much of it."""
+    earlier = np.maximum(at - max(round(_HALF_MAINS_PERIOD_S * sampling_rate_hz), 1), 0)
+    swinging = np.abs(samples_mv[:, at] - samples_mv[:, earlier]) > _HUM_MV
+    return np.asarray(ndimage.uniform_filter1d(swinging.astype(np.float32), _HUM_FRAMES) > 0.5)

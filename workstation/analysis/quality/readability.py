@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from workstation.analysis.conditioning import WORKING_RATE_HZ
 from workstation.analysis.detection.detector import FRAME, Evidence
 from workstation.analysis.detection.finding import Detections
+from workstation.analysis.detection.usual_beat import QRS_REACH
 from workstation.analysis.shapes.clusters import Clusters
-from workstation.analysis.shapes.outline import core
-from workstation.analysis.windows import energy
+from workstation.analysis.shapes.outline import LENGTH, core
+from workstation.analysis.windows import energy, windows_around
 from workstation.arrays import Floats, Mask
 
 _SMOOTHING_FRAMES = 15  # about a second
@@ -17,8 +19,10 @@ _HIDDEN, _CLEAR = 0.5, 0.1
 _HINT_OF_A_BEAT = 0.15
 _BLIND_LEAD_MV = 0.04  # a smaller QRS proves nothing by its absence
 _SILENT_POWER = 0.01  # of the lead's usual QRS
-_TRUST_FRAMES = 63  # four seconds
-_MIN_CERTAINTY = 0.6
+_TRUST_FRAMES = 157  # ten seconds
+_MIN_CERTAINTY = 0.35
+_MIN_SHARE_OF_QRS, _MIN_WAVE_MV = 0.08, (0.04, 0.1)
+_LONELY_S, _ALIKE, _MIN_COMPANY, _MIN_POWER_OVER_NOISE = 4, 0.15, 5, 12
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Readability:
     unreadable: Mask
     """(leads, frames): dead, or too noisy or too faint to show a QRS."""
     quiet: Mask
-    """(frames,): some lead would surely show a QRS, and there is no hint of one."""
+    """(leads, frames): the lead would surely show a QRS, and there is no hint of one."""
 
 
 def hidden_by_noise(evidence: Evidence, qrs: Floats, dead: Mask) -> Floats:
@@ -49,11 +53,35 @@ def believable(found: Detections, evidence: Evidence, hidden: Floats) -> Mask:
     return np.asarray(((hidden.min(axis=0) < _HIDDEN) | (certainty > _MIN_CERTAINTY))[frames])
 
 
+def stray(clusters: Clusters) -> Mask:
+    """Detections with no rhythm around them, no shape in common, and little above the noise."""
+    edges = np.concatenate([[-np.inf] * 2, clusters.centre, [np.inf] * 2])
+    three_beats_s = (
+        np.min(
+            [edges[n + 2 :][: len(edges) - 4] - edges[n:][: len(edges) - 4] for n in range(3)],
+            axis=0,
+        )
+        / WORKING_RATE_HZ
+    )
+    is_member = clusters.own_distance < _ALIKE
+    company = np.bincount(clusters.nearest, is_member)[clusters.nearest] * is_member
+    power = (clusters.weight * energy(core(clusters.outline))).sum(axis=1) / LENGTH
+    is_faint = power < _MIN_POWER_OVER_NOISE * (clusters.weight * clusters.noise).sum(axis=1)
+    return np.asarray((three_beats_s > _LONELY_S) & (company < _MIN_COMPANY) & is_faint)
+
+
+def unseen(ecg: Floats, found: Detections, qrs: Floats) -> Mask:
+    """The detector knows rhythm, and may expect a beat where no lead shows any wave."""
+    windows = windows_around(ecg, np.round(found.centre).astype(np.int64), QRS_REACH, QRS_REACH)
+    least_mv = np.clip(_MIN_SHARE_OF_QRS * np.ptp(qrs, axis=1), *_MIN_WAVE_MV)
+    return np.all(np.ptp(windows, axis=2) < least_mv, axis=1)
+
+
 def readability(evidence: Evidence, hidden: Floats, clusters: Clusters | None) -> Readability:
     if clusters is not None:
         hidden = np.where(_silent(clusters, hidden.shape[1]), 1, hidden)
     hints = evidence.beat.reshape(hidden.shape[1], -1).max(axis=1) > _HINT_OF_A_BEAT
-    return Readability(hidden > _HIDDEN, (hidden.min(axis=0) < _CLEAR) & ~hints)
+    return Readability(hidden > _HIDDEN, (hidden < _CLEAR) & ~hints)
 
 
 def _silent(clusters: Clusters, frames: int) -> Mask:

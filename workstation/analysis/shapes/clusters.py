@@ -1,6 +1,6 @@
 """Aligns one chunk's beats and groups them by shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,15 +43,14 @@ class Clusters:
     """(clusters, leads, samples): the mean outlines."""
 
     def __getitem__(self, rows: Integers) -> "Clusters":
-        columns = (self.centre, self.outline, self.noise, self.weight, self.nearest, self.distance)
-        centre, outline, noise, weight, nearest, distance = (column[rows] for column in columns)
-        return Clusters(centre, outline, noise, weight, nearest, distance, self.model)
+        by_beat = {name: column[rows] for name, column in vars(self).items() if name != "model"}
+        return replace(self, **by_beat)
 
     @property
     def own_distance(self) -> Floats:
         return self.distance[np.arange(len(self.nearest)), self.nearest]
 
-    def mean_of(self, values: Floats, weights: Floats) -> Floats:
+    def mean_of(self, values: Floats, weights: Floats | Mask) -> Floats:
         """Each cluster's weighted mean of per-beat rows."""
         shares = (self.nearest == np.arange(len(self.model))[:, None]) * weights.astype(np.float32)
         return np.asarray(shares @ values / (shares.sum(axis=1, keepdims=True) + 1e-9))

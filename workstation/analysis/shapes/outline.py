@@ -60,8 +60,8 @@ def distances(outlines: Floats, weights: Floats, models: Floats) -> tuple[Floats
     size 1.6 times the other's. Adding the shift to a beat's centre aligns it with the model.
     """
     count, leads = weights.shape
-    slid = (models @ _slider()).reshape(len(models), leads, len(SHIFTS), LENGTH)
-    slid = slid.transpose(2, 0, 1, 3).reshape(-1, leads, LENGTH)
+    by_model = (models @ _slider()).reshape(len(models), leads, len(SHIFTS), LENGTH)
+    slid = by_model.transpose(2, 0, 1, 3).reshape(-1, leads, LENGTH)
     cores = core(outlines)
     likeness = (cores * weights[..., None]).reshape(count, -1) @ slid.reshape(len(slid), -1).T
     total = weights @ energy(slid).T
@@ -80,4 +80,6 @@ def distances(outlines: Floats, weights: Floats, models: Floats) -> tuple[Floats
 def moved(outline: Floats, shift: float) -> Floats:
     """One outline as it would be cut with its centre that much later."""
     padded = np.pad(outline, ((0, 0), (_SLACK + 1, _SLACK + 2)), mode="edge")
-    return windows_at(padded, np.array([_SLACK + 1 + shift]), 0, outline.shape[1] - 1)[0]
+    return np.asarray(
+        windows_at(padded, np.array([_SLACK + 1 + shift]), 0, outline.shape[1] - 1)[0]
+    )
