@@ -1,6 +1,8 @@
 """What Summary, Page, Events, Rhythm and Trends all promise."""
 
+import gc
 import random
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -66,6 +68,18 @@ def test_a_hidden_view_asks_for_nothing_and_catches_up_when_shown(empty_window, 
     assert calls == []
     desk.show_view(title)
     assert calls.count("refresh") == 1
+
+
+def test_hidden_views_keep_no_outdated_findings_alive(empty_window):
+    empty_window.show_study(triangles(RUNS))
+    desk = empty_window.desk
+    for title in (*TITLES, "Page"):
+        desk.show_view(title)
+        QApplication.processEvents()
+    outdated = weakref.ref(desk.findings), weakref.ref(desk.findings.series.rr_ms)
+    desk.apply(edits.Relabel(desk.beats.position[:1], Label.VENTRICULAR))
+    gc.collect()
+    assert [alive() is None for alive in outdated] == [True, True]
 
 
 @pytest.fixture

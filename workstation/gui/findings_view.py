@@ -24,6 +24,7 @@ class FindingsView(View):
         self._presented: Findings | None = None
         self._task: Task[object] | None = None
         self._veil = _Veil(self)
+        desk.changed.connect(self._drop_outdated)
 
     @staticmethod
     def needs(findings: Findings) -> object:
@@ -33,6 +34,9 @@ class FindingsView(View):
     def present(self) -> None:
         """Show the desk's findings."""
         raise NotImplementedError
+
+    def let_go(self) -> None:
+        """Drop what keeps outdated findings alive: for 14 days, they are over 100 MB."""
 
     def present_cursor(self) -> None:
         """The cursor has moved, over findings that are current."""
@@ -79,6 +83,11 @@ class FindingsView(View):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.setGeometry(self.rect())
+
+    def _drop_outdated(self) -> None:
+        if not self.isVisible() and self._presented not in (None, self.desk.findings):
+            self._presented = None
+            self.let_go()
 
     def _cancel(self) -> None:
         if self._task:

@@ -140,6 +140,8 @@ def _name_stretch(painter: QPainter, areas: list[QRectF], colour: QColor, name: 
     painter.setFont(font := theme.font(11, True))
     width = painter.fontMetrics().horizontalAdvance(name) + 8
     area = next((area for area in areas if area.width() >= width), max(areas, key=QRectF.width))
+    if area.width() < width:
+        name = name.partition(":")[0]
     if area.width() >= _NARROWEST_NAMED_PX:
         text = painter.fontMetrics().elidedText(
             name, Qt.TextElideMode.ElideRight, int(area.width()) - 5

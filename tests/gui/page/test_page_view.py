@@ -144,6 +144,15 @@ def test_paging_stops_when_the_operator_does_anything_else(view, press, key):
     assert not view.paging
 
 
+def test_an_undo_while_paging_can_still_be_redone(view, press):
+    view.desk.go_to_beat(3)
+    press("V", *["-"] * 8, "Space")
+    view.timer.timeout.emit()
+    press("Ctrl+Z", "Ctrl+Y")
+    assert view.desk.beats.label[3] == Label.VENTRICULAR
+    assert view.desk.review.scanned
+
+
 def test_plus_and_minus_change_the_pace(view, press):
     before = view.timer.interval()
     press("+")

@@ -80,7 +80,8 @@ def test_a_lasso_takes_its_own_shape_and_not_its_bounding_box(view):
 
 
 def test_a_point_is_drawn_at_the_interval_before_and_the_one_after(view):
-    y, x = np.nonzero(near(view.lorenz, theme.current().label(Label.VENTRICULAR), 90))
+    coloured = near(view.lorenz, theme.current().label(Label.VENTRICULAR), 90)
+    y, x = np.nonzero(coloured[:, : int(view.lorenz.area.right())])  # the legend is beyond
     at = view.lorenz.point(480, 1120)
     assert (x.mean(), y.mean()) == pytest.approx((at.x(), at.y()), abs=1.5)
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget
 
 from workstation.analysis import Label
 from workstation.gui import editing
 from workstation.gui.beat_grid import BeatGrid
 from workstation.gui.controls import (
-    STRETCH,
     ElidedLabel,
     Panel,
     button,
@@ -26,6 +25,7 @@ from workstation.gui.page_sheet import PageSheet
 from workstation.study.findings import Event, EventKind, Severity, Verdict
 
 _ROW_S, _LANE_PX = 20, 66
+_FOOT_PX = 32
 _OFFERED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION, Label.ARTEFACT)
 _TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
 
@@ -46,7 +46,10 @@ class Card(Panel):
         self.sheet, self.grid = PageSheet(desk, _ROW_S, _LANE_PX), BeatGrid(desk)
         self.invitation = text_label(role="muted", wrap=True)
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.detail, self.hint = ElidedLabel(), ElidedLabel(role="muted")
+        self.detail, self.hint = ElidedLabel(), text_label(role="muted", wrap=True)
+        self.hint.setStyleSheet("font-size: 12px")
+        self.hint.setFixedHeight(_FOOT_PX)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.state = button("", lambda: None)
         self.state.setProperty("role", "pill")
         self.state.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -66,7 +69,9 @@ class Card(Panel):
         self.body.setSpacing(4)
         self.body.addWidget(self.detail)
         self.body.addWidget(self._stack, 1)
-        self.body.addLayout(row(*self._buttons, 4, self.hint, STRETCH, spacing=5))
+        foot = row(*self._buttons, 4, spacing=5)
+        foot.addWidget(self.hint, 1)
+        self.body.addLayout(foot)
         self.sheet.resized.connect(self._centre)
 
     def invite(self, text: str) -> None:

@@ -18,7 +18,7 @@ from workstation.gui.places import visit
 from workstation.study import Findings, edits
 from workstation.study.findings import Event, EventKind, QueueItem, Verdict
 
-_KINDS_PX = 262
+_KINDS_PX = 276
 _NOTHING: dict[Pile | EventKind, str] = {
     Pile.QUEUE: "Nothing is waiting for review.",
     EventKind.PATIENT_MARK: "No marks. D adds a diary entry at the cursor.",

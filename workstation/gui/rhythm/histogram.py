@@ -45,7 +45,7 @@ class Histogram(Plot):
         self._range: tuple[int, int] | None = None
         """Its fixed and its moving bin."""
         self._dragging = False
-        self._binned: tuple[Intervals, Integers] | None = None
+        self._binned: Integers | None = None
 
     @property
     def area(self) -> QRectF:
@@ -59,6 +59,9 @@ class Histogram(Plot):
     def forget(self) -> None:
         self._range = None
         self.update()
+
+    def drop_layout(self) -> None:
+        self._binned = None
 
     def step(self, across: int, up: int, *, extend: bool = False) -> None:
         """Left and Right pass over empty bins. Up takes all above the bin, and Down all below."""
@@ -100,7 +103,9 @@ class Histogram(Plot):
             text = f"{10 ** (decade % 3)}{('', 'k', 'M')[decade // 3]}"
             paint_level(painter, area, height.px(decade), text)
         for value in scale.ticks(42):
-            paint_upright(painter, area, scale.px(value), f"{value:.0f}")
+            paint_upright(
+                painter, area, scale.px(value), f"{value:.0f}{'+' * (value == scale.high)}"
+            )
         painter.setOpacity(FAINT if len(some) else 1)
         self._paint_bars(painter, counts, height)
         painter.setOpacity(1)
@@ -154,11 +159,11 @@ class Histogram(Plot):
     @property
     def _bins(self) -> Integers:
         """Each beat's bin; -1 where it has no value."""
-        if self._binned is None or self._binned[0] is not self.intervals:
+        if self._binned is None:
             bins = np.floor(self._quantity.values(self.intervals) / self._quantity.bin_width + 1e-9)
             bins = np.fmax(np.minimum(bins, self._bin_count - 1), -1)
-            self._binned = self.intervals, bins.astype(np.intp)
-        return self._binned[1]
+            self._binned = bins.astype(np.intp)
+        return self._binned
 
     def _bin_at(self, x: float) -> int:
         return min(max(int(self.scale.value(x) / self._quantity.bin_width), 0), self._bin_count - 1)

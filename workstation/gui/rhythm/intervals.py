@@ -50,6 +50,10 @@ class Intervals:
                 return end
         return _AXIS_ENDS_MS[-1]
 
+    @cached_property
+    def classes(self) -> list[Label]:
+        return list(map(Label, np.flatnonzero(np.bincount(self.label)).tolist()))
+
     def rows_of(self, positions: Positions) -> Integers:
         """Of those that are here."""
         if not len(self.position):

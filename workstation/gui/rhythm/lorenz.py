@@ -20,12 +20,13 @@ _LARGE_DOTS_UP_TO = 10_000
 _CLICK_PX = 6
 _BOX_STEP_MS = 50
 
+_Layer = tuple[QPointF, QImage]
+
 
 @dataclass(frozen=True)
 class _Cells:
     """The pixel of the plot that each beat falls on; -1 for a beat without both intervals."""
 
-    intervals: Intervals
     width: int
     height: int
     index: Integers
@@ -41,6 +42,7 @@ class LorenzPlot(Plot):
         """Its fixed and its moving corner, in steps."""
         self._drawing = False
         self._cells: _Cells | None = None
+        self._all_dots: tuple[_Cells, list[_Layer]] | None = None
 
     @property
     def area(self) -> QRectF:
@@ -54,6 +56,9 @@ class LorenzPlot(Plot):
     def forget(self) -> None:
         self._lasso_ms, self._box = [], None
         self.update()
+
+    def drop_layout(self) -> None:
+        self._cells = self._all_dots = None
 
     def step(self, across: int, up: int, *, extend: bool = False) -> None:
         intervals, last = self.intervals, self.intervals.longest_ms // _BOX_STEP_MS - 1
@@ -108,13 +113,20 @@ class LorenzPlot(Plot):
         painter.drawLine(QLineF(area.bottomLeft(), area.topRight()))
         font, x, y = theme.font(TICK_FONT_PX), area.right() - 4, area.bottom() - 9
         draw_text(painter, x, y, "RR before, ms", colours.muted, font, Align.AlignRight)
-        draw_text(painter, area.left() + 5, area.top() + 9, "RR after, ms", colours.muted, font)
+        painter.save()
+        painter.translate(area.left() + 9, area.top() + 4)
+        painter.rotate(-90)
+        draw_text(painter, 0, 0, "RR after, ms", colours.muted, font, Align.AlignRight)
+        painter.restore()
         cells, labels, some = self._placed, self.intervals.label, self.picked_out
         dot_px = 3 if len(labels) <= _LARGE_DOTS_UP_TO else 2
-        painter.setOpacity(FAINT if len(some) else 1)
-        self._paint_dots(painter, cells.index, labels, dot_px)
-        painter.setOpacity(1)
-        self._paint_dots(painter, cells.index[some], labels[some], dot_px)
+        if self._all_dots is None or self._all_dots[0] is not cells:
+            self._all_dots = cells, _layers(cells.index, labels, cells.width, dot_px)
+        picked = _layers(cells.index[some], labels[some], cells.width, dot_px)
+        for opacity, layers in ((FAINT if len(some) else 1, self._all_dots[1]), (1, picked)):
+            painter.setOpacity(opacity)
+            for corner, image in layers:
+                painter.drawImage(area.topLeft() + corner, image)
 
     def paint_overlay(self, painter: QPainter) -> None:
         colours, intervals, row = theme.current(), self.intervals, self.cursor_row
@@ -127,15 +139,6 @@ class LorenzPlot(Plot):
             for colour, width in ((colours.panel, 3.5), (colours.accent, 1.6)):
                 painter.setPen(QPen(colour, width))
                 painter.drawEllipse(at, 5, 5)
-
-    def _paint_dots(self, painter: QPainter, index: Integers, labels: Integers, size: int) -> None:
-        width, height = self._placed.width, self._placed.height
-        for label in map(Label, np.flatnonzero(np.bincount(labels)).tolist()):
-            counts = np.bincount(index[labels == label] + 1, minlength=width * height + 1)[1:]
-            painter.drawImage(
-                self.area.topLeft() - QPointF(1, 1),
-                _dots(counts.reshape(height, width), label, size),
-            )
 
     @property
     def _scales(self) -> tuple[Scale, Scale]:
@@ -151,11 +154,11 @@ class LorenzPlot(Plot):
     def _placed(self) -> _Cells:
         intervals, cells = self.intervals, self._cells
         width, height = int(self.area.width()), int(self.area.height())
-        if not cells or (cells.intervals, cells.width, cells.height) != (intervals, width, height):
+        if not cells or (cells.width, cells.height) != (width, height):
             x = np.floor(self._on_axis(intervals.before_ms) * (width / intervals.longest_ms))
             up = np.floor(self._on_axis(intervals.after_ms) * (height / intervals.longest_ms))
             index = np.fmax((height - 1 - up) * width + x, -1).astype(np.intp)
-            self._cells = cells = _Cells(intervals, width, height, index)
+            self._cells = cells = _Cells(width, height, index)
         return cells
 
     def _on_axis(self, rr_ms: Floats) -> Floats:
@@ -170,6 +173,19 @@ class LorenzPlot(Plot):
         row = int(plotted[min(int(np.searchsorted(plotted, row or 0)), len(plotted) - 1)])
         at = self._on_axis(np.array([intervals.before_ms[row], intervals.after_ms[row]]))
         return int(at[0] // _BOX_STEP_MS), int(at[1] // _BOX_STEP_MS)
+
+
+def _layers(index: Integers, labels: Integers, width: int, dot_px: int) -> list[_Layer]:
+    """A picture for each class, no larger than its points need, with its corner."""
+    layers = []
+    for label in map(Label, np.flatnonzero(np.bincount(labels)).tolist()):
+        counts = np.bincount(index[labels == label] + 1)[1:]
+        if len(filled := np.flatnonzero(counts)):
+            y, x = np.divmod(filled, width)
+            cropped = np.zeros((np.ptp(y) + 1, np.ptp(x) + 1), np.int32)
+            cropped[y - y.min(), x - x.min()] = counts[filled]
+            layers.append((QPointF(x.min() - 1, y.min() - 1), _dots(cropped, label, dot_px)))
+    return layers
 
 
 def _dots(counts: Integers, label: Label, size: int) -> QImage:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from workstation.analysis import Label
 from workstation.arrays import Integers
 from workstation.gui import theme
+from workstation.gui.drawing import Align, draw_text
 from workstation.gui.rhythm.intervals import Intervals
 
 FAINT = 0.3
@@ -53,7 +54,14 @@ class Plot(QWidget):
         """Take away the lasso or the range."""
         raise NotImplementedError
 
+    def drop_layout(self) -> None:
+        """The beats have changed, so what was worked out from them no longer holds."""
+        raise NotImplementedError
+
     def show_beats(self, intervals: Intervals, picked_out: Integers) -> None:
+        if intervals is not self.intervals:
+            self.cursor_row = None
+            self.drop_layout()
         self.intervals, self.picked_out, self._picture = intervals, picked_out, None
         self.update()
 
@@ -69,7 +77,16 @@ class Plot(QWidget):
             self._picture.fill(theme.current().panel)
             with QPainter(self._picture) as painter:
                 self.paint_beats(painter)
+                self._paint_legend(painter)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint_overlay(painter)
+
+    def _paint_legend(self, painter: QPainter) -> None:
+        """A colour never stands without its letter."""
+        colours, x, y = theme.current(), self.area.right() + 8, self.area.top() + 6
+        font = theme.font(11, True)
+        for place, label in enumerate(self.intervals.classes):
+            colour = colours.label(label)
+            draw_text(painter, x, y + 12 * place, label.letter, colour, font, Align.AlignHCenter)

@@ -133,6 +133,11 @@ class RhythmView(FindingsView):
         self.waterfall.redraw()
         self.present_cursor()
 
+    def let_go(self) -> None:
+        self._intervals = Intervals.empty()
+        for plot in self._plots:
+            plot.show_beats(self._intervals, np.empty(0, np.intp))
+
     def present_cursor(self) -> None:
         desk, at = self.desk, self.desk.beat_row
         rows = self._intervals.rows_of(desk.beats.position[[] if at is None else [at]])

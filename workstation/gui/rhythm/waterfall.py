@@ -182,13 +182,13 @@ class Waterfall(QWidget):
         first, last = np.searchsorted(x, [scale.px(1000 * at_s) for at_s in _OWN_WAVES_S])
         step_px, tall_px = x[1] - x[0], _TRACE_ROWS * pitch
         plain, skirt = theme.faded(colours.trace, 0.75), np.r_[x[0], x, x[-1]]
-        for row, label, trace in zip(self.rows, beats.label, heights, strict=True):
-            y = self.y_of(row)
+        skirts = np.pad(np.fmax(heights, 0), ((0, 0), (1, 1)))
+        for place, (label, trace) in enumerate(zip(beats.label, heights, strict=True)):
+            y = self._top + (place + 0.5) * pitch
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.panel)
-            above = np.pad(np.fmax(trace, 0), 1)
-            painter.drawPolygon(polygon(skirt, y - above * tall_px))
+            painter.drawPolygon(polygon(skirt, y - skirts[place] * tall_px))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             draw_trace(painter, trace, _LEFT_PX, step_px, y, tall_px, plain)
             if label != Label.NORMAL:

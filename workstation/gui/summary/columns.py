@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from workstation.analysis import Label
 from workstation.gui.places import Place, pause_place
 from workstation.gui.summary import numbers
@@ -116,7 +118,8 @@ def tachycardias(findings: Findings, period: Period) -> Number:
 
 
 def st_episodes(f: Findings, p: Period) -> Number:
-    if not f.st.measured_leads:
+    epochs = slice(*np.searchsorted(f.st.position, [p.span.start, p.span.stop]))
+    if not p.st_episodes and np.isnan(f.st.deviation_uv[:, epochs]).all():
         return Number(UNKNOWN)
     return numbers.count(p.st_episodes, "ST episode", lambda: numbers.st_episodes_in(f, p.span))
 

@@ -1,5 +1,6 @@
 """The Summary view: the figures of the whole recording, its table and its conclusion."""
 
+import weakref
 from bisect import bisect_right
 
 from workstation.gui import navigation
@@ -40,7 +41,7 @@ class SummaryView(FindingsView):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tiles, self.table = Tiles(), PeriodTable(desk.findings)
+        self.tiles, self.table = Tiles(), PeriodTable()
         duration_s = desk.recording.signal.duration_s
         short = duration_s <= _LONGEST_IN_MINUTES_S
         steps = (
@@ -54,7 +55,7 @@ class SummaryView(FindingsView):
         self.conclusion = Conclusion(desk)
         self._visited = 0, 0
         """The index of the marked number's place that is shown, and its position."""
-        self._beats = desk.beats
+        self._beats = weakref.ref(desk.beats)
         table, below = Panel(margin=6), row(spacing=6)
         table.body.addWidget(self.table)
         below.addWidget(table, 76)
@@ -89,6 +90,11 @@ class SummaryView(FindingsView):
         self.conclusion.refresh()
         self.present_cursor()
 
+    def let_go(self) -> None:
+        self._mark(None, None)
+        self.tiles.show_topics([])
+        self.table.clear()
+
     def present_cursor(self) -> None:
         table, cursor = self.table, self.desk.cursor
         row = bisect_right(table.periods, cursor, key=lambda period: period.span.start) - 1
@@ -102,9 +108,9 @@ class SummaryView(FindingsView):
 
     def follow_selection(self) -> None:
         """Escape lets go of the number, but an edit of its beats does not."""
-        if self._beats is self.desk.beats:
+        if self._beats() is self.desk.beats:
             self._mark(None, None)
-        self._beats = self.desk.beats
+        self._beats = weakref.ref(self.desk.beats)
 
     def pick_figure(self, index: int) -> None:
         """Go to its first ECG; or, if it is marked already, to its next."""

@@ -1,7 +1,7 @@
 """The hourly table, with its total always in sight."""
 
 from collections.abc import Sequence
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
@@ -23,20 +23,22 @@ _FONT_PX = 13
 _PAD_PX = 5
 _SCROLL_BAR_PX = 12
 _DAY_S = 86_400
+_TO_THE_RIGHT = int(Align.AlignRight | Align.AlignVCenter | Qt.TextFlag.TextDontClip)
 
 
 class PeriodTable(RowList):
     picked = Signal(int, int)
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self) -> None:
         super().__init__(19, head_px=37, foot_px=23)
-        self._findings = findings
+        self._findings: Findings | None = None
         self.periods: Sequence[Period] = ()
         self.columns: list[Column] = []
         self.current: Cell | None = None
         self.cursor_row: int | None = None
         self._step_s = 3600
         self._hovered: Cell | None = None
+        self._numbers: dict[Cell, Number] = {}
         self._needs_px: list[float] = []
         self._largest: list[float] = []
         self._corner: QWidget | None = None
@@ -50,7 +52,7 @@ class PeriodTable(RowList):
 
     def show_periods(self, findings: Findings, periods: Sequence[Period], step_s: int) -> None:
         self._findings, self.periods, self._step_s = findings, periods, step_s
-        self.columns = columns_for(findings)
+        self.columns, self._numbers = columns_for(findings), {}
         self.count = len(periods)
         self._largest = [max(map(c.size, periods)) if c.size else 0 for c in self.columns]
         advance = QFontMetricsF(theme.font(_FONT_PX, True)).horizontalAdvance
@@ -63,12 +65,21 @@ class PeriodTable(RowList):
         self.setMinimumWidth(round(sum(self._needs_px)) + _SCROLL_BAR_PX)
         self.set_count(len(periods))
 
+    def clear(self) -> None:
+        self._findings, self.periods, self.columns, self._numbers = None, (), [], {}
+        self.cursor_row = None
+        self.set_count(0)
+
     def number(self, cell: Cell) -> Number:
-        row, column = cell
-        period = self.periods[row] if row < self.count else self._findings.total
-        return self.columns[column].cell(self._findings, period)
+        assert self._findings
+        if cell not in self._numbers:
+            row, column = cell
+            period = self.periods[row] if row < self.count else self._findings.total
+            self._numbers[cell] = self.columns[column].cell(self._findings, period)
+        return self._numbers[cell]
 
     def row_name(self, row: int) -> str:
+        assert self._findings
         if row == self.count:
             return "Total"
         review, start = self._findings.review, self.periods[row].span.start
@@ -90,22 +101,26 @@ class PeriodTable(RowList):
             paint_highlight(painter, area, 0.07)
         colour = colours.accent if here else colours.text if index == self.count else colours.muted
         draw_text(painter, _PAD_PX, y, self.row_name(index), colour, font)
-        for place, column in enumerate(self.columns):
-            number = self.number((index, place))
-            box = QRectF(
-                edges[place] + 2, area.top(), edges[place + 1] - edges[place] - 2, area.height()
-            )
-            if column.size and column.label is not None and number.places and index < self.count:
-                width = box.width() * column.size(self.periods[index]) / self._largest[place]
-                bar = QRectF(box.right() - width, box.top() + 2, width, box.height() - 4)
-                painter.fillRect(bar, theme.faded(colours.label(column.label), 0.16))
-            colour = colours.text if number.places else theme.faded(colours.muted, 0.55)
-            if (index, place) in (self.current, self._hovered):
+        faint, top, height = theme.faded(colours.muted, 0.55), area.top(), area.height()
+        for place, (left, right) in enumerate(pairwise(edges)):
+            cell, box = (index, place), QRectF(left + 2, top, right - left - 2, height)
+            number = self.number(cell)
+            colour = colours.text if number.places else faint
+            if self._largest[place] and index < self.count:
+                self._paint_bar(painter, cell, box)
+            if cell in (self.current, self._hovered):
                 colour = colours.accent
-                paint_highlight(painter, box, 0.2 if (index, place) == self.current else 0.08)
-            draw_text(
-                painter, box.right() - _PAD_PX, y, number.text, colour, font, Align.AlignRight
-            )
+                paint_highlight(painter, box, 0.2 if cell == self.current else 0.08)
+            painter.setPen(colour)
+            painter.drawText(box.adjusted(0, 0, -_PAD_PX, 0), _TO_THE_RIGHT, number.text)
+
+    def _paint_bar(self, painter: QPainter, cell: Cell, box: QRectF) -> None:
+        row, place = cell
+        column = self.columns[place]
+        if column.size and column.label is not None:
+            width = box.width() * column.size(self.periods[row]) / self._largest[place]
+            bar = QRectF(box.right() - width, box.top() + 2, width, box.height() - 4)
+            painter.fillRect(bar, theme.faded(theme.current().label(column.label), 0.16))
 
     def paint_ends(self, painter: QPainter) -> None:
         if not self.columns:

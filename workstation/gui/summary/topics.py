@@ -15,7 +15,7 @@ from workstation.recording import Span
 from workstation.study import Findings
 from workstation.study.findings import Run
 from workstation.study.findings.spectrum import SEGMENT_S
-from workstation.study.wording import lasting, share
+from workstation.study.wording import counted, lasting, share
 
 Phrase = tuple[Number | str, ...]
 """Numbers among the words that explain them."""
@@ -141,7 +141,11 @@ def _st(findings: Findings) -> Topic:
     count, names = columns.st_episodes(findings, findings.total), findings.review.lead_names
     if not (measured := findings.st.measured_leads):
         return Topic("ST", (count,), (("not measured",),))
-    lines: tuple[Phrase, ...] = ((f"in {', '.join(names[lead] for lead in measured)}",),)
+    longest_s = max(map(findings.st.measured_s, measured))
+    lines: tuple[Phrase, ...] = (
+        (f"in {counted(len(measured), 'lead')}",),
+        (f"over {lasting(longest_s)}",),
+    )
     if findings.st_episodes:
         worst = max(findings.st_episodes, key=lambda episode: abs(episode.extremum_uv))
         text, place = (

@@ -68,6 +68,9 @@ class TrendsView(FindingsView):
         self._lanes = None
         self._draw()
 
+    def let_go(self) -> None:
+        self._lanes, self.chart.plotted = None, []
+
     def present_cursor(self) -> None:
         self.chart.hovered = None
         if not self._span.start <= self.desk.cursor < self._span.stop:
