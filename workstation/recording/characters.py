@@ -1,7 +1,9 @@
 """Text in files that do not say how it is encoded."""
 
 import codecs
+import locale
 import re
+import unicodedata
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,8 +13,15 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
-_OTHER_CODE_PAGES = ["gb18030", "cp1251", "cp932", "cp949", "cp950", "cp1253"]
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
+# Each with what its text looks like, and the same bytes do not in the code pages after it.
+_SCRIPTS = (
+    ("cp1251", r"^(?:[\u0401\u0410-\u042f]?+[\u0430-\u044f\u0451]*+(?: |$))++$"),
+    ("cp932", r"^[^\uff61-\uff9f]*[\u3041-\u30ff][^\uff61-\uff9f]*$"),
+    ("gb18030", ""),
+    ("cp1251", ""),
+)
+_PROBED_BYTES = 16_384
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]")
 
 
 def encoding_of(head: bytes) -> str:
@@ -24,11 +33,10 @@ def encoding_of(head: bytes) -> str:
     for zeros, letters, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
         if head[zeros::2].count(0) > len(head) / 4 > 10 * head[letters::2].count(0):
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return _code_page(head)
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")(errors="replace").decode(head)
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    # A stray byte does not make a code page of it.
+    return "utf-8" if text.count("\ufffd") <= beyond_ascii / 4 else _code_page(head)
 
 
 def is_text(head: bytes) -> bool:
@@ -36,19 +44,27 @@ def is_text(head: bytes) -> bool:
     text = head.decode(wide if wide.startswith("utf") else "latin-1", errors="replace")
     # A logger that lost its power leaves zeros at the end.
     content = text.rstrip("\0")
-    controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", content))
-    return bool(content) and controls <= len(content) / 200
+    controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", content))
+    return bool(content) and controls <= 1 + len(content) / 200
 
 
 def _code_page(head: bytes) -> str:
+    """A few words cannot prove a code page, so the likeliest that fits is taken."""
+    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", head[:_PROBED_BYTES]))
+    own = locale.getencoding().lower()
+    if own.startswith("cp") and own != _WESTERN and _fits(words, own, ""):
+        return own  # on Windows, where a spreadsheet saves in the machine's own
     # Accented Latin letters stand alone or in pairs; other scripts make longer runs.
-    if not re.search(rb"[\x80-\xff]{3}", head):
-        return _WESTERN
-    from charset_normalizer import from_bytes
+    if re.search(rb"[\x80-\xff]{3}|[\x81-\x83].[\x81-\x83]", words):
+        return next((name for name, usual in _SCRIPTS if _fits(words, name, usual)), _WESTERN)
+    return _WESTERN
 
-    words = b" ".join(re.findall(rb"[\x40-\xff]*[\x80-\xff][\x40-\xff]*", head[:16384]))
-    best = from_bytes(words, cp_isolation=_OTHER_CODE_PAGES).best()
-    return best.encoding if best else _WESTERN
+
+def _fits(words: bytes, encoding: str, usual: str) -> bool:
+    try:
+        return re.search(usual, words.decode(encoding)) is not None
+    except (UnicodeDecodeError, LookupError):
+        return False
 
 
 def field_text(raw: bytes) -> str:
@@ -62,7 +78,7 @@ def field_text(raw: bytes) -> str:
 
 def one_line(text: str) -> str:
     """Without control characters, which could otherwise drive a terminal."""
-    return " ".join(_CONTROLS.sub(" ", text).split())
+    return " ".join(_CONTROLS.sub(" ", unicodedata.normalize("NFC", text)).split())
 
 
 def quoted(text: str, longest: int = 40) -> str:

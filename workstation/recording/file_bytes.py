@@ -1,5 +1,6 @@
 """Reads pieces of binary files. No handle is kept, so any thread may read at any time."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def read_bytes(path: Path, offset: int, length: int) -> Bytes:
 
 def read_head(path: Path, length: int) -> bytes:
     with path.open("rb") as file:
-        return file.read(length)
+        return file.read(min(length, os.fstat(file.fileno()).st_size))
 
 
 def unreadable(path: Path, error: OSError) -> RecordingError:

@@ -1,5 +1,6 @@
 """Starts a study from labels that exist already, in place of the engine's."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,37 +26,50 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
     """The file's beats and rhythms, with the engine's shapes, measurements and signal quality."""
     window = round(_SAME_BEAT_S * signal.sampling_rate_hz)
     own = [Episode(EpisodeKind(kind), span) for kind, span in labels.stretches]
-    beatless = merged([*analysis.gaps, *spans_of(own, EpisodeKind.UNREADABLE, _VF)])
+    unreadable = merged([*analysis.gaps, *spans_of(own, EpisodeKind.UNREADABLE)])
+    episodes = [Episode(EpisodeKind.UNREADABLE, span) for span in unreadable]
+    episodes += _outside([Episode(_VF, span) for span in spans_of(own, _VF)], unreadable)
     beats = _with_shapes(labels, analysis.beats, window)
-    beats = beats[~inside(beats.position, beatless)]
+    beats = beats[~inside(beats.position, _spans(episodes))]
     counted = beats.position[beats.label != Label.ARTEFACT]
-    between = _intervals(counted, signal)
+    between = _long_intervals(counted, signal)
 
     # The engine's beatless episodes stand only where the labels have no beats either.
-    episodes = [e for e in own if e.kind not in _ATRIAL]
-    episodes += [Episode(EpisodeKind.UNREADABLE, gap) for gap in analysis.gaps]
+    overruled = (*_ATRIAL, _VF) if labels.has_rhythms else _ATRIAL
     labelled = without([Span(0, signal.sample_count)], between)
-    for episode in analysis.episodes:
-        if episode.kind not in _ATRIAL and not (episode.kind is _VF and labels.has_rhythms):
-            spans = without([episode.span], [*labelled, *beatless])
-            episodes += [replace(episode, span=span) for span in spans]
+    engines = [episode for episode in analysis.episodes if episode.kind not in overruled]
+    episodes += _outside(engines, [*labelled, *_spans(episodes)])
 
-    explained = merged(episode.span for episode in episodes)
-    seen = analysis.beats.position
-    missed = seen[_distances(seen, counted)[1] > window]
-    if labels.has_rhythms:  # what the engine takes for VF is then no finding, but no pause either
-        doubted = [span.start + span.length // 2 for span in spans_of(analysis.episodes, _VF)]
-        missed = np.sort(np.append(missed, doubted)).astype(np.int64)
-    missed = missed[~inside(missed, explained)]
-    holes = [span for span in between if np.ptp(np.searchsorted(missed, [span.start, span.stop]))]
-    episodes += [Episode(EpisodeKind.UNLABELLED, span) for span in without(holes, explained)]
+    missed = analysis.beats.position[_distances(analysis.beats.position, counted)[1] > window]
+    # What only the engine takes for VF is then no finding, but it is no pause either.
+    seen = [*map(Span, missed.tolist(), (missed + 1).tolist()), *spans_of(analysis.episodes, _VF)]
+    holes = _touched(between, without(seen, _spans(episodes)))
+    episodes += _outside(
+        [Episode(EpisodeKind.UNLABELLED, span) for span in holes], _spans(episodes)
+    )
 
-    taken = [episode.span for episode in episodes]
-    for episode in own if labels.has_rhythms else analysis.episodes:
-        if episode.kind in _ATRIAL:
-            episodes += [replace(episode, span=span) for span in without([episode.span], taken)]
-    beats = beats[~inside(beats.position, taken)]
+    rhythms = own if labels.has_rhythms else analysis.episodes
+    fibrillation = spans_of(episodes, _VF)
+    episodes += _outside([e for e in rhythms if e.kind in _ATRIAL], fibrillation)
     return replace(analysis, beats=beats, episodes=tuple(sorted(episodes, key=lambda e: e.span)))
+
+
+def _spans(episodes: Iterable[Episode]) -> tuple[Span, ...]:
+    return merged(episode.span for episode in episodes)
+
+
+def _outside(episodes: Sequence[Episode], taken: Sequence[Span]) -> list[Episode]:
+    """What is left of the episodes, kind by kind."""
+    return [
+        Episode(kind, span)
+        for kind in dict.fromkeys(episode.kind for episode in episodes)
+        for span in without(spans_of(episodes, kind), taken)
+    ]
+
+
+def _touched(spans: Sequence[Span], others: Sequence[Span]) -> list[Span]:
+    clear = set(without(spans, others))
+    return [span for span in spans if span not in clear]
 
 
 def _with_shapes(labels: ExistingLabels, found: Beats, window: int) -> Beats:
@@ -73,7 +87,7 @@ def _distances(positions: Positions, others: Positions) -> tuple[Integers, Integ
     return nearest, np.abs(others[nearest] - positions)
 
 
-def _intervals(positions: Positions, signal: Signal) -> list[Span]:
+def _long_intervals(positions: Positions, signal: Signal) -> list[Span]:
     """The long stretches without a label, before the first and after the last too."""
     edges = np.concatenate([[-1], positions, [signal.sample_count]])
     intervals_s = np.diff(edges) / signal.sampling_rate_hz

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -59,8 +60,11 @@ class Preview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.shown = Glimpse(())
-        self.setMinimumSize(640, 240)
+        self.setMinimumSize(640, 120)
         self.setAccessibleName("Preview")
+
+    def sizeHint(self) -> QSize:
+        return QSize(640, 290)
 
     def show_glimpse(self, shown: Glimpse) -> None:
         self.shown = shown

@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,14 +12,13 @@ SPACES = " "
 UNSEPARATED = "\x1f"
 """As a separator: the whole line is one cell."""
 
-MISSING_WORDS = ("nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "inf", "-inf")
-
-_DECORATION = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "’": "'"})
+_MISSING = re.compile(r"[-+]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|--?|\?|#[a-z/0]+[!?]", re.I)
+_DECORATION = str.maketrans("−–’", "--'")
 _NUMBER = re.compile(
     r"[-+]?(?:\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 )
 _LONGEST_NUMBER = 400
-_TRAILING_UNIT = re.compile(r"(?<=\d) ?[mµμu]?V$")
+_TRAILING_UNIT = re.compile(r"(?<=\d) ?([mµμun]?[Vs])$")
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -43,7 +43,14 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING_WORDS
+    """A word for no value, or a spreadsheet's error."""
+    return _MISSING.fullmatch(cell) is not None
+
+
+def unit_in(cell: str) -> str:
+    """The unit typed beside a number, if any."""
+    found = _TRAILING_UNIT.search(cell)
+    return found[1] if found and is_number(cell) else ""
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,9 @@ class NumberStyle:
 
 def _plain(cell: str) -> str:
     if not cell.isascii():
-        cell = cell.translate(_DECORATION)
-    if cell.endswith("V"):
+        cell = unicodedata.normalize("NFKC", cell).translate(_DECORATION)
+    if cell.endswith(("V", "s")):
         cell = _TRAILING_UNIT.sub("", cell)
+    if cell.endswith("-"):
+        return f"-{cell[:-1]}"
     return f"-{cell[1:-1]}" if cell.startswith("(") and cell.endswith(")") else cell

@@ -1,6 +1,7 @@
 """What each column of a table is: a clock, a time, a counter, or values."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -19,6 +20,7 @@ from workstation.recording.text.cells import (
     is_number,
     split,
     trimmed,
+    unit_in,
 )
 from workstation.recording.text.layout import Layout
 from workstation.recording.text.preamble import Preamble, read_preamble, states_a_fact
@@ -34,6 +36,7 @@ _SECONDS_PER_UNIT = {
 _TIME_HEADING = re.compile(r"time|stamp|elapsed|epoch|zeit|temps|tiempo|时间|время|^ts?$", re.I)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{](?:in )?([^()\[\]{}]*)[)\]}]")
 _SUFFIXED = re.compile(r"(?:(.*?)(?:[ _/.,-]+(?:in[ _])?|(?<=[a-z])(?=[A-Z])))?([^\W_]+)")
+_MOST_HEADING_LINES = 5
 _MOSTLY = 0.85
 _SWITCH_LEVELS = 2
 
@@ -57,6 +60,10 @@ class Column:
     @cached_property
     def style(self) -> NumberStyle:
         return NumberStyle.of(self.cells)
+
+    @cached_property
+    def always_filled(self) -> bool:
+        return sum(map(bool, self.cells)) > _MOSTLY * len(self.cells)
 
     @cached_property
     def grouped_with_points(self) -> bool:
@@ -102,21 +109,16 @@ class Column:
 
 
 def read_columns(layout: Layout) -> tuple[tuple[Column, ...], Preamble]:
-    width = len(layout.rows[0])
-    above = [line for line in layout.above if re.search(r"[^\s,;|\"=_-]", line)]
-    names, units = [""] * width, [""] * width
-    last_two = [_heading_row(line, layout) for line in above[-2:]]
-    if len(last_two) == 2 and last_two[0] and last_two[1] and _are_units(last_two[1]):
-        units, above = [cell.strip("()[]") for cell in last_two[1]], above[:-1]
-    if above and (row := _heading_row(above[-1], layout)):
-        names, above = row, above[:-1]
+    names, units, above = _headings(layout)
     preamble = read_preamble(above)
-    if len(preamble.headings) >= width - 1 > 0:
+    if len(preamble.headings) >= len(names) - 1 > 0:
         names = [*preamble.headings, ""]
     columns = []
     for index, cells in enumerate(zip(*layout.rows, strict=True)):
         name, unit = _name_and_unit(names[index])
-        columns.append(Column(index, name, units[index] or unit, cells))
+        stated = (units[index], unit, unit_in(cells[0]))
+        known = next(filter(_is_unit, stated), units[index] or unit)
+        columns.append(Column(index, name, known, cells))
     while not (columns[-1].name or any(columns[-1].cells)):  # each line ends with a separator
         columns.pop()
     return tuple(columns), preamble
@@ -145,6 +147,26 @@ def channels_of(columns: Sequence[Column], preamble: Preamble) -> list[Channel]:
     return channels
 
 
+def _headings(layout: Layout) -> tuple[list[str], list[str], list[str]]:
+    """The row of names, the row of units below it, and the other lines above the table."""
+    blank = [""] * len(layout.rows[0])
+    above = [line for line in layout.above if re.search(r"[^\s,;|\"=_-]", line)]
+    rows = [_heading_row(line, layout) for line in above[-_MOST_HEADING_LINES:]]
+    # The first row of samples may be damaged, and must not pass for headings then.
+    while len(rows) > 1 and rows[-1] and rows[-2] and _holds_samples(rows[-1]):
+        rows.pop()
+        above.pop()
+    if not rows or rows[-1] is None:
+        return blank, blank, above
+    if len(rows) > 1 and rows[-2] and _are_units(rows[-1]):
+        return rows[-2], [cell.strip("()[]") for cell in rows[-1]], above[:-2]
+    return rows[-1], blank, above[:-1]
+
+
+def _holds_samples(cells: Sequence[str]) -> bool:
+    return any(is_number(cell) or re.search(r"\d[.:]\d| -\d", cell) for cell in cells)
+
+
 def _heading_row(line: str, layout: Layout) -> list[str] | None:
     width, bare = len(layout.rows[0]), line.strip(" ").lstrip("#% ")
     if states_a_fact(line) or line.lower().startswith(("sep=", '"sep=')):
@@ -158,9 +180,11 @@ def _heading_row(line: str, layout: Layout) -> list[str] | None:
     if layout.separator == UNSEPARATED and re.search(r"[,;\t:=]\s*\w|^#.*header", line, re.I):
         return None
     filled = max(index for row in layout.rows for index, cell in enumerate(row) if cell)
-    if len(cells) <= filled or (width > 1 and not any(cells[1:])):
+    if len(cells) <= filled or (filled > 0 and not any(cells[1:])):
         return None
-    return [one_line(cell)[:80] for cell in cells + [""] * width][:width]
+    return [one_line(unicodedata.normalize("NFKC", cell))[:80] for cell in cells + [""] * width][
+        :width
+    ]
 
 
 def _are_units(cells: Sequence[str]) -> bool:

@@ -74,8 +74,8 @@ def _separator(probes: Sequence[str]) -> str:
         words = sum(not _is_value(cell) for row in rows for cell in row)
         return words + sum(not any(map(is_number, row)) for row in rows) * 2
 
-    # "12 345" could be one number, but is two if the rows always have such a space.
-    spaced = all(re.fullmatch(r"[^,]*\S +\S[^,]*", line.strip()) for line in probes)
+    # "12 345" could be one number, but is two if every row has such a space.
+    spaced = all(re.search(r"\d +[-+]?\d", line) and ", " not in line for line in probes)
     return min((SPACES, ",") if spaced else (",", SPACES), key=faults)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from workstation.arrays import Floats
 from workstation.recording.limits import MAX_CHANNELS, MAX_LEADS
-from workstation.recording.text.cells import split
+from workstation.recording.text.cells import NumberStyle, split
 from workstation.recording.text.preamble import Preamble, of_pairs, read_preamble
 
 _SAMPLES = re.compile(rf"(?:[-+]?\d[\d.]*+(?:e[-+]?\d++)?+[ ,;\t]*+){{{MAX_CHANNELS + 2},}}+", re.I)
@@ -39,7 +39,7 @@ def packed_rows(lines: Sequence[str]) -> list[PackedRow]:
             above += [line] * (not rows and bool(line.strip()))
             continue
         words = re.split(r"[ ,;\t]+", found[0].strip(" ,;\t"))
-        samples = np.array([float(word) if word.count(".") < 2 else np.nan for word in words])
+        samples = np.array(list(map(NumberStyle().value, words)))
         samples[np.abs(samples) > 1e12] = np.nan
         preamble = read_preamble(above)
         if above and _in_a_cell(found):

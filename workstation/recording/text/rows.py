@@ -62,6 +62,8 @@ def read_table(
                 times = _numbers(cells, wanted.time)[0]
             kept = ~empty | np.isfinite(times)
             stamps.append(times[kept])
+            if wanted.time.always_filled:
+                empty |= np.isnan(times)  # a row of totals does not carry the recording on
         else:
             kept = ~_is_spacing(frame, empty, wanted.leads)
         held, garbled = np.flatnonzero(~empty[kept]), garbled[kept]

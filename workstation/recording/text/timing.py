@@ -5,13 +5,13 @@ lateness over the next few seconds follows the recorder's own clock, and a step 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from scipy import ndimage
 
-from workstation.arrays import Floats, Positions
+from workstation.arrays import Floats, Mask, Positions
 from workstation.recording.model import RecordingError
 from workstation.recording.text.spool import Spool
 
@@ -61,24 +61,48 @@ class _Trace:
     steps_s: Floats
     check_rows: Positions
     levels_s: Floats
+    moments: Floats
+    """For each block, the two sums whose ratio is the lateness gained in a row."""
 
     def period_s(self, pace: _Pace) -> float:
-        rows = self.check_rows[-1] - self.check_rows[0]
-        return pace.period_s + (float(self.levels_s[-1] - self.levels_s[0]) / rows if rows else 0)
+        products, squares = self.moments.sum(axis=0)
+        return pace.period_s + (float(products / squares) if squares else 0)
 
 
-def measure_timing(path: Path, stamps: Spool, rows: int, seconds_per_unit: float) -> Timing | None:
+@dataclass(frozen=True)
+class _Stamps:
+    spool: Spool
+    seconds_per_unit: float
+    least_step_s: float = 0.0
+    """Stamps nearer than this belong to one packet."""
+
+    def changes(self, start: int, stop: int) -> tuple[Positions, Floats]:
+        """The first row of each packet, and its time."""
+        times_s = self.spool.read(start, stop)[0]
+        row = np.flatnonzero(np.abs(times_s) < 1e30)
+        times_s = times_s[row] * self.seconds_per_unit
+        new = np.abs(np.diff(times_s, prepend=-np.inf)) > self.least_step_s
+        new[:1] = new[:200].all()  # the first packet may have lost its start
+        return row[new] + start, times_s[new]
+
+
+def measure_timing(path: Path, spool: Spool, rows: int, seconds_per_unit: float) -> Timing | None:
     """None where the stamps are too few to tell."""
-    head = min(rows, _BLOCK_ROWS)
-    row, time_s = _changes(stamps, 0, head, seconds_per_unit)
+    stamps, head = _Stamps(spool, seconds_per_unit), min(rows, _BLOCK_ROWS)
+    row, time_s = stamps.changes(0, head)
     if len(row) < 3:
         return None
     period_s = _usual_period_s(row, time_s)
     if not period_s > 0:
         raise RecordingError(f"The times in {path} run backwards; sort its rows oldest first.")
+    if np.median(np.diff(time_s) / np.diff(row)) < period_s / 2:  # stamped in bursts
+        stamps = replace(stamps, least_step_s=2 * period_s)
+        row, time_s = stamps.changes(0, head)
+        if len(row) < 3:
+            raise _uneven(path)
     for extent in (head, head, rows):  # each round starts from a better period
         pace = _pace(row, time_s, period_s)
-        trace = _trace(stamps, extent, seconds_per_unit, pace)
+        trace = _trace(stamps, extent, pace)
         period_s = trace.period_s(pace)
         if not period_s > 0:
             raise _uneven(path)
@@ -91,7 +115,7 @@ def measure_timing(path: Path, stamps: Spool, rows: int, seconds_per_unit: float
         raise _uneven(path)
     error_s = (pace.jitter_s + period_s / 50) * math.sqrt(2 + len(gaps))
     return Timing(
-        rate_hz=1 / period_s,
+        rate_hz=float(1 / period_s),
         tolerance=error_s / max(float(spans_s.sum()), period_s),
         gap_rows=trace.step_rows[gaps],
         gap_s=trace.steps_s[gaps],
@@ -118,15 +142,6 @@ def _usual_period_s(row: Positions, time: Floats) -> float:
     return float(np.median((time[lag:] - time[:-lag]) / (row[lag:] - row[:-lag])))
 
 
-def _changes(stamps: Spool, start: int, stop: int, unit_s: float) -> tuple[Positions, Floats]:
-    """The rows at which the stamp changes. A packet cut by `start` has lost its first row."""
-    times = stamps.read(start, stop)[0]
-    row = np.flatnonzero(np.abs(times) < 1e30)
-    new = np.diff(times[row], prepend=np.nan) != 0
-    new[:1] = new[:200].all()
-    return row[new] + start, times[row[new]] * unit_s
-
-
 def _pace(row: Positions, time_s: Floats, period_s: float) -> _Pace:
     early_s = np.diff(row) * period_s - np.diff(time_s)
     # A gap makes a stamp late, so only the early ones measure the jitter.
@@ -134,7 +149,7 @@ def _pace(row: Positions, time_s: Floats, period_s: float) -> _Pace:
     return _Pace(period_s, jitter_s, float(row[-1] - row[0]) / (len(row) - 1))
 
 
-def _trace(stamps: Spool, rows: int, unit_s: float, pace: _Pace) -> _Trace:
+def _trace(stamps: _Stamps, rows: int, pace: _Pace) -> _Trace:
     ahead_rows = min(max(_LOOK_AHEAD_S / pace.period_s, 3 * pace.rows_per_stamp), rows / 8)
     ahead = max(1, round(ahead_rows / pace.rows_per_stamp))
     margin = min(math.ceil(2 * ahead_rows + 3 * pace.rows_per_stamp), _BLOCK_ROWS)
@@ -143,7 +158,7 @@ def _trace(stamps: Spool, rows: int, unit_s: float, pace: _Pace) -> _Trace:
     stepped_s = 0.0
     for start in range(0, rows, _BLOCK_ROWS):
         stop = start + _BLOCK_ROWS
-        row, time_s = _changes(stamps, max(0, start - margin), min(rows, stop + margin), unit_s)
+        row, time_s = stamps.changes(max(0, start - margin), min(rows, stop + margin))
         late_s = ndimage.median_filter(time_s - row * pace.period_s, 3, mode="nearest")
         floor_s = ndimage.minimum_filter1d(late_s, ahead, mode="nearest", origin=-(ahead // 2))
         steps_s = np.diff(floor_s, prepend=floor_s[:1])
@@ -153,8 +168,20 @@ def _trace(stamps: Spool, rows: int, unit_s: float, pace: _Pace) -> _Trace:
         stepped_s += steps_s.sum()
         judged = np.flatnonzero(own[: max(1, len(own) - ahead + 1)])
         checks, steps = np.append(judged[::every], judged[-1:]), np.flatnonzero(steps_s)
-        parts.append((row[steps], steps_s[steps], row[checks], levels_s[checks]))
+        # The floor finds a gap; the stamps on its two sides measure it without the floor's bias.
+        jumps_s = np.diff(late_s, prepend=late_s[:1])
+        lengths_s = np.where(np.abs(jumps_s - steps_s) <= pace.threshold_s, jumps_s, steps_s)
+        moments = _moments(row, late_s, np.abs(jumps_s) > pace.threshold_s)
+        parts.append((row[steps], lengths_s[steps], row[checks], levels_s[checks], [moments]))
     return _Trace(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _moments(row: Positions, late_s: Floats, jumps: Mask) -> tuple[float, float]:
+    """For a line through every stretch between jumps, all of one slope."""
+    stretch = np.cumsum(jumps)
+    sizes = np.maximum(np.bincount(stretch), 1)
+    x, y = (values - (np.bincount(stretch, values) / sizes)[stretch] for values in (row, late_s))
+    return float(x @ y), float(x @ x)
 
 
 def _uneven(path: Path) -> RecordingError:

@@ -9,7 +9,7 @@ from workstation.recording.characters import encoding_of, one_line, quoted
 from workstation.recording.file_bytes import read_head
 from workstation.recording.limits import check_channel_count
 from workstation.recording.model import RecordingError
-from workstation.recording.moments import read_moment
+from workstation.recording.moments import leading_moment
 
 NO_FILE = "~"
 
@@ -59,7 +59,7 @@ class Header:
     def beside(self, name: str) -> Path:
         """A file that the header names. It may not lead out of the header's folder."""
         parts = PureWindowsPath(name)  # takes either slash, and knows drives and network shares
-        if parts.anchor or ".." in parts.parts or ":" in name or "\0" in name or name == "-":
+        if parts.anchor or ".." in parts.parts or ":" in name:
             raise RecordingError(
                 f"{self.path} points to {quoted(name)}, outside its own folder; "
                 "put the file beside the header and name it there without a path."
@@ -161,7 +161,7 @@ def _start(text: str) -> tuple[time | None, date | None, tuple[str, ...]]:
         return None, None, ()
     # WFDB writes times without their leading fields: 5:30 is five and a half minutes.
     padded = re.sub(r"^(\d+:\d+(?:\.\d+)?)(?=\s|$)", r"0:\1", text)
-    moment = read_moment(padded)
+    moment, _ = leading_moment(padded)
     start_time = moment.time if moment else None
     dates = moment.dates(day_first=True) or moment.dates(day_first=False) if moment else ()
     if start_time and (dates or " " not in text):

@@ -16,7 +16,12 @@ from workstation.recording.model import OpenOptions, PatientMark, Recording, Rec
 from workstation.recording.patient_details import patient_from
 from workstation.recording.signal import Signal
 from workstation.recording.units import millivolts_per
-from workstation.recording.wfdb import DEFAULT_COUNTS_PER_MV, MARKS_EXTENSION, SIMULATED_COMMENT
+from workstation.recording.wfdb import (
+    ALL_ECG_COMMENT,
+    DEFAULT_COUNTS_PER_MV,
+    MARKS_EXTENSION,
+    SIMULATED_COMMENT,
+)
 from workstation.recording.wfdb.annotations import decoded
 from workstation.recording.wfdb.header import Header, SignalLine, read_header
 from workstation.recording.wfdb.segment import Segment
@@ -36,7 +41,8 @@ def open_wfdb(path: Path, options: OpenOptions) -> Recording:
         )
     frame_rate_hz = header.frame_rate_hz or options.sampling_rate_hz or _DEFAULT_FRAME_RATE_HZ
     rates_hz = [frame_rate_hz * line.samples_per_frame for line in layout.channels]
-    channels = list(map(_channel, layout.channels, rates_hz))
+    sensor = "ECG" if ALL_ECG_COMMENT in header.comments else ""
+    channels = list(map(partial(_channel, sensor), layout.channels, rates_hz))
     choice = choose_leads(path, channels, options, usually_ecg=True)
     check_sampling_rate(path, max(rates_hz[index] for index in choice.indices))
     if options.unit is not None:
@@ -73,9 +79,9 @@ def open_wfdb(path: Path, options: OpenOptions) -> Recording:
     )
 
 
-def _channel(line: SignalLine, rate_hz: float) -> Channel:
+def _channel(sensor: str, line: SignalLine, rate_hz: float) -> Channel:
     counts_only = line.gain is None and millivolts_per(line.unit)
-    return Channel(line.name, "" if counts_only else line.unit, rate_hz)
+    return Channel(line.name, "" if counts_only else line.unit, rate_hz, sensor)
 
 
 def _per_count(choice: LeadChoice, lines: Sequence[SignalLine]) -> LeadChoice:

@@ -16,7 +16,12 @@ from workstation.recording.clock import Clock
 from workstation.recording.model import PatientMark
 from workstation.recording.quantising import Scale
 from workstation.recording.signal import Signal
-from workstation.recording.wfdb import DEFAULT_COUNTS_PER_MV, MARKS_EXTENSION, SIMULATED_COMMENT
+from workstation.recording.wfdb import (
+    ALL_ECG_COMMENT,
+    DEFAULT_COUNTS_PER_MV,
+    MARKS_EXTENSION,
+    SIMULATED_COMMENT,
+)
 from workstation.recording.wfdb.annotations import COMMENT, AnnotationTable, Row
 
 
@@ -58,7 +63,8 @@ def write_wfdb(
         checksums = _write_samples(samples, signal, scale, progress)
         lines = [_record_line(signal_path.stem, signal, clock)]
         lines += _signal_lines(signal_path.name, signal, scale, checksums)
-        lines += [f"# {one_line(line)}" for line in [SIMULATED_COMMENT] * simulated + [*comments]]
+        remarks = [*[SIMULATED_COMMENT] * simulated, *comments, ALL_ECG_COMMENT]
+        lines += [f"# {one_line(remark)}" for remark in remarks]
         header.write_bytes("".join(f"{line}\n" for line in lines).encode())
         if marks:
             rows = sorted(Row(mark.position, COMMENT, mark.text) for mark in marks)

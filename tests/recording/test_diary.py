@@ -1,0 +1,134 @@
+import pytest
+
+from tests.recording.files import clocked
+from workstation.recording import RecordingError
+from workstation.recording.diary import read_diary
+from workstation.recording.model import DateOrderNeeded
+
+ENTRIES = [("00:30:00", "Dizzy"), ("06:05:00", "Chest pain, mild"), ("19:15:00", "Woke up")]
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Against a day from 08:00 on Monday 1 June 2026; gives (elapsed, text) and the warnings."""
+
+    def marks(text, encoding="utf-8", day_first=None, **recorded):
+        recording = clocked(tmp_path, **recorded)
+        (tmp_path / "diary.csv").write_bytes(text.encode(encoding))
+        diary = read_diary(tmp_path / "diary.csv", recording, day_first)
+        found = [(recording.clock.elapsed_text(mark.position), mark.text) for mark in diary.marks]
+        return found, diary.warnings
+
+    return marks
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("08:30", "14:05", "03:15"),
+        ("8:30:00", "14:05:00", "3:15:00"),
+        ("8:30 AM", "2:05pm", "3:15 a.m."),
+        ("8.30", "14.05", "3.15"),
+        ("8h30", "14h05", "3 h 15"),
+        ("0830", "1405", "315"),
+        ("~8:30", "about 14:05", "3:15 Uhr"),
+        ("上午8:30", "下午2点05分", "凌晨3：15"),
+        ("2026-06-01T08:30:00", "2026-06-01 14:05", "2026/6/2 3:15"),
+        ("01/06/2026 08:30", "01/06/2026 14:05", "02/06/2026 03:15"),
+        ("6/1/26 8:30 AM", "6/1/26 2:05 PM", "6/2/26 3:15 AM"),
+        ("01.06.2026 08:30", "14:05", "03:15"),
+        ("1 Jun 08:30", "June 1st 2026 at 14:05", "2-Jun-26 03:15"),
+        ("Mon 08:30", "Monday 14:05", "Tue 03:15"),
+        ("Day 1 08:30", "14:05", "Day 2 03:15"),
+        ("0.354166667", "0,586805556", "0.135416667"),
+        ("46174.354167", "46174.586806", "46175.135417"),
+    ],
+)
+@pytest.mark.parametrize("heading", ["Time;Symptom\n", ""])
+def test_time_may_be_typed_in_any_usual_way(read, heading, times):
+    lines = (f"{time};{text}\n" for time, (_, text) in zip(times, ENTRIES, strict=True))
+    assert read(heading + "".join(lines)) == (ENTRIES, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'time,text\r\n08:30,Dizzy\r\n14:05,"Chest pain, mild"\r\n03:15,Woke up\r\n',
+        "08:30,Dizzy\n14:05,Chest pain, mild\n03:15,Woke up",
+        "08:30 Dizzy\r14:05 - Chest pain, mild\r03:15\tWoke up",
+        "Symptom\tTime\nDizzy\t08:30\n\t\nChest pain, mild\t14:05\nWoke up\t03:15\n\t\n",
+        "sep=;\nDiary, started 08:00\n\nNo.;Date;Time;Note;\n1;1.6.2026;08:30;Dizzy;\n"
+        "2;;14:05;Chest pain, mild;\n3;2.6.2026;03:15;Woke up;\n",
+        "1 June 2026\n08:30;Dizzy\n14:05;Chest pain, mild\n2 June 2026\n03:15;Woke up\n",
+        "Time;Note\n03:15;Woke up\n14:05;Chest pain, mild\n08:30;Dizzy\n",
+        "Elapsed;Note\n0:30;Dizzy\n6:05:00;Chest pain, mild\n19:15;Woke up\n",
+        "time_s;Note\n1800;Dizzy\n21900;Chest pain, mild\n69300.0;Woke up\n",
+        '"Time","Note"\n"08:30","Dizzy"\n"14:05","Chest pain,\nmild"\n"03:15","Woke up"\n',
+    ],
+    ids=range(10),
+)
+def test_sheet_may_be_laid_out_in_any_usual_way(read, text):
+    assert read(text) == (ENTRIES, ())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        ("utf-8-sig", "头晕"),
+        ("utf-16", "头晕"),
+        ("gbk", "胸闷 心悸"),
+        ("cp1251", "Боль в груди"),
+        ("cp1252", "Übel"),
+    ],
+)
+def test_code_page_is_read_and_said_to_be_a_guess(read, encoding, text):
+    marks, warnings = read(f"09:00,{text}\n", encoding)
+    assert (marks, bool(warnings)) == ([("01:00:00", text)], not encoding.startswith("utf"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["sat down", "2 tablets", "=1+1", "took 0.500 mg", "until 10:30", '5" step', "May faint"],
+)
+@pytest.mark.parametrize("line", ["09:00,{}", "09:00 {}", "Time,Note\n09:00,{}"])
+def test_text_that_resembles_a_time_stays_text(read, line, text):
+    assert read(line.format(text)) == ([("01:00:00", text)], ())
+
+
+def test_lines_that_are_left_out_are_named(read):
+    marks, warnings = read("Time,Note\n09:00,A\nevening,B\n25:61,C\n2026-07-01 09:00,D\n")
+    assert len(marks) == 1
+    assert warnings[0].startswith("Diary lines 3, 4: left out")
+    assert warnings[1].startswith("Diary line 5: left out, as the time is outside")
+
+
+def test_undated_entries_of_several_days_follow_each_other_with_a_warning(read):
+    marks, warnings = read("09:00,A\n22:00,B\n09:00,C\n", hours=48)
+    assert [at for at, _ in marks] == ["01:00:00", "14:00:00", "25:00:00"]
+    assert "lines 1, 2: put at the first moment that fits" in warnings[0]
+
+
+def test_time_without_am_or_pm_among_others_with_is_not_silently_morning(read):
+    marks, _ = read("11:00 am,A\n2:30,B\n")
+    assert marks[1] == ("06:30:00", "B")
+
+
+def test_date_that_fits_the_recording_both_ways_is_asked_about(read):
+    recorded = {"start": "08:00:00 02/01/2026", "hours": 31 * 24}
+    with pytest.raises(DateOrderNeeded, match=r"Line 1 .*01/02/2026.*--date-order"):
+        read("01/02/2026 09:00,A", **recorded)
+    assert read("01/02/2026 09:00,A", day_first=False, **recorded)[0] == [("01:00:00", "A")]
+
+
+def test_times_count_from_the_start_of_a_recording_without_a_clock(read):
+    marks, warnings = read("00:05:30,A", start="", hours=1)
+    assert (marks, "count from its start" in warnings[0]) == ([("00:05:30", "A")], True)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("", "no line with a time"), ("2025-01-01 09:00,A", "runs from 2026-06-01 08:00:00")],
+)
+def test_diary_with_nothing_to_add_is_refused(read, text, cause):
+    with pytest.raises(RecordingError, match=cause):
+        read(text)

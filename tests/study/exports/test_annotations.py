@@ -1,0 +1,98 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import wfdb
+
+from tests.study.building import study_of
+from workstation.analysis import EpisodeKind, Label, analyze
+from workstation.evaluation.annotations import read_annotations
+from workstation.recording import open_recording
+from workstation.simulation.demo import write_simulated
+from workstation.study import Study, edits
+from workstation.study.exports import write_annotations
+
+AF, FLUTTER = EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER
+VF, UNREADABLE = EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.UNREADABLE
+
+
+@pytest.fixture
+def written(tmp_path):
+    """As wfdb reads them: (position, symbol and note)."""
+
+    def rows(study):
+        write_annotations(study, tmp_path / "a.auto")
+        file = wfdb.rdann(str(tmp_path / "a"), "auto")
+        assert file.fs == study.recording.signal.sampling_rate_hz
+        return list(
+            zip(file.sample.tolist(), map(str.__add__, file.symbol, file.aux_note), strict=True)
+        )
+
+    return rows
+
+
+def marks(rows):
+    return [row for row in rows if row[1] != "N"]
+
+
+def test_edited_labels_are_written_and_an_artefact_is_not(written):
+    study = study_of("NSVFPQXN")
+    study.apply(edits.Relabel(np.array([7500]), Label.VENTRICULAR))
+    assert written(study) == list(zip([*range(500, 6000, 1000), 7500], "NSVF/QV", strict=True))
+
+
+def test_study_without_beats_gives_a_file_without_annotations(written):
+    assert written(study_of("X")) == []
+
+
+def test_rhythms_open_and_close_with_no_sinus_between_af_and_flutter(written):
+    episodes = [(AF, 1000, 3000), (FLUTTER, 3000, 5000), (VF, 6000, 8000), (AF, 9000, 10_000)]
+    rows = written(study_of("N" * 10, episodes=episodes))
+    assert marks(rows) == [
+        *[(1000, "+(AFIB"), (3000, "+(AFL"), (5000, "+(N"), (6000, "["), (8000, "]")],
+        *[(9000, "+(AFIB"), (9999, "+(N")],
+    ]
+    assert not [position for position, _ in rows if 6000 < position < 8000]
+
+
+@pytest.mark.parametrize("kind", [UNREADABLE, EpisodeKind.UNLABELLED])
+def test_nothing_stands_between_the_two_marks_of_a_shutdown(written, tmp_path, kind):
+    episodes = [(AF, 1000, 4000), (kind, 3000, 6500), (FLUTTER, 5000, 8000), (AF, 4200, 4400)]
+    rows = written(study_of("N" * 10, episodes=episodes))
+    start = rows.index((3000, "~"))
+    assert rows[start - 1 : start + 4] == [
+        *[(3000, "+(N"), (3000, "~"), (6500, "~"), (6500, "+(AFL"), (6500, "N")]
+    ]
+    quality = [row for row in read_annotations(tmp_path / "a.auto", 1000).rows if row.symbol == "~"]
+    assert [row.starts_unreadable for row in quality] == [True, False]
+
+
+def test_doubtful_asystole_is_no_shutdown(written):
+    episodes = [(EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, 1600, 9000)]
+    assert marks(written(study_of("NNN", [0, 1000, 9000], episodes))) == []
+
+
+def test_st_notes_give_the_studys_deviations_and_episodes(written, tmp_path):
+    recording = open_recording(write_simulated(tmp_path))
+    study = Study(recording, analyze(recording.signal))
+    rows = written(study)
+    content = (tmp_path / "a.auto").read_bytes()
+    assert study.findings.st_episodes
+    for episode in study.findings.st_episodes:
+        name = f"ST{episode.lead}{'+' if episode.is_elevation else '-'}"
+        assert (episode.span.start, f"s({name}") in rows
+        assert (episode.extremum_position, f"sA{name}{abs(round(episode.extremum_uv))}") in rows
+        assert (episode.span.stop, f"s{name})") in rows
+    latest, positions, noted = [np.nan, np.nan], [], []
+    for position, text in rows:
+        if text[0] in "NSVF/Q":
+            latest = list(map(int, text[1:].split())) or latest
+            positions.append(position)
+            noted.append(latest)
+    expected = study.findings.st.deviations_at(np.array(positions))[:2].T
+    measured = np.isfinite(expected)
+    assert measured.mean() > 0.5
+    np.testing.assert_allclose(np.array(noted)[measured], expected[measured], atol=0.51)
+
+    written(Study(replace(recording, path=tmp_path / "other"), study.analysis, test_mode=True))
+    assert (tmp_path / "a.auto").read_bytes() == content
