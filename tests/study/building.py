@@ -21,7 +21,7 @@ def beats_of(letters, rr_ms=1000):
     intervals[:1] = FIRST_BEAT_MS
     labels = ["NSVFPQX".index(letter) for letter in letters]
     shapes = [2 if letter == "V" else 1 for letter in letters]
-    return Beats.at(np.rint(np.cumsum(intervals)), labels, shapes, 0.9)
+    return Beats.at(np.rint(np.cumsum(intervals)), labels, shapes, 0.99)
 
 
 def analysis_of(beats, episodes=(), gaps=(), unreadable_by_lead=((), ())):
