@@ -1,3 +1,4 @@
+import subprocess
 import sys
 
 import pdfplumber
@@ -23,6 +24,14 @@ def test_with_no_display_the_window_says_so_in_one_sentence(holter, arguments):
     assert status == 1
     assert error.startswith("There is no display")
     assert error.count("\n") == 1
+
+
+def test_a_display_that_qt_cannot_use_gets_one_sentence_and_no_abort(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")  # with no DISPLAY for it
+    ended = subprocess.run([sys.executable, "-m", "workstation"], capture_output=True, text=True)
+    assert ended.returncode == 1
+    assert ended.stderr.startswith("The window cannot be opened")
+    assert ended.stderr.count("\n") == 1
 
 
 def test_a_missing_source_is_named_where_it_was_typed(holter):

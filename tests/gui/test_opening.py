@@ -22,6 +22,7 @@ from workstation.study import (
     open_study,
     sources,
 )
+from workstation.study.findings import Verdict
 
 DRAWN = drawn.triangles("N" * 60)
 
@@ -176,6 +177,8 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
     ventricular = desk.findings.counts[Label.VENTRICULAR]
     assert ventricular == pytest.approx(444, abs=10)  # the reference labels
 
+    assert "bigeminy" in desk.findings.rhythm_in(desk.strip_span)
+
     press("Ctrl+I")
     type_text("Test Patient\tX1")
     press("Return", "Ctrl+2")
@@ -185,6 +188,11 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
     assert desk.findings.counts[Label.VENTRICULAR] < ventricular / 2
     press("Ctrl+Z", *["R"] * len(desk.findings.templates))
     assert all(template.reviewed for template in desk.findings.templates)
+
+    press("Ctrl+5")
+    until(lambda: not any(task.running for task in empty_window.findChildren(tasks.Task)))
+    press("T", "Tab", "Y")
+    assert any(event.verdict is Verdict.CONFIRMED for event in desk.findings.events)
 
     press("Ctrl+3", "Home", "4", "Space")
     until(lambda: empty_window.view.run is None)

@@ -1,21 +1,28 @@
 """Starts Qt, and runs the window until it is closed."""
 
 import gc
+import os
 import signal
 import sys
 import threading
 from collections.abc import Callable
 
+from PySide6.QtCore import QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from workstation.gui import tasks
 from workstation.gui.error_handling import ErrorHandler
 from workstation.gui.main_window import MainWindow
 
+_NO_ANSWER = (
+    "The window cannot be opened on this display; check that the display is running, and that "
+    "Qt's system libraries are installed (packaging/launch.py installs them)."
+)
+
 
 def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
     """Give the exit status. `begin` may start opening something in the new window."""
-    application = QApplication.instance() or QApplication(["holter"])
+    application = QApplication.instance() or _started_qt()
     application.setApplicationName("Holter workstation")
     QApplication.setDesktopFileName("holter")
     window = MainWindow()
@@ -37,3 +44,18 @@ def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
         tasks.stop_all()
         signal.signal(signal.SIGINT, usual_interrupt)
         sys.excepthook, threading.excepthook = usual_hooks
+
+
+def _started_qt() -> QApplication:
+    """Qt aborts the process if the display does not answer; end with one sentence instead."""
+
+    def hear(kind: QtMsgType, _context: object, _text: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(_NO_ANSWER, file=sys.stderr, flush=True)
+            os._exit(1)
+
+    qInstallMessageHandler(hear)
+    try:
+        return QApplication(["holter"])
+    finally:
+        qInstallMessageHandler(None)

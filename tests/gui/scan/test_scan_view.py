@@ -148,6 +148,13 @@ def test_the_sweeps_cover_every_sample_even_where_there_are_no_beats(letters):
     assert covered.all()
 
 
+def test_the_rate_shows_between_beats_but_not_far_from_any(scan):
+    view = scan(drawn.triangles("N" * 30 + " " * 9 + "N"))
+    for position, rate in ((4_100, "75 bpm"), (7_000, "– bpm")):
+        view.desk.move_to(position)
+        assert view.phosphor.readout.rate == rate
+
+
 def test_a_label_pressed_while_scanning_changes_nothing(scan, press):
     view = scan(drawn.triangles("N" * 99))
     press("Right", "Space")

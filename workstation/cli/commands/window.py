@@ -29,7 +29,7 @@ def show_study_list() -> None:
 def open_in_window(source: Annotated[Path, typer.Argument()], imports: Imports) -> None:
     """Open a recording or a study in the window."""
     # Said here too, since a script or a mistyped name is best answered where it was typed.
-    if not any(path.exists() for path in (source, Path(f"{source}.hea"))):
+    if not any(os.access(path, os.F_OK) for path in (source, Path(f"{source}.hea"))):
         raise HolterError(f"Cannot find {source}; check its name and folder.")
     _need_display(f"`holter report` writes the report of {source} without one")
     from workstation.gui.application import run_window

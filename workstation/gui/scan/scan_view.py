@@ -292,7 +292,8 @@ class ScanView(View):
 
     def _readout(self, position: int, state: str, label: Label | None = None) -> Readout:
         desk = self.desk
-        at = desk.row_at(position)
-        bpm = np.nan if at is None else desk.findings.rate_bpm[at]
+        at, reach = desk.nearest_row(position), desk.recording.clock.position(AFTER_S)
+        near = at is not None and abs(desk.beats.position[at] - position) <= reach
+        bpm = desk.findings.rate_bpm[at] if near else np.nan
         rate = f"{bpm:.0f} bpm" if np.isfinite(bpm) else "– bpm"
         return Readout(desk.recording.clock.full_text(position), rate, state, label)
