@@ -7,7 +7,7 @@ import numpy as np
 from workstation.analysis.chunks import Chunk
 from workstation.analysis.detection.learning import learn_usual_qrs
 from workstation.analysis.labelling.classifier import CLASSES, class_probabilities
-from workstation.analysis.labelling.pacing import with_spikes
+from workstation.analysis.labelling.pacing import with_pacing_evidence
 from workstation.analysis.network import Network
 from workstation.analysis.perception import SeenBeats, perceive
 from workstation.analysis.preparation import Prepared, prepare
@@ -86,11 +86,13 @@ def _labelled(
         return _NONE
     clusters = seen.clusters
     position = chunk.positions(clusters.centre)
-    probability = with_spikes(
+    probability = with_pacing_evidence(
         class_probabilities(network, seen.features),
-        position / rate_hz,
-        prepared.spikes / rate_hz,
+        np.round(position).astype(np.int64) - chunk.read.start,
         clusters.nearest,
+        prepared.spikes,
+        prepared.samples_mv,
+        rate_hz,
     )
     overlap = _OVERLAP_S * rate_hz
     own = (position >= chunk.own.start - overlap) & (position < chunk.own.stop + overlap)

@@ -15,6 +15,7 @@ from workstation.analysis.chunks import chunks_of
 from workstation.analysis.detection.learning import borrowed_qrs
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.analysis.labelling.decision import in_their_rhythm, labelled
+from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
 from workstation.analysis.measurement import measure
 from workstation.analysis.network import shipped_network
 from workstation.analysis.quality.beatless import Quality, explain_beatless
@@ -113,6 +114,8 @@ def _beats_and_episodes(
     decide = partial(labelled, found.position, numbered_by_size(found.template))
     breaks = [episode.span for episode in episodes]
     atrial = atrial_episodes(decide(found.probability), found.atrial_activity, rate_hz, breaks)
-    spans = [episode.span for episode in atrial]
-    beats = decide(in_their_rhythm(found.probability, found.position, rate_hz, spans, breaks))
+    in_run = in_sustained_run(found.position, rate_hz, breaks)
+    atrial = tuple(e for e in atrial if not is_mostly_run(e.span, found.position, in_run))
+    in_atrial = inside(found.position, [episode.span for episode in atrial])
+    beats = decide(in_their_rhythm(found.probability, in_run, in_atrial))
     return beats, tuple(sorted([*episodes, *atrial], key=lambda episode: episode.span))

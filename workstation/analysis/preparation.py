@@ -24,7 +24,10 @@ class Prepared:
     """(leads, frames): missing, constant, railed, or showing calibration pulses."""
     suspect: Mask
     """(leads, frames): perhaps off, so that its silence is no proof of a pause."""
+    samples_mv: Floats
+    """At the recording's own rate."""
     spikes: Positions
+    """Counted from the first of those samples."""
     gaps: tuple[Span, ...]
 
 
@@ -48,4 +51,4 @@ def prepare(signal: Signal, leads: list[int], chunk: Chunk) -> Prepared:
     edges = np.minimum(chunk.frame_edges(ecg.shape[1] // FRAME) - first, samples.shape[1] - 1)
     absent = ~np.isfinite(samples[:, edges])
     suspect = humming(samples, edges[1:], rate_hz) | [inside(edges[1:], s.suspect) for s in still]
-    return Prepared(ecg, absent[:, 1:] & absent[:, :-1], suspect, pulses.spikes + first, gaps)
+    return Prepared(ecg, absent[:, 1:] & absent[:, :-1], suspect, samples, pulses.spikes, gaps)

@@ -32,7 +32,7 @@ def prepare_process() -> None:
     """Call before heavy array work."""
     # The matrix library's own threads would fight ours, and could reorder its sums.
     threadpool_limits(1, "blas")
-    # Once glibc has freed a block this large it recycles smaller ones, and does not page them in anew.
+    # Once glibc has freed so large a block it recycles smaller ones, without paging them in anew.
     np.empty(30 << 20, dtype=np.uint8)
 
 

@@ -79,7 +79,7 @@ def _disguised(
         steepest = np.abs(np.diff(usual_qrs(ecg, beats))).max(axis=1, keepdims=True)
         clips = -(-ecg.shape[1] // noise.shape[1])
         loud = (variant == "noisy") * (random.random(clips) < random.uniform(0.4, 1))
-        level = np.where(loud, log_uniform(random, 0.04, 0.35), log_uniform(random, 0.002, 0.012))
+        level = np.where(loud, log_uniform(random, 0.04, 0.5), log_uniform(random, 0.002, 0.012))
         levels = level * np.exp(random.normal(0, 0.35, (len(ecg), clips)))
         added = noise[random.integers(len(noise), size=levels.shape)] * levels[..., None]
         ecg = ecg + steepest * added.reshape(len(ecg), -1)[:, : ecg.shape[1]]

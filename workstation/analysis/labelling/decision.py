@@ -1,13 +1,9 @@
 """Turns class probabilities into labels, with the whole recording in view."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from workstation.analysis.beats import Beats, Label
-from workstation.analysis.labelling.sustained import in_sustained_run
-from workstation.arrays import Floats, Integers, Positions
-from workstation.recording.spans import Span, inside
+from workstation.arrays import Floats, Integers, Mask, Positions
 
 _MIN_PACED_BEATS = 5
 _SURELY_PACED = 0.9
@@ -15,22 +11,14 @@ _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
 _S_IN_SUSTAINED_RUN = 0.8
 
 
-def in_their_rhythm(
-    probability: Floats,
-    position: Positions,
-    rate_hz: float,
-    atrial: Iterable[Span],
-    breaks: Iterable[Span],
-) -> Floats:
+def in_their_rhythm(probability: Floats, in_run: Mask, in_fibrillation: Mask) -> Floats:
     """Revise the choice between N and S, which can take more than a chunk to see."""
     revised = probability.copy()
     normal, early = revised[:, Label.NORMAL], revised[:, Label.SUPRAVENTRICULAR]
     conducted = normal + early
-    cuts = np.unique(np.searchsorted(position, [span.start for span in breaks]))
-    in_run = np.concatenate([in_sustained_run(part) for part in np.split(position / rate_hz, cuts)])
     early[in_run] = np.maximum(early, _S_IN_SUSTAINED_RUN * conducted)[in_run]
     # In atrial fibrillation and flutter no beat is due at any time, so none is early.
-    early[inside(position, atrial)] = 0
+    early[in_fibrillation] = 0
     normal[:] = conducted - early
     return revised
 

@@ -4,10 +4,13 @@ It is regular, and it starts and stops within a beat or two. Sinus tachycardia w
 down. All intervals here are logarithms of seconds.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation.arrays import Floats, Mask
+from workstation.arrays import Floats, Mask, Positions
+from workstation.recording.spans import Span
 
 _NEIGHBOURS = 5
 _MIN_BEATS = 8
@@ -17,11 +20,22 @@ _BACK_AT_REST = np.log(0.9)
 # With only one end in view, the evidence must be stronger.
 _PLAIN_ONSET, _PLAINLY_FAST = np.log(0.68), np.log(60 / 125)
 _MAX_IRREGULARITY = 0.06
+_MOSTLY = 0.5
 _HALVED, _HALVING_TOLERANCE = np.log(0.5), 0.05
 
 
-def in_sustained_run(time_s: Floats) -> Mask:
-    """For beats with no break between them."""
+def in_sustained_run(position: Positions, rate_hz: float, breaks: Iterable[Span]) -> Mask:
+    cuts = np.unique(np.searchsorted(position, [span.start for span in breaks]))
+    return np.concatenate([_unbroken(part) for part in np.split(position / rate_hz, cuts)])
+
+
+def is_mostly_run(span: Span, position: Positions, in_run: Mask) -> bool:
+    """Such a stretch hides its P waves, and so can pass for flutter or fibrillation."""
+    first, last = np.searchsorted(position, [span.start, span.stop])
+    return bool(np.count_nonzero(in_run[first:last]) > _MOSTLY * (last - first))
+
+
+def _unbroken(time_s: Floats) -> Mask:
     if len(time_s) <= 2 * _NEIGHBOURS + _MIN_BEATS:
         return np.zeros(len(time_s), dtype=bool)
     rr = np.log(np.diff(time_s))

@@ -8,6 +8,7 @@ from scipy import ndimage
 from workstation.analysis.conditioning import WORKING_RATE_HZ
 from workstation.arrays import Floats, Mask
 
+_ALIKE = 0.02
 _LONGEST_S = 3.5  # beyond this an interval says nothing more
 
 
@@ -36,7 +37,7 @@ def timing_of(centre: Floats, follows_break: Mask) -> Timing:
     seconds = np.diff(centre, prepend=centre[0]) / WORKING_RATE_HZ
     before = np.log(np.clip(seconds, 0.15, _LONGEST_S))
     known = np.flatnonzero(~follows_break[1:]) + 1
-    usual = _running(before[known], 0.5, 9) if len(known) else before[:0]
+    usual = _running(before[known], 0.75, 9) if len(known) else before[:0]
     for_unknown = np.interp(np.arange(len(centre)), known, usual) if len(known) else 0 * before
     before = np.where(np.isin(np.arange(len(centre)), known), before, for_unknown)
     after = np.append(before[1:], for_unknown[-1])
@@ -65,9 +66,16 @@ def timing_of(centre: Floats, follows_break: Mask) -> Timing:
         before,
         prematurity,
         np.clip(1 + (before - np.maximum(slow, slowest - 0.15)) / 0.12, 0, 1),
-        _stretched(np.column_stack(shared)),
+        np.column_stack([_stretched(np.column_stack(shared)), 3 * _share_alike(before) - 1]),
         np.column_stack(own),
     )
+
+
+def _share_alike(log_intervals: Floats) -> Floats:
+    """The share of all intervals that equal each one, which is high for the prevailing rhythm."""
+    ordered = np.sort(log_intervals)
+    first, last = (np.searchsorted(ordered, log_intervals + side * _ALIKE) for side in (-1, 1))
+    return np.asarray((last - first) / len(ordered))
 
 
 def _stretched(log_ratio: Floats) -> Floats:
