@@ -36,7 +36,7 @@ class MainWindow(QMainWindow):
         apply_theme(theme.DARK if self.preferences.dark else theme.LIGHT)
         self.setWindowTitle(_TITLE)
         self.setAcceptDrops(True)
-        self.setMinimumSize(1024, 600)
+        self.setMinimumSize(1024, 660)
         self.study_screen: StudyScreen | None = None
         self.start, self.opening = StartScreen(), OpeningScreen()
         self._screens = QStackedWidget()

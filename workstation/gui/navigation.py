@@ -69,7 +69,7 @@ def open_at_gravest(desk: Desk) -> None:
         gravest = max(standing, key=lambda e: (e.severity, concern[e.kind], e.magnitude))
         # In sight from its onset, with as much as fits of the rest.
         ahead = min(gravest.span.length // 2, desk.strip_span.length // 3)
-        go_near(desk, gravest.span.start + ahead, desk.recording.clock.position(0.5))
+        go_near(desk, gravest.span.start + ahead, desk.recording.clock.position(1))
         desk.clear_selection()
         desk.cursor_untouched = True
 

@@ -14,6 +14,7 @@ from workstation.gui.strip import EcgStrip, StripPanel
 from workstation.gui.strip.layout import HEADER_PX
 from workstation.paper.display import DisplayFilter
 from workstation.recording import Lead, RecordingError, Span
+from workstation.study import Study
 
 BEAT = 200  # samples from one beat to the next
 
@@ -150,6 +151,13 @@ def test_a_filter_that_alters_st_is_a_visible_choice_and_is_not_remembered(windo
     assert window.desk.display_filter is DisplayFilter.DIAGNOSTIC
 
 
+def test_three_leads_fit_under_a_title_bar_and_a_task_bar(empty_window, press):
+    empty_window.resize(1366, 690)
+    empty_window.show_study(drawn.triangles("N" * 20, leads=3), "Scan")
+    press("Right")
+    assert empty_window.strip_panel.strip.strip_layout.leads == (0, 1, 2)
+
+
 def test_every_one_of_twelve_leads_can_be_reached(shown):
     strip = shown(EcgStrip(Desk(drawn.triangles("N" * 20, leads=12))), (900, 200))
     bar = strip.findChild(QScrollBar)
@@ -172,6 +180,17 @@ def test_a_hidden_strip_gives_its_room_and_still_follows_the_cursor(window, pres
     press("Ctrl+0", "End")
     assert window.view.height() > height + 150
     assert window.desk.strip_span.start < window.desk.cursor < window.desk.strip_span.stop
+
+
+def test_a_pacemaker_pulse_is_marked_at_least_2_mm_high(shown):
+    """EC38 4.2.7.8."""
+    plain = drawn.triangles(" " * 20)
+    measured = replace(plain.analysis.measurements, spikes=np.array([1_000]))
+    desk = Desk(Study(plain.recording, replace(plain.analysis, measurements=measured)))
+    strip = shown(EcgStrip(desk), (900, 300))
+    rows, columns = seen.near(strip, theme.current().label(Label.PACED)).nonzero()
+    assert np.ptp(rows) >= 2 * desk.px_per_mm
+    assert columns.mean() == pytest.approx(strip.strip_layout.x(1_000), abs=1.5)
 
 
 def test_k_keeps_the_strip_around_the_cursor(window, press):

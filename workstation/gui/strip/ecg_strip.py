@@ -75,10 +75,10 @@ class EcgStrip(QWidget):
             if desk.selection.span:
                 area = painting.area_of(layout, desk.selection.span)
                 painter.fillRect(area, theme.current().selection)
+            painting.paint_marks(painter, layout, desk)
             painting.paint_leads(painter, layout, desk.recording, samples_mv, desk.beats)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painting.paint_beats(painter, layout, desk)
-            painting.paint_marks(painter, layout, desk)
             self.paint_overlay(painter, layout)
 
     def paint_overlay(self, painter: QPainter, layout: StripLayout) -> None:

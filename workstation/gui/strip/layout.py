@@ -12,7 +12,7 @@ HEADER_PX = 34
 FOOTER_PX = 16
 GUTTER_MM = 25
 """Lead names and calibration pulses."""
-LOWEST_LANE_MM = 12
+LOWEST_LANE_MM = 9
 
 
 @dataclass(frozen=True)

@@ -162,7 +162,10 @@ def paint_marks(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
             painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, HEADER_PX, x, layout.bottom))
             text = f"Patient mark: {mark.text}" if mark.text else "Patient mark"
-            draw_text(painter, x + 7, HEADER_PX + 10, text, colour, font, backing=colours.paper)
+            x, align = (
+                (x - 7, Align.AlignRight) if 2 * x > layout.width else (x + 7, Align.AlignLeft)
+            )
+            draw_text(painter, x, HEADER_PX + 10, text, colour, font, align, colours.paper)
     spikes = desk.study.analysis.measurements.spikes
     first, last = np.searchsorted(spikes, [span.start, span.stop])
     painter.setPen(QPen(colours.label(Label.PACED), 1.5))

@@ -14,6 +14,7 @@ DENSITY_ROWS = 360
 SAMPLED = 60
 
 _QRS_S = (-0.1, 0.14)
+_NEXT_BEAT_FROM_S = 0.38
 _SKETCHED = 24
 _DENSITY_COLUMNS = 300
 _MARGIN = 0.22
@@ -65,7 +66,9 @@ def sketch(windows: BeatWindows, positions: Positions) -> Sketch:
 def survey(windows: BeatWindows, positions: Positions, progress: Progress = unreported) -> Survey:
     """Every member is read, a stretch at a time, so that memory does not grow with the count."""
     sample_mv = windows.read(evenly(positions, SAMPLED))
-    typical, extent = np.median(_qrs(windows, sample_mv), axis=0), extent_mv(sample_mv)
+    typical = np.median(_qrs(windows, sample_mv), axis=0)
+    own_waves = windows.offsets < _NEXT_BEAT_FROM_S * windows.signal.sampling_rate_hz
+    extent = extent_mv(sample_mv[:, :, own_waves])
     extent = extent + np.maximum(np.diff(extent) * _MARGIN, 0.25) * [-1, 1]
     steps = np.zeros((len(extent), DENSITY_ROWS + 1, _DENSITY_COLUMNS), np.int32)
     unlikeness = np.empty(len(positions), np.float32)
