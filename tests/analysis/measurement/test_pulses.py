@@ -133,10 +133,9 @@ def test_the_pulses_of_a_real_tape_are_found(real):
     pulsing = Span(1400, 4100)
     assert sum(span.overlap(pulsing) for span in found.calibration_spans) > 0.8 * pulsing.length
     settled = case.samples[:, 3000:4050]  # the pulses grow while the tape gathers speed
-    edges = np.arange(53, 1050, 64)
-    steps = np.median(np.abs(settled[:, edges + 3] - settled[:, edges - 4]), axis=1)
+    low, high = np.percentile(settled, [25, 75], axis=1)
     heights = [np.median(lead.height_mv) for lead in find_pulses(settled, 128).calibration_by_lead]
-    assert heights == pytest.approx(steps.tolist(), abs=0.03)
+    assert heights == pytest.approx((high - low).tolist(), abs=0.03)
 
 
 def test_pulses_laid_over_the_ecg_do_not_hide_it(simulated):

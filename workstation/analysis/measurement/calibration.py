@@ -11,7 +11,7 @@ from workstation.recording.spans import Span, merged
 COARSE_STEP_S = 0.016
 _MIN_HEIGHT_MV = 0.2  # a gain may be wrong fivefold
 # A pulse rises in 5 ms, which a 30 Hz recorder draws out to 13. A flat-topped QRS is slower.
-_MAX_RISE_S = 0.016
+_MAX_RISE_S, _WIDEST_QRS_S = 0.016, 0.3
 _SETTLING_S = 0.012
 _LEVEL_S, _GROUND_S = 0.04, 0.12
 _MAX_SAG = 0.6
@@ -82,12 +82,13 @@ class CalibrationPulses:
 
 def calibration_pulses(lead_mv: Floats, rate_hz: float) -> CalibrationPulses:
     """Regular trains of equal rectangles, and lone ones of the standards' own size."""
-    time, step_mv, unevenness = _edges(lead_mv, rate_hz)
+    time, step_mv, unevenness, abrupt = _edges(lead_mv, rate_hz)
     width_s = np.diff(time) / rate_hz
     height = np.abs(np.diff(step_mv)) / 2
     paired = (np.abs(step_mv[1:] + step_mv[:-1]) < _MAX_UNEVENNESS * height) & (
         (width_s > _WIDTH_S[0]) & (width_s < _WIDTH_S[1])
     )
+    paired &= (abrupt[:-1] & abrupt[1:]) | (width_s > _WIDEST_QRS_S)
     paired[paired] = _flat(
         lead_mv, time[:-1][paired], time[1:][paired], step_mv[:-1][paired], rate_hz
     )
@@ -109,15 +110,15 @@ def _flat(lead_mv: Floats, onset: Floats, end: Floats, step_mv: Floats, rate_hz:
     return np.asarray(np.ptp(levels, axis=2).max(axis=0) < _MAX_SAG * np.abs(step_mv))
 
 
-def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats]:
-    """The time, signed size and unevenness of each step between two level stretches."""
+def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats, Mask]:
+    """Each step between two level stretches: its time, signed size, unevenness and abruptness."""
     settling = math.ceil(_SETTLING_S * rate_hz)
     level = np.arange(settling, settling + round(_LEVEL_S * rate_hz) + 1)
     stride = round(COARSE_STEP_S * rate_hz)
     start = _coarse_edges(lead_mv[::stride]) * stride
     start = start[(start > level[-1]) & (start < len(lead_mv) - level[-1] - 2 * stride - 1)]
     if not len(start):
-        return np.empty(0), np.empty(0), np.empty(0)
+        return np.empty(0), np.empty(0), np.empty(0), np.empty(0, dtype=bool)
 
     rise = lead_mv[start[:, None] + np.arange(2 * stride + 1)].astype(np.float64)
     share = (rise - rise[:, :1]) / (rise[:, -1:] - rise[:, :1])
@@ -126,17 +127,20 @@ def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats]:
     sudden = np.abs(lead_mv[at + settling] - lead_mv[at - 1 - settling])
     gradual = np.abs(lead_mv[at + level[-1]] - lead_mv[at - 1 - level[-1]])
     at = at[np.abs(gradual - sudden) < _MAX_UNEVENNESS * sudden]
-    before, before_unevenness = _level_at_edge(lead_mv[at[:, None] - 1 - level], level)
-    after, after_unevenness = _level_at_edge(lead_mv[at[:, None] + level], level)
+    sides = np.stack([lead_mv[at[:, None] - 1 - level], lead_mv[at[:, None] + level]])
+    before, after = _levels(sides, level)
     step = after - before
     climb = lead_mv[at] - lead_mv[at - 1]
-    unevenness = np.maximum(before_unevenness, after_unevenness) / (np.abs(step) + 1e-9)
+    ripple = np.abs(sides - sides.mean(axis=2, keepdims=True)).max(axis=(0, 2), initial=0)
+    unevenness = ripple / (np.abs(step) + 1e-9)
     clean = (unevenness < _MAX_UNEVENNESS) & (np.abs(step) > _MIN_HEIGHT_MV)
-    clean &= climb * step * max(_MAX_RISE_S * rate_hz, 2.5) > step**2
+    clean &= climb * step > 0
+    abrupt = np.abs(climb) * max(_MAX_RISE_S * rate_hz, 2.5) > np.abs(step)
     past = (lead_mv[at] - (before + after) / 2)[clean] / climb[clean]
     time = at[clean] - np.clip(past, -1, 2)
     distinct = np.diff(time, prepend=-np.inf) > settling
-    return time[distinct], step[clean][distinct], unevenness[clean][distinct]
+    kept = np.flatnonzero(clean)[distinct]
+    return time[distinct], step[kept], unevenness[kept], abrupt[kept]
 
 
 def _coarse_edges(coarse_mv: Floats) -> Integers:
@@ -146,11 +150,16 @@ def _coarse_edges(coarse_mv: Floats) -> Integers:
     return at[np.maximum(jump[at - 2], jump[at + 2]) < _MAX_UNEVENNESS * jump[at]]
 
 
-def _level_at_edge(stretches: Floats, distance: Integers) -> tuple[Floats, Floats]:
-    """Extend each stretch to the edge as a line, which undoes the droop of AC coupling."""
+def _levels(sides_mv: Floats, distance: Integers) -> Floats:
+    """The level before and after each edge, from (2, edges, samples) that lead away from it.
+
+    AC coupling makes a pulse droop, so its sides are extended to the edge as lines. On tape a
+    pulse may instead still be creeping up, and its mean is then the truer.
+    """
     line = np.stack([np.ones(len(distance)), distance + 0.5])
-    level = stretches @ np.linalg.solve(line @ line.T, line)[0]
-    return level, np.abs(stretches - stretches.mean(axis=1, keepdims=True)).max(axis=1)
+    at_edge, mean = sides_mv @ np.linalg.solve(line @ line.T, line)[0], sides_mv.mean(axis=2)
+    droops = np.ptp(at_edge, axis=0) > np.ptp(mean, axis=0)
+    return np.asarray(np.where(droops, at_edge, mean))
 
 
 def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> Mask:

@@ -1,6 +1,7 @@
 """Finds pacemaker spikes in one lead, and tells them from stray clicks."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -115,8 +116,11 @@ def _clocked(spikes: Positions, rate_hz: float, jitter: float) -> Mask:
     shortest, longest = (seconds * rate_hz for seconds in _PACING_INTERVAL_S)
     for stride in (1, 2):
         steps = stride * np.arange(_MIN_STIMULI + stride - 1)
-        rows = np.arange(len(spikes) - steps[-1])[:, None] + steps
-        intervals = np.diff(spikes[rows], axis=1)
-        least, most = intervals.min(axis=1), intervals.max(axis=1)
-        clocked[rows[(most - least <= jitter) & (least > shortest) & (most < longest)]] = True
+        count = max(len(spikes) - steps[-1], 0)
+        intervals = spikes[stride:] - spikes[:-stride]
+        in_a_row = [intervals[step : step + count] for step in steps[:-1]]
+        least, most = reduce(np.minimum, in_a_row), reduce(np.maximum, in_a_row)
+        steady = (most - least <= jitter) & (least > shortest) & (most < longest)
+        for step in steps:
+            clocked[step : step + count] |= steady
     return clocked
