@@ -16,7 +16,7 @@ def chosen(labels, usually_ecg=False, **options):
 @pytest.mark.parametrize(
     ("labels", "leads"),
     [
-        ("EEG C3-A2:uV,EKG:uV,EMG:uV,C3:uV", "EKG"),
+        ("EEG C3-A2:uV,EKG:uV,EMG:uV,C3:uV,D1:uV,LL:uV", "EKG"),
         ("ECG II:mV,ECG HR:bpm,ECG status:,ECG_RESP:mV", "ECG II"),
         ("I:mV,aVF:mV,V4R:mV,MLIII:mV,CM5:mV,E-S:mV,Pleth:", "I,aVF,V4R,MLIII,CM5,E-S"),
         ("X:mV,Y:mV,Z:mV", "X,Y,Z"),
@@ -34,6 +34,16 @@ def test_unknown_label_is_ecg_only_in_a_format_that_usually_holds_one():
     assert chosen("Chest:mV,ABP:mmHg", usually_ecg=True) == "Chest"
     with pytest.raises(DetailsNeeded, match="Chest, ABP"):
         chosen("Chest:mV,ABP:mmHg")
+
+
+@pytest.mark.parametrize(
+    ("labels", "warning"),
+    [(["II", "Chest"], "Left out, as not labelled ECG: Chest"), (["A", "B"], "Taken for ECG")],
+)
+def test_doubtful_choice_is_told(labels, warning):
+    channels = [Channel(label, "mV") for label in labels]
+    choice = choose_leads(Path("a"), channels, OpenOptions(), usually_ecg=True)
+    assert choice.warnings[0].startswith(warning)
 
 
 def test_at_most_twelve_leads_are_used():

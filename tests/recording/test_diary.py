@@ -1,3 +1,6 @@
+from datetime import date, datetime, time
+
+import openpyxl
 import pytest
 
 from tests.recording.files import clocked
@@ -64,8 +67,11 @@ def test_time_may_be_typed_in_any_usual_way(read, heading, times):
         "Elapsed;Note\n0:30;Dizzy\n6:05:00;Chest pain, mild\n19:15;Woke up\n",
         "time_s;Note\n1800;Dizzy\n21900;Chest pain, mild\n69300.0;Woke up\n",
         '"Time","Note"\n"08:30","Dizzy"\n"14:05","Chest pain,\nmild"\n"03:15","Woke up"\n',
+        "Date;Time;Note\n2026-06-01 00:00:00;08:30;Dizzy\n2026-06-01 00:00:00;1899-12-30 14:05:00;"
+        "Chest pain, mild\n2026-06-02 00:00:00;03:15;Woke up\n",
+        "Time;;Note\n8:30;AM;Dizzy\n2:05;PM;Chest pain, mild\n3:15;AM;Woke up\n",
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_sheet_may_be_laid_out_in_any_usual_way(read, text):
     assert read(text) == (ENTRIES, ())
@@ -111,6 +117,26 @@ def test_undated_entries_of_several_days_follow_each_other_with_a_warning(read):
 def test_time_without_am_or_pm_among_others_with_is_not_silently_morning(read):
     marks, _ = read("11:00 am,A\n2:30,B\n")
     assert marks[1] == ("06:30:00", "B")
+
+
+def test_small_hours_in_a_diary_that_may_use_twelve_are_named(read):
+    assert read("9:00,A\n2:30,B\n")[1] == (
+        "Diary line 2: read as morning; add pm if that is wrong.",
+    )
+
+
+def test_workbook_is_read_as_the_sheet_shows_it(tmp_path):
+    book, recording = openpyxl.Workbook(), clocked(tmp_path)
+    book.active.append(["Date", "Time", "Note"])
+    book.active.append([date(2026, 6, 1), 8.3, "Dizzy"])
+    book.active.append([None, time(14, 5), "Chest pain, mild"])
+    book.active.append([datetime(2026, 6, 2, 3, 15), None, "Woke up"])
+    book.save(path := tmp_path / "diary.xlsx")
+    marks = read_diary(path, recording).marks
+    assert [(recording.clock.elapsed_text(mark.position), mark.text) for mark in marks] == ENTRIES
+    path.write_bytes(path.read_bytes()[:900])
+    with pytest.raises(RecordingError, match="not a diary that can be read"):
+        read_diary(path, recording)
 
 
 def test_date_that_fits_the_recording_both_ways_is_asked_about(read):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,11 +13,12 @@ from workstation.recording.signal import Lead
 from workstation.recording.units import millivolts_per
 
 _ECG_WORD = re.compile(r"(?<![a-z])e[ck]g|e[ck]g(?![a-z])|[ck]ardiogra|心电|心電|экг")
-_LEAD = (
-    r"(?:ml|d|m|l)?i{1,3}|av[rlf]|m?v\d?r?|v[xyz]|(?:mcl|ml|cm|cc|cs|cb|d)\d?"
-    r"|[ae]-?[si]|ra|la|ll|vx"
+_LEAD = r"(?:ml|d|l)?i{1,3}|av[rlf]|v\d?r?|v[xyz]|mcl\d?|c[mcs]5|[ae]-?s|a-?i"
+_LEAD_NAME = re.compile(
+    rf"(?:lead|mod|ableitung)?[ ._]*(?:{_LEAD})(?:[ -]+(?:{_LEAD}))?|lead.?\w|(?:la|ll)-(?:ra|la)"
 )
-_LEAD_NAME = re.compile(rf"(?:lead|mod|ableitung)?[ ._]*(?:{_LEAD})(?:[ -]+(?:{_LEAD}))?|lead.?\w")
+# Among the channels of a sleep or EEG study, these would be electrodes on the head.
+_RARE_LEAD_NAME = re.compile(r"(?:mv|ml|cm|cc|cs|cb|d)\d")
 _FRANK_OR_CHEST = ({"x", "y", "z"}, {f"c{number}" for number in range(1, 7)})
 _NAMELESS = re.compile(r"(?:record .*, )?(?:ch|chan|channel|kanal|sig|signal|column)?[ ._#-]*\d*")
 _OTHER_WORD = re.compile(
@@ -62,7 +63,7 @@ def choose_leads(
 ) -> LeadChoice:
     """`usually_ecg` says that in this format a channel of unknown name is likely to be ECG."""
     names = distinct_names([channel.name for channel in channels])
-    warnings = []
+    warnings: list[str] = []
     if options.channels:
         indices = _asked_for(path, names, options.channels)
     else:
@@ -73,12 +74,7 @@ def choose_leads(
                 "if one of them is an ECG, name it with --leads.",
                 names,
             )
-        unsure = [index for index in indices if not says_ecg(channels[index])]
-        if len(unsure) > 1 and any(channels[index].name for index in unsure):
-            warnings.append(
-                f"{_listed([names[index] for index in unsure])} are not labelled as ECG but were "
-                "taken for it; choose the leads if that is wrong."
-            )
+        warnings += _doubts(channels, names, indices, usually_ecg)
         if len(indices) > MAX_LEADS:
             warnings.append(f"Only the first {MAX_LEADS} of {len(indices)} ECG leads are used.")
             indices = indices[:MAX_LEADS]
@@ -103,7 +99,11 @@ def distinct_names(labels: Sequence[str]) -> tuple[str, ...]:
 def is_standard_name(name: str) -> bool:
     """Whether it names a lead and says nothing more: "II", "ECG V5", "ECG2"."""
     rest = re.sub(r"^e[ck]g[ _]?", "", name.lower())
-    return bool(_LEAD_NAME.fullmatch(rest) or re.fullmatch(r"[xyz]|\d?\d?", rest))
+    return bool(
+        _LEAD_NAME.fullmatch(rest)
+        or _RARE_LEAD_NAME.fullmatch(rest)
+        or re.fullmatch(r"[xyz]|\d?\d?", rest)
+    )
 
 
 def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
@@ -115,7 +115,9 @@ def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
     labelled = [
         index
         for index, channel in possible.items()
-        if says_ecg(channel) or (index in voltages and channel.name.lower() in in_sets)
+        if says_ecg(channel)
+        or (index in voltages and channel.name.lower() in in_sets)
+        or (usually_ecg and _RARE_LEAD_NAME.fullmatch(channel.name.lower()))
     ]
     if usually_ecg:
         chosen = sorted({*labelled, *nameless & voltages}) if labelled else sorted(voltages)
@@ -128,6 +130,26 @@ def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
         if (channels[index].sampling_rate_hz or MIN_SAMPLING_RATE_HZ) >= MIN_SAMPLING_RATE_HZ
     ]
     return fast or chosen
+
+
+def _doubts(
+    channels: Sequence[Channel], names: Sequence[str], chosen: Sequence[int], usually_ecg: bool
+) -> Iterator[str]:
+    unknown = [
+        index
+        for index, channel in enumerate(channels)
+        if not (says_ecg(channel) or is_standard_name(channel.name) or _is_something_else(channel))
+    ]
+    if len(taken := [names[index] for index in unknown if index in chosen]) > 1:
+        yield f"Taken for ECG, but not labelled so: {_listed(taken)}; choose the leads to be sure."
+    left = [names[i] for i in unknown if i not in chosen and millivolts_per(channels[i].unit)]
+    if left and usually_ecg:
+        yield f"Left out, as not labelled ECG: {_listed(left)}; choose the leads to include them."
+
+
+def is_other_unit(unit: str) -> bool:
+    """Whether it shows that a channel is not a voltage at all."""
+    return _OTHER_UNIT.fullmatch(unit.lower()) is not None
 
 
 def says_ecg(channel: Channel) -> bool:
@@ -143,7 +165,7 @@ def _is_something_else(channel: Channel) -> bool:
     named_other = _OTHER_WORD.search(label) and not (
         _ECG_WORD.search(label) and millivolts_per(channel.unit) and "resp" not in label
     )
-    return bool(named_other or _OTHER_UNIT.fullmatch(channel.unit.lower()) or channel.unlikely)
+    return bool(named_other or is_other_unit(channel.unit) or channel.unlikely)
 
 
 def _asked_for(path: Path, names: Sequence[str], wanted: Sequence[str]) -> list[int]:

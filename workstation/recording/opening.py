@@ -119,7 +119,7 @@ def _header_naming(path: Path) -> Path | None:
     header = path.with_suffix(".hea")
     if header == path or not header.is_file():
         return None
-    line = rb"(?m)^\s*" + re.escape(path.name.encode(errors="replace")) + rb"\s"
+    line = rb"(?m)^[ \t]{0,99}" + re.escape(path.name.encode(errors="replace")) + rb"\s"
     return header if re.search(line, read_head(header, _HEAD_BYTES)) else None
 
 

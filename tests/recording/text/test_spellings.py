@@ -126,6 +126,21 @@ def test_cells_without_a_number_are_a_gap_that_keeps_its_time(tmp_path, cell, wa
     assert bool(recording.warnings) == warns
 
 
+@pytest.mark.parametrize(
+    ("heading", "name", "calibrated"),
+    [
+        ("E-S", "E-S", False),
+        ("Lead V", "Lead V", False),
+        ("ECG (II)", "ECG (II)", False),
+        ("ECG [mV] real-time", "ECG real-time", True),
+        ("Voltage_V", "Voltage", True),
+    ],
+)
+def test_heading_is_split_into_name_and_unit(tmp_path, heading, name, calibrated):
+    (lead,) = open_recording(text_file(tmp_path, heading, map(str, MV[0])), AT_250).signal.leads
+    assert (lead.name, lead.calibrated) == (name, calibrated)
+
+
 def test_damaged_first_row_is_not_taken_for_the_headings(tmp_path):
     recording = open_recording(text_file(tmp_path, HEADING, ["about 0,0.1,0.2", *ROWS[1:]]))
     assert names(recording) == ["II", "V1"]

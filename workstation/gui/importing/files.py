@@ -10,7 +10,7 @@ from workstation.gui.controls import row
 # A format is recognised by content, so every filter is followed by one that hides nothing.
 _ALL = "All files (*)"
 _RECORDINGS = "Recordings and studies (*.hea *.ecg *.edf *.bdf *.rec *.csv *.tsv *.txt *.holter)"
-_DIARIES = "Diaries (*.csv *.tsv *.txt)"
+_DIARIES = "Diaries (*.xlsx *.csv *.tsv *.txt)"
 _LABELS = "Labels (*.atr *.ann *.auto *.qrs *.ecg)"
 
 

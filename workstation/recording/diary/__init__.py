@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.entries import read_entries
 from workstation.recording.diary.placing import placed
 from workstation.recording.model import PatientMark, Recording, RecordingError
@@ -35,7 +36,8 @@ def read_diary(path: Path, recording: Recording, day_first: bool | None = None) 
     if not marks:
         raise RecordingError(
             f"No time in {path} falls within {recording.path.name}, which runs from "
-            f"{clock.full_text(0)} to {clock.full_text(sample_count)}; check its dates and times."
+            f"{clock.full_text(0)} to {clock.full_text(sample_count)}; check its dates and times, "
+            'or head times since the start "Elapsed".'
         )
     warnings = [
         *sheet.warnings,
@@ -45,6 +47,8 @@ def read_diary(path: Path, recording: Recording, day_first: bool | None = None) 
     ]
     if clock.start_time is None and not sheet.elapsed:
         warnings.append("The recording has no time of day, so diary times count from its start.")
+    elif not sheet.elapsed and recording.signal.duration_s > SECONDS_PER_DAY / 2:
+        warnings += _about(sheet.may_mean_afternoon, "read as morning; add pm if that is wrong")
     return Diary(tuple(sorted(marks, key=lambda mark: mark.position)), tuple(warnings))
 
 

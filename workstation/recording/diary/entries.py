@@ -4,13 +4,14 @@ import csv
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date, timedelta
 from pathlib import Path
 
 from workstation.recording.characters import encoding_of, is_text, one_line
 from workstation.recording.clock import SECONDS_PER_DAY
+from workstation.recording.diary import workbook
 from workstation.recording.file_bytes import read_head, unreadable
 from workstation.recording.model import RecordingError
 from workstation.recording.moments import Moment, leading_moment
@@ -51,13 +52,37 @@ class Sheet:
     elapsed: bool
     warnings: tuple[str, ...] = ()
 
+    @property
+    def may_mean_afternoon(self) -> list[int]:
+        """The lines such as 2:30, in a diary where nothing shows a 24-hour clock or am and pm."""
+        hours = [(entry.moment.seconds or 0) / 3600 for entry in self.entries]
+        if max(hours) >= 13 or any(entry.moment.twelve_hour for entry in self.entries):
+            return []
+        return [e.line for e in self.entries if re.search(r"(?<![\d:.])[1-7][:.]\d\d", e.written)]
+
 
 def read_entries(path: Path) -> Sheet:
     content = _content(path)
-    encoding = encoding_of(content)
-    text = content.decode(encoding, errors="replace")
+    if content.startswith(workbook.MAGIC):
+        sheet = _sheet(_filled(enumerate(workbook.workbook_rows(path, content), 1)))
+    else:
+        encoding = encoding_of(content)
+        sheet = _text_sheet(content.decode(encoding, errors="replace"))
+        if not encoding.startswith("utf"):
+            guess = (
+                f"The diary was read as {encoding}; if its letters look wrong, save it as UTF-8."
+            )
+            sheet = replace(sheet, warnings=(guess,))
+    if not sheet.entries:
+        raise RecordingError(
+            f"{path} has no line with a time, such as 14:30; give each entry a time and a text."
+        )
+    return sheet
+
+
+def _text_sheet(text: str) -> Sheet:
     sheets = [(_sheet(_rows(text, separator)), separator) for separator in "\t;|,"]
-    lines = text.splitlines()
+    lines = re.split(r"\r\n?|\n", text)
 
     def merit(sheet: Sheet, separator: str) -> tuple[bool, int]:
         # A separator must be on most entries' lines; otherwise it is only punctuation.
@@ -66,16 +91,8 @@ def read_entries(path: Path) -> Sheet:
 
     sheet, separator = max(sheets, key=lambda pair: merit(*pair))
     unseparated = _sheet(_rows(text, UNSEPARATED))
-    if not merit(sheet, separator)[0] or len(unseparated.entries) > len(sheet.entries):
-        sheet = unseparated
-    if not sheet.entries:
-        raise RecordingError(
-            f"{path} has no line with a time, such as 14:30; give each entry a time and a text."
-        )
-    guess = (
-        f"The diary is not Unicode and was read as {encoding}; if it looks wrong, save it as UTF-8."
-    )
-    return sheet if encoding.startswith("utf") else replace(sheet, warnings=(guess,))
+    separated = merit(sheet, separator)[0] and len(sheet.entries) >= len(unseparated.entries)
+    return sheet if separated else unseparated
 
 
 def _content(path: Path) -> bytes:
@@ -85,9 +102,10 @@ def _content(path: Path) -> bytes:
         content = read_head(path, _MAX_BYTES + 1)
     except OSError as error:
         raise unreadable(path, error) from error
-    if len(content) > _MAX_BYTES or (content and not is_text(content)):
+    readable = not content or content.startswith(workbook.MAGIC) or is_text(content)
+    if len(content) > _MAX_BYTES or not readable:
         raise RecordingError(
-            f"{path} is not a diary in text of at most 1 MB; save the sheet as CSV."
+            f"{path} is not a diary of at most 1 MB; save the sheet as .xlsx or CSV."
         )
     return content
 
@@ -105,6 +123,10 @@ def _rows(text: str, separator: str) -> list[Row]:
     except csv.Error:  # a stray quotation mark must not swallow the lines after it
         source.seek(0)
         rows = [(line, content.split(separator)) for line, content in enumerate(source, 1)]
+    return _filled(rows)
+
+
+def _filled(rows: Iterable[Row]) -> list[Row]:
     cleaned = [(line, [one_line(cell) for cell in cells]) for line, cells in rows]
     return [(line, cells) for line, cells in cleaned if any(cells)]
 
@@ -149,7 +171,7 @@ def _moment(cells: Sequence[str], headings: Sequence[str]) -> tuple[Moment, str,
     titled = len(headings) > 1
     # Without headings, a plain time such as 14:30 is preferred to a number that could be one.
     plain = any(leading_moment(trimmed(cell))[0] and ":" in cell for cell in cells)
-    for column, cell in enumerate(cells):
+    for column, cell in enumerate(_with_halves_joined(cells)):
         heading = headings[column] if column < len(headings) else ""
         timely = bool(_WHEN.search(heading) and not _NOT_WHEN.search(heading))
         part, rest = None, cell
@@ -169,10 +191,20 @@ def _moment(cells: Sequence[str], headings: Sequence[str]) -> tuple[Moment, str,
     return moment, " ".join(written), ", ".join(words)
 
 
+def _with_halves_joined(cells: Sequence[str]) -> list[str]:
+    """Where am or pm has a column of its own."""
+    joined = list(cells)
+    for column, cell in enumerate(cells[1:]):
+        if re.fullmatch(r"[ap]\.?m\.?", cell, re.I) and joined[column][-1:].isdigit():
+            joined[column : column + 2] = f"{joined[column]} {cell}", ""
+    return joined
+
+
 def _adds_to(moment: Moment, part: Moment, rest: str) -> bool:
     """A second time, or words that merely start like a date ("sat down"), are text."""
     if part.seconds is not None:
-        return moment.seconds is None
+        # A spreadsheet writes a date by itself as its midnight.
+        return moment.seconds is None or (moment.seconds == 0 and moment.names_a_day and not rest)
     return not rest and not (moment.month_and_day and part.month_and_day)
 
 
@@ -191,7 +223,8 @@ def _part(cell: str, heading: str, *, loosely: bool) -> tuple[Moment | None, str
             day = _SPREADSHEET_DAY_ZERO + timedelta(days=int(serial["day"]))
             moment = replace(moment, year=day.year, month_and_day=(day.month, day.day))
         return moment, ""
-    return leading_moment(cell, loosely=loosely)
+    # A spreadsheet writes a time by itself on its day zero.
+    return leading_moment(re.sub(r"^(?:1899|190[04])-\d\d-\d\d[ T]", "", cell), loosely=loosely)
 
 
 def _combined(moment: Moment, part: Moment) -> Moment:

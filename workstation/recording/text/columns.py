@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from workstation.arrays import Floats
-from workstation.recording.channels import Channel, says_ecg
+from workstation.recording.channels import Channel, is_other_unit, says_ecg
 from workstation.recording.characters import one_line
 from workstation.recording.moments import Moment, read_moment
 from workstation.recording.text.cells import (
@@ -34,7 +34,8 @@ _SECONDS_PER_UNIT = {
     **dict.fromkeys(("min", "minutes"), 60.0),
 }
 _TIME_HEADING = re.compile(r"time|stamp|elapsed|epoch|zeit|temps|tiempo|时间|время|^ts?$", re.I)
-_BRACKETED = re.compile(r"(.*?)\s*[(\[{](?:in )?([^()\[\]{}]*)[)\]}]")
+_RAW_UNITS = ("adu", "counts", "no_units", "a.u.")
+_BRACKETED = re.compile(r"[(\[{](?:in )?([^()\[\]{}]*)[)\]}]")
 _SUFFIXED = re.compile(r"(?:(.*?)(?:[ _/.,-]+(?:in[ _])?|(?<=[a-z])(?=[A-Z])))?([^\W_]+)")
 _MOST_HEADING_LINES = 5
 _MOSTLY = 0.85
@@ -103,7 +104,7 @@ class Column:
             steady = np.mean(np.sign(moves) == np.sign(np.median(moves))) > 0.98
             if (one_way and (steady or self.named_as_time)) or (steady and self.named_as_time):
                 return Role.TIME
-        if self.named_as_time and len(self.values):
+        if self.named_as_time and len(self.values) and not millivolts_per(self.unit):
             return Role.TIME
         return Role.VALUES if len(self.values) or not any(self.cells) else Role.OTHER
 
@@ -174,7 +175,7 @@ def _heading_row(line: str, layout: Layout) -> list[str] | None:
     if layout.separator == SPACES:
         cells = [trimmed(cell) for cell in re.split(r"\s{2,}|\t", bare.strip())]
         if len(cells) != width:
-            cells = split(re.sub(r"\s+(?=[(\[])", "", bare), SPACES)
+            cells = split(re.sub(r"(?<!\s)\s++(?=[(\[])", "", bare), SPACES)
     else:
         cells = split(bare, layout.separator)
     if layout.separator == UNSEPARATED and re.search(r"[,;\t:=]\s*\w|^#.*header", line, re.I):
@@ -190,21 +191,22 @@ def _heading_row(line: str, layout: Layout) -> list[str] | None:
 def _are_units(cells: Sequence[str]) -> bool:
     bare = [cell.strip("()[]") for cell in cells if cell]
     known = [
-        millivolts_per(cell) or cell.lower() in (*_SECONDS_PER_UNIT, "no_units", "adu")
-        for cell in bare
+        millivolts_per(cell) or cell.lower() in (*_SECONDS_PER_UNIT, *_RAW_UNITS) for cell in bare
     ]
     return any(known)
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:
-    if found := _BRACKETED.fullmatch(heading):
-        unit = found[2].strip()
-        # "ECG (filtered)" has no unit in it.
-        return (found[1], unit) if _is_unit(unit) or len(unit) <= 4 else (heading, "")
-    found = _SUFFIXED.fullmatch(heading)
-    # V alone is also a lead's name.
-    if found and _is_unit(found[2]) and (found[2] != "V" or re.search("volt|_V$", heading, re.I)):
-        return found[1] or "", found[2]
+    for found in _BRACKETED.finditer(heading):
+        unit = found[1].strip()
+        if _is_unit(unit) or is_other_unit(unit) or unit.lower() in _RAW_UNITS:
+            return one_line(heading.replace(found[0], " ")), unit
+    if suffixed := _SUFFIXED.fullmatch(heading):
+        name, unit = suffixed[1] or "", suffixed[2]
+        # "Lead V" and "E-S" are leads, not volts and seconds.
+        voltage = millivolts_per(unit) and (unit != "V" or re.search("volt|_V$", heading, re.I))
+        if voltage or (unit.lower() in _SECONDS_PER_UNIT and _TIME_HEADING.search(name or "t")):
+            return name, unit
     return heading, ""
 
 

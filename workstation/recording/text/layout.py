@@ -15,6 +15,7 @@ from workstation.recording.text.cells import SPACES, UNSEPARATED, is_missing, is
 
 _PROBED_LINES = 60
 _SAMPLED_CELLS = 40_000
+_MOST_LINES_ABOVE = 5000
 _RUN_ROWS = 20
 _LONGEST_STAMP = 48
 
@@ -112,7 +113,7 @@ def _counts_up(pairs: Sequence[tuple[str, str]]) -> bool:
 
 def _first_row(lines: Sequence[str], separator: str, numeric: Sequence[int]) -> int | None:
     """The first line that fits the table, and is followed by more that do."""
-    for number, line in enumerate(lines):
+    for number, line in enumerate(lines[:_MOST_LINES_ABOVE]):
         row = split(line, separator)
         if _fits(row, numeric) and row[numeric[0]]:
             after = (split(line, separator) for line in lines[number : number + _RUN_ROWS])

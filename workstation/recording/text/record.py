@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.progress import Progress, stage
+from workstation.progress import Progress, stage, unreported
 from workstation.recording.assembly import Placement, Source, assembled
 from workstation.recording.channels import Channel, LeadChoice, choose_leads
 from workstation.recording.characters import encoding_of
@@ -28,6 +28,7 @@ from workstation.recording.text.time_column import TimeColumn, choose_time_colum
 from workstation.recording.text.timing import Timing, measure_timing
 
 _HEAD_BYTES = 1 << 19
+_LONG_BYTES = 16 << 20
 _MAX_PACKED_BYTES = 32 << 20
 _SAME_RATE = 0.02
 _TOLERATED_DRIFT_S = 1.0
@@ -47,6 +48,8 @@ def open_text(
     path: Path, options: OpenOptions, progress: Progress, *, preview: bool = False
 ) -> Recording:
     """A `preview` reads only the first few megabytes."""
+    if not preview and path.stat().st_size > _LONG_BYTES:
+        open_text(path, options, unreported, preview=True)  # a refusal need not wait for the end
     encoding = encoding_of(read_head(path, _HEAD_BYTES))
     lines = _lines(path, encoding, _HEAD_BYTES)
     if is_packed(lines):

@@ -73,7 +73,7 @@ def read_table(
             unconfirmed, garbled = 0, garbled[held[-1] + 1 :]
         unconfirmed += int(garbled.sum())
         values.append(block[kept])
-        if preview:
+        if preview and rows:
             break
     return Table(values, stamps, rows, unreadable)
 
@@ -126,11 +126,16 @@ def _numbers(cells: pandas.Series, column: Column) -> tuple[Floats, Mask]:
     """The values, and which cells hold something that is neither a number nor a word for none."""
     if cells.dtype.kind in "iuf":
         return cells.to_numpy(np.float64), np.zeros(len(cells), dtype=bool)
-    # A recorder's values repeat, so each distinct text is read once.
+    # A recorder's values repeat, so each distinct text is read once, and most of them by pandas.
     codes, distinct = pandas.factorize(cells)
-    texts = [*(trimmed(str(text)) for text in distinct), ""]
-    values = np.array([column.style.value(text) for text in texts])
-    worded = np.array([bool(text) and not is_missing(text) and text[0] != "#" for text in texts])
+    texts = pandas.Series([*map(str, distinct), ""], dtype=object)
+    plain = texts.str.replace(column.style.decimal, ".", regex=False)
+    values = np.array(pandas.to_numeric(plain, errors="coerce"), dtype=np.float64)
+    worded = np.zeros(len(values), dtype=bool)
+    for index in np.flatnonzero(np.isnan(values) | column.grouped_with_points):
+        text = trimmed(texts.iat[index])
+        values[index] = column.style.value(text)
+        worded[index] = bool(text) and not is_missing(text) and text[0] != "#"
     return values[codes], (worded & np.isnan(values))[codes]
 
 

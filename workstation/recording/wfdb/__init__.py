@@ -1,8 +1,8 @@
 """PhysioNet's WFDB records and annotation files.
 
 They are read and written here, not through the wfdb package, which the tests use as the
-reference. That package parses the header again for every window, takes ten times as long over a
-day, fails on a record that is cut short, and follows a header wherever it points.
+reference. That package parses the header again for every window, takes several times as long over
+a day, fails on a record that is cut short, and follows a header wherever it points.
 """
 
 SIMULATED_COMMENT = "Simulated recording"

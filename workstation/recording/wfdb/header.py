@@ -13,7 +13,7 @@ from workstation.recording.moments import leading_moment
 
 NO_FILE = "~"
 
-_MAX_HEADER_BYTES = 4 << 20
+_MAX_HEADER_BYTES = 1 << 20
 _NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,2})?"
 _COUNT = r"\d{1,18}"
 _RECORD = re.compile(

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from pathlib import Path
 
 import numpy as np
 
@@ -51,11 +52,10 @@ def layout_of(record: Header) -> Layout:
         for name, frames in record.segments
         if frames
     )
+    filled = dict.fromkeys(name for name, frames in record.segments if frames and name in headers)
     for index, channel in enumerate(channels):
         lines = [
-            part.header.signals[part.signal_of[index]]
-            for part in parts
-            if part.header and index in part.signal_of
+            headers[name].signals[matches[name][index]] for name in filled if index in matches[name]
         ]
         if lines:
             one_unit = len({line.unit for line in lines}) == 1
@@ -100,13 +100,13 @@ def _matched(channels: Sequence[SignalLine], header: Header, by_name: bool) -> d
 class Timeline:
     def __init__(self, layout: Layout, wanted: Sequence[int]) -> None:
         self._layout = layout
-        self._segments = [
-            Segment(part.header, [own for c, own in part.signal_of.items() if c in wanted])
-            if part.header
-            else None
-            for part in layout.parts
-        ]
-        self.segments = [segment for segment in self._segments if segment]
+        opened: dict[Path, Segment] = {}  # a record may repeat a segment
+        for part in layout.parts:
+            if part.header and part.header.path not in opened:
+                own = [signal for channel, signal in part.signal_of.items() if channel in wanted]
+                opened[part.header.path] = Segment(part.header, own)
+        self._segments = [part.header and opened[part.header.path] for part in layout.parts]
+        self.segments = list(opened.values())
         held = [
             [file.frames for file in segment.files] if segment else [] for segment in self._segments
         ]

@@ -91,7 +91,10 @@ def _review(study: Study) -> dict[str, Any]:
         "signature": signature and {"name": signature.name, "at": signature.signed_at.isoformat()},
         "conclusion": review.conclusion or None,
         "summary": study.findings.draft_summary,
-        "settings": {setting.key: getattr(review.settings, setting.key) for setting in SETTINGS},
+        "settings": {
+            setting.key: (setting.text if setting.choices else setting.value)(review.settings)
+            for setting in SETTINGS
+        },
         "marks": [
             {"time_s": seconds(review.clock, mark.position), "text": mark.text}
             for mark in review.marks
