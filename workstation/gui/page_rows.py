@@ -22,7 +22,7 @@ LEFT_PX, RIGHT_PX = 58, 50
 
 _COLOURED_S = (-0.12, 0.3)
 _LETTER_PX = 9  # above each row's lanes
-_NARROWEST_NAMED_PX = 34
+_NAME_INSET_PX = 6
 _REACH_LANES = 1.6  # a tall beat may run into its neighbours, but not across the page
 
 
@@ -96,9 +96,9 @@ def paint_page(
     for row in rows:
         _paint_traces(painter, layout, desk, row, samples_mv, middles_mv)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    letters = _paint_letters(painter, layout, desk)
     for stretch in stretches:
-        _name_stretch(painter, *stretch)
-    _paint_letters(painter, layout, desk)
+        _name_stretch(painter, letters, *stretch)
     _paint_marks(painter, layout, desk)
 
 
@@ -135,19 +135,24 @@ def _stretches(layout: PageLayout, desk: Desk) -> list[tuple[list[QRectF], QColo
     ]
 
 
-def _name_stretch(painter: QPainter, areas: list[QRectF], colour: QColor, name: str) -> None:
-    """At the foot of the first row with room, clear of the letters."""
+def _name_stretch(
+    painter: QPainter, letters: list[QPointF], areas: list[QRectF], colour: QColor, name: str
+) -> None:
+    """Above the trace, where it hides no wave, and if possible between the beats' letters."""
     painter.setFont(font := theme.font(11, True))
-    width = painter.fontMetrics().horizontalAdvance(name) + 8
-    area = next((area for area in areas if area.width() >= width), max(areas, key=QRectF.width))
-    if area.width() < width:
+    advance, widest = painter.fontMetrics().horizontalAdvance, max(a.width() for a in areas)
+    if advance(name) + _NAME_INSET_PX > widest:
         name = name.partition(":")[0]
-    if area.width() >= _NARROWEST_NAMED_PX:
-        text = painter.fontMetrics().elidedText(
-            name, Qt.TextElideMode.ElideRight, int(area.width()) - 5
-        )
-        backing = theme.faded(theme.current().paper, 0.8)
-        draw_text(painter, area.left() + 4, area.bottom() - 8, text, colour, font, backing=backing)
+    if (width := advance(name)) > widest:
+        return
+    boxes = [
+        QRectF(x, area.top(), width, _LETTER_PX + 5)
+        for area in areas
+        for x in np.arange(area.left() + _NAME_INSET_PX, area.right() - width, 15).tolist()
+    ] or [max(areas, key=QRectF.width)]
+    clear = (b for b in boxes if not any(map(b.adjusted(-10, 0, 2, 0).contains, letters)))
+    box = next(clear, boxes[0])
+    draw_text(painter, box.left(), box.top() + 7, name, colour, font)
 
 
 def _paint_traces(
@@ -198,8 +203,9 @@ def _dyed(layout: PageLayout, desk: Desk, row: Span, height: int) -> Iterator[tu
         yield QRectF(LEFT_PX + x, 0, width, height), int(beats.label[index])
 
 
-def _paint_letters(painter: QPainter, layout: PageLayout, desk: Desk) -> None:
-    colours, font = theme.current(), theme.font(11, True)
+def _paint_letters(painter: QPainter, layout: PageLayout, desk: Desk) -> list[QPointF]:
+    """Gives where they stand."""
+    colours, font, drawn = theme.current(), theme.font(11, True), []
     beats = desk.beats[desk.beats.rows_between(layout.start, layout.span.stop)]
     beats = beats[beats.label != Label.NORMAL]
     # Beside the QRS, where the R wave does not strike it out.
@@ -212,6 +218,8 @@ def _paint_letters(painter: QPainter, layout: PageLayout, desk: Desk) -> None:
             point = layout.point(position) + beside
             if (point - last).manhattanLength() >= 6:  # in a fast run, letters would overlap
                 painter.drawText(last := point, label.letter)
+                drawn.append(point)
+    return drawn
 
 
 def _paint_marks(painter: QPainter, layout: PageLayout, desk: Desk) -> None:

@@ -145,8 +145,10 @@ class PageSheet(QWidget):
     def _paint_selection(self, painter: QPainter, page: PageLayout) -> None:
         selection, colours = self._desk.selection, theme.current()
         if selection.span:
+            # Faint and underlined, as it often lies on the tint of an episode.
             for area in page.areas(selection.span):
-                painter.fillRect(area, colours.selection)
+                painter.fillRect(area, theme.faded(colours.accent, 0.06))
+                painter.fillRect(area.adjusted(0, area.height() - 2, 0, 0), colours.accent)
             return
         first, last = np.searchsorted(selection.positions, [page.start, page.span.stop])
         half = max(0.15 * page.row_samples / self.row_s * page.px_per_sample, 2.5)

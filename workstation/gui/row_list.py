@@ -7,8 +7,6 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 from workstation.gui import theme
 from workstation.gui.drawing import Align, draw_text
 
-_MOST_STRETCH = 1.25
-
 
 class RowList(QAbstractScrollArea):
     """It scrolls by whole rows, between a head and a foot that stay in place."""
@@ -16,6 +14,8 @@ class RowList(QAbstractScrollArea):
     def __init__(self, row_px: int, head_px: int = 0, foot_px: int = 0) -> None:
         super().__init__()
         self._row_px, self.head_px, self.foot_px = row_px, head_px, foot_px
+        self.tallest_row_px = row_px + 2
+        """Rows grow to fill the list, up to this."""
         self.count = 0
         self.empty_text = ""
         self._revealed: int | None = None
@@ -44,7 +44,9 @@ class RowList(QAbstractScrollArea):
         self.viewport().update()
 
     def row_area(self, index: int) -> QRectF:
-        height = min(self._room_px / self.rows_that_fit, self._row_px * _MOST_STRETCH)
+        height = min(
+            self._room_px / max(min(self.rows_that_fit, self.count), 1), self.tallest_row_px
+        )
         place = index - self.in_sight.start
         top, bottom = (round(self.head_px + edge * height) for edge in (place, place + 1))
         return QRectF(0, top, self.viewport().width(), bottom - top)

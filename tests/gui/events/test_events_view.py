@@ -155,10 +155,19 @@ def test_a_group_in_the_queue_is_shown_selected_and_answered_by_a_letter(view, p
 def test_one_member_of_a_group_can_be_labelled_apart(view, press):
     group = go_to_group(view, press)
     assert len(group.positions) > 2
+    second = view.card.grid.positions[1]
     press("Right", "F")
     assert view.desk.findings.counts[Label.FUSION] == 1
-    assert view.desk.cursor == group.positions[1]
+    assert view.desk.cursor == second
     assert isinstance(view.current, QueueItem)
+
+
+def test_the_first_tiles_of_a_large_group_come_from_all_through_it(show, press):
+    view = show(triangles("NNNV" * 50))
+    group, shown = go_to_group(view, press), view.card.grid.positions
+    assert len(group.positions) >= 50
+    assert sorted(shown) == group.positions.tolist()
+    assert shown[7] == group.positions[-1]
 
 
 def test_k_keeps_the_whole_event_under_its_name(show, press):

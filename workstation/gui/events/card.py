@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget
 
 from workstation.analysis import Label
 from workstation.gui import editing
 from workstation.gui.beat_grid import BeatGrid
+from workstation.gui.beat_windows import evenly
 from workstation.gui.controls import (
     ElidedLabel,
     Panel,
@@ -25,6 +27,8 @@ from workstation.gui.page_sheet import PageSheet
 from workstation.study.findings import Event, EventKind, Severity, Verdict
 
 _ROW_S, _LANE_PX = 20, 66
+_WIDE_PX, _NARROW_ROW_S = 700, 15
+_SAMPLED = 8
 _FOOT_PX = 32
 _OFFERED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION, Label.ARTEFACT)
 _TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
@@ -44,6 +48,7 @@ class Card(Panel):
         self._desk = desk
         self.entry: Entry | None = None
         self.sheet, self.grid = PageSheet(desk, _ROW_S, _LANE_PX), BeatGrid(desk)
+        self.sheet.gain_steps = -1
         self.invitation = text_label(role="muted", wrap=True)
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.detail, self.hint = ElidedLabel(), text_label(role="muted", wrap=True)
@@ -100,7 +105,10 @@ class Card(Panel):
         else:
             self.confirm.setText("Confirm")
             self._hint("Y confirms them all; a letter labels the selected.")
-            self.grid.show_beats(entry.positions, from_top=anew)
+            # One key answers for the whole group, so the first screenful comes from all over it.
+            sample = evenly(entry.positions, _SAMPLED)
+            others = np.setdiff1d(entry.positions, sample, assume_unique=True)
+            self.grid.show_beats(np.concatenate([sample, others]), from_top=anew)
             self._stack.setCurrentWidget(self.grid)
         for answer in self._buttons:
             answer.setEnabled(not self._desk.read_only)
@@ -135,6 +143,8 @@ class Card(Panel):
         """A short event lies whole in the middle row."""
         if isinstance(event := self.entry, Event):
             sheet = self.sheet
+            roomy = sheet.width() >= _WIDE_PX or event.kind is EventKind.PATIENT_MARK
+            sheet.row_s = _ROW_S if roomy else _NARROW_ROW_S
             short = event.span.length < 0.8 * sheet.row_samples
             middle = (event.span.start + event.span.stop) // 2 if short else event.position
             start = middle - round((sheet.rows // 2 + 0.5) * sheet.row_samples)

@@ -38,7 +38,7 @@ class PageView(View):
         Action("Row below", "Down", lambda view: view.step_row(1)),
         Action("Row above", "Up", lambda view: view.step_row(-1)),
         Action("Next beat with a letter", "Tab", lambda view: view.step_lettered(1)),
-        Action("The one before", "Shift+Tab", lambda view: view.step_lettered(-1)),
+        Action("Previous beat with a letter", "Shift+Tab", lambda view: view.step_lettered(-1)),
         Action("Start or stop paging", "Space", lambda v: v.start_or_stop(), starts_group=True),
         Action("Faster", ("+", "="), lambda view: view.change_pace(1)),
         Action("Slower", "-", lambda view: view.change_pace(-1)),

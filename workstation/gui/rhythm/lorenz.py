@@ -98,7 +98,8 @@ class LorenzPlot(Plot):
         bounds = lasso.boundingRect()
         if max(bounds.width(), bounds.height()) < _CLICK_PX:
             self.forget()
-            within, name = _nearest(cells, bounds.center()), "At that point"
+            within = _nearest(cells, bounds.center())
+            name = "At that point" if len(within) else ""
         else:
             within, name = _enclosed(cells, lasso), "In the lasso"
         self.selected.emit(self.intervals.position[within], name)

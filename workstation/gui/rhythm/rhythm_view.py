@@ -205,7 +205,7 @@ class RhythmView(FindingsView):
 
     def _pick(self, positions: Positions, name: str) -> None:
         source = self._source = self._targets[self._active]
-        if source is not self.waterfall and self.classes.value != "All":
+        if name and source is not self.waterfall and self.classes.value != "All":
             name += f", class {self.classes.value}"
         for plot in self._plots:
             if plot is not source:

@@ -31,6 +31,7 @@ class PeriodTable(RowList):
 
     def __init__(self) -> None:
         super().__init__(19, head_px=37, foot_px=23)
+        self.tallest_row_px = 52
         self._findings: Findings | None = None
         self.periods: Sequence[Period] = ()
         self.columns: list[Column] = []
@@ -106,11 +107,11 @@ class PeriodTable(RowList):
             cell, box = (index, place), QRectF(left + 2, top, right - left - 2, height)
             number = self.number(cell)
             colour = colours.text if number.places else faint
-            if self._largest[place] and index < self.count:
-                self._paint_bar(painter, cell, box)
             if cell in (self.current, self._hovered):
                 colour = colours.accent
                 paint_highlight(painter, box, 0.2 if cell == self.current else 0.08)
+            elif self._largest[place] and index < self.count:
+                self._paint_bar(painter, cell, box)
             painter.setPen(colour)
             painter.drawText(box.adjusted(0, 0, -_PAD_PX, 0), _TO_THE_RIGHT, number.text)
 
@@ -119,7 +120,8 @@ class PeriodTable(RowList):
         column = self.columns[place]
         if column.size and column.label is not None:
             width = box.width() * column.size(self.periods[row]) / self._largest[place]
-            bar = QRectF(box.right() - width, box.top() + 2, width, box.height() - 4)
+            height = min(box.height() - 4, 20)
+            bar = QRectF(box.right() - width, box.center().y() - height / 2, width, height)
             painter.fillRect(bar, theme.faded(theme.current().label(column.label), 0.16))
 
     def paint_ends(self, painter: QPainter) -> None:

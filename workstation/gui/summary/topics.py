@@ -159,6 +159,8 @@ def _st(findings: Findings) -> Topic:
 
 def _variability(findings: Findings) -> Topic:
     hrv, segments, clock = findings.hrv, findings.hrv.segments, findings.review.clock
+    if hrv.sdnn_ms is None:
+        return Topic("Variability", (Number(UNKNOWN),), (("too few NN intervals",),))
     middles = np.rint((segments.start_s + SEGMENT_S / 2) * clock.sampling_rate_hz).astype(np.int64)
 
     def index(name: str, value: float | None, by_segment: Floats) -> Number:

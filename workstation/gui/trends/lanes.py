@@ -125,7 +125,7 @@ class Lanes:
             Shade("Flutter", colour(kind.ATRIAL_FLUTTER), tuple(e.span for e in findings.flutter)),
             Shade("Unread", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)),
             Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
-            Shade("Asystole?", self._colours.danger, findings.doubtful_asystoles),
+            Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),
             Shade("VF", colour(kind.VENTRICULAR_FIBRILLATION), findings.vf),
         )
 

@@ -162,7 +162,7 @@ def _paint_line(painter: QPainter, plotted: Plotted, up: Scale, series: Series) 
     for piece in spans_where(np.isfinite(y)):
         first = piece.start
         if piece.length == 1:
-            painter.fillRect(QRectF(x[first] - 1, y[first] - 1, 2, 2), series.colour)
+            painter.fillRect(QRectF(x[first] - 1.25, y[first] - 1.25, 2.5, 2.5), series.colour)
         else:
             line = polygon(x[first : piece.stop], y[first : piece.stop])
             painter.drawPolyline(line)
