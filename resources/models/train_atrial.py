@@ -12,7 +12,7 @@ from resources.models.training.atrial_examples import Examples
 from resources.models.training.atrial_rhythms import Rhythm, label_only_names
 from resources.models.training.corpus import FOLDS, training_names
 from resources.models.training.fitting import Taps, arrays_of, fit, save_model
-from resources.models.training.rhythm_fitting import Pool, merged_leads
+from resources.models.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
 from workstation.analysis.rhythm import activity, atrial
 
 SEED = 1
@@ -62,7 +62,7 @@ def main() -> None:
     parser.add_argument("ecg_folder", type=Path)
     parser.add_argument("--out", type=Path, default=Path(__file__).with_name("atrial.npz"))
     parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=10_000)
+    parser.add_argument("--steps", type=int, default=4500)
     arguments = parser.parse_args()
 
     torch.manual_seed(SEED)
@@ -81,7 +81,7 @@ def main() -> None:
         return functional.binary_cross_entropy_with_logits(log_odds, target.float(), scored.float())
 
     fit(model, loss_of_batch, arguments.steps, decay=0.1)
-    save_model(arguments.out, arrays_of(model), names)
+    save_model(arguments.out, arrays_of(model), [*names, *NOISE_RECORDS])
 
 
 if __name__ == "__main__":

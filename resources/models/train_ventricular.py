@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from resources.models.training.corpus import FOLDS, names_in, training_names
 from resources.models.training.fitting import Taps, arrays_of, fit, save_model
-from resources.models.training.rhythm_fitting import Pool, merged_leads
+from resources.models.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
 from resources.models.training.ventricular_examples import Examples
 from workstation.analysis.rhythm.ventricular import DILATIONS, FRAME, HALVINGS
 
@@ -51,7 +51,7 @@ def main() -> None:
     parser.add_argument("ecg_folder", type=Path)
     parser.add_argument("--out", type=Path, default=Path(__file__).with_name("ventricular.npz"))
     parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=10_000)
+    parser.add_argument("--steps", type=int, default=7000)
     arguments = parser.parse_args()
 
     torch.manual_seed(SEED)
@@ -68,7 +68,7 @@ def main() -> None:
         return functional.binary_cross_entropy_with_logits(log_odds, target, (target >= 0).float())
 
     fit(model, loss_of_batch, arguments.steps, decay=0.1)
-    save_model(arguments.out, arrays_of(model), names)
+    save_model(arguments.out, arrays_of(model), [*names, *NOISE_RECORDS])
 
 
 if __name__ == "__main__":

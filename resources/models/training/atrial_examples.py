@@ -21,9 +21,9 @@ BEATS = 96
 _SPARE_BEATS = 10  # for those that the detector will miss
 # The share of each drawn rhythm among the grafts; the rest follow the databases' labels.
 _DRAWN = {
-    rhythms.sinus_arrhythmia: 0.06,
-    rhythms.steady: 0.12,
-    rhythms.atrial_ectopy: 0.11,
+    rhythms.sinus_arrhythmia: 0.07,
+    rhythms.steady: 0.09,
+    rhythms.atrial_ectopy: 0.13,
     rhythms.block: 0.04,
     rhythms.flutter: 0.1,
 }
@@ -74,7 +74,8 @@ class Examples:
         rows = slice(first := beats.first_row(random, BEATS), first + BEATS + _SPARE_BEATS)
         position, margin = record.position[rows], int(record.sampling_rate_hz)
         start = max(position[0] - margin, 0)
-        rate_hz = round(record.sampling_rate_hz * log_uniform(random, 0.8, 1.25) / 12.5) * 12.5
+        fastest = np.clip(np.median(beats.whole.rr_s[rows]) / 0.45, 1.1, 1.5)
+        rate_hz = round(record.sampling_rate_hz * log_uniform(random, 0.8, fastest) / 12.5) * 12.5
         ecg = conditioned(record.samples_mv[:, start : position[-1] + margin], rate_hz)
         working = (position - start) * float(rate_ratio(rate_hz))
         return Clip(ecg, working, record.label[rows].astype(int), beats.whole.rhythm[rows])

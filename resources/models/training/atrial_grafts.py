@@ -95,7 +95,7 @@ class Graft:
         self.random = random
         self.own, *others = (donors[n] for n in random.integers(len(donors), size=5))
         sinus = (self.own if random.random() < 0.7 else others[0]).p
-        self.sinus_p = sinus * log_uniform(random, 0.4, 1.6) * (random.random() > 0.05)
+        self.sinus_p = sinus * log_uniform(random, 0.3, 1.8) * (random.random() > 0.05)
         self.foci = [
             random.normal(0, 0.7, (2, 2)) @ other.p * (random.random() > 0.15)
             for other in others[1 : random.choice([2, 2, 3, 4])]
@@ -142,7 +142,7 @@ class Graft:
         size_mv = np.exp(random.normal(0, 0.45, (2, 1)))
         if part.flutter_cycle_s:
             waves = self._saw_teeth((time_s - start_s) / part.flutter_cycle_s)
-            ecg += during * waves * size_mv * log_uniform(random, 0.03, 0.1)
+            ecg += during * waves * size_mv * log_uniform(random, 0.022, 0.1)
         else:
             waves = oscillation(
                 random, len(time_s), random.uniform(4.5, 9), random.uniform(0.6, 1.6)

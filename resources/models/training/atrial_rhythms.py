@@ -32,6 +32,7 @@ IN_DOUBT = {
     "svdb/848": ((950, 1110),),
     "svdb/859": ((0, 1800),),
     "svdb/866": ((440, 1800),),
+    "ltafdb-hour/01": ((1935, 2320),),  # labelled AF, but conducted 2:1 and 4:1 like flutter
 }
 
 
@@ -65,8 +66,11 @@ class Labelled:
 
     @classmethod
     def of(cls, rr_s: Floats, label: Integers, rhythm: Integers) -> "Labelled":
-        irregular = np.abs(np.diff(np.log(rr_s.clip(0.1)), prepend=0)) > 0.08
-        share = ndimage.uniform_filter1d(irregular.astype(float), 41)
+        change = np.abs(np.diff(np.log(rr_s.clip(0.1)), prepend=0))
+        share = ndimage.uniform_filter1d((change > 0.08).astype(float), 41)
+        # Some of what is labelled AF is as regular as 2:1 flutter, and would teach that SVT is AF.
+        regular = ndimage.median_filter(change, 25) < 0.04
+        rhythm = np.where(regular & (rhythm == Rhythm.FIBRILLATION), Rhythm.UNKNOWN, rhythm)
         # Steady sinus rhythm and hours of AF teach little; what lies between them teaches most.
         interest = np.where(rhythm == Rhythm.OTHER, 0.04 + 4 * share**2, 0.5 * (rhythm > 0))
         return cls(Sequence(rr_s, label, rhythm), np.cumsum(interest))
@@ -186,14 +190,17 @@ def block(random: np.random.Generator, count: int) -> Sequence:
 
 
 def flutter(random: np.random.Generator, count: int) -> Sequence:
-    """Every second to sixth wave is conducted, at a fixed or a changing ratio."""
+    """Every second to sixth wave is conducted.
+
+    A fixed 2:1 or 3:1 is left out: in cross-validation it made sinus tachycardia pass for flutter.
+    """
     cycle_s = random.uniform(0.18, 0.28)
-    choices = ([2], [4], [3], [2, 4], [2, 3], [2, 2, 3, 4], [2, 3, 4], [3, 4, 4, 5, 6])
+    choices = ([4], [2, 4], [2, 3], [3, 4], [2, 2, 3, 4], [2, 3, 4], [3, 4, 4, 5, 6])
     ratios = random.choice(choices[random.integers(len(choices))], count)
-    ratios = np.repeat(ratios, random.geometric(random.uniform(0.3, 1), count))[:count]
+    ratios = np.repeat(ratios, random.geometric(random.uniform(0.4, 1), count))[:count]
     # The node conducts more slowly after a short rest.
     delay_s = random.uniform(0, 0.14) * 0.5 ** (ratios - 2.0)
-    delay_s += random.normal(0, log_uniform(random, 0.002, 0.02), count)
+    delay_s += random.normal(0, log_uniform(random, 0.002, 0.03), count)
     rr_s = np.diff(np.cumsum(ratios) * cycle_s + delay_s, prepend=0)
     label, rhythm = np.full(count, Label.NORMAL), np.full(count, Rhythm.FLUTTER)
     return Sequence(rr_s, label, rhythm, delay_s, flutter_cycle_s=cycle_s)

@@ -7,6 +7,8 @@ import torch
 from torch import nn
 from torch.nn import functional
 
+NOISE_RECORDS = ("nstdb/bw", "nstdb/ma")
+
 
 class Pool:
     """Examples cost more to make than to learn from, so each is used several times."""

@@ -29,7 +29,7 @@ _SECONDS = np.arange(SAMPLES) / WORKING_RATE_HZ
 
 
 def unscored_spans(record: Record) -> list[Span]:
-    """Where the labels do not tell whether there is VF: VT that resembles it, and noise after it."""
+    """Where the labels leave VF open: in rhythms that resemble it, and in noise after it."""
     spans, last_rhythm = [], ""
     for note, span in record.rhythms:
         like_vf = note == "(VT" and record.name[:4] == "vfdb" and record.name not in ORGANISED_VT
@@ -69,8 +69,9 @@ class Examples:
         """The network's input for two leads, which of them it may use, and the targets."""
         random = self.random
         clip = self._fibrillation() if random.random() < 0.3 else self._other_rhythm()
-        if random.random() < 0.25:
-            clip = self._spliced(clip, self._fibrillation())
+        if random.random() < 0.4:  # not every sudden change is VF
+            inner = (self._fibrillation, self._fibrillation, self._tachycardia, self._other_rhythm)
+            clip = self._spliced(clip, inner[random.integers(len(inner))]())
         present = np.array([1, random.random() < 0.5], dtype=np.float32)
         ecg = self._disturbed(clip)
         if present[1] and random.random() < 0.3:
@@ -130,7 +131,7 @@ class Examples:
 
     def _other_rhythm(self) -> Clip:
         random = self.random
-        kind = random.choice(7, p=[0.42, 0.2, 0.12, 0.06, 0.11, 0.02, 0.07])
+        kind = random.choice(7, p=[0.39, 0.18, 0.11, 0.06, 0.11, 0.02, 0.13])
         if kind == 0:
             record = self._pick(self.records)
             broad = np.mean(record.label == Label.VENTRICULAR) > 0.05 if len(record.label) else True
@@ -150,11 +151,11 @@ class Examples:
                 random, SAMPLES, log_uniform(random, 3, 12), random.uniform(0, 0.2)
             )
             return Clip(ripple * log_uniform(random, 0.008, 0.05), np.zeros(STEPS))
-        size_mv = log_uniform(random, 0.003, 1)
+        size_mv = log_uniform(random, 0.003 if random.random() < 0.3 else 0.05, 1)
         return Clip(np.stack([self._noise(), self._noise()]) * size_mv, np.zeros(STEPS))
 
     def _spliced(self, outer: Clip, inner: Clip) -> Clip:
-        length = int(log_uniform(self.random, 6, STEPS))
+        length = int(log_uniform(self.random, 6 if inner.target.any() else 3, STEPS))
         start = self.random.integers(-length // 2, STEPS - length // 2)
         chosen = (np.arange(STEPS) >= start) & (np.arange(STEPS) < start + length)
         share = ndimage.uniform_filter1d(np.repeat(chosen, STEP).astype(np.float32), 15)
@@ -165,6 +166,11 @@ class Examples:
         )
 
     def _noise(self) -> Floats:
+        if self.random.random() < 0.15:  # the random walk of an electrode that has come off
+            steps = self.random.normal(size=(1, SAMPLES))
+            walk = signal.lfilter([1], [1, log_uniform(self.random, 0.002, 0.2) - 1], steps)
+            drift = conditioned(walk, WORKING_RATE_HZ)[0]
+            return drift / drift.std()
         clip = self.noise[self.random.integers(len(self.noise))]
         start = self.random.integers(len(clip) - SAMPLES)
         return clip[start : start + SAMPLES] / clip.std()

@@ -1,7 +1,6 @@
 """Atrial fibrillation and flutter, from the intervals and the atrial activity together."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from workstation.analysis.network import Network, rectified, shipped_network
 from workstation.analysis.rhythm.activity import log_intervals
 from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretches
 from workstation.arrays import Floats, Integers
-from workstation.recording.spans import Span, inside, merged, without
+from workstation.recording.spans import Span, without
 
 DILATIONS = (1, 2, 4, 8, 16, 1)
 TIMING_COLUMNS = 11
@@ -20,9 +19,10 @@ _ALIKE = 0.035  # intervals within about this share of each other count as the s
 _RECURRENCE_BEATS = 8
 _BLOCK_BEATS = 4096
 _MIN_BEATS = 8
+_MIN_EPISODE_S = 8.0  # anything shorter is left to be counted as a run of S beats
+_MIN_PART_BEATS = 24  # so few beats cannot show that AF has turned into flutter, or back
 _THRESHOLD = 0.0
 _EPISODE_COST = 16.0
-_FLUTTER_THRESHOLD = 0.0
 _FLUTTER_COST = 16.0
 _MAX_OVERHANG_S = 1.0  # how far an episode reaches beyond its first and last beat
 
@@ -60,31 +60,29 @@ def atrial_episodes(
     beats: Beats, activity: Floats, sampling_rate_hz: float, excluded: Iterable[Span] = ()
 ) -> tuple[Episode, ...]:
     """The episodes of a whole recording. Each stretch between excluded spans is judged alone."""
-    excluded = merged(excluded)
-    readable = ~inside(beats.position, excluded)
-    beats, activity = beats[readable], activity[readable]
-    edges = _edges(beats.position, round(_MAX_OVERHANG_S * sampling_rate_hz))
-    cuts = np.searchsorted(beats.position, [span.start for span in excluded]).tolist()
-    episodes = []
-    for number, (first, last) in enumerate(pairwise([0, *cuts, len(beats)])):
-        if last - first < _MIN_BEATS:
-            continue
-        earliest = excluded[number - 1].stop if number else 0
-        latest = excluded[number].start if number < len(excluded) else None
-        starts, stops = np.clip(edges[:, first:last], earliest, latest).tolist()
-        log_odds = _judged(beats[first:last], activity[first:last], sampling_rate_hz)
-        for kind, rows in _stretches(log_odds):
-            span = Span(starts[rows.start], stops[rows.stop - 1])
-            episodes.append(Episode(kind, span, confidence_of(log_odds[rows.start : rows.stop, 0])))
+    if not len(beats):
+        return ()
+    episodes: list[Episode] = []
+    for readable in without([Span(0, int(beats.position[-1]) + 1)], excluded):
+        rows = beats.rows_between(readable.start, readable.stop)
+        if rows.stop - rows.start >= _MIN_BEATS:
+            episodes += _episodes_within(readable, beats[rows], activity[rows], sampling_rate_hz)
     return tuple(sorted(episodes, key=lambda episode: episode.span))
 
 
-def _edges(position: Integers, max_overhang: int) -> Integers:
-    """(2, beats): where each beat's share of the time starts and stops."""
-    middles = (position[:-1] + position[1:] + 1) // 2
-    starts = np.maximum(np.append(position[:1], middles), position - max_overhang)
-    stops = np.minimum(np.append(middles, position[-1:] + 1), position + max_overhang)
-    return np.stack([starts, stops])
+def _episodes_within(
+    readable: Span, beats: Beats, activity: Floats, sampling_rate_hz: float
+) -> Iterator[Episode]:
+    log_odds = _judged(beats, activity, sampling_rate_hz)
+    position, overhang = beats.position, round(_MAX_OVERHANG_S * sampling_rate_hz)
+    edges = np.concatenate([[readable.start], (position[:-1] + position[1:]) // 2, [readable.stop]])
+    for kind, rows in _stretches(log_odds):
+        span = Span(
+            int(max(edges[rows.start], position[rows.start] - overhang)),
+            int(min(edges[rows.stop], position[rows.stop - 1] + overhang)),
+        )
+        if span.length >= _MIN_EPISODE_S * sampling_rate_hz:
+            yield Episode(kind, span, confidence_of(log_odds[rows.start : rows.stop, 0]))
 
 
 def _judged(beats: Beats, activity: Floats, sampling_rate_hz: float) -> Floats:
@@ -101,10 +99,15 @@ def _judged(beats: Beats, activity: Floats, sampling_rate_hz: float) -> Floats:
 
 def _stretches(log_odds: Floats) -> Iterator[tuple[EpisodeKind, Span]]:
     for rows in likeliest_stretches(log_odds[:, 0] - _THRESHOLD, _EPISODE_COST):
-        evidence = log_odds[rows.start : rows.stop, 1] - _FLUTTER_THRESHOLD
         flutter = [
             Span(rows.start + part.start, rows.start + part.stop)
-            for part in likeliest_stretches(evidence, _FLUTTER_COST)
+            for part in likeliest_stretches(log_odds[rows.start : rows.stop, 1], _FLUTTER_COST)
+            if part.length >= _MIN_PART_BEATS
         ]
-        yield from ((EpisodeKind.ATRIAL_FLUTTER, part) for part in flutter)
-        yield from ((EpisodeKind.ATRIAL_FIBRILLATION, part) for part in without([rows], flutter))
+        fibrillation = [
+            part
+            for part in without([rows], flutter)
+            if part == rows or part.length >= _MIN_PART_BEATS
+        ]
+        yield from ((EpisodeKind.ATRIAL_FIBRILLATION, part) for part in fibrillation)
+        yield from ((EpisodeKind.ATRIAL_FLUTTER, part) for part in without([rows], fibrillation))

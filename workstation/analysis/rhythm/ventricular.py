@@ -20,8 +20,14 @@ DILATIONS = (1, 2, 4, 8)
 _LEVEL_FRAMES = 47  # three seconds
 # Keeps the ripple of a flat line, and atrial waves in a pause, from being magnified into VF.
 _MIN_LEVEL_MV = 0.04
-_THRESHOLD = 0.0
-_EPISODE_COST = 16.0
+# VF starts coarse. Waves under 0.2 mV from peak to peak may prolong an episode but not start one:
+# alone, they are more often the atria's, laid bare by a pause.
+_MIN_ONSET_RMS_MV = 0.07
+# It takes firm evidence to call VF. Once called, it lasts through noise until a rhythm or a flat
+# line is plain, as VF seldom ends unseen. These were chosen by cross-validation.
+_ONSET_LOG_ODDS, _ONSET_COST = 1.0, 10.0
+_LASTING_LOG_ODDS, _LASTING_COST = -3.0, 30.0
+_MIN_STEPS = 6  # three seconds; anything shorter is left to be counted as a run of beats
 # A recorder that is driven to its limit, as in VF it often is, may store "missing" for a moment.
 _MAX_DROPOUT_S = 1.0
 
@@ -49,27 +55,29 @@ def vf_log_odds(network: Network, frames: Floats) -> Floats:
 def vf_evidence(ecg: Floats) -> tuple[Integers, Floats]:
     """The middle of each step of a chunk of conditioned ECG, and the log odds of VF there."""
     centres = np.arange(ecg.shape[1] // STEP) * STEP + STEP // 2
-    if len(centres) <= max(DILATIONS):
+    if len(centres) < _MIN_STEPS:
         return centres[:0], np.zeros(0, dtype=np.float32)
-    return centres, vf_log_odds(shipped_network("ventricular"), levelled(ecg))
+    log_odds = vf_log_odds(shipped_network("ventricular"), levelled(ecg))
+    steps = ecg[:, : len(centres) * STEP].reshape(len(ecg), -1, STEP)
+    fine = np.einsum("lts,lts->lt", steps, steps).max(axis=0) < STEP * _MIN_ONSET_RMS_MV**2
+    return centres, np.where(fine, np.minimum(log_odds, 0), log_odds)
 
 
 def ventricular_episodes(
     position: Integers, log_odds: Floats, sampling_rate_hz: float, gaps: Iterable[Span] = ()
 ) -> tuple[Episode, ...]:
-    """The episodes in a whole recording's evidence. None of them includes a gap."""
-    gaps = merged(gaps)
-    breaks = [gap for gap in gaps if gap.length > _MAX_DROPOUT_S * sampling_rate_hz]
-    evidence = np.where(inside(position, breaks), -np.inf, log_odds - _THRESHOLD)
+    """The episodes in a whole recording's evidence. None includes a gap of a second or more."""
+    breaks = [gap for gap in merged(gaps) if gap.length >= _MAX_DROPOUT_S * sampling_rate_hz]
+    evidence = np.where(inside(position, breaks), -np.inf, log_odds)
     reach = int(STEP / 2 * sampling_rate_hz / WORKING_RATE_HZ)
     episodes = []
-    for rows in likeliest_stretches(evidence, _EPISODE_COST):
-        whole = Span(
-            max(int(position[rows.start]) - reach, 0), int(position[rows.stop - 1]) + reach
-        )
-        confidence = confidence_of(log_odds[rows.start : rows.stop])
-        episodes += [
-            Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, span, confidence)
-            for span in without([whole], gaps)
-        ]
+    for rows in likeliest_stretches(evidence - _LASTING_LOG_ODDS, _LASTING_COST):
+        within = evidence[rows.start : rows.stop]
+        firm = likeliest_stretches(within - _ONSET_LOG_ODDS, _ONSET_COST)
+        if any(stretch.length >= _MIN_STEPS for stretch in firm):
+            first, last = position[[rows.start, rows.stop - 1]].tolist()
+            episodes += [
+                Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, span, confidence_of(within))
+                for span in without([Span(max(first - reach, 0), last + reach)], breaks)
+            ]
     return tuple(episodes)
