@@ -106,4 +106,11 @@ def test_a_diary_and_existing_labels_are_the_studys_starting_point(holter, share
         "V"
     )
     assert [(mark.position, mark.text) for mark in study.review.marks] == [(600 * 360, "Dizzy")]
-    assert "208.atr" in " ".join(notice.text for notice in study.findings.warnings)
+    assert "come from 208.atr" in study.findings.warnings[0].text
+    assert "belong to this recording" not in str(study.findings.warnings)
+
+
+def test_another_recordings_labels_are_warned_of(holter, shared, tmp_path):
+    folder = shared / "ecg" / "mitdb"
+    _, _, err = holter("analyze", folder / "208", "--out", tmp_path, "--labels", folder / "209.atr")
+    assert "check that they belong to this recording" in err

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, IntEnum
+from functools import cached_property
 
 from workstation.analysis import Label
 from workstation.recording import Span
@@ -48,7 +49,7 @@ class EventKind(Enum):
     UNLABELLED = "unlabelled"
     UNREADABLE = "unreadable"
 
-    @property
+    @cached_property
     def title(self) -> str:
         return _TITLES.get(self) or self.value.replace("_", " ").capitalize()
 

@@ -6,21 +6,23 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from workstation.analysis import analyze
+from workstation.analysis import Beats, Label, analyze
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
-from workstation.recording import Recording, RecordingError, open_recording
+from workstation.recording import Clock, Recording, RecordingError, open_recording
 from workstation.recording.diary import read_diary, with_diary
 from workstation.recording.labels import read_labels
 from workstation.recording.model import OpenOptions
 from workstation.study.edits import AddMarks
 from workstation.study.errors import EditRefused, RecordingChanged, RecordingMoved, StudyError
+from workstation.study.events import SAME_EDGE_S
 from workstation.study.existing_labels import adopt_labels
 from workstation.study.library import place_for
 from workstation.study.storage import Fingerprint, Origin, StudyFile, is_study
 from workstation.study.study import Study
 
 _READING_SHARE = 0.1  # of the progress bar
+_MOST_ASTRAY = 0.2  # even at 120 bpm, 40 % of a stranger's labels miss every beat
 
 
 def open_source(
@@ -105,7 +107,26 @@ def new_study(
     existing = read_labels(labels, recording)
     analysis = analyze(recording.signal, workers=workers, progress=progress)
     adopted = adopt_labels(analysis, existing, recording.signal)
-    return Study(recording, adopted, labels_file=labels.name)
+    warnings = recording.warnings + _misfit(adopted.beats, analysis.beats, recording.clock, labels)
+    return Study(replace(recording, warnings=warnings), adopted, labels_file=labels.name)
+
+
+def _misfit(labelled: Beats, found: Beats, clock: Clock, labels: Path) -> tuple[str, ...]:
+    """Another recording's labels would give plausible findings that are all wrong."""
+    positions, reach = (
+        labelled.position[labelled.label != Label.ARTEFACT],
+        clock.position(SAME_EDGE_S),
+    )
+    before, after = (
+        found.position.searchsorted(positions + shift) for shift in (-reach, reach + 1)
+    )
+    astray = int((before == after).sum())
+    if astray <= _MOST_ASTRAY * len(positions):
+        return ()
+    return (
+        f"{100 * astray / len(positions):.0f} % of the labels in {labels.name} lie where the "
+        "engine sees no beat; check that they belong to this recording.",
+    )
 
 
 def _open(path: Path, recording: Recording | Path | None, progress: Progress) -> Study:

@@ -76,3 +76,8 @@ def test_the_spline_is_scipys():
     at = np.linspace(knots[0], knots[-1], 1000)
     expected = CubicSpline(knots, values, bc_type="natural")(at)
     np.testing.assert_allclose(_spline(knots, values, at), expected, atol=0.01)
+
+
+def test_every_segment_of_a_long_recording_gets_the_same_power():
+    segments = hrv_of_beat_times(swaying(0.8, 0.04, 0.25, duration_s=70 * 300)).segments
+    np.testing.assert_allclose(segments.hf_ms2[:70], 40**2 / 2, rtol=0.02)
