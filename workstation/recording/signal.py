@@ -88,7 +88,10 @@ class Signal:
         if self.known_gaps is not None:
             return self.known_gaps
         gaps: list[Span] = []
-        for start, window in self.windows(progress):
+        for start in range(0, self.sample_count, _WINDOW_SAMPLES):
+            progress(start / self.sample_count)
+            # Not through `read`, whose copy would make this several times slower.
+            window = self.reader(start, min(start + _WINDOW_SAMPLES, self.sample_count))
             if np.isnan(window[0]).any():
                 gaps += spans_where(np.all(np.isnan(window), axis=0), offset=start)
         return merged(gaps)

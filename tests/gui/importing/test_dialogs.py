@@ -7,7 +7,7 @@ from tests.recording.files import ecg_mv, edf_file, edf_signal, text_file
 from workstation.gui import importing
 from workstation.gui.importing.details import DetailsForm
 from workstation.gui.importing.export import Subject
-from workstation.recording import OpenOptions, Span, open_recording
+from workstation.recording import DetailsNeeded, OpenOptions, Span, open_recording
 
 MV = ecg_mv(5000)
 
@@ -21,8 +21,8 @@ def bare(tmp_path):
 def details(empty_window, until):
     """Open the form; gives it and the list that receives its answer."""
 
-    def show(path):
-        form, answers = DetailsForm(empty_window, path, OpenOptions()), []
+    def show(path, reason=None):
+        form, answers = DetailsForm(empty_window, path, OpenOptions(), reason), []
         form.accepted.connect(lambda: answers.append(form.choice))
         form.open()
         until(lambda: form.leads.count())
@@ -65,6 +65,12 @@ def test_typed_rate_and_unit_are_tried_before_the_form_closes(
     press("Return")
     until(lambda: answers)
     assert answers[0].options == OpenOptions(sampling_rate_hz=250.5, unit="uV")
+
+
+def test_cause_that_the_preview_cannot_see_is_shown_too(details, tmp_path):
+    path = edf_file(tmp_path / "a.edf", [edf_signal(MV[0])])
+    form, _ = details(path, DetailsNeeded(f"The times in {path} are uneven; give --rate."))
+    assert form.problem.text() == "The times in a.edf are uneven."
 
 
 def test_channel_can_be_ticked_as_ecg(details, tmp_path, press, until):

@@ -162,6 +162,22 @@ def test_column_that_may_only_count_gives_no_rate(stamped, heading, step):
         stamped(heading, np.arange(900) * step)
 
 
+def test_uneven_times_are_set_aside_once_the_user_gives_a_rate(stamped):
+    stamps = np.cumsum([0.004] * 4000 + [0.008] * 3000)
+    recording = stamped("time (s)", stamps, sampling_rate_hz=250)
+    assert (recording.signal.sample_count, "uneven" in recording.warnings[0]) == (7000, True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("RR (ms)", [*range(800, 820), *[""] * 880]), ("timestamp", ["1.7E+12"] * 900)],
+)
+def test_column_that_only_resembles_a_time_gives_no_rate_or_start(stamped, heading, cells):
+    with pytest.raises(DetailsNeeded, match="--rate"):
+        stamped(heading, cells)
+    assert stamped(heading, cells, sampling_rate_hz=250).clock.start_text is None
+
+
 def test_sample_numbers_show_gaps_once_the_rate_is_given(stamped):
     assert gaps(stamped("n", kept_rows(900, (300, 400)), sampling_rate_hz=360)) == [(300, 400)]
 

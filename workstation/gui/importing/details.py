@@ -1,7 +1,7 @@
 """Asks for what a file does not say of itself: its rate, its unit and its leads."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSignalBlocker, Qt, QTimer
@@ -11,9 +11,9 @@ from workstation.errors import HolterError
 from workstation.gui.controls import column, row, text_label
 from workstation.gui.dialogs.form import Form
 from workstation.gui.importing.files import PathField, choose_diary, choose_labels
-from workstation.gui.importing.preview import Glimpse, Preview, glimpse
+from workstation.gui.importing.preview import Glimpse, Preview, cause_of, glimpse
 from workstation.gui.tasks import Task
-from workstation.recording import OpenOptions
+from workstation.recording import DetailsNeeded, OpenOptions
 from workstation.recording.text.cells import NumberStyle
 
 DATE_ORDERS = {"Day first: 31/12/2026": True, "Month first: 12/31/2026": False}
@@ -30,11 +30,14 @@ class ImportChoice:
 
 
 def ask_import_details(
-    parent: QWidget, path: Path, options: OpenOptions | None = None
+    parent: QWidget,
+    path: Path,
+    options: OpenOptions | None = None,
+    reason: DetailsNeeded | None = None,
 ) -> ImportChoice | None:
     """Returns once the operator has answered; None for Cancel."""
     answers: list[ImportChoice] = []
-    form, waiting = DetailsForm(parent, path, options or OpenOptions()), QEventLoop()
+    form, waiting = DetailsForm(parent, path, options or OpenOptions(), reason), QEventLoop()
     form.accepted.connect(lambda: answers.append(form.choice))
     form.finished.connect(waiting.quit)
     form.destroyed.connect(waiting.quit)
@@ -44,9 +47,13 @@ def ask_import_details(
 
 
 class DetailsForm(Form):
-    def __init__(self, parent: QWidget, path: Path, options: OpenOptions) -> None:
+    def __init__(
+        self, parent: QWidget, path: Path, options: OpenOptions, reason: DetailsNeeded | None = None
+    ) -> None:
         super().__init__(parent, "Open a recording", self._check, verb="Open", width=880)
         self._path, self._chosen_leads = path, options.channels
+        # The cause may lie further into a long file than the preview reads.
+        self._refusals = {options: cause_of(reason, path)} if reason else {}
         self._task: Task[Glimpse] | None = None
         self._previewed: OpenOptions | None = None
         self._open_when_previewed = False
@@ -140,6 +147,8 @@ class DetailsForm(Form):
 
     def _show(self, options: OpenOptions, shown: Glimpse) -> None:
         self._previewed = options
+        if not shown.problem and options in self._refusals:
+            shown = replace(shown, problem=self._refusals[options])
         self.preview.show_glimpse(shown)
         self._say(shown.problem)
         recording = shown.recording

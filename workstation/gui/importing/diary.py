@@ -10,6 +10,7 @@ from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.gui.importing.details import DATE_ORDERS
 from workstation.gui.importing.files import choose_diary
+from workstation.gui.importing.preview import cause_of
 from workstation.recording.diary import Diary, read_diary
 from workstation.recording.model import DateOrderNeeded
 from workstation.study import edits
@@ -22,7 +23,7 @@ def import_diary(parent: QWidget, desk: Desk) -> None:
         try:
             diary = read_diary(path, desk.recording, desk.recording.options.day_first)
         except DateOrderNeeded as error:
-            _ask_date_order(parent, desk, path, str(error).rpartition("; ")[0])
+            _ask_date_order(parent, desk, path, cause_of(error, path))
         else:
             _confirm(parent, desk, diary)
 
@@ -35,7 +36,7 @@ def _ask_date_order(parent: QWidget, desk: Desk, path: Path, cause: str) -> None
     def read() -> None:
         _confirm(parent, desk, read_diary(path, desk.recording, order.value))
 
-    form = Form(parent, "Import a diary", read, verb="Continue", note=f"{cause}.")
+    form = Form(parent, "Import a diary", read, verb="Continue", note=cause)
     form.body.addWidget(order)
     form.open()
 

@@ -37,15 +37,19 @@ def glimpse(path: Path, options: OpenOptions) -> Glimpse:
     try:
         return _glimpse(path, options)
     except DetailsNeeded as error:
-        # Its remedy names an option of the command line; here the fields are in view.
-        cause = str(error).rpartition("; ")[0].replace(f"{path.parent.resolve()}{os.sep}", "")
+        cause = cause_of(error, path)
         try:
             shown = _glimpse(path, replace(options, sampling_rate_hz=_STAND_IN_RATE_HZ))
         except HolterError:
-            return Glimpse(error.channel_names, problem=f"{cause}. Tick any that is an ECG.")
-        return replace(shown, problem=f"{cause}. Enter the recorder's rate.")
+            return Glimpse(error.channel_names, problem=f"{cause} Tick any that is an ECG.")
+        return replace(shown, problem=f"{cause} Enter the recorder's rate.")
     except HolterError as error:
         return Glimpse((), problem=str(error))
+
+
+def cause_of(error: HolterError, path: Path) -> str:
+    """Without the remedy, which names an option of the command line."""
+    return str(error).rpartition("; ")[0].replace(f"{path.parent.resolve()}{os.sep}", "") + "."
 
 
 def _glimpse(path: Path, options: OpenOptions) -> Glimpse:

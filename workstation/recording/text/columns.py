@@ -95,7 +95,8 @@ class Column:
             return Role.DATE if self.first_moment.seconds is None else Role.CLOCK
         steps = np.diff(self.values)
         moves = steps[steps != 0]
-        if len(moves) >= 3 and not millivolts_per(self.unit):
+        could_time = self.named_as_time or self.always_filled  # not so a short list of RR intervals
+        if len(moves) >= 3 and could_time and not millivolts_per(self.unit):
             stated_time = self.seconds_per_unit or self.values[0] > 1e9
             if np.mean(steps == 1) > _MOSTLY and not stated_time:
                 return Role.COUNTER
@@ -157,7 +158,9 @@ def _headings(layout: Layout) -> tuple[list[str], list[str], list[str]]:
     while len(rows) > 1 and rows[-1] and rows[-2] and _holds_samples(rows[-1]):
         rows.pop()
         above.pop()
-    if not rows or rows[-1] is None:
+    numbers = [cell for cell in (rows and rows[-1]) or () if is_number(cell)]
+    numbered = [str(number) for number in range(len(numbers) + 1)]
+    if not rows or rows[-1] is None or numbers not in (numbered[:-1], numbered[1:]):
         return blank, blank, above
     if len(rows) > 1 and rows[-2] and _are_units(rows[-1]):
         return rows[-2], [cell.strip("()[]") for cell in rows[-1]], above[:-2]

@@ -25,7 +25,7 @@ from workstation.recording.text.preamble import Preamble
 from workstation.recording.text.rows import Table, Wanted, read_table
 from workstation.recording.text.spool import Spool
 from workstation.recording.text.time_column import TimeColumn, choose_time_column, find_start
-from workstation.recording.text.timing import Timing, measure_timing
+from workstation.recording.text.timing import Timing, UnevenTimes, measure_timing
 
 _HEAD_BYTES = 1 << 19
 _LONG_BYTES = 16 << 20
@@ -109,8 +109,17 @@ def _tabular(
         raise no_samples(path)
     timing, warnings = None, []
     if time and table.stamps:
-        timing = measure_timing(path, table.stamps, table.rows, time.seconds_per_unit)
-        warnings += [time.note] * bool(time.note)
+        try:
+            timing = measure_timing(path, table.stamps, table.rows, time.seconds_per_unit)
+            warnings += [time.note] * bool(time.note)
+        except UnevenTimes:
+            if options.sampling_rate_hz is None:
+                raise DetailsNeeded(
+                    f"The times in {path} do not keep to one sampling rate; if its samples do, "
+                    "give that with --rate.",
+                    choice.channel_names,
+                ) from None
+            warnings.append("The file's times are uneven and are not used, so no gap is shown.")
     if timing is None and not known_hz:
         raise _rate_needed(path, choice)
     if timing and timing.steps_back:

@@ -55,7 +55,7 @@ def choose_time_column(columns: Sequence[Column], rate_hz: float | None) -> Time
 
 def _step(column: Column) -> float:
     """Roughly; stamps that a packet shares count for all of its rows."""
-    lag = max(1, min(len(column.values) // 4, 250))
+    lag = max(1, min(len(column.values) // 4, 1000))
     spans = column.values[lag:] - column.values[:-lag]
     filled = len(column.values) / len(column.cells)
     return abs(float(np.median(spans))) / lag * filled if len(spans) else 0.0
@@ -70,7 +70,8 @@ def _epoch_unit_s(column: Column) -> float | None:
         (
             unit_s
             for unit_s in _UNIT_NAMES
-            if _UNIX_SECONDS[0] < first * unit_s < _UNIX_SECONDS[1] and _step(column) * unit_s < 0.1
+            if _UNIX_SECONDS[0] < first * unit_s < _UNIX_SECONDS[1]
+            and 0 < _step(column) * unit_s < 0.1
         ),
         None,
     )
@@ -90,7 +91,9 @@ def _inferred(column: Column, rate_hz: float | None) -> TimeColumn | None:
             if column.named_as_time or not could_be_ticks:
                 name = column.name or f"column {column.index + 1}"
                 note = f"The rate comes from {name}, read as {unit_name}."
-                return TimeColumn(column, unit_s, note * (unit_s != 1))
+                return TimeColumn(
+                    column, unit_s, "" if column.named_as_time and unit_s == 1 else note
+                )
     return None
 
 

@@ -23,6 +23,10 @@ _MOST_GAPS_PER_STAMP = 0.2
 _NOTICED_STEP_BACK_S = 0.5
 
 
+class UnevenTimes(Exception):
+    """The stamps keep to no one rate."""
+
+
 @dataclass(frozen=True, eq=False)
 class Timing:
     rate_hz: float
@@ -99,20 +103,21 @@ def measure_timing(path: Path, spool: Spool, rows: int, seconds_per_unit: float)
         stamps = replace(stamps, least_step_s=2 * period_s)
         row, time_s = stamps.changes(0, head)
         if len(row) < 3:
-            raise _uneven(path)
+            raise UnevenTimes
+        period_s = _usual_period_s(row, time_s)
     for extent in (head, head, rows):  # each round starts from a better period
         pace = _pace(row, time_s, period_s)
         trace = _trace(stamps, extent, pace)
         period_s = trace.period_s(pace)
         if not period_s > 0:
-            raise _uneven(path)
+            raise UnevenTimes
     spans_s = np.diff(trace.check_rows) * period_s
     wander_s = np.diff(trace.levels_s) - np.diff(trace.check_rows) * (period_s - pace.period_s)
     gaps = trace.steps_s > 0
     if (np.abs(wander_s) > _MOST_RATE_CHANGE * spans_s + 2 * pace.threshold_s).any() or (
         gaps.sum() > 2 + _MOST_GAPS_PER_STAMP * rows / pace.rows_per_stamp
     ):
-        raise _uneven(path)
+        raise UnevenTimes
     error_s = (pace.jitter_s + period_s / 50) * math.sqrt(2 + len(gaps))
     return Timing(
         rate_hz=float(1 / period_s),
@@ -182,10 +187,3 @@ def _moments(row: Positions, late_s: Floats, jumps: Mask) -> tuple[float, float]
     sizes = np.maximum(np.bincount(stretch), 1)
     x, y = (values - (np.bincount(stretch, values) / sizes)[stretch] for values in (row, late_s))
     return float(x @ y), float(x @ x)
-
-
-def _uneven(path: Path) -> RecordingError:
-    return RecordingError(
-        f"The times in {path} do not keep to one sampling rate; export each rate by itself, or "
-        "remove the time column and give --rate."
-    )
