@@ -70,8 +70,12 @@ def test_time_may_be_typed_in_any_usual_way(read, heading, times):
         "Date;Time;Note\n2026-06-01 00:00:00;08:30;Dizzy\n2026-06-01 00:00:00;1899-12-30 14:05:00;"
         "Chest pain, mild\n2026-06-02 00:00:00;03:15;Woke up\n",
         "Time;;Note\n8:30;AM;Dizzy\n2:05;PM;Chest pain, mild\n3:15;AM;Woke up\n",
+        "Time(s);Note\n08:30;Dizzy\n14:05;Chest pain, mild\n03:15;Woke up\n",
+        "Elapsed (min);Note\n30;Dizzy\n365;Chest pain, mild\n1155;Woke up\n",
+        "Datum;Tijd;Klacht\n1-6-2026;08:30;Dizzy\n;14:05;Chest pain, mild\n;03:15;Woke up\n",
+        "Born;2 May 1970\n08:30;Dizzy\n14:05;Chest pain, mild\n03:15;Woke up\n",
     ],
-    ids=range(12),
+    ids=range(16),
 )
 def test_sheet_may_be_laid_out_in_any_usual_way(read, text):
     assert read(text) == (ENTRIES, ())
@@ -153,7 +157,11 @@ def test_times_count_from_the_start_of_a_recording_without_a_clock(read):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("", "no line with a time"), ("2025-01-01 09:00,A", "runs from 2026-06-01 08:00:00")],
+    [
+        ("", "no line with a time"),
+        ("Elapsed,Note\n130,A", "no line with a time"),
+        ("2025-01-01 09:00,A", "runs from 2026-06-01 08:00:00"),
+    ],
 )
 def test_diary_with_nothing_to_add_is_refused(read, text, cause):
     with pytest.raises(RecordingError, match=cause):
