@@ -26,7 +26,7 @@ from workstation.progress import unreported
 from workstation.recording import open_recording
 
 SEEDS = (1, 2, 3)
-STEPS = 700
+STEPS = 1000
 FOLD_DETECTOR_STEPS = 7000
 VALIDATION_FOLDS = 4
 

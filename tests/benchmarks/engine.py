@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -57,9 +58,9 @@ def main(folder, days=14):
     report("Baseline, 24 h", [measured("-c", BASELINE, day.with_suffix("")) for _ in range(3)])
     report("24 h", [analysis(day) for _ in range(3)])
     # In a process of its own, as a child's peak memory starts from its parent's.
-    making = "import sys, pathlib, tests.benchmarks.engine as e; e.noise_record(pathlib.Path(sys.argv[1]))"
-    measured("-c", making, folder)
-    report("24 h of noise", [analysis(noise_record(folder))])
+    with ProcessPoolExecutor(1) as pool:
+        noise = pool.submit(noise_record, folder).result()
+    report("24 h of noise", [analysis(noise)])
     report(f"{days} days", [analysis(day_record(folder, days))])
 
 

@@ -12,7 +12,8 @@ from workstation.analysis.perception import MIN_INTERVAL, spaced
 from workstation.analysis.shapes.templates import join_shapes
 from workstation.arrays import Floats, Integers, Mask, Positions
 
-_MAX_FALSE = 0.5  # the probability that a detection is no beat
+# The classifier takes many an odd ventricular beat for noise, so it must be sure to drop one.
+_MAX_FALSE = 0.85
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from workstation.recording.spans import Span
 
 _OVERLAP_S = 0.1  # both chunks report a beat on their border, so that neither loses it
 _MEMBER_DISTANCE = 0.2
+_MIN_QUIET_FRAMES = 20  # longer than the lull between two ordinary beats
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def analyse_chunk(
         qrs = learn_usual_qrs(models.detector, ecg, dead)
     seen, readable = perceive(models.detector, ecg, dead, qrs)
     vf_centres, vf_log_odds = vf_evidence(ecg)
-    vf_position = np.round(chunk.positions(vf_centres.astype(np.float64))).astype(np.int64)
+    vf_position = np.round(chunk.positions(vf_centres)).astype(np.int64)
     own = (vf_position >= chunk.own.start) & (vf_position < chunk.own.stop)
     return ChunkAnalysis(
         qrs,
@@ -70,7 +71,7 @@ def analyse_chunk(
         Quality(
             chunk.own_spans(np.all(dead, axis=0)),
             chunk.own_spans(np.all(readable.unreadable, axis=0)),
-            chunk.own_spans(np.any(readable.quiet & ~prepared.suspect, axis=0)),
+            chunk.own_spans(np.any(readable.quiet & ~prepared.suspect, axis=0), _MIN_QUIET_FRAMES),
         ),
         tuple(chunk.own_spans(lead) for lead in readable.unreadable),
         prepared.gaps,

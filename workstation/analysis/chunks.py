@@ -8,8 +8,8 @@ import numpy as np
 
 from workstation.analysis.conditioning import rate_ratio
 from workstation.analysis.detection.detector import FRAME
-from workstation.arrays import Floats, Mask, Positions
-from workstation.recording.spans import Span, spans_where
+from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recording.spans import Span
 
 CHUNK_S = 600  # long enough to learn a patient's beats, short enough to follow posture
 _MARGIN_S = 24  # filters settle and every beat has its neighbours
@@ -24,17 +24,18 @@ class Chunk:
     """Those and the margins, which may lie beyond the recording."""
     samples_per_working: float
 
-    def positions(self, centres: Floats) -> Floats:
+    def positions(self, centres: Floats | Integers) -> Floats:
         """From working samples of the chunk to samples of the recording."""
         return np.asarray(centres * self.samples_per_working + self.read.start, dtype=np.float64)
 
     def frame_edges(self, frames: int) -> Positions:
         return np.round(self.positions(np.arange(frames + 1.0) * FRAME)).astype(np.int64)
 
-    def own_spans(self, frames: Mask) -> tuple[Span, ...]:
-        edges = np.clip(self.frame_edges(len(frames)), self.own.start, self.own.stop).tolist()
-        spans = (Span(edges[span.start], edges[span.stop]) for span in spans_where(frames))
-        return tuple(span for span in spans if span.length)
+    def own_spans(self, frames: Mask, min_frames: int = 1) -> tuple[Span, ...]:
+        runs = np.flatnonzero(np.diff(frames, prepend=False, append=False)).reshape(-1, 2)
+        edges = np.round(self.positions(runs[runs[:, 1] - runs[:, 0] >= min_frames] * FRAME))
+        own = np.clip(edges, self.own.start, self.own.stop).astype(np.int64).tolist()
+        return tuple(Span(start, stop) for start, stop in own if start < stop)
 
 
 def chunks_of(sample_count: int, sampling_rate_hz: float) -> list[Chunk]:

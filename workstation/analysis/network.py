@@ -23,7 +23,7 @@ class Network:
 
     def convolved(self, name: str, inputs: Floats, dilation: int = 1, stride: int = 1) -> Floats:
         """A rectified convolution over three taps, with zeros beyond either end."""
-        earlier, present, later = np.split(self.arrays[f"{name}.weight"], 3)
+        earlier, present, later = self.arrays[f"{name}.weight"].reshape(3, inputs.shape[-1], -1)
         outputs: Floats = inputs[..., ::stride, :] @ present
         first = -(-dilation // stride)  # the first output that has an earlier input
         behind = inputs[..., first * stride - dilation : -dilation : stride, :] @ earlier

@@ -13,7 +13,8 @@ from workstation.arrays import Floats
 
 _BATCH, _BEATS = 64, 64
 _STEM, _WIDTH = 96, 40
-_SHARE_OF_VARIANT = {"plain": 1.5, "retimed": 0.8}
+_SHARE_OF_VARIANT = {"plain": 1.5, "retimed": 0.2}
+_OFFSET, _DECAY = 0.4, 0.2
 
 
 class Member(nn.Module):
@@ -33,9 +34,7 @@ class Member(nn.Module):
         return self.output(state).float()
 
 
-def fit_member(
-    sequences: list[Sequence], seed: int, steps: int, blur: float = 0.25, decay: float = 0.2
-) -> dict[str, Floats]:
+def fit_member(sequences: list[Sequence], seed: int, steps: int) -> dict[str, Floats]:
     torch.manual_seed(seed)
     random = np.random.default_rng(seed)
     features = torch.from_numpy(np.concatenate([sequence.features for sequence in sequences]))
@@ -52,14 +51,14 @@ def fit_member(
         rows = starts[:, None] + np.arange(_BEATS)
         inputs = (features[rows].float() - mean) / spread
         # An offset per sequence keeps the network from knowing a patient by heart.
-        inputs += blur * torch.randn(_BATCH, 1, inputs.shape[2])
+        inputs += _OFFSET * torch.randn(_BATCH, 1, inputs.shape[2])
         inputs += jitter[random.integers(7 * rows.size) :][: rows.size].view(inputs.shape)
         with torch.autocast("cpu", torch.bfloat16):
             scores = model(inputs).flatten(0, 1)
         targets = torch.from_numpy(label[rows].ravel())
         return functional.cross_entropy(scores, targets, ignore_index=UNSCORED)
 
-    fit(model, loss_of_batch, steps, decay)
+    fit(model, loss_of_batch, steps, _DECAY)
     with torch.no_grad():
         model.stem.weight /= spread
         model.stem.bias -= model.stem.weight @ mean

@@ -65,7 +65,7 @@ def _with_runs(
     chance = log_uniform(random, 0.02, 1.5)
     longest = 9 if label == Label.SUPRAVENTRICULAR else 20
     mean_length = max(log_uniform(random, 0.6, longest), 1)
-    earliness, jitter = random.uniform(0.35, 0.82), log_uniform(random, 0.01, 0.08)
+    earliness, jitter = random.uniform(0.35, 0.88), log_uniform(random, 0.01, 0.08)
     # The beat that ends the pause after a run often starts a little away from the sinus node.
     displaced = random.random() * (random.random() < 0.4)
     after_run = False
@@ -73,7 +73,7 @@ def _with_runs(
         pause = Event(beat.interval_s * random.uniform(0.95, 1.4), wandering=displaced)
         yield pause if after_run else beat
         if after_run := random.random() < chance:
-            cycle_s = min(max(beat.interval_s * earliness, 0.29), 0.95, 0.85 * beat.interval_s)
+            cycle_s = min(max(beat.interval_s * earliness, 0.29), 0.95, 0.88 * beat.interval_s)
             for _ in range(random.geometric(1 / mean_length)):
                 yield Event(max(cycle_s * float(np.exp(random.normal(0, jitter))), 0.25), label)
 

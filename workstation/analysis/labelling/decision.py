@@ -9,6 +9,8 @@ _MIN_PACED_BEATS = 5
 _SURELY_PACED = 0.9
 _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
 _S_IN_SUSTAINED_RUN = 0.8
+# By label. In cross-validation these balance V's misses and false alarms; F is seldom right.
+_WEIGHTS = np.array([1, 1, 1.6, 0.3, 1, 1, 0], dtype=np.float32)
 
 
 def in_their_rhythm(probability: Floats, in_run: Mask, in_fibrillation: Mask) -> Floats:
@@ -30,7 +32,7 @@ def labelled(position: Positions, template: Integers, probability: Floats) -> Be
     if np.count_nonzero(odds[:, Label.PACED] > _SURELY_PACED) < _MIN_PACED_BEATS:
         odds[:, Label.PACED] = 0
     real = 1 - odds[:, Label.ARTEFACT]
-    odds[:, Label.ARTEFACT] = 0
+    odds *= _WEIGHTS
     odds /= odds.sum(axis=1, keepdims=True) + 1e-12
     label, likeliest = odds.argmax(axis=1), odds.max(axis=1)
     label[likeliest < _MIN_PROBABILITY] = Label.UNCLASSIFIED
