@@ -71,6 +71,12 @@ def test_af_is_the_files_if_it_labels_rhythms_and_else_the_engines(has_rhythms, 
     assert [episode.span for episode in findings.af] == [span]
 
 
+def test_moment_between_a_beat_and_labelled_vf_is_neither_hole_nor_asystole():
+    doubt = [(EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, 19_800, 26_000)]
+    study = started(HOLED, EVERY, doubt, (("vf", Span(20_400, 25_600)),), has_rhythms=True)
+    assert [episode.kind.value for episode in study.review.episodes] == ["vf"]
+
+
 def test_real_labels_with_ten_holes_give_their_counts_and_no_pause(shared):
     path = shared / "formats" / "ishne" / "1-300m.ecg"
     findings = open_source(path, labels=path.with_suffix(".ann")).findings

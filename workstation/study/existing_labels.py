@@ -32,7 +32,11 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
     beats = _with_shapes(labels, analysis.beats, window)
     beats = beats[~inside(beats.position, _spans(episodes))]
     counted = beats.position[beats.label != Label.ARTEFACT]
-    between = _long_intervals(counted, signal)
+    between = [
+        span
+        for span in without(_long_intervals(counted, signal), _spans(episodes))
+        if span.length + 1 >= _SHORT_HOLE_S * signal.sampling_rate_hz
+    ]
 
     # The engine's beatless episodes stand only where the labels have no beats either.
     overruled = (*_ATRIAL, _VF) if labels.has_rhythms else _ATRIAL
