@@ -44,7 +44,10 @@ def test_moving_the_chunk_boundaries_changes_almost_nothing(record, monkeypatch)
     signal, analysis = record
     monkeypatch.setattr(chunks, "CHUNK_S", 440)
     other = analyze(signal)
-    assert len(other.beats) == len(analysis.beats)
+    for one, two in ((analysis.beats, other.beats), (other.beats, analysis.beats)):
+        sure = one.position[one.confidence > 0.5]
+        assert np.abs(two.position[nearest(sure, two.position)] - sure).max() < 0.1 * RATE_HZ
+        assert np.diff(one.position).min() > 0.15 * RATE_HZ
     assert share_changed(analysis.beats, other.beats) <= 0.01
 
 

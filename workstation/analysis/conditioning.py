@@ -6,39 +6,42 @@ from functools import cache
 import numpy as np
 import scipy  # scipy.signal takes a second to load, so it waits until it is used
 
-from workstation.arrays import Floats
+from workstation.arrays import Floats, Mask
 
 WORKING_RATE_HZ = 125
 BASELINE_CUTOFF_HZ = 0.5
 # The low-pass is at half gain here and has fallen by 45 dB at 50 Hz, so mains hum cannot pass.
 LOW_PASS_HZ = 41.0
 _LOW_PASS_TRANSITION_HZ = 16.0
-_MAINS_PERIOD_S = 0.019  # near enough for both 50 and 60 Hz
+_FADE_S = 0.1  # whole cycles of both 50 and 60 Hz
 
 
-def bridged(samples_mv: Floats, anchor: int = 1) -> Floats:
+def bridged(samples_mv: Floats, fade: int = 0) -> Floats:
     """Replace missing samples by a straight line, so that a gap does not ring through filters.
 
-    A long gap's line joins the means of `anchor` samples, as one alone may lie on a crest of hum.
+    Beside a longer gap, `fade` samples fade to their mean: hum that stops dead would click.
     """
     missing = ~np.isfinite(samples_mv)
     if not missing.any():
         return samples_mv
     filled = samples_mv.copy()
     for row, absent in zip(filled, missing, strict=True):
-        known = np.flatnonzero(~absent)
-        if len(known) in (0, len(row)):
-            row[absent] = 0
+        if absent.all():
+            row[:] = 0
             continue
-        levels = row[known]
-        before_gap = np.flatnonzero(np.diff(known, append=len(row)) > anchor)
-        after_gap = np.flatnonzero(np.diff(known, prepend=-1) > anchor)
-        for edges, inwards in ((before_gap, -1), (after_gap, 1)):
-            levels[edges] = levels.take(
-                edges[:, None] + inwards * np.arange(anchor), mode="clip"
-            ).mean(axis=1)
-        row[absent] = np.interp(np.flatnonzero(absent), known, levels)
+        for step in (1, -1) if fade else ():
+            _fade_in(row[::step], absent[::step], fade)
+        known = np.flatnonzero(~absent)
+        row[absent] = np.interp(np.flatnonzero(absent), known, row[known])
     return filled
+
+
+def _fade_in(row: Floats, absent: Mask, length: int) -> None:
+    gaps = np.flatnonzero(np.diff(absent, prepend=False, append=False)).reshape(-1, 2)
+    starts = gaps[(gaps[:, 1] - gaps[:, 0] > length) & (gaps[:, 1] < len(row) - length), 1]
+    at = starts[:, None] + np.arange(length)
+    level = np.nanmean(np.where(absent[at], np.nan, row[at]), axis=1, keepdims=True)
+    row[at] = level + (row[at] - level) * np.linspace(0, 1, length)
 
 
 def rate_ratio(sampling_rate_hz: float) -> Fraction:
@@ -65,7 +68,7 @@ def _high_pass() -> Floats:
 def conditioned(samples_mv: Floats, sampling_rate_hz: float) -> Floats:
     """Resample to the working rate and remove baseline and hum, with no delay in any lead."""
     ratio = rate_ratio(sampling_rate_hz)
-    filled = bridged(samples_mv, round(_MAINS_PERIOD_S * sampling_rate_hz))
+    filled = bridged(samples_mv, round(_FADE_S * sampling_rate_hz))
     kernel = _low_pass(sampling_rate_hz * ratio.numerator)
     # An electrode offset would leak through the resampler as a ripple.
     centred = filled - filled[:, :: max(1, filled.shape[1] // 1000)].mean(axis=1, keepdims=True)

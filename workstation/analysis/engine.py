@@ -14,7 +14,7 @@ from workstation.analysis.chunk_analysis import ChunkAnalysis, Models, analyse_c
 from workstation.analysis.chunks import chunks_of
 from workstation.analysis.detection.learning import borrowed_qrs
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
-from workstation.analysis.labelling.decision import in_their_rhythm, labelled
+from workstation.analysis.labelling.decision import in_their_rhythm, labelled, with_lasting_vt
 from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
 from workstation.analysis.measurement import measure
 from workstation.analysis.network import shipped_network
@@ -117,5 +117,6 @@ def _beats_and_episodes(
     in_run = in_sustained_run(found.position, rate_hz, breaks)
     atrial = tuple(e for e in atrial if not is_mostly_run(e.span, found.position, in_run))
     in_atrial = inside(found.position, [episode.span for episode in atrial])
-    beats = decide(in_their_rhythm(found.probability, in_run, in_atrial))
+    probability = with_lasting_vt(found.probability, in_run, found.template)
+    beats = decide(in_their_rhythm(probability, in_run, in_atrial))
     return beats, tuple(sorted([*episodes, *atrial], key=lambda episode: episode.span))

@@ -14,9 +14,9 @@ from workstation.analysis.network import Network
 from workstation.analysis.quality.readability import (
     Readability,
     believable,
+    guesses,
     hidden_by_noise,
     readability,
-    stray,
     unseen,
 )
 from workstation.analysis.shapes.clusters import Clusters, cluster_beats
@@ -44,7 +44,7 @@ def perceive(
         return None, readability(evidence, hidden, None)
     clusters = cluster_beats(ecg, found.centre, dead)
     kept = spaced(clusters.centre, found.probability, MIN_INTERVAL)
-    kept = kept[~stray(clusters[kept])]
+    kept = kept[~guesses(clusters, hidden)[kept]]
     if not len(kept):
         return None, readability(evidence, hidden, None)
     found, clusters = found[kept], clusters[kept]

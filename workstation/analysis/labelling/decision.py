@@ -4,11 +4,13 @@ import numpy as np
 
 from workstation.analysis.beats import Beats, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recording.spans import spans_where
 
 _MIN_PACED_BEATS = 5
 _SURELY_PACED = 0.9
 _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
 _S_IN_SUSTAINED_RUN = 0.8
+_LASTING_BEATS, _END_BEATS = 100, 20
 # By label. In cross-validation these balance V's misses and false alarms; F is seldom right.
 _WEIGHTS = np.array([1, 1, 1.6, 0.3, 1, 1, 0], dtype=np.float32)
 
@@ -22,6 +24,25 @@ def in_their_rhythm(probability: Floats, in_run: Mask, in_fibrillation: Mask) ->
     # In atrial fibrillation and flutter no beat is due at any time, so none is early.
     early[in_fibrillation] = 0
     normal[:] = conducted - early
+    return revised
+
+
+def with_lasting_vt(probability: Floats, in_run: Mask, template: Integers) -> Floats:
+    """A run that starts or ends as VT is VT throughout.
+
+    In a chunk that holds nothing else, its shape has passed for the patient's normal one.
+    """
+    revised = probability.copy()
+    for run in spans_where(in_run):
+        if run.length < _LASTING_BEATS:
+            continue
+        own = template[run.start : run.stop]
+        rows = run.start + np.flatnonzero(own == np.bincount(own).argmax())
+        ends = (rows[:_END_BEATS], rows[-_END_BEATS:])
+        share = max(revised[end, Label.VENTRICULAR].mean() for end in ends)
+        if share > 0.5:
+            revised[rows] *= 1 - share
+            revised[rows, Label.VENTRICULAR] += share
     return revised
 
 

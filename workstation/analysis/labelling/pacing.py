@@ -11,6 +11,7 @@ _LATENCY_S = (0.025, 0.16)
 _MIN_BEATS = 3
 _MIN_RATE_FOR_BLURRED_HZ = 200  # below this, a small R wave looks the same
 _ROOM_S = 0.25
+_FASTEST_PACING_S = 0.55
 _SHARP_SPIKE_PROBABILITY = 0.98
 _BLURRED_SPIKE_ODDS, _NO_SPIKE_ODDS = 200, 0.05
 
@@ -25,7 +26,9 @@ def with_pacing_evidence(
 ) -> Floats:
     """A sharp spike overrules the classifier; a blurred one, or none, shifts its odds."""
     revised = probability.copy()
-    odds = np.full(len(beats), _NO_SPIKE_ODDS)
+    # With no spike to prove it, "paced" must never hide a ventricular tachycardia.
+    is_fast = np.diff(beats, prepend=-np.inf) < _FASTEST_PACING_S * rate_hz
+    odds = np.where(is_fast, 0, _NO_SPIKE_ODDS)
     if rate_hz >= _MIN_RATE_FOR_BLURRED_HZ:
         inner = beats[
             (beats > _ROOM_S * rate_hz) & (beats < samples_mv.shape[1] - _ROOM_S * rate_hz)
@@ -33,7 +36,8 @@ def with_pacing_evidence(
         blurred = np.concatenate([blurred_spikes(lead, rate_hz, inner) for lead in samples_mv])
         is_led = _is_led(beats, np.sort(blurred), rate_hz)
         if (of_paced_shape := _as_a_rule(is_led, cluster)).any():
-            odds[:] = np.where(of_paced_shape | is_led, _BLURRED_SPIKE_ODDS, 1)
+            odds = np.where(of_paced_shape | is_led, _BLURRED_SPIKE_ODDS, ~is_fast)
+    revised[:, Label.VENTRICULAR] += revised[:, Label.PACED] * (odds == 0)
     revised[:, Label.PACED] *= odds
     revised /= revised.sum(axis=1, keepdims=True)
     is_led = _is_led(beats, sharp_spikes, rate_hz)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from workstation.analysis.conditioning import WORKING_RATE_HZ
@@ -11,7 +12,7 @@ from workstation.analysis.detection.finding import Detections
 from workstation.analysis.detection.usual_beat import QRS_REACH
 from workstation.analysis.shapes.clusters import Clusters
 from workstation.analysis.shapes.outline import LENGTH, core
-from workstation.analysis.windows import energy, windows_around
+from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats, Mask
 
 _SMOOTHING_FRAMES = 15  # about a second
@@ -21,8 +22,10 @@ _BLIND_LEAD_MV = 0.04  # a smaller QRS proves nothing by its absence
 _SILENT_POWER = 0.01  # of the lead's usual QRS
 _TRUST_FRAMES = 157  # ten seconds
 _MIN_CERTAINTY = 0.35
+_DROWNING_POWER = 2  # of the lead's usual QRS
 _MIN_SHARE_OF_QRS, _MIN_WAVE_MV = 0.08, (0.04, 0.1)
-_LONELY_S, _ALIKE, _MIN_COMPANY, _MIN_POWER_OVER_NOISE = 4, 0.15, 5, 12
+_ALIKE, _MIN_COMPANY = 0.15, 5
+_LONELY_S, _MIN_POWER_OVER_NOISE = 4, 12
 
 
 @dataclass(frozen=True)
@@ -53,21 +56,26 @@ def believable(found: Detections, evidence: Evidence, hidden: Floats) -> Mask:
     return np.asarray(((hidden.min(axis=0) < _HIDDEN) | (certainty > _MIN_CERTAINTY))[frames])
 
 
-def stray(clusters: Clusters) -> Mask:
-    """Detections with no rhythm around them, no shape in common, and little above the noise."""
-    edges = np.concatenate([[-np.inf] * 2, clusters.centre, [np.inf] * 2])
-    three_beats_s = (
-        np.min(
-            [edges[n + 2 :][: len(edges) - 4] - edges[n:][: len(edges) - 4] for n in range(3)],
-            axis=0,
-        )
-        / WORKING_RATE_HZ
-    )
+def guesses(clusters: Clusters, hidden: Floats) -> Mask:
+    """Detections that share no shape with others, and are drowned in noise or faint and alone."""
     is_member = clusters.own_distance < _ALIKE
     company = np.bincount(clusters.nearest, is_member)[clusters.nearest] * is_member
-    power = (clusters.weight * energy(core(clusters.outline))).sum(axis=1) / LENGTH
-    is_faint = power < _MIN_POWER_OVER_NOISE * (clusters.weight * clusters.noise).sum(axis=1)
-    return np.asarray((three_beats_s > _LONELY_S) & (company < _MIN_COMPANY) & is_faint)
+    power, noise = energy(core(clusters.outline)) / LENGTH, clusters.noise
+    frames = np.clip(clusters.centre.astype(np.int64) // FRAME, 0, hidden.shape[1] - 1)
+    # A large, fast VT has as much power between its peaks; `hidden` tells it from noise.
+    is_loud = (noise > _DROWNING_POWER * np.median(power, axis=0)) & (hidden[:, frames].T > _HIDDEN)
+    is_drowned = np.all(is_loud | (clusters.weight == 0), axis=1)
+    is_faint = dot(clusters.weight, power) < _MIN_POWER_OVER_NOISE * dot(clusters.weight, noise)
+    return np.asarray(
+        (company < _MIN_COMPANY) & (is_drowned | (is_faint & _alone(clusters.centre)))
+    )
+
+
+def _alone(centre: Floats) -> Mask:
+    """Not one of three detections close together."""
+    padded = np.concatenate([[-np.inf] * 2, centre, [np.inf] * 2])
+    spans = sliding_window_view(padded[2:] - padded[:-2], 3)
+    return np.asarray(spans.min(axis=1) > _LONELY_S * WORKING_RATE_HZ)
 
 
 def unseen(ecg: Floats, found: Detections, qrs: Floats) -> Mask:
