@@ -50,6 +50,14 @@ def test_an_asystole_that_never_ends_is_put_to_a_person():
     assert seconds_in(analysis, DOUBTFUL) == pytest.approx(30, abs=1.5)
 
 
+def test_the_time_before_the_electrodes_are_on_is_no_asystole():
+    samples = samples_of(steady(30.5, 60), 60)
+    part(samples, 27, 30)[:] = 6
+    analysis = analysis_of(samples)
+    assert [episode.kind for episode in analysis.episodes] == [UNREADABLE]
+    assert seconds_in(analysis, UNREADABLE) == pytest.approx(30, abs=1)
+
+
 def test_a_burst_of_noise_does_not_hide_the_asystole_around_it():
     times, samples = standstill(30)
     burst = part(samples, 43, 47)

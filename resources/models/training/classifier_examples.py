@@ -38,7 +38,7 @@ def sequences_of(
     for variant in ("plain", "one lead", "remixed", "noisy", "noisy"):
         yield from variant_of(record, variant, detector, noise, random)
     if bank := beat_bank(record):
-        for _ in range(6):
+        for _ in range(8):
             yield from variant_of(retimed_record(bank, random), "retimed", detector, noise, random)
 
 

@@ -13,7 +13,8 @@ from workstation.arrays import Floats
 
 _BATCH, _BEATS = 64, 64
 _STEM, _WIDTH = 96, 40
-_SHARE_OF_VARIANT = {"plain": 1.5, "retimed": 0.2}
+_SHARE_OF_VARIANT = {"plain": 1.5, "retimed": 0.7}
+_SHARE_OF_RETIMED_RUNS = 0.3  # more, and a regular sinus tachycardia passes for an atrial run
 _OFFSET, _DECAY = 0.4, 0.2
 
 
@@ -71,4 +72,6 @@ def _interest(sequence: Sequence) -> Floats:
     for label in (Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.ARTEFACT):
         own = sequence.label == label
         interest[own] += 15 / np.sqrt(own.sum() + 1)
+    if sequence.variant == "retimed" and Label.SUPRAVENTRICULAR in sequence.label:
+        interest *= _SHARE_OF_RETIMED_RUNS
     return interest * _SHARE_OF_VARIANT.get(sequence.variant, 1)

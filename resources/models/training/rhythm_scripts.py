@@ -24,11 +24,12 @@ class Event(NamedTuple):
 
 
 def rhythm_script(random: np.random.Generator, seconds: int, has_wide: bool) -> Iterator[Event]:
-    kind = random.choice(["S", "block", "sinus", "V", "paced"], p=[0.36, 0.17, 0.14, 0.2, 0.13])
+    kind = random.choice(["S", "block", "sinus", "V", "paced"], p=[0.33, 0.14, 0.27, 0.16, 0.1])
     if kind in ("V", "paced") and not has_wide:
         kind = "S"
     slowest_s = {"block": 1.2, "paced": 1.1}.get(kind, 2.1)
-    sinus = _sinus(random, log_uniform(random, 0.48, slowest_s), restless=kind == "sinus")
+    restless = kind == "sinus" or (kind == "S" and random.random() < 0.15)
+    sinus = _sinus(random, log_uniform(random, 0.48, slowest_s), restless)
     if kind in ("S", "V"):
         label = Label.SUPRAVENTRICULAR if kind == "S" else Label.VENTRICULAR
         events = _with_runs(random, sinus, label)
@@ -44,18 +45,23 @@ def rhythm_script(random: np.random.Generator, seconds: int, has_wide: bool) -> 
 
 
 def _sinus(random: np.random.Generator, resting_s: float, restless: bool) -> Iterator[Event]:
-    breathing = log_uniform(random, *((0.05, 0.22) if restless else (0.003, 0.08)))
+    breathing = log_uniform(random, *((0.06, 0.25) if restless else (0.003, 0.08)))
     breath_s, jitter = random.uniform(3, 9), log_uniform(random, 0.004, 0.04)
     agility, wandering = random.uniform(0.1, 0.3), random.uniform(0, 3) * (random.random() < 0.6)
     arousals = random.choice([0, 0.4, 0.6]) if not restless else 0.6
-    now_s = arousal = target = 0.0
+    # The heart speeds up through a breath in, and slows at once with the breath out.
+    slowing = random.uniform(0.08, 0.5)
+    breath = arousal = target = 0.0
+    depth = 1.0
     while True:
         if random.random() < 0.05:
             target = -random.uniform(0, 0.5) * (random.random() < arousals)
         arousal += agility * (target - arousal)
-        swing = arousal + breathing * np.sin(2 * np.pi * now_s / breath_s)
+        swing = arousal + depth * breathing * np.interp(breath, [0, slowing, 1], [-1, 1, -1])
         interval_s = resting_s * float(np.exp(swing + random.normal(0, jitter)))
-        now_s += interval_s
+        breath += interval_s / breath_s
+        if breath >= 1:
+            breath, depth = breath % 1, random.uniform(0.4, 1.4)
         yield Event(interval_s, wandering=float(np.clip(-swing * wandering, 0, 1)))
 
 

@@ -43,6 +43,10 @@ def explain_beatless(
         interval = Span(int(edges[row]) + reach, int(edges[row + 1]) - reach)
         for gap in without([interval], _within(fibrillation, interval)):
             between_beats = gap == interval and 0 < row < len(beats)
+            # Silence, then a disturbance, then the first beat: the electrodes were being put on.
+            if gap.start == whole.start and _within(quality.noisy, gap):
+                unreadable.append(gap)
+                continue
             lost, open_question = _judge(gap, between_beats, quality, rate_hz)
             unreadable += lost
             doubtful += open_question

@@ -25,6 +25,7 @@ _MIN_CERTAINTY = 0.35
 _DROWNING_POWER = 2  # of the lead's usual QRS
 _MIN_SHARE_OF_QRS, _MIN_WAVE_MV = 0.08, (0.04, 0.1)
 _ALIKE, _MIN_COMPANY = 0.15, 5
+_MIN_REPEATS, _MAX_SHAPELESS, _FRAMES_TO_REPEAT = 3, 0.9, 250
 _LONELY_S, _MIN_POWER_OVER_NOISE = 4, 12
 
 
@@ -66,9 +67,12 @@ def guesses(clusters: Clusters, hidden: Floats) -> Mask:
     is_loud = (noise > _DROWNING_POWER * np.median(power, axis=0)) & (hidden[:, frames].T > _HIDDEN)
     is_drowned = np.all(is_loud | (clusters.weight == 0), axis=1)
     is_faint = dot(clusters.weight, power) < _MIN_POWER_OVER_NOISE * dot(clusters.weight, noise)
-    return np.asarray(
-        (company < _MIN_COMPANY) & (is_drowned | (is_faint & _alone(clusters.centre)))
-    )
+    is_doubtful = (company < _MIN_COMPANY) & (is_drowned | (is_faint & _alone(clusters.centre)))
+    # A heart repeats itself. Where next to nothing does, the rest is artefact, however sharp.
+    is_shapeless = company < _MIN_REPEATS
+    if is_shapeless.mean() > _MAX_SHAPELESS and hidden.shape[1] > _FRAMES_TO_REPEAT:
+        is_doubtful |= is_shapeless
+    return np.asarray(is_doubtful)
 
 
 def _alone(centre: Floats) -> Mask:
