@@ -93,12 +93,12 @@ def scan(bench, name, keys):
     view.phosphor.repaint = lambda: (paint(), frames.append(time.perf_counter()))
     bench.press("Space")
     run, cpu = view.run, time.thread_time()
-    first = run.index
+    first, started = run.index, time.perf_counter()
     bench.wait(SCAN_S)
     cpu_ms = 1000 * (time.thread_time() - cpu) / len(frames)
     view.stop()
     del view.phosphor.repaint
-    taken_s, scanned_s = frames[-1] - frames[0], view.reel.due_s[run.index] - view.reel.due_s[first]
+    taken_s, scanned_s = frames[-1] - started, view.reel.due_s[run.index] - view.reel.due_s[first]
     print(
         f"{name:36} {scanned_s / taken_s:5.0f} times real time, "
         f"{len(frames) / taken_s:.0f} frames/s   (CPU {cpu_ms:.1f} ms a frame)"

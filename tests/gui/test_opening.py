@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from tests.gui import drawn, mouse, seen
 from workstation.analysis import Label
 from workstation.folders import user_folder
-from workstation.gui import dialogs, tasks, theme
+from workstation.gui import dialogs, importing, tasks, theme
 from workstation.recording import Patient
 from workstation.recording.wfdb.writing import write_wfdb
 from workstation.study import (
@@ -86,6 +86,18 @@ def test_a_missing_or_unreadable_file_gets_one_sentence(empty_window, tmp_path, 
     until(seen.message)
     assert name in seen.message()
     assert "\n" not in seen.message()
+    assert empty_window.start.isVisible()
+
+
+def test_a_file_without_its_rate_is_asked_about_and_cancel_returns_to_the_list(
+    empty_window, tmp_path, monkeypatch, until
+):
+    np.savetxt(tmp_path / "bare.csv", DRAWN.signal.read(0, 5_000).T, "%.3f", ",")
+    reasons = []
+    monkeypatch.setattr(importing, "ask_import_details", lambda *_, reason: reasons.append(reason))
+    empty_window.opening.open_path(tmp_path / "bare.csv")
+    until(lambda: reasons)
+    assert "rate" in str(reasons[0])
     assert empty_window.start.isVisible()
 
 

@@ -91,7 +91,7 @@ class OpeningScreen(QWidget):
 
         def failed(error: Exception) -> None:
             if isinstance(error, DetailsNeeded):
-                self.open_with_details(path, options)
+                self.open_with_details(path, options, error)
             else:
                 self._failed(error)
 
@@ -103,10 +103,12 @@ class OpeningScreen(QWidget):
             failed,
         )
 
-    def open_with_details(self, path: Path, options: OpenOptions | None = None) -> None:
+    def open_with_details(
+        self, path: Path, options: OpenOptions | None = None, reason: DetailsNeeded | None = None
+    ) -> None:
         if is_study(path):
             self.open_path(path)
-        elif chosen := importing.ask_import_details(self.window(), path, options):
+        elif chosen := importing.ask_import_details(self.window(), path, options, reason=reason):
             self.open_path(path, chosen.options, chosen.diary, chosen.labels)
         elif self.isVisible():
             self.abandon()

@@ -188,7 +188,8 @@ def test_a_pacemaker_pulse_is_marked_at_least_2_mm_high(shown):
     measured = replace(plain.analysis.measurements, spikes=np.array([1_000]))
     desk = Desk(Study(plain.recording, replace(plain.analysis, measurements=measured)))
     strip = shown(EcgStrip(desk), (900, 300))
-    rows, columns = seen.near(strip, theme.current().label(Label.PACED)).nonzero()
+    red, green, _ = seen.pixels(strip).transpose(2, 0, 1)
+    rows, columns = (green - red > 50).nonzero()  # nothing else on this strip is green
     assert np.ptp(rows) >= 2 * desk.px_per_mm
     assert columns.mean() == pytest.approx(strip.strip_layout.x(1_000), abs=1.5)
 
