@@ -99,3 +99,12 @@ def test_any_beats_get_the_rate_that_a_study_gives_them():
     rates = rate_at_beats(beats_of(letters, rr_ms), 1000)
     np.testing.assert_array_equal(rates, study_of(letters, rr_ms).findings.rate_bpm)
     assert np.flatnonzero(np.isnan(rates)).tolist() == [0, *range(3, 100, 5)]
+
+
+@pytest.mark.parametrize("rr_ms", [1000, 500])
+@pytest.mark.parametrize(("parts", "sign"), [([2], -1), ([0.5, 0.5], 1)], ids=["missed", "extra"])
+def test_one_wrong_beat_moves_the_rate_by_6_bpm_for_12_s_at_most(rr_ms, parts, sign):
+    findings = sinus((80, rr_ms), *((1, round(part * rr_ms)) for part in parts), (80, rr_ms))
+    error = sign * (findings.heart_rate.bpm[1:] - 60_000 / rr_ms)
+    assert 5 < error.max() <= 6.001
+    assert 9_000 < findings.series.rr_ms[1:][np.abs(error) > 0.01].sum() <= 12_000
