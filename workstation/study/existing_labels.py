@@ -32,17 +32,19 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
     beats = _with_shapes(labels, analysis.beats, window)
     beats = beats[~inside(beats.position, _spans(episodes))]
     counted = beats.position[beats.label != Label.ARTEFACT]
-    between = [
-        span
-        for span in without(_long_intervals(counted, signal), _spans(episodes))
-        if span.length + 1 >= _SHORT_HOLE_S * signal.sampling_rate_hz
-    ]
+    shortest = _SHORT_HOLE_S * signal.sampling_rate_hz - 1
+    between = without(_long_intervals(counted, signal), _spans(episodes))
+    between = tuple(span for span in between if span.length >= shortest)
 
     # The engine's beatless episodes stand only where the labels have no beats either.
     overruled = (*_ATRIAL, _VF) if labels.has_rhythms else _ATRIAL
     labelled = without([Span(0, signal.sample_count)], between)
     engines = [episode for episode in analysis.episodes if episode.kind not in overruled]
-    episodes += _outside(engines, [*labelled, *_spans(episodes)])
+    episodes += [
+        episode
+        for episode in _outside(engines, [*labelled, *_spans(episodes)])
+        if episode.kind is EpisodeKind.UNREADABLE or episode.span.length >= shortest
+    ]
 
     missed = analysis.beats.position[_distances(analysis.beats.position, counted)[1] > window]
     # What only the engine takes for VF is then no finding, but it is no pause either.
