@@ -97,3 +97,10 @@ def test_the_st_depression_is_found_at_its_depth_and_can_be_rejected(study, trut
     )
     study.apply(edits.Confirm(event()))
     assert study.findings.st_episodes == episodes
+
+
+def test_the_summary_says_so_when_st_was_measured_for_little_of_the_time(study):
+    assert "ST could be measured for only" not in study.findings.draft_summary
+    positions = study.review.beats.position
+    study.apply(edits.Relabel(positions[len(positions) // 4 :], Label.PACED))
+    assert "ST could be measured for only" in study.findings.draft_summary

@@ -73,3 +73,8 @@ def test_stray_beats_of_one_class_are_one_group():
     queue = Study(recording_of(24_000), analysis_of(beats)).findings.queue
     groups = {item.title: len(item.positions) for item in queue if not item.event}
     assert groups == {"V2": 9, "V of several shapes": 3, "N1": 12}
+
+
+def test_the_rhythm_that_follows_pauses_is_no_abrupt_run():
+    study = study_of("N" * 100, [1000] * 20 + [5000, 4000] + [1000] * 78)
+    assert "N in abrupt fast runs" not in titles(study)

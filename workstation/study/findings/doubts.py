@@ -29,8 +29,8 @@ _EARLY, _ON_TIME = 0, len(_PREMATURITY_LIMITS)
 _SMALLEST_GROUP = 8
 _ECTOPY_WEIGHT = 0.002  # even a sure ectopic template is worth a look before a sure normal one
 _MIXED_SHAPES_WEIGHT = 0.6  # one key seldom suits beats of different shapes
-_ABRUPT_BEATS = 6
-_ABRUPT_ONSET, _ABRUPT_END = 0.75, 0.8  # of the running RR before the run
+_BASELINE_BEATS, _ABRUPT_BEATS = 8, 6
+_ABRUPT_ONSET, _ABRUPT_END = 0.75, 0.8  # of the interval before the run
 _LONGEST_RUN_BEATS = 20_000
 _ABRUPT_RUN_WEIGHT = 0.1
 
@@ -94,11 +94,15 @@ def _band(values: Floats, limits: tuple[float, ...]) -> Integers:
 
 def _in_abrupt_run(series: BeatSeries) -> Mask:
     """Sinus rhythm speeds up gradually and an atrial run at once; within it, no beat is early."""
-    rr_ms, before_ms = series.rr_ms, series.running_rr_ms
+    rr_ms = series.rr_ms
     slowest_ms = reduce(np.maximum, (np.roll(rr_ms, -ahead) for ahead in range(_ABRUPT_BEATS)))
+    onsets = np.flatnonzero(slowest_ms < _ABRUPT_ONSET * series.running_rr_ms)
+    onsets = onsets[onsets > _BASELINE_BEATS]
+    # The median, or all that follows a pause would seem fast. It is NaN soon after a break.
+    baselines_ms = np.median(rr_ms[onsets[:, None] - 1 - np.arange(_BASELINE_BEATS)], axis=1)
     in_run = np.zeros(len(series), dtype=np.bool_)
-    for first in np.flatnonzero(slowest_ms < _ABRUPT_ONSET * before_ms):
-        if not in_run[first]:
-            still_fast = rr_ms[first : first + _LONGEST_RUN_BEATS] < _ABRUPT_END * before_ms[first]
+    for first, before_ms in zip(onsets.tolist(), baselines_ms.tolist(), strict=True):
+        if slowest_ms[first] < _ABRUPT_ONSET * before_ms and not in_run[first]:
+            still_fast = rr_ms[first : first + _LONGEST_RUN_BEATS] < _ABRUPT_END * before_ms
             in_run[first : first + np.append(still_fast, False).argmin()] = True
     return in_run

@@ -14,6 +14,8 @@ from workstation.study.wording import counted, lasting, share, signed
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
 
+_MOSTLY = 0.8  # of the analysed time
+
 
 def draft_summary(findings: "Findings") -> str:
     """A line for each topic."""
@@ -112,6 +114,7 @@ class _Draft:
 
     def _st(self) -> Iterator[str]:
         findings, names = self._findings, self._findings.review.lead_names
+        seconds = {lead: findings.st.measured_s(lead) for lead in findings.st.measured_leads}
         if episodes := findings.st_episodes:
             worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
             yield (
@@ -119,10 +122,15 @@ class _Draft:
                 f"{signed(worst.extremum_uv)} µV in {names[worst.lead]} "
                 f"at {self._at(worst.extremum_position)}."
             )
-        elif measured := [names[lead] for lead in findings.st.measured_leads]:
-            yield f"No ST episode in {', '.join(measured)}."
+        elif seconds:
+            yield f"No ST episode in {', '.join(names[lead] for lead in seconds)}."
         else:
             yield "ST was not measured."
+        enough_s = _MOSTLY * self._total.analysed_s
+        if brief := [
+            f"{lasting(s)} in {names[lead]}" for lead, s in seconds.items() if s < enough_s
+        ]:
+            yield f"ST could be measured for only {', '.join(brief)}."
 
     def _beats(self, count: int, kind: str) -> str:
         return f"{counted(count, f'{kind} beat')} ({share(100 * count / self._total.beats)})"

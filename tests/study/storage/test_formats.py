@@ -1,0 +1,33 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.study.storage.specimen import FOLDER, description, written_record
+from workstation.study import edits, open_study
+from workstation.study.storage.file import FORMAT_VERSION, StudyFile
+
+
+def copy_of_specimen(version, folder):
+    written_record(folder)
+    return Path(shutil.copy(FOLDER / f"format-{version}.sqlite", folder))
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_study_of_every_format_opens_whole_and_can_be_worked_on(version, tmp_path):
+    expected = json.loads((FOLDER / f"format-{version}.json").read_text())
+    with open_study(copy_of_specimen(version, tmp_path)) as study:
+        found = description(study)
+        assert found.pop("measures") == pytest.approx(expected.pop("measures"), abs=0.01)
+        assert found == expected
+        study.apply(edits.Reopen())
+        while study.undo_text:
+            study.undo()
+        assert study.review.beats == study.analysis.beats
+
+
+def test_the_newest_specimen_holds_every_kind_of_edit(tmp_path):
+    _, _, entries = StudyFile(copy_of_specimen(FORMAT_VERSION, tmp_path)).load()
+    stored = {type(entry.action).__name__ for entry in entries}
+    assert stored - {"Step"} == set(edits.__all__) - {"Edit"}
