@@ -21,9 +21,10 @@ _BLOCK_BEATS = 4096
 _MIN_BEATS = 8
 _MIN_EPISODE_S = 8.0  # anything shorter is left to be counted as a run of S beats
 _MIN_PART_BEATS = 24  # so few beats cannot show that AF has turned into flutter, or back
-_THRESHOLD = 0.0
+# An episode needs a core of firm evidence: ectopy and noise give much that is lukewarm. It then
+# extends as far as the odds are even. Both numbers were chosen by cross-validation.
+_FIRM_LOG_ODDS = 3.0
 _EPISODE_COST = 16.0
-_FLUTTER_COST = 16.0
 _MAX_OVERHANG_S = 1.0  # how far an episode reaches beyond its first and last beat
 
 
@@ -62,8 +63,10 @@ def atrial_episodes(
     """The episodes of a whole recording. Each stretch between excluded spans is judged alone."""
     if not len(beats):
         return ()
+    excluded = tuple(excluded)
+    known_end = max([int(beats.position[-1]) + 1, *(span.stop for span in excluded)])
     episodes: list[Episode] = []
-    for readable in without([Span(0, int(beats.position[-1]) + 1)], excluded):
+    for readable in without([Span(0, known_end)], excluded):
         rows = beats.rows_between(readable.start, readable.stop)
         if rows.stop - rows.start >= _MIN_BEATS:
             episodes += _episodes_within(readable, beats[rows], activity[rows], sampling_rate_hz)
@@ -98,10 +101,13 @@ def _judged(beats: Beats, activity: Floats, sampling_rate_hz: float) -> Floats:
 
 
 def _stretches(log_odds: Floats) -> Iterator[tuple[EpisodeKind, Span]]:
-    for rows in likeliest_stretches(log_odds[:, 0] - _THRESHOLD, _EPISODE_COST):
+    for rows in likeliest_stretches(log_odds[:, 0], _EPISODE_COST):
+        within = log_odds[rows.start : rows.stop]
+        if not likeliest_stretches(within[:, 0] - _FIRM_LOG_ODDS, _EPISODE_COST):
+            continue
         flutter = [
             Span(rows.start + part.start, rows.start + part.stop)
-            for part in likeliest_stretches(log_odds[rows.start : rows.stop, 1], _FLUTTER_COST)
+            for part in likeliest_stretches(within[:, 1], _EPISODE_COST)
             if part.length >= _MIN_PART_BEATS
         ]
         fibrillation = [
