@@ -1,4 +1,4 @@
-"""Names for the NumPy array types that the packages exchange."""
+"""The NumPy array types that the packages exchange, and the search that they share."""
 
 from typing import Any
 
@@ -10,3 +10,8 @@ Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Positions = NDArray[np.int64]
 """Sample numbers, counted from the start of the recording at its own sampling rate."""
+
+
+def nearest_rows(ordered: Floats | Integers, wanted: Floats | Integers) -> Integers:
+    """For each of `wanted`, the nearest row of `ordered`, which has one; of two, the earlier."""
+    return np.searchsorted((ordered[1:] + ordered[:-1]) / 2, wanted)

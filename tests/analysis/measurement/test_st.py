@@ -181,6 +181,27 @@ def test_figures_follow_the_operators_labels(simulated):
     assert st_series(case.measure(), case.signal, normal, ()).measured_s(0) == 120
 
 
+@pytest.mark.parametrize("shift", [-10, 10])
+def test_an_average_is_judged_by_its_own_beat_wherever_the_label_lies(simulated, shift):
+    case = simulated(rr_s=0.7)
+    positions, odd = case.beats.position, np.arange(len(case.beats)) % 2
+
+    def measured_s(averaged, others):
+        labels = Beats.at(positions + shift, np.where(odd, others, averaged))
+        return st_series(measurements, case.signal, labels, ()).measured_s(0)
+
+    case.beats = Beats.at(positions, np.where(odd, Label.VENTRICULAR, Label.NORMAL))
+    measurements = case.measure()
+    assert measured_s(Label.NORMAL, Label.VENTRICULAR) == 120
+    assert measured_s(Label.VENTRICULAR, Label.NORMAL) == 0
+
+
+def test_st_counts_as_measured_only_where_it_has_a_figure(simulated):
+    series = simulated().st([Episode(EpisodeKind.UNREADABLE, Span(7500, 15_000))])
+    parts = [Span(start, start + 7500) for start in range(0, 30_000, 7500)]
+    assert [series.was_measured_in(span) for span in parts] == [True, False, True, True]
+
+
 def test_the_result_does_not_depend_on_the_workers(real):
     case = real("mitdb/102")
     assert case.measure(workers=1) == case.measure(workers=3) != Measurements()

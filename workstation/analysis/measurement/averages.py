@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
-from workstation.arrays import Floats, Mask, Positions
+from workstation.arrays import Floats, Mask, Positions, nearest_rows
 from workstation.recording import Span
 
 ST_TIME_MS = np.arange(-184, 288, 8)
@@ -59,7 +59,8 @@ class Epochs:
             return np.zeros(len(self.position), dtype=bool)
         normal = beats.position[beats.label == Label.NORMAL]
         first, last = np.searchsorted(normal, [self.start, self.start + self.epoch_samples])
-        example = np.minimum(np.searchsorted(beats.position, self.example), len(beats) - 1)
+        # An imported label, or a moved one, lies to either side of the beat that was averaged.
+        example = nearest_rows(beats.position, self.example)
         beatless = spans_of(episodes, EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
         still_normal = (2 * (last - first) > self.beat_count) & (
             beats.label[example] == Label.NORMAL

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.arrays import Floats, Integers, Mask
+from workstation.arrays import Floats, Integers, Mask, nearest_rows
 from workstation.recording.spans import Span, merged
 
 COARSE_STEP_S = 0.016
@@ -180,7 +180,7 @@ def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> M
     seeds = np.flatnonzero(like_next[1:] & like_next[:-1] & steady)
     if len(seeds):
         # Three clean pulses in a row vouch for noisy ones of their width that keep their beat.
-        seed = seeds[np.searchsorted((seeds[1:] + seeds[:-1]) / 2, np.arange(len(pulses)))]
+        seed = seeds[nearest_rows(seeds, np.arange(len(pulses)))]
         own_period = (period[seed] + period[seed + 1]) / 2
         periods = (pulses.onset - pulses.onset[seed + 1]) / own_period
         off_beat = np.abs(periods - np.round(periods)) * own_period

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from workstation.analysis.measurement.calibration import CalibrationPulses
-from workstation.arrays import Floats, Positions
+from workstation.arrays import Floats, Positions, nearest_rows
 
 SKEW_LIMIT_MS = 20.0  # IEC 60601-2-47, 201.12.4.4.112; EC38 4.2.9
 # The leads' QRS complexes lie up to 54 ms apart in recordings with no skew.
@@ -80,17 +80,13 @@ def gross_qrs_lags(qrs_time_ms: Floats, measured: Sequence[Lag]) -> tuple[Lag, .
     return tuple(lags)
 
 
-def _nearest(times: Floats | Positions, others: Floats | Positions) -> Positions:
-    return np.searchsorted((others[1:] + others[:-1]) / 2, times).astype(np.int64)
-
-
 def _pulse_readings(
     first: CalibrationPulses, second: CalibrationPulses, rate_hz: float
 ) -> list[float]:
     """The median lag of both edges, for each train and each half minute of a long one."""
     if not len(first) or not len(second):
         return []
-    partner = second[_nearest(first.onset, second.onset)]
+    partner = second[nearest_rows(second.onset, first.onset)]
     lag = (partner.onset - first.onset + partner.end - first.end) / 2
     width = first.end - first.onset
     if len(first) > 1 and np.median(np.diff(first.onset)) < 2.2 * np.median(width):
@@ -109,7 +105,7 @@ def _pulse_readings(
 def _spike_readings(first: Positions, second: Positions, rate_hz: float) -> list[float]:
     if not len(first) or not len(second):
         return []
-    lag = second[_nearest(first, second)] - first
+    lag = second[nearest_rows(second, first)] - first
     lag = lag[np.abs(lag) < _MAX_SPIKE_LAG_S * rate_hz]
     if len(lag) < _MIN_SPIKES:
         return []

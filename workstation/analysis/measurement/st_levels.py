@@ -12,7 +12,7 @@ from workstation.analysis.measurement.averages import ST_TIME_MS, StAverages
 from workstation.analysis.measurement.corrections import LeadCorrection, for_each_lead
 from workstation.analysis.measurement.survey import Measurements
 from workstation.arrays import Floats, Integers, Positions
-from workstation.recording import Signal
+from workstation.recording import Signal, Span
 
 FAST_RATE_BPM = 120
 MAX_ERROR_UV = 30
@@ -75,6 +75,10 @@ class StSeries:
     def measured_s(self, lead: int) -> float:
         lengths = (self.stop - self.averages.start)[np.isfinite(self.level_uv[lead])]
         return float(lengths.sum() / self.sampling_rate_hz)
+
+    def was_measured_in(self, span: Span) -> bool:
+        """In any lead. Where it was not, a count of no episodes would say nothing."""
+        return bool(np.isfinite(self.level_uv[:, self.averages.touching([span])]).any())
 
     def deviations_at(self, positions: Integers) -> Floats:
         """(leads, positions): the deviation of the epoch that holds each position."""
