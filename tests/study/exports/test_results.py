@@ -95,6 +95,12 @@ def test_json_gives_the_findings_and_null_for_what_is_not_measured(exported):
     assert (found["skew"]["skew_ms"], found["hrv"]["sdann_ms"]) == (None, None)
 
 
+def test_st_that_was_not_measured_is_not_exported_as_no_episodes(exported):
+    study = study_of("N" * 20)
+    assert column(exported(study, Result.HOURLY), "st_episodes") == [""]
+    assert exported(study, Result.FINDINGS)["total"]["st_episodes"] is None
+
+
 def test_manual_names_every_key_and_column(exported):
     def keys(value):
         if isinstance(value, dict):

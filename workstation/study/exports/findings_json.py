@@ -43,7 +43,6 @@ def write_findings(study: Study, path: Path) -> None:
 
 def findings_document(study: Study) -> dict[str, Any]:
     findings, review = study.findings, study.review
-    clock = review.clock
     described = describe(study.recording, study.analysis.gaps)
     events = {
         key: [
@@ -60,9 +59,9 @@ def findings_document(study: Study) -> dict[str, Any]:
         "recording": {"name": study.recording.name} | {k: described[k] for k in _RECORDING_KEYS},
         **_review(study),
         "warnings": [{"kind": n.kind.value, "text": n.text} for n in findings.warnings],
-        "total": period_record(findings.total, clock),
-        "days": [period_record(day, clock) for day in findings.days],
-        "hours": [period_record(hour, clock) for hour in findings.hours],
+        "total": period_record(findings.total, findings),
+        "days": [period_record(day, findings) for day in findings.days],
+        "hours": [period_record(hour, findings) for hour in findings.hours],
         **events,
         **_rhythms(findings),
         "templates": [

@@ -7,7 +7,7 @@ import numpy as np
 from workstation.analysis import Label
 from workstation.arrays import Integers
 from workstation.recording import Clock, Span
-from workstation.study.findings import Ectopy, Event, Period, Rate
+from workstation.study.findings import Ectopy, Event, Findings, Period, Rate
 from workstation.study.review import Review
 
 Value = str | int | float | bool | None
@@ -62,8 +62,8 @@ def event_record(event: Event, review: Review) -> Record:
     return dict(zip(EVENT_KEYS, values, strict=True))
 
 
-def period_record(period: Period, clock: Clock) -> Record:
-    longest = period.longest_pause
+def period_record(period: Period, findings: Findings) -> Record:
+    clock, longest = findings.review.clock, period.longest_pause
     return {
         **placed(clock, period.span),
         "analysed_s": figure(period.analysed_s, 3),
@@ -84,7 +84,7 @@ def period_record(period: Period, clock: Clock) -> Record:
         "af_percent": figure(period.af_percent, 3),
         "flutter_s": figure(period.flutter_s, 3),
         "vf_s": figure(period.vf_s, 3),
-        "st_episodes": period.st_episodes,
+        "st_episodes": period.st_episodes if findings.st.was_measured_in(period.span) else None,
     }
 
 

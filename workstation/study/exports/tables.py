@@ -61,7 +61,7 @@ def _content(findings: Findings, table: Table, progress: Progress) -> _Content:
         headings_of_rr = (*_TIME_HEADINGS, "rr_ms", "from_label", "to_label", "nn")
         return _Content(headings_of_rr, _intervals(findings, progress))
     if table is Table.HOURLY:
-        hours = [records.period_record(hour, review.clock) for hour in findings.hours]
+        hours = [records.period_record(hour, findings) for hour in findings.hours]
         return _of_records(list(hours[0]), hours)
     standing = (event for event in findings.events if event.verdict is not Verdict.REJECTED)
     return _of_records(records.EVENT_KEYS, [records.event_record(e, review) for e in standing])
