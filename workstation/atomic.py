@@ -10,8 +10,9 @@ from workstation.errors import HolterError
 
 
 @contextmanager
-def written_whole(target: Path) -> Iterator[Path]:
+def written_whole(target: Path | str) -> Iterator[Path]:
     """Yield a draft path of the same name, which replaces `target` once the block succeeds."""
+    target = Path(target)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".draft-") as folder:
