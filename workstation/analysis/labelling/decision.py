@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workstation.analysis.beats import Beats, Label
+from workstation.analysis.beats import NO_SHAPE, Beats, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording.spans import spans_where
 
@@ -10,6 +10,8 @@ _MIN_PACED_BEATS = 5
 _SURELY_PACED = 0.9
 _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
 _S_IN_SUSTAINED_RUN = 0.8
+_SHAPE_VOTE, _DOUBT_AT_END_OF_RUN = 0.3, 0.5
+_VENTRICULAR_OR_FUSION = [Label.VENTRICULAR, Label.FUSION]
 _LASTING_BEATS, _END_BEATS = 100, 20
 # By label. In cross-validation these balance V's misses and false alarms; F is seldom right.
 _WEIGHTS = np.array([1, 1, 1.6, 0.3, 1, 1, 0], dtype=np.float32)
@@ -53,8 +55,25 @@ def labelled(position: Positions, template: Integers, probability: Floats) -> Be
     if np.count_nonzero(odds[:, Label.PACED] > _SURELY_PACED) < _MIN_PACED_BEATS:
         odds[:, Label.PACED] = 0
     real = 1 - odds[:, Label.ARTEFACT]
+    odds[:, Label.VENTRICULAR] *= _vote_of_shape(odds[:, Label.VENTRICULAR], template)
+    odds[np.ix_(_ends_a_run(probability), _VENTRICULAR_OR_FUSION)] *= _DOUBT_AT_END_OF_RUN
     odds *= _WEIGHTS
     odds /= odds.sum(axis=1, keepdims=True) + 1e-12
     label, likeliest = odds.argmax(axis=1), odds.max(axis=1)
     label[likeliest < _MIN_PROBABILITY] = Label.UNCLASSIFIED
     return Beats.at(position, label, template, likeliest * real)
+
+
+def _vote_of_shape(ventricular: Floats, template: Integers) -> Floats:
+    """A factor on the odds: beats of one shape, over the whole recording, tend to share an origin."""
+    means = np.bincount(template, ventricular) / np.maximum(np.bincount(template), 1)
+    share = np.clip(means, 0.02, 0.98)[template]
+    return np.where(template == NO_SHAPE, 1, (share / (1 - share)) ** _SHAPE_VOTE)
+
+
+def _ends_a_run(probability: Floats) -> Mask:
+    """The weaker beat at an end of a pair or run: a V beat distorts its neighbours."""
+    own = probability[:, _VENTRICULAR_OR_FUSION].sum(axis=1)
+    padded = np.pad(own, 1)
+    weaker, stronger = np.sort([padded[:-2], padded[2:]], axis=0)
+    return np.asarray((stronger > np.maximum(own, 0.5)) & (weaker <= 0.5))

@@ -42,6 +42,9 @@ def with_pacing_evidence(
     revised /= revised.sum(axis=1, keepdims=True)
     is_led = _is_led(beats, sharp_spikes, rate_hz)
     stimulated = is_led & _as_a_rule(is_led, cluster)
+    if stimulated.any():  # this recorder shows spikes, so a beat without one is not paced
+        revised[~is_led, Label.PACED] *= _NO_SPIKE_ODDS
+        revised /= revised.sum(axis=1, keepdims=True)
     revised[stimulated] *= 1 - _SHARP_SPIKE_PROBABILITY
     revised[stimulated, Label.PACED] += _SHARP_SPIKE_PROBABILITY
     return revised

@@ -66,6 +66,8 @@ def _from_onsets(rr: Floats) -> Mask:
         if _is_tachycardia(rr[start:end], float(resting[start]), ends_in_view=end < len(rr)):
             usual = np.concatenate([np.full(_NEIGHBOURS, after[start]), cycle])
             fast[start:end], stop = rr[start:end] - usual < _SAME_CYCLE, end
+            # The premature beat that sets a run off often comes later than the run's own cycle.
+            fast[start - 1] |= rr[start - 1] - resting[start] < _ONSET
     return fast
 
 
