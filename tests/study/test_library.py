@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from tests.study.building import analysis_of, beats_of, written_recording
-from workstation.errors import Cancelled
+from workstation.errors import Cancelled, HolterError
 from workstation.folders import user_folder
 from workstation.recording import OpenOptions, Patient
 from workstation.study import Status, Study, edits, list_studies, open_for_review, open_source
@@ -86,3 +86,25 @@ def test_a_source_opened_for_printing_is_never_written(saved):
     before = saved.path.read_bytes()
     open_source(saved.path).apply(edits.SetPatient(Patient("For one print")))
     assert saved.path.read_bytes() == before
+
+
+@pytest.mark.parametrize("opened", [open_source, open_for_review])
+@pytest.mark.parametrize(
+    "options", [OpenOptions(("V5",)), OpenOptions(sampling_rate_hz=500), OpenOptions(unit="uV")]
+)
+def test_study_refuses_to_be_read_in_another_way(saved, opened, options):
+    saved.close()
+    with pytest.raises(HolterError, match="keeps its recording as it was first read"):
+        opened(saved.path, options)
+    with open_for_review(saved.path, OpenOptions()) as study:
+        assert not study.refusal
+
+
+@pytest.mark.parametrize("opened", [open_source, open_for_review])
+def test_date_order_applies_to_a_diary_that_is_added_to_a_study(saved, opened, tmp_path):
+    saved.close()
+    (diary := tmp_path / "diary.csv").write_text("01/06/2026 23:59:30,Dizzy\n")
+    with pytest.raises(HolterError, match="No time in"):
+        opened(saved.path, OpenOptions(day_first=False), diary=diary)
+    with opened(saved.path, OpenOptions(day_first=True), diary=diary) as study:
+        assert [mark.position for mark in study.review.marks] == [30_000]

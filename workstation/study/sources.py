@@ -40,7 +40,8 @@ def open_source(
         return new_study(recording, diary, labels, progress=stage(progress, _READING_SHARE, 1))
     _refuse_labels(path, labels)
     study, _ = _load(StudyFile(path.absolute()), None, progress)
-    _add_diary(study, diary)
+    _refuse_other_reading(study, options)
+    _add_diary(study, diary, options)
     return study
 
 
@@ -53,24 +54,23 @@ def open_for_review(
     progress: Progress = unreported,
 ) -> Study:
     """A study to edit. A recording's study is found in the user's folder, or else made there."""
-    if not isinstance(source, Recording) and is_study(Path(source)):
-        _refuse_labels(Path(source), labels)
-        study = open_study(source, progress=progress)
-    else:
-        reading = stage(progress, 0, _READING_SHARE)
-        if not isinstance(source, Recording):
-            source = open_recording(source, options, progress=reading, glance=True)
-        fingerprint = Fingerprint.of(source)
-        path = place_for(source, fingerprint, _digest(labels) if labels else "")
-        if not path.exists():
-            source = source.completed(reading)
-            study = new_study(source, diary, labels, progress=stage(progress, _READING_SHARE, 1))
-            study.save_as(path, fingerprint)
-            return study
-        study = _open(path, source, progress)
     with ExitStack() as on_failure:
-        on_failure.push(study)
-        _add_diary(study, diary)
+        if not isinstance(source, Recording) and is_study(Path(source)):
+            _refuse_labels(Path(source), labels)
+            study = on_failure.enter_context(open_study(source, progress=progress))
+            _refuse_other_reading(study, options)
+        else:
+            reading, rest = stage(progress, 0, _READING_SHARE), stage(progress, _READING_SHARE, 1)
+            if not isinstance(source, Recording):
+                source = open_recording(source, options, progress=reading, glance=True)
+            fingerprint = Fingerprint.of(source)
+            path = place_for(source, fingerprint, _digest(labels) if labels else "")
+            if not path.exists():
+                study = new_study(source.completed(reading), diary, labels, progress=rest)
+                study.save_as(path, fingerprint)
+                return study
+            study = on_failure.enter_context(_open(path, source, progress))
+        _add_diary(study, diary, options)
         on_failure.pop_all()
     return study
 
@@ -201,11 +201,27 @@ def _verified(
     return recording, fingerprint
 
 
-def _add_diary(study: Study, path: Path | None) -> None:
+def _add_diary(study: Study, path: Path | None, options: OpenOptions | None) -> None:
     if path:
-        diary = read_diary(path, study.original, study.original.options.day_first)
+        given = options if options and options.day_first is not None else study.original.options
+        diary = read_diary(path, study.original, given.day_first)
         if not set(diary.marks) <= set(study.review.marks):
             study.apply(AddMarks(diary.marks, diary.warnings))
+
+
+def _refuse_other_reading(study: Study, options: OpenOptions | None) -> None:
+    """An option that was passed over in silence would be believed to have taken effect."""
+    given, own = options or OpenOptions(), study.original.options
+    for option, asked, used in (
+        ("--leads", given.channels, own.channels),
+        ("--rate", given.sampling_rate_hz, own.sampling_rate_hz),
+        ("--unit", given.unit, own.unit),
+    ):
+        if asked and asked != used:
+            raise HolterError(
+                f"{study.path} keeps its recording as it was first read; leave out {option}, "
+                "or give it with the recording to start another study."
+            )
 
 
 def _refuse_labels(study: Path, labels: Path | None) -> None:
