@@ -65,7 +65,7 @@ def labelled(position: Positions, template: Integers, probability: Floats) -> Be
 
 
 def _vote_of_shape(ventricular: Floats, template: Integers) -> Floats:
-    """A factor on the odds: beats of one shape, over the whole recording, tend to share an origin."""
+    """A factor on the odds: all the beats of one shape tend to share an origin."""
     means = np.bincount(template, ventricular) / np.maximum(np.bincount(template), 1)
     share = np.clip(means, 0.02, 0.98)[template]
     return np.where(template == NO_SHAPE, 1, (share / (1 - share)) ** _SHAPE_VOTE)
