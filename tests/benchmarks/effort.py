@@ -9,6 +9,7 @@ import sys
 
 import numpy as np
 
+from tests.benchmarks.accuracy import DS2
 from tests.benchmarks.day import MITDB
 from workstation.analysis import Label, analyze
 from workstation.evaluation.comparators.beats import MATRIX_LABELS
@@ -19,7 +20,6 @@ from workstation.recording import open_recording
 from workstation.study import Study, edits
 from workstation.study.findings import EventKind
 
-DS2 = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234"
 TRAINING = "101 106 108 109 112 114 115 116 122 124 203 205 207 208 209 215 220 223 230"
 DECISIONS = 10
 SCREENFUL = 48
