@@ -59,17 +59,12 @@ class Imports:
 
 
 def with_import_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the options in the place of a command's parameter `imports`.
-
-    An option whose name the command already uses, as `--leads` for the leads to print, is left to
-    the command.
-    """
+    """Put the options in the place of a command's parameter `imports`."""
     own = dict(inspect.signature(command).parameters)
     del own["imports"]
     added = {
         name: parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for name, parameter in inspect.signature(Imports).parameters.items()
-        if name not in own
     }
 
     @functools.wraps(command)

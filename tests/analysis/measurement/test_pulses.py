@@ -224,11 +224,11 @@ def test_qrs_timing_raises_only_a_gross_suspicion(simulated, delay, suspected):
     assert (skew.status is SkewStatus.SUSPECTED) == (NOT_ADVISED in str(skew.warning)) == suspected
 
 
-def test_declared_and_filter_delays_are_added(simulated):
+def test_a_declared_delay_is_added(simulated):
     case = simulated(30)
     signal = replace(case.signal, leads=(Lead("II"), Lead("V5", declared_skew_ms=10)))
     assert assess_skew(case.measure(), signal).status is SkewStatus.DECLARED
-    skew = assess_skew(calibrate(case, 0, 10, 8).measure(), signal, filter_delays_ms=(1, 5))
+    skew = assess_skew(calibrate(case, 0, 10, 12).measure(), signal)
     assert skew.skew_ms == pytest.approx(22)
     assert NOT_ADVISED in skew.warning
 

@@ -25,7 +25,7 @@ NOT_ADVISED = "channel-to-channel time comparison is not advised"
 class SkewStatus(Enum):
     MEASURED = "measured"
     DECLARED = "declared"
-    """Known only from the file's header or the leads' filters."""
+    """Known only from the file's header."""
     SUSPECTED = "suspected"
     NOT_MEASURED = "not measured"
 
@@ -43,15 +43,11 @@ class Skew:
 
 
 def assess_skew(
-    measurements: Measurements,
-    signal: Signal,
-    corrections: Sequence[LeadCorrection] = (),
-    filter_delays_ms: Sequence[float] = (),
+    measurements: Measurements, signal: Signal, corrections: Sequence[LeadCorrection] = ()
 ) -> Skew:
-    """Add what was measured, what the file declares and the filters' delays; take off the edit."""
+    """Add what was measured and what the file declares, and take off the edit. No filter delays."""
     lags, rate_hz, count = measurements.skew, signal.sampling_rate_hz, len(signal.leads)
     stated = np.array([lead.declared_skew_ms for lead in signal.leads], dtype=float)
-    stated[: len(filter_delays_ms)] += filter_delays_ms
     moved = np.array([c.delay_samples(rate_hz) for c in for_each_lead(signal, corrections)])
     moved_ms = 1000 * moved / rate_hz
     measured = {(g.first, g.second): g for g in lags if g.source is not SkewSource.QRS_TIMING}
@@ -73,7 +69,7 @@ def assess_skew(
     ]
     status, skew_ms, summary, warning = _wording(shown, list(measured.values()), suspected, signal)
     if measured and np.ptp(stated):
-        summary += f"; {np.ptp(stated):.1f} ms declared by the file or due to filters is included"
+        summary += f"; {np.ptp(stated):.1f} ms declared by the file is included"
     if moved.any():
         leads = zip(signal.leads, moved_ms, strict=True)
         moves = ", ".join(f"{lead.name} by {-ms:+.1f} ms" for lead, ms in leads if ms)
@@ -97,7 +93,7 @@ def _wording(
     if skew_ms >= SKEW_LIMIT_MS:
         warning = f"Channel skew of {skew_ms:.1f} ms {between(worst)}: {NOT_ADVISED}."
     if not measured:
-        summary = f"{skew_ms:.1f} ms declared by the file or due to filters; not measured"
+        summary = f"{skew_ms:.1f} ms declared by the file; not measured"
         return SkewStatus.DECLARED, skew_ms, summary, warning
     sources = " and ".join(dict.fromkeys(lag.source.value for lag in measured))
     summary = f"{skew_ms:.1f} ms, from {sources}"
