@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workstation.errors import HolterError
-from workstation.recording.wfdb.annotations import SYMBOLS, decoded
+from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, decoded
 
 BEAT_CLASSES = "NSVFQ"
-# IEC 60601-2-47, 201.12.1.101.2.2: escape beats of the atria and the junction count as S.
-_SYMBOLS_OF_CLASS = {"N": "NLRB", "S": "AaJSjen", "V": "VEr", "F": "F", "Q": "Q/f?"}
+# The standards have no class for paced beats, and count them as Q.
 CLASS_OF_SYMBOL = {
-    symbol: beat_class for beat_class, symbols in _SYMBOLS_OF_CLASS.items() for symbol in symbols
+    symbol: letter.replace("P", "Q")
+    for letter, symbols in BEAT_SYMBOLS.items()
+    for symbol in symbols
 }
-PACED_SYMBOLS = frozenset("/f")
+PACED_SYMBOLS = frozenset(BEAT_SYMBOLS["P"])
 RHYTHM, QUALITY, ST_CHANGE, MEASUREMENT, VF_ONSET, VF_END = "+", "~", "s", "=", "[", "]"
 
 _BOTH_SIGNALS_UNREADABLE = 0x30

@@ -10,8 +10,8 @@ from urllib.error import HTTPError, URLError
 from urllib.request import Request, urlopen
 
 from workstation import __version__
+from workstation.checksums import sha256_of
 from workstation.errors import HolterError
-from workstation.evaluation.checksums import sha256_of
 from workstation.evaluation.databases import STANDARD_DATABASES, StandardDatabase
 from workstation.progress import Progress, stage, unreported
 

@@ -15,9 +15,8 @@ from workstation.evaluation.figures import STATISTICS
 from workstation.evaluation.rhythm_measures import rates_in
 from workstation.evaluation.statistics import Tallies, rate_tallies, tally
 from workstation.evaluation.tables.table import Heading, Row, Table
+from workstation.recording.wfdb import DEFAULT_FRAME_RATE_HZ
 from workstation.recording.wfdb.header import read_header
-
-_DEFAULT_FRAME_RATE_HZ = 250.0  # header(5)
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def compare_files(record: Path, test_file: Path, reference: str, flutter: Flutte
     if not path.is_file():
         raise HolterError(f"Cannot find the WFDB record {record}; check its name and folder.")
     header = read_header(path)
-    rate_hz = header.frame_rate_hz or _DEFAULT_FRAME_RATE_HZ
+    rate_hz = header.frame_rate_hz or DEFAULT_FRAME_RATE_HZ
     beside = Path(f"{path.with_suffix('')}.{reference.removeprefix('.')}")
     named_in_full = not beside.exists() and Path(reference).suffix
     true = read_annotations(Path(reference) if named_in_full else beside, rate_hz)

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from workstation.analysis import analyze
+from workstation.checksums import sha256_of
 from workstation.errors import Cancelled, HolterError
 from workstation.evaluation.annotations import read_annotations
-from workstation.evaluation.checksums import sha256_of
 from workstation.evaluation.comparators.episodes import FlutterRule
 from workstation.evaluation.comparators.heart_rate import compare_rates
 from workstation.evaluation.comparators.period import Period

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from workstation.bundled import resource_path
+from workstation.checksums import sha256_of
 from workstation.errors import HolterError
-from workstation.evaluation.checksums import sha256_of
 from workstation.evaluation.databases import MIT_BIH, NST
 
 # Databases reuse names (MIT-BIH and Long-Term AF both have a 100), but not at the same rate.

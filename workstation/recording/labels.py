@@ -14,14 +14,13 @@ from workstation.recording.file_bytes import read_head, unreadable
 from workstation.recording.ishne import ANNOTATION_MAGIC, read_ishne_annotations
 from workstation.recording.model import Recording, RecordingError
 from workstation.recording.spans import Span
-from workstation.recording.wfdb.annotations import SYMBOLS, AnnotationTable, decoded
+from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, AnnotationTable, decoded
 from workstation.recording.wfdb.header import read_header
 
 LETTERS = "NSVFPQX"
 StretchKind = Literal["af", "flutter", "vf", "unreadable"]
 
-# IEC 60601-2-47, 201.12.1.101.2.2: escape beats of the atria and the junction count as S.
-_WFDB_SYMBOLS = ("NLRB", "AaJSjen", "VEr", "F", "/f", "Q?", "|")
+_WFDB_SYMBOLS = (*BEAT_SYMBOLS.values(), "|")
 _ISHNE_CHARACTERS = ("NB", "S", "V", "F", "P", "U", "XC")
 _ISHNE_FILLER = b"!"
 _RHYTHMS: dict[bytes, StretchKind] = {

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.model import RecordingError
 
 MIN_SAMPLING_RATE_HZ = 100
 MAX_SAMPLING_RATE_HZ = 10_000
 MAX_DAYS = 31
-MAX_DURATION_S = MAX_DAYS * 86_400
+MAX_DURATION_S = MAX_DAYS * SECONDS_PER_DAY
 MAX_CHANNELS = 512
 MAX_LEADS = 12
 
@@ -27,8 +28,9 @@ def check_sampling_rate(path: Path, rate_hz: float) -> None:
 
 def check_duration(path: Path, duration_s: float) -> None:
     if not duration_s <= MAX_DURATION_S:
+        days = duration_s / SECONDS_PER_DAY
         raise RecordingError(
-            f"{path} spans {duration_s / 86_400:,.6g} days, above the limit of {MAX_DAYS} days; "
+            f"{path} spans {days:,.6g} days, above the limit of {MAX_DAYS} days; "
             "export it in parts."
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.arrays import Integers, Mask
+from workstation.arrays import Integers, Mask, Positions
 
 
 @dataclass(frozen=True, order=True)
@@ -57,7 +57,18 @@ def without(spans: Iterable[Span], holes: Iterable[Span]) -> tuple[Span, ...]:
     return tuple(span for span in remaining if span.length > 0)
 
 
+def shared(first: Iterable[Span], second: Iterable[Span]) -> tuple[Span, ...]:
+    """The time that lies in both."""
+    spans = merged(first)
+    return without(spans, without(spans, second))
+
+
+def edges_of(spans: Iterable[Span]) -> Positions:
+    """(spans, 2): each start and stop."""
+    return np.array([(span.start, span.stop) for span in spans], dtype=np.int64).reshape(-1, 2)
+
+
 def inside(positions: Integers, spans: Iterable[Span]) -> Mask:
     """Which positions lie in one of the spans."""
-    edges = np.array([(span.start, span.stop) for span in merged(spans)], dtype=np.int64).ravel()
+    edges = edges_of(merged(spans)).ravel()
     return np.asarray(np.searchsorted(edges, positions, side="right") % 2 == 1)

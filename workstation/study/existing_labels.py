@@ -8,23 +8,23 @@ import numpy as np
 from workstation.analysis import Analysis, Beats, Episode, EpisodeKind, Label
 from workstation.analysis.beats import NO_SHAPE
 from workstation.analysis.episodes import spans_of
-from workstation.arrays import Integers, Positions
+from workstation.arrays import Integers, Positions, nearest_rows
 from workstation.recording import Signal, Span
 from workstation.recording.labels import ExistingLabels
 from workstation.recording.spans import inside, merged, without
+from workstation.study.events import SAME_EDGE_S
+from workstation.study.ranges import ATRIAL
 
-_SAME_BEAT_S = 0.15  # the standards' match window
 _HOLE_S = 2.0
 # A pause can be set as short as a second, and one beat left out doubles an interval.
 _SHORT_HOLE_S, _SHORT_HOLE_RATIO = 1.0, 1.7
 _NEIGHBOURS = 7
-_ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
 _VF = EpisodeKind.VENTRICULAR_FIBRILLATION
 
 
 def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> Analysis:
     """The file's beats and rhythms, with the engine's shapes, measurements and signal quality."""
-    window = round(_SAME_BEAT_S * signal.sampling_rate_hz)
+    window = round(SAME_EDGE_S * signal.sampling_rate_hz)
     own = [Episode(EpisodeKind(kind), span) for kind, span in labels.stretches]
     unreadable = merged([*analysis.gaps, *spans_of(own, EpisodeKind.UNREADABLE)])
     episodes = [Episode(EpisodeKind.UNREADABLE, span) for span in unreadable]
@@ -37,7 +37,7 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
     between = tuple(span for span in between if span.length >= shortest)
 
     # The engine's beatless episodes stand only where the labels have no beats either.
-    overruled = (*_ATRIAL, _VF) if labels.has_rhythms else _ATRIAL
+    overruled = (*ATRIAL, _VF) if labels.has_rhythms else ATRIAL
     labelled = without([Span(0, signal.sample_count)], between)
     engines = [episode for episode in analysis.episodes if episode.kind not in overruled]
     episodes += [
@@ -56,7 +56,7 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
 
     rhythms = own if labels.has_rhythms else analysis.episodes
     fibrillation = spans_of(episodes, _VF)
-    episodes += _outside([e for e in rhythms if e.kind in _ATRIAL], fibrillation)
+    episodes += _outside([e for e in rhythms if e.kind in ATRIAL], fibrillation)
     return replace(analysis, beats=beats, episodes=tuple(sorted(episodes, key=lambda e: e.span)))
 
 
@@ -89,7 +89,7 @@ def _distances(positions: Positions, others: Positions) -> tuple[Integers, Integ
     """For each position, the row of the nearest of `others`, and how far that is."""
     if not len(others):
         return np.zeros_like(positions), np.full_like(positions, np.iinfo(np.int64).max)
-    nearest = np.searchsorted((others[1:] + others[:-1]) // 2, positions)
+    nearest = nearest_rows(others, positions)
     return nearest, np.abs(others[nearest] - positions)
 
 

@@ -1,12 +1,11 @@
 """The operator's marks on stretches of time, laid over the engine's episodes."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from workstation.analysis import Analysis, Episode, EpisodeKind
 from workstation.analysis.episodes import spans_of
 from workstation.recording import Span
-from workstation.recording.spans import merged, without
+from workstation.recording.spans import merged, shared, without
 
 ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
 NOT_ANALYSED = (EpisodeKind.UNREADABLE, EpisodeKind.UNLABELLED)
@@ -34,12 +33,6 @@ class RangeMark:
             beatless = shared(freed, spans_of(analysis.episodes, *BREAKS))
             return _marked(cleared, EpisodeKind.UNREADABLE, beatless)
         return cleared
-
-
-def shared(first: Iterable[Span], second: Iterable[Span]) -> tuple[Span, ...]:
-    """The time that lies in both."""
-    spans = merged(first)
-    return without(spans, without(spans, second))
 
 
 def _marked(

@@ -1,12 +1,12 @@
 """Opens what a user names: a study, or a recording to analyse."""
 
-import hashlib
 import os
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from workstation.analysis import Beats, Label, analyze
+from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
 from workstation.recording import Clock, Recording, RecordingError, open_recording
@@ -233,7 +233,7 @@ def _refuse_labels(study: Path, labels: Path | None) -> None:
 
 def _digest(labels: Path) -> str:
     try:
-        return hashlib.sha256(labels.read_bytes()).hexdigest()
+        return sha256_of(labels)
     except OSError as error:
         raise HolterError(
             f"Cannot read {labels} ({error.strerror}); check its name and folder."

@@ -7,7 +7,6 @@ from workstation.recording.wfdb.annotations import (
     AnnotationTable,
     Row,
     decoded,
-    read_annotation_file,
 )
 
 ROWS = [
@@ -37,14 +36,14 @@ def rows_by_wfdb(path):
 def test_wfdb_and_our_reader_read_back_what_is_written(tmp_path, rows):
     (path := tmp_path / "rec.auto").write_bytes(AnnotationTable.of_rows(rows).encoded(513.6))
     assert rows_by_wfdb(path) == (513.6, rows)
-    file = read_annotation_file(path)
+    file = decoded(path.read_bytes())
     assert (file.sampling_rate_hz, rows_of(file.table), file.whole) == (513.6, rows, True)
 
 
 @pytest.mark.parametrize("name", ["mitdb/207.atr", "cudb/cu02.atr", "edb-hour/e0103.atr"])
 def test_reference_labels_read_as_wfdb_reads_them(shared, name):
     path = shared / "ecg" / name
-    assert rows_of(read_annotation_file(path).table) == rows_by_wfdb(path)[1]
+    assert rows_of(decoded(path.read_bytes()).table) == rows_by_wfdb(path)[1]
 
 
 def test_long_note_is_cut_between_characters():

@@ -12,6 +12,7 @@ from workstation.analysis.beats import Beats, Label
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.arrays import Floats, Mask, Positions, nearest_rows
 from workstation.recording import Span
+from workstation.recording.spans import edges_of
 
 ST_TIME_MS = np.arange(-184, 288, 8)
 
@@ -49,7 +50,7 @@ class Epochs:
 
     def touching(self, spans: Iterable[Span]) -> Mask:
         """Which epochs overlap one of the spans, which are in order and apart."""
-        edges = np.array([(span.start, span.stop) for span in spans], np.int64).reshape(-1, 2)
+        edges = edges_of(spans)
         begun = np.searchsorted(edges[:, 0], self.start + self.epoch_samples)
         return np.asarray(begun > np.searchsorted(edges[:, 1], self.start, side="right"))
 

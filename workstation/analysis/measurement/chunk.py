@@ -23,6 +23,7 @@ from workstation.analysis.measurement.pulses import find_pulses
 from workstation.analysis.measurement.spikes import SAME_STIMULUS_S, blurred_spikes, first_of_each
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording import Signal, Span
+from workstation.recording.clock import SECONDS_PER_DAY
 
 ST_EPOCH_S = 15
 # Beyond this many days times leads the epochs are twice as long, to keep the study small.
@@ -61,7 +62,7 @@ class ChunkReader:
         self._criteria = criteria or Criteria()
         self._rate_hz = signal.sampling_rate_hz
         quarter = round(ST_EPOCH_S * self._rate_hz)
-        is_long = signal.duration_s * len(signal.leads) > LONG_RECORDING_LEAD_DAYS * 86_400
+        is_long = signal.duration_s * len(signal.leads) > LONG_RECORDING_LEAD_DAYS * SECONDS_PER_DAY
         self._st_epoch = quarter * (2 if is_long else 1)
         self._minute = quarter * (INTERVAL_EPOCH_S // ST_EPOCH_S)
         fitting = _MAX_CHUNK_VALUES // (self._minute * len(signal.leads))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from workstation.evaluation.checksums import sha256_of
+from workstation.checksums import sha256_of
 from workstation.evaluation.report.csv_files import write_csv_files
 from workstation.evaluation.report.json_files import results_json, run_json, write_json
 from workstation.evaluation.report.pdf import write_pdf

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workstation.evaluation.comparators.beats import MATRIX_LABELS
 from workstation.evaluation.report.json_files import Json
+from workstation.spreadsheets import inert
 
 _Rows = Iterator[list[object]]
 _RECORD = "database record"
@@ -34,13 +35,8 @@ def write_csv_files(folder: Path, results: Json) -> None:
     for name, (header, rows) in files.items():
         with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
             csv.writer(file).writerows(
-                [header.split(), *(map(_field, row) for row in rows(results))]
+                [header.split(), *(map(inert, row) for row in rows(results))]
             )
-
-
-def _field(value: object) -> object:
-    """A spreadsheet would run a name such as =1+1 as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
 def _each_record(results: Json) -> Iterator[tuple[list[object], Json]]:

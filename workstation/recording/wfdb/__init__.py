@@ -8,5 +8,6 @@ a day, fails on a record that is cut short, and follows a header wherever it poi
 SIMULATED_COMMENT = "Simulated recording"
 ALL_ECG_COMMENT = "Every signal is an ECG lead"
 MARKS_EXTENSION = "mrk"
+DEFAULT_FRAME_RATE_HZ = 250.0  # header(5)
 DEFAULT_COUNTS_PER_MV = 200.0
 """What WFDB assumes of a signal whose gain is 0, which means uncalibrated."""

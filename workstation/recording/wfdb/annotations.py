@@ -4,17 +4,18 @@ import re
 import struct
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from workstation.arrays import Integers, Mask, Positions
-from workstation.recording.model import RecordingError
 
 SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'
 """The standard symbol of each code."""
+BEAT_SYMBOLS = {"N": "NLRB", "S": "SAaJjen", "V": "VEr", "F": "F", "P": "/f", "Q": "Q?"}
+"""By label; the first is the one written. Escape beats of the atria and the junction count as S
+(IEC 60601-2-47, 201.12.1.101.2.2)."""
 COMMENT = '"'
 
 _LAST_CODE = 49
@@ -104,15 +105,6 @@ class AnnotationFile:
     """None where the file counts in its record's frames."""
     whole: bool
     """False where the end mark is missing."""
-
-
-def read_annotation_file(path: Path) -> AnnotationFile:
-    file = decoded(path.read_bytes())
-    if file is None:
-        raise RecordingError(
-            f"{path} is not a WFDB annotation file like 100.atr; choose the record's labels."
-        )
-    return file
 
 
 def decoded(content: bytes) -> AnnotationFile | None:

@@ -19,6 +19,7 @@ from workstation.recording.units import millivolts_per
 from workstation.recording.wfdb import (
     ALL_ECG_COMMENT,
     DEFAULT_COUNTS_PER_MV,
+    DEFAULT_FRAME_RATE_HZ,
     MARKS_EXTENSION,
     SIMULATED_COMMENT,
 )
@@ -27,7 +28,6 @@ from workstation.recording.wfdb.header import Header, SignalLine, read_header
 from workstation.recording.wfdb.segment import Segment
 from workstation.recording.wfdb.timeline import Timeline, layout_of
 
-_DEFAULT_FRAME_RATE_HZ = 250.0  # header(5)
 _PADDING_S = 5  # old signal files were filled up to a whole block
 _COMMENT_FIELD = re.compile(r"<?([A-Za-z][A-Za-z ]{0,20})>?: *(.*?)(?= +<?(?:sex|age)>?:|$)", re.I)
 
@@ -39,7 +39,7 @@ def open_wfdb(path: Path, options: OpenOptions) -> Recording:
         raise RecordingError(
             f"{path} describes labels without any signal; open a record that has its samples."
         )
-    frame_rate_hz = header.frame_rate_hz or options.sampling_rate_hz or _DEFAULT_FRAME_RATE_HZ
+    frame_rate_hz = header.frame_rate_hz or options.sampling_rate_hz or DEFAULT_FRAME_RATE_HZ
     rates_hz = [frame_rate_hz * line.samples_per_frame for line in layout.channels]
     sensor = "ECG" if ALL_ECG_COMMENT in header.comments else ""
     channels = list(map(partial(_channel, sensor), layout.channels, rates_hz))

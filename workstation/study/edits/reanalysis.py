@@ -6,13 +6,12 @@ import numpy as np
 
 from workstation.analysis import Analysis, Beats
 from workstation.analysis.beats import NO_SHAPE
-from workstation.arrays import Integers, Positions
+from workstation.arrays import Integers, Positions, nearest_rows
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
+from workstation.study.events import SAME_EDGE_S
 from workstation.study.review import Labelling, Review, Ruling
-
-_SAME_BEAT_S = 0.15  # the match window of the standards' beat-by-beat comparison
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +21,7 @@ class Reanalyze(Edit):
     def apply(self, review: Review) -> Review:
         if len(self.analysis.unreadable_by_lead) != len(review.lead_names):
             raise EditRefused("That analysis is of other leads; analyse the whole recording.")
-        reach = review.clock.position(_SAME_BEAT_S)
+        reach = review.clock.position(SAME_EDGE_S)
         table, positions_now = _carried_over(review.table, self.analysis.beats, reach)
         before = review.table.beats.position
         rulings = tuple(
@@ -69,14 +68,10 @@ def _matches(old: Positions, new: Positions, reach: int) -> tuple[Integers, Inte
     """The rows of beats that are each other's nearest, and close enough to be the same beat."""
     if not len(old) or not len(new):
         return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
-    partner = _nearest(new, old)
-    mutual = _nearest(old, new)[partner] == np.arange(len(old))
+    partner = nearest_rows(new, old)
+    mutual = nearest_rows(old, new)[partner] == np.arange(len(old))
     rows = np.flatnonzero(mutual & (np.abs(new[partner] - old) <= reach))
     return rows, partner[rows]
-
-
-def _nearest(among: Positions, positions: Positions) -> Integers:
-    return np.searchsorted((among[1:] + among[:-1]) / 2, positions)
 
 
 def _shapes_now(

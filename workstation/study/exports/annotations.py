@@ -14,10 +14,12 @@ from workstation.arrays import Floats
 from workstation.atomic import written_whole
 from workstation.recording import Span
 from workstation.recording.spans import inside, merged, without
-from workstation.recording.wfdb.annotations import SYMBOLS, AnnotationTable, Row
+from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, AnnotationTable, Row
 from workstation.study.study import Study
 
-_CODE_OF_LABEL = np.array([SYMBOLS.index(symbol) for symbol in "NSVF/Q"], dtype=np.uint8)
+_CODE_OF_LABEL = np.array(
+    [SYMBOLS.index(symbols[0]) for symbols in BEAT_SYMBOLS.values()], dtype=np.uint8
+)
 _RHYTHM_NOTES = {EpisodeKind.ATRIAL_FIBRILLATION: "(AFIB", EpisodeKind.ATRIAL_FLUTTER: "(AFL"}
 _ALL_SIGNALS_UNREADABLE = -1
 _ST_SIGNALS = 2  # the comparison programs read no more in a beat's note

@@ -14,12 +14,12 @@ from workstation.arrays import Floats, Integers
 from workstation.atomic import written_whole
 from workstation.progress import Progress, unreported
 from workstation.recording import Clock
+from workstation.spreadsheets import inert
 from workstation.study.exports import records
 from workstation.study.exports.records import Record, Value
 from workstation.study.findings import Findings, Verdict
 from workstation.study.study import Study
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _LETTERS = np.array([label.letter for label in Label])
 _TIME_HEADINGS = ("sample", "time_s", "clock_time")
 _BLOCK_ROWS = 20_000
@@ -68,14 +68,8 @@ def _content(findings: Findings, table: Table, progress: Progress) -> _Content:
 
 
 def _of_records(headings: Sequence[str], found: Sequence[Record]) -> _Content:
-    rows = [[_as_text(value) for value in record.values()] for record in found]
+    rows = [[inert(value) for value in record.values()] for record in found]
     return _Content(headings, rows, all(str(value).isascii() for row in rows for value in row))
-
-
-def _as_text(value: Value) -> Value:
-    """A spreadsheet would run text that starts like a formula; after an apostrophe it does not."""
-    risky = isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{value}" if risky else value
 
 
 def _beats(findings: Findings, progress: Progress) -> Iterator[Iterable[Value]]:

@@ -10,7 +10,8 @@ from workstation.analysis import EpisodeKind, Label, measurement
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recording import Recording, Signal, Span
-from workstation.recording.spans import without
+from workstation.recording.clock import SECONDS_PER_DAY
+from workstation.recording.spans import edges_of, without
 from workstation.study.events import RATE_KINDS, SAME_EDGE_S, Event, EventKind, Verdict
 from workstation.study.findings import annotation, ectopy, event_list, summary
 from workstation.study.findings.heart_rate import (
@@ -25,7 +26,7 @@ from workstation.study.findings.notices import Notice, notices
 from workstation.study.findings.pauses import Pause, find_pauses
 from workstation.study.findings.periods import Period, clock_edges, label_counts, periods
 from workstation.study.findings.queue import QueueItem, review_queue
-from workstation.study.findings.series import BeatSeries, covered, edges_of
+from workstation.study.findings.series import BeatSeries, covered
 from workstation.study.findings.templates import Template, templates_of
 from workstation.study.ranges import BREAKS, NOT_ANALYSED
 from workstation.study.review import Review
@@ -89,7 +90,7 @@ class Findings:
 
     @cached_property
     def days(self) -> tuple[Period, ...]:
-        return self.periods(86_400)
+        return self.periods(SECONDS_PER_DAY)
 
     def periods(self, step_s: int) -> tuple[Period, ...]:
         """Rows that turn on the clock, at every multiple of the step since midnight."""

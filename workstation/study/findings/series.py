@@ -10,6 +10,7 @@ from workstation.analysis import Beats, Episode, Label
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording import Span
+from workstation.recording.spans import edges_of
 from workstation.study.ranges import BREAKS
 
 _RUNNING_INTERVALS = 8
@@ -69,11 +70,6 @@ class BeatSeries:
     def rows_in(self, span: Span) -> slice:
         first, stop = np.searchsorted(self.position, [span.start, span.stop]).tolist()
         return slice(first, stop)
-
-
-def edges_of(spans: Iterable[Span]) -> Positions:
-    """(spans, 2): each start and stop."""
-    return np.array([(span.start, span.stop) for span in spans], dtype=np.int64).reshape(-1, 2)
 
 
 def streaks(mask: Mask) -> tuple[Integers, Integers]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from workstation.analysis import Label
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study.events import EventKind
 from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.ectopy import Run
@@ -147,7 +148,9 @@ class _Draft:
         """The time of day alone names a moment only within 24 hours."""
         clock = self._clock
         return (
-            clock.time_text(position) if self._duration_s <= 86_400 else clock.full_text(position)
+            clock.time_text(position)
+            if self._duration_s <= SECONDS_PER_DAY
+            else clock.full_text(position)
         )
 
 

@@ -2,8 +2,8 @@
 
 import hashlib
 from dataclasses import dataclass, replace
-from pathlib import Path
 
+from workstation.checksums import sha256_of
 from workstation.recording import Clock, Lead, PatientMark, Recording, RecordingError
 from workstation.recording.model import OpenOptions, Patient
 from workstation.study.review import Review
@@ -24,7 +24,7 @@ class Fingerprint:
             stamps = tuple((stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats)
             if known and known.stamps == stamps:
                 return known
-            digests = sorted(_digest(path) for path in recording.files)
+            digests = sorted(bytes.fromhex(sha256_of(path)) for path in recording.files)
         except OSError as error:
             raise RecordingError(
                 f"Cannot read {error.filename} ({error.strerror}); check that it is still there."
@@ -95,8 +95,3 @@ class Origin:
             simulated=self.simulated,
             pending_scan=None,
         )
-
-
-def _digest(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
