@@ -29,7 +29,7 @@ class Ventricular(nn.Module):
         self.lead = Taps(WIDTH, WIDTH)
         self.gate = nn.Linear(WIDTH, WIDTH)
         self.joint = nn.ModuleList(Taps(WIDTH, WIDTH, dilation) for dilation in DILATIONS)
-        self.output = nn.Linear(WIDTH, 1)
+        self.output = nn.Linear(WIDTH, 2)
 
     def forward(self, frames: torch.Tensor, present: torch.Tensor) -> torch.Tensor:
         leads = self.halving(self.stem(frames.flatten(0, 1)))
@@ -37,7 +37,7 @@ class Ventricular(nn.Module):
         joint = merged_leads(leads.unflatten(0, (-1, 2)), self.gate, present)
         for layer in self.joint:
             joint = joint + layer(joint)
-        return self.output(joint)[..., 0].float()
+        return self.output(joint).float()
 
 
 def record_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str]:
@@ -51,7 +51,7 @@ def main() -> None:
     parser.add_argument("ecg_folder", type=Path)
     parser.add_argument("--out", type=Path, default=Path(__file__).with_name("ventricular.npz"))
     parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=7000)
+    parser.add_argument("--steps", type=int, default=5000)
     arguments = parser.parse_args()
 
     torch.manual_seed(SEED)

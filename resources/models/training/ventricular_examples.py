@@ -20,6 +20,8 @@ from workstation.recording.spans import Span, inside
 STEPS = 48
 SAMPLES = STEPS * STEP
 UNSCORED = -1.0
+# The answers to "is this VF?" and "does it lack both a rhythm and a flat line?"
+VF, RHYTHM, BROAD_TACHYCARDIA, NOISE = (1.0, 1.0), (0.0, 0.0), (0.0, UNSCORED), (0.0, 1.0)
 VF_NOTES = ("(VF", "(VFL", "(VFIB")
 # Elsewhere in vfdb, "VT" is polymorphic or a sine wave: what other databases call flutter.
 ORGANISED_VT = ("vfdb/421", "vfdb/611")
@@ -28,29 +30,47 @@ ASYSTOLE_LIKE_VF = ("vfdb/607",)  # waves of half a millivolt at 5 Hz
 _SECONDS = np.arange(SAMPLES) / WORKING_RATE_HZ
 
 
-def unscored_spans(record: Record) -> list[Span]:
-    """Where the labels leave VF open: in rhythms that resemble it, and in noise after it."""
-    spans, last_rhythm = [], ""
-    for note, span in record.rhythms:
-        like_vf = note == "(VT" and record.name[:4] == "vfdb" and record.name not in ORGANISED_VT
-        like_vf |= note == "(ASYS" and record.name in ASYSTOLE_LIKE_VF
-        if like_vf or (note == "(NOISE" and last_rhythm in VF_NOTES):
-            spans.append(span)
-        if note != "(NOISE":
-            last_rhythm = note
+def _disorganised_spans(record: Record) -> list[Span]:
+    """Not labelled VF, but with no QRS to be seen."""
+    spans = record.spans_of("(ASYS") if record.name in ASYSTOLE_LIKE_VF else []
+    if record.name.startswith("vfdb") and record.name not in ORGANISED_VT:
+        spans += record.spans_of("(VT")
     return spans
 
 
-def targets_at(record: Record, positions: Integers) -> Floats:
-    is_vf = inside(positions, record.spans_of(*VF_NOTES))
-    return np.where(inside(positions, unscored_spans(record)), UNSCORED, is_vf)
+def _noise_after_vf(record: Record) -> list[Span]:
+    spans, last_rhythm = [], ""
+    for note, span in record.rhythms:
+        if note != "(NOISE":
+            last_rhythm = note
+        elif last_rhythm in VF_NOTES:
+            spans.append(span)
+    return spans
+
+
+def targets_at(record: Record, positions: Integers, speed: float = 1.0) -> Floats:
+    targets = np.tile(RHYTHM, (len(positions), 1))
+    targets[inside(positions, record.spans_of("(VT"))] = BROAD_TACHYCARDIA
+    targets[inside(positions, _noise_after_vf(record))] = UNSCORED
+    # Played faster, these pass the rate at which VT is called flutter.
+    targets[inside(positions, _disorganised_spans(record))] = VF if speed > 1.15 else (UNSCORED, 1)
+    targets[inside(positions, record.spans_of(*VF_NOTES))] = VF
+    return targets
 
 
 @dataclass
 class Clip:
     ecg: Floats
     target: Floats
-    """One for each step: 1 in VF, 0 outside it, or UNSCORED."""
+    """(STEPS, 2): 1, 0 or UNSCORED for each of the network's two questions."""
+
+    @classmethod
+    def all_of(cls, ecg: Floats, target: tuple[float, float]) -> "Clip":
+        return cls(ecg, np.tile(target, (STEPS, 1)))
+
+    @property
+    def may_hold_vf(self) -> bool:
+        return bool(self.target[:, 0].any())
 
 
 class Examples:
@@ -97,20 +117,30 @@ class Examples:
             angles = random.uniform(0, 2 * np.pi, 2)
             ecg = np.column_stack([np.cos(angles), np.sin(angles)]) @ ecg
         positions = start + ((np.arange(STEPS) + 0.5) * length / STEPS).astype(int)
-        return Clip(random.permutation(ecg), targets_at(record, positions))
+        return Clip(random.permutation(ecg), targets_at(record, positions, speed))
 
     def _fibrillation(self) -> Clip:
         random = self.random
-        if random.random() < 0.7:
+        kind = random.choice(4, p=[0.52, 0.14, 0.16, 0.18])
+        if kind == 0:
             record = self._pick(self.fibrillating)
-            return self._cut(record, log_uniform(random, 0.85, 1.7), record.spans_of(*VF_NOTES))
+            return self._cut(record, log_uniform(random, 0.8, 1.7), record.spans_of(*VF_NOTES))
+        if kind == 1:
+            record = self._pick([r for r in self.malignant if _disorganised_spans(r)])
+            return self._cut(record, log_uniform(random, 1.16, 1.7), _disorganised_spans(record))
+        if kind == 2:  # flutter, or complexes that twist from one shape into another
+            rr_s, scatter = log_uniform(random, 0.17, 0.26), log_uniform(random, 0.01, 0.25)
+            shapes = np.stack([self._broad_beats(rr_s, scatter, 0.6) for _ in range(2)])
+            twist = (scatter > 0.04) * wavering(random, SAMPLES, random.uniform(0.5, 2), rows=1)
+            ecg = shapes[0] * np.cos(twist) + shapes[1] * np.sin(twist)
+            return Clip.all_of(ecg * log_uniform(random, 0.15, 0.8) / ecg.std(), VF)
         chaos = random.uniform(0, 1.3)
         hertz = log_uniform(random, 3.7 - 0.6 * chaos, 6 + 3 * chaos)
         waves = oscillation(random, SAMPLES, hertz, chaos, sharpness=1.6 + 1.2 * chaos)
         if chaos > 0.5:  # several wavefronts at once
             rival = oscillation(random, SAMPLES, hertz * log_uniform(random, 0.6, 1.6), chaos)
             waves += random.uniform(0, 0.8) * rival
-        return Clip(waves * log_uniform(random, 0.06 if chaos > 0.5 else 0.2, 0.8), np.ones(STEPS))
+        return Clip.all_of(waves * log_uniform(random, 0.06 if chaos > 0.5 else 0.2, 0.8), VF)
 
     def _tachycardia(self) -> Clip:
         """Monomorphic VT: under 190 a minute it is VT, however like a sine wave."""
@@ -118,30 +148,44 @@ class Examples:
         rr_s = log_uniform(random, 0.32, 0.65)
         if random.random() < 0.3:
             waves = oscillation(random, SAMPLES, 1 / max(rr_s, 0.36), random.uniform(0, 0.1), 3)
-            return Clip(waves * log_uniform(random, 0.2, 1.5), np.zeros(STEPS))
-        intervals = random.normal(rr_s, rr_s * log_uniform(random, 0.005, 0.06), 90)
+            return Clip.all_of(waves * log_uniform(random, 0.2, 1.5), BROAD_TACHYCARDIA)
+        ecg = self._broad_beats(rr_s, log_uniform(random, 0.005, 0.06), 0.8)
+        return Clip.all_of(ecg, BROAD_TACHYCARDIA)
+
+    def _broad_beats(self, rr_s: float, scatter: float, least_stretch: float) -> Floats:
+        random = self.random
+        intervals = rr_s * random.lognormal(0, scatter, 160)
         beats = np.bincount(np.cumsum(intervals * WORKING_RATE_HZ).astype(int), minlength=SAMPLES)
         shape = self.broad[random.integers(len(self.broad))]
-        shape = signal.resample(
-            shape, int(shape.shape[1] * random.uniform(0.8, 1.5) / FINE), axis=1
-        )
+        stretch = least_stretch * random.uniform(1, 1.8)
+        shape = signal.resample(shape, int(shape.shape[1] * stretch / FINE), axis=1)
         ecg = signal.oaconvolve(beats[None, :SAMPLES], shape, axes=1)[:, :SAMPLES]
         ecg *= 1 + random.uniform(0, 0.15) * wavering(random, SAMPLES, 1.5)
-        return Clip(ecg - ecg.mean(axis=1, keepdims=True), np.zeros(STEPS))
+        return ecg - ecg.mean(axis=1, keepdims=True)
+
+    def _pause(self) -> Clip:
+        """The ventricles stand still, and lay bare the waves of atrial fibrillation or flutter."""
+        random = self.random
+        clip = self._cut(self._pick([r for r in self.records if len(r.position) > 1000]), 1.0)
+        size_mv = np.ptp(clip.ecg, axis=1, keepdims=True) * log_uniform(random, 0.01, 0.08)
+        waves = oscillation(random, SAMPLES, log_uniform(random, 3.5, 8), random.uniform(0, 1.2))
+        clip.ecg = clip.ecg * (1 - self._burst(40)) + waves * np.minimum(size_mv, 0.1)
+        clip.target[:, 1] = UNSCORED
+        return clip
 
     def _other_rhythm(self) -> Clip:
         random = self.random
-        kind = random.choice(7, p=[0.39, 0.18, 0.11, 0.06, 0.11, 0.02, 0.13])
+        kind = random.choice(8, p=[0.38, 0.18, 0.09, 0.06, 0.1, 0.02, 0.05, 0.12])
         if kind == 0:
             record = self._pick(self.records)
             broad = np.mean(record.label == Label.VENTRICULAR) > 0.05 if len(record.label) else True
             return self._cut(record, log_uniform(random, 0.7, 1.3 if broad else 2.2))
         if kind == 1:
-            return self._cut(self._pick(self.malignant), log_uniform(random, 0.75, 1.15))
+            return self._cut(self._pick(self.malignant), log_uniform(random, 0.75, 1.05))
         if kind == 2:
             record = self._pick(self.tachycardic)
             spans = record.spans_of("(VT", "(SVTA", "(AFL", "(IVR")
-            return self._cut(record, log_uniform(random, 0.75, 1.1), spans)
+            return self._cut(record, log_uniform(random, 0.75, 1.0), spans)
         if kind == 3:
             return self._cut(self._pick(self.drawn), log_uniform(random, 0.7, 1))
         if kind == 4:
@@ -150,19 +194,22 @@ class Examples:
             ripple = oscillation(
                 random, SAMPLES, log_uniform(random, 3, 12), random.uniform(0, 0.2)
             )
-            return Clip(ripple * log_uniform(random, 0.008, 0.05), np.zeros(STEPS))
+            return Clip.all_of(ripple * log_uniform(random, 0.008, 0.03), RHYTHM)
+        if kind == 6:
+            return self._pause()
         size_mv = log_uniform(random, 0.003 if random.random() < 0.3 else 0.05, 1)
-        return Clip(np.stack([self._noise(), self._noise()]) * size_mv, np.zeros(STEPS))
+        noise = np.stack([self._noise(), self._noise()]) * size_mv
+        return Clip.all_of(noise, NOISE if size_mv > 0.04 else RHYTHM)
 
     def _spliced(self, outer: Clip, inner: Clip) -> Clip:
-        length = int(log_uniform(self.random, 6 if inner.target.any() else 3, STEPS))
+        length = int(log_uniform(self.random, 6 if inner.may_hold_vf else 3, STEPS))
         start = self.random.integers(-length // 2, STEPS - length // 2)
         chosen = (np.arange(STEPS) >= start) & (np.arange(STEPS) < start + length)
         share = ndimage.uniform_filter1d(np.repeat(chosen, STEP).astype(np.float32), 15)
         size = log_uniform(self.random, 0.5, 2)
         return Clip(
             outer.ecg + share * (size * inner.ecg - outer.ecg),
-            np.where(chosen, inner.target, outer.target),
+            np.where(chosen[:, None], inner.target, outer.target),
         )
 
     def _noise(self) -> Floats:
@@ -183,12 +230,12 @@ class Examples:
         """Noise may bury any rhythm for a while, but only other rhythms than VF for long."""
         random = self.random
         ecg, size_mv = clip.ecg.copy(), clip.ecg.std(axis=1, keepdims=True)
-        has_vf = bool(clip.target.any())
+        has_vf = clip.may_hold_vf
         noise = np.stack([self._noise(), self._noise()]) * size_mv
         if random.random() < 0.6:
-            ecg += noise * log_uniform(random, 0.1, 0.8 if has_vf else 4)
+            ecg += noise * log_uniform(random, 0.1, 1.2 if has_vf else 4)
         if random.random() < 0.3:
-            ecg += noise[:, ::-1] * self._burst(8) * log_uniform(random, 1, 6)
+            ecg += noise[:, ::-1] * self._burst(12) * log_uniform(random, 1, 6)
         if not has_vf and random.random() < 0.15:  # tremor, brushing teeth, or atrial flutter
             tremor = oscillation(random, SAMPLES, log_uniform(random, 2.5, 9), random.random())
             height_mv = np.median(np.ptp(clip.ecg.reshape(2, 12, -1), axis=2), axis=1)[:, None]

@@ -88,7 +88,7 @@ def test_drift_with_no_heart_in_it_is_not_vf(leads, step_mv):
 @pytest.mark.parametrize(("bpm", "seconds"), [(130, 40), (180, 40), (180, 4)])
 def test_a_monomorphic_tachycardia_is_not_vf(kind, bpm, seconds):
     run_s = np.arange(30.3, 30 + seconds, 60 / bpm)
-    time_s = np.sort([*SINUS_S[(SINUS_S < 30) | (SINUS_S > 31 + seconds)], *run_s])
+    time_s = np.sort([*SINUS_S[(SINUS_S < 30) | (31 + seconds < SINUS_S)], *run_s])
     assert found_s(drawn(time_s, np.where(np.isin(time_s, run_s), kind, BeatKind.SINUS))) == []
 
 

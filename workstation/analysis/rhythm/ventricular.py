@@ -16,6 +16,8 @@ FRAME = 8  # samples
 HALVINGS = 3
 STEP = FRAME << HALVINGS  # samples from one output to the next: about half a second
 DILATIONS = (1, 2, 4, 8)
+IS_VF, NO_RHYTHM = range(2)
+"""The columns of the evidence. The second holds for VF and for noise, but not for a flat line."""
 
 _LEVEL_FRAMES = 47  # three seconds
 # Keeps the ripple of a flat line, and atrial waves in a pause, from being magnified into VF.
@@ -26,7 +28,7 @@ _MIN_ONSET_RMS_MV = 0.07
 # It takes firm evidence to call VF. Once called, it lasts through noise until a rhythm or a flat
 # line is plain, as VF seldom ends unseen. These were chosen by cross-validation.
 _ONSET_LOG_ODDS, _ONSET_COST = 1.0, 10.0
-_LASTING_LOG_ODDS, _LASTING_COST = -3.0, 30.0
+_LASTING_COST = 30.0
 _MIN_STEPS = 6  # three seconds; anything shorter is left to be counted as a run of beats
 # A recorder that is driven to its limit, as in VF it often is, may store "missing" for a moment.
 _MAX_DROPOUT_S = 1.0
@@ -49,18 +51,19 @@ def vf_log_odds(network: Network, frames: Floats) -> Floats:
     joint = (leads * softmax(network.dense("gate", leads), axis=0)).sum(axis=0)
     for number, dilation in enumerate(DILATIONS):
         joint += network.convolved(f"joint.{number}", joint, dilation)
-    return network.dense("output", joint)[:, 0]
+    return network.dense("output", joint)
 
 
 def vf_evidence(ecg: Floats) -> tuple[Integers, Floats]:
-    """The middle of each step of a chunk of conditioned ECG, and the log odds of VF there."""
+    """The middle of each step of a chunk of conditioned ECG, and (steps, 2) log odds."""
     centres = np.arange(ecg.shape[1] // STEP) * STEP + STEP // 2
     if len(centres) < _MIN_STEPS:
-        return centres[:0], np.zeros(0, dtype=np.float32)
+        return centres[:0], np.zeros((0, 2), dtype=np.float32)
     log_odds = vf_log_odds(shipped_network("ventricular"), levelled(ecg))
     steps = ecg[:, : len(centres) * STEP].reshape(len(ecg), -1, STEP)
     fine = np.einsum("lts,lts->lt", steps, steps).max(axis=0) < STEP * _MIN_ONSET_RMS_MV**2
-    return centres, np.where(fine, np.minimum(log_odds, 0), log_odds)
+    log_odds[fine, IS_VF] = np.minimum(log_odds[fine, IS_VF], 0)
+    return centres, log_odds
 
 
 def ventricular_episodes(
@@ -68,11 +71,11 @@ def ventricular_episodes(
 ) -> tuple[Episode, ...]:
     """The episodes in a whole recording's evidence. None includes a gap of a second or more."""
     breaks = [gap for gap in merged(gaps) if gap.length >= _MAX_DROPOUT_S * sampling_rate_hz]
-    evidence = np.where(inside(position, breaks), -np.inf, log_odds)
+    evidence = np.where(inside(position, breaks)[:, None], -np.inf, log_odds)
     reach = int(STEP / 2 * sampling_rate_hz / WORKING_RATE_HZ)
     episodes = []
-    for rows in likeliest_stretches(evidence - _LASTING_LOG_ODDS, _LASTING_COST):
-        within = evidence[rows.start : rows.stop]
+    for rows in likeliest_stretches(evidence[:, NO_RHYTHM], _LASTING_COST):
+        within = evidence[rows.start : rows.stop, IS_VF]
         firm = likeliest_stretches(within - _ONSET_LOG_ODDS, _ONSET_COST)
         if any(stretch.length >= _MIN_STEPS for stretch in firm):
             first, last = position[[rows.start, rows.stop - 1]].tolist()
