@@ -78,6 +78,17 @@ def test_the_summary_states_the_findings():
     assert "ST was not measured." in summary
 
 
+def test_the_summary_names_patterns_and_a_slow_run_that_is_the_longest():
+    letters = "NV" * 4 + "NNNN" + "VVV" + "NN" + "V" * 20 + "NN"
+    summary = study_of(letters, [1000] * 12 + [400] * 3 + [1000] * 24).findings.draft_summary
+    assert "1 episode of bigeminy. VT: 1 run of 3 beats at 150 bpm" in summary
+    assert "The longest run is slow: 20 beats at 60 bpm" in summary
+
+
+def test_the_summary_gives_the_length_that_the_clock_does():
+    assert study_of("N" * 125, length_ms=125_600).findings.draft_summary.startswith("2 min 5 s ")
+
+
 def test_rounding_never_gives_sixty_seconds_nor_hides_a_rare_beat():
     assert [lasting(s) for s in (59.96, 119.7, 3599.8, 7199)] == ["1 min", "2 min", "1 h", "2 h"]
     assert [share(p) for p in (0, 0.001, 99.99)] == ["0.0 %", "under 0.1 %", "over 99.9 %"]

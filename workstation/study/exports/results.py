@@ -13,7 +13,7 @@ from workstation.study.study import Study
 
 
 class Result(Enum):
-    """Each value ends the name of its file, after the recording's."""
+    """Each value ends the name of its file, after the source's."""
 
     ANNOTATIONS = ".auto"
     BEATS = "-beats.csv"

@@ -34,7 +34,7 @@ class _Draft:
     def text(self) -> str:
         findings, total = self._findings, self._total
         if not total.analysed_s:
-            return f"None of the {lasting(self._duration_s)} recorded could be analysed."
+            return f"None of the {_length_text(self._duration_s)} recorded could be analysed."
         topics = (
             self._alarms(),
             self._overview(),
@@ -60,7 +60,7 @@ class _Draft:
 
     def _overview(self) -> Iterator[str]:
         total = self._total
-        analysed, whole = lasting(total.analysed_s), lasting(self._duration_s)
+        analysed, whole = _length_text(total.analysed_s), _length_text(self._duration_s)
         part = analysed if analysed == whole else f"{analysed} of {whole}"
         yield f"{part} analysed, with {counted(total.beats, 'beat')}."
         if total.lowest and total.highest:
@@ -85,11 +85,17 @@ class _Draft:
         groups = {"single": ectopy.singles, "pair": ectopy.pairs, "run": ectopy.runs}
         listed = ", ".join(counted(count, noun) for noun, count in groups.items() if count)
         yield f"{self._beats(ectopy.beats, origin)}: {listed}."
+        patterns = {"bigeminy": ectopy.bigeminy, "trigeminy": ectopy.trigeminy}
+        if named := [f"{counted(n, 'episode')} of {name}" for name, n in patterns.items() if n]:
+            yield f"{', '.join(named)}."
         if tachycardias := [run for run in runs if run.tachycardia]:
-            longest = max(tachycardias, key=lambda run: (run.beats, run.rate_bpm))
+            longest = max(tachycardias, key=_size)
             fastest = max(tachycardias, key=lambda run: run.rate_bpm)
             other = "" if fastest is longest else f", the fastest {self._run(fastest)}"
             yield f"{fast}: {_longest_of(len(tachycardias), 'run')} {self._run(longest)}{other}."
+        # A slow run of a hundred beats must not hide behind a fast one of three.
+        if runs and not (longest := max(runs, key=_size)).tachycardia:
+            yield f"The longest run is slow: {self._run(longest)}."
 
     def _atrial(self) -> Iterator[str]:
         findings, total = self._findings, self._total
@@ -152,6 +158,15 @@ class _Draft:
             if self._duration_s <= SECONDS_PER_DAY
             else clock.full_text(position)
         )
+
+
+def _length_text(seconds: float) -> str:
+    """In whole seconds passed, like the duration in the page's header."""
+    return lasting(seconds if seconds < 60 else int(seconds))
+
+
+def _size(run: Run) -> tuple[int, float]:
+    return run.beats, run.rate_bpm
 
 
 def _longest_of(count: int, noun: str = "episode") -> str:
