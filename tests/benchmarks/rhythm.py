@@ -4,17 +4,17 @@ import time
 from collections import Counter
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from workstation.analysis import rhythm
 from workstation.analysis.conditioning import WORKING_RATE_HZ, conditioned
-from workstation.analysis.workers import single_threaded_algebra
 from workstation.simulation.patient import simulate
 
 CHUNK_S = 600
 
 
 def main():
-    single_threaded_algebra()
+    threadpool_limits(1)
     signal, truth = simulate()
     signal, rate_hz = signal.with_leads([0, 1]), signal.sampling_rate_hz
     length, scale = round(CHUNK_S * rate_hz), WORKING_RATE_HZ / rate_hz
