@@ -11,9 +11,11 @@ from workstation.analysis.conditioning import rate_ratio
 from workstation.analysis.perception import MIN_INTERVAL, spaced
 from workstation.analysis.shapes.templates import join_shapes
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recording.spans import Span
 
 # The classifier takes many an odd ventricular beat for noise, so it must be sure to drop one.
 _MAX_FALSE = 0.85
+_FAST_S, _FILLED = 0.33, 0.85
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,17 @@ class Candidates:
     position: Positions
     template: Integers
     probability: Floats
+    is_narrow: Mask
     atrial_activity: Floats
 
     def __getitem__(self, rows: Mask | Integers) -> "Candidates":
         return Candidates(*(column[rows] for column in vars(self).values()))
+
+    def fill_with_narrow_beats(self, span: Span, rate_hz: float) -> bool:
+        """A supraventricular tachycardia near 300 bpm can pass for ventricular flutter."""
+        rows = slice(*np.searchsorted(self.position, [span.start, span.stop]))
+        intervals = np.diff(self.position[rows][self.is_narrow[rows]])
+        return bool(intervals[intervals < _FAST_S * rate_hz].sum() > _FILLED * span.length)
 
 
 def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -> Candidates:
@@ -47,6 +56,7 @@ def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -
         np.round(position).astype(np.int64),
         template,
         column("probability"),
+        column("is_narrow").astype(bool),
         column("atrial_activity"),
     )
     is_real = found.probability[:, Label.ARTEFACT] < _MAX_FALSE

@@ -38,6 +38,7 @@ class ChunkBeats:
     cluster: Integers
     is_member: Mask
     """False for a beat too noisy or too odd to be shown with its nearest cluster."""
+    is_narrow: Mask
     atrial_activity: Floats
     shapes: Shapes | None
 
@@ -103,6 +104,7 @@ def _labelled(
         probability[own].astype(np.float32),
         clusters.nearest[own],
         is_member[own],
+        clusters.is_narrow[own],
         atrial_activity(prepared.ecg, np.round(clusters.centre).astype(np.int64))[own],
         Shapes(
             clusters.model,
@@ -116,6 +118,7 @@ _NONE = ChunkBeats(
     np.zeros(0),
     np.zeros((0, CLASSES), dtype=np.float32),
     np.zeros(0, dtype=np.int64),
+    np.zeros(0, dtype=bool),
     np.zeros(0, dtype=bool),
     np.zeros((0, ACTIVITY_COLUMNS), dtype=np.float16),
     None,

@@ -14,7 +14,12 @@ from workstation.analysis.chunk_analysis import ChunkAnalysis, Models, analyse_c
 from workstation.analysis.chunks import chunks_of
 from workstation.analysis.detection.learning import borrowed_qrs
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
-from workstation.analysis.labelling.decision import in_their_rhythm, labelled, with_lasting_vt
+from workstation.analysis.labelling.decision import (
+    in_their_rhythm,
+    labelled,
+    with_lasting_vt,
+    without_punctual_ectopy,
+)
 from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
 from workstation.analysis.measurement import measure
 from workstation.analysis.network import shipped_network
@@ -92,6 +97,7 @@ def _beats_and_episodes(
     signal: Signal, chunks: list[ChunkAnalysis], gaps: tuple[Span, ...]
 ) -> tuple[Beats, tuple[Episode, ...]]:
     rate_hz, whole = signal.sampling_rate_hz, Span(0, signal.sample_count)
+    found = assembled([chunk.beats for chunk in chunks], whole.stop, rate_hz)
     episodes = [
         replace(episode, span=Span(episode.span.start, min(episode.span.stop, whole.stop)))
         for episode in ventricular_episodes(
@@ -100,6 +106,7 @@ def _beats_and_episodes(
             rate_hz,
             gaps,
         )
+        if not found.fill_with_narrow_beats(episode.span, rate_hz)
     ]
     fibrillation = merged(episode.span for episode in episodes)
     quality = Quality(
@@ -107,7 +114,6 @@ def _beats_and_episodes(
         _joined(chunk.quality.noisy for chunk in chunks),
         _joined(chunk.quality.quiet for chunk in chunks),
     )
-    found = assembled([chunk.beats for chunk in chunks], whole.stop, rate_hz)
     found = found[~inside(found.position, fibrillation + quality.dead)]
     episodes += explain_beatless(found.position, fibrillation, quality, whole, rate_hz)
 
@@ -117,6 +123,7 @@ def _beats_and_episodes(
     in_run = in_sustained_run(found.position, rate_hz, breaks)
     atrial = tuple(e for e in atrial if not is_mostly_run(e.span, found.position, in_run))
     in_atrial = inside(found.position, [episode.span for episode in atrial])
-    probability = with_lasting_vt(found.probability, in_run, found.template)
+    probability = without_punctual_ectopy(found.probability, found.position)
+    probability = with_lasting_vt(probability, in_run, found.template)
     beats = decide(in_their_rhythm(probability, in_run, in_atrial))
     return beats, tuple(sorted([*episodes, *atrial], key=lambda episode: episode.span))

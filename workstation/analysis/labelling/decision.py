@@ -1,6 +1,7 @@
 """Turns class probabilities into labels, with the whole recording in view."""
 
 import numpy as np
+from scipy import ndimage
 
 from workstation.analysis.beats import NO_SHAPE, Beats, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
@@ -11,7 +12,9 @@ _SURELY_PACED = 0.9
 _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
 _S_IN_SUSTAINED_RUN = 0.8
 _SHAPE_VOTE, _DOUBT_AT_END_OF_RUN = 0.3, 0.5
-_VENTRICULAR_OR_FUSION = [Label.VENTRICULAR, Label.FUSION]
+_VENTRICULAR_OR_FUSION = np.array([Label.VENTRICULAR, Label.FUSION])
+_SINUS_INTERVALS, _PUNCTUAL = 9, 0.06
+_CONDUCTED = np.array([Label.NORMAL, Label.SUPRAVENTRICULAR])
 _LASTING_BEATS, _END_BEATS = 100, 20
 # By label. In cross-validation these balance V's misses and false alarms; F is seldom right.
 _WEIGHTS = np.array([1, 1, 1.6, 0.3, 1, 1, 0], dtype=np.float32)
@@ -26,6 +29,27 @@ def in_their_rhythm(probability: Floats, in_run: Mask, in_fibrillation: Mask) ->
     # In atrial fibrillation and flutter no beat is due at any time, so none is early.
     early[in_fibrillation] = 0
     normal[:] = conducted - early
+    return revised
+
+
+def without_punctual_ectopy(probability: Floats, position: Positions) -> Floats:
+    """Conducted beats at the very rate of the normal beats around them are normal.
+
+    Among the long pauses of frequent ventricular ectopy, sinus rhythm can look like an atrial run.
+    """
+    label, rr = probability.argmax(axis=1), np.diff(position, prepend=position[:1])
+    normal = np.flatnonzero((label[1:] == Label.NORMAL) & (label[:-1] == Label.NORMAL)) + 1
+    if len(normal) < _SINUS_INTERVALS:
+        return probability
+    sinus = np.interp(
+        np.arange(len(rr)), normal, ndimage.median_filter(rr[normal], _SINUS_INTERVALS)
+    )
+    is_early = label == Label.SUPRAVENTRICULAR
+    streak = np.cumsum(~is_early)[is_early]
+    ratios = np.bincount(streak, (rr / sinus)[is_early])[streak] / np.bincount(streak)[streak]
+    rows = np.flatnonzero(is_early)[np.abs(ratios - 1) < _PUNCTUAL]
+    revised = probability.copy()
+    revised[np.ix_(rows, _CONDUCTED)] = probability[np.ix_(rows, _CONDUCTED[::-1])]
     return revised
 
 

@@ -86,7 +86,7 @@ def unseen(ecg: Floats, found: Detections, qrs: Floats) -> Mask:
     """The detector knows rhythm, and may expect a beat where no lead shows any wave."""
     windows = windows_around(ecg, np.round(found.centre).astype(np.int64), QRS_REACH, QRS_REACH)
     least_mv = np.clip(_MIN_SHARE_OF_QRS * np.ptp(qrs, axis=1), *_MIN_WAVE_MV)
-    return np.all(np.ptp(windows, axis=2) < least_mv, axis=1)
+    return np.asarray(np.all(np.ptp(windows, axis=2) < least_mv, axis=1))
 
 
 def readability(evidence: Evidence, hidden: Floats, clusters: Clusters | None) -> Readability:

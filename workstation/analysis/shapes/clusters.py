@@ -13,12 +13,13 @@ from workstation.analysis.shapes.outline import (
     outlines_at,
     sharpened,
 )
-from workstation.analysis.windows import energy, windows_around
+from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats, Integers, Mask
 
 _NEAR = 0.1  # a beat belongs with a seed
 _SAME = 0.06  # two averages are one shape
 _ALIGNABLE = 0.4
+_NARROW = 0.25  # the power of a 10 Hz wave's steps, over its own
 _SEEDS, _ROUNDS, _MAX_CLUSTERS = 16, 4, 32
 # A lead's beats vary by about this share of their power even without noise.
 _NATURAL_VARIATION = 0.02
@@ -49,6 +50,13 @@ class Clusters:
     @property
     def own_distance(self) -> Floats:
         return self.distance[np.arange(len(self.nearest)), self.nearest]
+
+    @property
+    def is_narrow(self) -> Mask:
+        """(beats,): of a shape whose power lies above 10 Hz, as no flutter wave's does."""
+        shapes, weight = core(self.model), self.mean_of(self.weight, np.ones(len(self.nearest)))
+        sharp = dot(weight, energy(np.diff(shapes))) > _NARROW * dot(weight, energy(shapes))
+        return np.asarray(sharp[self.nearest] & (self.own_distance < _NEAR))
 
     def mean_of(self, values: Floats, weights: Floats | Mask) -> Floats:
         """Each cluster's weighted mean of per-beat rows."""
