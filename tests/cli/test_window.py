@@ -18,7 +18,7 @@ def no_display(monkeypatch, tmp_path):
         monkeypatch.delenv(name, raising=False)
 
 
-@pytest.mark.parametrize("arguments", [(), ("open", ".")])
+@pytest.mark.parametrize("arguments", [(), ("open",), ("open", ".")])
 def test_with_no_display_the_window_says_so_in_one_sentence(holter, arguments):
     status, _, error = holter(*arguments)
     assert status == 1
@@ -48,4 +48,26 @@ def test_with_no_display_the_demo_writes_its_report(holter, monkeypatch, tmp_pat
     assert status == 0
     assert "no display" in error
     with pdfplumber.open(output.strip()) as report:
+        assert "simulated" in report.pages[0].extract_text().lower()
+
+
+def test_open_with_no_source_shows_the_study_list(holter, monkeypatch):
+    opened = []
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    monkeypatch.setattr("workstation.gui.application.run_window", lambda *a: opened.append(a) or 0)
+    assert holter("open")[0] == 0
+    assert opened == [()]
+
+
+def test_a_display_that_does_not_answer_still_gives_the_demo_report(monkeypatch, tmp_path):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")  # with no DISPLAY for it
+    short_demo = (
+        "import sys; from workstation import cli, recording, simulation;"
+        "simulation.demo_recording = lambda _: recording.open_recording(sys.argv[1]);"
+        "cli.main(['demo'])"
+    )
+    command = [sys.executable, "-c", short_demo, write_simulated(tmp_path)]
+    ended = subprocess.run(command, capture_output=True, text=True)
+    assert ended.returncode == 0
+    with pdfplumber.open(ended.stdout.strip()) as report:
         assert "simulated" in report.pages[0].extract_text().lower()

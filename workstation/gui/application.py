@@ -20,9 +20,14 @@ _NO_ANSWER = (
 )
 
 
-def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
-    """Give the exit status. `begin` may start opening something in the new window."""
-    application = QApplication.instance() or _started_qt()
+def run_window(
+    begin: Callable[[MainWindow], object] | None = None, instead: Callable[[], int] | None = None
+) -> int:
+    """Give the exit status. `begin` may start opening something in the new window.
+
+    If the display does not answer, `instead` runs, and the process ends with its status.
+    """
+    application = QApplication.instance() or _started_qt(instead)
     application.setApplicationName("Holter workstation")
     QApplication.setDesktopFileName("holter")
     window = MainWindow()
@@ -46,13 +51,13 @@ def run_window(begin: Callable[[MainWindow], object] | None = None) -> int:
         sys.excepthook, threading.excepthook = usual_hooks
 
 
-def _started_qt() -> QApplication:
+def _started_qt(instead: Callable[[], int] | None) -> QApplication:
     """Qt aborts the process if the display does not answer; end with one sentence instead."""
 
     def hear(kind: QtMsgType, _context: object, _text: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
             print(_NO_ANSWER, file=sys.stderr, flush=True)
-            os._exit(1)
+            os._exit(instead() if instead else 1)
 
     qInstallMessageHandler(hear)
     try:

@@ -3,7 +3,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -17,7 +17,7 @@ _NO_DISPLAY = "There is no display to open the window on"
 _DEMO_REPORT = "holter-demo.pdf"
 
 
-def show_study_list() -> None:
+def show_study_list() -> NoReturn:
     _need_display("`holter --help` lists the commands that need none")
     from workstation.gui.application import run_window
 
@@ -26,8 +26,12 @@ def show_study_list() -> None:
 
 @commands.command("open")
 @with_import_options
-def open_in_window(source: Annotated[Path, typer.Argument()], imports: Imports) -> None:
-    """Open a recording or a study in the window."""
+def open_in_window(
+    source: Annotated[Path | None, typer.Argument()] = None, *, imports: Imports
+) -> None:
+    """Open a recording or a study in the window or, with none, the list of studies."""
+    if source is None:
+        show_study_list()
     # Said here too, since a script or a mistyped name is best answered where it was typed.
     if not any(os.access(path, os.F_OK) for path in (source, Path(f"{source}.hea"))):
         raise HolterError(f"Cannot find {source}; check its name and folder.")
@@ -47,12 +51,21 @@ def open_in_window(source: Annotated[Path, typer.Argument()], imports: Imports) 
 def demo() -> None:
     """Open the simulated patient in the window or, with no display, write its report."""
     if not _has_display():
-        print(f"{_NO_DISPLAY}, so the demo's report is written instead.", file=sys.stderr)
-        print(_write_demo_report())
-        return
+        raise typer.Exit(_demo_on_paper())
     from workstation.gui.application import run_window
 
-    raise typer.Exit(run_window(lambda window: window.opening.open_demo()))
+    raise typer.Exit(run_window(lambda window: window.opening.open_demo(), _demo_on_paper))
+
+
+def _demo_on_paper() -> int:
+    """Gives the exit status, and raises no error: Qt may call it as its last act."""
+    print(f"{_NO_DISPLAY}, so the demo's report is written instead.", file=sys.stderr)
+    try:
+        print(_write_demo_report(), flush=True)
+    except HolterError as error:
+        print(error, file=sys.stderr)
+        return 1
+    return 0
 
 
 def _write_demo_report() -> Path:
