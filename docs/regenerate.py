@@ -21,7 +21,7 @@ from workstation.gui.main_window import MainWindow
 from workstation.gui.view_table import VIEWS
 from workstation.simulation import demo_recording
 from workstation.simulation.script import elapsed_s
-from workstation.study import open_for_review
+from workstation.study.sources import open_for_review
 
 DOCS = Path(__file__).resolve().parent
 WINDOW_SIZE = (1440, 900)

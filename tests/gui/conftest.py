@@ -45,8 +45,10 @@ def desk(study):
 @pytest.fixture
 def shown(qtbot):
     """Show a widget as the active window, and close it after the test."""
+    held = []  # qtbot's reference is weak, and Qt crashes if a widget is collected as it paints
 
     def show(widget, size=None):
+        held.append(widget)
         qtbot.addWidget(widget)
         if size:
             widget.resize(*size)

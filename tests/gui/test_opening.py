@@ -16,13 +16,13 @@ from workstation.recording.wfdb.writing import write_wfdb
 from workstation.study import (
     Status,
     edits,
-    list_studies,
-    open_for_review,
     open_source,
     open_study,
     sources,
 )
 from workstation.study.findings import Verdict
+from workstation.study.library import list_studies
+from workstation.study.sources import open_for_review
 
 DRAWN = drawn.triangles("N" * 60)
 
@@ -223,3 +223,12 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
     assert len(signed.review.strips) == 1
     assert np.array_equal(signed.review.beats.label, desk.beats.label)
     assert signed.findings.counts[Label.UNCLASSIFIED] >= 1
+
+
+def test_a_diary_given_with_a_study_is_not_dropped(empty_window, header, tmp_path, until):
+    with open_for_review(header) as study:
+        path = study.path
+    (diary := tmp_path / "diary.csv").write_text("00:00:20,Dizzy\n")
+    empty_window.opening.open_path(path, diary=diary)
+    until(lambda: empty_window.desk or seen.message())
+    assert [mark.text for mark in empty_window.desk.review.marks] == ["Dizzy"]

@@ -14,9 +14,10 @@ from workstation.errors import HolterError
 from workstation.gui.preferences import Preferences
 from workstation.paper.display import DisplayFilter, filtered
 from workstation.recording import Recording, Span
-from workstation.study import Change, EditRefused, Findings, Study
+from workstation.study import EditRefused, Findings, Study
 from workstation.study.edits import Edit
 from workstation.study.review import Review
+from workstation.study.study import Change
 
 _ON_BEAT_S = 0.08  # half a wide QRS
 _FIRST_STRIP_S = 10
@@ -197,7 +198,8 @@ class Desk(QObject):
             act()
         except EditRefused as refusal:
             # A locked study needs more than the status line: the operator may be looking away.
-            (self.failed if self.read_only else self.said).emit(str(refusal))
+            key = " Ctrl+Shift+S reopens it." if self.review.signature else ""
+            (self.failed if self.read_only else self.said).emit(f"{refusal}{key}")
         except HolterError as error:
             self.failed.emit(str(error))
         else:

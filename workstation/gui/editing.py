@@ -8,6 +8,12 @@ from workstation.recording import Span
 from workstation.study import edits
 
 _KEPT_STRIP_S = 7
+_CLEARED_FIRST = (
+    EpisodeKind.ATRIAL_FIBRILLATION,
+    EpisodeKind.ATRIAL_FLUTTER,
+    EpisodeKind.VENTRICULAR_FIBRILLATION,
+    EpisodeKind.UNREADABLE,
+)
 
 
 def label_selection(desk: Desk, label: Label) -> None:
@@ -62,17 +68,19 @@ def mark_range(desk: Desk, kind: EpisodeKind) -> None:
 
 
 def clear_range(desk: Desk) -> None:
+    """One kind at a time, the rhythms first: noise that is cleared with them becomes a pause."""
     if span := _range(desk):
-        desk.apply(edits.ClearRange(span))
+        present = {episode.kind for episode in desk.review.episodes if episode.span.overlap(span)}
+        desk.apply(edits.ClearRange(span, next((k for k in _CLEARED_FIRST if k in present), None)))
 
 
 def keep_strip(desk: Desk) -> None:
-    """Keep the seconds around the cursor, captioned with their rhythm."""
+    """Keep the seconds around the cursor. With no caption, their name follows later edits."""
     length = desk.recording.clock.position(_KEPT_STRIP_S)
     total = desk.recording.signal.sample_count
     start = int(np.clip(desk.cursor - length // 3, 0, max(total - length, 0)))
     span = Span(start, min(start + length, total))
-    desk.apply(edits.KeepStrip(span, desk.findings.rhythm_in(span)))
+    desk.apply(edits.KeepStrip(span))
 
 
 def _has_beats(desk: Desk) -> bool:

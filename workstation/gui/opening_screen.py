@@ -19,8 +19,9 @@ from workstation.gui.tasks import ProgressBar, Task, report
 from workstation.paper.display import filtered
 from workstation.progress import Progress
 from workstation.recording import DetailsNeeded, OpenOptions, Recording, open_recording
-from workstation.study import Study, open_for_review, open_study
+from workstation.study import Study, open_study
 from workstation.study.errors import RecordingMoved, StudyInUse
+from workstation.study.sources import open_for_review
 from workstation.study.storage import is_study
 
 Result = TypeVar("Result")
@@ -86,7 +87,10 @@ class OpeningScreen(QWidget):
     ) -> None:
         if is_study(path):
             self._begin(path.name)
-            self._review("Opening the study…", lambda p: open_for_review(path, progress=p))
+            self._review(
+                "Opening the study…",
+                lambda p: open_for_review(path, options, diary=diary, labels=labels, progress=p),
+            )
             return
 
         def failed(error: Exception) -> None:

@@ -30,8 +30,8 @@ from workstation.gui.controls import (
     text_label,
 )
 from workstation.gui.tasks import Task
-from workstation.study import Status, list_studies
-from workstation.study.library import StudySummary
+from workstation.study import Status
+from workstation.study.library import StudySummary, list_studies
 
 _COLUMNS = ("Patient", "ID", "Recording", "Start", "Length", "Status", "Last change")
 _STATUS_COLUMN = _COLUMNS.index("Status")

@@ -81,7 +81,7 @@ _STANDARD_STYLE = DisclosureStyle()
 
 def write_disclosure(
     study: Study | Snapshot,
-    target: Path,
+    target: Path | str,
     *,
     span: Span | None = None,
     style: DisclosureStyle = _STANDARD_STYLE,

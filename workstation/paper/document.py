@@ -183,7 +183,7 @@ class _NumberedCanvas(Canvas):  # type: ignore[misc]
 
 
 def write_document(
-    target: Path,
+    target: Path | str,
     blocks: Iterable[Block | Sequence[Block]],
     page: Page,
     progress: Progress = unreported,

@@ -25,7 +25,7 @@ _CHECKS = (
 )
 
 
-def write_test_page(target: Path, *, paper: PaperSize = PaperSize.A4) -> None:
+def write_test_page(target: Path | str, *, paper: PaperSize = PaperSize.A4) -> None:
     name = "A4" if paper is PaperSize.A4 else "Letter"
     frame = PageFrame("Printer test page", "Is this printer true to scale?", f"For {name} paper")
     blocks = [

@@ -170,19 +170,20 @@ def test_the_first_tiles_of_a_large_group_come_from_all_through_it(show, press):
     assert shown[7] == group.positions[-1]
 
 
-def test_k_keeps_the_whole_event_under_its_name(show, press):
+def test_k_keeps_the_whole_event_and_fixes_no_name(show, press):
     view = show(triangles(CALM + "V" * 20 + CALM, rr_s=0.5))
     event = view.current
     press("K")
     (strip,) = view.desk.review.strips
     assert strip.span.start < event.span.start < event.span.stop < strip.span.stop
-    assert strip.caption.startswith("Ventricular tachycardia: 20 beats at 120 bpm")
+    assert not strip.caption
+    assert view.desk.findings.rhythm_in(strip.span).startswith("VT of 20 beats at 120 bpm")
 
 
-def test_k_far_from_the_event_does_not_use_its_name(view, press):
+def test_k_far_from_the_event_keeps_the_strip_at_the_cursor(view, press):
     open_kind(view, EventKind.VT)
     press("Home", "K")
-    assert view.desk.review.strips[0].caption == "Tachycardia"
+    assert view.desk.review.strips[0].span.start == 0
 
 
 def test_x_on_a_pause_marks_its_time_and_keeps_both_beats(view, press):

@@ -84,7 +84,7 @@ def test_typing_the_summary_labels_no_beat_and_is_one_edit(view, read, click, pr
     press("Ctrl+A")
     type_text("V and S beats <b>few</b>; d+")
     click(view.summary.keep)
-    assert "Summary V and S beats <b>few</b>; d+" in read(view.preview)[0]
+    assert "Summary and conclusion V and S beats <b>few</b>; d+" in read(view.preview)[0]
     assert view.desk.beats is beats
     assert len(view.desk.study.audit_trail) == 1
     click(view.summary.revert)

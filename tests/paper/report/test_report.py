@@ -9,6 +9,7 @@ from tests.paper.studies import RATE_HZ, beats_of, seconds, study_of
 from workstation.analysis import Analysis, AnalysisSettings, Beats, Episode, EpisodeKind, Label
 from workstation.analysis.measurement import measure
 from workstation.paper import PaperSize, colours, write_report
+from workstation.paper.report import key_figures, periods
 from workstation.paper.report.chosen_strips import automatic_strips
 from workstation.paper.snapshot import Snapshot
 from workstation.recording import Lead, PatientMark, open_recording
@@ -199,7 +200,7 @@ def test_the_operators_words_strips_settings_and_signature_print(pdf):
     study.apply(edits.Sign("Dr Li <李>"))
     write_report(study, pdf, paper=PaperSize.LETTER)
     pages = texts(pdf)
-    assert "Summary Пётр: <b>VT</b> & 晕厥" in pages[0]
+    assert "Summary and conclusion Пётр: <b>VT</b> & 晕厥" in pages[0]
     assert "The operator corrected the channel skew" in pages[0]
     assert all("Signed by Dr Li <李>" in page and "UNCONFIRMED" not in page for page in pages)
     whole = " ".join(pages)
@@ -266,3 +267,29 @@ def test_an_edit_during_writing_does_not_reach_half_the_pages(pdf):
 
     write_report(study, pdf, progress=edit)
     assert "Ventricular tachycardia, the fastest" in " ".join(texts(pdf))
+
+
+def test_a_report_that_counts_bigeminy_does_not_deny_all_episodes(pdf):
+    beats = beats_of(("N" * 20, 1), ("VN" * 5, 0.9), ("N" * 20, 1))
+    write_report(study_of(duration_s=50, beats=beats), pdf)
+    text = " ".join(texts(pdf))
+    assert "1 of bigeminy" in text
+    assert "None to list. Pairs, bigeminy and trigeminy are counted" in text
+
+
+def test_the_strip_of_the_lowest_rate_says_over_how_long_it_is_taken():
+    titles = [strip.title for strip in automatic_strips(Snapshot.of(eventful()), 7)]
+    assert any(re.search(r"Lowest rate: \d+ bpm over 1\d\.\d s", title) for title in titles)
+
+
+def test_time_without_st_is_not_reported_as_free_of_episodes(simulated):
+    study = Study(simulated[0].recording, simulated[0].analysis)
+    positions = study.review.beats.position
+    study.apply(
+        edits.Relabel(positions[positions < study.recording.clock.position(720)], Label.PACED)
+    )
+    snapshot, paced = Snapshot.of(study), study.findings.periods(120)[2]
+    assert paced.analysed_s
+    assert study.findings.st.measured_leads
+    assert periods._rhythm_row(snapshot, paced)[-2] == "–"
+    assert "ST measured for" in dict(key_figures.waveform(snapshot))

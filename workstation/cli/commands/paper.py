@@ -1,7 +1,6 @@
 """`holter strip`, `report`, `disclosure` and `test-page`."""
 
 import math
-import re
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -79,7 +78,9 @@ def strip(
     from workstation.recording import Span
 
     destination = _Destination("ECG strip", output, printer, paper)
-    start_s, style = _elapsed_s(at, "--at"), _strip_style(speed, gain, band)
+    from workstation.recording.clock import parse_elapsed
+
+    start_s, style = parse_elapsed(at, "--at"), _strip_style(speed, gain, band)
     if not (math.isfinite(seconds) and seconds > 0):
         raise HolterError(f"A strip cannot last {seconds:g} s; give --seconds above zero.")
     study = _open(source, imports, patient_name, patient_id, output)
@@ -151,7 +152,10 @@ def disclosure(
 
     destination = _Destination("Full disclosure", output, printer, paper)
     style = DisclosureStyle(speed, gain, filter=DisplayFilter(band.value))
-    start_s, stop_s = _elapsed_s(start, "--from"), _elapsed_s(stop, "--to") if stop else math.inf
+    from workstation.recording.clock import parse_elapsed
+
+    start_s = parse_elapsed(start, "--from")
+    stop_s = parse_elapsed(stop, "--to") if stop else math.inf
     if stop_s <= start_s:
         raise HolterError(f"The range {start} to {stop} is empty; give --to a later time.")
     study = _open(source, imports, patient_name, patient_id, output)
@@ -228,13 +232,6 @@ def _open(
     if patient != own:
         study.apply(edits.SetPatient(patient))
     return study
-
-
-def _elapsed_s(text: str, option: str) -> float:
-    found = re.fullmatch(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text.strip(), re.ASCII)
-    if not found:
-        raise HolterError(f"{option} {text} is not a time; give the elapsed time as HH:MM:SS.")
-    return int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3])
 
 
 def _strip_style(speed_mm_s: float, gains: str, band: Filter) -> "StripStyle":

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
 from workstation.gui.controls import counted, flat_list, plain_tip, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
+from workstation.gui.unsaid import unsaid_findings
 from workstation.study import edits
 from workstation.study.findings import Severity, Verdict
 
@@ -35,6 +36,8 @@ def edit_conclusion(parent: QWidget, desk: Desk) -> None:
     )
     form = Form(parent, "Conclusion", save, note=note, refusal=desk.study.refusal, width=640)
     form.body.addWidget(text)
+    if unsaid := unsaid_findings(desk):
+        form.body.addWidget(text_label(unsaid, "warning", wrap=True))
     form.has_much_to_lose = text.document().isUndoAvailable
     form.add_button("Back to the draft", lambda: _replace_text(text, desk.findings.draft_summary))
     form.open()
@@ -59,6 +62,7 @@ def _sign(parent: QWidget, desk: Desk) -> None:
         verb="Sign",
         note="A signed study is read-only until it is reopened, on the record.",
         refusal=desk.study.refusal,
+        width=640,
     )
     for doubt in _doubts(desk):
         form.body.addWidget(text_label(doubt, "warning", wrap=True))
@@ -78,6 +82,8 @@ def _doubts(desk: Desk) -> list[str]:
         doubts.append(f"{counted(unanswered, 'serious event')}: not yet confirmed or rejected.")
     if not desk.review.conclusion:
         doubts.append("The conclusion is the program's own draft.")
+    elif unsaid := unsaid_findings(desk):
+        doubts.append(unsaid)
     return doubts
 
 

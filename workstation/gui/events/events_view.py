@@ -215,12 +215,14 @@ class EventsView(FindingsView):
             self.desk.say("Press the letter of the right class for these beats, or X for artefact.")
 
     def keep_strip(self) -> None:
-        """The event under its own name, or else whatever the cursor has gone to."""
+        """The whole event, or else whatever the cursor has gone to."""
         desk, event = self.desk, self.current
         if isinstance(event, Event) and event.verdict is not Verdict.REJECTED:
             span = listing.strip_of(event, desk.findings)
             if span.start <= desk.cursor < span.stop:
-                desk.apply(edits.KeepStrip(span, f"{event.title}: {event.detail}"))
+                # The patient's words stay true; the name of a rhythm must follow later edits.
+                caption = event.title if event.kind is EventKind.PATIENT_MARK else ""
+                desk.apply(edits.KeepStrip(span, caption))
                 return
         editing.keep_strip(desk)
 

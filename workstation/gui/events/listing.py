@@ -18,6 +18,7 @@ Entry = Event | QueueItem
 _STRIP_S = 7
 _STRIP_MARGIN_S = 1.2  # a beat before and a beat after
 _MOST_STRIP_ROWS = 3
+_OF_RATE = (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
 _BEATLESS = (EventKind.DOUBTFUL_ASYSTOLE, EventKind.VF, EventKind.UNREADABLE, EventKind.UNLABELLED)
 
 
@@ -97,6 +98,13 @@ def index_of(entry: Entry, entries: Sequence[Entry], sampling_rate_hz: float) ->
         return isinstance(other, QueueItem) and holds(entry, other.position)
 
     return next((index for index, other in enumerate(entries) if is_same(other)), None)
+
+
+def time_of(entry: Entry) -> int:
+    """The onset; but a lowest or highest rate has one moment, which the report prints too."""
+    if isinstance(entry, Event) and entry.kind not in _OF_RATE:
+        return entry.span.start
+    return entry.position
 
 
 def place_of(event: Event) -> Place:

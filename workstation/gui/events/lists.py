@@ -10,7 +10,7 @@ from workstation.gui import theme
 from workstation.gui.axes import moment_text
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text
-from workstation.gui.events.listing import Entry, Pile, Section
+from workstation.gui.events.listing import Entry, Pile, Section, time_of
 from workstation.gui.row_list import RowList, draw_within, paint_highlight
 from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.study.findings import Event, EventKind, Severity, Verdict
@@ -87,7 +87,7 @@ class EntryList(_PickedList):
             _paint_sign(painter, QPointF(13, y), entry.kind, entry.severity)
         else:
             self._paint_letter(painter, entry.position, y)
-        start = entry.span.start if isinstance(entry, Event) else entry.position
+        start = time_of(entry)
         time = moment_text(desk.recording.clock, desk.review.extent, start)
         draw_text(painter, 26, y, time, colours.muted, small)
         left, right = 82 if len(time) <= 8 else 128, self._paint_state(painter, entry, area)

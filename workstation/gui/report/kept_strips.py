@@ -19,7 +19,7 @@ class KeptStrips(Panel):
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setMinimumHeight(30)
         self.list.currentRowChanged.connect(self._chosen)
-        self.caption = QLineEdit(placeholderText="Caption")
+        self.caption = QLineEdit(placeholderText="Your own caption")
         self.caption.editingFinished.connect(self._captioned)
         self.up = button("Up", lambda: self.shift(-1))
         self.down = button("Down", lambda: self.shift(1))
@@ -37,7 +37,8 @@ class KeptStrips(Panel):
         chosen = len(strips) - 1 if len(strips) > self.list.count() else self.list.currentRow()
         self.list.blockSignals(True)
         self.list.clear()
-        self.list.addItems([f"{at(one.span.start)}  {one.caption}" for one in strips])
+        named = self._desk.findings.rhythm_in
+        self.list.addItems([f"{at(s.span.start)}  {s.caption or named(s.span)}" for s in strips])
         self.list.setCurrentRow(min(chosen, len(strips) - 1))
         self.list.blockSignals(False)
         self._hint.setVisible(not strips)

@@ -1,4 +1,4 @@
-"""The report's summary: the draft, until the operator writes over it."""
+"""The report's conclusion: the draft, until the operator writes over it."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent
@@ -21,10 +21,10 @@ class _Text(QPlainTextEdit):
 
 class SummaryEditor(Panel):
     def __init__(self, desk: Desk) -> None:
-        super().__init__("Summary")
+        super().__init__("Conclusion")
         self._desk = desk
         self.text = _Text()
-        self.text.setAccessibleName("Summary")
+        self.text.setAccessibleName("Conclusion")
         self.text.setTabChangesFocus(True)
         self.text.setMinimumHeight(70)
         self.text.left.connect(self.commit)
@@ -76,4 +76,4 @@ class SummaryEditor(Panel):
         own = bool(self._desk.review.conclusion)
         self._caution.setVisible(own and not self._desk.read_only)
         self.revert.setVisible(own and not typing and not self._desk.read_only)
-        self.heading.setText("Summary" if own or typing else "Summary (draft)")
+        self.heading.setText("Conclusion" if own or typing else "Draft conclusion")

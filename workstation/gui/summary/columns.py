@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from workstation.analysis import Label
 from workstation.gui.places import Place, pause_place
 from workstation.gui.summary import numbers
 from workstation.gui.summary.numbers import UNKNOWN, Number
+from workstation.paper.report.wording import minutes
 from workstation.study import Findings
 from workstation.study.findings import Ectopy, Period
 from workstation.study.findings.ectopy import EctopicBeats
@@ -118,8 +117,7 @@ def tachycardias(findings: Findings, period: Period) -> Number:
 
 
 def st_episodes(f: Findings, p: Period) -> Number:
-    epochs = slice(*np.searchsorted(f.st.position, [p.span.start, p.span.stop]))
-    if not p.st_episodes and np.isnan(f.st.deviation_uv[:, epochs]).all():
+    if not p.st_episodes and not f.st.was_measured_in(p.span):
         return Number(UNKNOWN)
     return numbers.count(p.st_episodes, "ST episode", lambda: numbers.st_episodes_in(f, p.span))
 
@@ -166,7 +164,4 @@ def _time(seconds: float, name: str, places: Callable[[], list[Place]]) -> Numbe
 
 
 def _minutes_text(seconds: float) -> str:
-    """Something that occurred is never rounded to none."""
-    if 0 < seconds < 6:
-        return "<0.1"
-    return f"{seconds / 60:,.1f}".removesuffix(".0")
+    return minutes(seconds).removesuffix(".0")

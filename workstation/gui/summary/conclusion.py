@@ -5,8 +5,9 @@ from PySide6.QtGui import QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import QTextEdit
 
 from workstation.gui import dialogs
-from workstation.gui.controls import Panel, button
+from workstation.gui.controls import Panel, button, plain_tip, text_label
 from workstation.gui.desk import Desk
+from workstation.gui.unsaid import unsaid_findings
 
 _PARAGRAPH_GAP_PX = 5
 
@@ -23,10 +24,16 @@ class Conclusion(Panel):
         self.header.addWidget(edit)
         self.body.setSpacing(3)
         self.body.addWidget(self.text, 1)
+        self.caution = text_label("It differs from the findings; Ctrl+K shows how.", "warning")
+        self.caution.setWordWrap(True)
+        self.body.addWidget(self.caution)
 
     def refresh(self) -> None:
         written = self._desk.review.conclusion
         self.heading.setText("Conclusion" if written else "Draft conclusion")
+        unsaid = "" if self._desk.read_only else unsaid_findings(self._desk)
+        self.caution.setHidden(not unsaid)
+        self.caution.setToolTip(plain_tip(unsaid))
         if (text := written or self._desk.findings.draft_summary) != self.text.toPlainText():
             self.text.setPlainText(text)
             spaced, everything = QTextBlockFormat(), QTextCursor(self.text.document())

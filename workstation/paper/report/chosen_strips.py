@@ -17,6 +17,7 @@ from workstation.paper.strip import StripStyle, strip_blocks
 from workstation.paper.strip.rows import LONGEST_STRIP_S, row_width_mm
 from workstation.recording import Span
 from workstation.study.findings import Event, EventKind
+from workstation.study.wording import lasting
 
 MOST_MARK_STRIPS = 30
 
@@ -132,7 +133,10 @@ class _Chooser:
             lead_in = lead_in if event.kind in _SHOWN_WHOLE else self._row * 3 // 7
             span = self._from(event.span.start - lead_in, rows)
             title += ", onset" if span.stop < event.span.stop else ""
-        return ChosenStrip(span, f"{title}: {event.detail}")
+        detail = event.detail
+        if event.kind in _OF_RATE:  # else it seems to contradict the rate of the row beside it
+            detail += f" over {lasting(self._study.clock.seconds(event.span.length))}"
+        return ChosenStrip(span, f"{title}: {detail}")
 
     def beats(self) -> Iterator[ChosenStrip]:
         """A single beat of the commonest shape of each class."""

@@ -23,7 +23,7 @@ _STANDARD_STYLE = StripStyle()
 
 def write_report(
     study: Study | Snapshot,
-    target: Path,
+    target: Path | str,
     *,
     style: StripStyle = _STANDARD_STYLE,
     paper: PaperSize = PaperSize.A4,

@@ -22,6 +22,7 @@ Found = TypeVar("Found")
 MOST_LISTED = 30
 _FEWEST_ROWS_FOLDED = 8
 _MOST_COLUMNS_FOLDED = 5
+_NONE_TO_LIST = "None to list. Pairs, bigeminy and trigeminy are counted in the table above."
 _AXIS_SHIFT = "* Abrupt onset with a change of QRS axis, as a change of posture gives."
 
 
@@ -68,7 +69,7 @@ def episode_tables(study: Snapshot) -> list[Block]:
         listing.stretches(EventKind.UNREADABLE, findings.unreadable),
     ]
     blocks = _arranged([one for one in lists if one.rows])
-    return [*heading("Episodes", room_mm=50), *(blocks or [paragraph("None was found.")])]
+    return [*heading("Episodes", room_mm=50), *(blocks or [paragraph(_NONE_TO_LIST)])]
 
 
 def _arranged(lists: Sequence[_List]) -> list[Block]:

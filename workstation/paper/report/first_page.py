@@ -75,12 +75,12 @@ def _above_trend(study: Snapshot, size_pt: float) -> list[Block]:
 
 def _summary(study: Snapshot, size_pt: float) -> list[Block]:
     review = study.review
-    title = "Summary" if review.conclusion or review.signature else "Summary (automatic draft)"
+    draft = "" if review.conclusion or review.signature else " (automatic draft)"
     lines = (review.conclusion or study.findings.draft_summary).splitlines()
     summary = [
         paragraph(line, size_pt, after_mm=0.3) if line.strip() else space(2) for line in lines
     ]
-    return [space(2), _title(title, size_pt), *summary]
+    return [space(2), _title(f"Summary and conclusion{draft}", size_pt), *summary]
 
 
 def _title(text: str, size_pt: float) -> Block:

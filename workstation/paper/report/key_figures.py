@@ -16,6 +16,7 @@ Facts = list[tuple[str, str]]
 _NOT_GIVEN = "not given"
 _NOT_ANALYSED = "not analysed"
 _LONGEST_FIELD = 200
+_MOSTLY = 0.8  # of the analysed time
 
 
 def patient(study: Snapshot) -> Facts:
@@ -138,4 +139,9 @@ def _st(study: Snapshot) -> Facts:
         at = study.moment_text(worst.extremum_position)
         greatest = f"{signed(worst.extremum_uv)} µV in {names[worst.lead]} at {at}"
     count = f"{len(episodes):,}{where}, counted per lead" if episodes else f"none found{where}"
-    return [("ST episodes", count), ("Greatest ST shift", greatest)]
+    facts = [("ST episodes", count), ("Greatest ST shift", greatest)]
+    seconds = sorted(findings.st.measured_s(lead) for lead in measured)
+    if seconds[0] < _MOSTLY * findings.total.analysed_s:
+        extent = " to ".join(dict.fromkeys(map(lasting, (seconds[0], seconds[-1]))))
+        facts.append(("ST measured for", f"{extent} of {lasting(findings.total.analysed_s)}"))
+    return facts

@@ -86,6 +86,7 @@ def _rhythm_row(study: Snapshot, period: Period) -> list[str]:
     first = bisect_left(episodes, period.span.start, key=lambda episode: episode.span.start)
     slow = episodes[first : first + period.bradycardias]
     pause = period.longest_pause
+    st_is_known = period.st_episodes or study.findings.st.was_measured_in(period.span)
     return [
         minutes(period.analysed_s) if period.analysed_s else "0.0",
         figure(period.beats),
@@ -99,7 +100,7 @@ def _rhythm_row(study: Snapshot, period: Period) -> list[str]:
         figure(period.pauses),
         f"{'≥' * pause.open_ended}{figure(pause.duration_s, 2)}" if pause else "",
         *map(minutes, (period.af_s, period.flutter_s, period.vf_s)),
-        figure(period.st_episodes) if study.findings.st.measured_leads else DASH,
+        figure(period.st_episodes) if st_is_known else DASH,
         figure(period.counts[Label.PACED]),
     ]
 

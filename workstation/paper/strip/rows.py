@@ -13,7 +13,7 @@ from workstation.paper.display import filtered
 from workstation.paper.document import Page, PaperSize, write_document
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
-from workstation.paper.markings import chosen_leads, printable_span, within
+from workstation.paper.markings import chosen_leads, printable_span, rate_text, within
 from workstation.paper.pen import Figure
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.drawing import CAPTION_PT, MOST_AROUND_GRID_MM, Caption, Row
@@ -35,7 +35,7 @@ _STANDARD_STYLE = StripStyle()
 def write_strip(
     study: Study | Snapshot,
     span: Span,
-    target: Path,
+    target: Path | str,
     *,
     style: StripStyle = _STANDARD_STYLE,
     note: str = "",
@@ -122,11 +122,8 @@ def _automatic_gain(samples_mv: Floats, counted: Mask, tallest_mv: float) -> flo
 
 
 def _caption(study: Snapshot, span: Span, title: str, note: str, width: float) -> Caption:
-    rate_bpm = study.findings.rate_in(span)
-    rate = "HR not measurable" if rate_bpm is None else f"HR {rate_bpm:.0f} bpm"
-    if rate_bpm is not None and any(span.overlap(vf) for vf in study.findings.vf):
-        rate += " outside VF"
-    moment = f"{study.clock.full_text(span.start)} · {rate}"
+    rate = rate_text(study.findings, span) or "not measurable"
+    moment = f"{study.clock.full_text(span.start)} · HR {rate}"
     beside_mm = width - width_mm(moment, CAPTION_PT, bold=True)
     return Caption(
         wrapped(title or study.findings.rhythm_in(span), beside_mm, CAPTION_PT, bold=True),
