@@ -13,9 +13,10 @@ from workstation.arrays import Floats
 from workstation.gui import theme
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text, draw_trace
-from workstation.gui.strip.painting import EPISODE_NAMES
+from workstation.gui.strip.painting import EPISODE_NAMES, PACEMAKER_MARK_MM
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.paper.display import filtered
+from workstation.paper.markings import within
 from workstation.recording import Span
 
 LEFT_PX, RIGHT_PX = 58, 50
@@ -95,6 +96,7 @@ def paint_page(
             painter.fillRect(area, theme.faded(colour, 0.09))
     for row in rows:
         _paint_traces(painter, layout, desk, row, samples_mv, middles_mv)
+    _paint_pacemaker_marks(painter, layout, desk)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     letters = _paint_letters(painter, layout, desk)
     for stretch in stretches:
@@ -112,7 +114,9 @@ def _paint_margins(painter: QPainter, layout: PageLayout, desk: Desk, row: int) 
     # Without a time of day, there is no name for a moment before the first sample.
     named = span.start if clock.start_time else max(span.start, 0)
     draw_text(painter, 6, y, clock.time_text(named), colours.muted, small)
-    if (bpm := desk.findings.rate_in(span)) is not None:
+    # The margin has no room to say that a rate is only that of the beats beside VF.
+    with_vf = any(span.overlap(vf) for vf in desk.findings.vf)
+    if not with_vf and (bpm := desk.findings.rate_in(span)) is not None:
         x = layout.width - 4
         draw_text(painter, x, y, f"{bpm:.0f} bpm", colours.muted, small, Align.AlignRight)
 
@@ -201,6 +205,13 @@ def _dyed(layout: PageLayout, desk: Desk, row: Span, height: int) -> Iterator[tu
     for index in np.flatnonzero(beats.label != Label.NORMAL).tolist():
         x, width = (float(samples[index]) * layout.px_per_sample for samples in (starts, lengths))
         yield QRectF(LEFT_PX + x, 0, width, height), int(beats.label[index])
+
+
+def _paint_pacemaker_marks(painter: QPainter, layout: PageLayout, desk: Desk) -> None:
+    spikes = within(desk.study.analysis.measurements.spikes, layout.span)
+    drop = QPointF(0, PACEMAKER_MARK_MM * desk.px_per_mm)
+    painter.setPen(QPen(theme.current().label(Label.PACED), 1))
+    painter.drawLines([QLineF(top, top + drop) for top in map(layout.point, spikes.tolist())])
 
 
 def _paint_letters(painter: QPainter, layout: PageLayout, desk: Desk) -> list[QPointF]:

@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtCore import QLineF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QResizeEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
 from workstation.analysis import Label
-from workstation.arrays import Floats
+from workstation.arrays import Floats, Positions
 from workstation.gui import theme
 from workstation.gui.drawing import Align, draw_grid, draw_text, draw_traces
 from workstation.gui.scan.panes import GAIN_MM_MV, SPEED_MM_S, Pane, Panes
-from workstation.gui.scan.reel import BEFORE_S
+from workstation.gui.scan.reel import AFTER_S, BEFORE_S
+from workstation.gui.strip.painting import PACEMAKER_MARK_MM
+from workstation.paper.markings import within
 from workstation.recording import Signal as Samples
+from workstation.recording import Span
 
 _READOUT_PX = 40
 _KEPT_PER_BEAT = 0.82
@@ -30,6 +33,7 @@ _USUAL = (Label.NORMAL, Label.ARTEFACT)
 class Sweep:
     samples_mv: Floats
     label: Label
+    position: int
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class Phosphor(QWidget):
         self.held: Sweep | None = None
         """The beat that the scan has stopped on."""
         self._rate_hz = 1.0
+        self._spikes: Positions = np.empty(0, np.int64)
         self._paper = self._usual = self._ectopic = QImage()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -59,8 +64,8 @@ class Phosphor(QWidget):
     def trace_area(self) -> QRectF:
         return QRectF(self.rect()).adjusted(0, _READOUT_PX, 0, 0)
 
-    def set_up(self, panes: Panes, signal: Samples) -> None:
-        self.panes, self._rate_hz = panes, signal.sampling_rate_hz
+    def set_up(self, panes: Panes, signal: Samples, spikes: Positions) -> None:
+        self.panes, self._rate_hz, self._spikes = panes, signal.sampling_rate_hz, spikes
         self._usual, self._ectopic = self._layer(), self._layer()
         self._paper = self._layer().convertToFormat(QImage.Format.Format_RGB32)
         self._paper.fill(theme.current().panel)
@@ -86,8 +91,7 @@ class Phosphor(QWidget):
                 # In a crowd no single line is seen, and smooth ones take thrice as long.
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(sweeps) <= _CROWD)
             for label in {sweep.label for sweep in sweeps}:
-                alike_mv = np.stack([sweep.samples_mv for sweep in sweeps if sweep.label is label])
-                self._draw(usual, ectopic, alike_mv, label)
+                self._draw(usual, ectopic, [sweep for sweep in sweeps if sweep.label is label])
 
     def lay_down(self, sweeps: Sequence[Sweep]) -> None:
         """Draw at once what these sweeps, the oldest first, would have left behind."""
@@ -95,7 +99,7 @@ class Phosphor(QWidget):
             for age, sweep in zip(range(len(sweeps), 0, -1), sweeps, strict=True):
                 painter.setOpacity(0.6 * 0.92**age)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._draw(painter, painter, sweep.samples_mv[None], sweep.label)
+                self._draw(painter, painter, [sweep])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -106,7 +110,7 @@ class Phosphor(QWidget):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 for dx, dy in _BOLD_OFFSETS_PX:
                     painter.setTransform(QTransform.fromTranslate(dx, dy))
-                    self._draw(painter, painter, self.held.samples_mv[None], self.held.label)
+                    self._draw(painter, painter, [self.held])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.resized.emit()
@@ -118,9 +122,10 @@ class Phosphor(QWidget):
         layer.fill(0)
         return layer
 
-    def _draw(self, usual: QPainter, ectopic: QPainter, sweeps_mv: Floats, label: Label) -> None:
+    def _draw(self, usual: QPainter, ectopic: QPainter, alike: Sequence[Sweep]) -> None:
         """Only a beat's own waves take its colour: its neighbours may be of another class."""
         colours, panes, rate_hz = theme.current(), self.panes, self._rate_hz
+        sweeps_mv, label = np.stack([sweep.samples_mv for sweep in alike]), alike[0].label
         end, is_ectopic = sweeps_mv.shape[2], label not in _USUAL
         pieces = [(usual, 0, end, colours.label(label))]
         if is_ectopic:
@@ -131,6 +136,7 @@ class Phosphor(QWidget):
                 (ectopic, first, last + 1, colours.label(label)),
             ]
         step, before = panes.px_per_s / rate_hz, round(BEFORE_S * rate_hz)
+        spikes_px = self._spikes_px(alike)
         for pane in panes.panes:
             if pane.ectopic not in (None, is_ectopic):
                 continue
@@ -139,6 +145,21 @@ class Phosphor(QWidget):
                 traces_mv = sweeps_mv[:, pane.lead, start:stop]
                 painter.setClipRect(pane.area.toRect())
                 draw_traces(painter, traces_mv, x, step, y, panes.px_per_mv, colour)
+            if spikes_px:
+                x, top = pane.origin.x(), pane.area.top() + 2
+                foot = top + PACEMAKER_MARK_MM * panes.px_per_grid_mm
+                usual.setPen(QPen(colours.label(Label.PACED), 1))
+                usual.drawLines([QLineF(x + dx, top, x + dx, foot) for dx in spikes_px])
+
+    def _spikes_px(self, sweeps: Sequence[Sweep]) -> set[int]:
+        """How far from their QRS the sweeps have pacemaker pulses."""
+        if not len(self._spikes):
+            return set()
+        before, after = round(BEFORE_S * self._rate_hz), round(AFTER_S * self._rate_hz)
+        positions = (sweep.position for sweep in sweeps)
+        offsets = [within(self._spikes, Span(at - before, at + after + 1)) - at for at in positions]
+        px = np.concatenate(offsets) * self.panes.px_per_s / self._rate_hz
+        return set(np.rint(px).astype(int).tolist())
 
     def _paint_paper(self, painter: QPainter, pane: Pane, signal: Samples) -> None:
         colours, area, lead = theme.current(), pane.area, signal.leads[pane.lead]

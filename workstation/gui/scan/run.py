@@ -42,7 +42,8 @@ class Run:
         )
         deadline, sweeps = time.perf_counter() + _MOST_READING_S, []
         for index in due:
-            sweeps.append(Sweep(self._sweeps.at(index, direction), Label(reel.label[index])))
+            samples_mv = self._sweeps.at(index, direction)
+            sweeps.append(Sweep(samples_mv, Label(reel.label[index]), int(reel.position[index])))
             self.index, self.ending = index, self.stops.reason(index)
             behind = len(sweeps) >= _MOST_SWEEPS_PER_FRAME or time.perf_counter() > deadline
             if self.ending or (behind and index != due[-1]):

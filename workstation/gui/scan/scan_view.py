@@ -263,12 +263,14 @@ class ScanView(View):
             ectopics_apart=controls.ectopics_apart.isChecked(),
             enlarged=controls.enlarged.isChecked(),
         )
-        self.phosphor.set_up(panes, self.desk.recording.signal)
+        spikes = self.desk.study.analysis.measurements.spikes
+        self.phosphor.set_up(panes, self.desk.recording.signal, spikes)
         if not self.run:
             self._show_still()
 
     def _sweep(self, index: int) -> Sweep:
-        return Sweep(self._sweeps.at(index, self.controls.direction), Label(self.reel.label[index]))
+        samples_mv = self._sweeps.at(index, self.controls.direction)
+        return Sweep(samples_mv, Label(self.reel.label[index]), int(self.reel.position[index]))
 
     def _show_still(self) -> None:
         """The cursor's beat, over the fading trail of those that came before it."""
@@ -283,9 +285,12 @@ class ScanView(View):
         *earlier, held = self._sweeps.windows.read(np.r_[reel.position[trail], position])
         phosphor.clear()
         phosphor.lay_down(
-            [Sweep(mv, Label(reel.label[i])) for mv, i in zip(earlier, trail, strict=True)]
+            [
+                Sweep(mv, Label(reel.label[i]), int(reel.position[i]))
+                for mv, i in zip(earlier, trail, strict=True)
+            ]
         )
-        phosphor.held = Sweep(held, Label.ARTEFACT if label is None else label)
+        phosphor.held = Sweep(held, Label.ARTEFACT if label is None else label, position)
         state = f"Stopped: {self._ending}" if self._ending else "Space starts the scan"
         phosphor.readout = self._readout(position, state, label)
         phosphor.update()

@@ -17,6 +17,7 @@ from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.recording import Clock, Recording, Span
 
 TRACE_PX = 1.3
+PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
 EPISODE_NAMES = {
     EpisodeKind.ATRIAL_FIBRILLATION: "Atrial fibrillation",
     EpisodeKind.ATRIAL_FLUTTER: "Atrial flutter",
@@ -28,7 +29,6 @@ EPISODE_NAMES = {
 
 _SHORT_NAMES = {EpisodeKind.ATRIAL_FIBRILLATION: "AF", EpisodeKind.ATRIAL_FLUTTER: "Flutter"}
 _COLOURED_S = (-0.1, 0.14)
-_PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
 _ROOM_FOR_INTERVAL_PX = 29
 _ROOM_FOR_TIME_PX = 170
 _TIME_STEPS_S = (1, 2, 5, 10, 20, 30, 60)
@@ -173,6 +173,6 @@ def paint_marks(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
 
 
 def _pacemaker_marks(layout: StripLayout, spikes: Sequence[int]) -> list[QLineF]:
-    drop = QPointF(0, _PACEMAKER_MARK_MM * layout.px_per_mm)
+    drop = QPointF(0, PACEMAKER_MARK_MM * layout.px_per_mm)
     tops = (QPointF(layout.x(spike), HEADER_PX) for spike in spikes)
     return [QLineF(top, top + drop) for top in tops]
