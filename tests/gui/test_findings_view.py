@@ -2,6 +2,7 @@
 
 import gc
 import random
+import threading
 import weakref
 from dataclasses import replace
 
@@ -13,11 +14,13 @@ from PySide6.QtWidgets import QApplication
 
 from tests.gui.drawn import RATE_HZ, study_of, triangles
 from tests.gui.mouse import click, drag
-from tests.gui.seen import dialog
+from tests.gui.seen import dialog, near, pixels, words
 from workstation.analysis import Beats, Episode, EpisodeKind, Label
-from workstation.gui import findings_view
+from workstation.gui import findings_view, theme
+from workstation.gui.timeline import Timeline
 from workstation.recording import Lead, Span
 from workstation.study import Study, edits
+from workstation.study.findings import ectopy
 
 TITLES = ("Summary", "Page", "Events", "Rhythm", "Trends")
 RUNS = ("N" * 20 + "VVV") * 3 + "N" * 20
@@ -115,3 +118,30 @@ def test_the_queue_opens_on_its_head_after_the_wait(many_days, until):
     many_days.show_study(triangles(RUNS, rr_s=0.5), "Events")
     until(lambda: not many_days.view.waiting)
     assert many_days.view.list.current == 0
+
+
+def test_on_many_days_an_edit_does_not_wait_for_the_timeline_or_the_strips_name(
+    empty_window, monkeypatch, until
+):
+    monkeypatch.setattr(findings_view, "MOST_BEATS_AT_ONCE", 10)
+    empty_window.show_study(triangles(RUNS), "Templates")
+    desk, go_on, threads = empty_window.desk, threading.Event(), set()
+    desk.go_to_beat(21)
+    until(lambda: "Counting…" not in words(empty_window))
+    timeline = empty_window.findChild(Timeline)
+    until(lambda: near(timeline, theme.current().label(Label.VENTRICULAR), 5).sum() > 40)
+    before, count = pixels(timeline), ectopy.ectopic_beats
+
+    def slowly(*arguments):
+        threads.add(threading.current_thread())
+        go_on.wait(60)
+        return count(*arguments)
+
+    monkeypatch.setattr(ectopy, "ectopic_beats", slowly)
+    desk.apply(edits.Relabel(desk.beats.position, Label.NORMAL))
+    assert np.array_equal(pixels(timeline), before)
+    assert "Counting…" in words(empty_window)
+    go_on.set()
+    until(lambda: "No ectopy" in words(empty_window))
+    until(lambda: not np.array_equal(pixels(timeline), before))
+    assert threading.main_thread() not in threads

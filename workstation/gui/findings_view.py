@@ -1,8 +1,10 @@
 """A view of findings that, on a recording of many days, take too long for the GUI thread."""
 
-from collections.abc import Callable
+import weakref
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -11,6 +13,7 @@ from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text
 from workstation.gui.tasks import Task, in_idle_time
 from workstation.gui.view import View
+from workstation.progress import Progress
 from workstation.study import Findings
 
 MOST_BEATS_AT_ONCE = 200_000
@@ -109,6 +112,44 @@ def settled(act: Callable[[Any], object]) -> Callable[[FindingsView], object]:
         return act(view)
 
     return run
+
+
+class Counting(QObject):
+    """The same wait for what is not a view. Each step asks for one slow finding."""
+
+    def __init__(
+        self,
+        parent: QObject,
+        desk: Desk,
+        steps: Sequence[Callable[[Findings], object]],
+        on_done: Callable[[], object],
+    ) -> None:
+        super().__init__(parent)
+        self._desk, self._steps, self._on_done = desk, steps, on_done
+        self._findings: weakref.ref[Findings] | None = None
+        self._task: Task[None] | None = None
+
+    def is_done(self) -> bool:
+        """If not, the work is under way, and `on_done` follows."""
+        findings, steps = self._desk.findings, self._steps
+        if len(self._desk.beats) <= MOST_BEATS_AT_ONCE:
+            return True
+
+        def work(progress: Progress) -> None:
+            for number, step in enumerate(steps):
+                progress(number / len(steps))
+                step(findings)
+
+        if self._findings is None or self._findings() is not findings:
+            if self._task:
+                self._task.cancel()
+            self._findings = weakref.ref(findings)
+            self._task = Task(self, in_idle_time(work), self._finished)
+        return self._task is None
+
+    def _finished(self, _nothing: None) -> None:
+        self._task = None
+        self._on_done()
 
 
 class _Veil(QWidget):

@@ -1,6 +1,7 @@
 """The whole recording at a glance: rate, ectopy, episodes, marks and what has been scanned."""
 
 import math
+from operator import attrgetter
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -14,6 +15,7 @@ from workstation.gui.axes import time_ticks
 from workstation.gui.controls import plain_tip
 from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_text, polygon, tinted
+from workstation.gui.findings_view import Counting
 from workstation.gui.strip.painting import EPISODE_NAMES
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recording import Span
@@ -27,6 +29,7 @@ _PX_PER_BIN = 2
 _SHORTEST_BIN_S = 12
 _ROOM_FOR_TIME_PX = 80
 _SNAP_PX = 4
+_SLOW_FINDINGS = ("series", "pauses", "ventricular", "supraventricular", "heart_rate.bpm")
 
 
 class Timeline(QWidget):
@@ -36,6 +39,8 @@ class Timeline(QWidget):
         super().__init__()
         self._desk = desk
         self._picture: QPixmap | None = None
+        self._outdated = True
+        self._counting = Counting(self, desk, [*map(attrgetter, _SLOW_FINDINGS)], self._redraw)
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (desk.changed, desk.appearance_changed):
@@ -88,8 +93,13 @@ class Timeline(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         desk, colours, ratio = self._desk, theme.current(), self.devicePixelRatioF()
-        if self._picture is None or self._picture.size() != self.size() * ratio:
-            self._picture = self._drawn(ratio)
+        counted = self._counting.is_done()  # until then, the last picture stays
+        if (
+            self._picture is None
+            or self._picture.size() != self.size() * ratio
+            or (self._outdated and counted)
+        ):
+            self._picture, self._outdated = self._drawn(ratio, counted), not counted
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             for span in desk.review.scanned:
@@ -108,17 +118,18 @@ class Timeline(QWidget):
         left = self.x_of(span.start)
         return QRectF(left, top, max(self.x_of(span.stop) - left, thinnest), height)
 
-    def _drawn(self, ratio: float) -> QPixmap:
+    def _drawn(self, ratio: float, with_findings: bool) -> QPixmap:
         colours, picture = theme.current(), QPixmap(self.size() * ratio)
         picture.setDevicePixelRatio(ratio)
         picture.fill(colours.panel)
         with QPainter(picture) as painter:
             painter.fillRect(_LEFT_PX, self._axis_top, self._width, 3, colours.border)
             self._paint_axis(painter)
-            self._paint_episodes(painter)
-            self._paint_ectopy(painter)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._paint_rate(painter)
+            if with_findings:
+                self._paint_episodes(painter)
+                self._paint_ectopy(painter)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._paint_rate(painter)
             self._paint_marks(painter)
         return picture
 
@@ -204,7 +215,7 @@ class Timeline(QWidget):
             painter.drawPolygon(QPolygonF([QPointF(x - 4, 1), QPointF(x + 4, 1), QPointF(x, 8)]))
 
     def _redraw(self) -> None:
-        self._picture = None
+        self._outdated = True
         self.update()
 
     def _repaint(self) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
@@ -20,13 +21,19 @@ from workstation.gui.controls import (
     toggle,
 )
 from workstation.gui.desk import Desk
+from workstation.gui.findings_view import Counting
 from workstation.gui.strip.cursor_strip import CursorStrip
 from workstation.paper.display import DisplayFilter
+from workstation.paper.markings import rate_text
 
 GAINS_MM_MV = (5.0, 10.0, 20.0)
 SPEEDS_MM_S = (12.5, 25.0, 50.0, 100.0)
 
 _AUTOMATIC = 0.0
+_SLOW_FINDINGS = (
+    *("series", "ventricular", "supraventricular", "pauses", "bradycardias", "tachycardias"),
+    *("af", "flutter", "st", "st_episodes"),
+)
 
 
 class StripPanel(QFrame):
@@ -38,6 +45,7 @@ class StripPanel(QFrame):
         self._time, self._rate = text_label(role="heading"), text_label(role="heading")
         self._rate.setToolTip("The heart rate over the whole strip")
         self._rhythm = ElidedLabel(role="muted")
+        self._counting = Counting(self, desk, [*map(attrgetter, _SLOW_FINDINGS)], self._describe)
         self._calipers = toggle("Calipers", False, self.strip.show_calipers)
         gains = {_AUTOMATIC: "Auto"} | {gain: f"{gain:g}" for gain in GAINS_MM_MV}
         self._gain = Choice(gains, _AUTOMATIC, self.set_gain)
@@ -125,10 +133,10 @@ class StripPanel(QFrame):
 
     def _describe(self) -> None:
         desk = self._desk
-        bpm = desk.findings.rate_in(desk.strip_span)
         self._time.setText(desk.recording.clock.full_text(desk.cursor))
-        self._rate.setText("" if bpm is None else f"{bpm:.0f} bpm")
-        self._rhythm.setText(desk.findings.rhythm_in(desk.strip_span))
+        self._rate.setText(rate_text(desk.findings, desk.strip_span))
+        counted = self._counting.is_done()
+        self._rhythm.setText(desk.findings.rhythm_in(desk.strip_span) if counted else "Counting…")
         self._filter.setCurrentIndex(list(DisplayFilter).index(desk.display_filter))
         set_tone(self._filter, "" if desk.display_filter.keeps_st else "warning")
 
