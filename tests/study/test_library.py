@@ -7,7 +7,9 @@ from tests.study.building import analysis_of, beats_of, written_recording
 from workstation.errors import Cancelled, HolterError
 from workstation.folders import user_folder
 from workstation.recording import OpenOptions, Patient
-from workstation.study import Status, Study, edits, list_studies, open_for_review, open_source
+from workstation.study import Status, Study, edits, open_source
+from workstation.study.library import list_studies
+from workstation.study.sources import open_for_review
 
 
 @pytest.fixture

@@ -4,21 +4,17 @@ from workstation.study import edits
 from workstation.study.errors import EditRefused
 from workstation.study.findings import Findings
 from workstation.study.journal import Status
-from workstation.study.library import list_studies
 from workstation.study.settings import Settings
-from workstation.study.sources import open_for_review, open_source, open_study
-from workstation.study.study import Change, Study
+from workstation.study.sources import open_source, open_study
+from workstation.study.study import Study
 
 __all__ = [
-    "Change",
     "EditRefused",
     "Findings",
     "Settings",
     "Status",
     "Study",
     "edits",
-    "list_studies",
-    "open_for_review",
     "open_source",
     "open_study",
 ]
