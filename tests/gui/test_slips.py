@@ -97,3 +97,14 @@ def test_a_signed_study_names_the_key_that_reopens_it(empty_window, press):
     press("Right", "V")
     assert "Ctrl+Shift+S" in seen.message()
     press("Return")
+
+
+def test_passing_through_templates_does_not_arm_a_whole_template(empty_window, press):
+    empty_window.show_study(triangles(CALM + "VV" + CALM), "Page")
+    desk = empty_window.desk
+    press("Ctrl+2")
+    assert len(desk.selection) == 60
+    press("Ctrl+4", "Del")
+    assert len(desk.beats) == 62
+    press("Ctrl+2", "Tab", "Ctrl+4")
+    assert len(desk.selection) == 2

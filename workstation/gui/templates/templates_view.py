@@ -10,8 +10,8 @@ from workstation.analysis import Label
 from workstation.arrays import Mask, Positions
 from workstation.gui.actions import Action
 from workstation.gui.beat_windows import BeatWindows
-from workstation.gui.controls import Panel, button, counted, row
-from workstation.gui.desk import Desk
+from workstation.gui.controls import Panel, button, row
+from workstation.gui.desk import Desk, Selection
 from workstation.gui.tasks import run_with_progress
 from workstation.gui.templates import shapes
 from workstation.gui.templates.cards import Cards
@@ -19,6 +19,7 @@ from workstation.gui.templates.members import MemberPanels
 from workstation.gui.view import View
 from workstation.study import edits
 from workstation.study.findings import Template
+from workstation.study.wording import counted
 
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -52,6 +53,7 @@ class TemplatesView(View):
         self.grid = self.members.grid
         self._key: tuple[int, Label] | None = None
         self._anchor = 0
+        self._unasked: Selection | None = None
         self._panel = Panel("Templates", 8)
         for text, act, tip in (
             ("Merge", self.merge, "Join the selected templates, or drag a card onto another (M)"),
@@ -78,6 +80,7 @@ class TemplatesView(View):
         self._show_members(anew=False)
         if not len(self.desk.selection) and not self.desk.selection.span:
             self.step(0)
+            self._unasked = self.desk.selection
 
     def refresh(self) -> None:
         templates = self.desk.findings.templates
@@ -114,6 +117,9 @@ class TemplatesView(View):
     def rest(self) -> None:
         self.cards.rest()
         self.members.rest()
+        # Else a mere look at this view would make the next letter relabel a whole template.
+        if self.desk.selection is self._unasked:
+            self.desk.clear_selection()
 
     def step(
         self, by: int, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
