@@ -21,6 +21,7 @@ from workstation.study.study import Change
 
 _ON_BEAT_S = 0.08  # half a wide QRS
 _FIRST_STRIP_S = 10
+_KEY_TO_REOPEN = " The key that reopens a signed study is Ctrl+Shift+S."
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,7 +199,7 @@ class Desk(QObject):
             act()
         except EditRefused as refusal:
             # A locked study needs more than the status line: the operator may be looking away.
-            key = " Ctrl+Shift+S reopens it." if self.review.signature else ""
+            key = _KEY_TO_REOPEN if self.review.signature else ""
             (self.failed if self.read_only else self.said).emit(f"{refusal}{key}")
         except HolterError as error:
             self.failed.emit(str(error))

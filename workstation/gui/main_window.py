@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from workstation.analysis import Label
 from workstation.gui import dialogs, importing, messages, navigation, theme
 from workstation.gui.action_table import MENUS
-from workstation.gui.controls import ElidedLabel, counted, text_label
+from workstation.gui.controls import ElidedLabel, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.menus import Menus
 from workstation.gui.opening_screen import OpeningScreen
@@ -22,6 +22,7 @@ from workstation.gui.styling import apply_theme
 from workstation.gui.view import View
 from workstation.recording.clock import duration_text
 from workstation.study import Study
+from workstation.study.wording import counted
 
 FIRST_VIEW = "Summary"
 

@@ -10,7 +10,6 @@ from workstation.paper.colours import EPISODE_COLOURS, LABEL_COLOURS, Colour
 
 FONT_FAMILY = "Source Sans Pro"
 TEXT_PX = 14
-SMALL_PX = 12
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,15 @@ def unsaid_findings(desk: Desk) -> str:
     written = " ".join(desk.review.conclusion.split())
     if not written:
         return ""
-    lacking = [
-        sentence
-        for sentence in _SENTENCE_END.split(desk.findings.draft_summary)
-        # From the start of a word or number: "145 beats" does not say "45 beats".
-        if not re.search(rf"(?<![\w,]){re.escape(sentence.removesuffix('.'))}(?!\w)", written)
-    ]
-    if not lacking:
-        return ""
-    lines = "".join(f"\n•  {sentence}" for sentence in lacking)
-    return f"Check the conclusion. The findings now say this, and it does not:{lines}"
+    # A line for each topic, so that the warning fits a small screen even if it lists them all.
+    topics = (
+        " ".join(one for one in _SENTENCE_END.split(topic) if not _says(written, one))
+        for topic in desk.findings.draft_summary.splitlines()
+    )
+    lines = "".join(f"\n•  {topic}" for topic in topics if topic)
+    return lines and f"Check the conclusion. The findings now say this, and it does not:{lines}"
+
+
+def _says(text: str, sentence: str) -> bool:
+    """From the start of a word or number: "145 beats" does not say "45 beats"."""
+    return bool(re.search(rf"(?<![\w,]){re.escape(sentence.removesuffix('.'))}(?!\w)", text))

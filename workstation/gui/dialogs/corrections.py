@@ -3,10 +3,11 @@
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from workstation.analysis.measurement.corrections import for_each_lead
-from workstation.gui.controls import check_box, counted, text_label
+from workstation.gui.controls import check_box, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form, number_field
 from workstation.study import edits
+from workstation.study.wording import counted
 
 _LONGEST_DELAY_MS = 500
 _GAIN_LIMITS = (0.01, 100)

@@ -8,12 +8,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workstation.gui.controls import counted, flat_list, plain_tip, text_label
+from workstation.gui.controls import flat_list, plain_tip, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.gui.unsaid import unsaid_findings
 from workstation.study import edits
 from workstation.study.findings import Severity, Verdict
+from workstation.study.wording import counted
 
 
 def edit_conclusion(parent: QWidget, desk: Desk) -> None:

@@ -10,7 +10,7 @@ from workstation.arrays import Positions
 from workstation.gui import theme
 from workstation.gui.actions import Action
 from workstation.gui.beat_grid import BeatGrid
-from workstation.gui.controls import Choice, Panel, button, column, counted, plain_caption, row
+from workstation.gui.controls import Choice, Panel, button, column, plain_caption, row
 from workstation.gui.desk import Desk
 from workstation.gui.findings_view import FindingsView, settled
 from workstation.gui.rhythm.histogram import PREMATURITY, RR, Histogram
@@ -18,6 +18,7 @@ from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.rhythm.lorenz import LorenzPlot
 from workstation.gui.rhythm.waterfall import Style, Waterfall
 from workstation.study import Findings
+from workstation.study.wording import counted
 
 _CLASSES: dict[str, Label | None] = {
     "All": None,

@@ -13,7 +13,7 @@ from workstation.arrays import Floats
 from workstation.gui import navigation
 from workstation.gui.actions import Action
 from workstation.gui.beat_windows import BeatWindows, evenly, extent_mv
-from workstation.gui.controls import Panel, counted, row
+from workstation.gui.controls import Panel, row
 from workstation.gui.desk import Desk
 from workstation.gui.scan.controls import ScanControls
 from workstation.gui.scan.panes import arranged
@@ -23,6 +23,7 @@ from workstation.gui.scan.run import Run
 from workstation.gui.scan.stops import Criterion, Stops
 from workstation.gui.view import View
 from workstation.recording import Span
+from workstation.study.wording import counted
 
 _FRAME_MS = 16
 _CURSOR_EVERY_S = 0.5  # the strip is too fine to read, or to draw, at the scan's pace

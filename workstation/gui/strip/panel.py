@@ -25,9 +25,7 @@ from workstation.gui.findings_view import Counting
 from workstation.gui.strip.cursor_strip import CursorStrip
 from workstation.paper.display import DisplayFilter
 from workstation.paper.markings import rate_text
-
-GAINS_MM_MV = (5.0, 10.0, 20.0)
-SPEEDS_MM_S = (12.5, 25.0, 50.0, 100.0)
+from workstation.paper.strip.style import GAINS_MM_MV, SPEEDS_MM_S
 
 _AUTOMATIC = 0.0
 _SLOW_FINDINGS = (

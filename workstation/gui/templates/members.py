@@ -10,7 +10,7 @@ from workstation.analysis import Label
 from workstation.arrays import Mask, Positions
 from workstation.gui.beat_grid import BeatGrid
 from workstation.gui.beat_windows import BeatWindows, evenly
-from workstation.gui.controls import Choice, Panel, counted, row
+from workstation.gui.controls import Choice, Panel, row
 from workstation.gui.desk import Desk
 from workstation.gui.lead_picker import LeadPicker
 from workstation.gui.tasks import Task, in_idle_time, run_with_progress
@@ -19,6 +19,7 @@ from workstation.gui.templates.cards import Members, members_key, report_unless_
 from workstation.gui.templates.overlay import Overlay
 from workstation.gui.templates.shapes import Box, Survey
 from workstation.study.findings import Template
+from workstation.study.wording import counted
 
 _SURVEYS_KEPT = 12
 
