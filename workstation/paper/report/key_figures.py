@@ -142,6 +142,6 @@ def _st(study: Snapshot) -> Facts:
     facts = [("ST episodes", count), ("Greatest ST shift", greatest)]
     seconds = sorted(findings.st.measured_s(lead) for lead in measured)
     if seconds[0] < _MOSTLY * findings.total.analysed_s:
-        extent = " to ".join(dict.fromkeys(map(lasting, (seconds[0], seconds[-1]))))
-        facts.append(("ST measured for", f"{extent} of {lasting(findings.total.analysed_s)}"))
+        extent = " to ".join(dict.fromkeys(map(duration_text, (seconds[0], seconds[-1]))))
+        facts.append(("ST measured for", f"{extent} of {duration_text(findings.total.analysed_s)}"))
     return facts
