@@ -4,7 +4,7 @@ import pytest
 from workstation.analysis.network import Network
 
 
-@pytest.mark.parametrize("length", [1, 2, 7, 8])
+@pytest.mark.parametrize("length", [1, 2, 7, 8, 600])
 @pytest.mark.parametrize(("dilation", "stride"), [(1, 1), (1, 2), (3, 1), (3, 2), (9, 1)])
 def test_a_convolution_is_three_taps_with_zeros_beyond_the_ends(length, dilation, stride):
     random = np.random.default_rng(1)

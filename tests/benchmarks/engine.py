@@ -54,14 +54,21 @@ def report(name, runs):
 
 
 def main(folder, days=14):
-    day = day_record(folder)
-    report("Baseline, 24 h", [measured("-c", BASELINE, day.with_suffix("")) for _ in range(3)])
-    report("24 h", [analysis(day) for _ in range(3)])
+    day, fortnight = day_record(folder), day_record(folder, days)
     # In a process of its own, as a child's peak memory starts from its parent's.
     with ProcessPoolExecutor(1) as pool:
         noise = pool.submit(noise_record, folder).result()
-    report("24 h of noise", [analysis(noise)])
-    report(f"{days} days", [analysis(day_record(folder, days))])
+    # The runs take turns, since a shared machine's speed drifts.
+    baseline, ecg = [], []
+    for turn in range(4):
+        baseline.append(measured("-c", BASELINE, day.with_suffix("")))
+        ecg.append(analysis(day))
+        if turn == 1:
+            others = {"24 h of noise": analysis(noise), f"{days} days": analysis(fortnight)}
+    report("Baseline, 24 h", baseline)
+    report("24 h", ecg)
+    for name, run in others.items():
+        report(name, [run])
 
 
 if __name__ == "__main__":

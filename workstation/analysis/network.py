@@ -9,6 +9,8 @@ import numpy as np
 from workstation.arrays import Floats
 from workstation.bundled import resource_path
 
+_ROWS = 256
+
 
 @dataclass(frozen=True)
 class Network:
@@ -17,21 +19,38 @@ class Network:
     arrays: Mapping[str, Floats]
 
     def dense(self, name: str, inputs: Floats) -> Floats:
-        outputs: Floats = inputs @ self.arrays[f"{name}.weight"]
+        outputs = _product(inputs, self.arrays[f"{name}.weight"])
         outputs += self.arrays[f"{name}.bias"]
         return outputs
 
     def convolved(self, name: str, inputs: Floats, dilation: int = 1, stride: int = 1) -> Floats:
         """A rectified convolution over three taps, with zeros beyond either end."""
         earlier, present, later = self.arrays[f"{name}.weight"].reshape(3, inputs.shape[-1], -1)
-        outputs: Floats = inputs[..., ::stride, :] @ present
+        outputs = _product(inputs[..., ::stride, :], present)
         first = -(-dilation // stride)  # the first output that has an earlier input
-        behind = inputs[..., first * stride - dilation : -dilation : stride, :] @ earlier
-        ahead = inputs[..., dilation::stride, :] @ later
-        outputs[..., first:, :] += behind
-        outputs[..., : ahead.shape[-2], :] += ahead
+        behind = inputs[..., first * stride - dilation : -dilation : stride, :]
+        outputs[..., first:, :] += _product(behind, earlier)
+        ahead = inputs[..., dilation::stride, :]
+        outputs[..., : ahead.shape[-2], :] += _product(ahead, later)
         outputs += self.arrays[f"{name}.bias"]
         return rectified(outputs)
+
+
+def _product(inputs: Floats, weight: Floats) -> Floats:
+    """`inputs @ weight` in blocks of rows, as OpenBLAS has a faster way for small matrices."""
+    *leading, rows, channels = inputs.shape
+    whole = rows - rows % _ROWS
+    if not whole:
+        return inputs @ weight
+    outputs = np.empty((*leading, rows, weight.shape[1]), np.result_type(inputs, weight))
+    blocks = (*leading, whole // _ROWS, _ROWS)
+    np.matmul(
+        inputs[..., :whole, :].reshape(*blocks, channels),
+        weight,
+        out=outputs[..., :whole, :].reshape(*blocks, -1),
+    )
+    np.matmul(inputs[..., whole:, :], weight, out=outputs[..., whole:, :])
+    return outputs
 
 
 def rectified(values: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Turns the detector's evidence into a list of beats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -12,8 +12,6 @@ from workstation.arrays import Floats, Integers, Mask
 
 MIN_PROBABILITY = 0.35
 _REFRACTORY_STEPS = 5  # 160 ms, which leaves room for jitter at 300 bpm
-# The network's arrays for this many frames stay in the processor's cache.
-_BLOCK_FRAMES, _CONTEXT_FRAMES = 2048, 48
 
 
 @dataclass(frozen=True)
@@ -32,20 +30,8 @@ class Detections:
 
 
 def evidence_for(network: Network, ecg: Floats, qrs: Floats, dead: Mask) -> Evidence:
-    inputs, frames = relative_to_qrs(ecg, qrs), dead.shape[1]
-    beat, traits, hidden = [], [], []
-    for start in range(0, frames, _BLOCK_FRAMES):
-        first, last = max(start - _CONTEXT_FRAMES, 0), start + _BLOCK_FRAMES + _CONTEXT_FRAMES
-        block = weigh_evidence(
-            network, inputs[:, first * FRAME : last * FRAME], dead[:, first:last]
-        )
-        own = slice(start - first, start - first + _BLOCK_FRAMES)
-        steps = slice(own.start * FRAME // STEP, own.stop * FRAME // STEP)
-        beat.append(block.beat[steps])
-        traits.append(block.traits[steps])
-        hidden.append(block.hidden[:, own])
-    possible = np.repeat(~dead.all(axis=0), FRAME // STEP)
-    return Evidence(np.concatenate(beat) * possible, np.concatenate(traits), np.hstack(hidden))
+    evidence = weigh_evidence(network, relative_to_qrs(ecg, qrs), dead)
+    return replace(evidence, beat=evidence.beat * np.repeat(~dead.all(axis=0), FRAME // STEP))
 
 
 def detections_in(evidence: Evidence) -> Detections:
