@@ -71,6 +71,8 @@ def test_the_first_strips_show_while_the_analysis_runs_and_escape_cancels_it(
     empty_window.opening.open_path(header)
     until(lambda: empty_window.opening.strips.recording)
     assert seen.near(empty_window.opening.strips, theme.current().trace).sum() > 5000
+    press("Space")  # as a hand that is ready to scan does
+    assert empty_window.opening.isVisible()
     press("Esc")
     go_on.set()
     tasks.stop_all()

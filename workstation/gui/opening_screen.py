@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -73,6 +73,8 @@ class OpeningScreen(QWidget):
         self._paper = Panel(margin=4)
         self._paper.body.addWidget(self.strips)
         self.cancel_button = button("Cancel", self.abandon, tip="Esc")
+        # As the only control here it would take the focus, and an early Space would cancel.
+        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = row(self._name, self._stage, STRETCH, self.cancel_button, spacing=14)
         layout = column(heading, self._bar, spacing=12, margin=16)
         layout.addWidget(self._paper, 1)
