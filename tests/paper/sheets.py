@@ -1,5 +1,6 @@
 """Reads a PDF as a certifier reads paper: in millimetres from the top left corner."""
 
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,17 +8,29 @@ import pdfplumber
 import pypdfium2
 
 from workstation.paper import colours
+from workstation.paper.pdfium_lock import PDFIUM
 
 MM = 25.4 / 72
 
 
 def texts(path):
     """The searchable text of each page, with single spaces."""
-    pdf = pypdfium2.PdfDocument(path)
-    try:
-        return [" ".join(page.get_textpage().get_text_range().split()) for page in pdf]
-    finally:
-        pdf.close()
+    # A preview may be rendering in another thread, and PDFium then ends the process.
+    with PDFIUM, closing(pypdfium2.PdfDocument(path)) as pdf:
+        pages = list(pdf)  # held, so that the document closes them, and under the lock
+        words = [page.get_textpage() for page in pages]
+        return [" ".join(page.get_text_range().split()) for page in words]
+
+
+def grey_pixels(path, scale=1):
+    """The first page as an image."""
+    with (
+        PDFIUM,
+        closing(pypdfium2.PdfDocument(path)) as pdf,
+        closing(pdf[0]) as page,
+        closing(page.render(scale=scale, grayscale=True)) as bitmap,
+    ):
+        return bitmap.to_numpy().squeeze().copy()
 
 
 def _is(found, colour):

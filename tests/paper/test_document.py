@@ -1,7 +1,6 @@
-import pypdfium2
 import pytest
 
-from tests.paper.sheets import MM, sheet, texts
+from tests.paper.sheets import MM, grey_pixels, sheet, texts
 from workstation.errors import Cancelled, HolterError
 from workstation.paper.blocks import facts, heading, paragraph
 from workstation.paper.charts import Axis, Line, chart
@@ -28,11 +27,7 @@ def test_chinese_is_drawn_with_its_own_embedded_outlines(pdf):
     def ink(character):
         write_document(pdf, [paragraph(character, 40)], PAGE)
         assert b"/FontFile2" in pdf.read_bytes()
-        document = pypdfium2.PdfDocument(pdf)
-        pixels = document[0].render(grayscale=True).to_numpy()
-        dark = int((pixels < 128).sum())
-        document.close()
-        return dark
+        return int((grey_pixels(pdf) < 128).sum())
 
     assert ink("一") < ink("三") < ink("龘")
 

@@ -1,5 +1,4 @@
 import numpy as np
-import pypdfium2
 import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPageSize
@@ -7,7 +6,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tests.paper.cups_server import QUEUE
-from tests.paper.sheets import rising_edges, sheet, texts
+from tests.paper.sheets import grey_pixels, rising_edges, sheet, texts
 from tests.paper.studies import seconds, study_of
 from workstation.gui.report.documents import Document
 from workstation.gui.report.printer import paint
@@ -122,8 +121,6 @@ def test_without_cups_pages_are_painted_true_to_scale(ruler, tmp_path):
     printer = file_printer(tmp_path / "out.pdf")
     printer.setResolution(200)
     paint(ruler, [0], printer, unreported)
-    painted = pypdfium2.PdfDocument(tmp_path / "out.pdf")
-    dark = painted[0].render(scale=10 * 25.4 / 72, grayscale=True).to_numpy().squeeze() < 200
-    painted.close()
+    dark = grey_pixels(tmp_path / "out.pdf", scale=10 * 25.4 / 72) < 200
     upper = np.flatnonzero(dark[260:275].any(axis=0)) / 10
     assert (upper[0], np.ptp(upper)) == pytest.approx((17.5, 175), abs=0.35)
