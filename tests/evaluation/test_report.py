@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from tests.evaluation.databases import renamed
-from tests.paper.sheets import texts
+from tests.paper.sheets import texts as pages_of
 from workstation.evaluation.cases import behind_statistic
 from workstation.evaluation.figures import STATISTICS, Better
 from workstation.evaluation.report.pdf import write_pdf
@@ -33,7 +33,7 @@ def texts(table):
 
 @pytest.fixture(scope="module")
 def pages(evaluation):
-    return texts(evaluation.out / "report.pdf")
+    return pages_of(evaluation.out / "report.pdf")
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +130,7 @@ def test_only_the_ec38_report_asks_for_the_mit_programs_and_each_has_its_own_tab
     write_pdf(
         tmp_path / "ec38.pdf", replace(evaluation, standard=STANDARDS["ec38"]), "0", unreported
     )
-    ec38 = texts(tmp_path / "ec38.pdf")
+    ec38 = pages_of(tmp_path / "ec38.pdf")
     assert "bxb, rxr, epic and mxm themselves" in ec38[0]
     assert "themselves" not in " ".join(pages)
     assert "4.2.14.4.1" in ec38[1]
@@ -157,7 +157,7 @@ def test_a_folders_name_stays_text(shared, tmp_path):
     name = "=1+1 <b>&心电"
     run_test_mode([renamed(shared, tmp_path / name, "cudb/cu01", "a")], tmp_path / "out")
     assert rows_of(tmp_path / "out" / "records.csv")[0]["database"] == f"'{name}"
-    assert name in texts(tmp_path / "out" / "report.pdf")[0]
+    assert name in pages_of(tmp_path / "out" / "report.pdf")[0]
 
 
 def test_the_cases_behind_a_ratio_are_exactly_those_that_it_counts(evaluation):
