@@ -21,6 +21,7 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 TESTED_VERSIONS = ROOT / "packaging" / "tested-versions.txt"
 OLDEST_PYTHON = TESTED_PYTHON = (3, 11)
 
+_IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 _LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
 
@@ -36,7 +37,9 @@ def main(arguments: list) -> int:
         # A test that lacks one of these skips, and says so.
         system_packages.provide(system_packages.missing_test_tools())
         install("test")
-        return run(["python", "-m", "pytest", *rest], ROOT) if has_libraries else 1
+        return (
+            run(["python", "-m", "pytest", *(rest or _IN_PARALLEL)], ROOT) if has_libraries else 1
+        )
     if command == "bundle":
         install("bundle")
         return run(["python", "packaging/build_bundle.py", *rest], ROOT)
