@@ -12,6 +12,7 @@ from workstation.gui import dialogs, importing, messages, navigation, theme
 from workstation.gui.action_table import MENUS
 from workstation.gui.controls import ElidedLabel, text_label
 from workstation.gui.desk import Desk
+from workstation.gui.memory import share_one_heap
 from workstation.gui.menus import Menus
 from workstation.gui.opening_screen import OpeningScreen
 from workstation.gui.preferences import Preferences
@@ -33,6 +34,7 @@ _MESSAGE_MS = 8000
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        share_one_heap()
         self.preferences = Preferences.load()
         apply_theme(theme.DARK if self.preferences.dark else theme.LIGHT)
         self.setWindowTitle(_TITLE)

@@ -1,5 +1,6 @@
 """Shows the pages of a document. Laying out and rendering both happen off the GUI thread."""
 
+import threading
 from enum import Enum
 
 from PySide6.QtCore import QRectF, Qt, Signal
@@ -11,6 +12,7 @@ from workstation.gui import theme
 from workstation.gui.report.documents import Document, Pdf
 from workstation.gui.tasks import Task, report
 from workstation.paper import PaperSize
+from workstation.progress import Progress
 
 _GAP_PX = 14
 _WIDEST_PX_PER_MM = 7.0
@@ -20,6 +22,16 @@ class Zoom(Enum):
     PAGE = "Page"
     WIDTH = "Width"
     ACTUAL = "100 %"
+
+
+_LAYING_OUT = threading.Lock()
+
+
+def _in_turn(document: Document, paper: PaperSize, progress: Progress) -> Pdf:
+    """A layout that was given up may run on a while, and a fortnight's takes 400 MB."""
+    with _LAYING_OUT:
+        progress(0)
+        return document.laid_out(paper, progress)
 
 
 class Preview(QAbstractScrollArea):
@@ -75,7 +87,7 @@ class Preview(QAbstractScrollArea):
         self._share, self._problem = 0.0, ""
         self._layout = Task(
             self,
-            lambda progress: document.laid_out(paper, progress),
+            lambda progress: _in_turn(document, paper, progress),
             self._show,
             self._progressed,
             self._failed,
