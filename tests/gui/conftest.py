@@ -66,6 +66,18 @@ def empty_window(shown):
 
 
 @pytest.fixture
+def view_of(empty_window):
+    """Show a study, in the view of that title if one is given, and give the view."""
+
+    def show(study, *title):
+        empty_window.show_study(study, *title)
+        QApplication.processEvents()
+        return empty_window.view
+
+    return show
+
+
+@pytest.fixture
 def window(empty_window, study):
     """The window on the simulated patient, in the Scan view."""
     empty_window.show_study(study, "Scan")

@@ -10,10 +10,10 @@ from workstation.arrays import Floats
 from workstation.gui import theme
 from workstation.gui.drawing import Align, draw_text
 from workstation.recording import Clock, Span
+from workstation.recording.clock import SECONDS_PER_DAY
 
 TICK_FONT_PX = 11
 
-_DAY_S = 86_400
 _TIME_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080)
 
 
@@ -66,7 +66,7 @@ def time_ticks(clock: Clock, span: Span, width_px: float, room_px: float) -> lis
     ticks = []
     for at_s in range(math.ceil(first_s / step_s) * step_s, int(last_s) + 1, step_s):
         position = math.ceil((at_s - clock.start_of_day_s) * clock.sampling_rate_hz)
-        midnight = at_s % _DAY_S == 0 and clock.start_time is not None
+        midnight = at_s % SECONDS_PER_DAY == 0 and clock.start_time is not None
         text = day_text(clock, position) if midnight else clock.time_text(position)[:-3]
         ticks.append((position, text))
     return ticks
@@ -75,12 +75,12 @@ def time_ticks(clock: Clock, span: Span, width_px: float, room_px: float) -> lis
 def day_text(clock: Clock, position: int) -> str:
     if day := clock.date_at(position):
         return f"{day.day} {day:%b}"
-    return f"day {int((clock.start_of_day_s + clock.seconds(position)) // _DAY_S) + 1}"
+    return f"day {int((clock.start_of_day_s + clock.seconds(position)) // SECONDS_PER_DAY) + 1}"
 
 
 def moment_text(clock: Clock, extent: Span, position: int) -> str:
     """The time, and the day too where the time alone could mean two moments."""
-    if clock.start_time is None or clock.seconds(extent.length) <= _DAY_S:
+    if clock.start_time is None or clock.seconds(extent.length) <= SECONDS_PER_DAY:
         return clock.time_text(position)
     return f"{day_text(clock, position)} {clock.time_text(position)}"
 

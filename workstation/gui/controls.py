@@ -199,7 +199,3 @@ def _filled(box: Box, parts: tuple[Part, ...], spacing: int, margin: int) -> Box
         else:
             box.addWidget(part)
     return box
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from workstation.recording import Clock, Recording
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings, Study
 from workstation.study.review import Review
 
@@ -25,6 +26,6 @@ class Snapshot:
 
     def moment_text(self, position: int) -> str:
         """The time of day alone names a moment only within 24 hours."""
-        if self.recording.signal.duration_s <= 86_400 or self.clock.start_time is None:
+        if self.recording.signal.duration_s <= SECONDS_PER_DAY or self.clock.start_time is None:
             return self.clock.time_text(position)
         return self.clock.full_text(position)

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QApplication
 
 from tests.gui.drawn import RATE_HZ, triangles
 from tests.gui.mouse import click
@@ -16,13 +15,8 @@ LETTERS = CALM.join(["", "VVV", "VVVVVV", "VV", "       ", "VVVV", "S", ""])
 
 
 @pytest.fixture
-def show(empty_window):
-    def events_of(study):
-        empty_window.show_study(study, "Events")
-        QApplication.processEvents()
-        return empty_window.view
-
-    return events_of
+def show(view_of):
+    return lambda study: view_of(study, "Events")
 
 
 @pytest.fixture

@@ -20,13 +20,8 @@ TEN_MINUTES = "N" * 40 + "V" + "N" * 59 + "S" + "N" * 649
 
 
 @pytest.fixture
-def show(empty_window):
-    def page_of(study):
-        empty_window.show_study(study, "Page")
-        QApplication.processEvents()
-        return empty_window.view
-
-    return page_of
+def show(view_of):
+    return lambda study: view_of(study, "Page")
 
 
 @pytest.fixture

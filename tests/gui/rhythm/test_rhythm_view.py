@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from tests.gui.drawn import RATE_HZ, study_of
 from tests.gui.mouse import LEFT, NO_KEY, click, drag
@@ -30,13 +29,8 @@ def uneven(episodes=()):
 
 
 @pytest.fixture
-def show(empty_window):
-    def rhythm_of(study):
-        empty_window.show_study(study, "Rhythm")
-        QApplication.processEvents()
-        return empty_window.view
-
-    return rhythm_of
+def show(view_of):
+    return lambda study: view_of(study, "Rhythm")
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 from datetime import date, time
 
 import pytest
-from PySide6.QtWidgets import QApplication
 
 from tests.gui.drawn import RATE_HZ, triangles
 from tests.gui.mouse import click
@@ -14,13 +13,8 @@ UNREAD = Span(9000 * RATE_HZ, 12_600 * RATE_HZ)
 
 
 @pytest.fixture
-def show(empty_window):
-    def summary_of(study):
-        empty_window.show_study(study)
-        QApplication.processEvents()
-        return empty_window.view
-
-    return summary_of
+def show(view_of):
+    return view_of
 
 
 @pytest.fixture

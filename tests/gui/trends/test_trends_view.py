@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from tests.gui.drawn import RATE_HZ, triangles
 from tests.gui.mouse import click, drag
@@ -18,13 +17,8 @@ LONE_V, PAUSE = 6000, 14_000
 
 
 @pytest.fixture
-def show(empty_window):
-    def trends_of(study):
-        empty_window.show_study(study, "Trends")
-        QApplication.processEvents()
-        return empty_window.view
-
-    return trends_of
+def show(view_of):
+    return lambda study: view_of(study, "Trends")
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from workstation.gui import navigation
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.recording import Recording
+from workstation.recording.clock import SECONDS_PER_DAY
 
-_DAY_S = 86_400
 _TIME = re.compile(r"(\+)?\s*(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))?")
 
 
@@ -42,9 +42,9 @@ def position_of(text: str, recording: Recording, near: int) -> int:
     if match[1] or clock.start_time is None:
         elapsed_s = [float(typed_s)]
     else:
-        first_s = (typed_s - clock.start_of_day_s) % _DAY_S
-        days = range(int(duration_s // _DAY_S) + 1) if typed_s < _DAY_S else ()
-        elapsed_s = [first_s + day * _DAY_S for day in days]
+        first_s = (typed_s - clock.start_of_day_s) % SECONDS_PER_DAY
+        days = range(int(duration_s // SECONDS_PER_DAY) + 1) if typed_s < SECONDS_PER_DAY else ()
+        elapsed_s = [first_s + day * SECONDS_PER_DAY for day in days]
     within = [clock.position(at_s) for at_s in elapsed_s if at_s < duration_s]
     if not within:
         last = clock.full_text(recording.signal.sample_count - 1)

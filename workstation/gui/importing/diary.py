@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
 from workstation.errors import HolterError
-from workstation.gui.controls import Choice, counted, flat_list, text_label
+from workstation.gui.controls import Choice, flat_list, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.gui.importing.details import DATE_ORDERS
@@ -14,6 +14,7 @@ from workstation.gui.importing.preview import cause_of
 from workstation.recording.diary import Diary, read_diary
 from workstation.recording.model import DateOrderNeeded
 from workstation.study import edits
+from workstation.study.wording import counted
 
 
 def import_diary(parent: QWidget, desk: Desk) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
 from workstation.errors import HolterError
 from workstation.gui import messages
-from workstation.gui.controls import STRETCH, Choice, check_box, column, counted, text_label
+from workstation.gui.controls import STRETCH, Choice, check_box, column, text_label
 from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.gui.importing.files import PathField, choose_folder
@@ -20,6 +20,7 @@ from workstation.recording import Span
 from workstation.study.exports import Result, write_excerpt, write_results
 from workstation.study.exports.excerpt import excerpt_files
 from workstation.study.exports.targets import require_free
+from workstation.study.wording import counted
 
 _RESULT_TITLES = {
     Result.ANNOTATIONS: "Beats and rhythms, as WFDB annotations",

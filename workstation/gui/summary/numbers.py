@@ -65,10 +65,6 @@ def beats_in(findings: Findings, span: Span, label: Label | None = None) -> Posi
     return positions if label is None else positions[series.label[rows] == label]
 
 
-def within(positions: Positions, span: Span) -> Positions:
-    return positions[slice(*np.searchsorted(positions, [span.start, span.stop]))]
-
-
 def starting_in(found: Iterable[Placed], span: Span, label: Label | None = None) -> list[Place]:
     """As in the findings' tables, an event belongs to the period in which it starts."""
     spans = (item.span for item in found if span.start <= item.span.start < span.stop)

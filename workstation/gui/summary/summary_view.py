@@ -14,10 +14,11 @@ from workstation.gui.summary.numbers import Number, Places
 from workstation.gui.summary.table import Cell, PeriodTable
 from workstation.gui.summary.tiles import Tiles
 from workstation.gui.summary.topics import topics_of
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
 from workstation.study.findings import Period
 
-_FIVE_MINUTES_S, _HOUR_S, _DAY_S = 300, 3600, 86_400
+_FIVE_MINUTES_S, _HOUR_S = 300, 3600
 _LONGEST_IN_MINUTES_S = 2 * _HOUR_S
 
 
@@ -47,7 +48,7 @@ class SummaryView(FindingsView):
         steps = (
             {_FIVE_MINUTES_S: "5 min", _HOUR_S: "Hours"}
             if short
-            else {_HOUR_S: "Hours", _DAY_S: "Days"}
+            else {_HOUR_S: "Hours", SECONDS_PER_DAY: "Days"}
         )
         self.step = Choice(steps, next(iter(steps)), lambda _: self._change_step())
         self.step.setToolTip("The rows of the table (T)")

@@ -13,6 +13,7 @@ from workstation.gui.drawing import Align, draw_text
 from workstation.gui.row_list import RowList, paint_highlight
 from workstation.gui.summary.columns import Column, columns_for
 from workstation.gui.summary.numbers import Number
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
 from workstation.study.findings import Period
 
@@ -22,7 +23,6 @@ Cell = tuple[int, int]
 _FONT_PX = 13
 _PAD_PX = 5
 _SCROLL_BAR_PX = 12
-_DAY_S = 86_400
 _TO_THE_RIGHT = int(Align.AlignRight | Align.AlignVCenter | Qt.TextFlag.TextDontClip)
 
 
@@ -85,9 +85,11 @@ class PeriodTable(RowList):
             return "Total"
         review, start = self._findings.review, self.periods[row].span.start
         day, time = day_text(review.clock, start), review.clock.time_text(start)[:-3]
-        if self._step_s == _DAY_S:
+        if self._step_s == SECONDS_PER_DAY:
             return day
-        many_days = review.clock.start_time and review.clock.seconds(review.extent.stop) > _DAY_S
+        many_days = (
+            review.clock.start_time and review.clock.seconds(review.extent.stop) > SECONDS_PER_DAY
+        )
         return f"{day} {time}" if many_days else time
 
     def cell_area(self, cell: Cell) -> QRectF:

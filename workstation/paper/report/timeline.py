@@ -12,10 +12,10 @@ from workstation.paper.charts import LEFT_MM, RIGHT_MM, Axis, Band, Dots, Line, 
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.recording import Span
+from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import merged
 from workstation.study.findings import Event, EventKind, Verdict
 
-_DAY_S = 86_400
 _ROUND_STEPS_S = (
     *(1, 2, 5, 10, 15, 30),
     *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
@@ -62,9 +62,13 @@ def time_axis(study: Snapshot) -> Axis:
     for second in range(first * step_s, last * step_s + 1, step_s):
         position = math.ceil((second - start_s) * clock.sampling_rate_hz - 1e-6)
         text = clock.time_text(position)[: None if step_s < 60 else -3]
-        if second % _DAY_S == 0 and signal.duration_s > _DAY_S and clock.start_time is not None:
+        if (
+            second % SECONDS_PER_DAY == 0
+            and signal.duration_s > SECONDS_PER_DAY
+            and clock.start_time is not None
+        ):
             day = clock.date_at(position)
-            text = f"{day:%m-%d}" if day else f"day {second // _DAY_S + 1}"
+            text = f"{day:%m-%d}" if day else f"day {second // SECONDS_PER_DAY + 1}"
         ticks.append((position, text))
     return Axis(0, signal.sample_count, ticks=tuple(ticks))
 
