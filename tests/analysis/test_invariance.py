@@ -5,7 +5,8 @@ import pytest
 from scipy.signal import resample_poly
 
 from tests.analysis.known_truth import analysis_of, nearest
-from workstation.analysis import analyze, chunks
+from workstation.analysis import analyze
+from workstation.analysis.perception import chunks
 from workstation.recording import open_recording
 
 RATE_HZ = 360

@@ -6,7 +6,7 @@ error of the intervals as the product reports them.
 
 import numpy as np
 
-from resources.models.fit_wave_limits import marked_limits
+from resources.training.fit_wave_limits import marked_limits
 from tests.benchmarks.day import MITDB
 from workstation.analysis import Label, analyze
 from workstation.analysis.measurement import assess_skew, interval_series

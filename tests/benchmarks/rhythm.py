@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from workstation.analysis import rhythm
-from workstation.analysis.conditioning import WORKING_RATE_HZ, conditioned
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ, conditioned
 from workstation.simulation.patient import simulate
 
 CHUNK_S = 600

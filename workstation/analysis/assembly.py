@@ -7,9 +7,9 @@ import numpy as np
 
 from workstation.analysis.beats import NO_SHAPE, Label
 from workstation.analysis.chunk_analysis import ChunkBeats
-from workstation.analysis.conditioning import rate_ratio
-from workstation.analysis.perception import MIN_INTERVAL, spaced
-from workstation.analysis.shapes.templates import join_shapes
+from workstation.analysis.patient.families import join_shapes
+from workstation.analysis.perception.conditioning import rate_ratio
+from workstation.analysis.perception.sighting import MIN_INTERVAL, spaced
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording.spans import Span
 

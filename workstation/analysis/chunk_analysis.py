@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.analysis.chunks import Chunk
-from workstation.analysis.detection.learning import learn_usual_qrs
+from workstation.analysis.decoding.beatless import Quality
 from workstation.analysis.labelling.classifier import CLASSES, class_probabilities
 from workstation.analysis.labelling.pacing import with_pacing_evidence
 from workstation.analysis.network import Network
-from workstation.analysis.perception import SeenBeats, perceive
-from workstation.analysis.preparation import Prepared, prepare
-from workstation.analysis.quality.beatless import Quality
+from workstation.analysis.patient.families import Shapes
+from workstation.analysis.perception.chunks import Chunk
+from workstation.analysis.perception.detection.learning import learn_usual_qrs
+from workstation.analysis.perception.preparation import Prepared, prepare
+from workstation.analysis.perception.sighting import SeenBeats, perceive
 from workstation.analysis.rhythm import ACTIVITY_COLUMNS, atrial_activity, vf_evidence
-from workstation.analysis.shapes.templates import Shapes
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording import Signal
 from workstation.recording.spans import Span

@@ -1,7 +1,11 @@
 """What the evaluation report discloses about the engine's treatment of the signal."""
 
-from workstation.analysis.chunks import CHUNK_S
-from workstation.analysis.conditioning import BASELINE_CUTOFF_HZ, LOW_PASS_HZ, WORKING_RATE_HZ
+from workstation.analysis.perception.chunks import CHUNK_S
+from workstation.analysis.perception.conditioning import (
+    BASELINE_CUTOFF_HZ,
+    LOW_PASS_HZ,
+    WORKING_RATE_HZ,
+)
 
 PREPROCESSING = (
     "Every ECG lead of the record is used, each weighted from moment to moment by its quality.",

@@ -11,8 +11,7 @@ from workstation import __version__
 from workstation.analysis.assembly import assembled
 from workstation.analysis.beats import Beats
 from workstation.analysis.chunk_analysis import ChunkAnalysis, Models, analyse_chunk
-from workstation.analysis.chunks import chunks_of
-from workstation.analysis.detection.learning import borrowed_qrs
+from workstation.analysis.decoding.beatless import Quality, explain_beatless
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.analysis.labelling.decision import (
     in_their_rhythm,
@@ -23,10 +22,11 @@ from workstation.analysis.labelling.decision import (
 from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
 from workstation.analysis.measurement import measure
 from workstation.analysis.network import shipped_network
-from workstation.analysis.quality.beatless import Quality, explain_beatless
+from workstation.analysis.patient.families import numbered_by_size
+from workstation.analysis.perception.chunks import chunks_of
+from workstation.analysis.perception.detection.learning import borrowed_qrs
 from workstation.analysis.result import MAX_LEADS, Analysis, AnalysisSettings
 from workstation.analysis.rhythm import atrial_episodes, ventricular_episodes
-from workstation.analysis.shapes.templates import numbered_by_size
 from workstation.analysis.workers import default_workers, in_order, prepare_process
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported

@@ -83,5 +83,8 @@ def _patient(record: str, sampling_rate_hz: float | None) -> tuple[str, float | 
         record = record[:3]
     elif visit := _CPSC_RECORD.fullmatch(record):
         record = visit[1]
-    first = next((group[0] for group in _RECORDS_OF_ONE_PATIENT if record in group), record)
-    return first, sampling_rate_hz
+    return first_record_of_patient(record), sampling_rate_hz
+
+
+def first_record_of_patient(record: str) -> str:
+    return next((group[0] for group in _RECORDS_OF_ONE_PATIENT if record in group), record)

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 import scipy
 
-from workstation.analysis.conditioning import bridged
+from workstation.analysis.perception.conditioning import bridged
 from workstation.arrays import Floats, Mask, Positions
 from workstation.recording import Signal
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from resources.models.fit_wave_limits import errors_ms
+from resources.training.fit_wave_limits import errors_ms
 from workstation.analysis import Episode, EpisodeKind
 from workstation.analysis.measurement import QtcFormula
 from workstation.analysis.measurement.delineation import Criteria

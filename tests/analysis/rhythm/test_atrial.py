@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from workstation.analysis import Beats, EpisodeKind, Label
-from workstation.analysis.conditioning import WORKING_RATE_HZ as RATE
-from workstation.analysis.conditioning import conditioned
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ as RATE
+from workstation.analysis.perception.conditioning import conditioned
 from workstation.analysis.rhythm import atrial, atrial_activity, atrial_episodes
 from workstation.recording import Span
 from workstation.simulation.dipole import STANDARD_LEADS

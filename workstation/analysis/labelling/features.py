@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from workstation.analysis.detection.finding import Detections
 from workstation.analysis.labelling.form import form_features, on_log_scale
 from workstation.analysis.labelling.p_wave import p_wave_features
 from workstation.analysis.labelling.timing import timing_of
-from workstation.analysis.shapes.clusters import Clusters
+from workstation.analysis.perception.clusters import Clusters
+from workstation.analysis.perception.detection.finding import Detections
 from workstation.arrays import Floats, Mask
 
 _TYPICAL_DISTANCE = 0.15

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from workstation.analysis.shapes.clusters import Clusters
-from workstation.analysis.shapes.outline import LENGTH, core
+from workstation.analysis.perception.clusters import Clusters
+from workstation.analysis.perception.outline import LENGTH, core
 from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats
 

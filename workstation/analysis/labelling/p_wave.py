@@ -10,7 +10,7 @@ import numpy as np
 from scipy import ndimage
 
 from workstation.analysis.labelling.form import likeness, on_log_scale, weighted_mean
-from workstation.analysis.shapes.clusters import Clusters
+from workstation.analysis.perception.clusters import Clusters
 from workstation.analysis.windows import energy, windows_at
 from workstation.arrays import Floats
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from workstation.analysis.conditioning import WORKING_RATE_HZ
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.arrays import Floats, Mask
 
 _ALIKE = 0.02

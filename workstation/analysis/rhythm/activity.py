@@ -7,8 +7,8 @@ Fibrillatory waves keep none: they vanish from the average and stay in the sprea
 import numpy as np
 from scipy import ndimage
 
-from workstation.analysis.conditioning import WORKING_RATE_HZ
 from workstation.analysis.network import Network, rectified, shipped_network, softmax
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.analysis.windows import unit, windows_around
 from workstation.arrays import Floats, Integers
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import ndimage
 
-from workstation.analysis.conditioning import WORKING_RATE_HZ
 from workstation.analysis.episodes import Episode, EpisodeKind
 from workstation.analysis.network import Network, shipped_network, softmax
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretches
 from workstation.arrays import Floats, Integers
 from workstation.recording.spans import Span, inside, merged, without

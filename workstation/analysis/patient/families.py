@@ -1,0 +1,78 @@
+"""Joins the chunks' clusters into the recording's templates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis.beats import NO_SHAPE
+from workstation.analysis.perception.outline import distances, moved
+from workstation.arrays import Floats, Integers
+
+MAX_SHAPES = 60
+_SAME, _SIMILAR = 0.09, 0.2
+_MEMORY = 5000  # beats: a template follows a slow change of posture
+_COMPARED = 96  # of the templates last seen
+_MIN_MEMBERS = 2
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """Mean outlines, with each lead's weight in comparing them, and the beats behind each."""
+
+    model: Floats
+    weight: Floats
+    count: Integers
+
+
+def join_shapes(chunks: Sequence[Shapes]) -> tuple[Integers, Floats]:
+    """For all the clusters in order: the template, and the shift that aligns its beats with it."""
+    models, weights = (np.concatenate([getattr(c, n) for c in chunks]) for n in ("model", "weight"))
+    counts = np.concatenate([chunk.count for chunk in chunks])
+    # A template is stored in the row of the cluster that founded it.
+    founder, shift = np.arange(len(models)), np.zeros(len(models))
+    total, last_seen = np.zeros(len(models), dtype=np.int64), np.full(len(models), -1)
+    start = 0
+    for number, chunk in enumerate(chunks):
+        rows = np.arange(start, start := start + len(chunk.count))
+        if not len(rows):
+            continue
+        known = np.flatnonzero(last_seen >= 0)
+        known = known[np.argsort(-last_seen[known] - np.log1p(total[known]) * 20)[:_COMPARED]]
+        options = np.concatenate([known, rows])
+        distance, shifts = distances(chunk.model, chunk.weight, models[options])
+        for own in np.argsort(-chunk.count, kind="stable")[: np.count_nonzero(chunk.count)]:
+            row, near = rows[own], np.where(last_seen[options] >= 0, distance[own], 1)
+            if near.min() < _SAME:
+                founder[row], shift[row] = options[near.argmin()], shifts[own, near.argmin()]
+                share = counts[row] / (counts[row] + min(total[founder[row]], _MEMORY))
+                change = moved(chunk.model[own], shift[row]) - models[founder[row]]
+                models[founder[row]] += share * change * (chunk.weight[own, :, None] > 0)
+            total[founder[row]] += counts[row]
+            last_seen[founder[row]] = number
+    template, further = _reviewable(Shapes(models, weights, total))
+    return template[founder], shift + further[founder]
+
+
+def _reviewable(shapes: Shapes) -> tuple[Integers, Floats]:
+    """Keep the commonest shapes, folding the rare into any that they resemble."""
+    template, shift = np.full(len(shapes.count), NO_SHAPE), np.zeros(len(shapes.count))
+    waiting = np.argsort(-shapes.count, kind="stable")[: np.count_nonzero(shapes.count)]
+    for number in range(1, MAX_SHAPES + 1):
+        if not len(waiting) or (number > 1 and shapes.count[waiting[0]] < _MIN_MEMBERS):
+            break
+        leader = waiting[:1]
+        distance, shifts = distances(
+            shapes.model[waiting], shapes.weight[waiting], shapes.model[leader]
+        )
+        is_rare = shapes.count[waiting] < 0.005 * shapes.count.sum()
+        joins = (distance[:, 0] < np.where(is_rare, _SIMILAR, _SAME)) | (waiting == leader)
+        template[waiting[joins]], shift[waiting[joins]] = number, shifts[joins, 0]
+        waiting = waiting[~joins]
+    return template, shift
+
+
+def numbered_by_size(template: Integers) -> Integers:
+    sizes = np.bincount(template, minlength=1)[1:]
+    by_size = np.argsort(np.argsort(-sizes, kind="stable")) + 1
+    return np.insert(by_size, 0, NO_SHAPE)[template]

@@ -1,0 +1,56 @@
+"""Cuts a recording into the pieces that are analysed one at a time."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from workstation.analysis.perception.conditioning import rate_ratio
+from workstation.analysis.perception.detection.detector import FRAME
+from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recording.spans import Span
+
+CHUNK_S = 600  # long enough to learn a patient's beats, short enough to follow posture
+_MARGIN_S = 24  # filters settle and every beat has its neighbours
+_BEYOND_S = 2  # the first and last beats get whole windows
+
+
+@dataclass(frozen=True)
+class Chunk:
+    own: Span
+    """The samples that this chunk answers for."""
+    read: Span
+    """Those and the margins, which may lie beyond the recording."""
+    samples_per_working: float
+
+    def positions(self, centres: Floats | Integers) -> Floats:
+        """From working samples of the chunk to samples of the recording."""
+        return np.asarray(centres * self.samples_per_working + self.read.start, dtype=np.float64)
+
+    def frame_edges(self, frames: int) -> Positions:
+        return np.round(self.positions(np.arange(frames + 1.0) * FRAME)).astype(np.int64)
+
+    def own_spans(self, frames: Mask, min_frames: int = 1) -> tuple[Span, ...]:
+        runs = np.flatnonzero(np.diff(frames, prepend=False, append=False)).reshape(-1, 2)
+        edges = np.round(self.positions(runs[runs[:, 1] - runs[:, 0] >= min_frames] * FRAME))
+        own = np.clip(edges, self.own.start, self.own.stop).astype(np.int64).tolist()
+        return tuple(Span(start, stop) for start, stop in own if start < stop)
+
+
+def chunks_of(sample_count: int, sampling_rate_hz: float) -> list[Chunk]:
+    """Chunks of equal length, whose frames all lie on one grid."""
+    ratio = rate_ratio(sampling_rate_hz)
+    grid = ratio.denominator * FRAME
+    count = max(round(sample_count / sampling_rate_hz / CHUNK_S), 1)
+    edges = [sample_count * number // count // grid * grid for number in range(count)]
+    margin, beyond = (math.ceil(s * sampling_rate_hz / grid) * grid for s in (_MARGIN_S, _BEYOND_S))
+    end = sample_count + beyond
+    return [
+        Chunk(
+            Span(start, stop),
+            Span(max(start - margin, -beyond), math.ceil(min(stop + margin, end) / grid) * grid),
+            float(1 / ratio),
+        )
+        for start, stop in pairwise([*edges, sample_count])
+    ]

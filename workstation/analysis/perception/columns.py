@@ -1,0 +1,8 @@
+"""All that was perceived in a recording, as columns."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, eq=False)
+class Perception:
+    sampling_rate_hz: float

@@ -1,0 +1,85 @@
+"""The view of the QRS in which shapes are compared, and the distance between two of them."""
+
+from functools import cache
+
+import numpy as np
+
+from workstation.analysis.perception.detection.detector import FRAME
+from workstation.analysis.windows import cubic_taps, energy, windows_around, windows_at
+from workstation.arrays import Floats
+
+BEFORE, AFTER = 12, 15  # samples: 96 ms and 120 ms
+LENGTH = BEFORE + 1 + AFTER
+SHIFTS = np.arange(-5, 5.5, 0.5)
+_SLACK = 7  # room for the largest shift and its interpolation
+_NOISE_FRAMES = 10  # to either side of a beat
+
+
+def sharpened(ecg: Floats) -> Floats:
+    """A band-pass around 20 Hz, which leaves the QRS and little of motion, P or T."""
+    pairs = ecg[:, 1:] + ecg[:, :-1]
+    sharp = np.zeros_like(ecg)
+    sharp[:, 2:-1] = pairs[:, 2:] - np.float32(0.75) * pairs[:, :-2]
+    return sharp
+
+
+def noise_power(sharp: Floats, centres: Floats) -> Floats:
+    """(beats, leads): the typical power between the complexes around each beat."""
+    frames = sharp.reshape(len(sharp), -1, FRAME)
+    power = np.maximum(energy(frames) / FRAME - 0.8 * frames.mean(axis=2) ** 2, 0)
+    around = windows_around(power, centres.astype(np.int64) // FRAME, _NOISE_FRAMES, _NOISE_FRAMES)
+    return np.sort(around, axis=2)[..., _NOISE_FRAMES]
+
+
+def outlines_at(sharp: Floats, centres: Floats) -> Floats:
+    """(beats, leads, samples), with room to slide."""
+    return windows_at(sharp, centres, BEFORE + _SLACK, AFTER + _SLACK)
+
+
+def core(outlines: Floats) -> Floats:
+    middle = outlines[..., _SLACK:-_SLACK]
+    return np.asarray(middle - middle.mean(axis=-1, keepdims=True))
+
+
+@cache
+def _slider() -> Floats:
+    """A matrix that gives the core of an outline at every shift."""
+    matrix = np.zeros((LENGTH + 2 * _SLACK, len(SHIFTS), LENGTH), dtype=np.float32)
+    columns = np.arange(LENGTH)
+    for number, shift in enumerate(SHIFTS):
+        whole = int(np.floor(-shift))
+        for tap, weight in enumerate(cubic_taps(np.array(-shift - whole))):
+            matrix[columns + _SLACK + whole + tap - 1, number, columns] = weight
+    return np.asarray(matrix - matrix.mean(axis=2, keepdims=True)).reshape(len(matrix), -1)
+
+
+def distances(outlines: Floats, weights: Floats, models: Floats) -> tuple[Floats, Floats]:
+    """(outlines, models) twice: the distance at the best shift, and that shift.
+
+    A distance is 0 for equal shapes and 1 for unrelated ones; 0.1 is a correlation of 0.9, or a
+    size 1.6 times the other's. Adding the shift to a beat's centre aligns it with the model.
+    """
+    count, leads = weights.shape
+    by_model = (models @ _slider()).reshape(len(models), leads, len(SHIFTS), LENGTH)
+    slid = by_model.transpose(2, 0, 1, 3).reshape(-1, leads, LENGTH)
+    cores = core(outlines)
+    likeness = (cores * weights[..., None]).reshape(count, -1) @ slid.reshape(len(slid), -1).T
+    total = weights @ energy(slid).T
+    total += (weights * energy(cores)).sum(axis=1, keepdims=True) + np.float32(1e-12)
+    likeness /= total
+    likeness = likeness.reshape(count, len(SHIFTS), len(models))
+    best = likeness.argmax(axis=1)[:, None]
+    left, peak, right = (
+        np.take_along_axis(likeness, np.clip(best + step, 0, len(SHIFTS) - 1), axis=1)[:, 0]
+        for step in (-1, 0, 1)
+    )
+    between = np.clip((right - left) / (2 * (2 * peak - left - right) + 1e-9), -0.5, 0.5)
+    return np.maximum(1 - 2 * peak, 0), SHIFTS[best[:, 0]] + between * (SHIFTS[1] - SHIFTS[0])
+
+
+def moved(outline: Floats, shift: float) -> Floats:
+    """One outline as it would be cut with its centre that much later."""
+    padded = np.pad(outline, ((0, 0), (_SLACK + 1, _SLACK + 2)), mode="edge")
+    return np.asarray(
+        windows_at(padded, np.array([_SLACK + 1 + shift]), 0, outline.shape[1] - 1)[0]
+    )
