@@ -48,8 +48,7 @@ class Record:
 
 
 def names_in(ecg_folder: Path, database: str) -> list[str]:
-    listed = (ecg_folder / database / "RECORDS").read_text().split()
-    return [f"{database}/{record}" for record in listed]
+    return sorted(f"{database}/{path.stem}" for path in (ecg_folder / database).glob("*.hea"))
 
 
 def training_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str]:
@@ -70,7 +69,9 @@ def fold_of(ecg_folder: Path, name: str) -> int:
 
 def read_record(ecg_folder: Path, name: str) -> Record:
     signals = wfdb.rdrecord(str(ecg_folder / name), return_res=32)
-    notes = wfdb.rdann(str(ecg_folder / name), "atr")
+    notes = wfdb.Annotation(name, "atr", np.zeros(0, dtype=np.int64), [])
+    if (ecg_folder / f"{name}.atr").exists():
+        notes = wfdb.rdann(str(ecg_folder / name), "atr")
     beats = [row for row, symbol in enumerate(notes.symbol) if symbol in _LABELS]
     changes = [row for row, symbol in enumerate(notes.symbol) if symbol == "+"]
     edges = [*notes.sample[changes].tolist(), signals.sig_len]
