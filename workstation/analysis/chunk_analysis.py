@@ -7,6 +7,7 @@ import numpy as np
 from workstation.analysis.decoding.beatless import Quality
 from workstation.analysis.labelling.classifier import CLASSES, class_probabilities
 from workstation.analysis.labelling.pacing import with_pacing_evidence
+from workstation.analysis.models import Model
 from workstation.analysis.network import Network
 from workstation.analysis.patient.families import Shapes
 from workstation.analysis.perception.chunks import Chunk
@@ -25,7 +26,7 @@ _MIN_QUIET_FRAMES = 20  # longer than the lull between two ordinary beats
 
 @dataclass(frozen=True)
 class Models:
-    detector: Network
+    detector: Model
     classifier: Network
 
 

@@ -21,6 +21,7 @@ from workstation.analysis.labelling.decision import (
 )
 from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
 from workstation.analysis.measurement import measure
+from workstation.analysis.models import shipped_model
 from workstation.analysis.network import shipped_network
 from workstation.analysis.patient.families import numbered_by_size
 from workstation.analysis.perception.chunks import chunks_of
@@ -44,7 +45,7 @@ def analyze(
     progress: Progress = unreported,
 ) -> Analysis:
     """Analyse a recording's samples. The result is the same for any number of workers."""
-    models = Models(shipped_network("detector"), shipped_network("classifier"))
+    models = Models(shipped_model("detector"), shipped_network("classifier"))
     return analyze_with(
         models, signal, settings or AnalysisSettings(), workers or default_workers(), progress
     )

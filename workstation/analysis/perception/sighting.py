@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation.analysis.labelling.features import beat_features
-from workstation.analysis.network import Network
+from workstation.analysis.models import Model
 from workstation.analysis.perception.clusters import Clusters, cluster_beats
 from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.detection.finding import (
@@ -33,7 +33,7 @@ class SeenBeats:
 
 
 def perceive(
-    detector: Network, ecg: Floats, dead: Mask, qrs: Floats
+    detector: Model, ecg: Floats, dead: Mask, qrs: Floats
 ) -> tuple[SeenBeats | None, Readability]:
     """`ecg` is a whole number of frames, and `dead` is (leads, frames)."""
     evidence = evidence_for(detector, ecg, qrs, dead)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workstation.analysis.network import Network
+from workstation.analysis.models import Model
 from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.detection.finding import detections_in, evidence_for
 from workstation.analysis.perception.detection.usual_beat import QRS_REACH, usual_qrs
@@ -27,19 +27,19 @@ def may_be_p_wave(steepest_mv: Floats, qrs_steepest_mv: float = np.inf) -> Mask:
     return steepest_mv < min(_STEEPEST_P_MV, qrs_steepest_mv / _QRS_OVER_P)
 
 
-def learn_usual_qrs(network: Network, ecg: Floats, dead: Mask) -> Floats:
+def learn_usual_qrs(model: Model, ecg: Floats, dead: Mask) -> Floats:
     """Find some beats knowing nothing of the patient, and take the commonest shape."""
     frames = np.flatnonzero(~dead.all(axis=0))
     if len(frames) > 2 * _BLOCKS * _BLOCK_FRAMES:
         starts = np.linspace(0, len(frames) - _BLOCK_FRAMES, _BLOCKS).astype(np.int64)
         sampled = frames[starts[:, None] + np.arange(_BLOCK_FRAMES)].ravel()
-        qrs, count = _learn_from(network, ecg, dead, sampled)
+        qrs, count = _learn_from(model, ecg, dead, sampled)
         if count >= _ENOUGH_BEATS and not may_be_p_wave(steepness(qrs)):
             return qrs
-    return _learn_from(network, ecg, dead, frames)[0]
+    return _learn_from(model, ecg, dead, frames)[0]
 
 
-def _learn_from(network: Network, ecg: Floats, dead: Mask, frames: Integers) -> tuple[Floats, int]:
+def _learn_from(model: Model, ecg: Floats, dead: Mask, frames: Integers) -> tuple[Floats, int]:
     unknown = usual_qrs(ecg, frames[:0])
     if len(frames) < _MIN_FRAMES:
         return unknown, 0
@@ -47,7 +47,7 @@ def _learn_from(network: Network, ecg: Floats, dead: Mask, frames: Integers) -> 
         ecg.reshape(len(ecg), -1, FRAME)[:, frames].reshape(len(ecg), -1),
         dead[:, frames],
     )
-    found = detections_in(evidence_for(network, sample, unknown, dead))
+    found = detections_in(evidence_for(model, sample, unknown, dead))
     found = found[found.probability > _SURE]
     beats = np.round(found.centre).astype(np.int64)
     # In a long ventricular standstill the P waves outnumber the beats.
