@@ -29,7 +29,7 @@ class Taps(nn.Module):
         self.padding = (dilation * (taps - 1) + 2 - stride) // 2
 
     def forward(self, values: Tensor) -> Tensor:
-        kernel = self.weight.view(len(self.bias), 1, self.taps, -1).permute(0, 3, 1, 2)
+        kernel = self.weight.view(self.bias.shape[0], 1, self.taps, -1).permute(0, 3, 1, 2)
         spacing = (1, self.stride), (0, self.padding), (1, self.dilation)
         return nn.functional.conv2d(values, kernel, self.bias, *spacing)
 
