@@ -108,7 +108,9 @@ class Examples:
 def _p_targets(case: Case) -> Floats:
     steps = np.arange(0, SAMPLES, STEP) + (STEP - 1) / 2
     near = np.clip((8 - np.abs(steps[:, None] - case.p_waves)) / 5, 0, 1)
-    targets = np.stack([near.max(axis=1, initial=0), (near * case.p_is_lone).max(axis=1, initial=0)])
+    targets = np.stack(
+        [near.max(axis=1, initial=0), (near * case.p_is_lone).max(axis=1, initial=0)]
+    )
     # Where a P wave is not marked, most are conducted all the same.
     known = case.p_known[STEP // 2 :: STEP]
     in_sinus = _at_beats(case, case.is_sinus_beat & np.roll(case.is_sinus_beat, 1), steps)

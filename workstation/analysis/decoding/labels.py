@@ -1,0 +1,59 @@
+"""Each beat's label, within its rhythm."""
+
+import numpy as np
+
+from workstation.analysis.beats import Label
+from workstation.analysis.classes import Origin, Rhythm
+from workstation.analysis.patient.origins import UNTOLD, Patient
+from workstation.arrays import Floats, Integers, Mask
+from workstation.recording.spans import spans_where
+
+_ALL_ECTOPIC = (Rhythm.SVT, Rhythm.JUNCTIONAL)
+# Where no beat is due at any time, none is early.
+_NONE_ECTOPIC = (Rhythm.AF, Rhythm.FLUTTER, Rhythm.COMPLETE_BLOCK)
+_RHYTHMS_OF_RUNS = {
+    Label.SUPRAVENTRICULAR: _ALL_ECTOPIC,
+    Label.VENTRICULAR: (Rhythm.VENTRICULAR, Rhythm.COMPLETE_BLOCK),
+}
+_OUTSIDE_A_RUN = {Label.SUPRAVENTRICULAR: Label.NORMAL, Label.VENTRICULAR: Label.UNCLASSIFIED}
+_RUN_BEATS = 3
+# These balance V's misses and false alarms. F is seldom right.
+_VENTRICULAR_ODDS, _FUSION_ODDS = 1.0, 0.4
+_ECTOPIC = 0.5
+_MIN_PROBABILITY = 0.35  # with no origin this likely, the beat is unclassified
+
+
+def labelled(
+    patient: Patient, rhythm: Integers, ectopic: Floats, rhythm_probability: Floats
+) -> tuple[Integers, Floats]:
+    """The labels and their confidences. `ectopic` is the probability for a conducted beat."""
+    odds = patient.origin * np.array([1, _VENTRICULAR_ODDS, _FUSION_ODDS, 0, 1], dtype=np.float32)
+    origin = odds.argmax(axis=1)
+    confidence = patient.origin[np.arange(len(origin)), origin]
+    label = np.array([Label.NORMAL, Label.VENTRICULAR, Label.FUSION, 0, Label.PACED])[origin]
+
+    is_conducted = origin == Origin.CONDUCTED
+    in_run, at_random = np.isin(rhythm, _ALL_ECTOPIC), np.isin(rhythm, _NONE_ECTOPIC)
+    is_ectopic = in_run | (~at_random & (ectopic > _ECTOPIC))
+    label[is_conducted & is_ectopic] = Label.SUPRAVENTRICULAR
+    of_timing = np.where(in_run | at_random, rhythm_probability, np.maximum(ectopic, 1 - ectopic))
+    is_unsure = confidence < _MIN_PROBABILITY * (1 - patient.origin[:, Origin.FALSE])
+    label[is_unsure | patient.may_be_paced] = Label.UNCLASSIFIED
+    confidence = np.where(is_conducted, confidence * of_timing, confidence)
+    confidence[patient.may_be_paced] = 0.5
+
+    is_told = patient.told != UNTOLD
+    label[is_told], confidence[is_told] = patient.told[is_told], 1
+    for run_label, rhythms in _RHYTHMS_OF_RUNS.items():
+        unbacked = (label == run_label) & ~np.isin(rhythm, rhythms)
+        label[_breaking_runs(unbacked, confidence) & ~is_told] = _OUTSIDE_A_RUN[run_label]
+    return label, confidence
+
+
+def _breaking_runs(in_a_row: Mask, confidence: Floats) -> Mask:
+    """Three in a row are a rhythm. Where that was not the one chosen, the least sure gives way."""
+    breaking = np.zeros(len(in_a_row), dtype=bool)
+    while runs := [s for s in spans_where(in_a_row & ~breaking) if s.length >= _RUN_BEATS]:
+        for run in runs:
+            breaking[run.start + confidence[run.start : run.stop].argmin()] = True
+    return breaking
