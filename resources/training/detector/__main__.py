@@ -1,6 +1,7 @@
 """Trains the beat detector: python -m resources.training.detector ECG_FOLDER"""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 import torch
@@ -41,7 +42,7 @@ class Detector(nn.Module):
         return steps[..., 0], steps[..., 1:], self.hidden(leads).reshape(present.shape)
 
 
-EXAMPLE = {
+EXAMPLE: dict[str, tuple[Tensor, Sequence[int]]] = {
     "inputs": (torch.zeros(1, 2, SAMPLES, INPUT_CHANNELS), (1, 2)),
     "present": (torch.ones(1, 2, SAMPLES // FRAME), (1, 2)),
 }

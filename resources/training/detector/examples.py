@@ -166,7 +166,7 @@ class Examples:
         if self._random.random() < 0.4:  # the leads share an electrode
             angle = self._random.uniform(0, np.pi / 2)
             clips[1] = np.cos(angle) * clips[0] + np.sin(angle) * clips[1]
-        return clips * self._random.choice(np.float32([-1, 1]), (2, 1))
+        return np.asarray(clips * self._random.choice(np.array([-1, 1], np.float32), (2, 1)))
 
     def _spoil(self, ecg: Floats, qrs: Floats, always: bool) -> Floats:
         """Add noise or lose a lead, in place. Gives each frame's noise relative to the QRS."""
@@ -185,12 +185,12 @@ class Examples:
         if random.random() < 0.06:
             ecg[random.integers(2)] *= 1 - self._stretch()
         power = (np.diff(noise, prepend=noise[:, :1]) ** 2).reshape(2, -1, FRAME).mean(axis=2)
-        return np.sqrt(np.abs(ndimage.uniform_filter1d(power, 17))) / steepest
+        return np.asarray(np.sqrt(np.abs(ndimage.uniform_filter1d(power, 17))) / steepest)
 
     def _stretch(self) -> Floats:
         start, stop = np.sort(self._random.integers(-SAMPLES // 3, SAMPLES * 4 // 3, size=2))
         now = np.arange(SAMPLES, dtype=np.float32)
-        return np.clip(np.minimum(now - start, stop - now) / 10, 0, 1).astype(np.float32)
+        return np.asarray(np.clip(np.minimum(now - start, stop - now) / 10, 0, 1), np.float32)
 
 
 def _targets(beats: Integers, labels: Integers) -> tuple[Floats, Floats]:
