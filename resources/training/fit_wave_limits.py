@@ -96,7 +96,7 @@ def main() -> None:
             f"largest {np.abs(error).max():.0f}"
         )
     card = json.dumps({"training_records": names + ALSO_SEEN}, indent=1)
-    (Path(__file__).parents[1] / "models" / "wave_limits.json").write_text(card + "\n"
+    (Path(__file__).parents[1] / "models" / "wave_limits.json").write_text(card + "\n")
 
 
 if __name__ == "__main__":
