@@ -25,8 +25,8 @@ def beats_of(letters, rr_ms=1000):
 
 
 def analysis_of(beats, episodes=(), gaps=(), unreadable_by_lead=((), ())):
-    """Episodes are (kind, start, stop)."""
-    found = tuple(Episode(kind, Span(start, stop)) for kind, start, stop in episodes)
+    """Episodes are (kind, start, stop), and perhaps a confidence and a pattern."""
+    found = tuple(Episode(kind, Span(start, stop), *more) for kind, start, stop, *more in episodes)
     return Analysis(
         "test", AnalysisSettings(), beats, found, unreadable_by_lead, gaps, Measurements()
     )

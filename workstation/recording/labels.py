@@ -18,15 +18,19 @@ from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, Annota
 from workstation.recording.wfdb.header import read_header
 
 LETTERS = "NSVFPQX"
-StretchKind = Literal["af", "flutter", "vf", "unreadable"]
+StretchKind = Literal[
+    "af", "flutter", "vf", "unreadable", "second_degree_block", "complete_block", "junctional"
+]
 
 _WFDB_SYMBOLS = (*BEAT_SYMBOLS.values(), "|")
 _ISHNE_CHARACTERS = ("NB", "S", "V", "F", "P", "U", "XC")
 _ISHNE_FILLER = b"!"
 _RHYTHMS: dict[bytes, StretchKind] = {
     b"(AFIB": "af", b"(AFL": "flutter", b"(VF": "vf", b"(VFL": "vf", b"(VFIB": "vf",
-    b"(NOISE": "unreadable",
+    b"(NOISE": "unreadable", b"(BII": "second_degree_block", b"(B3": "complete_block",
+    b"(NOD": "junctional",
 }  # fmt: skip
+_VENTRICULAR_RUNS = (b"(VT", b"(IVR")
 _ALL_SIGNALS_UNREADABLE = 0x30
 _MAX_FILE_BYTES = 256 << 20
 
@@ -107,8 +111,13 @@ def _rhythms(table: AnnotationTable, end: int) -> Iterator[tuple[StretchKind, Sp
     """A rhythm lasts until the next; `[` lasts until `]`. One never closed ends with the record."""
     changes = table[table.has_symbol("+")]
     edges = [*changes.position.tolist(), end]
-    for note, start, stop in zip(changes.note.tolist(), edges, edges[1:], strict=False):
-        if kind := _RHYTHMS.get(re.split(rb"\s", note)[0]):
+    notes = [re.split(rb"\s", note)[0] for note in changes.note.tolist()]
+    for row in range(1, len(notes) - 1):
+        # The atria go on through a ventricular run, which its beats' labels give anyway.
+        if notes[row] in _VENTRICULAR_RUNS and notes[row - 1] == notes[row + 1]:
+            notes[row] = notes[row - 1]
+    for note, start, stop in zip(notes, edges, edges[1:], strict=False):
+        if kind := _RHYTHMS.get(note):
             yield kind, Span(start, stop)
     brackets = table[table.has_symbol("[]")]
     edges = [*brackets.position.tolist(), end]

@@ -13,7 +13,7 @@ from workstation.recording import Signal, Span
 from workstation.recording.labels import ExistingLabels
 from workstation.recording.spans import inside, merged, without
 from workstation.study.events import SAME_EDGE_S
-from workstation.study.ranges import ATRIAL
+from workstation.study.ranges import RHYTHMS
 
 _HOLE_S = 2.0
 # A pause can be set as short as a second, and one beat left out doubles an interval.
@@ -37,7 +37,7 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
     between = tuple(span for span in between if span.length >= shortest)
 
     # The engine's beatless episodes stand only where the labels have no beats either.
-    overruled = (*ATRIAL, _VF) if labels.has_rhythms else ATRIAL
+    overruled = (*RHYTHMS, _VF) if labels.has_rhythms else RHYTHMS
     labelled = without([Span(0, signal.sample_count)], between)
     engines = [episode for episode in analysis.episodes if episode.kind not in overruled]
     episodes += [
@@ -54,10 +54,21 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
         [Episode(EpisodeKind.UNLABELLED, span) for span in holes], _spans(episodes)
     )
 
-    rhythms = own if labels.has_rhythms else analysis.episodes
     fibrillation = spans_of(episodes, _VF)
-    episodes += _outside([e for e in rhythms if e.kind in ATRIAL], fibrillation)
-    return replace(analysis, beats=beats, episodes=tuple(sorted(episodes, key=lambda e: e.span)))
+    if labels.has_rhythms:
+        episodes += _outside([e for e in own if e.kind in RHYTHMS], fibrillation)
+    else:
+        episodes += [
+            replace(episode, span=span)
+            for episode in analysis.episodes
+            if episode.kind in RHYTHMS
+            for span in without([episode.span], fibrillation)
+        ]
+    in_order = tuple(sorted(episodes, key=lambda episode: episode.span))
+    # The rest describes the engine's own beats, which these replace.
+    return replace(
+        analysis, beats=beats, episodes=in_order, lone_p_waves=(), maybe_paced=(), perception=None
+    )
 
 
 def _spans(episodes: Iterable[Episode]) -> tuple[Span, ...]:

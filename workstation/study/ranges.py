@@ -8,6 +8,9 @@ from workstation.recording import Span
 from workstation.recording.spans import merged, shared, without
 
 ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
+BLOCKS = (EpisodeKind.SECOND_DEGREE_BLOCK, EpisodeKind.COMPLETE_BLOCK)
+RHYTHMS = (*ATRIAL, *BLOCKS, EpisodeKind.JUNCTIONAL, EpisodeKind.UNCERTAIN_RHYTHM)
+"""They hold beats, exclude one another, and are not sinus rhythm."""
 NOT_ANALYSED = (EpisodeKind.UNREADABLE, EpisodeKind.UNLABELLED)
 HIDING_BEATS = (EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
 BREAKS = (*NOT_ANALYSED, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS)

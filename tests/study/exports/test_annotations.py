@@ -8,8 +8,10 @@ from tests.study.building import study_of
 from workstation.analysis import EpisodeKind, Label, analyze
 from workstation.evaluation.annotations import read_annotations
 from workstation.recording import open_recording
+from workstation.recording.labels import read_labels
 from workstation.simulation.demo import write_simulated
 from workstation.study import Study, edits
+from workstation.study.existing_labels import adopt_labels
 from workstation.study.exports import write_annotations
 
 AF, FLUTTER = EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER
@@ -65,6 +67,50 @@ def test_nothing_stands_between_the_two_marks_of_a_shutdown(written, tmp_path, k
     ]
     quality = [row for row in read_annotations(tmp_path / "a.auto", 1000).rows if row.symbol == "~"]
     assert [row.starts_unreadable for row in quality] == [True, False]
+
+
+def rhythm_notes(rows):
+    return [text[1:] for _, text in rows if text[0] == "+"]
+
+
+def with_every_rhythm():
+    letters = "NNSSSNNVVVNNPPPNN" + "N" * 10 + "SSSS" + "NNVVVNN"
+    rr_ms = [1000] * 2 + [400] * 3 + [1000] * 2 + [400] * 3 + [1000] * 28
+    episodes = [
+        (EpisodeKind.SECOND_DEGREE_BLOCK, 14_000, 17_000),
+        (EpisodeKind.COMPLETE_BLOCK, 17_000, 21_000),
+        (EpisodeKind.JUNCTIONAL, 23_500, 27_500),
+    ]
+    return study_of(letters, rr_ms, episodes)
+
+
+def test_every_rhythm_has_its_wfdb_name(written):
+    notes = "(SVTA (N (VT (N (P (N (BII (B3 (N (NOD (N (IVR (N"
+    assert rhythm_notes(written(with_every_rhythm())) == notes.split()
+
+
+@pytest.mark.parametrize(
+    ("within", "notes"),
+    [("VVV", "(AFIB (VT (AFIB (N"), ("PPPP", "(AFIB (N"), ("P" * 8, "(AFIB (P (AFIB (N")],
+)
+def test_af_goes_on_after_a_run_and_through_a_few_paced_beats(written, within, notes):
+    study = study_of(f"NNNN{within}{'N' * 20}", 500, [(AF, 1000, 11_000)])
+    assert rhythm_notes(written(study)) == notes.split()
+
+
+def test_af_outlasts_noise_within_it(written):
+    study = study_of("N" * 20, episodes=[(AF, 1000, 15_000), (UNREADABLE, 5000, 8000)])
+    assert rhythm_notes(written(study)) == ["(AFIB", "(N"]
+
+
+@pytest.mark.parametrize(
+    "study", [with_every_rhythm(), study_of(f"NNNNVVV{'N' * 20}", 500, [(AF, 1000, 11_000)])]
+)
+def test_the_rhythms_come_back_when_the_file_is_imported(study, tmp_path):
+    write_annotations(study, tmp_path / "a.auto")
+    labels = read_labels(tmp_path / "a.auto", study.recording)
+    adopted = adopt_labels(replace(study.analysis, episodes=()), labels, study.signal)
+    assert adopted.episodes == study.review.episodes
 
 
 def test_doubtful_asystole_is_no_shutdown(written):

@@ -13,14 +13,27 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats
 from workstation.atomic import written_whole
 from workstation.recording import Span
-from workstation.recording.spans import inside, merged, without
+from workstation.recording.spans import inside, merged
 from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, AnnotationTable, Row
+from workstation.study.findings import RhythmKind
+from workstation.study.ranges import NOT_ANALYSED
 from workstation.study.study import Study
 
 _CODE_OF_LABEL = np.array(
     [SYMBOLS.index(symbols[0]) for symbols in BEAT_SYMBOLS.values()], dtype=np.uint8
 )
-_RHYTHM_NOTES = {EpisodeKind.ATRIAL_FIBRILLATION: "(AFIB", EpisodeKind.ATRIAL_FLUTTER: "(AFL"}
+_RHYTHM_NOTES = {
+    RhythmKind.AF: "(AFIB",
+    RhythmKind.FLUTTER: "(AFL",
+    RhythmKind.SECOND_DEGREE_BLOCK: "(BII",
+    RhythmKind.COMPLETE_BLOCK: "(B3",
+    RhythmKind.SVT: "(SVTA",
+    RhythmKind.JUNCTIONAL: "(NOD",
+    RhythmKind.IDIOVENTRICULAR: "(IVR",
+    RhythmKind.VT: "(VT",
+    RhythmKind.PACED: "(P",
+}
+_DOUBTFUL_ASYSTOLE = EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS
 _ALL_SIGNALS_UNREADABLE = -1
 _ST_SIGNALS = 2  # the comparison programs read no more in a beat's note
 
@@ -71,7 +84,7 @@ def _annotations(study: Study) -> AnnotationTable:
         if span.length > 0:
             marks += [(_Turn.EPISODE_STARTS, Row(span.start, "["))]
             marks += [(_Turn.EPISODE_ENDS, Row(span.stop, "]"))]
-    marks += _rhythm_marks(study, fibrillation, shutdown)
+    marks += _rhythm_marks(study, shutdown)
     marks += _st_marks(study, shutdown)
 
     beats = study.review.beats
@@ -88,17 +101,19 @@ def _annotations(study: Study) -> AnnotationTable:
     )
 
 
-def _rhythm_marks(
-    study: Study, fibrillation: Sequence[Span], shutdown: _Shutdown
-) -> Iterator[tuple[_Turn, Row]]:
-    rhythms = [
-        (span, note)
-        for kind, note in _RHYTHM_NOTES.items()
-        for span in map(
-            shutdown.trimmed, without(spans_of(study.review.episodes, kind), fibrillation)
-        )
-        if span.length > 0
-    ]
+def _rhythm_marks(study: Study, shutdown: _Shutdown) -> Iterator[tuple[_Turn, Row]]:
+    silent = set(spans_of(study.review.episodes, *NOT_ANALYSED, _DOUBTFUL_ASYSTOLE))
+    named: list[tuple[Span, str]] = []
+    for rhythm in study.findings.rhythms:
+        if note := _RHYTHM_NOTES.get(rhythm.kind):
+            span = rhythm.span
+            if named and named[-1][1] == note:
+                between = Span(named[-1][0].stop, span.start)
+                if not between.length or between in silent:  # a rhythm outlasts noise within it
+                    span = Span(named.pop()[0].start, span.stop)
+            named.append((span, note))
+    trimmed = ((shutdown.trimmed(span), note) for span, note in named)
+    rhythms = [(span, note) for span, note in trimmed if span.length > 0]
     onsets = {span.start for span, _ in rhythms}
     for span, note in rhythms:
         yield _Turn.EPISODE_STARTS, Row(span.start, "+", note)

@@ -9,6 +9,7 @@ from workstation.study.findings.notices import Notice, NoticeKind
 from workstation.study.findings.pauses import Pause
 from workstation.study.findings.periods import Ectopy, Period
 from workstation.study.findings.queue import QueueItem
+from workstation.study.findings.rhythms import Rhythm, RhythmKind
 from workstation.study.findings.templates import Template
 
 __all__ = [
@@ -25,6 +26,8 @@ __all__ = [
     "Rate",
     "RateEpisode",
     "RateTrend",
+    "Rhythm",
+    "RhythmKind",
     "Run",
     "Severity",
     "Template",

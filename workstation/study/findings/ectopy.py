@@ -45,6 +45,7 @@ class EctopicBeats:
     runs: tuple[Run, ...]
     bigeminy: tuple[Pattern, ...]
     trigeminy: tuple[Pattern, ...]
+    positions: Positions
 
 
 def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> EctopicBeats:
@@ -60,6 +61,7 @@ def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> Ectop
         _runs(series, label, first[long], last[long], count[long], limit_bpm),
         _every(2, series, first[count == 1], settings),
         _every(3, series, first[count == 1], settings),
+        series.position[rows],
     )
 
 

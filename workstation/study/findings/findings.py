@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from workstation.analysis import EpisodeKind, Label, measurement
+from workstation.analysis import Episode, EpisodeKind, Label, measurement
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import SECONDS_PER_DAY
-from workstation.recording.spans import edges_of, without
+from workstation.recording.spans import edges_of, inside, without
 from workstation.study.events import RATE_KINDS, SAME_EDGE_S, Event, EventKind, Verdict
 from workstation.study.findings import annotation, ectopy, event_list, summary
 from workstation.study.findings.heart_rate import (
@@ -26,6 +26,7 @@ from workstation.study.findings.notices import Notice, notices
 from workstation.study.findings.pauses import Pause, find_pauses
 from workstation.study.findings.periods import Period, clock_edges, label_counts, periods
 from workstation.study.findings.queue import QueueItem, review_queue
+from workstation.study.findings.rhythms import Rhythm, rhythms_of
 from workstation.study.findings.series import BeatSeries, covered
 from workstation.study.findings.templates import Template, templates_of
 from workstation.study.ranges import BREAKS, NOT_ANALYSED
@@ -140,7 +141,16 @@ class Findings:
 
     @cached_property
     def supraventricular(self) -> ectopy.EctopicBeats:
-        return ectopy.ectopic_beats(self.series, Label.SUPRAVENTRICULAR, self._settings)
+        """The S beats of a junctional rhythm, or of the escape in complete block, are no part."""
+        series, kinds = self.series, (EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
+        if spans := spans_of(self.review.episodes, *kinds):
+            label = np.where(inside(series.position, spans), Label.UNCLASSIFIED, series.label)
+            series = replace(series, label=label)
+        return ectopy.ectopic_beats(series, Label.SUPRAVENTRICULAR, self._settings)
+
+    @cached_property
+    def paced_runs(self) -> tuple[ectopy.Run, ...]:
+        return ectopy.ectopic_beats(self.series, Label.PACED, self._settings).runs
 
     @property
     def ventricular_runs(self) -> tuple[ectopy.Run, ...]:
@@ -160,6 +170,14 @@ class Findings:
         return positions
 
     # Episodes and analysed time
+
+    @cached_property
+    def episodes(self) -> tuple[Episode, ...]:
+        return self.review.episodes
+
+    @cached_property
+    def rhythms(self) -> tuple[Rhythm, ...]:
+        return rhythms_of(self)
 
     @cached_property
     def af(self) -> tuple[RateEpisode, ...]:

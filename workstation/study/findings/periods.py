@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Ectopy:
     beats: int
+    """Without the S beats of a junctional or escape rhythm."""
     singles: int
     pairs: int
     runs: int
@@ -94,10 +95,8 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
         "lowest": lowest,
         "mean_bpm": mean_bpm,
         "highest": highest,
-        "supraventricular": _ectopy(
-            findings.supraventricular, [c[Label.SUPRAVENTRICULAR] for c in counts], edges
-        ),
-        "ventricular": _ectopy(findings.ventricular, [c[Label.VENTRICULAR] for c in counts], edges),
+        "supraventricular": _ectopy(findings.supraventricular, edges),
+        "ventricular": _ectopy(findings.ventricular, edges),
         "r_on_t": _tally(findings.r_on_t, edges),
         "pauses": [len(found) for found in pauses],
         "longest_pause": [max(found, key=lambda p: p.duration_s, default=None) for found in pauses],
@@ -116,12 +115,12 @@ def label_counts(labels: Integers) -> dict[Label, int]:
     return dict(zip(Label, np.bincount(labels, minlength=len(Label)).tolist(), strict=True))
 
 
-def _ectopy(found: EctopicBeats, beats: list[int], edges: Positions) -> list[Ectopy]:
+def _ectopy(found: EctopicBeats, edges: Positions) -> list[Ectopy]:
     runs = [found.runs[rows] for rows in _slices(_starts(found.runs), edges)]
     return list(
         map(
             Ectopy,
-            beats,
+            _tally(found.positions, edges),
             _tally(found.singles, edges),
             _tally(_starts(found.pairs), edges),
             [len(period) for period in runs],

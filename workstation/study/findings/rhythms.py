@@ -1,0 +1,111 @@
+"""One rhythm at every moment, from the episodes and the runs of the edited beats."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workstation.analysis import BlockPattern, EpisodeKind, Label
+from workstation.arrays import Floats, Positions
+from workstation.recording import Span
+from workstation.recording.spans import edges_of
+from workstation.study.findings.ectopy import Run
+from workstation.study.ranges import ATRIAL, BLOCKS, NOT_ANALYSED
+
+if TYPE_CHECKING:
+    from workstation.study.findings.findings import Findings
+
+LASTING_PACED_BEATS = 8  # fewer only fill a gap in the patient's own rhythm
+
+
+class RhythmKind(Enum):
+    """Exports give these values, so they never change."""
+
+    SINUS = "sinus"
+    AF = "af"
+    FLUTTER = "flutter"
+    SVT = "svt"
+    JUNCTIONAL = "junctional"
+    SECOND_DEGREE_BLOCK = "second_degree_block"
+    COMPLETE_BLOCK = "complete_block"
+    IDIOVENTRICULAR = "idioventricular"
+    VT = "vt"
+    VF = "vf"
+    PACED = "paced"
+    UNREADABLE = "unreadable"
+    UNCERTAIN = "uncertain_rhythm"
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    kind: RhythmKind
+    span: Span
+    confidence: float
+    """Its episode's; for a run or for sinus rhythm, the mean of its beats'."""
+    pattern: BlockPattern | None = None
+
+
+_Claim = tuple[RhythmKind, Span, float | None, BlockPattern | None]
+_RENAMED = {
+    EpisodeKind.UNLABELLED: RhythmKind.UNREADABLE,
+    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: RhythmKind.UNCERTAIN,
+}
+
+
+def rhythms_of(findings: "Findings") -> tuple[Rhythm, ...]:
+    """In order of time, with no gap and no overlap."""
+    claims = _claims(findings)
+    bounds = np.clip(edges_of(span for _, span, _, _ in claims), 0, findings.review.extent.stop)
+    edges = np.unique(bounds)
+    owner = np.zeros(len(edges) - 1, dtype=np.intp)
+    for number, (first, stop) in enumerate(edges.searchsorted(bounds).tolist()):
+        owner[first:stop] = number
+    firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+    edges = np.append(edges[firsts], edges[-1])
+    columns = (owner[firsts], edges[:-1], edges[1:], _beat_confidence(findings, edges))
+    found = []
+    for number, start, stop, of_beats in zip(*(c.tolist() for c in columns), strict=True):
+        kind, _, own, pattern = claims[number]
+        found.append(Rhythm(kind, Span(start, stop), of_beats if own is None else own, pattern))
+    return tuple(found)
+
+
+def _claims(findings: "Findings") -> list[_Claim]:
+    """Where two overlap, the later one holds."""
+
+    def episodes(*kinds: EpisodeKind) -> list[_Claim]:
+        return [
+            (_RENAMED.get(e.kind) or RhythmKind(e.kind.value), e.span, e.confidence, e.pattern)
+            for e in findings.episodes
+            if e.kind in kinds
+        ]
+
+    def runs(kind: RhythmKind, found: Iterable[Run]) -> list[_Claim]:
+        return [(kind, run.span, None, None) for run in found]
+
+    paced, ventricular = findings.paced_runs, findings.ventricular_runs
+    return [
+        (RhythmKind.SINUS, findings.review.extent, None, None),
+        *episodes(EpisodeKind.UNCERTAIN_RHYTHM, EpisodeKind.JUNCTIONAL),
+        *runs(RhythmKind.SVT, (run for run in findings.supraventricular_runs if run.tachycardia)),
+        *runs(RhythmKind.PACED, (run for run in paced if run.beats < LASTING_PACED_BEATS)),
+        *episodes(*ATRIAL),
+        *runs(RhythmKind.PACED, (run for run in paced if run.beats >= LASTING_PACED_BEATS)),
+        *runs(RhythmKind.IDIOVENTRICULAR, (run for run in ventricular if not run.tachycardia)),
+        *episodes(*BLOCKS),  # an escape rhythm is part of its block
+        *runs(RhythmKind.VT, (run for run in ventricular if run.tachycardia)),
+        *episodes(EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, EpisodeKind.VENTRICULAR_FIBRILLATION),
+        *episodes(*NOT_ANALYSED),
+    ]
+
+
+def _beat_confidence(findings: "Findings", edges: Positions) -> Floats:
+    """The mean between each edge and the next: 1 for a checked beat, and 0 without any beat."""
+    review = findings.review
+    real = review.beats.label != Label.ARTEFACT
+    sure = np.where(review.checked, 1.0, review.beats.confidence)[real]
+    rows = findings.series.position.searchsorted(edges)
+    so_far = np.append(0, np.cumsum(sure, dtype=np.float64))
+    return np.asarray(np.diff(so_far[rows]) / np.maximum(np.diff(rows), 1))
