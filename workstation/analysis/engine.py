@@ -25,7 +25,7 @@ from workstation.analysis.network import shipped_network
 from workstation.analysis.patient.families import numbered_by_size
 from workstation.analysis.perception.chunks import chunks_of
 from workstation.analysis.perception.detection.learning import borrowed_qrs
-from workstation.analysis.result import MAX_LEADS, Analysis, AnalysisSettings
+from workstation.analysis.result import MAX_LEADS, Analysis, AnalysisSettings, Pacemaker
 from workstation.analysis.rhythm import atrial_episodes, ventricular_episodes
 from workstation.analysis.workers import default_workers, in_order, prepare_process
 from workstation.errors import HolterError
@@ -76,6 +76,11 @@ def analyze_with(
         by_lead[lead] = merged(without(own, fibrillation) + unreadable)
     measured = measure(signal, beats, tuple(by_lead), workers, stage(progress, _SECOND_PASS, 1))
     return Analysis(__version__, settings, beats, episodes, tuple(by_lead), gaps, measured)
+
+
+def reinterpret(analysis: Analysis, known: Beats, pacemaker: Pacemaker) -> Analysis:
+    """The analysis, given the operator's labels and word on a pacemaker."""
+    return replace(analysis, settings=replace(analysis.settings, pacemaker=pacemaker))
 
 
 def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:
