@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from workstation.bundled import resource_path
@@ -10,18 +11,23 @@ from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.evaluation.databases import MIT_BIH, NST
 
+_WEIGHTS_SUFFIXES = (".onnx", ".npz")
 # Databases reuse names (MIT-BIH and Long-Term AF both have a 100), but not at the same rate.
 _SAMPLING_RATE_HZ = {
     "afdb": 250,
+    "afpdb": 128,
+    "aftdb": 128,
     "cpsc2021": 200,
     "cudb": 250,
     "edb": 250,
     "ltafdb": 128,
+    "ludb": 500,
     "mitdb": 360,
     "nstdb": 360,
     "qtdb": 250,
     "svdb": 128,
     "vfdb": 250,
+    "vitaldb": 500,
 }
 # From the databases' own descriptions.
 _RECORDS_OF_ONE_PATIENT = (
@@ -49,12 +55,17 @@ class Model:
     def knows(self, record: str, sampling_rate_hz: float) -> bool:
         """Whether it was trained on this record's patient. A doubt counts as yes."""
         patient, rate_hz = _patient(record, sampling_rate_hz)
+        rates_hz = self._rates_by_patient.get(patient, set())
+        return any(None in (known_hz, rate_hz) or known_hz == rate_hz for known_hz in rates_hz)
+
+    @cached_property
+    def _rates_by_patient(self) -> dict[str, set[float | None]]:
+        rates_hz: dict[str, set[float | None]] = {}
         for entry in self.training_records:
             folder, _, name = entry.rpartition("/")
             known, known_hz = _patient(name, _SAMPLING_RATE_HZ.get(folder.split("-")[0]))
-            if known == patient and (None in (known_hz, rate_hz) or known_hz == rate_hz):
-                return True
-        return False
+            rates_hz.setdefault(known, set()).add(known_hz)
+        return rates_hz
 
 
 def shipped_models(folder: Path | None = None) -> tuple[Model, ...]:
@@ -67,10 +78,8 @@ def shipped_models(folder: Path | None = None) -> tuple[Model, ...]:
                 f"The model card {card} does not list its training records; "
                 "install the program again."
             ) from error
-        weights = card.with_suffix(".npz")
-        models.append(
-            Model(card.stem, tuple(records), sha256_of(weights) if weights.exists() else None)
-        )
+        weights = next(filter(Path.exists, map(card.with_suffix, _WEIGHTS_SUFFIXES)), None)
+        models.append(Model(card.stem, tuple(records), sha256_of(weights) if weights else None))
     return tuple(models)
 
 

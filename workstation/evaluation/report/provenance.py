@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from workstation import __version__
+from workstation.analysis import AnalysisSettings
 from workstation.evaluation.figures import Topic, minutes_text
 from workstation.evaluation.report.disclosure import Facts
 from workstation.evaluation.results import DatabaseResult, Evaluation
@@ -11,6 +12,8 @@ from workstation.evaluation.tables.table import Heading, Row, Table
 from workstation.evaluation.training import Model
 from workstation.study import Settings
 from workstation.study.settings import SETTINGS
+
+_MOST_NAMES_PRINTED = 60
 
 
 def environment_facts(evaluation: Evaluation, results_sha256: str) -> Facts:
@@ -48,6 +51,7 @@ def database_facts(result: DatabaseResult) -> Facts:
 def settings_table() -> Table:
     factory = Settings()
     rows = [Row.of(["Analysis", "Leads in which beats are sought", "all"])]
+    rows += [Row.of(["Analysis", "Pacemaker", AnalysisSettings().pacemaker.value])]
     rows += [Row.of([setting.group, setting.name, setting.text(factory)]) for setting in SETTINGS]
     headings = tuple(Heading(title, text=True) for title in ("Group", "Setting", "Value"))
     return Table("Factory settings", headings, tuple(rows))
@@ -58,7 +62,7 @@ def model_table(models: Sequence[Model]) -> Table:
     for model in models:
         entries = sorted(entry.rpartition("/") for entry in model.training_records)
         lists = [
-            f"{folder}: {', '.join(name for _, _, name in own)}"
+            f"{folder}: {_listed([name for _, _, name in own])}"
             for folder, own in groupby(entries, key=lambda entry: entry[0])
         ]
         lines = [*lists, f"SHA-256 of the weights: {model.sha256}"] if model.sha256 else lists
@@ -72,6 +76,12 @@ def model_table(models: Sequence[Model]) -> Table:
         "119; MIT-BIH 201 and 202 are one patient, as are seven groups of ESC records.",
         "This version ships none.",
     )
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMES_PRINTED:
+        return f"{len(names):,} records, named in results.json"
+    return ", ".join(names)
 
 
 def input_table(result: DatabaseResult) -> Table:
