@@ -72,7 +72,7 @@ def test_json_csv_and_pdf_give_the_same_figures(evaluation, results, pages):
 
 def test_every_csv_row_fits_its_header(evaluation):
     files = sorted(evaluation.out.glob("*.csv"))
-    assert len(files) == 8
+    assert len(files) == 10
     for path in files:
         rows = rows_of(path)
         assert rows, path.name

@@ -13,6 +13,7 @@ from workstation.evaluation.comparators.period import Period
 from workstation.evaluation.comparators.record import compare
 from workstation.evaluation.figures import BEAT_TOPICS, STATISTICS
 from workstation.evaluation.folders import REFERENCE_EXTENSION, Database
+from workstation.evaluation.key_findings import key_findings
 from workstation.evaluation.reference import Reference, read_reference
 from workstation.evaluation.results import Failure, RecordResult
 from workstation.evaluation.rhythm_measures import Rhythm, measured_rates, rate_file
@@ -51,7 +52,8 @@ def run_record(
     rate_hz, test_file = period.sampling_rate_hz, out / f"{name}.{TEST_EXTENSION}"
     write_annotations(study, test_file)
     # What is scored is the file, so that a third party's programs see just what ours saw.
-    comparison = compare(reference.annotations, read_annotations(test_file, rate_hz), period)
+    claimed = read_annotations(test_file, rate_hz)
+    comparison = compare(reference.annotations, claimed, period)
     true = Rhythm.annotated(reference.annotations, period)
     found = Rhythm(study.review.beats, study.review.episodes)
     true_rates = true.rates(period)
@@ -76,6 +78,8 @@ def run_record(
         rates=rates,
         reference_hrv=true.hrv(period),
         test_hrv=found.hrv(period),
+        reference_findings=key_findings(reference.annotations, study.original),
+        test_findings=key_findings(claimed, study.original),
         tallies={key: tallies[key] for key in tallies if STATISTICS[key].topic not in unjudged},
         notes=_notes(study, reference, original_rate_hz),
     )

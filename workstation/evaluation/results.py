@@ -7,13 +7,15 @@ from pathlib import Path
 
 from workstation.analysis import Analysis
 from workstation.evaluation.aggregates import Aggregate, aggregate
+from workstation.evaluation.agreement import Agreement, RecordAgreement
 from workstation.evaluation.comparators.heart_rate import RateComparison
 from workstation.evaluation.comparators.record import Comparison
 from workstation.evaluation.databases import StandardDatabase
 from workstation.evaluation.environment import Environment
-from workstation.evaluation.figures import STATISTICS, Topic
+from workstation.evaluation.figures import BEAT_TOPICS, STATISTICS, Topic
 from workstation.evaluation.folders import Database
 from workstation.evaluation.hrv_patterns import PatternResult
+from workstation.evaluation.key_findings import Episodes, KeyFinding, judged_by
 from workstation.evaluation.standards import Standard
 from workstation.evaluation.statistics import Tallies
 from workstation.evaluation.training import Model
@@ -39,6 +41,8 @@ class RecordResult:
     rates: RateComparison
     reference_hrv: Hrv
     test_hrv: Hrv
+    reference_findings: Episodes
+    test_findings: Episodes
     tallies: Tallies
     notes: tuple[str, ...]
 
@@ -118,6 +122,33 @@ class DatabaseResult:
         """The second only where it has records, and differs from the first."""
         differs = 0 < len(self.unseen.records) < len(self.counted.records)
         return (self.counted, self.unseen) if differs else (self.counted,)
+
+    @cached_property
+    def agreements(self) -> dict[str, Agreement]:
+        """By the keys of the subsets, but with the paced records: pacing is a finding."""
+        unseen = [record for record in self.records if not record.known_to]
+        return {
+            key: Agreement(tuple(map(self.agreement_of, records)))
+            for key, records in (("all", self.records), ("unseen", unseen))
+        }
+
+    def agreement_of(self, record: RecordResult) -> RecordAgreement:
+        standard = self.database.standard
+        topics = standard.topics if standard else self.topics - (BEAT_TOPICS - record.topics)
+        return RecordAgreement.of(
+            record.name,
+            record.recording.signal.duration_s,
+            record.reference_findings,
+            record.test_findings,
+            judged_by(topics, self._labels_block),
+        )
+
+    @cached_property
+    def _labels_block(self) -> bool:
+        """The standard databases label every rhythm or none; many others label AF alone."""
+        if standard := self.database.standard:
+            return Topic.AF in standard.topics
+        return any(record.reference_findings[KeyFinding.BLOCK] for record in self.records)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,37 +1,50 @@
-"""Scores beats and episodes against a record's reference, for work on the engine."""
+"""Scores a study, or bare beats and episodes, against a reference, for work on the engine."""
 
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from workstation.analysis import Beats, Episode, EpisodeKind, Label
-from workstation.evaluation.annotations import Annotation, Annotations, read_annotations
+from workstation import __version__
+from workstation.analysis import Analysis, AnalysisSettings, Beats, Episode
+from workstation.analysis.measurement import Measurements
+from workstation.evaluation.annotations import Annotations, read_annotations
 from workstation.evaluation.comparators.period import LEARNING_S, Period
 from workstation.evaluation.comparators.record import Comparison, compare
-from workstation.recording import open_recording
-from workstation.recording.wfdb.annotations import BEAT_SYMBOLS
-from workstation.study.ranges import ATRIAL, NOT_ANALYSED
+from workstation.recording import Recording, open_recording
+from workstation.study import Study
+from workstation.study.exports import write_annotations
 
 
 def score(
     record: Path, beats: Beats, episodes: Iterable[Episode] = (), learning_s: float = LEARNING_S
 ) -> Comparison:
     """Compare with the `.atr` file of a WFDB record, which is named without an extension."""
-    signal = open_recording(record).signal
-    rate_hz = signal.sampling_rate_hz
-    rows = []
-    for episode in sorted(episodes, key=lambda episode: episode.span):
-        start, stop = episode.span.start, episode.span.stop
-        if episode.kind is EpisodeKind.VENTRICULAR_FIBRILLATION:
-            rows += [Annotation(start, "["), Annotation(stop, "]")]
-        elif episode.kind in NOT_ANALYSED:
-            rows += [Annotation(start, "~", "", -1), Annotation(stop, "~")]
-        elif episode.kind in ATRIAL:
-            note = "(AFL" if episode.kind is EpisodeKind.ATRIAL_FLUTTER else "(AFIB"
-            rows += [Annotation(start, "+", note), Annotation(stop, "+", "(N")]
-    for position, label in zip(beats.position.tolist(), beats.label.tolist(), strict=True):
-        if label != Label.ARTEFACT:
-            rows.append(Annotation(position, BEAT_SYMBOLS[Label(label).letter][0]))
-    reference = read_annotations(record.with_name(f"{record.name}.atr"), rate_hz)
+    recording = open_recording(record)
+    rate_hz = recording.signal.sampling_rate_hz
     return compare(
-        reference, Annotations.of(rows), Period.of(rate_hz, signal.sample_count, learning_s)
+        read_annotations(record.with_name(f"{record.name}.atr"), rate_hz),
+        exported(study_of(recording, beats, episodes)),
+        Period.of(rate_hz, recording.signal.sample_count, learning_s),
     )
+
+
+def study_of(recording: Recording, beats: Beats, episodes: Iterable[Episode]) -> Study:
+    """A study of these labels alone, with the factory settings and no measurements."""
+    analysis = Analysis(
+        __version__,
+        AnalysisSettings(),
+        beats,
+        tuple(sorted(episodes, key=lambda episode: episode.span)),
+        ((),) * len(recording.signal.leads),
+        (),
+        Measurements(),
+    )
+    return Study(recording, analysis, test_mode=True)
+
+
+def exported(study: Study) -> Annotations:
+    """What a third party reads in the study's annotation file."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "study.auto"
+        write_annotations(study, path)
+        return read_annotations(path, study.recording.signal.sampling_rate_hz)

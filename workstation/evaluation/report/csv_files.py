@@ -21,6 +21,16 @@ def write_csv_files(folder: Path, results: Json) -> None:
             "average average_low average_high records worst worst_record",
             _aggregates,
         ),
+        "findings": (
+            f"{_RECORD} finding outcome reference_episodes test_episodes missed_episodes "
+            "false_episodes",
+            _findings,
+        ),
+        "finding_totals": (
+            "database subset finding records found missed false false_episodes false_per_24_h "
+            "false_episodes_per_24_h",
+            _finding_totals,
+        ),
         "matrices": (f"{_RECORD} matrix reference test count", _matrices),
         "episodes": (
             f"{_RECORD} kind file start_s stop_s scored matched overlap_s delay_s "
@@ -63,6 +73,18 @@ def _aggregates(results: Json) -> _Rows:
                     *(each["average_limits"] or (None, None)),
                     *(each["records"], each["worst"], each["worst_record"]),
                 ]
+
+
+def _findings(results: Json) -> _Rows:
+    for names, record in _each_record(results):
+        yield from ([*names, key, *each.values()] for key, each in record["findings"].items())
+
+
+def _finding_totals(results: Json) -> _Rows:
+    for database in results["databases"]:
+        for subset, content in database["findings"].items():
+            for key, totals in content["totals"].items():
+                yield [database["name"], subset, key, *totals.values()]
 
 
 def _matrices(results: Json) -> _Rows:

@@ -3,18 +3,21 @@
 import json
 import re
 from dataclasses import asdict
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
 from workstation import __version__
 from workstation.analysis import AnalysisSettings
 from workstation.evaluation.aggregates import Aggregate
+from workstation.evaluation.agreement import Agreement, RecordAgreement
 from workstation.evaluation.annotations import BEAT_CLASSES
 from workstation.evaluation.cases import episodes_of
 from workstation.evaluation.comparators.episodes import FlutterRule
 from workstation.evaluation.episode_lists import ListedEpisode, claimed_episodes, reference_episodes
 from workstation.evaluation.figures import STATISTICS, Topic
 from workstation.evaluation.hrv_patterns import HRV_INDICES, PatternResult
+from workstation.evaluation.key_findings import KeyFinding
 from workstation.evaluation.report.disclosure import methods
 from workstation.evaluation.results import DatabaseResult, Evaluation, RecordResult
 from workstation.study import Settings
@@ -68,6 +71,8 @@ def _rounded(content: object) -> Any:  # noqa: ANN401
     """The last bits of a sum may differ between processors, and mean nothing."""
     if isinstance(content, dict):
         return {key: _rounded(value) for key, value in content.items()}
+    if isinstance(content, Enum):
+        return content.value
     if isinstance(content, list | tuple):
         return [_rounded(value) for value in content]
     return round(float(content), _DECIMALS) + 0.0 if isinstance(content, float) else content
@@ -89,7 +94,35 @@ def _database(result: DatabaseResult, flutter: FlutterRule) -> Json:
             }
             for subset in (result.counted, result.unseen)
         },
-        "records": [_record(record, result.topics, flutter) for record in result.records],
+        "findings": {key: agreement_json(each) for key, each in result.agreements.items()},
+        "records": [
+            _record(record, result.topics, flutter)
+            | {"findings": findings_json(result.agreement_of(record))}
+            for record in result.records
+        ],
+    }
+
+
+def agreement_json(agreement: Agreement) -> Json:
+    totals = {finding.value: asdict(agreement.totals(finding)) for finding in agreement.judged}
+    return {
+        "records": [record.name for record in agreement.records],
+        "right_percent": agreement.right_percent,
+        "worst_records": [record.name for record in agreement.worst],
+        "totals": totals | {"any": asdict(agreement.totals(*KeyFinding))},
+    }
+
+
+def findings_json(record: RecordAgreement) -> Json:
+    return {
+        finding.value: {
+            "outcome": match.outcome.value,
+            "reference_episodes": len(match.reference),
+            "test_episodes": len(match.test),
+            "missed_episodes": len(match.missed_episodes),
+            "false_episodes": len(match.false_episodes),
+        }
+        for finding, match in record.matches.items()
     }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from workstation.evaluation.comparators.episodes import FlutterRule
 from workstation.evaluation.figures import Topic
 from workstation.evaluation.results import DatabaseResult, Evaluation
-from workstation.evaluation.tables import hrv, lists, matrices, summaries
+from workstation.evaluation.tables import agreement, hrv, lists, matrices, summaries
 from workstation.evaluation.tables.by_record import record_table
 from workstation.evaluation.tables.table import Table
 
@@ -38,6 +38,11 @@ def _database_tables(result: DatabaseResult, flutter: FlutterRule) -> Iterator[T
         return
     for subset in result.subsets:
         yield summaries.aggregate_table(result, subset, flutter)
+    everyone, unseen = result.agreements.values()
+    yield agreement.totals_table(everyone)
+    if 0 < len(unseen.records) < len(everyone.records):
+        yield agreement.totals_table(unseen, "Key findings, patients not trained on")
+    yield agreement.findings_by_record(result)
     if Topic.QRS in result.topics:
         yield matrices.beat_matrix(result)
     for topic in (Topic.VE_RUNS, Topic.SVE_RUNS):

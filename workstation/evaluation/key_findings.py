@@ -1,0 +1,112 @@
+"""The findings that head a clinical report, read from an annotation file.
+
+The reference's file and the engine's go through the same code, and that is the clinical code.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from enum import Enum
+
+import numpy as np
+
+from workstation.analysis import Episode, EpisodeKind, Label
+from workstation.evaluation.annotations import PACED_SYMBOLS, Annotations
+from workstation.evaluation.comparators.episodes import rhythm_spans
+from workstation.evaluation.comparators.period import Period
+from workstation.evaluation.figures import Topic
+from workstation.evaluation.rhythm_measures import Rhythm
+from workstation.evaluation.scoring import study_of
+from workstation.recording import Recording, Span
+from workstation.recording.spans import merged, spans_where
+from workstation.study import Findings
+from workstation.study.findings.ectopy import Run
+
+V_BURDEN_PERCENT = 10
+_BLOCK_NOTES = ("(BII", "(B3")
+# Their beats may be labelled S, and make no SVT.
+_ESCAPE_RHYTHMS = {"(NOD": EpisodeKind.JUNCTIONAL, "(B3": EpisodeKind.COMPLETE_BLOCK}
+
+
+class KeyFinding(Enum):
+    """The values are keys in `results.json`."""
+
+    VT = "vt"
+    SVT = "svt"
+    AF = "af"
+    VF = "vf"
+    PAUSE = "pause"
+    BLOCK = "block"
+    PACING = "pacing"
+    V_BURDEN = "v_burden"
+
+    @property
+    def title(self) -> str:
+        return _TITLES.get(self, self.name)
+
+
+_TITLES = {
+    KeyFinding.AF: "AF or flutter",
+    KeyFinding.PAUSE: "Pause",
+    KeyFinding.BLOCK: "Second- or third-degree block",
+    KeyFinding.PACING: "Pacing",
+    KeyFinding.V_BURDEN: f"V burden over {V_BURDEN_PERCENT} %",
+}
+Episodes = Mapping[KeyFinding, tuple[Span, ...]]
+"""Where a file has each finding; a V burden is one episode, as long as the record."""
+
+
+def key_findings(annotations: Annotations, recording: Recording) -> Episodes:
+    """Over the whole record, as a clinical report has no learning period."""
+    signal = recording.signal
+    whole = Period.of(signal.sampling_rate_hz, signal.sample_count, learning_s=0)
+    findings = _findings(annotations, recording, whole)
+    series, counts = findings.series, findings.counts
+    burdened = 100 * counts[Label.VENTRICULAR] > V_BURDEN_PERCENT * len(series.label)
+    return {
+        KeyFinding.VT: _tachycardias(findings.ventricular_runs),
+        KeyFinding.SVT: _tachycardias(findings.supraventricular_runs),
+        KeyFinding.AF: merged(episode.span for episode in (*findings.af, *findings.flutter)),
+        KeyFinding.VF: findings.vf,
+        KeyFinding.PAUSE: tuple(pause.span for pause in findings.pauses),
+        KeyFinding.BLOCK: whole.clipped(rhythm_spans(annotations, _BLOCK_NOTES, whole.stop)),
+        KeyFinding.PACING: tuple(
+            Span(int(series.position[rows.start]), int(series.position[rows.stop - 1]) + 1)
+            for rows in spans_where(series.label == Label.PACED)
+        ),
+        KeyFinding.V_BURDEN: (Span(0, whole.stop),) if burdened else (),
+    }
+
+
+def judged_by(topics: frozenset[Topic], labels_block: bool) -> frozenset[KeyFinding]:
+    """The findings whose absence from such labels means that they are absent."""
+    # Beats that have no classes were not labelled with care enough to show a pause either.
+    classes = Topic.VEB in topics
+    judged = {
+        KeyFinding.SVT: Topic.SVEB in topics,
+        KeyFinding.AF: classes and Topic.AF in topics,
+        KeyFinding.VF: Topic.VF in topics,
+        KeyFinding.BLOCK: classes and labels_block,
+    }
+    return frozenset(finding for finding in KeyFinding if judged.get(finding, classes))
+
+
+def _findings(annotations: Annotations, recording: Recording, whole: Period) -> Findings:
+    rhythm = Rhythm.annotated(annotations, whole)
+    paced = [beat.position for beat in annotations.beats if beat.symbol in PACED_SYMBOLS]
+    label = rhythm.beats.label.copy()
+    label[np.isin(rhythm.beats.position, paced)] = Label.PACED
+    escapes = [
+        Episode(kind, span)
+        for note, kind in _ESCAPE_RHYTHMS.items()
+        for span in rhythm_spans(annotations, (note,), whole.stop)
+    ]
+    episodes = [
+        replace(episode, span=span)
+        for episode in (*rhythm.episodes, *escapes)
+        for span in whole.clipped([episode.span])
+    ]
+    return study_of(recording, replace(rhythm.beats, label=label), episodes).findings
+
+
+def _tachycardias(runs: Iterable[Run]) -> tuple[Span, ...]:
+    return tuple(run.span for run in runs if run.tachycardia)

@@ -1,0 +1,71 @@
+"""The key findings: each over a database, and all of them record by record."""
+
+from workstation.evaluation.agreement import Agreement, FindingMatch, FindingTotals, Outcome
+from workstation.evaluation.cases import Behind, Cases
+from workstation.evaluation.figures import DASH, number_text
+from workstation.evaluation.key_findings import KeyFinding
+from workstation.evaluation.results import DatabaseResult, RecordResult
+from workstation.evaluation.tables.by_record import legend, record_label
+from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
+
+_WORST_NAMED = 5
+_SHORT_TITLES = {KeyFinding.AF: "AF", KeyFinding.BLOCK: "Block", KeyFinding.V_BURDEN: "V burden"}
+
+
+def totals_table(agreement: Agreement, title: str = "Key findings") -> Table:
+    rows = [Row.of([f.title, *_figures(agreement.totals(f))]) for f in agreement.judged]
+    rows.append(Row.of(["All", *_figures(agreement.totals(*KeyFinding))], Stress.TOTAL))
+    count, worst = len(agreement.records), agreement.worst
+    note = (
+        f"Recordings with no false or missed finding: {count - len(worst)} of {count} "
+        f"({number_text(agreement.right_percent, 1)} %)."
+    )
+    if worst:
+        note += f" The worst: {', '.join(record.name for record in worst[:_WORST_NAMED])}."
+    headings = (
+        Heading("Finding", text=True),
+        *(Heading(each, "Recordings") for each in ("Judged", "Found", "Missed", "False")),
+        Heading("False episodes"),
+        *(Heading(each, "False per 24 h") for each in ("Findings", "Episodes")),
+    )
+    return Table(title, headings, tuple(rows), note)
+
+
+def findings_by_record(result: DatabaseResult) -> Table:
+    judged, rows = result.agreements["all"].judged, []
+    for record in result.records:
+        own = result.agreement_of(record)
+        cells = [_cell(record, finding, own.matches.get(finding)) for finding in judged]
+        stress = Stress.ALERT if own.errors else Stress.NONE
+        rows.append(Row.of([record_label(record), *cells, str(own.false_episodes)], stress))
+    headings = (
+        Heading("Record", text=True),
+        *(Heading(_SHORT_TITLES.get(finding, finding.title)) for finding in judged),
+        Heading("False episodes"),
+    )
+    note = (
+        "Both annotation files are read with the clinical definitions and the factory settings, "
+        "over the whole record, paced records too. A finding is found if both have it anywhere; an "
+        "empty cell means that neither has. An episode is false if none of its kind in the "
+        f"reference overlaps it. No standard asks for this table. {legend(result)}"
+    )
+    return Table("Key findings by record", headings, tuple(rows), note.strip())
+
+
+def _figures(totals: FindingTotals) -> list[str]:
+    counts = (totals.records, totals.found, totals.missed, totals.false, totals.false_episodes)
+    rates = (totals.false_per_24_h, totals.false_episodes_per_24_h)
+    return [*map(str, counts), *(number_text(rate, 1) for rate in rates)]
+
+
+def _cell(record: RecordResult, finding: KeyFinding, match: FindingMatch | None) -> Cell:
+    if match is None:
+        return Cell(DASH)
+    if match.outcome is Outcome.ABSENT:
+        return Cell("")
+    false, title = set(match.false_episodes), finding.title
+    cases = [(span, 1.0, f"{title}, missed") for span in match.missed_episodes] + [
+        (span, float(span in false), f"{title}, {'false' if span in false else 'found'}")
+        for span in match.test
+    ]
+    return Cell(match.outcome.value, Behind(title, (record,), lambda _: Cases.listed(cases)))
