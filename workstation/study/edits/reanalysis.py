@@ -1,21 +1,26 @@
 """Puts a new analysis under the operator's edits."""
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
-from workstation.analysis import Analysis, Beats
+from workstation.analysis import Analysis, Beats, Pacemaker
 from workstation.analysis.beats import NO_SHAPE
 from workstation.arrays import Integers, Positions, nearest_rows
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.edits.base import Edit
+from workstation.study.edits.evidence import told
 from workstation.study.errors import EditRefused
 from workstation.study.events import SAME_EDGE_S
-from workstation.study.review import Labelling, Review, Ruling
+from workstation.study.review import Review, Ruling
 
 
 @dataclass(frozen=True, eq=False)
 class Reanalyze(Edit):
+    """The answer on the pacemaker stays, unless the new analysis was given another."""
+
+    is_evidence: ClassVar[bool] = True
     analysis: Analysis
 
     def apply(self, review: Review) -> Review:
@@ -28,14 +33,13 @@ class Reanalyze(Edit):
             Ruling(ruling.event, positions_now[np.searchsorted(before, ruling.relabelled)])
             for ruling in review.rulings
         )
-        return replace(
-            review,
-            analysis=self.analysis,
-            labelling=Labelling(table, self.analysis.episodes),
-            labels_file="",
-            range_marks=(),
-            rulings=rulings,
-        ).with_ranges(*review.range_marks)
+        analysis = self.analysis
+        if analysis.settings.pacemaker is Pacemaker.UNKNOWN:
+            analysis = told(analysis, review.analysis.settings.pacemaker)
+        labelled = bool((table.has(Touch.CHECKED) | table.has(Touch.DELETED)).any())
+        new_evidence = analysis is not self.analysis or (labelled and bool(analysis.perception))
+        review = replace(review, labels_file="", rulings=rulings, new_evidence=new_evidence)
+        return review.with_analysis(analysis, table)
 
     def describe(self, review: Review) -> str:
         leads = ", ".join(review.lead_names[lead] for lead in self.analysis.settings.leads)
