@@ -7,6 +7,7 @@ from scipy import signal as filters
 from workstation.analysis import Beats, Label
 from workstation.analysis.measurement import (
     LeadCorrection,
+    Measurements,
     SkewStatus,
     assess_skew,
     corrected_signal,
@@ -15,6 +16,7 @@ from workstation.analysis.measurement import (
 from workstation.recording import Lead, Signal, Span
 from workstation.simulation import dipole
 from workstation.simulation.heartbeats import BeatKind
+from workstation.study.storage.codec import decoded, encoded
 
 NOT_ADVISED = "channel-to-channel time comparison is not advised"
 
@@ -215,13 +217,19 @@ def test_with_nothing_to_measure_from_skew_is_not_zero(simulated):
     assert (skew.skew_ms, skew.summary, skew.warning) == (None, "not measured", None)
 
 
-@pytest.mark.parametrize(("delay", "suspected"), [(15, False), (28, True)])
-def test_qrs_timing_raises_only_a_gross_suspicion(simulated, delay, suspected):
+def test_qrs_timing_alone_raises_no_skew_warning(simulated):
     case = simulated()
-    case.samples[1] = np.roll(case.samples[1], delay)
+    case.samples[1] = np.roll(case.samples[1], 28)
     skew = case.skew()
-    assert skew.skew_ms is None
-    assert (skew.status is SkewStatus.SUSPECTED) == (NOT_ADVISED in str(skew.warning)) == suspected
+    assert (skew.status, skew.warning, case.measure().skew) == (SkewStatus.NOT_MEASURED, None, ())
+
+
+def test_a_stored_lag_from_qrs_timing_is_read_and_ignored(simulated):
+    lag = {"first": 0, "second": 1, "source": "QRS timing", "least_ms": 112.0, "most_ms": 112.0}
+    stored = decoded(encoded({"skew": [lag]}), Measurements)
+    assert stored.skew[0].most_ms == 112
+    skew = assess_skew(stored, simulated(10).signal)
+    assert (skew.summary, skew.warning, skew.corrections_ms) == ("not measured", None, (0, 0))
 
 
 def test_a_declared_delay_is_added(simulated):

@@ -79,6 +79,8 @@ class StAverages(Epochs):
     """(epochs, leads): the standard error of the waveform's level."""
     qrs_onset_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
     j_point_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
+    conduction: NDArray[np.int32] = field(default_factory=empty(np.int32))
+    """The number of each epoch's pattern of conduction. A study of format 1 has none."""
 
     @property
     def time_ms(self) -> Floats:

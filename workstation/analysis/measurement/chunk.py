@@ -17,7 +17,6 @@ from workstation.analysis.measurement.delineation import (
     Criteria,
     delineate,
     qrs_limits_ms,
-    qrs_times_ms,
 )
 from workstation.analysis.measurement.pulses import find_pulses
 from workstation.analysis.measurement.spikes import SAME_STIMULUS_S, blurred_spikes, first_of_each
@@ -47,7 +46,6 @@ class Chunk:
     calibration_spans: list[Span]
     st: StAverages
     intervals: WaveLimits
-    qrs_time_ms: Floats
 
 
 class ChunkReader:
@@ -100,12 +98,11 @@ class ChunkReader:
 
     def _averaged(
         self, samples_mv: Floats, origin: int, rows: slice
-    ) -> tuple[StAverages, WaveLimits, Floats]:
+    ) -> tuple[StAverages, WaveLimits]:
         beats = self._beats[rows]
         st, limits = StAverages(self._st_epoch), WaveLimits(self._minute)
-        qrs_time_ms: Floats = np.empty((0, len(samples_mv)))
         if not len(beats):
-            return st, limits, qrs_time_ms
+            return st, limits
         chunk = Span(origin, origin + samples_mv.shape[1])
         unreadable = [
             [Span(span.start - origin, span.stop - origin) for span in spans if span.overlap(chunk)]
@@ -133,10 +130,7 @@ class ChunkReader:
             found = delineate(averages, before_ms, after_ms, self._criteria)
             columns = {name: ms.astype(np.float32) for name, ms in vars(found).items()}
             limits = WaveLimits(**vars(epochs), **columns)
-            # A paced or ventricular QRS is so wide that its leads may peak far apart.
-            normal = beats.label[np.searchsorted(beats.position, epochs.example)] == Label.NORMAL
-            qrs_time_ms = qrs_times_ms(averages, epochs.rr_ms)[normal]
-        return st, limits, qrs_time_ms
+        return st, limits
 
     def _neighbours(self, rows: slice) -> tuple[Floats, Floats, Mask]:
         """The RR before and after each beat, and whether the next beat is other than normal."""

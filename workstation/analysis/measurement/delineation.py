@@ -62,15 +62,6 @@ def qrs_limits_ms(averages: Averages, criteria: Criteria) -> tuple[Floats, Float
     return _qrs(_clean_leads(averages)[0], criteria)
 
 
-def qrs_times_ms(averages: Averages, rr_ms: Floats) -> Floats:
-    """(groups, leads): when each lead by itself is steepest; NaN where it has no clear QRS."""
-    slopes = _slopes(np.nan_to_num(averages.waveform_mv), 4)
-    energy = ndimage.gaussian_filter1d(slopes**2, 24 / STEP_MS, axis=2)
-    energy *= (np.abs(TIME_MS) < np.minimum(rr_ms / 2, 300)[:, None])[:, None]
-    clear = energy.max(axis=2) > 0.004**2
-    return np.where(clear, TIME_MS[energy.argmax(axis=2)], np.nan)
-
-
 def _clean_leads(averages: Averages) -> tuple[Floats, Floats]:
     """The beats with every noisy lead set to zero, and the error of what remains."""
     clean = np.isfinite(averages.waveform_mv[:, :, 0]) & (averages.error_mv < _MAX_ERROR_MV)

@@ -2,6 +2,7 @@
 
 from workstation.analysis.measurement.averaging import MIN_BEATS
 from workstation.analysis.measurement.chunk import LONG_RECORDING_LEAD_DAYS, ST_EPOCH_S
+from workstation.analysis.measurement.conduction import NEW_WIDTH_MS
 from workstation.analysis.measurement.st_levels import FAST_RATE_BPM, MAX_ERROR_UV, StSettings
 
 _DEFAULTS = StSettings()
@@ -40,13 +41,15 @@ ST_DISCLOSURE: tuple[tuple[str, str], ...] = (
     (
         "Baseline",
         "Deviation is the level less the lead's median level in its first "
-        f"{_DEFAULTS.baseline_minutes:g} measured minutes.",
+        f"{_DEFAULTS.baseline_minutes:g} measured minutes. Each pattern of conduction has a "
+        "baseline of its own. A pattern begins where the QRS suddenly changes between narrow "
+        f"and wide, by {NEW_WIDTH_MS} ms or more, or takes a wholly new shape.",
     ),
     (
         "Episodes",
         f"A deviation of {_DEFAULTS.depression_uv:g} µV for {_DEFAULTS.min_duration_s:g} s makes "
         "an episode, which lasts while the deviation is over half of that. Dips shorter than "
-        f"{_DEFAULTS.separation_s:g} s do not end it; time without a figure does. No claim is "
-        "made about ischaemia.",
+        f"{_DEFAULTS.separation_s:g} s do not end it; time without a figure does, and so "
+        "does a change of conduction. No claim is made about ischaemia.",
     ),
 )

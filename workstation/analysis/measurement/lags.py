@@ -8,11 +8,9 @@ from itertools import combinations
 import numpy as np
 
 from workstation.analysis.measurement.calibration import CalibrationPulses
-from workstation.arrays import Floats, Positions, nearest_rows
+from workstation.arrays import Positions, nearest_rows
 
 SKEW_LIMIT_MS = 20.0  # IEC 60601-2-47, 201.12.4.4.112; EC38 4.2.9
-# The leads' QRS complexes lie up to 54 ms apart in recordings with no skew.
-GROSS_QRS_LAG_MS = 80.0
 
 _MAX_PULSE_LAG_S = 0.55
 _MAX_SPIKE_LAG_S = 0.1  # further apart, they may be the atrial and the ventricular stimulus
@@ -28,6 +26,7 @@ class SkewSource(Enum):
     CALIBRATION_PULSES = "calibration pulses"
     PACEMAKER_SPIKES = "pacemaker spikes"
     QRS_TIMING = "QRS timing"
+    """Only in studies of format 1, and ignored: leads differ in QRS timing without any skew."""
 
 
 @dataclass(frozen=True)
@@ -63,20 +62,6 @@ def measured_lags(
         if readings:
             least, most = (1000 * pick(readings) / rate_hz for pick in (min, max))
             lags.append(Lag(first, second, source, least, most))
-    return tuple(lags)
-
-
-def gross_qrs_lags(qrs_time_ms: Floats, measured: Sequence[Lag]) -> tuple[Lag, ...]:
-    """Suspicions about the pairs that were not measured, from (minutes, leads) QRS times."""
-    lags = []
-    known = {(lag.first, lag.second) for lag in measured}
-    for first, second in combinations(range(qrs_time_ms.shape[1]), 2):
-        apart = qrs_time_ms[:, second] - qrs_time_ms[:, first]
-        apart = apart[np.isfinite(apart)]
-        if (first, second) not in known and len(apart):
-            lag_ms = float(np.median(apart))
-            if abs(lag_ms) > GROSS_QRS_LAG_MS:
-                lags.append(Lag(first, second, SkewSource.QRS_TIMING, lag_ms, lag_ms))
     return tuple(lags)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from workstation.analysis.measurement.corrections import LeadCorrection, for_each_lead
 from workstation.analysis.measurement.lags import (
-    GROSS_QRS_LAG_MS,
     SKEW_LIMIT_MS,
     Lag,
     PairSkew,
@@ -26,7 +25,6 @@ class SkewStatus(Enum):
     MEASURED = "measured"
     DECLARED = "declared"
     """Known only from the file's header."""
-    SUSPECTED = "suspected"
     NOT_MEASURED = "not measured"
 
 
@@ -61,13 +59,7 @@ def assess_skew(
             uncorrected.append(PairSkew(first, second, float(ends.mean())))
             ends -= moved_ms[second] - moved_ms[first]
             shown.append(PairSkew(first, second, round(float(max(ends, key=abs)), 1)))
-    suspected = [
-        lag
-        for lag in lags
-        if lag.source is SkewSource.QRS_TIMING
-        and abs(lag.most_ms - moved_ms[lag.second] + moved_ms[lag.first]) > GROSS_QRS_LAG_MS
-    ]
-    status, skew_ms, summary, warning = _wording(shown, list(measured.values()), suspected, signal)
+    status, skew_ms, summary, warning = _wording(shown, list(measured.values()), signal)
     if measured and np.ptp(stated):
         summary += f"; {np.ptp(stated):.1f} ms declared by the file is included"
     if moved.any():
@@ -78,20 +70,15 @@ def assess_skew(
 
 
 def _wording(
-    pairs: list[PairSkew], measured: list[Lag], suspected: list[Lag], signal: Signal
+    pairs: list[PairSkew], measured: list[Lag], signal: Signal
 ) -> tuple[SkewStatus, float | None, str, str | None]:
-    def between(pair: PairSkew | Lag) -> str:
-        return f"between {signal.leads[pair.first].name} and {signal.leads[pair.second].name}"
-
     worst = max(pairs, key=lambda pair: abs(pair.skew_ms), default=None)
-    if suspected and (worst is None or abs(worst.skew_ms) < SKEW_LIMIT_MS):
-        doubt = f"suspected {between(suspected[0])}, from QRS timing alone"
-        return SkewStatus.SUSPECTED, None, doubt, f"Channel skew is {doubt}: {NOT_ADVISED}."
     if worst is None:
         return SkewStatus.NOT_MEASURED, None, "not measured", None
     skew_ms, warning = abs(worst.skew_ms), None
     if skew_ms >= SKEW_LIMIT_MS:
-        warning = f"Channel skew of {skew_ms:.1f} ms {between(worst)}: {NOT_ADVISED}."
+        first, second = signal.leads[worst.first].name, signal.leads[worst.second].name
+        warning = f"Channel skew of {skew_ms:.1f} ms between {first} and {second}: {NOT_ADVISED}."
     if not measured:
         summary = f"{skew_ms:.1f} ms declared by the file; not measured"
         return SkewStatus.DECLARED, skew_ms, summary, warning

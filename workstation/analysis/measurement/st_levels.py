@@ -46,7 +46,9 @@ class StSeries:
     slope_uv_s: Floats
     deviation_uv: Floats
     baseline_uv: Floats
-    """One per lead."""
+    """One per lead: that of the pattern of conduction which it was measured in longest."""
+    conduction: Integers
+    """One per epoch. Each pattern of conduction has a baseline of its own."""
     isoelectric_ms: Floats
     j_point_ms: Floats
     measuring_ms: Floats
@@ -105,6 +107,9 @@ def st_series(
     after_j_ms = np.where(fast, settings.fast_measuring_ms, settings.measuring_ms)
     measuring_ms = j_point_ms + after_j_ms
 
+    # A study that was reviewed with one baseline keeps it.
+    conduction = averages.conduction if len(averages.conduction) else np.zeros(len(fast), np.int32)
+
     level_uv: Floats = np.empty((len(signal.leads), 0))
     slope_uv_s = level_uv
     if len(averages.position):
@@ -115,19 +120,18 @@ def st_series(
         level_uv = (measured - _level(averages, isoelectric_ms)) * scale
         rise_uv = (measured - _level(averages, measuring_ms - after_j_ms / 2)) * scale
         slope_uv_s = np.where(np.isfinite(level_uv), rise_uv / (after_j_ms / 2000), np.nan)
-        level_uv, slope_uv_s = _despiked(level_uv, averages), _despiked(slope_uv_s, averages)
+        level_uv, slope_uv_s = (_despiked(v, averages, conduction) for v in (level_uv, slope_uv_s))
 
     epochs_per_minute = 60 * signal.sampling_rate_hz / averages.epoch_samples
     count = max(1, round(settings.baseline_minutes * epochs_per_minute))
-    opening = (
-        row[np.isfinite(row)][: count if settings.baseline_minutes else None] for row in level_uv
-    )
-    baseline_uv = np.array([np.median(row) if len(row) else np.nan for row in opening])
+    opening = slice(count if settings.baseline_minutes else None)
+    deviation_uv, baseline_uv = _against_baselines(level_uv, conduction, opening)
     return StSeries(
         level_uv,
         slope_uv_s,
-        level_uv - baseline_uv[:, None],
+        deviation_uv,
         baseline_uv,
+        conduction,
         isoelectric_ms,
         j_point_ms,
         measuring_ms,
@@ -135,6 +139,22 @@ def st_series(
         signal.sampling_rate_hz,
         signal.sample_count,
     )
+
+
+def _against_baselines(
+    level_uv: Floats, conduction: Integers, opening: slice
+) -> tuple[Floats, Floats]:
+    """The deviations, and each lead's main baseline."""
+    deviation_uv = np.full_like(level_uv, np.nan)
+    main_uv = np.full(len(level_uv), np.nan, level_uv.dtype)
+    for lead, levels in enumerate(level_uv):
+        rows = np.flatnonzero(np.isfinite(levels))
+        rows = rows[np.argsort(conduction[rows], kind="stable")]
+        patterns = np.split(rows, np.flatnonzero(np.diff(conduction[rows])) + 1)
+        for own in sorted(filter(len, patterns), key=len):
+            main_uv[lead] = np.median(levels[own[opening]])
+            deviation_uv[lead, own] = levels[own] - main_uv[lead]
+    return deviation_uv, main_uv
 
 
 def _microvolts_per_unit(signal: Signal, corrections: Sequence[LeadCorrection]) -> Floats:
@@ -157,11 +177,12 @@ def _level(averages: StAverages, time_ms: Floats) -> Floats:
     return np.asarray(total / len(_LEVEL_POINTS_MS))
 
 
-def _despiked(values: Floats, averages: StAverages) -> Floats:
+def _despiked(values: Floats, averages: StAverages, conduction: Integers) -> Floats:
     """The median of each epoch and its two true neighbours, which keeps ramps and steps."""
     before, own, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
     median = np.clip(own, np.minimum(before, after), np.maximum(before, after))
     adjoining = averages.start[2:] - averages.start[:-2] == 2 * averages.epoch_samples
+    adjoining &= (conduction[:-2] == conduction[1:-1]) & (conduction[1:-1] == conduction[2:])
     despiked = values.copy()
     despiked[:, 1:-1] = np.where(adjoining & np.isfinite(median), median, own)
     return despiked

@@ -36,7 +36,10 @@ class StEpisode:
 
 
 def st_episodes(series: StSeries, settings: StSettings | None = None) -> tuple[StEpisode, ...]:
-    """Every lead's episodes, in order of onset. None reaches across time without a figure."""
+    """Every lead's episodes, in order of onset.
+
+    None reaches across time without a figure, or across a change of conduction.
+    """
     settings = settings or StSettings()
     episodes = [
         _episode(series, lead, sign, first, last)
@@ -53,6 +56,7 @@ def _stretches(series: StSeries, excess: Floats, settings: StSettings) -> list[t
     """The first and last epoch of each episode; `excess` is the deviation over its threshold."""
     start, stop, rate_hz = series.averages.start, series.stop, series.sampling_rate_hz
     broken = np.isnan(excess) | (start != np.roll(stop, 1))
+    broken |= series.conduction != np.roll(series.conduction, 1)
     piece = np.cumsum(broken)
 
     def runs(beyond: Mask, bridge_s: float) -> tuple[Integers, Integers]:
@@ -91,6 +95,7 @@ def _began_with_axis_shift(
     """Turning over makes noise, so the last figures before the onset count however old they are."""
     nearby = max(first - 40, 0)
     measured = np.flatnonzero(np.isfinite(series.deviation_uv[lead, nearby : first + 40])) + nearby
+    measured = measured[series.conduction[measured] == series.conduction[first]]
     onset = int(np.searchsorted(measured, first))
     deviation_uv = sign * series.deviation_uv[lead, measured]
     for before in range(max(onset - _ABRUPT_EPOCHS, 0), onset + 1):

@@ -10,18 +10,18 @@ from workstation.analysis.beats import Beats, Label
 from workstation.analysis.measurement.averages import Epochs, StAverages, WaveLimits, empty
 from workstation.analysis.measurement.calibration import CalibrationPulses, LeadCalibration
 from workstation.analysis.measurement.chunk import Chunk, ChunkReader
+from workstation.analysis.measurement.conduction import conduction_patterns
 from workstation.analysis.measurement.corrections import LeadCorrection, corrected_signal
 from workstation.analysis.measurement.lags import (
     SKEW_LIMIT_MS,
     Lag,
     PairSkew,
-    gross_qrs_lags,
     lead_delays_ms,
     measured_lags,
 )
 from workstation.analysis.measurement.spikes import SAME_STIMULUS_S, first_of_each, from_pacemaker
 from workstation.analysis.workers import in_order
-from workstation.arrays import Floats, Integers, Positions
+from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
 from workstation.recording.spans import Span, merged
@@ -70,7 +70,6 @@ def measure(
     pulses = [CalibrationPulses.joined([c.calibration[lead] for c in chunks]) for lead in leads]
     spikes, by_lead = _stimuli(chunks, beats, rate_hz)
     lags = measured_lags(pulses, by_lead, rate_hz)
-    lags += gross_qrs_lags(np.concatenate([chunk.qrs_time_ms for chunk in chunks]), lags)
     calibration_spans = merged(span for chunk in chunks for span in chunk.calibration_spans)
 
     # The leads share their wave limits, so a skew would widen the QRS and move the ST points.
@@ -80,7 +79,9 @@ def measure(
         aligning = [LeadCorrection(delay_ms=ms - max(delays_ms) / 2) for ms in delays_ms]
         chunks = read(corrected_signal(signal, aligning), stage(progress, 0.9, 1))
     intervals = _joined([chunk.intervals for chunk in chunks])
-    st = _with_qrs_limits(_joined([chunk.st for chunk in chunks]), intervals, beats)
+    st = _joined([chunk.st for chunk in chunks])
+    st = replace(st, conduction=conduction_patterns(st, _of_normal_beats(st, beats)))
+    st = _with_qrs_limits(st, intervals, beats)
     progress(1)
     calibration = tuple(found.summary(lead, rate_hz) for lead, found in enumerate(pulses) if found)
     return Measurements(spikes, calibration, calibration_spans, lags, st, intervals)
@@ -103,6 +104,10 @@ def _joined(parts: list[Table]) -> Table:
     return replace(parts[0], **columns)  # type: ignore[arg-type]
 
 
+def _of_normal_beats(st: StAverages, beats: Beats) -> Mask:
+    return np.asarray(beats.label[np.searchsorted(beats.position, st.example)] == Label.NORMAL)
+
+
 def _with_qrs_limits(st: StAverages, minutes: WaveLimits, beats: Beats) -> StAverages:
     """Give each epoch the usual limits of its QRS shape at that time.
 
@@ -114,10 +119,26 @@ def _with_qrs_limits(st: StAverages, minutes: WaveLimits, beats: Beats) -> StAve
 
     limits: Floats = np.stack([st.qrs_onset_ms, st.j_point_ms])
     of_epoch, of_minute = template_of(st.example), template_of(minutes.example)
+    normal = _of_normal_beats(st, beats)
     found = np.isfinite(minutes.j_point_ms)
     for template in np.unique(of_minute[found]):
         rows, epochs = found & (of_minute == template), of_epoch == template
+        if len(np.unique(st.conduction[epochs & normal])) > 1:
+            # A template may hold beats with and without a delta wave, and a minute's average too.
+            for pattern in np.unique(st.conduction[epochs]):
+                _steady(limits, epochs & (st.conduction == pattern), st, minutes)
+            continue
         for steadied, each in zip(limits, (minutes.qrs_onset_ms, minutes.j_point_ms), strict=True):
             usual = ndimage.median_filter(each[rows], _STEADYING_MINUTES, mode="mirror")
             steadied[epochs] = np.interp(st.position[epochs], minutes.position[rows], usual)
     return replace(st, qrs_onset_ms=limits[0], j_point_ms=limits[1])
+
+
+def _steady(limits: Floats, epochs: Mask, st: StAverages, minutes: WaveLimits) -> None:
+    """Replace the limits of these epochs by the running median of their own."""
+    found = epochs & np.isfinite(limits).all(axis=0)
+    size = _STEADYING_MINUTES * minutes.epoch_samples // st.epoch_samples
+    if found.any():
+        for steadied in limits:
+            usual = ndimage.median_filter(steadied[found], min(size, found.sum()), mode="mirror")
+            steadied[epochs] = np.interp(st.position[epochs], st.position[found], usual)
