@@ -25,8 +25,8 @@ class RelabelTemplate(Relabel):
     is_evidence: ClassVar[bool] = True
 
     def apply(self, review: Review) -> Review:
-        relabelled = super().apply(review)
-        return replace(relabelled, new_evidence=True) if review.analysis.perception else relabelled
+        review = super().apply(review)
+        return review if review.analysis.perception is None else replace(review, new_evidence=True)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class SetPacemaker(Edit):
         return replace(review, analysis=analysis, new_evidence=True)
 
     def describe(self, review: Review) -> str:
-        needs = "" if review.analysis.perception else "; it takes effect with “Analyse again”"
+        needs = "; it takes effect with “Analyse again”" * (review.analysis.perception is None)
         return f"Set the pacemaker to {self.pacemaker.value}{needs}"
 
 

@@ -37,7 +37,9 @@ class Reanalyze(Edit):
         if analysis.settings.pacemaker is Pacemaker.UNKNOWN:
             analysis = told(analysis, review.analysis.settings.pacemaker)
         labelled = bool((table.has(Touch.CHECKED) | table.has(Touch.DELETED)).any())
-        new_evidence = analysis is not self.analysis or (labelled and bool(analysis.perception))
+        new_evidence = analysis is not self.analysis or (
+            labelled and analysis.perception is not None
+        )
         review = replace(review, labels_file="", rulings=rulings, new_evidence=new_evidence)
         return review.with_analysis(analysis, table)
 
