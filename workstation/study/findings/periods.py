@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Ectopy:
     beats: int
+    """Without the S beats of a junctional or escape rhythm."""
     singles: int
     pairs: int
     runs: int
@@ -55,9 +56,26 @@ class Period:
     flutter_s: float
     vf_s: float
     st_episodes: int
+    second_degree_block_s: float
+    complete_block_s: float
+    junctional_s: float
+    idioventricular_s: float
+    paced_s: float
+    uncertain_s: float
 
     def percent(self, label: Label) -> float | None:
-        return 100 * self.counts[label] / self.beats if self.beats else None
+        """The S burden is that of ectopy: junctional beats are no part of it."""
+        is_s = label is Label.SUPRAVENTRICULAR
+        count = self.supraventricular.beats if is_s else self.counts[label]
+        return 100 * count / self.beats if self.beats else None
+
+    @property
+    def junctional_beats(self) -> int:
+        return self.counts[Label.SUPRAVENTRICULAR] - self.supraventricular.beats
+
+    @property
+    def block_s(self) -> float:
+        return self.second_degree_block_s + self.complete_block_s
 
     @property
     def af_percent(self) -> float | None:
@@ -82,6 +100,9 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
     def seconds(spans: Iterable[Span]) -> list[float]:
         return [float(samples) / rate_hz for samples in covered(spans, edges)]
 
+    def readable_s(found: Iterable[Placed]) -> list[float]:
+        return seconds(findings.readable_parts(one.span for one in found))
+
     spans = [Span(start, stop) for start, stop in pairwise(edges.tolist())]
     counts = [label_counts(beats.label[beats.rows_between(s.start, s.stop)]) for s in spans]
     lowest, mean_bpm, highest = zip(*map(findings.heart_rate.of_period, spans), strict=True)
@@ -94,19 +115,25 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
         "lowest": lowest,
         "mean_bpm": mean_bpm,
         "highest": highest,
-        "supraventricular": _ectopy(
-            findings.supraventricular, [c[Label.SUPRAVENTRICULAR] for c in counts], edges
-        ),
-        "ventricular": _ectopy(findings.ventricular, [c[Label.VENTRICULAR] for c in counts], edges),
+        "supraventricular": _ectopy(findings.supraventricular, edges),
+        "ventricular": _ectopy(findings.ventricular, edges),
         "r_on_t": _tally(findings.r_on_t, edges),
         "pauses": [len(found) for found in pauses],
         "longest_pause": [max(found, key=lambda p: p.duration_s, default=None) for found in pauses],
         "bradycardias": _tally(_starts(findings.bradycardias), edges),
         "tachycardias": _tally(_starts(findings.tachycardias), edges),
-        "af_s": seconds(findings.readable_parts(episode.span for episode in findings.af)),
-        "flutter_s": seconds(findings.readable_parts(episode.span for episode in findings.flutter)),
+        "af_s": readable_s(findings.af),
+        "flutter_s": readable_s(findings.flutter),
         "vf_s": seconds(findings.vf),
         "st_episodes": _tally(_starts(findings.st_episodes), edges),
+        "second_degree_block_s": readable_s(findings.second_degree_blocks),
+        "complete_block_s": readable_s(findings.complete_blocks),
+        "junctional_s": readable_s(findings.junctional),
+        "idioventricular_s": seconds(
+            r.span for r in findings.ventricular_runs if not r.tachycardia
+        ),
+        "paced_s": seconds(run.span for run in findings.paced_runs),
+        "uncertain_s": readable_s(findings.uncertain),
     }
     rows = zip(*columns.values(), strict=True)
     return tuple(Period(**dict(zip(columns, row, strict=True))) for row in rows)
@@ -116,12 +143,12 @@ def label_counts(labels: Integers) -> dict[Label, int]:
     return dict(zip(Label, np.bincount(labels, minlength=len(Label)).tolist(), strict=True))
 
 
-def _ectopy(found: EctopicBeats, beats: list[int], edges: Positions) -> list[Ectopy]:
+def _ectopy(found: EctopicBeats, edges: Positions) -> list[Ectopy]:
     runs = [found.runs[rows] for rows in _slices(_starts(found.runs), edges)]
     return list(
         map(
             Ectopy,
-            beats,
+            _tally(found.positions, edges),
             _tally(found.singles, edges),
             _tally(_starts(found.pairs), edges),
             [len(period) for period in runs],
