@@ -30,8 +30,8 @@ _EDGE_COST = {
     Rhythm.COMPLETE_BLOCK: 8.0,
     Rhythm.VENTRICULAR: 0.3,
     Rhythm.PACED: 1.0,
-    VF: 6.0,
-    OBSCURED_VF: 6.0,
+    VF: 8.0,
+    OBSCURED_VF: 8.0,
     NOISE: 5.0,
 }
 _FAVOUR = {
@@ -44,6 +44,7 @@ _AF_TO_FLUTTER = 10.0
 _WORST_SCORE = -9.0  # no one beat can force a change
 _NEVER = 1000.0
 _BEAT_AGAINST_VF = 1.5
+_DOUBT_OF_VF, _FADING = 2.0, 1 / 32  # per moment; VF fades after some three minutes of noise
 _PLAIN, _MOMENTS_AROUND = -0.05, 61
 
 
@@ -80,9 +81,15 @@ def _of_beats(rhythm_scores: Floats, plainness: Floats) -> Floats:
 
 def _of_moments(trace: Floats) -> Floats:
     scores = np.empty((len(trace), len(_EDGE_COST)), dtype=np.float32)
-    scores[:, :VF] = np.logaddexp(trace[:, Trace.BEATS], trace[:, Trace.FLAT])[:, None]
-    scores[:, VF], scores[:, NOISE] = trace[:, Trace.VF], trace[:, Trace.NOISE]
-    scores[:, OBSCURED_VF] = np.logaddexp(trace[:, Trace.VF], trace[:, Trace.NOISE])
+    organised = np.logaddexp(trace[:, Trace.BEATS], trace[:, Trace.FLAT])
+    vf, noise = trace[:, Trace.VF], trace[:, Trace.NOISE]
+    scores[:, :VF], scores[:, VF], scores[:, NOISE] = organised[:, None], vf - _DOUBT_OF_VF, noise
+    # Obscured VF can bridge and prolong an episode, but gains too little to pay for one's onset.
+    rival, lenient = np.maximum(organised, noise), vf + _DOUBT_OF_VF
+    scores[:, OBSCURED_VF] = np.maximum(
+        np.minimum(np.logaddexp(lenient, noise), rival) - _FADING,
+        np.minimum(lenient, rival + _FADING / 2),
+    )
     return scores
 
 
