@@ -5,19 +5,21 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage
 
+from workstation.analysis.workers import in_order
 from workstation.arrays import Floats, Integers, Mask
 
 BLOCK_ROWS = 8192
 
 
-def by_blocks(work: Callable[[slice], Floats], count: int, margin: int) -> Floats:
+def by_blocks(work: Callable[[slice], Floats], count: int, margin: int, workers: int) -> Floats:
     """(..., count): the results for some rows at a time, so that memory stays flat."""
-    parts = []
-    for start in range(0, count, BLOCK_ROWS):
+
+    def kept(start: int) -> Floats:
         first = max(start - margin, 0)
         result = work(slice(first, start + BLOCK_ROWS + margin))
-        parts.append(result[..., start - first :][..., :BLOCK_ROWS])
-    return np.concatenate(parts, axis=-1)
+        return result[..., start - first :][..., :BLOCK_ROWS]
+
+    return np.concatenate(list(in_order(kept, range(0, count, BLOCK_ROWS), workers)), axis=-1)
 
 
 def running(values: Floats, share: float, size: int, origin: int = 0) -> Floats:

@@ -14,7 +14,7 @@ import numpy as np
 from workstation import __version__
 from workstation.analysis.beats import NO_SHAPE, Beats
 from workstation.analysis.decoding.beatless import explain_beatless
-from workstation.analysis.decoding.decoder import Decoded, decode, lone_p_waves
+from workstation.analysis.decoding.decoder import Decoded, decode
 from workstation.analysis.episodes import BEATLESS, EpisodeKind, spans_of
 from workstation.analysis.measurement import measure
 from workstation.analysis.models import shipped_model
@@ -50,12 +50,12 @@ def analyze(
     readings = perceive(signal, leads, workers, stage(progress, 0, _PERCEIVED))
     seen = assembled(readings, whole.stop, signal.sampling_rate_hz)
     gaps = _joined(reading.gaps for reading in readings)
-    found = _interpreted(seen, Beats.at([]), settings.pacemaker, gaps)
+    found = _interpreted(seen, Beats.at([]), settings.pacemaker, gaps, workers)
 
     fibrillation = merged(episode.span for episode in found.fibrillation)
     beats = found.beats[~inside(found.beats.position, fibrillation + found.noise)]
     beats = replace(beats, template=numbered_by_size(beats.template).astype(np.int32))
-    quality = _quality(readings, gaps, fibrillation, found.noise)
+    quality = _quality(readings, gaps, fibrillation, found.loud_noise)
     beatless = (*found.fibrillation, *explain_beatless(seen, beats.position, fibrillation, quality))
     unreadable = spans_of(beatless, EpisodeKind.UNREADABLE)
     by_lead = [merged([whole])] * len(signal.leads)
@@ -66,7 +66,7 @@ def analyze(
     del readings
     measured = measure(signal, beats, tuple(by_lead), workers, stage(progress, _PERCEIVED, 1))
     bare = Analysis(__version__, settings, beats, beatless, tuple(by_lead), gaps, measured)
-    return _with_rhythms(replace(bare, perception=seen), seen, found)
+    return _with_rhythms(replace(bare, perception=seen), found)
 
 
 def reinterpret(analysis: Analysis, known: Beats, pacemaker: Pacemaker) -> Analysis:
@@ -75,24 +75,25 @@ def reinterpret(analysis: Analysis, known: Beats, pacemaker: Pacemaker) -> Analy
     if seen is None or seen.version != VERSION:
         raise HolterError("This study was analysed by another engine; analyse it again first.")
     prepare_process()
-    found = _interpreted(seen, known, pacemaker, analysis.gaps)
+    found = _interpreted(seen, known, pacemaker, analysis.gaps, default_workers())
     settings = replace(analysis.settings, pacemaker=pacemaker)
-    return _with_rhythms(replace(analysis, settings=settings), seen, found)
+    return _with_rhythms(replace(analysis, settings=settings), found)
 
 
 def _interpreted(
-    seen: Perception, known: Beats, pacemaker: Pacemaker, gaps: tuple[Span, ...]
+    seen: Perception, known: Beats, pacemaker: Pacemaker, gaps: tuple[Span, ...], workers: int
 ) -> Decoded:
     told, reach = np.full(len(seen.beats), UNTOLD), _SAME_BEAT_S * seen.sampling_rate_hz
     rows, known_rows = matching_rows(seen.positions(seen.beats.time_s), known.position, reach)
     told[rows] = known.label[known_rows]
     patient = None
     if len(seen.beats):
-        patient = know_patient(shipped_model("origins"), seen.beats, seen.p_waves, told, pacemaker)
-    return decode(shipped_model("rhythms"), seen, patient, gaps)
+        model = shipped_model("origins")
+        patient = know_patient(model, seen.beats, seen.p_waves, told, pacemaker, workers)
+    return decode(shipped_model("rhythms"), seen, patient, gaps, workers)
 
 
-def _with_rhythms(analysis: Analysis, seen: Perception, found: Decoded) -> Analysis:
+def _with_rhythms(analysis: Analysis, found: Decoded) -> Analysis:
     """Lay the labels and rhythms over the analysis, whose beats and beatless time stay."""
     beats = analysis.beats
     rows, found_rows = matching_rows(beats.position, found.beats.position, 0)
@@ -106,7 +107,7 @@ def _with_rhythms(analysis: Analysis, seen: Perception, found: Decoded) -> Analy
     for episode in found.rhythms:
         parts = without([episode.span], within(breaks, episode.span))
         episodes += [replace(episode, span=part) for part in parts]
-    lone = seen.positions(lone_p_waves(seen))
+    lone = found.lone_p_waves
     hidden = spans_of(episodes, EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
     asked = np.setdiff1d(beats.template[rows[found.may_be_paced[found_rows]]], [NO_SHAPE])
     return replace(

@@ -10,7 +10,8 @@ from torch import Tensor, nn
 from resources.training.beats.examples import Example
 from resources.training.beats.layers import BeatContext, Standardised
 from resources.training.beats.sampling import Sampler
-from resources.training.networks import Taps, as_image, fit, loss_among, save
+from resources.training.cases.case import SINUS
+from resources.training.networks import Taps, any_of, as_image, fit, loss_among, save
 from workstation.analysis import Label, Pacemaker
 from workstation.analysis.classes import Rhythm
 from workstation.analysis.decoding.evidence import Evidence
@@ -23,6 +24,7 @@ _BATCH, _BEATS = 48, 96
 _STEM, _WIDTH = 96, 56
 _DILATIONS = (1, 2, 4, 8, 16, 3, 1)
 _ECTOPY_WEIGHT = 1.5
+_COMMON = any_of(Rhythm.SINUS, Rhythm.AF, Rhythm.SVT, Rhythm.VENTRICULAR)
 _SHARES = {
     "ectopy": 32,
     "holter": 4,
@@ -58,7 +60,10 @@ def rhythm_inputs(example: Example, origins: Model) -> tuple[Floats, Integers, I
         return None
     rows = np.searchsorted(example.beats.time_s, patient.beats.time_s)
     evidence = Evidence(patient.beats, example.p_waves, patient.origin, patient.form)
-    return evidence.inputs(slice(None)).T.astype("f2"), example.rhythm[rows], example.ectopic[rows]
+    rhythm = example.rhythm[rows]
+    # A vague label would let a rare rhythm take whatever is hard to tell.
+    rhythm = np.where(rhythm & SINUS, rhythm & _COMMON, rhythm)
+    return evidence.inputs(slice(None)).T.astype("f2"), rhythm, example.ectopic[rows]
 
 
 def train_rhythms(

@@ -64,6 +64,7 @@ class Heart:
         self._breathing = log_uniform(random, *((0.06, 0.22) if restless else (0.003, 0.05)))
         self._breath_s, self._slowing = random.uniform(3, 9), random.uniform(0.1, 0.5)
         self._jitter, self._agility = log_uniform(random, 0.003, 0.025), random.uniform(0.04, 0.25)
+        self._is_clocked = self.chance(0.05)  # as by an atrial pacemaker
         self._wandering = random.uniform(0, 2) * self.chance(0.4)
         self._breath = self._arousal = self._target = self._swing = 0.0
         self._depth = 1.0
@@ -84,6 +85,8 @@ class Heart:
         return self.beats[-1].time_s if self.beats else -1.0
 
     def sinus_interval(self) -> float:
+        if self._is_clocked:
+            return self.resting_s
         if self.chance(0.03):
             self._target = -self.random.uniform(0, 0.55) * self.chance(0.4)
         self._arousal += self._agility * (self._target - self._arousal)

@@ -179,7 +179,7 @@ class Rebuilder:
             for overtone in (2, 3, 4):
                 size = random.uniform(0, 2.4 / overtone**2, (2, 1))
                 drawn += size * np.sin(overtone * phase + random.uniform(0, 7, (2, 1)))
-            drawn *= log_uniform(random, 0.035, 0.15) * random.uniform(0.3, 1, (2, 1))
+            drawn *= log_uniform(random, 0.05, 0.16) * random.uniform(0.4, 1, (2, 1))
         elif random.random() < 0.75:
             real = self.f_waves[random.integers(len(self.f_waves))]
             drawn = self._tiled(real[random.permutation(len(real))[:2]], length)
@@ -200,9 +200,9 @@ def _labelled(name: str, ecg: Floats, heart: Heart) -> Case:
     ectopic = np.array([ECTOPIC if beat.is_ectopic else NOT_ECTOPIC for beat in heart.beats])
     rhythm = np.array([any_of(beat.rhythm) for beat in heart.beats])
     ectopic[(origin != CONDUCTED) | (rhythm & any_of(Rhythm.AF, Rhythm.FLUTTER) > 0)] = UNKNOWN
-    in_sinus = rhythm == any_of(Rhythm.SINUS)
+    in_sinus, in_block = (rhythm == any_of(n) for n in (Rhythm.SINUS, Rhythm.COMPLETE_BLOCK))
     rhythm[in_runs(in_sinus & (ectopic == ECTOPIC))] = any_of(Rhythm.SVT)
-    rhythm[in_runs(in_sinus & (origin == VENTRICULAR))] = any_of(Rhythm.VENTRICULAR)
+    rhythm[in_runs((origin == VENTRICULAR) & ~in_block)] = any_of(Rhythm.VENTRICULAR)
     return Case(
         name,
         ecg,

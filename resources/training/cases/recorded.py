@@ -109,7 +109,4 @@ def _label(case: Case, record: Record) -> None:
             case.rhythm[(time_s >= start_s) & (time_s < stop_s)] = rhythm
     is_atrial = (case.rhythm & any_of(Rhythm.AF, Rhythm.FLUTTER)) > 0
     case.ectopic[is_atrial | (case.rhythm == UNKNOWN)] = UNKNOWN
-    # The atria fibrillate on through a short ventricular run.
     case.rhythm[in_runs(case.origin == VENTRICULAR)] = any_of(Rhythm.VENTRICULAR)
-    if record.spans_of("(AFIB"):
-        case.rhythm[inside(record.position, record.spans_of("(VT", "(T"))] |= any_of(Rhythm.AF)

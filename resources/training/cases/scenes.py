@@ -1,6 +1,7 @@
 """The rhythms that a `Heart` plays. Each scene adds about `count` beats."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,17 +92,34 @@ def svt(heart: Heart, count: int) -> None:
     random = heart.random
     slowest_s = min(0.78 * heart.sinus_interval(), 0.75 if heart.chance(0.3) else 0.5)
     cycle_s = random.uniform(0.27, max(slowest_s, 0.28))
-    scatter = log_uniform(random, 0.004, 0.09 if count < 20 else 0.03)
+    scatter = log_uniform(random, 0.002, 0.09 if count < 20 else 0.03)
     shows_p, focus = heart.chance(0.65), random.integers(1, 4)
     shape = Shape.ABERRANT if heart.chance(0.08) else Shape.USUAL
+    ectopy, drift = log_uniform(random, 0.02, 0.25) * heart.chance(0.25), random.normal(0, 0.06)
     for number in range(count):
-        interval_s = heart.around(cycle_s * (1 + 0.12 * 0.5**number), scatter)
-        if shows_p:
+        change = 0.12 * 0.5**number + drift * min(number / 60, 1)
+        interval_s = heart.around(cycle_s * (1 + change), scatter)
+        if count > 8 and heart.chance(ectopy):
+            heart.now_s += interval_s
+            heart.beat(heart.now_s + heart.pr_s - 0.06, Rhythm.SVT, Shape.VENTRICULAR)
+        elif shows_p:
             heart.fire(interval_s, Rhythm.SVT, focus)
         else:
             heart.now_s += interval_s
             heart.beat(heart.now_s + heart.pr_s, Rhythm.SVT, shape, is_ectopic=True)
     heart.now_s += heart.resting_s * random.uniform(0, 0.7)
+
+
+def ectopic_atrial_rhythm(heart: Heart, count: int) -> None:
+    """Another focus at about the sinus rate. Annotators call its beats N."""
+    cycle_s, focus = (
+        heart.sinus_interval() * heart.random.uniform(0.85, 1.1),
+        heart.random.choice(4),
+    )
+    scatter = log_uniform(heart.random, 0.001, 0.02)
+    for _ in range(count):
+        heart.fire(heart.around(cycle_s, scatter), Rhythm.SINUS, focus + 1)
+        heart.beats[-1] = replace(heart.beats[-1], is_ectopic=False)
 
 
 def junctional(heart: Heart, count: int) -> None:
@@ -119,6 +137,7 @@ def fibrillation(heart: Heart, count: int) -> None:
     piece = heart.bank.af[random.integers(len(heart.bank.af))]
     slowing = log_uniform(random, *((0.8, 1.9) if count > 25 else (0.75, 1.0)))
     ectopy = log_uniform(random, 0.02, 0.3) * heart.chance(0.3)
+    repeating = random.uniform(0, 0.7) * heart.chance(0.4)
     pacing_s = random.uniform(0.8, 1.1) if heart.chance(0.06) else np.inf
     for number, interval_s in enumerate(np.resize(piece.rr_s, count)):
         rr_s = max(slowing * interval_s, 0.27)
@@ -127,6 +146,9 @@ def fibrillation(heart: Heart, count: int) -> None:
         if heart.chance(ectopy):
             heart.beat(heart.last_beat_s + heart.around(0.47, 0.06), Rhythm.AF, Shape.VENTRICULAR)
             rr_s *= 1.3
+            while heart.chance(repeating):
+                after_s = heart.around(0.4, 0.15)
+                heart.beat(heart.last_beat_s + after_s, Rhythm.AF, Shape.VENTRICULAR)
         shape = Shape.PACED if rr_s > pacing_s else Shape.USUAL
         heart.beat(heart.last_beat_s + min(rr_s, pacing_s), Rhythm.AF, shape)
     _end_atrial_waves(heart, start_s, None)
@@ -213,7 +235,8 @@ _SCENES: dict[Scene, tuple[float, int, int]] = {
     blocked_atrial_ectopy: (5, 5, 60),
     ventricular_ectopy: (10, 10, 120),
     sinus_pauses: (7, 5, 60),
-    svt: (10, 3, 250),
+    svt: (12, 3, 400),
+    ectopic_atrial_rhythm: (3, 15, 150),
     junctional: (4, 3, 100),
     fibrillation: (12, 6, 300),
     flutter: (6, 10, 200),

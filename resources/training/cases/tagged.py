@@ -5,12 +5,14 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from scipy import ndimage
 
 from resources.training.cases.case import (
     CONDUCTED,
     ECTOPIC,
     NOT_ECTOPIC,
     SINUS,
+    UNKNOWN,
     VENTRICULAR,
     Case,
     any_rhythm_but,
@@ -27,6 +29,7 @@ SETS = (*TEN_SECOND_SETS, "cinc2017", "cinc2015", "afpdb", "aftdb")
 _NOT_VENTRICULAR = any_of(Origin.CONDUCTED, Origin.FALSE)
 _ATRIAL = {"AF": Rhythm.AF, "flutter": Rhythm.FLUTTER}
 _ALARM_S = (76, 92)
+_REGULAR = 0.05
 _EARLY, _ON_TIME, _FAST_S = 0.82, 0.93, 0.6
 
 
@@ -41,6 +44,10 @@ def tagged_case(strip: Strip) -> Case:
         _label_alarm(case, strip.tags, is_usual, rr)
         return case
     case.rhythm[:] = _rhythm(strip.tags)
+    if case.source == "afpdb" and "AF" in strip.tags:
+        # These only begin with AF. It is taken to last while the beats stay irregular.
+        is_regular = ndimage.median_filter(np.abs(np.diff(np.log(rr[1:]))), 21) < _REGULAR
+        case.rhythm[2:][ndimage.maximum_filter1d(is_regular, 21)] = UNKNOWN
     prematurity = rr / np.nanmedian(rr)
     if case.source in TEN_SECOND_SETS and "PVC" not in strip.tags:
         case.origin[:] = _NOT_VENTRICULAR

@@ -1,13 +1,13 @@
 """From the patient's true beats to rhythms and labels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit, log_softmax
 
 from workstation.analysis.beats import NO_SHAPE, Beats, Label
 from workstation.analysis.classes import Origin, Rhythm
-from workstation.analysis.columnwise import by_blocks
+from workstation.analysis.columnwise import by_blocks, running
 from workstation.analysis.decoding.episodes import rhythm_episodes, spans_of_moments, vf_episodes
 from workstation.analysis.decoding.evidence import Evidence
 from workstation.analysis.decoding.labels import labelled
@@ -16,13 +16,18 @@ from workstation.analysis.episodes import Episode
 from workstation.analysis.models import Model
 from workstation.analysis.patient.conduction import SURE
 from workstation.analysis.patient.origins import Patient
-from workstation.analysis.perception.columns import Perception
+from workstation.analysis.perception.columns import Perception, PWaves
 from workstation.analysis.perception.reading import MEMBER_DISTANCE
-from workstation.arrays import Floats, Mask
+from workstation.analysis.perception.shapes import QRS, in_millivolts
+from workstation.arrays import Floats, Integers, Mask, Positions, nearest_rows
 from workstation.recording.spans import Span
 
-_CONTEXT = 400  # beats: all that the network and its features can see
-_RULED_OUT = -20.0
+_CONTEXT = 440  # beats: all that the network and its features can see
+_RULED_OUT = -100.0
+_MIN_FAMILY = 5
+_HIDDEN_BY_BROAD_BEAT_S, _NEAR_S = (-0.6, 0.3), 1.0
+_HIDING_LEVEL = 0.08  # root mean square, in QRS heights
+_BEATS_SAMPLED, _MOMENTS_SMOOTHED = 2000, 7
 
 
 @dataclass(frozen=True)
@@ -32,40 +37,75 @@ class Decoded:
     beats: Beats
     may_be_paced: Mask
     rhythms: tuple[Episode, ...]
+    lone_p_waves: Positions
     fibrillation: tuple[Episode, ...]
     noise: tuple[Span, ...]
+    """Where no heart is to be seen."""
+    loud_noise: tuple[Span, ...]
+    """Those parts of it that would hide this patient's QRS. Anything fainter may be asystole."""
 
 
 def decode(
-    model: Model, seen: Perception, patient: Patient | None, gaps: tuple[Span, ...]
+    model: Model, seen: Perception, patient: Patient | None, gaps: tuple[Span, ...], workers: int
 ) -> Decoded:
     if patient is None or not len(patient.beats):
-        nothing = np.zeros(0)
-        _, of_moments = decoded(nothing, np.zeros((0, len(Rhythm))), nothing, seen.moments)
-        beats, may_be_paced, rhythms = Beats.at([]), nothing > 0, ()
-    else:
-        own = patient.beats
-        evidence = Evidence(own, seen.p_waves, patient.origin, patient.form)
-        outputs = by_blocks(lambda rows: model(evidence.inputs(rows))[0], len(own), _CONTEXT).T
-        scores = _with_the_word(log_softmax(outputs[:, : len(Rhythm)], axis=1), patient)
-        is_member = own.distance < MEMBER_DISTANCE
-        is_plain = is_member & (own.family != NO_SHAPE)
-        plainness = patient.origin[:, Origin.CONDUCTED] * own.certainty * is_plain
-        state, of_moments = decoded(own.time_s, scores, plainness, seen.moments)
-        rhythm = np.where(state < VF, state, Rhythm.SINUS)
-        probability = np.exp(scores[np.arange(len(own)), rhythm])
-        ectopic = expit(outputs[:, -1] - outputs[:, -2])
-        label, confidence = labelled(patient, rhythm, ectopic, probability)
-        template = np.where(is_member, own.family, NO_SHAPE)
-        beats = Beats.at(seen.positions(own.time_s), label, template, confidence)
-        may_be_paced = patient.may_be_paced
-        rhythms = tuple(rhythm_episodes(seen, own, rhythm, probability, evidence.conduction))
-    noise = tuple(span for span, _ in spans_of_moments(seen, of_moments == NOISE))
-    return Decoded(beats, may_be_paced, rhythms, tuple(vf_episodes(seen, of_moments, gaps)), noise)
+        _, state = decoded(np.zeros(0), np.zeros((0, len(Rhythm))), np.zeros((2, 0)), seen.moments)
+        return _without_beats(seen, state, gaps)
+    own = patient.beats
+    evidence = Evidence(own, seen.p_waves, patient.origin, patient.form)
+    outputs = by_blocks(lambda rows: model(evidence.inputs(rows))[0], len(own), _CONTEXT, workers).T
+    scores = _with_the_word(outputs[:, : len(Rhythm)], patient)
+    template = np.where(own.distance < MEMBER_DISTANCE, own.family, NO_SHAPE)
+    # Noise does not repeat a shape, and VF has no P waves.
+    repeats = own.certainty * (np.bincount(template)[template] >= _MIN_FAMILY) * (template > 0)
+    plainness = np.stack([repeats * evidence.conduction.p_probability, repeats])
+    of_beats, of_moments = decoded(own.time_s, scores, plainness, seen.moments)
+
+    rhythm = np.where(of_beats < VF, of_beats, Rhythm.SINUS)
+    probability = np.exp(scores[np.arange(len(own)), rhythm])
+    ectopic = expit(outputs[:, -1] - outputs[:, -2])
+    label, confidence = labelled(patient, rhythm, ectopic, probability)
+    return replace(
+        _without_beats(seen, of_moments, gaps),
+        beats=Beats.at(seen.positions(own.time_s), label, template, confidence),
+        may_be_paced=patient.may_be_paced,
+        rhythms=tuple(rhythm_episodes(seen, own, rhythm, probability, evidence.conduction)),
+        lone_p_waves=seen.positions(_plainly_lone_s(seen.p_waves, patient, rhythm)),
+    )
 
 
-def lone_p_waves(seen: Perception) -> Floats:
-    return seen.p_waves.time_s[seen.p_waves.lone > SURE]
+def _without_beats(seen: Perception, state: Integers, gaps: tuple[Span, ...]) -> Decoded:
+    is_noise = state == NOISE
+    noise, loud = (
+        tuple(span for span, _ in spans_of_moments(seen, chosen))
+        for chosen in (is_noise, is_noise & _is_loud(seen, is_noise))
+    )
+    lone = seen.positions(seen.p_waves.time_s[seen.p_waves.lone > SURE])
+    fibrillation = tuple(vf_episodes(seen, state, gaps))
+    return Decoded(Beats.at([]), np.zeros(0, dtype=bool), (), lone, fibrillation, noise, loud)
+
+
+def _plainly_lone_s(waves: PWaves, patient: Patient, rhythm: Integers) -> Floats:
+    """The network also expects P waves within ventricular beats, where nobody could check them."""
+    lone_s, beats_s = waves.time_s[waves.lone > SURE], patient.beats.time_s
+    is_broad = patient.origin[:, Origin.CONDUCTED] < 0.5
+    first, last = (np.searchsorted(beats_s[is_broad], lone_s + s) for s in _HIDDEN_BY_BROAD_BEAT_S)
+    in_af = np.isin(rhythm[nearest_rows(beats_s, lone_s)], (Rhythm.AF, Rhythm.FLUTTER))
+    is_near = np.abs(beats_s[nearest_rows(beats_s, lone_s)] - lone_s) < _NEAR_S
+    return lone_s[(first == last) & ~(in_af & is_near)]
+
+
+def _is_loud(seen: Perception, is_noise: Mask) -> Mask:
+    """In every lead, against the height of its QRS."""
+    beats = seen.beats
+    if not (len(beats) and is_noise.any()):
+        return is_noise
+    clear = beats.shape[~is_noise[nearest_rows(seen.moments.time_s, beats.time_s)]]
+    if not len(clear):
+        return is_noise
+    qrs = in_millivolts(clear[:: len(clear) // _BEATS_SAMPLED + 1])[..., QRS]
+    loudness = seen.moments.level_mv / np.median(np.ptp(qrs, axis=2), axis=0).clip(1e-3)
+    return running(loudness.min(axis=1).clip(max=1), 0.5, _MOMENTS_SMOOTHED) > _HIDING_LEVEL
 
 
 def _with_the_word(scores: Floats, patient: Patient) -> Floats:

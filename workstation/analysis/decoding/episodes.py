@@ -26,7 +26,7 @@ _KINDS = {
 _ATRIAL = (Rhythm.AF, Rhythm.FLUTTER)
 _MAX_COVERING_BEATS = 40
 _AFTER_BEAT_S, _BEYOND_EDGE_S = 0.2, 2.0
-_MIN_CLEAR_BEATS, _MIN_CLEAR_SHARE = 30, 0.4
+_MIN_CLEAR_BEATS, _MIN_CLEAR_SHARE = 40, 0.6
 _MIN_VF_MOMENTS = 6  # three seconds; anything shorter is left to be counted as a run of beats
 # A recorder that is driven to its limit, as in VF it often is, may store "missing" for a moment.
 _MAX_DROPOUT_S = 1.0

@@ -6,7 +6,6 @@ from workstation.analysis.beats import Label
 from workstation.analysis.classes import Origin, Rhythm
 from workstation.analysis.patient.origins import UNTOLD, Patient
 from workstation.arrays import Floats, Integers, Mask
-from workstation.recording.spans import spans_where
 
 _ALL_ECTOPIC = (Rhythm.SVT, Rhythm.JUNCTIONAL)
 # Where no beat is due at any time, none is early.
@@ -16,7 +15,7 @@ _RHYTHMS_OF_RUNS = {
     Label.VENTRICULAR: (Rhythm.VENTRICULAR, Rhythm.COMPLETE_BLOCK),
 }
 _OUTSIDE_A_RUN = {Label.SUPRAVENTRICULAR: Label.NORMAL, Label.VENTRICULAR: Label.UNCLASSIFIED}
-_RUN_BEATS = 3
+_SURE_OF_A_RUN = 0.75
 # These balance V's misses and false alarms. F is seldom right.
 _VENTRICULAR_ODDS, _FUSION_ODDS = 1.0, 0.4
 _ECTOPIC = 0.5
@@ -51,9 +50,10 @@ def labelled(
 
 
 def _breaking_runs(in_a_row: Mask, confidence: Floats) -> Mask:
-    """Three in a row are a rhythm. Where that was not the one chosen, the least sure gives way."""
+    """Three in a row are a rhythm. If the decoder chose another, a doubtful beat gives way."""
     breaking = np.zeros(len(in_a_row), dtype=bool)
-    while runs := [s for s in spans_where(in_a_row & ~breaking) if s.length >= _RUN_BEATS]:
-        for run in runs:
-            breaking[run.start + confidence[run.start : run.stop].argmin()] = True
+    for first in np.flatnonzero(in_a_row[:-2] & in_a_row[1:-1] & in_a_row[2:]).tolist():
+        three = slice(first, first + 3)
+        if not breaking[three].any() and confidence[three].min() < _SURE_OF_A_RUN:
+            breaking[first + confidence[three].argmin()] = True
     return breaking

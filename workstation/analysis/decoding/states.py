@@ -26,7 +26,7 @@ _EDGE_COST = {
     Rhythm.FLUTTER: 7.0,
     Rhythm.SVT: 0.8,
     Rhythm.JUNCTIONAL: 6.0,
-    Rhythm.SECOND_DEGREE_BLOCK: 1.2,
+    Rhythm.SECOND_DEGREE_BLOCK: 0.5,
     Rhythm.COMPLETE_BLOCK: 8.0,
     Rhythm.VENTRICULAR: 0.3,
     Rhythm.PACED: 1.0,
@@ -43,7 +43,7 @@ _FAVOUR = {
 _AF_TO_FLUTTER = 10.0
 _WORST_SCORE = -9.0  # no one beat can force a change
 _NEVER = 1000.0
-_BEAT_AGAINST_VF = 1.5
+_BEAT_AGAINST_VF, _BEAT_AGAINST_NOISE = 2.0, 4.0
 _DOUBT_OF_VF, _FADING = 2.0, 1 / 32  # per moment; VF fades after some three minutes of noise
 _PLAIN, _MOMENTS_AROUND = -0.05, 61
 
@@ -53,8 +53,8 @@ def decoded(
 ) -> tuple[Integers, Integers]:
     """The state at each beat, and at each moment.
 
-    `rhythm_scores` is (beats, Rhythm) in log probabilities. `plainness` is 1 for a beat that is
-    plainly the patient's conducted one, and so speaks against VF and noise.
+    `rhythm_scores` is (beats, Rhythm) in log probabilities. `plainness` is (2, beats): from 0 to
+    1, how far each beat speaks against VF, and against noise.
     """
     trace = moments.log_probability.astype(np.float32).clip(_WORST_SCORE)
     # Far from any doubt, the moments have nothing to add.
@@ -72,10 +72,11 @@ def decoded(
 
 
 def _of_beats(rhythm_scores: Floats, plainness: Floats) -> Floats:
-    scores = np.zeros((len(plainness), len(_EDGE_COST)), dtype=np.float32)
+    scores = np.zeros((len(rhythm_scores), len(_EDGE_COST)), dtype=np.float32)
     scores[:, :VF] = rhythm_scores + [_FAVOUR.get(rhythm, 0) for rhythm in Rhythm]
     scores[:, :VF] -= scores[:, :VF].max(axis=1, keepdims=True)
-    scores[:, VF:] = -_BEAT_AGAINST_VF * plainness[:, None]
+    scores[:, [VF, OBSCURED_VF]] = -_BEAT_AGAINST_VF * plainness[0, :, None]
+    scores[:, NOISE] = -_BEAT_AGAINST_NOISE * plainness[1]
     return scores.clip(_WORST_SCORE)
 
 

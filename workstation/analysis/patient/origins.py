@@ -49,7 +49,12 @@ class Patient:
 
 
 def know_patient(
-    model: Model, beats: SeenBeats, p_waves: PWaves, told: Integers, pacemaker: Pacemaker
+    model: Model,
+    beats: SeenBeats,
+    p_waves: PWaves,
+    told: Integers,
+    pacemaker: Pacemaker,
+    workers: int = 1,
 ) -> Patient:
     """There is at least one beat. `told` holds the operator's label of each."""
     word = np.zeros((len(beats), len(Origin)), dtype=np.float32)
@@ -61,7 +66,9 @@ def know_patient(
     is_paced = np.where(is_told, word[:, Origin.PACED] > 0, spiked(beats, kin, pacemaker))
     evidence = Evidence(beats, p_waves, is_paced, 2 * word[:, Origin.CONDUCTED] - is_told)
 
-    scores = by_blocks(lambda rows: model(*evidence.inputs(rows))[0], len(beats), _CONTEXT).T
+    scores = by_blocks(
+        lambda rows: model(*evidence.inputs(rows))[0], len(beats), _CONTEXT, workers
+    ).T
     origin = softmax(np.column_stack([scores, np.full(len(beats), -_WORD / 2)]), axis=1)
     origin[:, Origin.PACED] = 0
     is_true = (origin[:, Origin.FALSE] < _SURELY_FALSE) | is_paced

@@ -67,6 +67,8 @@ class Moments(Table):
 
     log_probability: Floats
     """(moments, Trace)"""
+    level_mv: Floats
+    """(moments, leads): the root mean square; infinite in a dead lead, which can show nothing."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,15 +10,16 @@ from workstation.analysis.perception.atria import Activity, watch_atria
 from workstation.analysis.perception.chunks import Chunk, chunks_of
 from workstation.analysis.perception.clusters import Shapes
 from workstation.analysis.perception.columns import Moments, PWaves, SeenBeats
+from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.detection.learning import borrowed_qrs, learn_usual_qrs
-from workstation.analysis.perception.fibrillation import vf_evidence
+from workstation.analysis.perception.fibrillation import STEP, vf_evidence
 from workstation.analysis.perception.preparation import Prepared, prepare
 from workstation.analysis.perception.readability import Quality
 from workstation.analysis.perception.shapes import VALUES, shape_vectors
 from workstation.analysis.perception.sighting import Sighting, sight_beats
 from workstation.analysis.perception.stimuli import stimulus_log_odds
 from workstation.analysis.workers import in_order
-from workstation.arrays import Floats, Mask
+from workstation.arrays import Floats, Integers, Mask
 from workstation.progress import Progress, stage
 from workstation.recording import Signal
 from workstation.recording.spans import Span
@@ -84,7 +85,8 @@ def _read(signal: Signal, leads: list[int], chunk: Chunk, qrs: Floats | None = N
         own = is_own(beats.time_s, _OVERLAP_S)
         beats, shapes = beats[own], seen.clusters.shapes(MEMBER_DISTANCE, own)
     p_waves = PWaves(time_s(atria.p_centre), *map(_small, (atria.p_probability, atria.p_lone)))
-    moments = Moments(time_s(moment_centres.astype(np.float64)), _small(trace))
+    levels = _small(_levels_mv(ecg, dead, moment_centres))
+    moments = Moments(time_s(moment_centres.astype(np.float64)), _small(trace), levels)
     return Reading(
         qrs,
         beats,
@@ -120,6 +122,11 @@ def _described(
         latest > earliest,
         _small(stimulus_log_odds(prepared.samples_mv, hz, at, clusters.nearest)[clusters.nearest]),
     )
+
+
+def _levels_mv(ecg: Floats, dead: Mask, centres: Integers) -> Floats:
+    steps = ecg[:, : len(centres) * STEP].reshape(len(ecg), -1, STEP)
+    return np.where(dead[:, centres // FRAME], np.inf, steps.std(axis=2).clip(max=1e4)).T
 
 
 def _no_beats(leads: int) -> SeenBeats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from workstation.analysis import Analysis, Beats, Pacemaker
 from workstation.analysis.beats import NO_SHAPE
-from workstation.arrays import Integers, Positions, nearest_rows
+from workstation.arrays import Integers, Positions, matching_rows
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.edits.base import Edit
 from workstation.study.edits.evidence import told
@@ -52,7 +52,7 @@ class Reanalyze(Edit):
 
 def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Positions]:
     """The new beats with the touched old ones in their place, and where each old beat now is."""
-    old_rows, new_rows = _matches(old.beats.position, new.position, reach)
+    old_rows, new_rows = matching_rows(old.beats.position, new.position, reach)
     position, label = old.beats.position.copy(), old.beats.label.copy()
     template = _shapes_now(old, new, old_rows, new_rows)
     for column, fresh, kept_by in (
@@ -68,16 +68,6 @@ def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Po
     superseded[new_rows[old.touched[old_rows] > 0]] = True
     in_order = touched[np.argsort(position[touched], kind="stable")]
     return BeatTable.untouched(new[~superseded]).joined(carried[in_order]), position
-
-
-def _matches(old: Positions, new: Positions, reach: int) -> tuple[Integers, Integers]:
-    """The rows of beats that are each other's nearest, and close enough to be the same beat."""
-    if not len(old) or not len(new):
-        return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
-    partner = nearest_rows(new, old)
-    mutual = nearest_rows(old, new)[partner] == np.arange(len(old))
-    rows = np.flatnonzero(mutual & (np.abs(new[partner] - old) <= reach))
-    return rows, partner[rows]
 
 
 def _shapes_now(

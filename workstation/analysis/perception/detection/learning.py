@@ -13,6 +13,7 @@ _SURE = 0.8
 _BLOCKS, _BLOCK_FRAMES = 8, 112  # about a minute in all
 _ENOUGH_BEATS = 20
 _MIN_FRAMES = 32
+_EARLY, _LONGEST_PAUSE, _MIN_ON_TIME = 0.8, 200, 3  # of the interval after; in samples; beats
 # No P wave rises by more from one working sample to the next.
 _STEEPEST_P_MV = 0.09
 _QRS_OVER_P = 2.5
@@ -55,10 +56,15 @@ def _learn_from(model: Model, ecg: Floats, dead: Mask, frames: Integers) -> tupl
     conducted = steepest[~may_be_p_wave(steepest) & (found.traits[:, 0] < 0)]
     if len(conducted) >= _ENOUGH_BEATS // 2:
         beats = beats[~may_be_p_wave(steepest, float(np.median(conducted)))]
+    # In bigeminy the ectopic beats are as many as the others, and often larger.
+    intervals = np.diff(beats, prepend=-np.inf, append=np.inf)
+    on_time = beats[intervals[:-1] > _EARLY * np.minimum(intervals[1:], _LONGEST_PAUSE)]
+    if len(on_time) >= _MIN_ON_TIME:
+        beats = on_time
     qrs, alive = usual_qrs(sample, beats), ~dead[:, beats // FRAME]
     for lead in np.flatnonzero(~alive.all(axis=1)):
         qrs[lead] = usual_qrs(sample, beats[alive[lead]])[lead]
-    return qrs, len(beats)
+    return qrs, len(found)
 
 
 def borrowed_qrs(learned: list[Floats]) -> dict[int, Floats]:
