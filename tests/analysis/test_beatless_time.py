@@ -107,11 +107,16 @@ def test_a_recording_with_no_heart_in_it_is_unreadable_throughout(kind):
 
 
 @pytest.mark.parametrize(
-    ("kind", "meaning"), [(OverlayKind.CALIBRATION, UNREADABLE), (OverlayKind.LOOSE_LEAD, DOUBTFUL)]
+    ("kind", "start_s", "meaning"),
+    [
+        (OverlayKind.CALIBRATION, 0, UNREADABLE),
+        (OverlayKind.LOOSE_LEAD, 0, UNREADABLE),
+        (OverlayKind.LOOSE_LEAD, 20, DOUBTFUL),
+    ],
 )
-def test_calibration_pulses_and_loose_leads_are_neither_beats_nor_a_pause(kind, meaning):
-    times = steady(20.6, 60)
-    analysis = analysis_of(samples_of(times, 60, overlays=[Overlay(kind, 0, 20)]))
+def test_calibration_pulses_and_loose_leads_are_neither_beats_nor_a_pause(kind, start_s, meaning):
+    times = np.concatenate([steady(0.5, start_s - 0.3), steady(start_s + 20.6, 60)])
+    analysis = analysis_of(samples_of(times, 60, overlays=[Overlay(kind, start_s, start_s + 20)]))
     assert missed_and_false(analysis, times) == (0, 0)
     assert seconds_in(analysis, UNREADABLE, DOUBTFUL) == pytest.approx(20, abs=1)
     assert seconds_in(analysis, meaning) > 17
@@ -158,3 +163,9 @@ def test_mild_noise_does_not_excuse_an_asystole_at_the_end():
     samples = samples_of(steady(0.5, 30), 90)
     samples += np.random.default_rng(1).normal(0, 0.04, samples.shape)
     assert seconds_in(analysis_of(samples), DOUBTFUL) == pytest.approx(60, abs=2)
+
+
+def test_a_real_asystole_on_a_quiet_tape_is_a_pause(analysed):
+    analysis = analysed("svdb/850")
+    assert np.diff(analysis.beats.position).max() / 128 == pytest.approx(12, abs=1)
+    assert seconds_in(analysis, UNREADABLE, DOUBTFUL, rate_hz=128) == 0

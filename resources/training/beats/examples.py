@@ -19,7 +19,7 @@ from workstation.arrays import Floats, Integers, Mask, nearest_rows
 from workstation.progress import unreported
 from workstation.recording import Signal
 
-REBUILT = 3000
+REBUILT = 4500
 _MATCH_S = 0.15
 _MILD, _HEAVY = (0.005, 0.06), (0.06, 0.6)
 _PIECE = 600 * WORKING_RATE_HZ
@@ -94,7 +94,6 @@ def perceived(case: Case, guise: str) -> Iterator[Example]:
     following = np.searchsorted(true_s, time_s).clip(1, len(true_s) - 1)
     is_labelled &= (np.diff(true_s)[following - 1] < 3) | (guise == "rebuilt")
     origin = np.where(matched, case.origin[row], any_of(Origin.FALSE) * is_labelled)
-    # A beat that the detector missed makes the next one look late, but is no block.
     rhythm = np.where(matched, case.rhythm[row], case.rhythm[following] * is_labelled)
     ectopic = np.where(matched, case.ectopic[row], any_of(0) * is_labelled)
     yield Example(case.name, guise, seen.beats, seen.p_waves, origin, ectopic, rhythm)

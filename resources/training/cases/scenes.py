@@ -110,12 +110,27 @@ def svt(heart: Heart, count: int) -> None:
     heart.now_s += heart.resting_s * random.uniform(0, 0.7)
 
 
+def repeated_atrial_runs(heart: Heart, count: int) -> None:
+    """Ectopic beats may outnumber those of a slow sinus node, which then look like pauses."""
+    random = heart.random
+    heart.resting_s = max(heart.resting_s, log_uniform(random, 0.6, 2.3))
+    often, mean_length = log_uniform(random, 0.2, 2), log_uniform(random, 1, 9)
+    earliness, scatter = random.uniform(0.35, 0.8), log_uniform(random, 0.01, 0.08)
+    focus, stop = random.integers(1, 4), len(heart.beats) + count
+    while len(heart.beats) < stop:
+        sinus(heart, 1)
+        if heart.chance(often):
+            cycle_s = float(np.clip(heart.resting_s * earliness, 0.33, 0.9))
+            for _ in range(random.geometric(1 / mean_length)):
+                heart.fire(heart.around(cycle_s, scatter), Rhythm.SINUS, focus)
+            heart.now_s += heart.resting_s * random.uniform(0, 0.5)
+    sinus(heart, 1)
+
+
 def ectopic_atrial_rhythm(heart: Heart, count: int) -> None:
     """Another focus at about the sinus rate. Annotators call its beats N."""
-    cycle_s, focus = (
-        heart.sinus_interval() * heart.random.uniform(0.85, 1.1),
-        heart.random.choice(4),
-    )
+    cycle_s = heart.sinus_interval() * heart.random.uniform(0.9, 1.1)
+    focus = heart.random.choice(4)
     scatter = log_uniform(heart.random, 0.001, 0.02)
     for _ in range(count):
         heart.fire(heart.around(cycle_s, scatter), Rhythm.SINUS, focus + 1)
@@ -236,7 +251,8 @@ _SCENES: dict[Scene, tuple[float, int, int]] = {
     ventricular_ectopy: (10, 10, 120),
     sinus_pauses: (7, 5, 60),
     svt: (12, 3, 400),
-    ectopic_atrial_rhythm: (3, 15, 150),
+    repeated_atrial_runs: (12, 60, 400),
+    ectopic_atrial_rhythm: (2, 15, 150),
     junctional: (4, 3, 100),
     fibrillation: (12, 6, 300),
     flutter: (6, 10, 200),

@@ -64,7 +64,7 @@ def decode(
     rhythm = np.where(of_beats < VF, of_beats, Rhythm.SINUS)
     probability = np.exp(scores[np.arange(len(own)), rhythm])
     ectopic = expit(outputs[:, -1] - outputs[:, -2])
-    label, confidence = labelled(patient, rhythm, ectopic, probability)
+    label, confidence = labelled(patient, rhythm, ectopic, np.exp(scores))
     return replace(
         _without_beats(seen, of_moments, gaps),
         beats=Beats.at(seen.positions(own.time_s), label, template, confidence),

@@ -24,7 +24,6 @@ _KINDS = {
     Rhythm.COMPLETE_BLOCK: EpisodeKind.COMPLETE_BLOCK,
 }
 _ATRIAL = (Rhythm.AF, Rhythm.FLUTTER)
-_MAX_COVERING_BEATS = 40
 _AFTER_BEAT_S, _BEYOND_EDGE_S = 0.2, 2.0
 _MIN_CLEAR_BEATS, _MIN_CLEAR_SHARE = 40, 0.6
 _MIN_VF_MOMENTS = 6  # three seconds; anything shorter is left to be counted as a run of beats
@@ -44,9 +43,8 @@ def rhythm_episodes(
     ends_s = np.append(beats.time_s[0] - _BEYOND_EDGE_S, beats.time_s + _AFTER_BEAT_S)
     ends_s[-1] += _BEYOND_EDGE_S
     edges = seen.positions(ends_s).clip(0, seen.sample_count).tolist()
-    beneath = _beneath_the_ventricles(rhythm)
     for state, kind in _KINDS.items():
-        for span in spans_where(beneath == state):
+        for span in spans_where(rhythm == state):
             rows, time = slice(span.start, span.stop), Span(edges[span.start], edges[span.stop])
             # Rounded, so that it does not depend on the processor.
             confidence = round(float(probability[rows].mean()), 3)
@@ -56,17 +54,6 @@ def rhythm_episodes(
                 yield Episode(kind, time, confidence, _pattern(conduction, span))
             else:
                 yield Episode(kind, time, confidence)
-
-
-def _beneath_the_ventricles(rhythm: Integers) -> Integers:
-    """AF on both sides of a ventricular or paced run is one episode."""
-    beneath = rhythm.copy()
-    for run in spans_where(np.isin(rhythm, (Rhythm.VENTRICULAR, Rhythm.PACED))):
-        if run.start > 0 and run.stop < len(rhythm) and run.length <= _MAX_COVERING_BEATS:
-            before, after = rhythm[run.start - 1], rhythm[run.stop]
-            if before in _ATRIAL and after in _ATRIAL:
-                beneath[run.start : run.stop] = before
-    return beneath
 
 
 def _shows_atria(activity: Floats) -> bool:

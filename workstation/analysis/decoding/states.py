@@ -41,6 +41,7 @@ _FAVOUR = {
     Rhythm.COMPLETE_BLOCK: -0.5,
 }
 _AF_TO_FLUTTER = 10.0
+_COVERED = 0.4
 _WORST_SCORE = -9.0  # no one beat can force a change
 _NEVER = 1000.0
 _BEAT_AGAINST_VF, _BEAT_AGAINST_NOISE = 2.0, 4.0
@@ -74,6 +75,10 @@ def decoded(
 def _of_beats(rhythm_scores: Floats, plainness: Floats) -> Floats:
     scores = np.zeros((len(rhythm_scores), len(_EDGE_COST)), dtype=np.float32)
     scores[:, :VF] = rhythm_scores + [_FAVOUR.get(rhythm, 0) for rhythm in Rhythm]
+    # The atria fibrillate on beneath a short ventricular or paced run.
+    covered = np.logaddexp(scores[:, Rhythm.VENTRICULAR], scores[:, Rhythm.PACED]) - _COVERED
+    for atrial in (Rhythm.AF, Rhythm.FLUTTER):
+        scores[:, atrial] = np.logaddexp(scores[:, atrial], covered)
     scores[:, :VF] -= scores[:, :VF].max(axis=1, keepdims=True)
     scores[:, [VF, OBSCURED_VF]] = -_BEAT_AGAINST_VF * plainness[0, :, None]
     scores[:, NOISE] = -_BEAT_AGAINST_NOISE * plainness[1]
@@ -99,10 +104,6 @@ def _costs() -> Floats:
     edge = np.array(list(_EDGE_COST.values()))
     cost = edge[:, None] + edge
     cost[Rhythm.AF, Rhythm.FLUTTER] = cost[Rhythm.FLUTTER, Rhythm.AF] = _AF_TO_FLUTTER
-    # The atria fibrillate on beneath a ventricular run or pacing.
-    for atrial in (Rhythm.AF, Rhythm.FLUTTER):
-        for cover in (Rhythm.VENTRICULAR, Rhythm.PACED):
-            cost[atrial, cover] = cost[cover, atrial] = edge[cover]
     cost[:, OBSCURED_VF] = _NEVER
     cost[VF, OBSCURED_VF] = cost[OBSCURED_VF, VF] = 0
     np.fill_diagonal(cost, 0)

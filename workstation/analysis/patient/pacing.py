@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workstation.analysis.columnwise import group_means
+from workstation.analysis.columnwise import group_means, running_among
 from workstation.analysis.patient.timing import Timing
 from workstation.analysis.perception.columns import SeenBeats
 from workstation.analysis.perception.reading import MEMBER_DISTANCE
@@ -17,6 +17,7 @@ _SLOWEST_S = 1.55
 _MIN_BEATS, _MIN_SHARP_BEATS = 5, 3
 _EARLY = np.log(0.87)
 _CLOCK_JITTER_S, _CLOCKED_SHARE = 0.01, 0.6
+_BEATS_TIMED, _DUE, _UNLESS_PLAINLY_NONE = 101, 0.06, -4.5
 _PREVAILING_SHARE = 0.1
 
 
@@ -36,7 +37,17 @@ def spiked(beats: SeenBeats, kin: Integers, pacemaker: Pacemaker) -> Mask:
     if pacemaker is Pacemaker.UNKNOWN and is_sure.sum() < min(_MIN_BEATS, len(beats) / 3):
         return np.zeros(len(beats), dtype=bool)
     is_slow = timing.before > np.log(FASTEST_S)
-    return np.asarray(is_sure | (is_slow & (beats.has_sharp_spike | (log_odds > PERHAPS))))
+    # Of a stray beat, its nearest shape says nothing.
+    might_be = (log_odds > _UNLESS_PLAINLY_NONE) | (beats.distance >= MEMBER_DISTANCE)
+    is_likely = beats.has_sharp_spike | (log_odds > PERHAPS) | (might_be & _is_due(timing, is_sure))
+    return np.asarray(is_sure | (is_slow & is_likely))
+
+
+def _is_due(timing: Timing, is_paced: Mask) -> Mask:
+    """The beats that come just when a pacemaker with a steady rate fires. Some are fusions."""
+    apart = np.abs(timing.before - running_among(timing.before, is_paced, _BEATS_TIMED, np.inf))
+    is_steady = running_among(apart, is_paced, _BEATS_TIMED, np.inf) < _DUE / 2
+    return is_steady & (apart < _DUE)
 
 
 def like_pacing(beats: SeenBeats, kin: Integers, ventricular: Floats) -> Mask:
