@@ -54,6 +54,6 @@ def stretched(log_ratio: Floats) -> Floats:
     return np.asarray(np.arcsinh(8 * log_ratio) / 1.5)
 
 
-def stacked(*parts: Floats | Mask) -> Floats:
+def stacked(*parts: Floats | Integers | Mask) -> Floats:
     """(features, rows) from single features and from groups of them, each kept within ±5."""
     return np.asarray(np.vstack(parts, dtype=np.float32).clip(-5, 5))

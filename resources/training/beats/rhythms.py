@@ -19,7 +19,7 @@ from workstation.analysis.models import Model
 from workstation.analysis.patient.origins import UNTOLD, know_patient
 from workstation.arrays import Floats, Integers
 
-STEPS = 3000
+STEPS = 4000
 _BATCH, _BEATS = 48, 96
 _STEM, _WIDTH = 96, 56
 _DILATIONS = (1, 2, 4, 8, 16, 3, 1)

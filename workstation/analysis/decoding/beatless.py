@@ -50,7 +50,7 @@ def _is_hook_up(seen: Perception, gap: Span, quality: Quality) -> bool:
     seconds, waves = gap.stop / seen.sampling_rate_hz, seen.p_waves
     p_waves = np.count_nonzero((waves.time_s < seconds) & (waves.probability > _PLAIN_P_WAVE))
     is_long = seconds >= _MIN_HOOK_UP_S
-    return bool(within(quality.noisy, gap)) or (is_long and p_waves < _SLOWEST_ATRIA_HZ * seconds)
+    return bool(within(quality.noisy, gap) or (is_long and p_waves < _SLOWEST_ATRIA_HZ * seconds))
 
 
 def _judge(

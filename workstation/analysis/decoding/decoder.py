@@ -92,7 +92,7 @@ def _plainly_lone_s(waves: PWaves, patient: Patient, rhythm: Integers) -> Floats
     first, last = (np.searchsorted(beats_s[is_broad], lone_s + s) for s in _HIDDEN_BY_BROAD_BEAT_S)
     in_af = np.isin(rhythm[nearest_rows(beats_s, lone_s)], (Rhythm.AF, Rhythm.FLUTTER))
     is_near = np.abs(beats_s[nearest_rows(beats_s, lone_s)] - lone_s) < _NEAR_S
-    return lone_s[(first == last) & ~(in_af & is_near)]
+    return np.asarray(lone_s[(first == last) & ~(in_af & is_near)])
 
 
 def _is_loud(seen: Perception, is_noise: Mask) -> Mask:

@@ -49,7 +49,7 @@ class Conduction:
             np.where(leader >= 0, p_to_qrs_s, usual_s),
             lone[extra],
             at_s[extra],
-            np.bincount(beat, lone[:-1], count),
+            np.bincount(beat, lone[:-1], count).astype(np.float64),
             sure[extra],
         )
 

@@ -74,7 +74,7 @@ class Evidence:
     def _pooled(self, group: Integers, among: Integers) -> Floats:
         """(groups, features): the mean traits, and how many beats they rest on."""
         sizes = np.bincount(group, self.typical)
-        shares = np.bincount(group, self.typical / among)
+        shares = np.bincount(group, self.typical / among).astype(np.float64)
         means = group_means(self.traits.T, group, self.typical)
         # Training saw no recording of a day, so a thousand beats count as many as more.
         abundance = on_log_scale(shares, 0.002), np.log(np.minimum(sizes, 300) + 0.5) / 3

@@ -55,7 +55,7 @@ def breadth(shapes: Floats, weight: Floats) -> Floats:
     steep = np.einsum("bl,bls->bs", weight, slope * slope) + _TINY
     total, bends = steep.sum(axis=1), dot(weight, energy(np.diff(slope))) + _TINY
     spread, slowness = total**2 / energy(steep), (dot(weight, energy(qrs)) + _TINY) / total
-    return np.log(np.stack([(spread / 5) ** 2, slowness / 1.5, total / bends]))
+    return np.asarray(np.log([(spread / 5) ** 2, slowness / 1.5, total / bends]))
 
 
 def form_features(shapes: Floats, usual: Floats, common: Floats) -> Floats:
@@ -97,7 +97,7 @@ def lead_views(shapes: Floats, usual: Floats) -> Floats:
     scale = scale.astype(np.float32) * gains
     noise = 12 * shapes[..., NOISE:].clip(0) / height_mv
     views = np.concatenate([shapes[..., :NOISE] * scale, usual[..., :NOISE] * scale, noise], axis=2)
-    return np.arcsinh(views, out=views).transpose(1, 2, 0)
+    return np.asarray(np.arcsinh(views, out=views)).transpose(1, 2, 0)
 
 
 @cache

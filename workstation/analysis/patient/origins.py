@@ -58,8 +58,8 @@ def know_patient(
 ) -> Patient:
     """There is at least one beat. `told` holds the operator's label of each."""
     word = np.zeros((len(beats), len(Origin)), dtype=np.float32)
-    for label, origin in _ORIGIN_OF_LABEL.items():
-        word[told == label, origin] = 1
+    for label, column in _ORIGIN_OF_LABEL.items():
+        word[told == label, column] = 1
     is_told, kin = word.any(axis=1), kin_of(beats)
     if pacemaker is Pacemaker.UNKNOWN and Label.PACED in told:
         pacemaker = Pacemaker.YES

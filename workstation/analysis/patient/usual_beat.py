@@ -69,7 +69,7 @@ def usual_beats(
     return UsualBeats(means[best], means[commonest], best)
 
 
-def _best_in_each(chunk: Integers, merit: Floats) -> Integers:
+def _best_in_each(chunk: Integers, merit: Floats | Integers) -> Integers:
     best = np.zeros(chunk.max() + 1, dtype=np.int64)
     in_order = np.argsort(merit, kind="stable")
     in_order = in_order[chunk[in_order] >= 0]

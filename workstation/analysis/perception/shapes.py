@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from workstation.analysis.perception.clusters import Clusters
 from workstation.analysis.windows import windows_at
-from workstation.arrays import Floats
+from workstation.arrays import Floats, Integers
 
 P, QRS, T, NOISE = slice(0, 11), slice(11, 31), slice(31, 36), 36
 """The parts of the vector, all in millivolts. The noise of a dead lead is negative."""
@@ -26,7 +26,7 @@ _MILLIVOLTS = (_KNEE_MV * np.sinh(np.arange(256).astype(np.int8) / _STEPS)).asty
 def _sampler() -> Floats:
     offsets = np.arange(-_BEFORE, _AFTER + 1)[:, None]
 
-    def smoothed(at: Floats | int, width: float) -> Floats:
+    def smoothed(at: Integers | int, width: float) -> Floats:
         bell = np.exp(-0.5 * ((offsets - at) / width) ** 2)
         return np.asarray(bell / bell.sum(axis=0))
 
