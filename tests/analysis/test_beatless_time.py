@@ -34,7 +34,10 @@ def test_an_asystole_is_a_pause_with_or_without_p_waves(seconds, p_mv, leads):
     samples += p_mv * bumps(steady(30.3, 29.6 + seconds), 60 + seconds, 0.022)
     analysis = analysis_of(samples)
     assert missed_and_false(analysis, times) == (0, 0)
-    assert analysis.episodes == ()
+    # P waves that go on through it are AV block, of no pattern that PR could show.
+    found = {(episode.kind, episode.pattern) for episode in analysis.episodes}
+    assert found <= ({(EpisodeKind.SECOND_DEGREE_BLOCK, None)} if p_mv else set())
+    assert (len(analysis.lone_p_waves) > seconds / 2) == bool(p_mv)
 
 
 def test_an_asystole_longer_than_a_chunk_is_neither_filled_nor_hidden():

@@ -33,7 +33,7 @@ from workstation.recording.signal import Signal
 from workstation.recording.spans import Span, inside, merged, within, without
 
 _PERCEIVED = 0.75  # where that ends on the progress bar
-_SAME_BEAT_S = 0.15
+_SAME_BEAT_S, _EDGE_S = 0.15, 0.5
 
 
 def analyze(
@@ -53,7 +53,7 @@ def analyze(
     found = _interpreted(seen, Beats.at([]), settings.pacemaker, gaps, workers)
 
     fibrillation = merged(episode.span for episode in found.fibrillation)
-    beats = found.beats[~inside(found.beats.position, fibrillation + found.noise)]
+    beats = _seen_beats(found, fibrillation, round(_EDGE_S * signal.sampling_rate_hz))
     beats = replace(beats, template=numbered_by_size(beats.template).astype(np.int32))
     quality = _quality(readings, gaps, fibrillation, found.loud_noise)
     beatless = (*found.fibrillation, *explain_beatless(seen, beats.position, fibrillation, quality))
@@ -91,6 +91,14 @@ def _interpreted(
         model = shipped_model("origins")
         patient = know_patient(model, seen.beats, seen.p_waves, told, pacemaker, workers)
     return decode(shipped_model("rhythms"), seen, patient, gaps, workers)
+
+
+def _seen_beats(found: Decoded, fibrillation: tuple[Span, ...], edge: int) -> Beats:
+    """None in VF or noise, nor a shapeless one at the edge of noise, which is inexact."""
+    beats = found.beats
+    around = [Span(span.start - edge, span.stop + edge) for span in found.noise]
+    is_stray = inside(beats.position, around) & (beats.template == NO_SHAPE)
+    return beats[~(inside(beats.position, fibrillation + found.noise) | is_stray)]
 
 
 def _with_rhythms(analysis: Analysis, found: Decoded) -> Analysis:

@@ -19,7 +19,7 @@ from workstation.arrays import Floats, Integers, Mask, nearest_rows
 from workstation.progress import unreported
 from workstation.recording import Signal
 
-REBUILT = 4500
+REBUILT = 5400
 _MATCH_S = 0.15
 _MILD, _HEAVY = (0.005, 0.06), (0.06, 0.6)
 _PIECE = 600 * WORKING_RATE_HZ

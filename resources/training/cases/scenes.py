@@ -10,12 +10,28 @@ from resources.training.noise import log_uniform
 from workstation.analysis.classes import Rhythm
 
 Scene = Callable[[Heart, int], None]
+_PACED_THROUGHOUT = 0.03
 _LONGEST_CYCLE_OF_BLOCK = 6  # beats; drops further apart are episodes of their own
 
 
 def sinus(heart: Heart, count: int) -> None:
     for _ in range(count):
         heart.fire(heart.sinus_interval(), Rhythm.SINUS)
+
+
+def exercise(heart: Heart, count: int) -> None:
+    """Sinus tachycardia, which warms up and cools down. Its P wave may sink into the T wave."""
+    random, resting_s = heart.random, heart.resting_s
+    peak_s = min(random.uniform(0.35, 0.55), resting_s)
+    warming, cooling = (int(log_uniform(random, least, 120)) for least in (14, 20))
+    ramps = np.linspace(0, 1, warming), np.ones(count), np.linspace(1, 0, cooling)
+    scatter, ectopy = log_uniform(random, 0.001, 0.015), random.uniform(0, 0.05) * heart.chance(0.3)
+    for effort in np.concatenate(ramps):
+        heart.resting_s = resting_s + effort * (peak_s - resting_s)
+        heart.fire(heart.around(heart.resting_s, scatter), Rhythm.SINUS)
+        if heart.chance(ectopy):
+            heart.atrial_ectopic(1)
+    heart.resting_s = resting_s
 
 
 def _ectopy(heart: Heart, count: int, ectopic: Callable[[], None]) -> None:
@@ -245,6 +261,7 @@ def pacing(heart: Heart, count: int) -> None:
 # Each scene's share, and the fewest and most beats that it lasts.
 _SCENES: dict[Scene, tuple[float, int, int]] = {
     sinus: (8, 30, 200),
+    exercise: (8, 10, 250),
     replayed_sinus: (14, 60, 120),
     atrial_ectopy: (12, 10, 120),
     blocked_atrial_ectopy: (5, 5, 60),
@@ -254,7 +271,7 @@ _SCENES: dict[Scene, tuple[float, int, int]] = {
     repeated_atrial_runs: (12, 60, 400),
     ectopic_atrial_rhythm: (2, 15, 150),
     junctional: (4, 3, 100),
-    fibrillation: (12, 6, 300),
+    fibrillation: (16, 6, 300),
     flutter: (6, 10, 200),
     second_degree_block: (9, 1, 120),
     complete_block: (3, 5, 100),
@@ -270,9 +287,12 @@ def play(heart: Heart, seconds: float) -> None:
     own = random.choice(len(scenes), random.integers(1, 4), p=shares / shares.sum())
     # Some recordings hold no sinus rhythm to compare with.
     unbroken = heart.chance(0.15) and scenes[own[0]] not in (svt, ventricular_run)
+    between = sinus
+    if heart.chance(_PACED_THROUGHOUT):
+        between, own, unbroken = pacing, [scenes.index(ventricular_run), *own[1:]], False
     heart.fire(0.2, Rhythm.SINUS)
     while heart.last_beat_s < seconds:
         scene = scenes[own[0] if unbroken else random.choice(own)]
         if not unbroken:
-            sinus(heart, int(log_uniform(random, 2, 70)))
+            between(heart, int(log_uniform(random, 2, 70)))
         scene(heart, 400 if unbroken else int(log_uniform(random, *_SCENES[scene][1:])))

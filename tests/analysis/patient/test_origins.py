@@ -24,6 +24,8 @@ def test_bundle_branch_block_set_to_the_intervals_of_af_is_conducted(shared):
     random = np.random.default_rng(1)
     starts = np.cumsum(150 + random.gamma(2.6, 45, 400)).astype(int)
     samples = random.normal(0, 0.015, (2, starts[-1] + 300))
+    f_phase = np.cumsum(random.normal(0.11, 0.08, samples.shape), axis=1)
+    samples += 0.04 * np.sin(f_phase)
     for start in starts:
         samples[:, start : start + beat.shape[1]] += beat
     analysis = analysis_of(samples, 360)

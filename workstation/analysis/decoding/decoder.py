@@ -16,7 +16,7 @@ from workstation.analysis.episodes import Episode
 from workstation.analysis.models import Model
 from workstation.analysis.patient.conduction import SURE
 from workstation.analysis.patient.origins import Patient
-from workstation.analysis.perception.columns import Perception, PWaves
+from workstation.analysis.perception.columns import Perception
 from workstation.analysis.perception.reading import MEMBER_DISTANCE
 from workstation.analysis.perception.shapes import QRS, in_millivolts
 from workstation.arrays import Floats, Integers, Mask, Positions, nearest_rows
@@ -25,6 +25,7 @@ from workstation.recording.spans import Span
 _CONTEXT = 440  # beats: all that the network and its features can see
 _RULED_OUT = -100.0
 _MIN_FAMILY = 5
+_LONGEST_PR_S = 0.5
 _HIDDEN_BY_BROAD_BEAT_S, _NEAR_S = (-0.6, 0.3), 1.0
 _HIDING_LEVEL = 0.08  # root mean square, in QRS heights
 _BEATS_SAMPLED, _MOMENTS_SMOOTHED = 2000, 7
@@ -62,15 +63,15 @@ def decode(
     of_beats, of_moments = decoded(own.time_s, scores, plainness, seen.moments)
 
     rhythm = np.where(of_beats < VF, of_beats, Rhythm.SINUS)
-    probability = np.exp(scores[np.arange(len(own)), rhythm])
+    probabilities = np.exp(scores)
     ectopic = expit(outputs[:, -1] - outputs[:, -2])
-    label, confidence = labelled(patient, rhythm, ectopic, np.exp(scores))
+    label, confidence = labelled(patient, rhythm, ectopic, probabilities)
     return replace(
         _without_beats(seen, of_moments, gaps),
         beats=Beats.at(seen.positions(own.time_s), label, template, confidence),
         may_be_paced=patient.may_be_paced,
-        rhythms=tuple(rhythm_episodes(seen, own, rhythm, probability, evidence.conduction)),
-        lone_p_waves=seen.positions(_plainly_lone_s(seen.p_waves, patient, rhythm)),
+        rhythms=tuple(rhythm_episodes(seen, own, rhythm, probabilities, evidence.conduction)),
+        lone_p_waves=seen.positions(_plainly_lone_s(_lone_s(seen), patient, rhythm)),
     )
 
 
@@ -80,14 +81,20 @@ def _without_beats(seen: Perception, state: Integers, gaps: tuple[Span, ...]) ->
         tuple(span for span, _ in spans_of_moments(seen, chosen))
         for chosen in (is_noise, is_noise & _is_loud(seen, is_noise))
     )
-    lone = seen.positions(seen.p_waves.time_s[seen.p_waves.lone > SURE])
+    lone = seen.positions(_lone_s(seen))
     fibrillation = tuple(vf_episodes(seen, state, gaps))
     return Decoded(Beats.at([]), np.zeros(0, dtype=bool), (), lone, fibrillation, noise, loud)
 
 
-def _plainly_lone_s(waves: PWaves, patient: Patient, rhythm: Integers) -> Floats:
+def _lone_s(seen: Perception) -> Floats:
+    """The QRS of the last P wave may lie beyond the end."""
+    waves, last_s = seen.p_waves, seen.sample_count / seen.sampling_rate_hz - _LONGEST_PR_S
+    return waves.time_s[(waves.lone > SURE) & (waves.time_s < last_s)]
+
+
+def _plainly_lone_s(lone_s: Floats, patient: Patient, rhythm: Integers) -> Floats:
     """The network also expects P waves within ventricular beats, where nobody could check them."""
-    lone_s, beats_s = waves.time_s[waves.lone > SURE], patient.beats.time_s
+    beats_s = patient.beats.time_s
     is_broad = patient.origin[:, Origin.CONDUCTED] < 0.5
     first, last = (np.searchsorted(beats_s[is_broad], lone_s + s) for s in _HIDDEN_BY_BROAD_BEAT_S)
     in_af = np.isin(rhythm[nearest_rows(beats_s, lone_s)], (Rhythm.AF, Rhythm.FLUTTER))

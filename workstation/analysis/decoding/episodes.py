@@ -24,8 +24,10 @@ _KINDS = {
     Rhythm.COMPLETE_BLOCK: EpisodeKind.COMPLETE_BLOCK,
 }
 _ATRIAL = (Rhythm.AF, Rhythm.FLUTTER)
+_AGREE_WITH_AF = [*_ATRIAL, Rhythm.VENTRICULAR, Rhythm.PACED]
 _AFTER_BEAT_S, _BEYOND_EDGE_S = 0.2, 2.0
 _MIN_CLEAR_BEATS, _MIN_CLEAR_SHARE = 40, 0.6
+_LIKELY = 0.6
 _MIN_VF_MOMENTS = 6  # three seconds; anything shorter is left to be counted as a run of beats
 # A recorder that is driven to its limit, as in VF it often is, may store "missing" for a moment.
 _MAX_DROPOUT_S = 1.0
@@ -36,19 +38,22 @@ def rhythm_episodes(
     seen: Perception,
     beats: SeenBeats,
     rhythm: Integers,
-    probability: Floats,
+    probabilities: Floats,
     conduction: Conduction,
 ) -> Iterator[Episode]:
-    """`probability` is that of each beat's rhythm. A beat brings the interval before it."""
+    """`probabilities` is (beats, Rhythm). A beat brings the interval before it."""
     ends_s = np.append(beats.time_s[0] - _BEYOND_EDGE_S, beats.time_s + _AFTER_BEAT_S)
     ends_s[-1] += _BEYOND_EDGE_S
     edges = seen.positions(ends_s).clip(0, seen.sample_count).tolist()
     for state, kind in _KINDS.items():
         for span in spans_where(rhythm == state):
             rows, time = slice(span.start, span.stop), Span(edges[span.start], edges[span.stop])
+            alike = _AGREE_WITH_AF if state in _ATRIAL else [state]
             # Rounded, so that it does not depend on the processor.
-            confidence = round(float(probability[rows].mean()), 3)
-            if state in _ATRIAL and not _shows_atria(beats.activity[rows]):
+            confidence = round(float(probabilities[rows, alike].sum(axis=1).mean()), 3)
+            if state in _ATRIAL and (
+                confidence < _LIKELY or not _shows_atria(beats.activity[rows])
+            ):
                 yield Episode(EpisodeKind.UNCERTAIN_RHYTHM, time, confidence)
             elif state is Rhythm.SECOND_DEGREE_BLOCK:
                 yield Episode(kind, time, confidence, _pattern(conduction, span))
@@ -68,10 +73,11 @@ def _pattern(conduction: Conduction, episode: Span) -> BlockPattern | None:
     follows_drop = own.lone_probability > SURE
     follows_drop[0] = False
     drops = np.flatnonzero(follows_drop)
+    if not len(drops) or np.median(np.round(own.lone_count[drops])) > 1:
+        return None  # several P waves in a row go unanswered
     if len(drops) > 1 and np.mean(np.diff(drops) == 1) >= _MOSTLY:
         # No two beats are conducted in a row, so nothing shows whether PR lengthens.
-        is_halved = np.median(np.round(own.lone_count[drops])) <= 1
-        return BlockPattern.TWO_TO_ONE if is_halved else None
+        return BlockPattern.TWO_TO_ONE
     drops = drops[~follows_drop[drops - 1] & own.has_p[drops] & own.has_p[drops - 1]]
     if not len(drops):
         return None

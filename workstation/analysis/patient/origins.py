@@ -30,7 +30,6 @@ _ORIGIN_OF_LABEL = {
 # Many an odd ventricular beat looks like noise, so it takes this much to drop a detection.
 _SURELY_FALSE = 0.8
 _FAMILY_VOTE = 0.3
-_WORD = 10.0  # in log odds, once the operator has corrected a whole family
 _CONTEXT = REACH + 16
 
 
@@ -69,8 +68,7 @@ def know_patient(
     scores = by_blocks(
         lambda rows: model(*evidence.inputs(rows))[0], len(beats), _CONTEXT, workers
     ).T
-    origin = softmax(np.column_stack([scores, np.full(len(beats), -_WORD / 2)]), axis=1)
-    origin[:, Origin.PACED] = 0
+    origin = np.pad(softmax(scores, axis=1), ((0, 0), (0, 1)))  # the last column is for pacing
     is_true = (origin[:, Origin.FALSE] < _SURELY_FALSE) | is_paced
     origin = _as_a_family(origin, kin, evidence.typical, word)
 
@@ -91,7 +89,8 @@ def _as_a_family(origin: Floats, kin: Integers, typical: Floats, word: Floats) -
     corrections = word * (word[np.arange(len(word)), likeliest] == 0)[:, None]
     corrections[:, Origin.FALSE] = 0
     vote = _FAMILY_VOTE * np.log(group_means(origin, kin, typical).clip(0.02))
-    corrected = _WORD * group_means(corrections, kin, np.ones(len(kin)))
-    shift = (vote + corrected)[kin] * typical[:, None] ** 0.25
+    shift = vote[kin] * typical[:, None] ** 0.25
     shift[:, Origin.FALSE] = shift.max(axis=1)
-    return np.asarray(softmax(np.log(origin + 1e-4) + shift, axis=1), dtype=np.float32)
+    voted = softmax(np.log(origin + 1e-4) + shift, axis=1)
+    corrected = group_means(corrections, kin, np.ones(len(kin)))[kin] * typical[:, None] ** 0.1
+    return np.asarray(voted * (1 - corrected.sum(axis=1, keepdims=True)) + corrected, np.float32)
