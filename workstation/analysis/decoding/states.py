@@ -35,8 +35,8 @@ _EDGE_COST = {
     NOISE: 5.0,
 }
 _FAVOUR = {
-    Rhythm.AF: 0.0,
-    Rhythm.FLUTTER: 0.0,
+    Rhythm.AF: 0.3,
+    Rhythm.FLUTTER: -0.5,
     Rhythm.JUNCTIONAL: -0.7,
     Rhythm.COMPLETE_BLOCK: -0.5,
 }

@@ -10,7 +10,7 @@ from workstation.analysis.windows import windows_around
 from workstation.arrays import Floats, Integers, Mask
 
 _SURE = 0.8
-_BLOCKS, _BLOCK_FRAMES = 8, 112  # about a minute in all
+_BLOCKS, _BLOCK_FRAMES = 16, 64  # about a minute in all
 _ENOUGH_BEATS = 20
 _MIN_FRAMES = 32
 _EARLY, _LONGEST_PAUSE, _MIN_ON_TIME = 0.8, 200, 3  # of the interval after; in samples; beats
