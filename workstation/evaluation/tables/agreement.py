@@ -1,5 +1,7 @@
 """The key findings: each over a database, and all of them record by record."""
 
+from collections.abc import Sequence
+
 from workstation.evaluation.agreement import Agreement, FindingMatch, FindingTotals, Outcome
 from workstation.evaluation.cases import Behind, Cases
 from workstation.evaluation.figures import DASH, number_text
@@ -7,14 +9,28 @@ from workstation.evaluation.key_findings import KeyFinding
 from workstation.evaluation.results import DatabaseResult, RecordResult
 from workstation.evaluation.tables.by_record import legend, record_label
 from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
+from workstation.recording import Span
 
 _WORST_NAMED = 5
 _SHORT_TITLES = {KeyFinding.AF: "AF", KeyFinding.BLOCK: "Block", KeyFinding.V_BURDEN: "V burden"}
 
 
-def totals_table(agreement: Agreement, title: str = "Key findings") -> Table:
-    rows = [Row.of([f.title, *_figures(agreement.totals(f))]) for f in agreement.judged]
-    rows.append(Row.of(["All", *_figures(agreement.totals(*KeyFinding))], Stress.TOTAL))
+def totals_table(
+    agreement: Agreement, title: str = "Key findings", result: DatabaseResult | None = None
+) -> Table:
+    """Given the database's `result`, each figure leads to its episodes."""
+    names = {record.name for record in agreement.records}
+
+    def row(name: str, findings: Sequence[KeyFinding], stress: Stress) -> Row:
+        behind = None
+        if result:
+            records = [each for each in result.records if result.agreement_of(each).name in names]
+            behind = _behind(name, result, records, findings)
+        figures = _figures(agreement.totals(*findings))
+        return Row.of([name, *(Cell(text, behind) for text in figures)], stress)
+
+    rows = [row(finding.title, [finding], Stress.NONE) for finding in agreement.judged]
+    rows.append(row("All", list(KeyFinding), Stress.TOTAL))
     count, worst = len(agreement.records), agreement.worst
     note = (
         f"Recordings with no false or missed finding: {count - len(worst)} of {count} "
@@ -35,9 +51,10 @@ def findings_by_record(result: DatabaseResult) -> Table:
     judged, rows = result.agreements["all"].judged, []
     for record in result.records:
         own = result.agreement_of(record)
-        cells = [_cell(record, finding, own.matches.get(finding)) for finding in judged]
+        cells = [_cell(result, record, finding) for finding in judged]
         stress = Stress.ALERT if own.errors else Stress.NONE
-        rows.append(Row.of([record_label(record), *cells, str(own.false_episodes)], stress))
+        false = Cell(str(own.false_episodes), _behind("Key findings", result, [record], judged))
+        rows.append(Row.of([record_label(record), *cells, false], stress))
     headings = (
         Heading("Record", text=True),
         *(Heading(_SHORT_TITLES.get(finding, finding.title)) for finding in judged),
@@ -58,14 +75,31 @@ def _figures(totals: FindingTotals) -> list[str]:
     return [*map(str, counts), *(number_text(rate, 1) for rate in rates)]
 
 
-def _cell(record: RecordResult, finding: KeyFinding, match: FindingMatch | None) -> Cell:
+def _cell(result: DatabaseResult, record: RecordResult, finding: KeyFinding) -> Cell:
+    match = result.agreement_of(record).matches.get(finding)
     if match is None:
         return Cell(DASH)
     if match.outcome is Outcome.ABSENT:
         return Cell("")
+    return Cell(match.outcome.value, _behind(finding.title, result, [record], [finding]))
+
+
+def _behind(
+    title: str,
+    result: DatabaseResult,
+    records: Sequence[RecordResult],
+    findings: Sequence[KeyFinding],
+) -> Behind:
+    def find(record: RecordResult) -> Cases:
+        matches = result.agreement_of(record).matches
+        return Cases.listed([c for f in findings if f in matches for c in _cases(f, matches[f])])
+
+    return Behind(title, tuple(records), find)
+
+
+def _cases(finding: KeyFinding, match: FindingMatch) -> list[tuple[Span, float, str]]:
     false, title = set(match.false_episodes), finding.title
-    cases = [(span, 1.0, f"{title}, missed") for span in match.missed_episodes] + [
+    return [(span, 1.0, f"{title}, missed") for span in match.missed_episodes] + [
         (span, float(span in false), f"{title}, {'false' if span in false else 'found'}")
         for span in match.test
     ]
-    return Cell(match.outcome.value, Behind(title, (record,), lambda _: Cases.listed(cases)))

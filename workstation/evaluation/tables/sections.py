@@ -39,9 +39,9 @@ def _database_tables(result: DatabaseResult, flutter: FlutterRule) -> Iterator[T
     for subset in result.subsets:
         yield summaries.aggregate_table(result, subset, flutter)
     everyone, unseen = result.agreements.values()
-    yield agreement.totals_table(everyone)
+    yield agreement.totals_table(everyone, result=result)
     if 0 < len(unseen.records) < len(everyone.records):
-        yield agreement.totals_table(unseen, "Key findings, patients not trained on")
+        yield agreement.totals_table(unseen, "Key findings, patients not trained on", result)
     yield agreement.findings_by_record(result)
     if Topic.QRS in result.topics:
         yield matrices.beat_matrix(result)
