@@ -19,6 +19,10 @@ _NAMES = {
     EpisodeKind.ATRIAL_FLUTTER: "atrial flutter",
     EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "asystole or signal loss",
     EpisodeKind.UNLABELLED: "unlabelled",
+    EpisodeKind.SECOND_DEGREE_BLOCK: "second-degree AV block",
+    EpisodeKind.COMPLETE_BLOCK: "complete AV block",
+    EpisodeKind.JUNCTIONAL: "junctional rhythm",
+    EpisodeKind.UNCERTAIN_RHYTHM: "uncertain rhythm",
 }
 
 
