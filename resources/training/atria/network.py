@@ -12,7 +12,7 @@ from resources.training.networks import Context, LeadMerger, Taps, as_image, fit
 from workstation.analysis.perception.atria import STEP, Activity
 from workstation.analysis.perception.detection.detector import FRAME
 
-STEPS = 15_000
+STEPS = 26_000
 _BATCH, _FRESH, _POOL = 32, 16, 2000
 _FINE, _LEAD, _JOINT = 24, 32, 40
 _P_WEIGHT = 5  # P waves fill little of the time

@@ -14,7 +14,8 @@ from workstation.analysis.classes import Rhythm
 
 SINUS_NODE, RETROGRADE = 0, 4
 """Atrial foci. Those between them are ectopic."""
-_REFRACTORY_S = 0.24
+_REFRACTORY_S, _JUNCTION_REFRACTORY_S = 0.24, 0.45
+_PLAINLY_EARLY_S = 0.05
 
 
 class Shape(Enum):
@@ -73,6 +74,8 @@ class Heart:
         self._coupling_s = min(random.uniform(0.38, 0.62), 0.85 * self.resting_s)
         self.wide_above_s = self.resting_s * random.uniform(0.8, 1.05) * self.chance(0.06)
         """Bundle branch block that comes with the rate."""
+        self.escape_s = np.inf
+        """The junction fires when it has waited this long for a sinus beat."""
 
     def chance(self, probability: float) -> bool:
         return bool(self.random.random() < probability)
@@ -119,9 +122,20 @@ class Heart:
         """A P wave, which is conducted unless there is no `rhythm` to name its beat."""
         self.now_s += after_s
         due_s = self.now_s + self.around(self.pr_s, 0.012) + delay_s
-        conducted = rhythm is not None and self.beat(due_s, rhythm, is_ectopic=focus != SINUS_NODE)
+        forestalled = rhythm is Rhythm.SINUS and self._escapes_before(due_s)
+        conducted = forestalled or (
+            rhythm is not None and self.beat(due_s, rhythm, is_ectopic=focus != SINUS_NODE)
+        )
         wandering = float(np.clip(-self._swing * self._wandering, 0, 1))
         self.p_waves.append(PWave(self.now_s, focus, not conducted, wandering))
+
+    def _escapes_before(self, due_s: float) -> bool:
+        """Whether an escape beat takes the place of the beat that is due."""
+        escaped = False
+        while self.beats and self.last_beat_s + self.escape_s < due_s - _PLAINLY_EARLY_S:
+            time_s = self.last_beat_s + self.around(self.escape_s, 0.015)
+            escaped = self.beat(time_s, Rhythm.JUNCTIONAL, is_ectopic=True)
+        return escaped and due_s < self.last_beat_s + _JUNCTION_REFRACTORY_S
 
     def fire_unheeded(self, until_s: float) -> None:
         """The sinus node goes on, while the ventricles are busy or cut off."""

@@ -151,7 +151,9 @@ class Rebuilder:
     def _draw_p_waves(self, ecg: Floats, heart: Heart, sinus: Floats) -> None:
         random = self.random
         foci = [sinus, *(self._other_focus(sinus) for _ in range(RETROGRADE - 1)), -0.8 * sinus]
-        wandered, size = self._other_focus(sinus), log_uniform(random, 0.8, 1.4)
+        wandered = self._other_focus(sinus)
+        # Only patients with plain P waves could give theirs, and many have faint ones.
+        size = log_uniform(random, *((0.35, 0.8) if heart.chance(0.25) else (0.8, 1.4)))
         for p in heart.p_waves:
             if p.time_s * WORKING_RATE_HZ < ecg.shape[1]:
                 wave = foci[p.focus] + (p.focus == 0) * p.wandering * (wandered - sinus)
@@ -175,11 +177,13 @@ class Rebuilder:
             return
         if waves.flutter_cycle_s:
             phase = 2 * np.pi * np.arange(length) / (waves.flutter_cycle_s * WORKING_RATE_HZ)
+            phase += random.uniform(0, 0.3) * wavering(random, length, 1, rows=1)[0]
             drawn = np.sin(phase + random.uniform(0, 7, (2, 1)))
             for overtone in (2, 3, 4):
                 size = random.uniform(0, 2.4 / overtone**2, (2, 1))
                 drawn += size * np.sin(overtone * phase + random.uniform(0, 7, (2, 1)))
-            drawn *= log_uniform(random, 0.05, 0.16) * random.uniform(0.4, 1, (2, 1))
+            drawn *= log_uniform(random, 0.035, 0.16) * random.uniform(0.4, 1, (2, 1))
+            drawn *= 1 + random.uniform(0, 0.2) * wavering(random, length, 1)
         elif random.random() < 0.75:
             real = self.f_waves[random.integers(len(self.f_waves))]
             drawn = self._tiled(real[random.permutation(len(real))[:2]], length)
@@ -202,6 +206,8 @@ def _labelled(name: str, ecg: Floats, heart: Heart) -> Case:
     ectopic[(origin != CONDUCTED) | (rhythm & any_of(Rhythm.AF, Rhythm.FLUTTER) > 0)] = UNKNOWN
     in_sinus, in_block = (rhythm == any_of(n) for n in (Rhythm.SINUS, Rhythm.COMPLETE_BLOCK))
     rhythm[in_runs(in_sinus & (ectopic == ECTOPIC))] = any_of(Rhythm.SVT)
+    is_junctional = rhythm == any_of(Rhythm.JUNCTIONAL)
+    rhythm[is_junctional & ~in_runs(is_junctional)] = any_of(Rhythm.SINUS)
     rhythm[in_runs((origin == VENTRICULAR) & ~in_block)] = any_of(Rhythm.VENTRICULAR)
     return Case(
         name,

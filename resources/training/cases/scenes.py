@@ -10,7 +10,7 @@ from resources.training.noise import log_uniform
 from workstation.analysis.classes import Rhythm
 
 Scene = Callable[[Heart, int], None]
-_PACED_THROUGHOUT = 0.03
+_PACED_THROUGHOUT, _RESTLESS_ATRIA = 0.04, 0.4
 _LONGEST_CYCLE_OF_BLOCK = 6  # beats; drops further apart are episodes of their own
 
 
@@ -163,6 +163,16 @@ def junctional(heart: Heart, count: int) -> None:
             heart.p_waves.append(PWave(heart.last_beat_s + p_from_qrs_s, RETROGRADE, False))
 
 
+def sick_sinus(heart: Heart, count: int) -> None:
+    """The junction ends any long interval, as after an early beat."""
+    heart.resting_s = max(heart.resting_s, 0.7)
+    heart.escape_s = heart.resting_s * heart.random.uniform(0.98, 1.3)
+    (atrial_ectopy if heart.chance(0.6) else sinus_pauses if heart.chance(0.4) else sinus)(
+        heart, count
+    )
+    heart.escape_s = np.inf
+
+
 def fibrillation(heart: Heart, count: int) -> None:
     random, start_s = heart.random, heart.last_beat_s + 0.2
     piece = heart.bank.af[random.integers(len(heart.bank.af))]
@@ -187,13 +197,14 @@ def fibrillation(heart: Heart, count: int) -> None:
 
 def flutter(heart: Heart, count: int) -> None:
     random, start_s = heart.random, heart.last_beat_s + 0.2
-    cycle_s = random.uniform(0.18, 0.27)
-    choices = ([2], [2], [4], [3], [2, 4], [2, 2, 3], [2, 3, 4], [3, 4, 5], [4, 4, 6])
+    cycle_s = random.uniform(0.17, 0.27)
+    choices = ([2], [2], [4], [3], [2, 4], [2, 2, 3], [2, 3, 4], [3, 4, 5], [4, 4, 6], [2, 2, 3, 4])
     ratios, time_s = choices[random.integers(len(choices))], start_s - random.uniform(0, cycle_s)
-    wenckebach_s = random.uniform(0, 0.06) * (len(ratios) > 1)
+    wenckebach_s = random.uniform(0, 0.1) * (len(ratios) > 1)
+    scatter_s = log_uniform(random, 0.003, 0.04 if len(ratios) > 1 else 0.008)
     for ratio in random.choice(ratios, count):
         time_s += ratio * cycle_s
-        delay_s = wenckebach_s * (ratio == min(ratios)) + random.normal(0, 0.004)
+        delay_s = wenckebach_s * (ratio == min(ratios)) + random.normal(0, scatter_s)
         heart.beat(time_s + delay_s, Rhythm.FLUTTER)
     _end_atrial_waves(heart, start_s, cycle_s)
 
@@ -270,9 +281,10 @@ _SCENES: dict[Scene, tuple[float, int, int]] = {
     svt: (12, 3, 400),
     repeated_atrial_runs: (12, 60, 400),
     ectopic_atrial_rhythm: (2, 15, 150),
-    junctional: (4, 3, 100),
+    junctional: (3, 3, 100),
+    sick_sinus: (5, 10, 120),
     fibrillation: (16, 6, 300),
-    flutter: (6, 10, 200),
+    flutter: (8, 10, 200),
     second_degree_block: (9, 1, 120),
     complete_block: (3, 5, 100),
     ventricular_run: (6, 3, 120),
@@ -287,7 +299,9 @@ def play(heart: Heart, seconds: float) -> None:
     own = random.choice(len(scenes), random.integers(1, 4), p=shares / shares.sum())
     # Some recordings hold no sinus rhythm to compare with.
     unbroken = heart.chance(0.15) and scenes[own[0]] not in (svt, ventricular_run)
-    between = sinus
+    between: Scene = sinus
+    if {fibrillation, flutter} & {scenes[n] for n in own} and heart.chance(_RESTLESS_ATRIA):
+        between = (atrial_ectopy, atrial_ectopy, sick_sinus, replayed_sinus)[random.integers(4)]
     if heart.chance(_PACED_THROUGHOUT):
         between, own, unbroken = pacing, [scenes.index(ventricular_run), *own[1:]], False
     heart.fire(0.2, Rhythm.SINUS)
