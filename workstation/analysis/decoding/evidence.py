@@ -8,11 +8,13 @@ from workstation.analysis.decoding.p_shape import p_shape_features
 from workstation.analysis.decoding.rate_steps import rate_step_features
 from workstation.analysis.patient.conduction import Conduction
 from workstation.analysis.patient.timing import Timing
+from workstation.analysis.perception.atria import Activity
 from workstation.analysis.perception.columns import PWaves, SeenBeats
 from workstation.analysis.perception.shapes import in_millivolts
 from workstation.arrays import Floats
 
 _SINUS_REACHES = ((0.6, 41), (0.85, 1501))  # the quantile, and among how many beats
+_BEATS_AROUND = 601
 
 
 class Evidence:
@@ -36,7 +38,11 @@ class Evidence:
         """(features, beats), for the network."""
         beats, timing, origin = self.beats[rows], self.timing[rows], self.origin[rows]
         shapes = in_millivolts(beats.shape)
+        conduction, conducted = self.conduction[rows], origin[:, Origin.CONDUCTED] + 0.01
+        # Whether this patient's P waves show elsewhere, and whether AF does.
+        seen = conduction.p_probability, beats.activity[:, Activity.FIBRILLATION].astype(np.float32)
         return stacked(
+            *(3 * running(each, share, _BEATS_AROUND) for each in seen for share in (0.5, 0.9)),
             2 * origin.T,
             3 * beats.activity.T,
             self.form[:, rows],
@@ -44,6 +50,6 @@ class Evidence:
             timing.features(),
             stretched(timing.before - self.sinus_rr[:, rows]),
             self.rate_steps[:, rows],
-            self.conduction[rows].features(),
-            p_shape_features(shapes, origin[:, Origin.CONDUCTED] + 0.01, timing.before),
+            conduction.features(),
+            p_shape_features(shapes, conducted, conduction.p_probability, timing.before),
         )
