@@ -4,10 +4,15 @@ import json
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
+import joblib
 import numpy as np
 import torch
 from torch import Tensor, nn
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
 
 MODELS = Path(__file__).parents[1] / "models"
 _SHUT = 50  # in log odds
@@ -62,6 +67,22 @@ class LeadMerger(nn.Module):
         weight = (gate - gate.detach().amax(dim=1, keepdim=True)).exp()
         merged = (weight * leads.view(shape)).sum(dim=1) / weight.sum(dim=1)
         return as_image(merged[:, :, 0]) if self.training else merged
+
+
+class Committee(nn.Module):
+    """The mean of like networks. Each alone errs on whole patients, by the luck of its seed."""
+
+    def __init__(self, members: Iterable[nn.Module]) -> None:
+        super().__init__()
+        self.members = nn.ModuleList(members)
+
+    def forward(self, *inputs: Tensor) -> Tensor:
+        return torch.stack([member(*inputs) for member in self.members]).mean(dim=0)
+
+
+def side_by_side(work: Callable[[Piece], Result], pieces: Iterable[Piece]) -> list[Result]:
+    """Each piece in a process of its own. `work` must seed itself from its piece."""
+    return list(joblib.Parallel(n_jobs=-1, mmap_mode="c")(map(joblib.delayed(work), pieces)))
 
 
 def as_image(values: Tensor) -> Tensor:

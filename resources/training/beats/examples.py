@@ -19,7 +19,7 @@ from workstation.arrays import Floats, Integers, Mask, nearest_rows
 from workstation.progress import unreported
 from workstation.recording import Signal
 
-REBUILT = 5400
+REBUILT = 7200
 _MATCH_S = 0.15
 _MILD, _HEAVY = (0.005, 0.06), (0.06, 0.6)
 _PIECE = 600 * WORKING_RATE_HZ
@@ -51,9 +51,9 @@ class Guises:
         yield from perceived(case, "plain")
         if case.source in DATABASES:
             has_ectopy = np.mean(~case.is_sinus_beat) > 0.004
-            for levels in (_MILD, _MILD, _HEAVY, _HEAVY)[:: 1 if has_ectopy else 3]:
+            for levels in (_MILD, _HEAVY) * (3 if has_ectopy else 1):
                 yield from self._changed(case, "changed", levels)
-        elif len(case.ecg) > 1 and case.source != "afpdb":
+        elif len(case.ecg) > 1:
             yield from self._changed(case, "changed", _HEAVY if random.random() < 0.3 else _MILD)
         is_long = case.ecg.shape[1] > _PIECE
         for _ in range(3 if is_long else len(case.p_waves) > 5 and random.random() < 0.3):

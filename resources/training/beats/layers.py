@@ -15,7 +15,7 @@ class Standardised(nn.Module):
         super().__init__()
         self.register_buffer("mean", sample.mean(dim=0)[:, None, None])
         self.register_buffer("scale", 1 / sample.std(dim=0).clamp(min=0.3)[:, None, None])
-        self.jitter = _JITTER * torch.randn(1 << 22)
+        self.jitter = _JITTER * torch.randn(1 << 21)
 
     def forward(self, features: Tensor) -> Tensor:
         standard = (features - self.mean) * self.scale

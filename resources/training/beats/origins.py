@@ -1,6 +1,7 @@
 """The network that says where each beat comes from, and its fitting."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,18 +12,21 @@ from resources.training.beats.examples import Example
 from resources.training.beats.layers import BeatContext, Standardised
 from resources.training.beats.sampling import Sampler
 from resources.training.networks import (
+    Committee,
     LeadMerger,
     Taps,
     as_image,
     fit,
     loss_among,
     save,
+    seeded,
+    side_by_side,
 )
 from workstation.analysis.classes import Origin
 from workstation.analysis.patient.evidence import Evidence
 from workstation.arrays import Floats
 
-STEPS = 3500
+MEMBERS, STEPS = 4, 3500
 _BATCH, _BEATS = 128, 32
 _LEAD, _STEM, _WIDTH = 32, 96, 48
 _DILATIONS = (1, 2, 4, 1)
@@ -68,22 +72,29 @@ def origin_inputs(example: Example, random: np.random.Generator) -> tuple[Floats
     return views[leads].transpose(2, 0, 1).astype("f2"), alive[leads].T, features.T.astype("f2")
 
 
-def train_origins(
-    examples: Sequence[Example],
-    out: Path,
-    records: list[str],
-    random: np.random.Generator,
-    steps: int = STEPS,
-) -> None:
+def train_origins(examples: Sequence[Example], out: Path, records: list[str], seed: int) -> None:
     labels = [np.where(example.is_paced, 0, example.origin) for example in examples]
-    sampler = Sampler(examples, labels, _SHARES, max(_DILATIONS), random)
+    sampler, random = Sampler(examples, labels, _SHARES, max(_DILATIONS)), seeded(seed)
     columns = [*zip(*(origin_inputs(example, random) for example in examples), strict=True), labels]
-    views, alive, features, label = (torch.from_numpy(sampler.end_to_end(c)) for c in columns)
+    tables = [sampler.end_to_end(column) for column in columns]
+    del columns
+    members = side_by_side(partial(_fitted, sampler, tables, STEPS), range(seed, seed + MEMBERS))
+    example = {
+        "views": (torch.zeros(1, 2, tables[0].shape[2], _BEATS), (1, 3)),
+        "alive": (torch.ones(1, 2, _BEATS), (1, 2)),
+        "features": (torch.zeros(1, tables[2].shape[1], _BEATS), (2,)),
+    }
+    save(Committee(members), example, out, records)
+
+
+def _fitted(sampler: Sampler, tables: list[Floats], steps: int, seed: int) -> OriginNetwork:
+    random = seeded(seed)
+    views, alive, features, label = map(torch.from_numpy, tables)
     is_beat = torch.from_numpy(sampler.owner > 0)
-    model = OriginNetwork(views.shape[2], features[is_beat][::50].float())
+    model = OriginNetwork(views.shape[2], features[::50][is_beat[::50]].float())
 
     def loss_of_batch() -> Tensor:
-        rows = torch.from_numpy(sampler.rows(_BATCH, _BEATS))
+        rows = torch.from_numpy(sampler.rows(_BATCH, _BEATS, random))
         shapes = views[rows].float()
         shapes = shapes * (1 + 0.15 * torch.randn(_BATCH, 1, 2, 1))
         shapes = shapes + 0.1 * torch.randn(_BATCH, 1, *shapes.shape[2:])
@@ -96,9 +107,4 @@ def train_origins(
         return loss_among(scores, label[rows])
 
     fit(model, loss_of_batch, steps, decay=0.2)
-    example = {
-        "views": (torch.zeros(1, 2, views.shape[2], _BEATS), (1, 3)),
-        "alive": (torch.ones(1, 2, _BEATS), (1, 2)),
-        "features": (torch.zeros(1, features.shape[1], _BEATS), (2,)),
-    }
-    save(model, example, out, records)
+    return model

@@ -1,6 +1,7 @@
 """The network that scores each rhythm at each beat, and its fitting."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,15 +12,26 @@ from resources.training.beats.examples import Example
 from resources.training.beats.layers import BeatContext, Standardised
 from resources.training.beats.sampling import Sampler
 from resources.training.cases.case import SINUS
-from resources.training.networks import Taps, any_of, as_image, fit, loss_among, save
+from resources.training.networks import (
+    Committee,
+    Taps,
+    any_of,
+    as_image,
+    fit,
+    loss_among,
+    save,
+    seeded,
+    side_by_side,
+)
 from workstation.analysis import Label, Pacemaker
 from workstation.analysis.classes import Rhythm
 from workstation.analysis.decoding.evidence import Evidence
 from workstation.analysis.models import Model
 from workstation.analysis.patient.origins import UNTOLD, know_patient
+from workstation.analysis.workers import default_workers, in_order
 from workstation.arrays import Floats, Integers
 
-STEPS = 4000
+MEMBERS, STEPS = 4, 4500
 _BATCH, _BEATS = 48, 96
 _STEM, _WIDTH = 96, 56
 _DILATIONS = (1, 2, 4, 8, 16, 3, 1)
@@ -67,26 +79,30 @@ def rhythm_inputs(example: Example, origins: Model) -> tuple[Floats, Integers, I
 
 
 def train_rhythms(
-    examples: Sequence[Example],
-    origins: Model,
-    out: Path,
-    records: list[str],
-    random: np.random.Generator,
-    steps: int = STEPS,
+    examples: Sequence[Example], origins: Model, out: Path, records: list[str], seed: int
 ) -> None:
-    made = [(e, inputs) for e in examples if (inputs := rhythm_inputs(e, origins))]
-    columns = list(zip(*(inputs for _, inputs in made), strict=True))
+    inputs = in_order(partial(rhythm_inputs, origins=origins), examples, default_workers())
+    made = [(e, own) for e, own in zip(examples, inputs, strict=True) if own]
     classes = [4 * rhythm + ectopic for _, (_, rhythm, ectopic) in made]
-    sampler = Sampler([e for e, _ in made], classes, _SHARES, max(_DILATIONS), random)
-    features, rhythm, ectopic = (torch.from_numpy(sampler.end_to_end(c)) for c in columns)
+    sampler = Sampler([e for e, _ in made], classes, _SHARES, max(_DILATIONS))
+    tables = [sampler.end_to_end(column) for column in zip(*(own for _, own in made), strict=True)]
+    del made
+    members = side_by_side(partial(_fitted, sampler, tables, STEPS), range(seed, seed + MEMBERS))
+    example = torch.zeros(1, tables[0].shape[1], _BEATS)
+    save(Committee(members), {"features": (example, (2,))}, out, records)
+
+
+def _fitted(sampler: Sampler, tables: list[Floats], steps: int, seed: int) -> RhythmNetwork:
+    random = seeded(seed)
+    features, rhythm, ectopic = map(torch.from_numpy, tables)
     is_beat = torch.from_numpy(sampler.owner > 0)
-    model = RhythmNetwork(features[is_beat][::50].float())
+    model = RhythmNetwork(features[::50][is_beat[::50]].float())
 
     def loss_of_batch() -> Tensor:
-        rows = torch.from_numpy(sampler.rows(_BATCH, _BEATS))
+        rows = torch.from_numpy(sampler.rows(_BATCH, _BEATS, random))
         scores = model(features[rows].float().transpose(1, 2), is_beat[rows])
         of_ectopy = loss_among(scores[:, len(Rhythm) :], ectopic[rows])
         return loss_among(scores[:, : len(Rhythm)], rhythm[rows]) + _ECTOPY_WEIGHT * of_ectopy
 
     fit(model, loss_of_batch, steps, decay=0.2)
-    save(model, {"features": (torch.zeros(1, features.shape[1], _BEATS), (2,))}, out, records)
+    return model

@@ -31,9 +31,8 @@ class Sampler:
         labels: Sequence[Integers],
         shares: dict[str, float],
         gap: int,
-        random: np.random.Generator,
     ) -> None:
-        self.random, self.gap = random, gap
+        self.gap = gap
         # Each patient weighs by the root of how many labelled beats it has, and a rare class more.
         interest = [_interest(label) for label in labels]
         weights = np.array([each.sum() ** 0.5 for each in interest])
@@ -52,8 +51,7 @@ class Sampler:
         space = np.zeros((self.gap, *parts[0].shape[1:]), dtype=parts[0].dtype)
         return np.concatenate([piece for part in parts for piece in (space, part)] + [space])
 
-    def rows(self, count: int, length: int) -> Integers:
-        random = self.random
+    def rows(self, count: int, length: int, random: np.random.Generator) -> Integers:
         middles = np.searchsorted(self.cumulative, random.random(count) * self.cumulative[-1])
         starts = middles - random.integers(length // 8, length - length // 8, count)
         return starts.clip(0, len(self.owner) - length)[:, None] + np.arange(length)

@@ -12,7 +12,7 @@ _ALL_ECTOPIC = (Rhythm.SVT, Rhythm.JUNCTIONAL)
 _NONE_ECTOPIC = (Rhythm.AF, Rhythm.FLUTTER, Rhythm.COMPLETE_BLOCK)
 _SURE_OF_A_RUN = 0.75
 # These balance V's misses and false alarms. F is seldom right.
-_VENTRICULAR_ODDS, _FUSION_ODDS = 2.0, 0.4
+_VENTRICULAR_ODDS, _FUSION_ODDS = 1.5, 0.4
 _ECTOPIC = 0.5
 _MIN_PROBABILITY = 0.25  # with no origin this likely, the beat is unclassified
 
@@ -21,9 +21,9 @@ def labelled(
     patient: Patient, rhythm: Integers, ectopic: Floats, rhythms: Floats
 ) -> tuple[Integers, Floats]:
     """The labels and their confidences. `ectopic` and `rhythms` are probabilities."""
-    odds = patient.origin * np.array([1, _VENTRICULAR_ODDS, _FUSION_ODDS, 0, 1], dtype=np.float32)
-    origin = odds.argmax(axis=1)
-    confidence = patient.origin[np.arange(len(origin)), origin]
+    origins = _within_rhythm(patient.origin, rhythms[:, Rhythm.VENTRICULAR])
+    origin = (origins * [1, _VENTRICULAR_ODDS, _FUSION_ODDS, 0, 1]).argmax(axis=1)
+    confidence = origins[np.arange(len(origin)), origin]
     label = np.array([Label.NORMAL, Label.VENTRICULAR, Label.FUSION, 0, Label.PACED])[origin]
 
     is_conducted = origin == Origin.CONDUCTED
@@ -47,6 +47,16 @@ def labelled(
     ):
         label[_weak_links((label == run_label) & ~is_decoded, confidence)] = instead
     return label, confidence
+
+
+def _within_rhythm(origins: Floats, in_broad_run: Floats) -> Floats:
+    """A beat is at least as likely to be ventricular as its rhythm is."""
+    conducted, ventricular = origins[:, Origin.CONDUCTED], origins[:, Origin.VENTRICULAR]
+    shortfall = (in_broad_run - ventricular).clip(0, conducted)
+    moved = origins.copy()
+    moved[:, Origin.VENTRICULAR] += shortfall
+    moved[:, Origin.CONDUCTED] -= shortfall
+    return moved
 
 
 def _weak_links(in_a_row: Mask, confidence: Floats) -> Mask:

@@ -29,7 +29,7 @@ _ORIGIN_OF_LABEL = {
 }
 # Many an odd ventricular beat looks like noise, so it takes this much to drop a detection.
 _SURELY_FALSE = 0.8
-_FAMILY_VOTE = 0.3
+_FAMILY_VOTE = 1.0
 _CONTEXT = REACH + 16
 
 
