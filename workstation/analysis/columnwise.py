@@ -49,6 +49,13 @@ def on_log_scale(ratio: Floats, floor: float = 0.01) -> Floats:
     return np.asarray(np.log(np.maximum(ratio, 0) + floor) / 2 + 1)
 
 
+def compressed(values: Floats) -> Floats:
+    """arcsinh, from the operations for which NumPy has vector instructions on any processor."""
+    result = np.sqrt(values * values + 1)
+    result += np.abs(values)
+    return np.asarray(np.copysign(np.log(result, out=result), values, out=result))
+
+
 def stretched(log_ratio: Floats) -> Floats:
     """Most decisions lie within 20 % of the usual interval."""
     return np.asarray(np.arcsinh(8 * log_ratio) / 1.5)

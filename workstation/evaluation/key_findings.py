@@ -19,12 +19,17 @@ from workstation.evaluation.scoring import study_of
 from workstation.recording import Recording, Span
 from workstation.recording.spans import merged, spans_where
 from workstation.study import Findings
+from workstation.study.exports.annotations import RHYTHM_NOTES
+from workstation.study.findings import RhythmKind
 from workstation.study.findings.ectopy import Run
 
 V_BURDEN_PERCENT = 10
-_BLOCK_NOTES = ("(BII", "(B3")
+_BLOCK_NOTES = RHYTHM_NOTES[RhythmKind.SECOND_DEGREE_BLOCK], RHYTHM_NOTES[RhythmKind.COMPLETE_BLOCK]
 # Their beats may be labelled S, and make no SVT.
-_ESCAPE_RHYTHMS = {"(NOD": EpisodeKind.JUNCTIONAL, "(B3": EpisodeKind.COMPLETE_BLOCK}
+_ESCAPE_RHYTHMS = {
+    RHYTHM_NOTES[RhythmKind.JUNCTIONAL]: EpisodeKind.JUNCTIONAL,
+    RHYTHM_NOTES[RhythmKind.COMPLETE_BLOCK]: EpisodeKind.COMPLETE_BLOCK,
+}
 
 
 class KeyFinding(Enum):

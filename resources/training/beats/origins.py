@@ -26,7 +26,7 @@ from workstation.analysis.classes import Origin
 from workstation.analysis.patient.evidence import Evidence
 from workstation.arrays import Floats
 
-MEMBERS, STEPS = 4, 3500
+MEMBERS, STEPS = 3, 3500
 _BATCH, _BEATS = 128, 32
 _LEAD, _STEM, _WIDTH = 32, 96, 48
 _DILATIONS = (1, 2, 4, 1)

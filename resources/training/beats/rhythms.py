@@ -31,7 +31,7 @@ from workstation.analysis.patient.origins import UNTOLD, know_patient
 from workstation.analysis.workers import default_workers, in_order
 from workstation.arrays import Floats, Integers
 
-MEMBERS, STEPS = 4, 4500
+MEMBERS, STEPS = 3, 4500
 _BATCH, _BEATS = 48, 96
 _STEM, _WIDTH = 96, 56
 _DILATIONS = (1, 2, 4, 8, 16, 3, 1)

@@ -9,6 +9,7 @@ from workstation.analysis import Label
 from workstation.recording import Span
 
 _ALARM_S, _LOOKS_BACK_S = 90, 16
+_QRS_REACH_S = 0.15
 
 
 def alarms():
@@ -28,7 +29,10 @@ def alarms():
 
 def _asystole(findings, window):
     """No beat for 4 s. A stretch that is left to the operator keeps the alarm."""
-    spans = [*(pause.span for pause in findings.pauses), *findings.doubtful_asystoles]
+    # Such a stretch begins after the last QRS, but the alarm counts from its middle.
+    reach = findings.review.clock.position(_QRS_REACH_S)
+    doubtful = [Span(span.start - reach, span.stop) for span in findings.doubtful_asystoles]
+    spans = [*(pause.span for pause in findings.pauses), *doubtful]
     return _lasts_4_s(spans, findings, window)
 
 

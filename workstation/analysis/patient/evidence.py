@@ -14,6 +14,7 @@ from workstation.analysis.patient.usual_beat import typicality, usual_beats
 from workstation.analysis.perception.atria import Activity
 from workstation.analysis.perception.columns import PWaves, SeenBeats
 from workstation.analysis.perception.shapes import NOISE, in_millivolts
+from workstation.analysis.workers import in_order
 from workstation.arrays import Floats, Integers, Mask
 
 FORM_FOR_RHYTHM = [0, 2, 4, 15, 20]
@@ -30,7 +31,9 @@ def kin_of(beats: SeenBeats) -> Integers:
 class Evidence:
     """Of at least one beat. `told` is 1 for a beat known to be conducted, and -1 if known not."""
 
-    def __init__(self, beats: SeenBeats, p_waves: PWaves, is_paced: Mask, told: Floats) -> None:
+    def __init__(
+        self, beats: SeenBeats, p_waves: PWaves, is_paced: Mask, told: Floats, workers: int = 1
+    ) -> None:
         self.beats, self.kin, self.typical = beats, kin_of(beats), typicality(beats)
         self.timing = Timing.of(beats.time_s, beats.follows_break)
         conduction = Conduction.of(beats.time_s, p_waves)
@@ -43,7 +46,9 @@ class Evidence:
             2 * (beats.activity[:, Activity.FIBRILLATION] + beats.activity[:, Activity.FLUTTER]),
             2 * is_paced,
         )
-        self.traits = np.vstack([self._form(), others], dtype=np.float16)
+        edges = np.flatnonzero(np.diff(beats.chunk, prepend=-1, append=-1))
+        form = in_order(self._form, [slice(*pair) for pair in pairwise(edges)], workers)
+        self.traits = np.vstack([np.hstack(list(form)), others], dtype=np.float16)
         """(traits, beats)"""
         self._of_cluster = self._pooled(beats.cluster, np.bincount(beats.chunk)[beats.chunk])
         self._of_kin = self._pooled(self.kin, np.full(len(beats), len(beats)))
@@ -62,14 +67,11 @@ class Evidence:
         views = lead_views(shapes, self.usual.conducted[beats.chunk])
         return views, shapes[..., NOISE].T >= 0, features
 
-    def _form(self) -> Floats:
-        chunk, parts = self.beats.chunk, []
-        edges = np.flatnonzero(np.diff(chunk, prepend=-1, append=-1))
-        for start, stop in pairwise(edges):
-            usual, common = self.usual.conducted[chunk[start]], self.usual.commonest[chunk[start]]
-            shapes = in_millivolts(self.beats.shape[start:stop])
-            parts.append(form_features(shapes, usual, common).astype(np.float16))
-        return np.hstack(parts)
+    def _form(self, rows: slice) -> Floats:
+        chunk = self.beats.chunk[rows.start]
+        usual, common = self.usual.conducted[chunk], self.usual.commonest[chunk]
+        shapes = in_millivolts(self.beats.shape[rows])
+        return form_features(shapes, usual, common).astype(np.float16)
 
     def _pooled(self, group: Integers, among: Integers) -> Floats:
         """(groups, features): the mean traits, and how many beats they rest on."""

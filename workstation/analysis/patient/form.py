@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from workstation.analysis.columnwise import on_log_scale, stacked
+from workstation.analysis.columnwise import compressed, on_log_scale, stacked
 from workstation.analysis.perception.shapes import NOISE, QRS, P, T
 from workstation.analysis.windows import dot, energy
 from workstation.arrays import Floats
@@ -97,7 +97,7 @@ def lead_views(shapes: Floats, usual: Floats) -> Floats:
     scale = scale.astype(np.float32) * gains
     noise = 12 * shapes[..., NOISE:].clip(0) / height_mv
     views = np.concatenate([shapes[..., :NOISE] * scale, usual[..., :NOISE] * scale, noise], axis=2)
-    return np.asarray(np.arcsinh(views, out=views)).transpose(1, 2, 0)
+    return compressed(views).transpose(1, 2, 0)
 
 
 @cache

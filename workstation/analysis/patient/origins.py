@@ -63,7 +63,7 @@ def know_patient(
     if pacemaker is Pacemaker.UNKNOWN and Label.PACED in told:
         pacemaker = Pacemaker.YES
     is_paced = np.where(is_told, word[:, Origin.PACED] > 0, spiked(beats, kin, pacemaker))
-    evidence = Evidence(beats, p_waves, is_paced, 2 * word[:, Origin.CONDUCTED] - is_told)
+    evidence = Evidence(beats, p_waves, is_paced, 2 * word[:, Origin.CONDUCTED] - is_told, workers)
 
     scores = by_blocks(
         lambda rows: model(*evidence.inputs(rows))[0], len(beats), _CONTEXT, workers

@@ -22,7 +22,7 @@ from workstation.study.study import Study
 _CODE_OF_LABEL = np.array(
     [SYMBOLS.index(symbols[0]) for symbols in BEAT_SYMBOLS.values()], dtype=np.uint8
 )
-_RHYTHM_NOTES = {
+RHYTHM_NOTES = {
     RhythmKind.AF: "(AFIB",
     RhythmKind.FLUTTER: "(AFL",
     RhythmKind.SECOND_DEGREE_BLOCK: "(BII",
@@ -105,7 +105,7 @@ def _rhythm_marks(study: Study, shutdown: _Shutdown) -> Iterator[tuple[_Turn, Ro
     silent = set(spans_of(study.review.episodes, *NOT_ANALYSED, _DOUBTFUL_ASYSTOLE))
     named: list[tuple[Span, str]] = []
     for rhythm in study.findings.rhythms:
-        if note := _RHYTHM_NOTES.get(rhythm.kind):
+        if note := RHYTHM_NOTES.get(rhythm.kind):
             span = rhythm.span
             if named and named[-1][1] == note:
                 between = Span(named[-1][0].stop, span.start)
