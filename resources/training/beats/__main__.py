@@ -4,7 +4,7 @@ python -m resources.training.beats ECG_FOLDER
 """
 
 import argparse
-from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -25,18 +25,22 @@ SEED = 1
 _PARTS = 8
 
 
-def examples_of(real: list[Case], bank: IntervalBank, noise: Floats, seed: int) -> list[Example]:
-    rebuilder = Rebuilder(real, bank, np.random.default_rng(seed))
-    parts = [(real[n::_PARTS], [seed, n]) for n in range(_PARTS)]
-    return [e for part in side_by_side(partial(_part, rebuilder, noise), parts) for e in part]
+def recorded_examples(real: list[Case], noise: Floats) -> list[Example]:
+    def part(piece: tuple[int, list[Case]]) -> list[Example]:
+        guises = Guises(noise, np.random.default_rng([SEED, piece[0]]))
+        return [example for case in piece[1] for example in guises.of_real(case)]
+
+    parts = side_by_side(part, [(number, real[number::_PARTS]) for number in range(_PARTS)])
+    return list(chain.from_iterable(parts))
 
 
-def _part(rebuilder: Rebuilder, noise: Floats, part: tuple[list[Case], list[int]]) -> list[Example]:
-    cases, seed = part
-    guises = Guises(noise, np.random.default_rng(seed))
-    rebuilder.random = guises.random
-    made = [*map(guises.of_real, cases), *map(guises.of_rebuilt, [rebuilder] * (REBUILT // _PARTS))]
-    return [example for examples in made for example in examples]
+def rebuilt_examples(rebuilder: Rebuilder, noise: Floats) -> list[Example]:
+    def part(number: int) -> list[Example]:
+        rebuilder.random = np.random.default_rng([SEED + 1, number])
+        guises = Guises(noise, rebuilder.random)
+        return [e for _ in range(REBUILT // _PARTS) for e in guises.of_rebuilt(rebuilder)]
+
+    return list(chain.from_iterable(side_by_side(part, range(_PARTS))))
 
 
 def main() -> None:
@@ -44,7 +48,9 @@ def main() -> None:
     parser.add_argument("ecg_folder", type=Path)
     folder = parser.parse_args().ecg_folder
     real, bank = real_cases(folder), IntervalBank.read(folder)
-    examples = examples_of(real, bank, noise_clips(folder, seeded(SEED), 400), SEED)
+    noise = noise_clips(folder, random := seeded(SEED), 400)
+    examples = recorded_examples(real, noise)
+    examples += rebuilt_examples(Rebuilder(real, bank, random), noise)
     records = [*(case.name for case in real), *bank.names, *NOISE_RECORDS]
     origins = MODELS / "origins.onnx"
     train_origins(examples, origins, records, SEED)

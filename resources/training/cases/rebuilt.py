@@ -47,6 +47,7 @@ _ORIGINS = {
     Shape.PACED: any_of(Origin.PACED),
 }
 _LONG = 300 * WORKING_RATE_HZ
+_SUBTLE = 0.25  # of patients: the V beats look aberrant, so only P waves and timing can tell
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,9 @@ class Rebuilder:
             for shape in (Shape.VENTRICULAR, Shape.OTHER_VENTRICULAR, Shape.PACED)
         }
         shapes[Shape.USUAL], shapes[Shape.ABERRANT] = usual, self._aberrant(usual)
+        if heart.chance(_SUBTLE):
+            partly = usual + random.uniform(0.35, 0.7) * (shapes[Shape.VENTRICULAR] - usual)
+            shapes[Shape.VENTRICULAR] = partly if heart.chance(0.6) else self._aberrant(usual)
         time_s = np.array([beat.time_s for beat in heart.beats])
         rr = ndimage.uniform_filter1d(np.diff(time_s, prepend=-0.3), 4, origin=1) * WORKING_RATE_HZ
         # Breathing and posture turn the axis a little.

@@ -4,7 +4,11 @@ import pytest
 from tests.analysis.known_truth import RATE_HZ as RATE
 from tests.analysis.known_truth import analysis_of
 from workstation.analysis import EpisodeKind
+from workstation.analysis.classes import Rhythm
+from workstation.analysis.decoding.states import OBSCURED_VF, VF, decoded
 from workstation.analysis.episodes import spans_of
+from workstation.analysis.perception.columns import Moments
+from workstation.analysis.perception.fibrillation import Trace
 from workstation.simulation.dipole import STANDARD_LEADS
 from workstation.simulation.heartbeats import BeatKind, Heartbeats
 from workstation.simulation.overlays import Overlay, OverlayKind
@@ -106,3 +110,25 @@ def test_an_episode_stops_at_a_gap_but_not_at_a_moment_of_dropout():
 @pytest.mark.parametrize("samples", [0, 126, 128, 400])
 def test_a_scrap_of_signal_has_no_episode(samples):
     assert found_s(np.zeros((2, samples), dtype=np.float32)) == []
+
+
+def test_beats_that_show_through_noise_do_not_turn_it_into_vf():
+    """VF lasts through noise, so it must not be the cheaper way to explain noise with beats."""
+    beats_s, moments_s = np.arange(0.1, 120, 0.8), np.arange(0.25, 120, 0.5)
+    trace = np.full((len(moments_s), len(Trace)), -9.0)
+    is_noisy = (moments_s > 30) & (moments_s < 90)
+    trace[is_noisy, Trace.NOISE], trace[is_noisy, Trace.BEATS] = -0.05, -3
+    trace[~is_noisy, Trace.BEATS] = 0
+    moments = Moments(moments_s, trace, np.ones((len(moments_s), 1)))
+    rhythms = np.tile(np.where(np.arange(len(Rhythm)) == Rhythm.SINUS, 0, -9.0), (len(beats_s), 1))
+    without_p_waves = np.tile([[0], [0.8]], len(beats_s))
+    _, state = decoded(beats_s, rhythms, without_p_waves, moments)
+    assert not np.isin(state, (VF, OBSCURED_VF)).any()
+
+
+@pytest.mark.parametrize("bpm", [130, 160])
+def test_one_slow_wave_over_and_over_is_not_vf(bpm):
+    ecg = drawn(SINUS_S[(SINUS_S < 29.6) | (SINUS_S > 70.5)])
+    phase = 2 * np.pi * bpm / 60 * np.arange(40 * RATE) / RATE
+    ecg[:, 30 * RATE : 70 * RATE] += 0.5 * np.sin(phase) + 0.08 * np.sin(2 * phase + 1)
+    assert found_s(ecg) == []

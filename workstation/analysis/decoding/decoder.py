@@ -25,6 +25,7 @@ from workstation.recording.spans import Span
 _CONTEXT = 440  # beats: all that the network and its features can see
 _RULED_OUT = -100.0
 _MIN_FAMILY = 5
+_BEYOND_NOISE = 0.8  # noise alone seldom makes the detector more certain
 _LONGEST_PR_S = 0.5
 _HIDDEN_BY_BROAD_BEAT_S, _NEAR_S = (-0.6, 0.3), 1.0
 _HIDING_LEVEL = 0.08  # root mean square, in QRS heights
@@ -59,7 +60,10 @@ def decode(
     template = np.where(own.distance < MEMBER_DISTANCE, own.family, NO_SHAPE)
     # Noise does not repeat a shape, and VF has no P waves.
     repeats = own.certainty * (np.bincount(template)[template] >= _MIN_FAMILY) * (template > 0)
-    plainness = np.stack([repeats * evidence.conduction.p_probability, repeats])
+    unmistakable = ((own.certainty - _BEYOND_NOISE) / (1 - _BEYOND_NOISE)).clip(0)
+    plainness = np.stack(
+        [repeats * evidence.conduction.p_probability, np.maximum(repeats, unmistakable)]
+    )
     of_beats, of_moments = decoded(own.time_s, scores, plainness, seen.moments)
 
     rhythm = np.where(of_beats < VF, of_beats, Rhythm.SINUS)

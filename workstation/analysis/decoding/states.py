@@ -14,7 +14,7 @@ from workstation.analysis.classes import Rhythm
 from workstation.analysis.decoding.viterbi import likeliest_states
 from workstation.analysis.perception.columns import Moments
 from workstation.analysis.perception.fibrillation import Trace
-from workstation.arrays import Floats, Integers
+from workstation.arrays import Floats, Integers, Mask, nearest_rows
 
 VF, OBSCURED_VF, NOISE = range(len(Rhythm), len(Rhythm) + 3)
 """The states besides the rhythms. VF lasts through noise, as it seldom ends unseen."""
@@ -36,7 +36,7 @@ _EDGE_COST = {
 }
 _FAVOUR = {
     Rhythm.AF: 0.3,
-    Rhythm.FLUTTER: -0.5,
+    Rhythm.FLUTTER: 0.3,
     Rhythm.JUNCTIONAL: -0.7,
     Rhythm.COMPLETE_BLOCK: -0.5,
 }
@@ -60,7 +60,12 @@ def decoded(
     trace = moments.log_probability.astype(np.float32).clip(_WORST_SCORE)
     # Far from any doubt, the moments have nothing to add.
     doubted = ndimage.maximum_filter1d(trace[:, Trace.BEATS] < _PLAIN, _MOMENTS_AROUND)
-    scores = np.concatenate([_of_beats(rhythm_scores, plainness), _of_moments(trace[doubted])])
+    near_vf = np.zeros(len(time_s), dtype=bool)
+    if len(moments):
+        may_be_vf = trace[:, Trace.VF] + _DOUBT_OF_VF > trace.max(axis=1)
+        near_vf = may_be_vf[nearest_rows(moments.time_s, time_s)]
+    of_beats = _of_beats(rhythm_scores, plainness, near_vf)
+    scores = np.concatenate([of_beats, _of_moments(trace[doubted])])
     order = np.argsort(np.concatenate([time_s, moments.time_s[doubted]]), kind="stable")
     state = np.zeros(len(order), dtype=np.int8)
     if len(order):
@@ -72,7 +77,7 @@ def decoded(
     return state[: len(time_s)], of_moments
 
 
-def _of_beats(rhythm_scores: Floats, plainness: Floats) -> Floats:
+def _of_beats(rhythm_scores: Floats, plainness: Floats, near_vf: Mask) -> Floats:
     scores = np.zeros((len(rhythm_scores), len(_EDGE_COST)), dtype=np.float32)
     scores[:, :VF] = rhythm_scores + [_FAVOUR.get(rhythm, 0) for rhythm in Rhythm]
     # The atria fibrillate on beneath a short ventricular or paced run.
@@ -80,8 +85,10 @@ def _of_beats(rhythm_scores: Floats, plainness: Floats) -> Floats:
     for atrial in (Rhythm.AF, Rhythm.FLUTTER):
         scores[:, atrial] = np.logaddexp(scores[:, atrial], covered)
     scores[:, :VF] -= scores[:, :VF].max(axis=1, keepdims=True)
-    scores[:, [VF, OBSCURED_VF]] = -_BEAT_AGAINST_VF * plainness[0, :, None]
     scores[:, NOISE] = -_BEAT_AGAINST_NOISE * plainness[1]
+    # A beat that shows through noise speaks as much against VF beneath that noise.
+    against_vf = np.where(near_vf, -_BEAT_AGAINST_VF * plainness[0], scores[:, NOISE])
+    scores[:, [VF, OBSCURED_VF]] = against_vf[:, None]
     return scores.clip(_WORST_SCORE)
 
 
