@@ -42,6 +42,7 @@ class Evidence:
             on_log_scale(beats.distance.astype(np.float32)),
             logit(beats.certainty.astype(np.float32).clip(0.01, 0.999)) / 3 - 1,
             self.timing.plain_features(),
+            self.timing.reset_features(),
             conduction.plain_features(),
             2 * (beats.activity[:, Activity.FIBRILLATION] + beats.activity[:, Activity.FLUTTER]),
             2 * is_paced,

@@ -48,6 +48,15 @@ class Timing:
         changes = self.before - self.local, self.after - self.local, self.before - self.earlier
         return stacked(*map(stretched, changes), 2 * self.before)
 
+    def reset_features(self) -> Floats:
+        """How far the next beat is off the old rhythm. A V beat leaves the sinus node alone.
+
+        Then the beat replaces one sinus beat, or falls between two.
+        """
+        both = np.logaddexp(self.before, self.after)
+        cycles = both - np.stack([running(self.earlier, 0.5, 7, origin=3), self.earlier])
+        return np.log(np.minimum(np.abs(cycles), np.abs(cycles - np.log(2))) + 0.01) + 3
+
     def features(self) -> Floats:
         before, after, earlier = self.before, self.after, self.earlier
         slow, slowest = running(before, 0.8, 25), running(before, 0.93, 61)
