@@ -12,7 +12,7 @@ _ALL_ECTOPIC = (Rhythm.SVT, Rhythm.JUNCTIONAL)
 _NONE_ECTOPIC = (Rhythm.AF, Rhythm.FLUTTER, Rhythm.COMPLETE_BLOCK)
 _SURE_OF_A_RUN = 0.75
 # These balance V's misses and false alarms. F is seldom right.
-_VENTRICULAR_ODDS, _FUSION_ODDS = 2.0, 0.4
+_VENTRICULAR_ODDS, _FUSION_ODDS = 1.5, 0.4
 _ECTOPIC = 0.5
 _MIN_PROBABILITY = 0.25  # with no origin this likely, the beat is unclassified
 

@@ -23,8 +23,8 @@ VF, OBSCURED_VF, NOISE = range(len(Rhythm), len(Rhythm) + 3)
 _EDGE_COST = {
     Rhythm.SINUS: 0.0,
     Rhythm.AF: 5.0,
-    Rhythm.FLUTTER: 7.0,
-    Rhythm.SVT: 0.8,
+    Rhythm.FLUTTER: 9.0,
+    Rhythm.SVT: 1.5,
     Rhythm.JUNCTIONAL: 6.0,
     Rhythm.SECOND_DEGREE_BLOCK: 0.5,
     Rhythm.COMPLETE_BLOCK: 8.0,
@@ -36,7 +36,6 @@ _EDGE_COST = {
 }
 _FAVOUR = {
     Rhythm.AF: 0.3,
-    Rhythm.FLUTTER: 0.3,
     Rhythm.JUNCTIONAL: -0.7,
     Rhythm.COMPLETE_BLOCK: -0.5,
 }
