@@ -94,12 +94,12 @@ def test_beats_that_follow_a_spike_are_paced_and_the_spike_is_no_beat(pattern):
 
 @pytest.mark.parametrize(("interval_s", "letter"), [(0.9, "P"), (0.8, "N")])
 def test_among_paced_beats_a_narrow_one_is_a_fusion_unless_it_is_early(interval_s, letter):
-    is_paced = np.arange(120) % 4 < 3
+    is_paced = np.arange(121) % 4 < 3
     times = np.cumsum(np.where(is_paced, 0.9, interval_s))
     kinds = np.where(is_paced, BeatKind.PACED, BeatKind.SINUS)
     samples = samples_of(times, times[-1] + 0.6, kinds, sampling_rate_hz=1000)
     found = letters(analysis_of(with_spikes(times[is_paced], samples), 1000))
-    assert found == ("PPP" + letter) * 30
+    assert found == ("PPP" + letter) * 30 + "P"
 
 
 def test_a_late_narrow_beat_without_a_p_wave_is_an_escape():

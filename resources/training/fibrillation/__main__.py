@@ -17,7 +17,7 @@ from resources.training.noise import NOISE_RECORDS
 from workstation.analysis.perception.fibrillation import Trace, levelled
 
 SEED = 1
-BATCH, FRESH = 32, 6  # making an example costs more than learning from it, so each is reused
+BATCH, FRESH = 32, 5  # making an example costs more than learning from it, so each is reused
 POOL = 4000
 STEM, WIDTH = 24, 32
 
@@ -78,7 +78,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("ecg_folder", type=Path)
     parser.add_argument("--out", type=Path, default=networks.MODELS / "fibrillation.onnx")
-    parser.add_argument("--steps", type=int, default=16_000)
+    parser.add_argument("--steps", type=int, default=12_000)
     arguments = parser.parse_args()
     sources = sources_in(arguments.ecg_folder)
     train_fibrillation(arguments.ecg_folder, sources, arguments.out, arguments.steps)

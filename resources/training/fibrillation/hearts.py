@@ -27,7 +27,6 @@ STEPS = 40
 SAMPLES = STEPS * STEP
 
 _NARROW = 0.2  # the least power of a narrow beat's steps, over its own
-_FASTEST_VT_S = 0.315
 
 _Moments = list[tuple[Source, Integers]]
 
@@ -56,7 +55,6 @@ class Hearts:
         self._vf = moments([s.heart == VF for s in sources])
         self._vf += 2 * moments([s.heart == VF for s in sources], least=150)
         self._nearly_vf = moments([s.heart == BEATS | VF for s in sources], least=40)
-        self._slow_waves = moments([s.cycle_s > _FASTEST_VT_S for s in sources], least=20)
         self._any = moments([s.heart == BEATS for s in sources])
         self._holter = moments([s.heart == BEATS for s in sources], least=1000)
         self._vt = moments([(s.heart == BEATS) & s.has_vt for s in sources], least=100)
@@ -93,7 +91,7 @@ class Hearts:
         if kind == 0:
             return self._cut(self._vf, log_uniform(random, 0.75, 1.5))
         if kind == 1:  # played faster, these pass the rate at which VT is called flutter
-            clip = self._cut(self._nearly_vf, log_uniform(random, 1.2, 2))
+            clip = self._cut(self._nearly_vf, log_uniform(random, 1.16, 1.7))
             return Clip(clip.ecg, np.where(clip.heart == BEATS | VF, VF, clip.heart), clip.shows)
         if kind == 2:  # flutter, or complexes that twist from one shape into another
             rr_s, scatter = log_uniform(random, 0.17, 0.27), log_uniform(random, 0.01, 0.25)
@@ -124,8 +122,7 @@ class Hearts:
             (self._malignant, 1.05),
             (self._vt, 1.05),
             (self._drawn, 1.05),
-            (self._slow_waves, 1.25),
-        )[random.choice(8, p=[0.16, 0.18, 0.17, 0.14, 0.13, 0.12, 0.04, 0.06])]
+        )[random.choice(7, p=[0.17, 0.2, 0.17, 0.14, 0.15, 0.13, 0.04])]
         return self._cut(pool, log_uniform(random, 0.75, fastest))
 
     def tachycardia(self) -> Clip:
@@ -135,7 +132,7 @@ class Hearts:
         if kind < 0.35:
             ecg = self._train(self._narrow, log_uniform(random, 0.19, 0.4), scatter)
         elif kind < 0.85:
-            ecg = self._train(self._broad, log_uniform(random, _FASTEST_VT_S, 0.6), scatter)
+            ecg = self._train(self._broad, log_uniform(random, 0.315, 0.6), scatter)
         else:
             waves = oscillation(random, SAMPLES, random.uniform(1.7, 2.9), 0.1 * random.random(), 3)
             ecg = waves * log_uniform(random, 0.2, 1.5)
@@ -169,10 +166,7 @@ class Hearts:
         shows = source.shows[:, rows]
         if shows.all() and random.random() < 0.4:  # other electrode positions
             ecg = ecg + random.normal(0, 0.5, (2, 1)) * ecg[::-1]
-        # Under 190 a minute one repeated wave is VT, however like a sine wave.
-        heart, is_slow = source.heart[rows], source.cycle_s[rows] / speed > _FASTEST_VT_S
-        heart = np.where(is_slow, np.where(heart == VF, BEATS | VF, BEATS), heart)
-        return Clip(ecg[order], heart, shows[order])
+        return Clip(ecg[order], source.heart[rows], shows[order])
 
     def _train(self, beats: Floats, rr_s: float, scatter: float) -> Floats:
         """One real beat over and over, with its T wave drawn in as the rate would draw it."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from resources.training.corpus import Record, read_record, record_names
 from resources.training.networks import any_of
@@ -16,7 +16,7 @@ from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.detection.finding import detections_in, evidence_for
 from workstation.analysis.perception.detection.learning import learn_usual_qrs
 from workstation.analysis.perception.fibrillation import STEP, Trace
-from workstation.analysis.windows import dot, unit, windows_around
+from workstation.analysis.windows import windows_around
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import inside
 
@@ -29,7 +29,6 @@ _DATABASES = ("vfdb", "mitdb", "svdb", "qtdb", "cpsc2021", "ltafdb-hour")
 _STRIP_SETS = {"cinc2015": 1, "cinc2017": 8, "afpdb": 1, "aftdb": 1, "chapman": 6}
 _RARE_TAGS = {"noise", "flutter", "left-block", "RBBB", "wide"}
 _LONGEST_STRIP_S = 200
-_MONOMORPHIC = 0.8  # the correlation of one wave with the next
 _VF_NOTES = ("(VF", "(VFL", "(VFIB")
 # Elsewhere in vfdb, "VT" is polymorphic or a sine wave: what other databases call flutter.
 _ORGANISED_VT = ("vfdb/421", "vfdb/611")
@@ -49,8 +48,6 @@ class Source:
     """(steps,): played faster, this would be flutter."""
     single_beats: dict[Label, Floats]
     """(beats, leads, samples)"""
-    cycle_s: Floats
-    """(steps,): of a ventricular rhythm that repeats one wave; zero anywhere else."""
 
 
 def sources_in(ecg_folder: Path, aside: bool = False) -> list[Source]:
@@ -87,8 +84,7 @@ def source_of(record: Record) -> Source:
         for label in (Label.NORMAL, Label.VENTRICULAR)
         if len(own := beats[:-1][(record.label[:-1] == label) & (np.diff(beats) > 75)])
     }
-    has_vt, cycle_s = during("(VT") | is_broad, _cycles_s(ecg, (heart & VF) > 0)
-    return Source(record.name, ecg, heart, shows, has_vt, single_beats, cycle_s)
+    return Source(record.name, ecg, heart, shows, during("(VT") | is_broad, single_beats)
 
 
 def _of_strip(strip: Strip) -> Source:
@@ -105,20 +101,7 @@ def _of_strip(strip: Strip) -> Source:
         heart, shows = np.where(is_vf, VF, ANYTHING), shows | is_vf
     elif has_vt.any():
         shows |= (seconds > 80) & (seconds < 90) & (ecg.std(axis=1, keepdims=True) > 0.05)
-    return Source(strip.name, ecg, heart, shows, has_vt, {}, np.zeros(len(heart)))
-
-
-def _cycles_s(ecg: Floats, chosen: Mask) -> Floats:
-    """The first lag at which the trace resembles itself, if it does so closely."""
-    cycle_s, lags = np.zeros(len(chosen)), np.arange(WORKING_RATE_HZ * 3 // 4)
-    for step in np.flatnonzero(chosen[3:-5]) + 3:
-        shifted = ecg[:, (step - 2) * STEP + lags[:, None] + np.arange(4 * STEP)]
-        shifted = unit(shifted - shifted.mean(axis=2, keepdims=True))
-        likeness = dot(shifted, shifted[:, :1]).mean(axis=0)
-        peaks, _ = signal.find_peaks(likeness, 0.5)
-        if len(peaks) and likeness[peaks[0]] > _MONOMORPHIC:
-            cycle_s[step] = peaks[0] / WORKING_RATE_HZ
-    return np.asarray(ndimage.median_filter(cycle_s, 5))
+    return Source(strip.name, ecg, heart, shows, has_vt, {})
 
 
 def _peaked(ecg: Floats) -> Mask:

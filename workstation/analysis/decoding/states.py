@@ -35,7 +35,6 @@ _EDGE_COST = {
     NOISE: 5.0,
 }
 _FAVOUR = {
-    Rhythm.AF: 0.3,
     Rhythm.JUNCTIONAL: -0.7,
     Rhythm.COMPLETE_BLOCK: -0.5,
 }

@@ -18,7 +18,7 @@ _SLOWEST_S = 1.55
 _MIN_BEATS, _MIN_SHARP_BEATS = 5, 3
 _EARLY = np.log(0.87)
 _CLOCK_JITTER_S, _CLOCKED_SHARE = 0.01, 0.6
-_BEATS_TIMED, _AMONG_PACED, _UNLESS_PLAINLY_NONE = 101, 15, -4.5
+_BEATS_TIMED, _UNLESS_PLAINLY_NONE = 101, -4.5
 _STEADY, _DUE, _ON_TIME = 0.03, 0.08, 0.015  # shares of the pacing interval
 _PREVAILING_SHARE = 0.1
 
@@ -41,23 +41,22 @@ def spiked(beats: SeenBeats, kin: Integers, pacemaker: Pacemaker) -> Mask:
     is_slow = timing.before > np.log(FASTEST_S)
     # Of a stray beat, its nearest shape says nothing.
     might_be = (log_odds > _UNLESS_PLAINLY_NONE) | (beats.distance >= MEMBER_DISTANCE)
-    is_due = _is_due(timing, kin, is_sure, might_be)
+    is_due = _is_due(timing, is_sure, might_be)
     is_likely = beats.has_sharp_spike | (log_odds > PERHAPS) | is_due
     return np.asarray(is_sure | (is_slow & is_likely))
 
 
-def _is_due(timing: Timing, kin: Integers, is_paced: Mask, might_be: Mask) -> Mask:
+def _is_due(timing: Timing, is_paced: Mask, might_be: Mask) -> Mask:
     """The beats that come just when a pacemaker with a steady rate fires. Some are fusions.
 
-    Only an early beat holds the pacemaker back. So a family that comes among paced beats, and
-    seldom early, has a spike somewhere in its QRS.
+    Only an early beat holds the pacemaker back. So between paced beats, one that is not early has
+    a spike somewhere in its QRS, whatever its shape.
     """
     late = timing.before - running_among(timing.before, is_paced, _BEATS_TIMED, np.inf)
     is_steady = running_among(np.abs(late), is_paced, _BEATS_TIMED, np.inf) < _STEADY
-    is_due = is_steady & (np.abs(late) < _DUE)
-    is_overtaken = is_due & (late > -_ON_TIME) & ndimage.maximum_filter1d(is_paced, _AMONG_PACED)
-    is_fusion = group_means(is_overtaken, kin, np.ones(len(kin)))[kin] > 0.5
-    return np.asarray(is_due & (might_be | is_fusion))
+    is_between = ndimage.grey_closing(np.pad(is_paced, _BEATS_TIMED), _BEATS_TIMED)
+    is_overtaken = is_between[_BEATS_TIMED:-_BEATS_TIMED] & (late > -_ON_TIME)
+    return np.asarray(is_steady & (np.abs(late) < _DUE) & (might_be | is_overtaken))
 
 
 def like_pacing(beats: SeenBeats, kin: Integers, ventricular: Floats) -> Mask:
