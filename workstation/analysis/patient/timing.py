@@ -55,7 +55,8 @@ class Timing:
         """
         both = np.logaddexp(self.before, self.after)
         cycles = both - np.stack([running(self.earlier, 0.5, 7, origin=3), self.earlier])
-        return np.log(np.minimum(np.abs(cycles), np.abs(cycles - np.log(2))) + 0.01) + 3
+        off = np.minimum(np.abs(cycles), np.abs(cycles - np.log(2)))
+        return np.asarray(np.log(off + 0.01) + 3)
 
     def features(self) -> Floats:
         before, after, earlier = self.before, self.after, self.earlier
