@@ -6,10 +6,10 @@ from resources.training.strips import strips_of
 from tests.benchmarks.unseen.figures import share
 from tests.benchmarks.unseen.records import ECG, study_of_samples
 from workstation.analysis import Label
+from workstation.analysis.decoding.beatless import _BEAT_REACH_S
 from workstation.recording import Span
 
 _ALARM_S, _LOOKS_BACK_S = 90, 16
-_QRS_REACH_S = 0.15
 
 
 def alarms():
@@ -30,7 +30,7 @@ def alarms():
 def _asystole(findings, window):
     """No beat for 4 s. A stretch that is left to the operator keeps the alarm."""
     # Such a stretch begins after the last QRS, but the alarm counts from its middle.
-    reach = findings.review.clock.position(_QRS_REACH_S)
+    reach = findings.review.clock.position(_BEAT_REACH_S)
     doubtful = [Span(span.start - reach, span.stop) for span in findings.doubtful_asystoles]
     spans = [*(pause.span for pause in findings.pauses), *doubtful]
     return _lasts_4_s(spans, findings, window)
