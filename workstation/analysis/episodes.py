@@ -29,6 +29,14 @@ class EpisodeKind(Enum):
     """The beats are irregular, and noise hides what the atria do. A person must look."""
 
 
+BEATLESS = (
+    EpisodeKind.VENTRICULAR_FIBRILLATION,
+    EpisodeKind.UNREADABLE,
+    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS,
+    EpisodeKind.UNLABELLED,
+)
+
+
 class BlockPattern(Enum):
     """What the PR intervals show of a second-degree block. Studies store these values."""
 

@@ -11,6 +11,7 @@ from tests.study.building import everything_found, letters_of, written_recording
 from workstation.analysis import Label
 from workstation.errors import HolterError
 from workstation.study import EditRefused, Status, Study, edits, errors, open_source, open_study
+from workstation.study.storage.file import FORMAT_VERSION
 
 RELABEL = edits.Relabel([500], Label.PACED)
 
@@ -134,7 +135,7 @@ def test_an_edited_study_is_never_overwritten(saved):
 
 def test_a_newer_format_is_named_and_left_alone(saved):
     saved.close()
-    run_sql(saved.path, "PRAGMA user_version = 2")
+    run_sql(saved.path, f"PRAGMA user_version = {FORMAT_VERSION + 1}")
     before = saved.path.read_bytes()
     with pytest.raises(errors.StudyTooNew, match="update the workstation"):
         open_study(saved.path)

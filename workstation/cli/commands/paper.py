@@ -221,7 +221,12 @@ def _open(
 
     with progress_bar(f"Opening {source.name}") as progress:
         study = open_source(
-            source, imports.options, diary=imports.diary, labels=imports.labels, progress=progress
+            source,
+            imports.options,
+            diary=imports.diary,
+            labels=imports.labels,
+            pacemaker=imports.pacemaker_answer,
+            progress=progress,
         )
     sources = (source, imports.diary, imports.labels, *study.recording.files)
     if output and output.exists() and any(p and p.exists() and output.samefile(p) for p in sources):

@@ -23,6 +23,7 @@ from workstation.study.edits.details import (
     SetSettings,
 )
 from workstation.study.edits.episodes import ClearRange, MarkRange, MarkScanned
+from workstation.study.edits.evidence import Reinterpret, RelabelTemplate, SetPacemaker
 from workstation.study.edits.reanalysis import Reanalyze
 from workstation.study.edits.report import (
     CaptionStrip,
@@ -53,13 +54,16 @@ __all__ = [
     "MoveBeat",
     "MoveStrip",
     "Reanalyze",
+    "Reinterpret",
     "Reject",
     "Relabel",
+    "RelabelTemplate",
     "RemoveMark",
     "RemoveStrip",
     "RenameLead",
     "Reopen",
     "SetConclusion",
+    "SetPacemaker",
     "SetPatient",
     "SetSettings",
     "Sign",

@@ -20,7 +20,7 @@ from workstation.study.storage.lock import EditingLock
 from workstation.study.storage.origin import Origin
 
 SUFFIX = ".holter"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _APPLICATION_ID = b"HOLT"
 _SQLITE_MAGIC = b"SQLite format 3\0"
@@ -140,6 +140,8 @@ class StudyFile:
                     f"Something else has changed {self.path}, so this edit was not made; "
                     "open the study again.",
                 )
+            # An older release could not read the entry, and would call the study damaged.
+            database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             _add_entry(database, number, entry)
             _set_part(database, "standing", standing)
 

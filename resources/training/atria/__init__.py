@@ -1,0 +1,1 @@
+"""Trains the network that watches the atria."""

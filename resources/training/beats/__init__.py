@@ -1,0 +1,1 @@
+"""Trains the two networks that work on columns: origins and rhythms."""

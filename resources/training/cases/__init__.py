@@ -1,0 +1,1 @@
+"""ECG with what is known of it: recorded, or rebuilt from recorded waves."""

@@ -1,0 +1,1 @@
+"""Trains the network that tells VF from beats, noise and a flat line."""

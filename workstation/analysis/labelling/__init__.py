@@ -1,1 +1,0 @@
-"""Labels one chunk's beats from their shape, P wave and timing, each relative to the patient."""
