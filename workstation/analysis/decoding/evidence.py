@@ -47,9 +47,10 @@ class Evidence:
             3 * beats.activity.T,
             self.form[:, rows],
             beats.distance,
-            timing.features(),
+            timing.plain_features(),
+            timing.context_features(),
             stretched(timing.before - self.sinus_rr[:, rows]),
             self.rate_steps[:, rows],
             conduction.features(),
-            p_shape_features(shapes, conducted, conduction.p_probability, timing.before),
+            p_shape_features(shapes, conducted, conduction.p_probability, timing),
         )

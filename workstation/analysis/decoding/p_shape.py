@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from workstation.analysis.columnwise import on_log_scale, running, stacked
 from workstation.analysis.patient.form import likeness, without_line
+from workstation.analysis.patient.timing import Timing
 from workstation.analysis.perception.shapes import NOISE, P
 from workstation.analysis.windows import dot, energy
 from workstation.arrays import Floats
@@ -17,12 +18,12 @@ _NEAR = 4  # values to leave out: at a fast rate they are the last T wave
 _BEATS_FOLLOWED, _BEATS_REMEMBERED = 81, 601
 
 
-def p_shape_features(shapes: Floats, conducted: Floats, has_p: Floats, log_rr: Floats) -> Floats:
+def p_shape_features(shapes: Floats, conducted: Floats, has_p: Floats, timing: Timing) -> Floats:
     """(features, beats). `conducted` and `has_p` weigh each beat as an example, from 0 to 1."""
     noise, alive = shapes[..., NOISE] ** 2, shapes[..., NOISE] >= 0
-    long = np.maximum(running(log_rr, 0.8, 25), running(log_rr, 0.93, 61) - 0.15)
+    long = np.maximum(timing.slow[0], timing.slow[1] - 0.15)
     common = (alive * conducted[:, None]).astype(np.float32)
-    late = common * np.clip(1 + (log_rr - long) / 0.12, 0, 1)[:, None]
+    late = common * np.clip(1 + (timing.before - long) / 0.12, 0, 1)[:, None]
     plain = late * (has_p[:, None] ** 2 + 0.02).astype(np.float32)
     rise = np.maximum(noise / (np.median(noise, axis=0) + 1e-7), 1)
     features = []

@@ -63,7 +63,7 @@ class Evidence:
             self._of_cluster[beats.cluster].T,
             self._of_kin[self.kin[rows]].T,
             self._of_cluster[self.usual.conducted_cluster[beats.chunk], _OF_USUAL_BEAT].T,
-            self.timing[rows].features()[4:],
+            self.timing[rows].context_features(),
         )
         views = lead_views(shapes, self.usual.conducted[beats.chunk])
         return views, shapes[..., NOISE].T >= 0, features

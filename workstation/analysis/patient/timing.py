@@ -1,6 +1,7 @@
 """How early or late each beat is, against several ideas of the prevailing rhythm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -37,11 +38,16 @@ class Timing:
         return cls(before, after, local, is_unknown)
 
     def __getitem__(self, rows: slice) -> "Timing":
-        return Timing(*(column[rows] for column in vars(self).values()))
+        return Timing(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     @property
     def earlier(self) -> Floats:
         return np.append(self.before[0], self.before[:-1])
+
+    @cached_property
+    def slow(self) -> tuple[Floats, Floats]:
+        """The long intervals nearby, and the longest a little further off."""
+        return running(self.before, 0.8, 25), running(self.before, 0.93, 61)
 
     def plain_features(self) -> Floats:
         """Prematurity, the pause after, and the change from the interval before."""
@@ -58,9 +64,9 @@ class Timing:
         off = np.minimum(np.abs(cycles), np.abs(cycles - np.log(2)))
         return np.asarray(np.log(off + 0.01) + 3)
 
-    def features(self) -> Floats:
+    def context_features(self) -> Floats:
+        """The interval against the rhythm around it, and how restless that rhythm is."""
         before, after, earlier = self.before, self.after, self.earlier
-        slow, slowest = running(before, 0.8, 25), running(before, 0.93, 61)
         wide = running(before, 0.5, 121)
         past, future = running(earlier, 0.5, 7, origin=3), running(after, 0.5, 7, origin=-3)
         change = np.abs(before - earlier)
@@ -68,8 +74,7 @@ class Timing:
             running(change, share, size) for share, size in ((0.5, 17), (0.2, 31), (0.6, 121))
         ]
         return stacked(
-            self.plain_features(),
-            *(stretched(before - usual) for usual in (slow, slowest, wide, past, future)),
+            *(stretched(before - usual) for usual in (*self.slow, wide, past, future)),
             *(np.log(spread + 0.01) / 2 + 1.5 for spread in (change, *unrest)),
             *(np.arcsinh((before - r) / (unrest[2] + 0.01)) / 2 for r in (past, earlier, after)),
             stretched(np.logaddexp(before, after) - np.log(2) - past),
