@@ -30,14 +30,13 @@ _BY_RHYTHMS = np.array(
 # Noise in QRS heights, in the better lead: atrial waves may be hidden, and surely are.
 _HAZY, _HIDDEN = 0.06, 0.14
 _SHARES = {
-    "rebuilt": 27,
-    "rebuilt flutter": 9,
+    "rebuilt": 30,
     "cut": 11,
     "holter": 13,
     "holter AF": 7,
     "ECG": 10,
     "ECG AF": 7,
-    "ECG flutter": 3,
+    "ECG flutter": 2,
     "hand-held": 12,
     "hand-held AF": 7,
     "noise": 1,
@@ -58,10 +57,7 @@ class Examples:
         self, real: list[Case], rebuilt: list[Case], noise: Floats, random: np.random.Generator
     ) -> None:
         self.random, self.noise = random, noise
-        self.groups: dict[str, list[Case]] = defaultdict(list)
-        for case in rebuilt:
-            flutters = (case.rhythm == any_of(Rhythm.FLUTTER)).mean() > 0.3
-            self.groups["rebuilt flutter" if flutters else "rebuilt"].append(case)
+        self.groups: dict[str, list[Case]] = defaultdict(list, rebuilt=rebuilt)
         for case in real:
             if case.ecg.shape[1] > SAMPLES and len(case.beats) and case.rhythm.any():
                 self.groups[_group(case)].append(case)

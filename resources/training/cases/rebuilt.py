@@ -47,8 +47,6 @@ _ORIGINS = {
     Shape.PACED: any_of(Origin.PACED),
 }
 _LONG = 300 * WORKING_RATE_HZ
-# Flutter with no waves to see would teach that any steady tachycardia is flutter.
-_FLUTTER_MV, _FLUTTER_BESIDE_AF_MV = (0.05, 0.2), (0.03, 0.16)
 _SUBTLE = 0.25  # of patients: the V beats look aberrant, so only P waves and timing can tell
 
 
@@ -95,10 +93,8 @@ class Rebuilder:
         self._draw_beats(ecg, heart, donor, leads)
         self._draw_p_waves(ecg, heart, donor.waves.p[leads])
         height_mv = np.ptp(donor.waves.qrst[leads], axis=1, keepdims=True)
-        fibrillates = any(waves.flutter_s is None for waves in heart.atrial_waves)
-        flutter_mv = log_uniform(random, *(_FLUTTER_BESIDE_AF_MV if fibrillates else _FLUTTER_MV))
         for waves in heart.atrial_waves:
-            self._draw_atrial_waves(ecg, waves, height_mv, flutter_mv)
+            self._draw_atrial_waves(ecg, waves, height_mv)
         if donor.background is not None and random.random() < 0.9:
             ecg += self._tiled(donor.background[leads], ecg.shape[1]) * random.uniform(0.4, 1.1)
         else:
@@ -177,9 +173,7 @@ class Rebuilder:
         wave = cut(mix @ sinus + notch, -10, 10)
         return wave * max(1, 0.6 * np.ptp(sinus) / (np.ptp(wave) + 1e-6))
 
-    def _draw_atrial_waves(
-        self, ecg: Floats, waves: AtrialWaves, height_mv: Floats, flutter_mv: float
-    ) -> None:
+    def _draw_atrial_waves(self, ecg: Floats, waves: AtrialWaves, height_mv: Floats) -> None:
         random = self.random
         start, stop = (round(edge * WORKING_RATE_HZ) for edge in (waves.start_s, waves.stop_s))
         part = ecg[:, start:stop]
@@ -193,7 +187,7 @@ class Rebuilder:
             for overtone in (2, 3, 4):
                 size = random.uniform(0, 2.4 / overtone**2, (2, 1))
                 drawn += size * np.sin(overtone * phase + random.uniform(0, 7, (2, 1)))
-            drawn *= flutter_mv * random.uniform(0.4, 1, (2, 1))
+            drawn *= log_uniform(random, 0.025, 0.16) * random.uniform(0.4, 1, (2, 1))
             drawn *= 1 + random.uniform(0, 0.2) * wavering(random, length, 1)
         elif random.random() < 0.75:
             real = self.f_waves[random.integers(len(self.f_waves))]
