@@ -23,13 +23,13 @@ RECORDS = {
     ("records", "statistic", "sensitivity", "predictivity"),
     [
         ("DS2", "qrs", 99.98, 99.98),
-        ("DS2", "veb", 98.5, 98.0),
+        ("DS2", "veb", 99.3, 98.0),
         ("DS2", "sveb", 73.8, 82.8),
         ("DS2 without 232", "sveb", 36.0, 46.0),
         ("DS2", "ve_couplet", 91.0, 87.5),
         ("DS2", "ve_short_run", 80.0, 94.0),
-        ("noise", "qrs", 99.0, 97.6),
-        ("noise", "veb", 94.0, 94.0),
+        ("noise", "qrs", 99.15, 97.6),
+        ("noise", "veb", 95.3, 94.0),
     ],
 )
 def test_accuracy_does_not_fall(scored, records, statistic, sensitivity, predictivity):
@@ -47,7 +47,7 @@ def test_paced_beats_and_their_fusions_are_labelled_paced(shared, analysed):
         right += np.count_nonzero(np.abs(found[nearest(true, found)] - true) <= 0.15 * 360)
         reference, claimed = reference + len(true), claimed + len(found)
     print(f"paced: {100 * right / reference:.1f} / {100 * right / claimed:.1f}")
-    assert right / reference >= 0.95
+    assert right / reference >= 0.98
     assert right / claimed >= 0.95
 
 

@@ -18,6 +18,7 @@ from resources.training.cases.real import real_cases
 from resources.training.cases.rebuilt import Rebuilder
 from resources.training.networks import MODELS, seeded, side_by_side
 from resources.training.noise import NOISE_RECORDS, noise_clips
+from workstation.analysis.models import Model
 from workstation.arrays import Floats
 
 SEED = 1
@@ -53,7 +54,7 @@ def main() -> None:
     records = [*(case.name for case in real), *bank.names, *NOISE_RECORDS]
     origins = MODELS / "origins.onnx"
     train_origins(examples, origins, records, SEED)
-    train_rhythms(examples, origins, MODELS / "rhythms.onnx", records, SEED)
+    train_rhythms(examples, Model(origins), MODELS / "rhythms.onnx", records, SEED)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ _OFFSET, _JITTER = 0.3, 0.1
 
 
 class Standardised(nn.Module):
-    """Brings features to one scale."""
+    """Brings features to one scale. In training it shifts them, so that no patient is learned."""
 
     def __init__(self, sample: Tensor) -> None:
         super().__init__()
@@ -18,14 +18,13 @@ class Standardised(nn.Module):
         self.jitter = _JITTER * torch.randn(1 << 21)
 
     def forward(self, features: Tensor) -> Tensor:
-        return (features - self.mean) * self.scale
-
-    def shaken(self, features: Tensor) -> Tensor:
-        """(batch, beats, features), shifted at random so that no patient is learned."""
-        batch, _, width = features.shape
+        standard = (features - self.mean) * self.scale
+        if not self.training:
+            return standard
+        batch, width, _, beats = features.shape
         start = int(torch.randint(len(self.jitter) - features.numel(), ()))
-        jitter = self.jitter[start:][: features.numel()].view(features.shape)
-        return features + (jitter + _OFFSET * torch.randn(batch, 1, width)) / self.scale.flatten()
+        jitter = self.jitter[start:][: features.numel()].view(batch, 1, beats, width)
+        return standard + jitter.permute(0, 3, 1, 2) + _OFFSET * torch.randn(batch, width, 1, 1)
 
 
 class BeatContext(Context):

@@ -101,7 +101,7 @@ def _fitted(sampler: Sampler, tables: list[Floats], steps: int, seed: int) -> Or
         scores = model(
             shapes.permute(0, 2, 3, 1),
             alive[rows].float().transpose(1, 2),
-            model.standardised.shaken(features[rows].float()).transpose(1, 2),
+            features[rows].float().transpose(1, 2),
             is_beat[rows],
         )
         return loss_among(scores, label[rows])

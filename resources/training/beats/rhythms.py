@@ -1,9 +1,7 @@
 """The network that scores each rhythm at each beat, and its fitting."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -30,11 +28,11 @@ from workstation.analysis.classes import Rhythm
 from workstation.analysis.decoding.evidence import Evidence
 from workstation.analysis.models import Model
 from workstation.analysis.patient.origins import UNTOLD, know_patient
+from workstation.analysis.workers import default_workers, in_order
 from workstation.arrays import Floats, Integers
 
-MEMBERS, STEPS, COPYING_STEPS = 4, 4500, 4000
-_SOFTENING = 2  # so that the committee's doubts are copied too
-_BATCH, _BEATS, _PART = 48, 96, 500
+MEMBERS, STEPS = 3, 4500
+_BATCH, _BEATS = 48, 96
 _STEM, _WIDTH = 96, 56
 _DILATIONS = (1, 2, 4, 8, 16, 3, 1)
 _ECTOPY_WEIGHT = 1.5
@@ -81,23 +79,17 @@ def rhythm_inputs(example: Example, origins: Model) -> tuple[Floats, Integers, I
 
 
 def train_rhythms(
-    examples: Sequence[Example], origins: Path, out: Path, records: list[str], seed: int
+    examples: Sequence[Example], origins: Model, out: Path, records: list[str], seed: int
 ) -> None:
-    def inputs_of(part: Sequence[Example]) -> list[tuple[Floats, Integers, Integers] | None]:
-        model = Model(origins)
-        return [rhythm_inputs(example, model) for example in part]
-
-    parts = [examples[start : start + _PART] for start in range(0, len(examples), _PART)]
-    inputs = chain.from_iterable(side_by_side(inputs_of, parts))
+    inputs = in_order(partial(rhythm_inputs, origins=origins), examples, default_workers())
     made = [(e, own) for e, own in zip(examples, inputs, strict=True) if own]
     classes = [4 * rhythm + ectopic for _, (_, rhythm, ectopic) in made]
     sampler = Sampler([e for e, _ in made], classes, _SHARES, max(_DILATIONS))
     tables = [sampler.end_to_end(column) for column in zip(*(own for _, own in made), strict=True)]
     del made
     members = side_by_side(partial(_fitted, sampler, tables, STEPS), range(seed, seed + MEMBERS))
-    model = _copy_of(members, sampler, tables[0], seed)
     example = torch.zeros(1, tables[0].shape[1], _BEATS)
-    save(model, {"features": (example, (2,))}, out, records)
+    save(Committee(members), {"features": (example, (2,))}, out, records)
 
 
 def _fitted(sampler: Sampler, tables: list[Floats], steps: int, seed: int) -> RhythmNetwork:
@@ -108,33 +100,9 @@ def _fitted(sampler: Sampler, tables: list[Floats], steps: int, seed: int) -> Rh
 
     def loss_of_batch() -> Tensor:
         rows = torch.from_numpy(sampler.rows(_BATCH, _BEATS, random))
-        shaken = model.standardised.shaken(features[rows].float()).transpose(1, 2)
-        scores = model(shaken, is_beat[rows])
+        scores = model(features[rows].float().transpose(1, 2), is_beat[rows])
         of_ectopy = loss_among(scores[:, len(Rhythm) :], ectopic[rows])
         return loss_among(scores[:, : len(Rhythm)], rhythm[rows]) + _ECTOPY_WEIGHT * of_ectopy
 
     fit(model, loss_of_batch, steps, decay=0.2)
-    return model
-
-
-def _copy_of(
-    members: list[RhythmNetwork], sampler: Sampler, table: Floats, seed: int
-) -> RhythmNetwork:
-    """One network that answers as their mean does, and so takes a fraction of the time."""
-    random, committee, model = seeded(seed), Committee(members).eval(), deepcopy(members[0])
-    features, is_beat = torch.from_numpy(table), torch.from_numpy(sampler.owner > 0)
-
-    def loss_of_batch() -> Tensor:
-        rows = torch.from_numpy(sampler.rows(_BATCH, _BEATS, random))
-        shaken = model.standardised.shaken(features[rows].float()).transpose(1, 2)
-        with torch.no_grad():
-            wanted = (committee(shaken, is_beat[rows]) / _SOFTENING).split(len(Rhythm), dim=1)
-        given = (model(shaken, is_beat[rows]) / _SOFTENING).split(len(Rhythm), dim=1)
-        of_rhythm, of_ectopy = (
-            nn.functional.cross_entropy(own, other.softmax(dim=1), reduction="none")
-            for own, other in zip(given, wanted, strict=True)
-        )
-        return ((of_rhythm + _ECTOPY_WEIGHT * of_ectopy) * is_beat[rows]).mean()
-
-    fit(model, loss_of_batch, COPYING_STEPS, decay=0.02)
     return model

@@ -11,7 +11,6 @@ import numpy as np
 from resources.training.cases.intervals import IntervalBank
 from resources.training.noise import log_uniform
 from workstation.analysis.classes import Rhythm
-from workstation.arrays import Floats
 
 SINUS_NODE, RETROGRADE = 0, 4
 """Atrial foci. Those between them are ectopic."""
@@ -49,8 +48,7 @@ class PWave:
 class AtrialWaves:
     start_s: float
     stop_s: float
-    flutter_s: Floats | None
-    """When each flutter wave begins. Without them it is fibrillation."""
+    flutter_cycle_s: float | None
 
 
 class Heart:

@@ -13,7 +13,7 @@ from resources.training.corpus import record_names, set_aside
 from workstation.arrays import Floats, Mask
 from workstation.recording.spans import spans_where
 
-_LENGTH, _SHORTEST_FLUTTER = 120, 20  # beats
+_LENGTH = 120
 _SINUS_NOTES = ("(N", "(AB", "(B", "(T", "(SBR", "(SVTA", "N", "SR-mPVC-BT", "SR-mPAC-BT")
 
 
@@ -29,13 +29,11 @@ class IntervalBank:
     af: list[Intervals]
     sinus: list[Intervals]
     """With the ectopy that it had."""
-    flutter: list[list[Floats]]
-    """Each patient's episodes."""
     names: list[str]
 
     @classmethod
     def read(cls, ecg_folder: Path, aside: bool = False) -> "IntervalBank":
-        bank = cls([], [], [], [])
+        bank = cls([], [], [])
         for database, beats_in in (("afdb-labels", "qrs"), ("ltafdb-labels", "atr")):
             for name in record_names(ecg_folder, database, aside):
                 notes = wfdb.rdann(str(ecg_folder / name), "atr")
@@ -48,7 +46,6 @@ class IntervalBank:
                 in_sinus = np.isin(rhythm, _SINUS_NOTES) & (beats_in == "atr")
                 time_s = beats.sample[is_beat] / beats.fs
                 bank._add(name, time_s, letters, rhythm == "(AFIB", in_sinus)
-                bank._add_flutter(time_s, rhythm == "(AFL")
         table = pd.read_csv(ecg_folder / "vitaldb-labels" / "beats.csv.xz").dropna(subset="beat")
         patients = {f"vitaldb-labels/{case}": rows for case, rows in table.groupby("case")}
         chosen = set_aside(list(patients))
@@ -59,11 +56,6 @@ class IntervalBank:
                 in_sinus = rows.rhythm.isin(_SINUS_NOTES).to_numpy() & sound
                 bank._add(name, rows.time_s.to_numpy(), rows.beat.to_numpy(str), in_af, in_sinus)
         return bank
-
-    def _add_flutter(self, time_s: Floats, in_flutter: Mask) -> None:
-        spans = [span for span in spans_where(in_flutter) if span.length > _SHORTEST_FLUTTER]
-        if spans:
-            self.flutter.append([np.diff(time_s[span.start : span.stop]) for span in spans])
 
     def _add(
         self, name: str, time_s: Floats, letters: NDArray[np.str_], af: Mask, sinus: Mask

@@ -179,15 +179,14 @@ class Rebuilder:
         part = ecg[:, start:stop]
         if (length := part.shape[1]) < 20:
             return
-        if waves.flutter_s is not None:
-            time_s = (start + np.arange(length)) / WORKING_RATE_HZ
-            phase = 2 * np.pi * np.interp(time_s, waves.flutter_s, np.arange(len(waves.flutter_s)))
+        if waves.flutter_cycle_s:
+            phase = 2 * np.pi * np.arange(length) / (waves.flutter_cycle_s * WORKING_RATE_HZ)
             phase += random.uniform(0, 0.3) * wavering(random, length, 1, rows=1)[0]
             drawn = np.sin(phase + random.uniform(0, 7, (2, 1)))
             for overtone in (2, 3, 4):
                 size = random.uniform(0, 2.4 / overtone**2, (2, 1))
                 drawn += size * np.sin(overtone * phase + random.uniform(0, 7, (2, 1)))
-            drawn *= log_uniform(random, 0.025, 0.16) * random.uniform(0.4, 1, (2, 1))
+            drawn *= log_uniform(random, 0.035, 0.16) * random.uniform(0.4, 1, (2, 1))
             drawn *= 1 + random.uniform(0, 0.2) * wavering(random, length, 1)
         elif random.random() < 0.75:
             real = self.f_waves[random.integers(len(self.f_waves))]

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from resources.training.cases.af_scenes import fibrillation, fibrillation_and_flutter, flutter
-from resources.training.cases.heart import RETROGRADE, Heart, PWave, Shape
+from resources.training.cases.heart import RETROGRADE, AtrialWaves, Heart, PWave, Shape
 from resources.training.noise import log_uniform
 from workstation.analysis.classes import Rhythm
 
 Scene = Callable[[Heart, int], None]
 _PACED_THROUGHOUT, _RESTLESS_ATRIA = 0.04, 0.4
-_WITHOUT_P = {fibrillation, flutter, fibrillation_and_flutter}
 _LONGEST_CYCLE_OF_BLOCK = 6  # beats; drops further apart are episodes of their own
 
 
@@ -175,6 +173,47 @@ def sick_sinus(heart: Heart, count: int) -> None:
     heart.escape_s = np.inf
 
 
+def fibrillation(heart: Heart, count: int) -> None:
+    random, start_s = heart.random, heart.last_beat_s + 0.2
+    piece = heart.bank.af[random.integers(len(heart.bank.af))]
+    slowing = log_uniform(random, *((0.8, 1.9) if count > 25 else (0.75, 1.0)))
+    ectopy = log_uniform(random, 0.02, 0.3) * heart.chance(0.3)
+    repeating = random.uniform(0, 0.7) * heart.chance(0.4)
+    pacing_s = random.uniform(0.8, 1.1) if heart.chance(0.06) else np.inf
+    for number, interval_s in enumerate(np.resize(piece.rr_s, count)):
+        rr_s = max(slowing * interval_s, 0.27)
+        if number == 0:
+            rr_s = min(rr_s, 0.75 * heart.resting_s)
+        if heart.chance(ectopy):
+            heart.beat(heart.last_beat_s + heart.around(0.47, 0.06), Rhythm.AF, Shape.VENTRICULAR)
+            rr_s *= 1.3
+            while heart.chance(repeating):
+                after_s = heart.around(0.4, 0.15)
+                heart.beat(heart.last_beat_s + after_s, Rhythm.AF, Shape.VENTRICULAR)
+        shape = Shape.PACED if rr_s > pacing_s else Shape.USUAL
+        heart.beat(heart.last_beat_s + min(rr_s, pacing_s), Rhythm.AF, shape)
+    _end_atrial_waves(heart, start_s, None)
+
+
+def flutter(heart: Heart, count: int) -> None:
+    random, start_s = heart.random, heart.last_beat_s + 0.2
+    cycle_s = random.uniform(0.17, 0.27)
+    choices = ([2], [2], [4], [3], [2, 4], [2, 2, 3], [2, 3, 4], [3, 4, 5], [4, 4, 6], [2, 2, 3, 4])
+    ratios, time_s = choices[random.integers(len(choices))], start_s - random.uniform(0, cycle_s)
+    wenckebach_s = random.uniform(0, 0.1) * (len(ratios) > 1)
+    scatter_s = log_uniform(random, 0.003, 0.04 if len(ratios) > 1 else 0.008)
+    for ratio in random.choice(ratios, count):
+        time_s += ratio * cycle_s
+        delay_s = wenckebach_s * (ratio == min(ratios)) + random.normal(0, scatter_s)
+        heart.beat(time_s + delay_s, Rhythm.FLUTTER)
+    _end_atrial_waves(heart, start_s, cycle_s)
+
+
+def _end_atrial_waves(heart: Heart, start_s: float, cycle_s: float | None) -> None:
+    heart.atrial_waves.append(AtrialWaves(start_s, heart.last_beat_s + 0.25, cycle_s))
+    heart.now_s = heart.last_beat_s + log_uniform(heart.random, 0.05, 2.5) - heart.pr_s
+
+
 def second_degree_block(heart: Heart, count: int) -> None:
     random = heart.random
     heart.resting_s = min(heart.resting_s, 1.15)
@@ -244,9 +283,8 @@ _SCENES: dict[Scene, tuple[float, int, int]] = {
     ectopic_atrial_rhythm: (2, 15, 150),
     junctional: (3, 3, 100),
     sick_sinus: (5, 10, 120),
-    fibrillation: (14, 6, 300),
-    flutter: (7, 10, 200),
-    fibrillation_and_flutter: (6, 40, 400),
+    fibrillation: (16, 6, 300),
+    flutter: (8, 10, 200),
     second_degree_block: (9, 1, 120),
     complete_block: (3, 5, 100),
     ventricular_run: (6, 3, 120),
@@ -262,7 +300,7 @@ def play(heart: Heart, seconds: float) -> None:
     # Some recordings hold no sinus rhythm to compare with.
     unbroken = heart.chance(0.15) and scenes[own[0]] not in (svt, ventricular_run)
     between: Scene = sinus
-    if _WITHOUT_P & {scenes[n] for n in own} and heart.chance(_RESTLESS_ATRIA):
+    if {fibrillation, flutter} & {scenes[n] for n in own} and heart.chance(_RESTLESS_ATRIA):
         between = (atrial_ectopy, atrial_ectopy, sick_sinus, replayed_sinus)[random.integers(4)]
     if heart.chance(_PACED_THROUGHOUT):
         between, own, unbroken = pacing, [scenes.index(ventricular_run), *own[1:]], False

@@ -28,7 +28,7 @@ def test_vf_of_unseen_patients_is_found(figures):
     found = figures(f"cudb/cu{number:02}" for number in range(1, 36))
     assert found["vf_episode_se"] >= 90
     assert found["vf_duration_se"] >= 76  # what is reached; the target of 85 is not
-    assert found["vf_duration_pp"] >= 90
+    assert found["vf_duration_pp"] >= 94
 
 
 def test_the_only_vf_in_mit_bih_is_the_flutter_of_record_207(shared, analysed, figures):
