@@ -16,6 +16,7 @@ from workstation.recording import Span
 MITDB = (101, 102, 106, 107, 108, 109, 112, 114, 115, 116, 122, 124)
 MITDB += (203, 205, 207, 208, 209, 215, 220, 223, 230)
 WHOLE_DATABASES = ("svdb", "qtdb", "edb-hour", "ltafdb-hour", "cpsc2021")
+FOLDS = 2
 
 _SYMBOLS = {
     Label.NORMAL: "NLRB",
@@ -50,18 +51,27 @@ def names_in(ecg_folder: Path, database: str) -> list[str]:
     return sorted(f"{database}/{path.stem}" for path in (ecg_folder / database).glob("*.hea"))
 
 
-def training_names(ecg_folder: Path) -> list[str]:
-    """The long records with beat labels, those that are set aside too."""
+def training_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str]:
     names = [f"mitdb/{record}" for record in MITDB]
-    return names + [name for database in WHOLE_DATABASES for name in names_in(ecg_folder, database)]
+    names += [name for database in WHOLE_DATABASES for name in names_in(ecg_folder, database)]
+    return [name for name in names if fold_of(ecg_folder, name) != held_out_fold]
+
+
+def fold_of(ecg_folder: Path, name: str) -> int:
+    """Records take turns; a database that repeats patients stays in one fold."""
+    database, record = name.split("/")
+    if database == "mitdb":
+        return MITDB.index(int(record)) // 2 % FOLDS  # by pairs, which parts the two paced records
+    if database == "svdb":
+        return names_in(ecg_folder, database).index(name) % FOLDS
+    return 0 if database in ("qtdb", "edb-hour") else 1
 
 
 def read_record(ecg_folder: Path, name: str) -> Record:
     signals = wfdb.rdrecord(str(ecg_folder / name), return_res=32)
+    notes = wfdb.Annotation(name, "atr", np.zeros(0, dtype=np.int64), [])
     if (ecg_folder / f"{name}.atr").exists():
         notes = wfdb.rdann(str(ecg_folder / name), "atr")
-    else:
-        notes = wfdb.Annotation(name, "atr", np.zeros(0, dtype=np.int64), [])
     beats = [row for row, symbol in enumerate(notes.symbol) if symbol in _LABELS]
     changes = [row for row, symbol in enumerate(notes.symbol) if symbol == "+"]
     edges = [*notes.sample[changes].tolist(), signals.sig_len]
@@ -79,7 +89,7 @@ def read_record(ecg_folder: Path, name: str) -> Record:
 
 
 def set_aside(names: Sequence[str]) -> list[str]:
-    """Of all the names in one database: every fifth patient's. Only the detector learns them."""
+    """Of all the names in one database: every fifth patient's."""
     patients = set(sorted({_patient(name) for name in names})[2::5])
     return [name for name in names if _patient(name) in patients]
 

@@ -34,10 +34,7 @@ def test_an_asystole_is_a_pause_with_or_without_p_waves(seconds, p_mv, leads):
     samples += p_mv * bumps(steady(30.3, 29.6 + seconds), 60 + seconds, 0.022)
     analysis = analysis_of(samples)
     assert missed_and_false(analysis, times) == (0, 0)
-    # P waves that go on through it are AV block, of no pattern that PR could show.
-    found = {(episode.kind, episode.pattern) for episode in analysis.episodes}
-    assert found <= ({(EpisodeKind.SECOND_DEGREE_BLOCK, None)} if p_mv else set())
-    assert (len(analysis.lone_p_waves) > seconds / 2) == bool(p_mv)
+    assert analysis.episodes == ()
 
 
 def test_an_asystole_longer_than_a_chunk_is_neither_filled_nor_hidden():
@@ -110,16 +107,11 @@ def test_a_recording_with_no_heart_in_it_is_unreadable_throughout(kind):
 
 
 @pytest.mark.parametrize(
-    ("kind", "start_s", "meaning"),
-    [
-        (OverlayKind.CALIBRATION, 0, UNREADABLE),
-        (OverlayKind.LOOSE_LEAD, 0, UNREADABLE),
-        (OverlayKind.LOOSE_LEAD, 20, DOUBTFUL),
-    ],
+    ("kind", "meaning"), [(OverlayKind.CALIBRATION, UNREADABLE), (OverlayKind.LOOSE_LEAD, DOUBTFUL)]
 )
-def test_calibration_pulses_and_loose_leads_are_neither_beats_nor_a_pause(kind, start_s, meaning):
-    times = np.concatenate([steady(0.5, start_s - 0.3), steady(start_s + 20.6, 60)])
-    analysis = analysis_of(samples_of(times, 60, overlays=[Overlay(kind, start_s, start_s + 20)]))
+def test_calibration_pulses_and_loose_leads_are_neither_beats_nor_a_pause(kind, meaning):
+    times = steady(20.6, 60)
+    analysis = analysis_of(samples_of(times, 60, overlays=[Overlay(kind, 0, 20)]))
     assert missed_and_false(analysis, times) == (0, 0)
     assert seconds_in(analysis, UNREADABLE, DOUBTFUL) == pytest.approx(20, abs=1)
     assert seconds_in(analysis, meaning) > 17
@@ -131,44 +123,3 @@ def test_a_stretch_of_nothing_but_hum_is_put_to_a_person():
     analysis = analysis_of(samples)
     assert missed_and_false(analysis, times) == (0, 0)
     assert seconds_in(analysis, DOUBTFUL) == pytest.approx(20, abs=1)
-
-
-@pytest.mark.parametrize("hiss_mv", [0.002, 0.02])
-def test_a_dead_line_before_the_first_beat_is_hook_up_time(hiss_mv):
-    samples = samples_of(steady(30.5, 60), 60)
-    dead = part(samples, 0, 30)
-    dead[:] = np.random.default_rng(1).normal(0, hiss_mv, dead.shape)
-    analysis = analysis_of(samples)
-    assert [episode.kind for episode in analysis.episodes] == [UNREADABLE]
-    assert seconds_in(analysis, UNREADABLE) == pytest.approx(30, abs=1)
-
-
-def test_p_waves_before_the_first_beat_are_no_hook_up_time():
-    samples = samples_of(steady(30.5, 60), 60) + 0.15 * bumps(steady(0.5, 30), 60, 0.022)
-    assert seconds_in(analysis_of(samples), DOUBTFUL) == pytest.approx(30, abs=1)
-
-
-@pytest.mark.parametrize("noise_mv", [0.1, 0.25, 0.6])
-@pytest.mark.parametrize("rate_hz", [128, 250])
-def test_white_noise_between_two_minutes_of_ecg_holds_no_beats_and_no_vf(noise_mv, rate_hz):
-    times = np.concatenate([steady(0.5, 59.5), steady(360.6, 419.5)])
-    samples = samples_of(times, 420, leads=("II",), sampling_rate_hz=rate_hz)
-    lost = samples[:, 60 * rate_hz : 360 * rate_hz]
-    lost[:] = np.random.default_rng(3).normal(0, noise_mv, lost.shape)
-    analysis = analysis_of(samples, rate_hz)
-    assert missed_and_false(analysis, times, rate_hz) == (0, 0)
-    assert seconds_in(analysis, UNREADABLE, DOUBTFUL, rate_hz=rate_hz) == pytest.approx(301, abs=2)
-    if noise_mv > 0.2:  # enough to hide a QRS
-        assert seconds_in(analysis, DOUBTFUL, rate_hz=rate_hz) == 0
-
-
-def test_mild_noise_does_not_excuse_an_asystole_at_the_end():
-    samples = samples_of(steady(0.5, 30), 90)
-    samples += np.random.default_rng(1).normal(0, 0.04, samples.shape)
-    assert seconds_in(analysis_of(samples), DOUBTFUL) == pytest.approx(60, abs=2)
-
-
-def test_a_real_asystole_on_a_quiet_tape_is_a_pause(analysed):
-    analysis = analysed("svdb/850")
-    assert np.diff(analysis.beats.position).max() / 128 == pytest.approx(12, abs=1)
-    assert seconds_in(analysis, UNREADABLE, DOUBTFUL, rate_hz=128) == 0

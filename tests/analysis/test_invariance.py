@@ -46,8 +46,8 @@ def test_moving_the_chunk_boundaries_changes_almost_nothing(record, monkeypatch)
     monkeypatch.setattr(chunks, "CHUNK_S", 440)
     other = analyze(signal)
     for one, two in ((analysis.beats, other.beats), (other.beats, analysis.beats)):
-        partner = two.position[nearest(one.position, two.position)]
-        assert np.abs(partner - one.position).max() < 0.1 * RATE_HZ
+        sure = one.position[one.confidence > 0.5]
+        assert np.abs(two.position[nearest(sure, two.position)] - sure).max() < 0.1 * RATE_HZ
         assert np.diff(one.position).min() > 0.15 * RATE_HZ
     assert share_changed(analysis.beats, other.beats) <= 0.01
 

@@ -71,43 +71,12 @@ def test_an_early_beat_in_atrial_fibrillation_is_not_supraventricular():
     assert set(letters(analysis)) == {"N"}
 
 
-def with_spikes(times, samples):
-    """At 1,000 Hz."""
-    for time_s in times:
+def test_beats_that_follow_a_spike_are_paced_and_the_spike_is_no_beat():
+    pattern = SINUS + "P" * 30 + SINUS
+    times, samples = played(pattern, sampling_rate_hz=1000)
+    for time_s in times[30:60]:
         samples[:, round((time_s - 0.085) * 1000) + np.arange(2)] += 4
-    return samples
-
-
-@pytest.mark.parametrize(
-    "pattern",
-    [
-        pytest.param(SINUS + "P" * 30 + SINUS, id="in sinus rhythm"),
-        pytest.param("P" * 80 + "W" * 8 + "P" * 20, id="VT with no conducted beat to compare"),
-    ],
-)
-def test_beats_that_follow_a_spike_are_paced_and_the_spike_is_no_beat(pattern):
-    times, samples = played(pattern, ectopic_s=0.36, sampling_rate_hz=1000)
-    is_paced = np.array(list(pattern)) == "P"
-    found = letters(analysis_of(with_spikes(times[is_paced], samples), 1000))
-    assert found == pattern.replace("W", "V")
-
-
-@pytest.mark.parametrize(("interval_s", "letter"), [(0.9, "P"), (0.8, "N")])
-def test_among_paced_beats_a_narrow_one_is_a_fusion_unless_it_is_early(interval_s, letter):
-    is_paced = np.arange(121) % 4 < 3
-    times = np.cumsum(np.where(is_paced, 0.9, interval_s))
-    kinds = np.where(is_paced, BeatKind.PACED, BeatKind.SINUS)
-    samples = samples_of(times, times[-1] + 0.6, kinds, sampling_rate_hz=1000)
-    found = letters(analysis_of(with_spikes(times[is_paced], samples), 1000))
-    assert found == ("PPP" + letter) * 30 + "P"
-
-
-def test_a_late_narrow_beat_without_a_p_wave_is_an_escape():
-    is_escape = np.arange(120) % 20 == 10
-    times = np.cumsum(np.where(is_escape, 1.3, 0.9 + 0.02 * np.sin(np.arange(120))))
-    kinds = np.where(is_escape, BeatKind.JUNCTIONAL, BeatKind.SINUS)
-    found = letters(analysis_of(samples_of(times, times[-1] + 0.6, kinds)))
-    assert found == ("N" * 10 + "S" + "N" * 9) * 6
+    assert letters(analysis_of(samples, 1000)) == pattern
 
 
 def test_each_shape_is_one_template_and_noisy_beats_are_kept_apart():

@@ -1,13 +1,16 @@
-"""What ten decisions a record achieve: `python -m tests.benchmarks.effort`.
+"""What ten decisions a record achieve: `python -m tests.benchmarks.effort [training]`.
 
 A script follows the review queue from its top and answers from the reference labels. A decision is
 one key: Confirm or Reject for an event, a label or Confirm for beats. The figures are assisted, and
-no measure of the engine. They are for the patients set aside.
+no measure of the engine. They are for DS2, unless the training records are asked for.
 """
+
+import sys
 
 import numpy as np
 
-from tests.benchmarks.unseen.records import ECG, set_aside
+from tests.benchmarks.accuracy import DS2
+from tests.benchmarks.day import MITDB
 from workstation.analysis import Label, analyze
 from workstation.evaluation.comparators.beats import MATRIX_LABELS
 from workstation.evaluation.comparators.episodes import FlutterRule
@@ -17,6 +20,7 @@ from workstation.recording import open_recording
 from workstation.study import Study, edits
 from workstation.study.findings import EventKind
 
+TRAINING = "101 106 108 109 112 114 115 116 122 124 203 205 207 208 209 215 220 223 230"
 DECISIONS = 10
 SCREENFUL = 48
 LABEL_OF_CLASS = np.array(["NSVFPQX".index(letter) for letter in MATRIX_LABELS.replace("O", "X")])
@@ -113,8 +117,8 @@ def figures(tallies):
     )
 
 
-def main():
-    paths = [ECG / name for name in set_aside("mitdb", "svdb")]
+def main(records="ds2"):
+    paths = [MITDB / name for name in {"ds2": DS2, "training": TRAINING}[records].split()]
     analyses = [analyze(open_recording(path).signal) for path in paths]
     print(f"Gross Se / +P in per cent, {len(paths)} records, {DECISIONS} decisions each")
     for kind in (None, OneKeyOperator, PickingOperator):
@@ -125,4 +129,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -47,9 +47,6 @@ def time_edits(study):
 
     positions = study.review.beats.position
     normal = positions[study.review.beats.label == Label.NORMAL][:50_000]
-    template = study.review.beats.template
-    commonest_v = np.bincount(template[study.review.beats.label == Label.VENTRICULAR]).argmax()
-    wide = positions[template == commonest_v]
     print(f"{len(positions):,} beats, {len(study.findings.events):,} events")
     for name, change in {
         "Change a setting, all findings": lambda n: study.apply(
@@ -59,9 +56,6 @@ def time_edits(study):
             edits.Relabel(normal, (Label.SUPRAVENTRICULAR, Label.VENTRICULAR)[n % 2])
         ),
         "Undo, all findings": lambda _: study.undo(),
-        "Relabel a template, carry it through, all": lambda n: study.apply(
-            edits.RelabelTemplate(wide, (Label.NORMAL, Label.VENTRICULAR)[n % 2])
-        ),
     }.items():
         report(name, refreshed(change))
     chosen = np.random.default_rng(0).choice(positions, SINGLE_EDITS)

@@ -114,16 +114,3 @@ def test_another_recordings_labels_are_warned_of(holter, shared, tmp_path):
     folder = shared / "ecg" / "mitdb"
     _, _, err = holter("analyze", folder / "208", "--out", tmp_path, "--labels", folder / "209.atr")
     assert "check that they belong to this recording" in err
-
-
-def test_the_pacemaker_answer_reaches_the_engine_and_stays_with_the_study(holter, record, tmp_path):
-    def exported(source, *options):
-        assert holter("export", source, "--out", tmp_path / "export", *options)[0] == 0
-        (file,) = (tmp_path / "export").glob("*.json")
-        return json.loads(file.read_text("utf-8"))["pacemaker"]
-
-    assert holter("analyze", record, "--out", tmp_path, "--pacemaker", "no")[0] == 0
-    study = tmp_path / f"{record.stem}.holter"
-    assert open_source(study).audit_trail == ()
-    assert [exported(study, "--pacemaker", "yes"), exported(study)] == ["yes", "no"]
-    assert [exported(record, "--pacemaker", "yes"), exported(record)] == ["yes", "unknown"]

@@ -95,7 +95,8 @@ def test_scoring_carries_every_rhythm_of_the_annotation_file():
         Label.SUPRAVENTRICULAR,
         Label.PACED,
     )
-    kinds = ("second_degree_block", "complete_block", "junctional", "flutter", "uncertain_rhythm")
+    doubt = EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS.value  # it has no note
+    kinds = ("second_degree_block", "complete_block", "junctional", "flutter", doubt)
     episodes = [
         Episode(EpisodeKind(kind), Span(700 * number, 700 * number + 600))
         for number, kind in enumerate(kinds)

@@ -69,7 +69,7 @@ def test_a_label_with_nothing_selected_says_so(window, press):
 
 
 def test_an_edit_that_the_disk_refuses_is_told_in_a_message(window, press, monkeypatch):
-    def full(*_, **__):
+    def full(*_):
         raise StudyNotSaved(None, "The disk is full.")
 
     monkeypatch.setattr(Study, "apply", full)

@@ -66,7 +66,6 @@ def test_a_brief_recording_has_no_truth_beyond_its_end():
         (Feature.BIGEMINY, "V(NV){9,}"),
         (Feature.TRIGEMINY, "V(NNV){6,}"),
         (Feature.AF, "N+"),
-        (Feature.WENCKEBACH, "(NNNN){4,}N"),
     ],
 )
 def test_each_arrhythmia_has_its_pattern_of_beats(patient, feature, pattern):
@@ -112,17 +111,6 @@ def test_fibrillation_is_irregular_and_has_no_p_wave(patient):
     late = during[1:][np.diff(during) > 0.65 * RATE]
     p_mv = [np.ptp(average_beat(signal, beats)[II, 15:55]) for beats in (sinus, late)]
     assert p_mv[0] > 0.1 > 0.04 > p_mv[1]
-
-
-def test_in_the_block_pr_grows_until_a_p_wave_is_not_conducted(patient):
-    signal, truth = patient
-    (span,) = truth.spans(Feature.WENCKEBACH)
-    cycles, lone = beats_in(truth, span).position[:-1].reshape(-1, 4), np.array(truth.lone_p_waves)
-    assert ((lone - cycles[:, -1]) / RATE).tolist() == pytest.approx([0.5] * len(cycles), abs=0.15)
-    wave = average_beat(signal, lone)[II]
-    assert wave[70:80].max() - wave[100] > 0.1
-    peaks = [average_beat(signal, beats)[II, :60].argmax() for beats in cycles.T]
-    assert (np.diff(peaks) < 0).all()
 
 
 def test_the_st_episode_is_as_deep_as_declared(patient):

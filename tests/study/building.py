@@ -25,7 +25,7 @@ def beats_of(letters, rr_ms=1000):
 
 
 def analysis_of(beats, episodes=(), gaps=(), unreadable_by_lead=((), ())):
-    """Episodes are (kind, start, stop), and perhaps a confidence and a pattern."""
+    """Episodes are (kind, start, stop), and perhaps a confidence."""
     found = tuple(Episode(kind, Span(start, stop), *more) for kind, start, stop, *more in episodes)
     return Analysis(
         "test", AnalysisSettings(), beats, found, unreadable_by_lead, gaps, Measurements()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tests.study.building import analysis_of
-from workstation.analysis import Beats, EpisodeKind, Label, Pacemaker
+from workstation.analysis import Beats, EpisodeKind, Label
 from workstation.recording import Patient, PatientMark, Span
 from workstation.study import Settings, edits
 
@@ -34,13 +34,8 @@ def every_edit(random, study):
     positions = random.choice(review.table.beats.position, random.integers(1, 30))
     beat, label = int(positions[0]), any_of(list(Label))
     event, text = any_of(study.findings.events), any_of(["Ёж <b>", "李 & '\"", "=1+1\n", "\udcff"])
-    other, beats = random_analysis(random, length_ms), review.analysis.beats
-    reinterpreted = replace(other, beats=replace(beats, label=random.permutation(beats.label)))
     return [
         edits.Relabel(positions, label),
-        edits.RelabelTemplate(positions, label),
-        edits.SetPacemaker(any_of(list(Pacemaker))),
-        edits.Reinterpret.of(review, reinterpreted),
         edits.InsertBeat(at, label),
         edits.MoveBeat(beat, beat + int(random.integers(-300, 300))),
         edits.DeleteBeats(positions[:3]),
@@ -65,5 +60,5 @@ def every_edit(random, study):
         edits.RenameLead(index, text),
         edits.CorrectGain(index, any_of([None, 1.1])),
         edits.CorrectSkew((0.0, float(at % 40))),
-        edits.Reanalyze(other),
+        edits.Reanalyze(random_analysis(random, length_ms)),
     ]

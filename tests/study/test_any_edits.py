@@ -17,8 +17,7 @@ def check_consistency(study):
     assert sum(hour.beats for hour in study.findings.hours) == total.beats
     for ectopy in (total.ventricular, total.supraventricular):
         assert ectopy.singles + 2 * ectopy.pairs + ectopy.run_beats == ectopy.beats
-    others_s = total.block_s + total.junctional_s + total.uncertain_s
-    assert total.af_s + total.flutter_s + total.vf_s + others_s <= total.analysed_s
+    assert total.af_s + total.flutter_s + total.vf_s <= total.analysed_s
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -33,11 +32,9 @@ def test_any_edits_survive_reopening_and_undo_back_to_the_first_state(seed, tmp_
                 study.undo()
                 states.pop()
                 continue
-            before, edit = study.review, random.choice(every_edit(random, study))
-            if isinstance(edit, edits.Reinterpret) and study.undo_text:
-                states.pop()  # it joins the step before
+            before = study.review
             with suppress(EditRefused):
-                study.apply(edit)
+                study.apply(random.choice(every_edit(random, study)))
             if study.review is not before:
                 states.append(plain(study.review))
             check_consistency(study)

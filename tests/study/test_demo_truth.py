@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from workstation.analysis import BlockPattern, Label, analyze
+from workstation.analysis import Label, analyze
 from workstation.recording import Clock, Recording
-from workstation.recording.spans import merged
 from workstation.simulation.patient import LOOSE_LEAD, ST_DEPRESSION_UV, simulate
 from workstation.simulation.script import DAY_S, SHORT_S, Feature
 from workstation.study import Study, edits
@@ -72,19 +71,6 @@ def test_nothing_is_found_that_was_not_simulated(study):
     findings = study.findings
     assert (findings.vf, findings.flutter, findings.doubtful_asystoles) == ((), (), ())
     assert [notice.headline for notice in findings.warnings] == []
-
-
-def test_the_block_is_found_with_its_pattern_and_its_lone_p_waves(study, truth):
-    findings, clock = study.findings, study.recording.clock
-    blocks = findings.second_degree_blocks
-    found = merged((block.span for block in blocks), bridge=clock.position(4))  # one cycle
-    scene = edges_s(study, truth.spans(Feature.WENCKEBACH))
-    assert edges_s(study, found) == pytest.approx(scene, abs=4)
-    assert {block.pattern for block in blocks} == {BlockPattern.WENCKEBACH}
-    assert findings.lone_p_waves.tolist() == pytest.approx(
-        truth.lone_p_waves, abs=clock.position(0.08)
-    )
-    assert (findings.complete_blocks, findings.junctional) == ((), ())
 
 
 def test_the_loose_lead_alone_loses_its_time(study, truth):

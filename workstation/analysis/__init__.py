@@ -2,17 +2,7 @@
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.engine import analyze
-from workstation.analysis.episodes import BlockPattern, Episode, EpisodeKind
-from workstation.analysis.result import Analysis, AnalysisSettings, Pacemaker
+from workstation.analysis.episodes import Episode, EpisodeKind
+from workstation.analysis.result import Analysis, AnalysisSettings
 
-__all__ = [
-    "Analysis",
-    "AnalysisSettings",
-    "Beats",
-    "BlockPattern",
-    "Episode",
-    "EpisodeKind",
-    "Label",
-    "Pacemaker",
-    "analyze",
-]
+__all__ = ["Analysis", "AnalysisSettings", "Beats", "Episode", "EpisodeKind", "Label", "analyze"]

@@ -13,7 +13,7 @@ PREPROCESSING = (
     f"For beats and rhythms the signal is resampled to {WORKING_RATE_HZ} Hz and limited to "
     f"{BASELINE_CUTOFF_HZ:g} to {LOW_PASS_HZ:g} Hz by filters without delay, alike in all leads. "
     "ST and intervals are measured on the signal as recorded.",
-    f"The signal is read in pieces of about {CHUNK_S // 60} minutes. The patient's conducted beat "
-    "is then learned from the whole record, so labels are given from the first second, and later "
-    "signal can bear on an earlier label.",
+    f"The record is analysed in pieces of about {CHUNK_S // 60} minutes. The patient's usual beat "
+    "is learned from the whole of each piece, so labels are given from the first second, and "
+    "later signal can bear on an earlier label.",
 )

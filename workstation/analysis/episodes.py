@@ -20,29 +20,12 @@ class EpisodeKind(Enum):
     """A beatless stretch that only a person can judge."""
     UNLABELLED = "unlabelled"
     """Imported labels leave out beats that the engine sees here. It holds no beats."""
+    # The engine finds none of the last three. They come from imported labels.
     SECOND_DEGREE_BLOCK = "second_degree_block"
     """Some P waves come on time and are not conducted."""
     COMPLETE_BLOCK = "complete_block"
     """The P waves and the beats keep separate time."""
     JUNCTIONAL = "junctional"
-    UNCERTAIN_RHYTHM = "uncertain_rhythm"
-    """The beats are irregular, and noise hides what the atria do. A person must look."""
-
-
-BEATLESS = (
-    EpisodeKind.VENTRICULAR_FIBRILLATION,
-    EpisodeKind.UNREADABLE,
-    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS,
-    EpisodeKind.UNLABELLED,
-)
-
-
-class BlockPattern(Enum):
-    """What the PR intervals show of a second-degree block. Studies store these values."""
-
-    WENCKEBACH = "wenckebach"
-    MOBITZ_II = "mobitz_ii"
-    TWO_TO_ONE = "two_to_one"
 
 
 @dataclass(frozen=True)
@@ -50,8 +33,6 @@ class Episode:
     kind: EpisodeKind
     span: Span
     confidence: float = 1.0
-    pattern: BlockPattern | None = None
-    """For second-degree block, where it can be told."""
 
 
 def spans_of(episodes: Iterable[Episode], *kinds: EpisodeKind) -> tuple[Span, ...]:

@@ -11,19 +11,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from workstation.analysis import Pacemaker
     from workstation.recording import OpenOptions
 
 
 class DateOrder(StrEnum):
     DAY_FIRST = "dmy"
     MONTH_FIRST = "mdy"
-
-
-class Answer(StrEnum):
-    YES = "yes"
-    NO = "no"
-    UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
@@ -52,16 +45,6 @@ class Imports:
         Path | None,
         typer.Option(metavar="FILE", help="WFDB or ISHNE labels to use in place of the engine's."),
     ] = None
-    pacemaker: Annotated[
-        Answer | None, typer.Option(help="Whether the patient has a pacemaker.")
-    ] = None
-
-    @property
-    def pacemaker_answer(self) -> "Pacemaker | None":
-        """None leaves a study's own answer as it is."""
-        from workstation.analysis import Pacemaker
-
-        return Pacemaker(self.pacemaker.value) if self.pacemaker else None
 
     @property
     def options(self) -> "OpenOptions":

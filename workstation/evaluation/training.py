@@ -11,6 +11,7 @@ from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.evaluation.databases import MIT_BIH, NST
 
+_WEIGHTS_SUFFIXES = (".onnx", ".npz")
 # Databases reuse names (MIT-BIH and Long-Term AF both have a 100), but not at the same rate.
 _SAMPLING_RATE_HZ = {
     "afdb": 250,
@@ -77,9 +78,8 @@ def shipped_models(folder: Path | None = None) -> tuple[Model, ...]:
                 f"The model card {card} does not list its training records; "
                 "install the program again."
             ) from error
-        weights = card.with_suffix(".onnx")
-        checksum = sha256_of(weights) if weights.exists() else None
-        models.append(Model(card.stem, tuple(records), checksum))
+        weights = next(filter(Path.exists, map(card.with_suffix, _WEIGHTS_SUFFIXES)), None)
+        models.append(Model(card.stem, tuple(records), sha256_of(weights) if weights else None))
     return tuple(models)
 
 

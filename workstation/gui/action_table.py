@@ -9,7 +9,6 @@ from workstation.analysis import EpisodeKind, Label
 from workstation.gui import dialogs, editing, importing, navigation, report
 from workstation.gui.actions import Action, Menu
 from workstation.gui.view_table import VIEWS
-from workstation.study.events import PATTERN_NAMES, with_pattern
 
 _LABEL_NAMES = {
     Label.NORMAL: "normal",
@@ -105,20 +104,6 @@ _RANGE = (
         starts_group=True,
     ),
     Action("Mark as flutter", "Shift+A", _on_desk(editing.mark_range, EpisodeKind.ATRIAL_FLUTTER)),
-    *(
-        Action(
-            with_pattern("Mark as second-degree block", pattern),
-            "" if pattern else "I",
-            _on_desk(editing.mark_range, EpisodeKind.SECOND_DEGREE_BLOCK, pattern),
-        )
-        for pattern in (None, *PATTERN_NAMES)
-    ),
-    Action(
-        "Mark as complete block",
-        "Shift+I",
-        _on_desk(editing.mark_range, EpisodeKind.COMPLETE_BLOCK),
-    ),
-    Action("Mark as junctional rhythm", "J", _on_desk(editing.mark_range, EpisodeKind.JUNCTIONAL)),
     Action("Mark as VF", "W", _on_desk(editing.mark_range, EpisodeKind.VENTRICULAR_FIBRILLATION)),
     Action("Mark as artefact", "B", _on_desk(editing.mark_range, EpisodeKind.UNREADABLE)),
     Action("Clear the range's marks", "Backspace", _on_desk(editing.clear_range)),
@@ -172,7 +157,6 @@ _VIEW = (
 
 _STUDY = (
     Action("Patient…", "Ctrl+I", _dialog(dialogs.edit_patient)),
-    Action("Pacemaker…", "Ctrl+M", _dialog(dialogs.edit_pacemaker)),
     Action("Settings…", "Ctrl+,", _dialog(dialogs.edit_settings)),
     Action("Leads and re-analysis…", "Ctrl+L", _dialog(dialogs.edit_leads)),
     Action("Skew and gain…", "", _dialog(dialogs.edit_corrections)),

@@ -4,13 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from workstation.gui import dialogs, messages
+from workstation.gui import messages
 from workstation.gui.controls import STRETCH, ElidedLabel, button, plain_caption, row, set_tone
 from workstation.gui.desk import Desk
 from workstation.recording import Patient, Recording
 from workstation.study import Status
 from workstation.study.findings import NoticeKind
-from workstation.study.findings.notices import PACEMAKER_QUESTION
 
 _MOST_PILLS = 3
 _STATUS_TONES = {Status.NEW: "", Status.EDITED: "accent", Status.SIGNED: "good"}
@@ -44,16 +43,10 @@ class Banner(QFrame):
             old.setParent(None)
             old.deleteLater()
         for headline, text, tone in pills:
-            pill = button(plain_caption(headline), partial(self._open, text), tip=text)
+            pill = button(plain_caption(headline), partial(messages.tell, self, text), tip=text)
             pill.setProperty("role", "pill")
             set_tone(pill, tone)
             self._pills.addWidget(pill)
-
-    def _open(self, text: str) -> None:
-        if text.startswith(PACEMAKER_QUESTION):
-            dialogs.edit_pacemaker(self, self._desk)
-        else:
-            messages.tell(self, text)
 
     def _warnings(self) -> list[tuple[str, str, str]]:
         notices = sorted(

@@ -11,7 +11,6 @@ from PySide6.QtCore import QObject, Signal
 from workstation.analysis import Beats
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.errors import HolterError
-from workstation.gui.carrier import Carrier
 from workstation.gui.preferences import Preferences
 from workstation.paper.display import DisplayFilter, filtered
 from workstation.recording import Recording, Span
@@ -72,11 +71,8 @@ class Desk(QObject):
         self.cursor_untouched = True
         """True until the operator first moves it."""
         study.listen(self._study_changed)
-        self._carrier = Carrier(self, study, self.apply)
-        self._carrier.start()  # the study may have been closed before it was done
 
     def release(self) -> None:
-        self._carrier.stop()
         self.study.unlisten(self._study_changed)
 
     @property
@@ -162,7 +158,7 @@ class Desk(QObject):
 
     def apply(self, edit: Edit) -> bool:
         """Make an edit, or say why it was not made."""
-        return self._attempt(lambda: self.study.apply(edit, carry=False))
+        return self._attempt(lambda: self.study.apply(edit))
 
     def undo(self) -> None:
         if self.study.undo_text is None and not self.read_only:
@@ -232,7 +228,6 @@ class Desk(QObject):
         if self.selection is not before:
             self.selection_changed.emit()
         self.say(change.description)
-        self._carrier.start()
 
 
 def _among(positions: Positions, ordered: Positions) -> Mask:

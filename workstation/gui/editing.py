@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from workstation.analysis import BlockPattern, EpisodeKind, Label
+from workstation.analysis import EpisodeKind, Label
 from workstation.gui.desk import Desk
 from workstation.recording import Span
 from workstation.study import edits
-from workstation.study.ranges import RHYTHMS
 
 _KEPT_STRIP_S = 7
-_CLEARED_FIRST = (*RHYTHMS, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.UNREADABLE)
+_CLEARED_FIRST = (
+    EpisodeKind.ATRIAL_FIBRILLATION,
+    EpisodeKind.ATRIAL_FLUTTER,
+    EpisodeKind.VENTRICULAR_FIBRILLATION,
+    EpisodeKind.UNREADABLE,
+)
 
 
 def label_selection(desk: Desk, label: Label) -> None:
@@ -17,8 +21,7 @@ def label_selection(desk: Desk, label: Label) -> None:
         # To strike out only its beats would leave the stretch counted as a pause.
         mark_range(desk, EpisodeKind.UNREADABLE)
     elif _has_beats(desk):
-        relabel = edits.RelabelTemplate if _is_evidence(desk) else edits.Relabel
-        desk.apply(relabel(desk.selection.positions, label))
+        desk.apply(edits.Relabel(desk.selection.positions, label))
 
 
 def delete_selection(desk: Desk) -> None:
@@ -59,9 +62,9 @@ def end_range(desk: Desk) -> None:
     desk.say("X marks the range as artefact, A as AF and W as VF; Backspace clears it.")
 
 
-def mark_range(desk: Desk, kind: EpisodeKind, pattern: BlockPattern | None = None) -> None:
+def mark_range(desk: Desk, kind: EpisodeKind) -> None:
     if span := _range(desk):
-        desk.apply(edits.MarkRange(span, kind, pattern))
+        desk.apply(edits.MarkRange(span, kind))
 
 
 def clear_range(desk: Desk) -> None:
@@ -78,16 +81,6 @@ def keep_strip(desk: Desk) -> None:
     start = int(np.clip(desk.cursor - length // 3, 0, max(total - length, 0)))
     span = Span(start, min(start + length, total))
     desk.apply(edits.KeepStrip(span))
-
-
-def _is_evidence(desk: Desk) -> bool:
-    """Whether several beats are selected that are most of a template, in whichever view."""
-    if desk.study.analysis.perception is None or len(desk.selection) < 2:
-        return False
-    template = desk.beats.template * len(Label) + desk.beats.label
-    whole = np.bincount(template)
-    chosen = np.bincount(template[desk.rows_of(desk.selection.positions)], minlength=len(whole))
-    return bool((2 * chosen > whole).any())
 
 
 def _has_beats(desk: Desk) -> bool:

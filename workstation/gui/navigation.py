@@ -77,11 +77,11 @@ def open_at_gravest(desk: Desk) -> None:
 def select_episode(desk: Desk) -> None:
     """Select the marked stretch that the cursor is in, so that it can be cleared or changed."""
     here = Span(desk.cursor, desk.cursor + 1)
-    spans = [episode.span for episode in desk.findings.episodes if episode.span.overlap(here)]
+    spans = [episode.span for episode in desk.review.episodes if episode.span.overlap(here)]
     if spans:
         desk.select_span(min(spans, key=lambda span: span.length), follow=False)
     else:
-        desk.say("The cursor is in no episode of a rhythm, VF or artefact.")
+        desk.say("The cursor is in no episode of AF, flutter, VF or artefact.")
 
 
 def _neighbour(desk: Desk, by: int) -> int | None:

@@ -10,7 +10,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from workstation.analysis import Pacemaker
 from workstation.errors import HolterError
 from workstation.gui import importing, messages
 from workstation.gui.controls import STRETCH, ElidedLabel, Panel, button, column, row
@@ -87,17 +86,18 @@ class OpeningScreen(QWidget):
         options: OpenOptions | None = None,
         diary: Path | None = None,
         labels: Path | None = None,
-        pacemaker: Pacemaker | None = None,
     ) -> None:
-        review = partial(open_for_review, diary=diary, labels=labels, pacemaker=pacemaker)
         if is_study(path):
             self._begin(path.name)
-            self._review("Opening the study…", lambda p: review(path, options, progress=p))
+            self._review(
+                "Opening the study…",
+                lambda p: open_for_review(path, options, diary=diary, labels=labels, progress=p),
+            )
             return
 
         def failed(error: Exception) -> None:
             if isinstance(error, DetailsNeeded):
-                self.open_with_details(path, options, error, pacemaker)
+                self.open_with_details(path, options, error)
             else:
                 self._failed(error)
 
@@ -105,21 +105,17 @@ class OpeningScreen(QWidget):
         self._run(
             "Reading the recording…",
             lambda progress: open_recording(path, options, glance=True, progress=progress),
-            partial(self._analyse, review=review),
+            partial(self._analyse, diary=diary, labels=labels),
             failed,
         )
 
     def open_with_details(
-        self,
-        path: Path,
-        options: OpenOptions | None = None,
-        reason: DetailsNeeded | None = None,
-        pacemaker: Pacemaker | None = None,
+        self, path: Path, options: OpenOptions | None = None, reason: DetailsNeeded | None = None
     ) -> None:
         if is_study(path):
             self.open_path(path)
         elif chosen := importing.ask_import_details(self.window(), path, options, reason=reason):
-            self.open_path(path, chosen.options, chosen.diary, chosen.labels, pacemaker)
+            self.open_path(path, chosen.options, chosen.diary, chosen.labels)
         elif self.isVisible():
             self.abandon()
 
@@ -127,8 +123,7 @@ class OpeningScreen(QWidget):
         from workstation.simulation import demo_recording  # most runs never need it
 
         self._begin("Simulated patient")
-        analyse = partial(self._analyse, review=open_for_review)
-        self._run("Simulating 24 hours of ECG…", demo_recording, analyse, self._failed)
+        self._run("Simulating 24 hours of ECG…", demo_recording, self._analyse, self._failed)
 
     def abandon(self) -> None:
         self.stop()
@@ -144,12 +139,14 @@ class OpeningScreen(QWidget):
         self._name.setText(name)
         self.began.emit()
 
-    def _analyse(self, recording: Recording, review: Callable[..., Study]) -> None:
+    def _analyse(
+        self, recording: Recording, diary: Path | None = None, labels: Path | None = None
+    ) -> None:
         self.strips.recording = recording
         self.strips.update()
         self._review(
             "Analysing the simulated ECG…" if recording.simulated else "Analysing…",
-            lambda p: review(recording, progress=p),
+            lambda p: open_for_review(recording, diary=diary, labels=labels, progress=p),
         )
 
     def _review(self, stage: str, work: Callable[[Progress], Study]) -> None:

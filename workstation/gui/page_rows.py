@@ -18,7 +18,6 @@ from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.paper.display import filtered
 from workstation.paper.markings import within
 from workstation.recording import Span
-from workstation.study.events import with_pattern
 
 LEFT_PX, RIGHT_PX = 58, 50
 
@@ -129,9 +128,9 @@ def _stretches(layout: PageLayout, desk: Desk) -> list[tuple[list[QRectF], QColo
         (
             list(layout.areas(episode.span)),
             colours.episode(episode.kind),
-            with_pattern(EPISODE_NAMES[episode.kind], episode.pattern),
+            EPISODE_NAMES[episode.kind],
         )
-        for episode in desk.findings.episodes
+        for episode in desk.review.episodes
         if episode.span.start < page.stop and episode.span.stop > page.start
     ] + [
         (list(layout.areas(pause.span)), colours.of(PAUSE_COLOUR), "Pause")

@@ -20,7 +20,6 @@ from workstation.gui.strip.painting import EPISODE_NAMES
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recording import Span
 from workstation.recording.spans import spans_where
-from workstation.study.ranges import BLOCKS
 
 _LEFT_PX, _RIGHT_PX = 62, 16
 _RATE_TOP_PX = 7
@@ -78,7 +77,7 @@ class Timeline(QWidget):
         if not event.buttons():
             notes = [f"Patient mark: {mark.text}".rstrip(": ") for mark in near[:5]]
             here = Span(self.position_at(x - 1), self.position_at(x + 1) + 1)
-            kinds = {one.kind for one in desk.findings.episodes if one.span.overlap(here)}
+            kinds = {episode.kind for episode in desk.review.episodes if episode.span.overlap(here)}
             notes += [name for kind, name in EPISODE_NAMES.items() if kind in kinds]
             notes += ["Pause"] * any(pause.span.overlap(here) for pause in desk.findings.pauses)
             notes += ["Scanned"] * any(span.overlap(here) for span in desk.review.scanned)
@@ -146,12 +145,11 @@ class Timeline(QWidget):
     def _paint_episodes(self, painter: QPainter) -> None:
         colours, desk = theme.current(), self._desk
         height = self._rate_bottom - _RATE_TOP_PX
-        for episode in desk.findings.episodes:
+        for episode in desk.review.episodes:
             colour = colours.episode(episode.kind)
             area = self._area(episode.span, _RATE_TOP_PX, height, 0.5)
             painter.fillRect(area, theme.faded(colour, 0.14))
-            bar = 5 if episode.kind in BLOCKS else 2  # one dropped beat must show in a day
-            painter.fillRect(self._area(episode.span, self._rate_bottom - bar, bar), colour)
+            painter.fillRect(self._area(episode.span, self._rate_bottom - 2, 2), colour)
         for pause in desk.findings.pauses:
             area = self._area(pause.span, self._rate_bottom - 8, 8, 2)
             painter.fillRect(area, colours.of(PAUSE_COLOUR))

@@ -33,10 +33,6 @@ EPISODE_COLOURS = {
     EpisodeKind.VENTRICULAR_FIBRILLATION: Colour("#a8071a", "#ff5c6c"),
     EpisodeKind.UNREADABLE: LABEL_COLOURS[Label.ARTEFACT],
     EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: Colour("#9a5b00", "#f2b24d"),
-    EpisodeKind.SECOND_DEGREE_BLOCK: Colour("#b0306a", "#f58fbd"),
-    EpisodeKind.COMPLETE_BLOCK: Colour("#7a0f3d", "#ff6fa5"),
-    EpisodeKind.JUNCTIONAL: LABEL_COLOURS[Label.SUPRAVENTRICULAR],
-    EpisodeKind.UNCERTAIN_RHYTHM: LABEL_COLOURS[Label.UNCLASSIFIED],
 }
 
 PAUSE_COLOUR = EPISODE_COLOURS[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]

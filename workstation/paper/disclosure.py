@@ -142,7 +142,7 @@ class _Sheets:
     def draw(self, rows: list[Span], pen: Pen) -> None:
         shown = Span(max(rows[0].start, self.span.start), min(rows[-1].stop, self.span.stop))
         samples_mv = filtered(self.signal, shown.start, shown.stop, self.style.filter)
-        episodes = [one for one in self.study.findings.episodes if one.span.overlap(shown)]
+        episodes = [one for one in self.study.review.episodes if one.span.overlap(shown)]
         self._draw_heading(pen, shown)
         mm_per_sample = self.style.speed_mm_s / self.signal.sampling_rate_hz
         placed = []

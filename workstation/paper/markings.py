@@ -16,23 +16,13 @@ from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import duration_text
 from workstation.recording.spans import merged, spans_where
 from workstation.study import Findings
-from workstation.study.events import with_pattern
 
 UNCALIBRATED = "UNCALIBRATED"
 GAP_TEXT = "No data"
 
-RHYTHM_NAMES = {
+_EPISODE_NAMES = {
     EpisodeKind.ATRIAL_FIBRILLATION: "AF",
     EpisodeKind.ATRIAL_FLUTTER: "Flutter",
-    EpisodeKind.SECOND_DEGREE_BLOCK: "AV block",
-    EpisodeKind.COMPLETE_BLOCK: "Complete block",
-    EpisodeKind.JUNCTIONAL: "Junctional",
-    EpisodeKind.UNCERTAIN_RHYTHM: "Cannot tell",
-}
-"""Short enough to stand on a trace."""
-
-_EPISODE_NAMES = {
-    **RHYTHM_NAMES,
     EpisodeKind.VENTRICULAR_FIBRILLATION: "VF or ventricular flutter",
     EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "Asystole or signal loss",
 }
@@ -115,7 +105,7 @@ def draw_episodes(
         if not episode.span.overlap(scale.span):
             continue
         left, right = scale.extent(episode.span)
-        name = with_pattern(_EPISODE_NAMES.get(episode.kind, "Not analysed"), episode.pattern)
+        name = _EPISODE_NAMES.get(episode.kind, "Not analysed")
         colour = EPISODE_COLOURS[episode.kind].light if episode.kind in _EPISODE_NAMES else MUTED
         if width_mm(name, size_pt, bold=True) + 1 < right - left:
             left += pen.text(left, y, name, size_pt, colour, bold=True) + 0.6

@@ -1,6 +1,5 @@
 """Stretches of a recording, and the arithmetic on them."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -62,16 +61,6 @@ def shared(first: Iterable[Span], second: Iterable[Span]) -> tuple[Span, ...]:
     """The time that lies in both."""
     spans = merged(first)
     return without(spans, without(spans, second))
-
-
-def within(spans: tuple[Span, ...], window: Span) -> tuple[Span, ...]:
-    """The parts of ordered, separate spans that lie in the window."""
-    first = bisect_right(spans, window.start, key=lambda span: span.stop)
-    last = bisect_left(spans, window.stop, key=lambda span: span.start)
-    return tuple(
-        Span(max(span.start, window.start), min(span.stop, window.stop))
-        for span in spans[first:last]
-    )
 
 
 def edges_of(spans: Iterable[Span]) -> Positions:

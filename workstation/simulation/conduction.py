@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from workstation.arrays import Floats
-from workstation.simulation import dipole
 from workstation.simulation.heartbeats import BeatKind
 from workstation.simulation.script import Feature, Scene
 from workstation.simulation.sinus_node import STEP_S
@@ -14,17 +13,11 @@ from workstation.simulation.sinus_node import STEP_S
 _VT_RR_S = 0.36
 _SVT_RR_S = 0.38
 _AF_REFRACTORY_S = 0.36
-# What each beat of a 5:4 cycle adds to its PR: the greatest step comes first.
-_WENCKEBACH_DELAYS_S = (0.0, 0.07, 0.11, 0.13)
 _STRAY_KINDS = (BeatKind.VENTRICULAR, BeatKind.ATRIAL, BeatKind.VENTRICULAR, BeatKind.VENTRICULAR_2)
 _MEAN_BEATS_BETWEEN_STRAYS = 70
 # Stray ectopics keep their distance, so that they never form a pattern that the script lacks.
 _MIN_BEATS_BETWEEN_STRAYS = 8
 _CALM_BEFORE_SCENE_S = 8.0
-
-
-def sinus_pr_ms(rr_s: Floats | float) -> Floats:
-    return np.asarray(118 + 52 * rr_s)
 
 
 class Heart:
@@ -33,9 +26,6 @@ class Heart:
     def __init__(self, sinus_rr_s: Floats, first_beat_s: float, seed: int) -> None:
         self.time_s = [first_beat_s]
         self.kind = [BeatKind.SINUS]
-        self.delay_s: dict[int, float] = {}
-        """By beat: how much longer than usual its PR is."""
-        self.lone_p_s: list[float] = []
         self._sinus_rr_s: list[float] = sinus_rr_s.tolist()
         self._random = np.random.default_rng((seed, 20))
         self._strays = 0
@@ -48,7 +38,6 @@ class Heart:
             ),
             Feature.SVT: lambda seconds: self._atrial_run(round(seconds / _SVT_RR_S)),
             Feature.AF: self._fibrillate,
-            Feature.WENCKEBACH: self._wenckebach,
             Feature.PAUSE: lambda seconds: self._beat(seconds, BeatKind.SINUS),
         }
 
@@ -121,21 +110,6 @@ class Heart:
             for _ in range(sinus_beats - 1):
                 self._beat(self._rr_s(), BeatKind.SINUS)
             self._ventricular_run(1, kind)
-
-    def _wenckebach(self, seconds: float) -> None:
-        """The sinus node keeps its time, while PR grows until a P wave is not conducted."""
-        due_s = self.time_s[-1]  # of the QRS, if PR were as usual
-        stop_s = due_s + seconds
-        while due_s < stop_s:
-            for delay_s in _WENCKEBACH_DELAYS_S:
-                due_s += self._rr_s()
-                self.delay_s[len(self.time_s)] = delay_s
-                self._beat(due_s + delay_s - self.time_s[-1], BeatKind.SINUS)
-            due_s += self._rr_s()
-            lead_ms = sinus_pr_ms(self._rr_s()) + (dipole.NARROW.qrs_ms - dipole.P_WAVE_MS) / 2
-            self.lone_p_s.append(due_s - float(lead_ms) / 1000)
-        self._beat(due_s + self._rr_s() - self.time_s[-1], BeatKind.SINUS)
-        self._beat(self._rr_s(), BeatKind.SINUS)
 
     def _fibrillate(self, seconds: float) -> None:
         stop_s = self.time_s[-1] + seconds

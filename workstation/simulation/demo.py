@@ -10,8 +10,6 @@ from workstation.recording.wfdb.writing import write_wfdb
 from workstation.simulation.patient import simulate
 from workstation.simulation.script import DAY_S, SHORT_S, START_TIME
 
-# A new script needs a new folder: the study of the old demo holds only for its own samples.
-_FOLDER = "demo-2"
 _NAME = "simulated-patient"
 _START_DATE = date(2026, 3, 2)
 _COUNTS_PER_MV = 1000
@@ -20,7 +18,7 @@ _BYTES_PER_SAMPLE = 2
 
 def demo_recording(progress: Progress = unreported) -> Recording:
     """The simulated patient's day. It is written on first use, and again if it was damaged."""
-    folder = user_folder(_FOLDER)
+    folder = user_folder("demo")
     return _intact(folder / f"{_NAME}.hea") or open_recording(
         write_simulated(folder, DAY_S, progress=progress)
     )

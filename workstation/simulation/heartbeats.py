@@ -24,7 +24,6 @@ class BeatKind(IntEnum):
     VENTRICULAR_2 = 4
     FUSION = 5
     PACED = 6
-    JUNCTIONAL = 7
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,6 @@ ANATOMY = {
     BeatKind.VENTRICULAR_2: Anatomy(Label.VENTRICULAR, 3, None, dipole.LEFT_VENTRICLE),
     BeatKind.FUSION: Anatomy(Label.FUSION, 4, dipole.SINUS_P, dipole.FUSED),
     BeatKind.PACED: Anatomy(Label.PACED, 5, None, dipole.APICAL),
-    BeatKind.JUNCTIONAL: Anatomy(Label.SUPRAVENTRICULAR, 1, None, dipole.NARROW),
 }
 
 
@@ -59,8 +57,6 @@ class Heartbeats:
     """That of a narrow beat; a broad one adds its extra width."""
     st_uv: Floats
     """The shift of the ST segment in V5. Lead II shows about three quarters of it."""
-    lone_p_s: Floats
-    """Not by beat: the middle of each sinus P wave that is not conducted, in order of time."""
 
     @classmethod
     def at(
@@ -70,7 +66,6 @@ class Heartbeats:
         pr_ms: ArrayLike = 160.0,
         qtc_ms: ArrayLike = 410.0,
         st_uv: ArrayLike = 0.0,
-        lone_p_s: ArrayLike = (),
     ) -> "Heartbeats":
         """A single value stands for every beat. QT follows the rate by Fridericia's formula."""
         times = np.array(time_s, dtype=np.float64)
@@ -82,7 +77,6 @@ class Heartbeats:
             np.broadcast_to(pr_ms, times.shape).astype(np.float64),
             np.asarray(qtc_ms) * np.cbrt(_remembered_rr_s(times)),
             np.broadcast_to(st_uv, times.shape).astype(np.float64),
-            np.sort(np.array(lone_p_s, dtype=np.float64)),
         )
 
     def as_beats(self, sampling_rate_hz: float) -> Beats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from workstation.analysis.beats import Beats
 from workstation.recording import PatientMark, Signal, Span
-from workstation.simulation.conduction import Heart, sinus_pr_ms
+from workstation.simulation.conduction import Heart
 from workstation.simulation.heartbeats import BeatKind, Heartbeats
 from workstation.simulation.overlays import Overlay, OverlayKind
 from workstation.simulation.rendering import SAMPLING_RATE_HZ, render
@@ -33,7 +33,6 @@ class Truth:
     events: tuple[tuple[Feature, Span], ...]
     """An arrhythmia runs from its first abnormal beat to its last, a pause from beat to beat."""
     marks: tuple[PatientMark, ...]
-    lone_p_waves: tuple[int, ...]
 
     def spans(self, feature: Feature) -> tuple[Span, ...]:
         return tuple(span for shown, span in self.events if shown is feature)
@@ -56,8 +55,7 @@ def simulate(duration_s: float = DAY_S, seed: int = 1) -> tuple[Signal, Truth]:
         for scene in played
         if scene.diary and (position := _position(_noticed_s(scene))) < end
     )
-    lone = tuple(at for at in map(_position, heartbeats.lone_p_s.tolist()) if at < end)
-    return signal, Truth(beats[beats.position < end], events, marks, lone)
+    return signal, Truth(beats[beats.position < end], events, marks)
 
 
 def _position(time_s: float) -> int:
@@ -81,13 +79,11 @@ def _play(duration_s: float, seed: int) -> tuple[Heartbeats, list[Scene]]:
     heart.beat_until(duration_s)
 
     time_s, kind = np.array(heart.time_s), np.array(heart.kind)
-    usual_pr_ms = sinus_pr_ms(np.interp(time_s, np.arange(len(rr_s)) * STEP_S, rr_s))
-    pr_ms = np.where(kind == BeatKind.ATRIAL, 135, usual_pr_ms)
-    for beat, delay_s in heart.delay_s.items():
-        pr_ms[beat] += 1000 * delay_s
+    sinus_pr_ms = 118 + 52 * np.interp(time_s, np.arange(len(rr_s)) * STEP_S, rr_s)
+    pr_ms = np.where(kind == BeatKind.ATRIAL, 135, sinus_pr_ms)
     depression = next(scene for scene in script if scene.feature is Feature.ST_DEPRESSION)
     st_uv = ST_DEPRESSION_UV * plateau(time_s, depression, 0.3 * depression.duration_s)
-    return Heartbeats.at(time_s, kind, pr_ms, st_uv=st_uv, lone_p_s=heart.lone_p_s), played
+    return Heartbeats.at(time_s, kind, pr_ms, st_uv=st_uv), played
 
 
 def _overlays(scene: Scene) -> list[Overlay]:

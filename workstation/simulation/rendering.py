@@ -60,10 +60,6 @@ class _Torso:
         for kind, anatomy in ANATOMY.items():
             if (chosen := self.beats.kind[near] == kind).any():
                 self._add_beats(ecg_mv, start, anatomy, near[chosen], views[chosen])
-        if len(lone_s := self.beats.lone_p_s[slice(*self.beats.lone_p_s.searchsorted(reach_s))]):
-            width = np.full((1, 1), dipole.P_WAVE_MS * self.rate_hz / 1000)
-            onset = lone_s[:, None] * self.rate_hz - start - width / 2
-            _add_wave(ecg_mv, dipole.SINUS_P, onset, width, self._views(lone_s))
         for overlay in self.overlays:
             overlay.draw(ecg_mv, time_s, self.vectors, self.seed)
         return ecg_mv

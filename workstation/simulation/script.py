@@ -27,7 +27,6 @@ class Feature(Enum):
     MUSCLE_NOISE = auto()
     MOTION_NOISE = auto()
     LOOSE_LEAD = auto()
-    WENCKEBACH = auto()
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,6 @@ _SCRIPT = (
     (Feature.MOTION_NOISE, time(14, 15), 90, 190, 20, ""),
     (Feature.COUPLET, time(15, 2), 0, 225, 0, ""),
     (Feature.VT, time(16, 24), 3, 245, 3, "Dizzy"),
-    (Feature.WENCKEBACH, time(16, 50), 60, 268, 20, ""),
     (Feature.EXERCISE, time(17, 30), 1080, 300, 240, ""),
     (Feature.ST_DEPRESSION, time(17, 35), 660, 350, 180, "Chest tightness, walking uphill"),
     (Feature.LOOSE_LEAD, time(19, 10), 720, 580, 40, ""),

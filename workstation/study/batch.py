@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from workstation.analysis import Label, Pacemaker
+from workstation.analysis import Label
 from workstation.analysis.workers import default_workers
 from workstation.errors import Cancelled, HolterError
 from workstation.progress import Progress, stage, unreported
@@ -28,7 +28,6 @@ class Job:
     options: OpenOptions | None = None
     diary: Path | None = None
     labels: Path | None = None
-    pacemaker: Pacemaker | None = None
 
     @property
     def name(self) -> str:
@@ -118,14 +117,7 @@ def _analyze(job: Job, folder: Path, workers: int, progress: Progress) -> Outcom
     with ThreadPoolExecutor(1) as aside:
         fingerprint = aside.submit(Fingerprint.of, recording)
         analysing = stage(progress, 0.05, 1)
-        study = new_study(
-            recording,
-            job.diary,
-            job.labels,
-            pacemaker=job.pacemaker,
-            workers=workers,
-            progress=analysing,
-        )
+        study = new_study(recording, job.diary, job.labels, workers=workers, progress=analysing)
     with study:
         study.save_as(path, fingerprint.result())
         write_annotations(study, annotations)

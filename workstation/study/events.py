@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cached_property
 
-from workstation.analysis import BlockPattern, Label
+from workstation.analysis import Label
 from workstation.recording import Span
 
 
@@ -27,14 +27,11 @@ class EventKind(Enum):
     DOUBTFUL_ASYSTOLE = "asystole_or_signal_loss"
     VF = "vf"
     VT = "vt"
-    COMPLETE_BLOCK = "complete_block"
     PAUSE = "pause"
-    SECOND_DEGREE_BLOCK = "second_degree_block"
     AF = "af"
     FLUTTER = "flutter"
     SVT = "svt"
     VENTRICULAR_RUN = "ventricular_run"
-    JUNCTIONAL = "junctional"
     SUPRAVENTRICULAR_RUN = "supraventricular_run"
     ST = "st"
     BRADYCARDIA = "bradycardia"
@@ -46,11 +43,9 @@ class EventKind(Enum):
     SUPRAVENTRICULAR_PAIR = "supraventricular_pair"
     SUPRAVENTRICULAR_BIGEMINY = "supraventricular_bigeminy"
     SUPRAVENTRICULAR_TRIGEMINY = "supraventricular_trigeminy"
-    PACED = "paced"
     LOWEST_RATE = "lowest_rate"
     HIGHEST_RATE = "highest_rate"
     PATIENT_MARK = "patient_mark"
-    UNCERTAIN_RHYTHM = "uncertain_rhythm"
     UNLABELLED = "unlabelled"
     UNREADABLE = "unreadable"
 
@@ -65,7 +60,7 @@ class EventKind(Enum):
             return Label.VENTRICULAR
         if self is EventKind.SVT or self.value.startswith("supraventricular"):
             return Label.SUPRAVENTRICULAR
-        return Label.PACED if self is EventKind.PACED else None
+        return None
 
     @property
     def rejection(self) -> str:
@@ -73,7 +68,6 @@ class EventKind(Enum):
         by_label = {
             Label.VENTRICULAR: "Its V beats become Q.",
             Label.SUPRAVENTRICULAR: "Its S beats become N.",
-            Label.PACED: "Its P beats become Q.",
             None: "",
         }
         return _REJECTIONS.get(self) or by_label[self.label]
@@ -85,24 +79,12 @@ _TITLES = {
     EventKind.AF: "Atrial fibrillation",
     EventKind.FLUTTER: "Atrial flutter",
     EventKind.SVT: "Supraventricular tachycardia",
-    EventKind.VENTRICULAR_RUN: "Idioventricular rhythm",
-    EventKind.COMPLETE_BLOCK: "Complete AV block",
-    EventKind.SECOND_DEGREE_BLOCK: "Second-degree AV block",
-    EventKind.JUNCTIONAL: "Junctional rhythm",
-    EventKind.PACED: "Paced rhythm",
-    EventKind.UNCERTAIN_RHYTHM: "Rhythm cannot be told",
+    EventKind.VENTRICULAR_RUN: "Slow ventricular run",
     EventKind.SUPRAVENTRICULAR_RUN: "Slow supraventricular run",
     EventKind.ST: "ST episode",
     EventKind.R_ON_T: "R-on-T",
     EventKind.UNLABELLED: "Beats without labels",
 }
-PATTERN_NAMES = {
-    BlockPattern.MOBITZ_II: "Mobitz II",
-    BlockPattern.TWO_TO_ONE: "2:1",
-    BlockPattern.WENCKEBACH: "Wenckebach",
-}
-"""The gravest first."""
-BLOCK_KINDS = (EventKind.COMPLETE_BLOCK, EventKind.SECOND_DEGREE_BLOCK)
 RATE_KINDS = (
     EventKind.BRADYCARDIA,
     EventKind.TACHYCARDIA,
@@ -112,18 +94,12 @@ RATE_KINDS = (
 _REJECTIONS = {
     **dict.fromkeys(RATE_KINDS, "Its intervals are left out of the lowest, mean and highest rate."),
     **dict.fromkeys((EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE), "Its time becomes artefact."),
-    **dict.fromkeys((EventKind.AF, EventKind.FLUTTER, *BLOCK_KINDS), "Its range is cleared."),
-    EventKind.JUNCTIONAL: "Its range is cleared, and its S beats become N.",
-    EventKind.UNCERTAIN_RHYTHM: "Its time counts as sinus rhythm.",
+    **dict.fromkeys((EventKind.AF, EventKind.FLUTTER), "Its range is cleared."),
     EventKind.VF: "Its time becomes artefact, unless it had beats before it was marked.",
     EventKind.ST: "It is no longer counted; the ST trend stays.",
     EventKind.R_ON_T: "The beat stays V, and is no longer counted as R-on-T.",
 }
 SAME_EDGE_S = 0.15  # a new analysis may place the same beat a little differently
-
-
-def with_pattern(name: str, pattern: BlockPattern | None) -> str:
-    return f"{name} ({PATTERN_NAMES[pattern]})" if pattern else name
 
 
 @dataclass(frozen=True)
@@ -139,7 +115,6 @@ class Event:
     """Within one kind, more is worse."""
     lead: int | None = None
     verdict: Verdict = Verdict.OPEN
-    pattern: BlockPattern | None = None
 
     @property
     def rejectable(self) -> bool:

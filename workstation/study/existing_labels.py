@@ -54,21 +54,10 @@ def adopt_labels(analysis: Analysis, labels: ExistingLabels, signal: Signal) -> 
         [Episode(EpisodeKind.UNLABELLED, span) for span in holes], _spans(episodes)
     )
 
+    rhythms = own if labels.has_rhythms else analysis.episodes
     fibrillation = spans_of(episodes, _VF)
-    if labels.has_rhythms:
-        episodes += _outside([e for e in own if e.kind in RHYTHMS], fibrillation)
-    else:
-        episodes += [
-            replace(episode, span=span)
-            for episode in analysis.episodes
-            if episode.kind in RHYTHMS
-            for span in without([episode.span], fibrillation)
-        ]
-    in_order = tuple(sorted(episodes, key=lambda episode: episode.span))
-    # The rest describes the engine's own beats, which these replace.
-    return replace(
-        analysis, beats=beats, episodes=in_order, lone_p_waves=(), maybe_paced=(), perception=None
-    )
+    episodes += _outside([e for e in rhythms if e.kind in RHYTHMS], fibrillation)
+    return replace(analysis, beats=beats, episodes=tuple(sorted(episodes, key=lambda e: e.span)))
 
 
 def _spans(episodes: Iterable[Episode]) -> tuple[Span, ...]:

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from workstation.study.edits import Edit, Reinterpret
+from workstation.study.edits import Edit
 from workstation.study.journal import Entry, Step
 from workstation.study.review import Review
 
 
 @dataclass(frozen=True)
 class _Done:
-    edits: tuple[Edit, ...]
+    edit: Edit
     description: str
 
 
@@ -55,12 +55,8 @@ class History:
     def _note(self, entry: Entry) -> None:
         if not isinstance(entry.action, Edit):
             self._count += 1 if entry.action is Step.REDO else -1
-        elif isinstance(entry.action, Reinterpret) and self._count:
-            # It is no step of its own, so that undo takes back what the operator last did.
-            last = self._steps[self._count - 1]
-            self._steps[self._count - 1] = replace(last, edits=(*last.edits, entry.action))
         elif entry.action.undoable:
-            self._steps[self._count :] = [_Done((entry.action,), entry.audit.description)]
+            self._steps[self._count :] = [_Done(entry.action, entry.audit.description)]
             self._count += 1
         else:
             self._standing = entry.action.apply(self._standing)
@@ -69,8 +65,7 @@ class History:
         start = max(kept for kept in self._states if kept <= count)
         state = self._states[start]
         for reached, step in enumerate(self._steps[start:count], start + 1):
-            for edit in step.edits:
-                state = edit.apply(state)
+            state = step.edit.apply(state)
             if reached <= self._count and _is_kept(reached, count):
                 self._states[reached] = state
         return replace(state, signature=self._standing.signature, scanned=self._standing.scanned)

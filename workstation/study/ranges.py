@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from workstation.analysis import Analysis, BlockPattern, Episode, EpisodeKind
+from workstation.analysis import Analysis, Episode, EpisodeKind
 from workstation.analysis.episodes import spans_of
 from workstation.recording import Span
 from workstation.recording.spans import merged, shared, without
 
 ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
 BLOCKS = (EpisodeKind.SECOND_DEGREE_BLOCK, EpisodeKind.COMPLETE_BLOCK)
-RHYTHMS = (*ATRIAL, *BLOCKS, EpisodeKind.JUNCTIONAL, EpisodeKind.UNCERTAIN_RHYTHM)
+RHYTHMS = (*ATRIAL, *BLOCKS, EpisodeKind.JUNCTIONAL)
 """They hold beats, exclude one another, and are not sinus rhythm."""
 NOT_ANALYSED = (EpisodeKind.UNREADABLE, EpisodeKind.UNLABELLED)
 HIDING_BEATS = (EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
@@ -22,16 +22,11 @@ class RangeMark:
     kind: EpisodeKind
     span: Span
     present: bool
-    pattern: BlockPattern | None = None
 
     def laid_over(self, episodes: tuple[Episode, ...], analysis: Analysis) -> tuple[Episode, ...]:
         # Nothing can be said of time that has no samples: it stays unreadable.
         keeps_gaps = self.present and self.kind is EpisodeKind.UNREADABLE
         spans = (self.span,) if keeps_gaps else without([self.span], analysis.gaps)
-        if self.present and self.kind is EpisodeKind.SECOND_DEGREE_BLOCK:
-            # It is not joined to its neighbours, which may be of another pattern.
-            marked = [Episode(self.kind, span, pattern=self.pattern) for span in spans]
-            return _in_order([*_cleared(episodes, list(RHYTHMS), spans), *marked])
         if self.present:
             return _marked(episodes, self.kind, spans)
         cleared = _cleared(episodes, [self.kind], spans)
@@ -46,7 +41,7 @@ class RangeMark:
 def _marked(
     episodes: tuple[Episode, ...], kind: EpisodeKind, spans: tuple[Span, ...]
 ) -> tuple[Episode, ...]:
-    rivals = RHYTHMS if kind in RHYTHMS else BREAKS
+    rivals = ATRIAL if kind in ATRIAL else BREAKS
     remaining = _cleared(episodes, [rival for rival in rivals if rival is not kind], spans)
     own = {episode.span: episode for episode in remaining if episode.kind is kind}
     joined = [own.get(span) or Episode(kind, span) for span in merged([*own, *spans])]

@@ -85,8 +85,6 @@ class Review:
     strips: tuple[KeptStrip, ...] = ()
     signature: Signature | None = None
     scanned: tuple[Span, ...] = ()
-    new_evidence: bool = False
-    """The operator has said something that is not yet carried through beats and rhythms."""
 
     @classmethod
     def unedited(cls, recording: Recording, analysis: Analysis, labels_file: str = "") -> "Review":
@@ -124,12 +122,6 @@ class Review:
 
     def with_table(self, table: BeatTable) -> "Review":
         return replace(self, labelling=Labelling(table, self.episodes))
-
-    def with_analysis(self, analysis: Analysis, table: BeatTable) -> "Review":
-        """The operator's ranges are laid over its episodes."""
-        labelling = Labelling(table, analysis.episodes)
-        unmarked = replace(self, analysis=analysis, labelling=labelling, range_marks=())
-        return unmarked.with_ranges(*self.range_marks)
 
     def with_ranges(self, *range_marks: RangeMark) -> "Review":
         episodes = self.episodes

@@ -153,11 +153,6 @@ class Settings:
         0, (0, 1, 1), "", "Intervals: QTc formula",
         "How QT is corrected for the rate.", choices={0: "Fridericia", 1: "Bazett"})
 
-    shortest_af_s: float = _setting(
-        5, (0, 360, 1), "s", "AF and flutter: Shortest AF or flutter",
-        "A shorter episode is left out, unless the operator marked it or it fills half the "
-        "recording. Zero reports every one.", zero_text="any length")
-
     def __post_init__(self) -> None:
         for setting in SETTINGS:
             if not setting.allows(value := setting.value(self)):

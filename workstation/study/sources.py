@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from workstation.analysis import AnalysisSettings, Beats, Label, Pacemaker, analyze
+from workstation.analysis import Beats, Label, analyze
 from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
@@ -13,7 +13,7 @@ from workstation.recording import Clock, Recording, RecordingError, open_recordi
 from workstation.recording.diary import read_diary, with_diary
 from workstation.recording.labels import read_labels
 from workstation.recording.model import OpenOptions
-from workstation.study.edits import AddMarks, SetPacemaker
+from workstation.study.edits import AddMarks
 from workstation.study.errors import EditRefused, RecordingChanged, RecordingMoved, StudyError
 from workstation.study.events import SAME_EDGE_S
 from workstation.study.existing_labels import adopt_labels
@@ -31,20 +31,17 @@ def open_source(
     *,
     diary: Path | None = None,
     labels: Path | None = None,
-    pacemaker: Pacemaker | None = None,
     progress: Progress = unreported,
 ) -> Study:
     """A study to print or export. Nothing is locked or written: edits stay in memory."""
     path = Path(path)
     if not is_study(path):
         recording = open_recording(path, options, progress=stage(progress, 0, _READING_SHARE))
-        rest = stage(progress, _READING_SHARE, 1)
-        return new_study(recording, diary, labels, pacemaker=pacemaker, progress=rest)
+        return new_study(recording, diary, labels, progress=stage(progress, _READING_SHARE, 1))
     _refuse_labels(path, labels)
     study, _ = _load(StudyFile(path.absolute()), None, progress)
     _refuse_other_reading(study, options)
     _add_diary(study, diary, options)
-    _answer(study, pacemaker)
     return study
 
 
@@ -54,7 +51,6 @@ def open_for_review(
     *,
     diary: Path | None = None,
     labels: Path | None = None,
-    pacemaker: Pacemaker | None = None,
     progress: Progress = unreported,
 ) -> Study:
     """A study to edit. A recording's study is found in the user's folder, or else made there."""
@@ -70,13 +66,11 @@ def open_for_review(
             fingerprint = Fingerprint.of(source)
             path = place_for(source, fingerprint, _digest(labels) if labels else "")
             if not path.exists():
-                whole = source.completed(reading)
-                study = new_study(whole, diary, labels, pacemaker=pacemaker, progress=rest)
+                study = new_study(source.completed(reading), diary, labels, progress=rest)
                 study.save_as(path, fingerprint)
                 return study
             study = on_failure.enter_context(_open(path, source, progress))
         _add_diary(study, diary, options)
-        _answer(study, pacemaker)
         on_failure.pop_all()
     return study
 
@@ -102,18 +96,16 @@ def new_study(
     diary: Path | None = None,
     labels: Path | None = None,
     *,
-    pacemaker: Pacemaker | None = None,
     workers: int | None = None,
     progress: Progress = unreported,
 ) -> Study:
     """Analyse a recording. A bad diary or label file is refused before the analysis starts."""
     if diary:
         recording = with_diary(recording, diary)
-    existing = read_labels(labels, recording) if labels else None
-    settings = AnalysisSettings(pacemaker=pacemaker or Pacemaker.UNKNOWN)
-    analysis = analyze(recording.signal, settings, workers=workers, progress=progress)
-    if not labels or not existing:
-        return Study(recording, analysis)
+    if not labels:
+        return Study(recording, analyze(recording.signal, workers=workers, progress=progress))
+    existing = read_labels(labels, recording)
+    analysis = analyze(recording.signal, workers=workers, progress=progress)
     adopted = adopt_labels(analysis, existing, recording.signal)
     warnings = recording.warnings + _misfit(adopted.beats, analysis.beats, recording.clock, labels)
     return Study(replace(recording, warnings=warnings), adopted, labels_file=labels.name)
@@ -215,11 +207,6 @@ def _add_diary(study: Study, path: Path | None, options: OpenOptions | None) -> 
         diary = read_diary(path, study.original, given.day_first)
         if not set(diary.marks) <= set(study.review.marks):
             study.apply(AddMarks(diary.marks, diary.warnings))
-
-
-def _answer(study: Study, pacemaker: Pacemaker | None) -> None:
-    if pacemaker and pacemaker is not study.analysis.settings.pacemaker:
-        study.apply(SetPacemaker(pacemaker))
 
 
 def _refuse_other_reading(study: Study, options: OpenOptions | None) -> None:

@@ -12,7 +12,6 @@ from workstation.recording import Recording, Signal, Span
 from workstation.recording.spans import without
 from workstation.study.edits import Edit, MarkScanned, Reopen
 from workstation.study.errors import EditRefused
-from workstation.study.evidence import can_carry, carried_through
 from workstation.study.findings import Findings
 from workstation.study.history import History
 from workstation.study.journal import AuditEntry, Entry, Status, Step
@@ -113,19 +112,13 @@ class Study:
     def unlisten(self, listener: Callable[[Change], None]) -> None:
         self._listeners.remove(listener)
 
-    def apply(self, edit: Edit, *, carry: bool = True) -> None:
-        """The edit is on disk before anyone hears of it, unless it changes nothing.
-
-        An edit that is evidence is then carried through beats and rhythms, in the same step of
-        undo. That takes about a second for a day; with `carry=False` it is left to the caller.
-        """
+    def apply(self, edit: Edit) -> None:
+        """The edit is on disk before anyone hears of it, unless it changes nothing."""
         if refusal := (self._lasting_refusal if isinstance(edit, Reopen) else self.refusal):
             raise EditRefused(refusal)
         outcome = self._history.outcome(edit)
         if outcome is not self.review:
             self._commit(edit, edit.describe(self.review), outcome)
-        if carry and edit.is_evidence and can_carry(self.review):
-            self.apply(carried_through(self.review))
 
     def undo(self) -> None:
         self._step(Step.UNDO, self.undo_text)

@@ -56,7 +56,7 @@ def _gross(names):
 
 def _paced_as_v(name):
     """The comparators have no class for paced beats, so they stand in V's place."""
-    case, symbols = case_of(name), {"/": "V", "f": "V"}
+    case, symbols = case_of(name), {"/": "V", "f": "F"}
     files = (
         Annotations.of(beat._replace(symbol=symbols.get(beat.symbol, "N")) for beat in file.beats)
         for file in (case.reference, case.test)

@@ -13,7 +13,7 @@ from workstation.evaluation.tables.agreement import totals_table
 
 EVERYTHING = judged_by(frozenset(Topic), labels_block=True)
 _BEATS_ALONE = judged_by(BEAT_TOPICS | {Topic.VF}, labels_block=False)
-JUDGED = {
+_JUDGED = {
     "mitdb": EVERYTHING,
     "svdb": _BEATS_ALONE,
     "qtdb": _BEATS_ALONE,
@@ -25,8 +25,8 @@ _TIMES_NAMED = 4
 
 
 def findings():
-    cases = [case_of(name) for name in set_aside(*JUDGED) if (ECG / f"{name}.atr").exists()]
-    records = tuple(case.agreement(JUDGED[case.name.split("/")[0]]) for case in cases)
+    cases = [case_of(name) for name in set_aside(*_JUDGED) if (ECG / f"{name}.atr").exists()]
+    records = tuple(case.agreement(_JUDGED[case.name.split("/")[0]]) for case in cases)
     print_table(totals_table(Agreement(records)))
     for case, record in zip(cases, records, strict=True):
         for finding, match in record.matches.items():
@@ -62,10 +62,9 @@ def svdb():
 def af_duration():
     """AF or flutter, from the first sample: many of these records last a minute."""
     cases = [case_of(name) for name in set_aside("mitdb", "cpsc2021", "ltafdb-hour")]
-    # The AF records of afpdb only begin with AF, and nothing marks where it ends.
-    for source, tag in (("aftdb", "AF"), ("afpdb", "no-AF-history")):
+    for source in ("aftdb", "afpdb"):
         for strip in strips_of(ECG, source, aside=True):
-            if tag in strip.tags:
+            if strip.tags & {"AF", "no-AF-history"}:
                 label = Annotation(0, RHYTHM, "(AFIB" if "AF" in strip.tags else "(N")
                 study = study_of_samples(*strip.read())
                 cases.append(Case(strip.name, study, Annotations.of([label])))

@@ -5,8 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.signal import resample_poly
 
-from tests.benchmarks.unseen.figures import pair, se_and_pp, share
-from tests.benchmarks.unseen.holter import JUDGED
+from tests.benchmarks.unseen.figures import pair, se_and_pp
 from tests.benchmarks.unseen.records import (
     Case,
     reference_of,
@@ -14,7 +13,6 @@ from tests.benchmarks.unseen.records import (
     set_aside,
     study_of_samples,
 )
-from workstation.evaluation.agreement import Outcome
 from workstation.evaluation.annotations import Annotations
 from workstation.evaluation.statistics import gross
 
@@ -25,7 +23,7 @@ _CLEAN_S, _TURN_S, _DURATION_S = 120, 120, 480
 
 
 def noise():
-    tallies, errors = {}, {}
+    tallies = {}
     for number, name in enumerate(set_aside("mitdb", "svdb")):
         samples_mv, rate_hz = samples_of(name)
         samples_mv = samples_mv[:, : round(_DURATION_S * rate_hz)]
@@ -38,13 +36,8 @@ def noise():
             noisy = _with_noise(samples_mv, rate_hz, reference, noise_mv, snr_db)
             case = Case(name, study_of_samples(noisy, rate_hz), reference)
             tallies[name, kind, snr_db] = case.tallies(_CLEAN_S)
-            judged = JUDGED[name.split("/")[0]]
-            matches = case.agreement(judged).matches.items()
-            false = [f.title for f, match in matches if match.outcome is Outcome.FALSE]
-            errors[f"{name} {kind} {snr_db} dB ({', '.join(false)})"] = bool(false)
     total = gross(tallies.values())
     figures = {"qrs": se_and_pp("QRS", total, "qrs"), "veb": se_and_pp("V", total, "veb")}
-    figures["false"] = share("Noisy recordings with a false finding", errors, True)
     for group in (*_NOISES, *_SNR_DB):
         part = gross(each for key, each in tallies.items() if group in key)
         title = f"{group} dB" if group in _SNR_DB else group

@@ -46,10 +46,6 @@ def ten_second(step):
         lambda findings: findings.counts[Label.VENTRICULAR] + findings.counts[Label.PACED],
     )
     paced = among(lambda tags: "paced" in tags, lambda findings: findings.counts[Label.PACED])
-    asked = among(
-        lambda tags: "paced" in tags,
-        lambda findings: findings.counts[Label.PACED] or findings.review.analysis.maybe_paced,
-    )
     # One stray beat may be a PVC that the source did not tag; most of the beats cannot be.
     mostly = among(
         lambda tags: not tags & {"PVC", "paced"},
@@ -65,7 +61,6 @@ def ten_second(step):
         "any_called_v": share("No PVC or paced tag, and a beat called V or paced", conducted, True),
         "most_called_v": share("The same, and most beats", mostly, True),
         "paced": share("Paced ECGs found", paced, False),
-        "paced_or_asked": share("Paced ECGs found, or put to the operator", asked, False),
     }
 
 

@@ -57,7 +57,7 @@ def test_merged_and_split_templates_stay_so():
 
 
 def test_marked_and_cleared_ranges_outlast_several_analyses():
-    study = study_of("N" * 10, episodes=[(AF, 0, 3000)], shortest_af_s=0)
+    study = study_of("N" * 10, episodes=[(AF, 0, 3000)])
     study.apply(edits.ClearRange(Span(0, 3000)))
     study.apply(edits.MarkRange(Span(8000, 9000), AF))
     analyse_again(study, "N" * 10)

@@ -49,7 +49,7 @@ def test_study_without_beats_gives_a_file_without_annotations(written):
 
 def test_rhythms_open_and_close_with_no_sinus_between_af_and_flutter(written):
     episodes = [(AF, 1000, 3000), (FLUTTER, 3000, 5000), (VF, 6000, 8000), (AF, 9000, 10_000)]
-    rows = written(study_of("N" * 10, episodes=episodes, shortest_af_s=0))
+    rows = written(study_of("N" * 10, episodes=episodes))
     assert marks(rows) == [
         *[(1000, "+(AFIB"), (3000, "+(AFL"), (5000, "+(N"), (6000, "["), (8000, "]")],
         *[(9000, "+(AFIB"), (9999, "+(N")],
@@ -60,7 +60,7 @@ def test_rhythms_open_and_close_with_no_sinus_between_af_and_flutter(written):
 @pytest.mark.parametrize("kind", [UNREADABLE, EpisodeKind.UNLABELLED])
 def test_nothing_stands_between_the_two_marks_of_a_shutdown(written, tmp_path, kind):
     episodes = [(AF, 1000, 4000), (kind, 3000, 6500), (FLUTTER, 5000, 8000), (AF, 4200, 4400)]
-    rows = written(study_of("N" * 10, episodes=episodes, shortest_af_s=0))
+    rows = written(study_of("N" * 10, episodes=episodes))
     start = rows.index((3000, "~"))
     assert rows[start - 1 : start + 4] == [
         *[(3000, "+(N"), (3000, "~"), (6500, "~"), (6500, "+(AFL"), (6500, "N")]

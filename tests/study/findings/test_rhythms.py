@@ -5,7 +5,7 @@ import pytest
 
 from tests.study.building import recording_of, study_of
 from tests.study.random_edits import random_analysis
-from workstation.analysis import BlockPattern, EpisodeKind, Label
+from workstation.analysis import EpisodeKind, Label
 from workstation.study import Study, edits
 
 AF, JUNCTIONAL = EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.JUNCTIONAL
@@ -26,13 +26,12 @@ def test_every_moment_has_one_rhythm(seed):
 
 
 def test_a_rhythm_has_the_confidence_of_its_episode_or_of_its_beats():
-    block = (SECOND, 10_000, 14_000, 0.7, BlockPattern.MOBITZ_II)
+    block = (SECOND, 10_000, 14_000, 0.7)
     study = study_of("NNNNNVVV" + "N" * 10, episodes=[block])
     study.apply(edits.Relabel(np.array([5500, 6500, 7500]), Label.VENTRICULAR))
     assert kinds_of(study) == ["sinus", "idioventricular", "sinus", "second_degree_block", "sinus"]
     rhythms = study.findings.rhythms
     assert [one.confidence for one in rhythms] == pytest.approx([0.99, 1, 0.99, 0.7, 0.99])
-    assert rhythms[3].pattern is BlockPattern.MOBITZ_II
 
 
 def test_the_escape_rhythm_of_complete_block_is_that_block():

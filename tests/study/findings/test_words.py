@@ -82,7 +82,7 @@ def test_the_summary_names_patterns_and_a_slow_run_that_is_the_longest():
     letters = "NV" * 4 + "NNNN" + "VVV" + "NN" + "V" * 20 + "NN"
     summary = study_of(letters, [1000] * 12 + [400] * 3 + [1000] * 24).findings.draft_summary
     assert "1 episode of bigeminy. VT: 1 run of 3 beats at 150 bpm" in summary
-    assert "Idioventricular rhythm: 1 run of 20 beats at 60 bpm" in summary
+    assert "The longest run is slow: 20 beats at 60 bpm" in summary
 
 
 def test_the_summary_gives_the_length_that_the_clock_does():

@@ -12,15 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.analysis import (
-    AnalysisSettings,
-    BlockPattern,
-    Episode,
-    EpisodeKind,
-    Label,
-    Pacemaker,
-    analyze,
-)
+from workstation.analysis import AnalysisSettings, EpisodeKind, Label, analyze
 from workstation.recording import Patient, PatientMark, Span, open_recording
 from workstation.study import Settings, Study, edits
 from workstation.study.findings import EventKind
@@ -83,31 +75,8 @@ def edit_in_every_way(study):
     study.apply(edits.Reanalyze(analyze(study.original.signal, AnalysisSettings(leads=(0, 1)))))
     study.undo()
     study.redo()
-    study.apply(
-        edits.MarkRange(
-            Span(40_000, 44_000), EpisodeKind.SECOND_DEGREE_BLOCK, BlockPattern.WENCKEBACH
-        )
-    )
-    study.apply(edits.RelabelTemplate(study.review.beats.position[200:204], Label.FUSION))
-    study.apply(edits.SetPacemaker(Pacemaker.NO))
-    study.apply(edits.Reinterpret.of(study.review, with_junctional_rhythm(study.analysis)))
     for edit in (edits.Sign("Reader"), edits.Reopen("To add a line"), edits.Sign("Reader")):
         study.apply(edit)
-
-
-def with_junctional_rhythm(analysis):
-    """An outcome that changes something, whatever the engine makes of this record."""
-    beats, rows = analysis.beats, slice(250, 256)
-    label = beats.label.copy()
-    label[rows] = Label.SUPRAVENTRICULAR
-    first, *_, last = beats.position[rows].tolist()
-    episodes = (*analysis.episodes, Episode(EpisodeKind.JUNCTIONAL, Span(first, last + 1), 0.8))
-    return replace(
-        analysis,
-        beats=replace(beats, label=label),
-        episodes=tuple(sorted(episodes, key=lambda episode: episode.span)),
-        lone_p_waves=(64_700, 64_900),
-    )
 
 
 def description(study):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.study.storage.specimen import FOLDER, description, written_record
-from workstation.study import Settings, edits, open_study
+from workstation.study import edits, open_study
 from workstation.study.storage.file import FORMAT_VERSION, StudyFile
 
 
@@ -35,33 +35,18 @@ def test_the_newest_specimen_holds_every_kind_of_edit(tmp_path):
     assert stored - {"Step"} == set(edits.__all__) - {"Edit"}
 
 
-def format_and_origin(path):
+def format_of(path):
     with closing(sqlite3.connect(path)) as database:
-        ((version,),) = database.execute("PRAGMA user_version")
-        ((origin,),) = database.execute("SELECT content FROM part WHERE name = 'origin'")
-    return version, origin
+        return database.execute("PRAGMA user_version").fetchone()[0]
 
 
 def test_a_study_of_format_1_stays_so_until_it_is_edited(tmp_path):
     path = copy_of_specimen(1, tmp_path)
-    with open_study(path) as study:  # its recording has moved, which is noted in the origin
-        version, origin = format_and_origin(path)
-        assert (version, b"shortest_af_s" in origin) == (1, False)
-        study.apply(edits.Reopen())
-    assert format_and_origin(path)[0] == FORMAT_VERSION
-
-
-def test_a_study_of_format_1_goes_on_reporting_af_of_any_length(tmp_path):
-    path = copy_of_specimen(1, tmp_path)
     with open_study(path) as study:
+        assert format_of(path) == 1
         study.apply(edits.Reopen())
-    with open_study(path) as study:
-        while study.undo_text:
-            assert study.review.settings.shortest_af_s == 0
-            study.undo()
-        assert study.review.settings == Settings(shortest_af_s=0)
+    assert format_of(path) == FORMAT_VERSION
 
 
-def test_a_new_study_has_the_newest_format_and_keeps_its_settings(saved):
-    assert format_and_origin(saved.path)[0] == FORMAT_VERSION
-    assert open_study(saved.path, read_only=True).review.settings.shortest_af_s == 5
+def test_a_new_study_has_the_newest_format(saved):
+    assert format_of(saved.path) == FORMAT_VERSION

@@ -1,28 +1,38 @@
 """Decides what a stretch without beats means: a pause, lost signal, or a question for a person."""
 
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+
 import numpy as np
 
 from workstation.analysis.episodes import Episode, EpisodeKind
-from workstation.analysis.perception.columns import Perception
-from workstation.analysis.perception.readability import Quality
 from workstation.arrays import Positions
-from workstation.recording.spans import Span, merged, within, without
+from workstation.recording.spans import Span, merged, without
 
 _BEAT_REACH_S = 0.15  # a beat's own QRS belongs to no episode
 _MIN_NOISY_GAP_S = 1.7  # a beat lost in a shorter one makes no pause
 _MIN_DOUBT_S = 3.0
 _RECOVERY_S = 1.5  # an amplifier needs this long beside a fault
-_MIN_HOOK_UP_S = 1.8  # anything shorter is too short to be a pause
-_PLAIN_P_WAVE, _SLOWEST_ATRIA_HZ = 0.7, 0.5
 _QUIET_SHARE = 0.7
 _LONGEST_PAUSE_S = 180  # nobody survives more, so a person must look
 
 
+@dataclass(frozen=True)
+class Quality:
+    """Each is in order and without overlaps."""
+
+    dead: tuple[Span, ...]
+    """No lead carries a signal."""
+    noisy: tuple[Span, ...]
+    """No lead would show a QRS; the dead time too."""
+    quiet: tuple[Span, ...]
+    """Some lead would."""
+
+
 def explain_beatless(
-    seen: Perception, beats: Positions, fibrillation: tuple[Span, ...], quality: Quality
+    beats: Positions, fibrillation: tuple[Span, ...], quality: Quality, whole: Span, rate_hz: float
 ) -> list[Episode]:
     """Unreadable and doubtful episodes. Beatless time that is in neither is a pause."""
-    whole, rate_hz = Span(0, seen.sample_count), seen.sampling_rate_hz
     unreadable = list(quality.dead)
     doubtful: list[Span] = []
     reach = round(_BEAT_REACH_S * rate_hz)
@@ -31,9 +41,10 @@ def explain_beatless(
         return [Episode(EpisodeKind.UNREADABLE, span) for span in merged([whole])]
     for row in np.flatnonzero(np.diff(edges) >= _MIN_NOISY_GAP_S * rate_hz).tolist():
         interval = Span(int(edges[row]) + reach, int(edges[row + 1]) - reach)
-        for gap in without([interval], within(fibrillation, interval)):
+        for gap in without([interval], _within(fibrillation, interval)):
             between_beats = gap == interval and 0 < row < len(beats)
-            if gap.start == whole.start and _is_hook_up(seen, gap, quality):
+            # Silence, then a disturbance, then the first beat: the electrodes were being put on.
+            if gap.start == whole.start and _within(quality.noisy, gap):
                 unreadable.append(gap)
                 continue
             lost, open_question = _judge(gap, between_beats, quality, rate_hz)
@@ -45,20 +56,12 @@ def explain_beatless(
     ]
 
 
-def _is_hook_up(seen: Perception, gap: Span, quality: Quality) -> bool:
-    """Before the first beat the electrodes are being put on, unless P waves show that they are."""
-    seconds, waves = gap.stop / seen.sampling_rate_hz, seen.p_waves
-    p_waves = np.count_nonzero((waves.time_s < seconds) & (waves.probability > _PLAIN_P_WAVE))
-    is_long = seconds >= _MIN_HOOK_UP_S
-    return bool(within(quality.noisy, gap) or (is_long and p_waves < _SLOWEST_ATRIA_HZ * seconds))
-
-
 def _judge(
     gap: Span, between_beats: bool, quality: Quality, rate_hz: float
 ) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
     """The unreadable parts of a beatless stretch, and the doubtful ones."""
-    dead, noisy = within(quality.dead, gap), within(quality.noisy, gap)
-    quiet = sum(span.length for span in within(quality.quiet, gap))
+    dead, noisy = _within(quality.dead, gap), _within(quality.noisy, gap)
+    quiet = sum(span.length for span in _within(quality.quiet, gap))
     is_short = gap.length < (_MIN_DOUBT_S - 2 * _BEAT_REACH_S) * rate_hz
     is_clear = quiet >= _QUIET_SHARE * gap.length and gap.length <= _LONGEST_PAUSE_S * rate_hz
     if not noisy and not dead and (is_short or (between_beats and is_clear)):
@@ -73,3 +76,12 @@ def _judge(
         part for part in without(whole, dead) if any(part.overlap(span) for span in unexcused)
     )
     return without([gap], doubtful), doubtful
+
+
+def _within(spans: tuple[Span, ...], window: Span) -> tuple[Span, ...]:
+    first = bisect_right(spans, window.start, key=lambda span: span.stop)
+    last = bisect_left(spans, window.stop, key=lambda span: span.start)
+    return tuple(
+        Span(max(span.start, window.start), min(span.stop, window.stop))
+        for span in spans[first:last]
+    )

@@ -1,11 +1,11 @@
-"""Joins the chunks' clusters into families, which the operator sees as templates."""
+"""Joins the chunks' clusters into the recording's templates."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from workstation.analysis.beats import NO_SHAPE
-from workstation.analysis.perception.clusters import Shapes
 from workstation.analysis.perception.outline import distances, moved
 from workstation.arrays import Floats, Integers
 
@@ -14,6 +14,15 @@ _SAME, _SIMILAR = 0.09, 0.2
 _MEMORY = 5000  # beats: a template follows a slow change of posture
 _COMPARED = 96  # of the templates last seen
 _MIN_MEMBERS = 2
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """Mean outlines, with each lead's weight in comparing them, and the beats behind each."""
+
+    model: Floats
+    weight: Floats
+    count: Integers
 
 
 def join_shapes(chunks: Sequence[Shapes]) -> tuple[Integers, Floats]:

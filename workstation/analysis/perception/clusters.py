@@ -13,25 +13,17 @@ from workstation.analysis.perception.outline import (
     outlines_at,
     sharpened,
 )
-from workstation.analysis.windows import energy, windows_around
+from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats, Integers, Mask
 
 _NEAR = 0.1  # a beat belongs with a seed
 _SAME = 0.06  # two averages are one shape
 _ALIGNABLE = 0.4
+_NARROW = 0.25  # the power of a 10 Hz wave's steps, over its own
 _SEEDS, _ROUNDS, _MAX_CLUSTERS = 16, 4, 32
 # A lead's beats vary by about this share of their power even without noise.
 _NATURAL_VARIATION = 0.02
 _MAX_NOISE_OF_LONE_SHAPE = 0.03
-
-
-@dataclass(frozen=True)
-class Shapes:
-    """Mean outlines, with each lead's weight in comparing them, and the beats behind each."""
-
-    model: Floats
-    weight: Floats
-    count: Integers
 
 
 @dataclass(frozen=True)
@@ -59,13 +51,17 @@ class Clusters:
     def own_distance(self) -> Floats:
         return self.distance[np.arange(len(self.nearest)), self.nearest]
 
-    def shapes(self, within: float, counted: Mask) -> Shapes:
-        """Each cluster as its members, the beats `within` that distance, make it."""
-        members = (self.nearest == np.arange(len(self.model))[:, None]) & (
-            self.own_distance < within
-        )
-        weight = members.astype(np.float32) @ self.weight / (members.sum(axis=1)[:, None] + 1e-9)
-        return Shapes(self.model, weight.astype(np.float32), (members & counted).sum(axis=1))
+    @property
+    def is_narrow(self) -> Mask:
+        """(beats,): of a shape whose power lies above 10 Hz, as no flutter wave's does."""
+        shapes, weight = core(self.model), self.mean_of(self.weight, np.ones(len(self.nearest)))
+        sharp = dot(weight, energy(np.diff(shapes))) > _NARROW * dot(weight, energy(shapes))
+        return np.asarray(sharp[self.nearest] & (self.own_distance < _NEAR))
+
+    def mean_of(self, values: Floats, weights: Floats | Mask) -> Floats:
+        """Each cluster's weighted mean of per-beat rows."""
+        shares = (self.nearest == np.arange(len(self.model))[:, None]) * weights.astype(np.float32)
+        return np.asarray(shares @ values / (shares.sum(axis=1, keepdims=True) + 1e-9))
 
 
 def cluster_beats(ecg: Floats, rough: Floats, dead: Mask) -> Clusters:

@@ -14,7 +14,6 @@ from workstation.analysis.perception.detection.usual_beat import QRS_REACH
 from workstation.analysis.perception.outline import LENGTH, core
 from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats, Mask
-from workstation.recording.spans import Span
 
 _SMOOTHING_FRAMES = 15  # about a second
 _HIDDEN, _CLEAR = 0.5, 0.1
@@ -36,18 +35,6 @@ class Readability:
     """(leads, frames): dead, or too noisy or too faint to show a QRS."""
     quiet: Mask
     """(leads, frames): the lead would surely show a QRS, and there is no hint of one."""
-
-
-@dataclass(frozen=True)
-class Quality:
-    """Each is in order and without overlaps."""
-
-    dead: tuple[Span, ...]
-    """No lead carries a signal."""
-    noisy: tuple[Span, ...]
-    """No lead would show a QRS; the dead time too."""
-    quiet: tuple[Span, ...]
-    """Some lead would."""
 
 
 def hidden_by_noise(evidence: Evidence, qrs: Floats, dead: Mask) -> Floats:

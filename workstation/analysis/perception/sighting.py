@@ -1,10 +1,11 @@
-"""From one chunk of conditioned ECG to its beats, clustered by shape."""
+"""From one chunk of conditioned ECG to its beats, described for the classifier."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.analysis.models import Model
+from workstation.analysis.labelling.features import beat_features
+from workstation.analysis.network import Network
 from workstation.analysis.perception.clusters import Clusters, cluster_beats
 from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.detection.finding import (
@@ -26,15 +27,14 @@ _BREAK_FRAMES = 24  # a second and a half
 
 
 @dataclass(frozen=True)
-class Sighting:
+class SeenBeats:
     clusters: Clusters
-    certainty: Floats
-    follows_break: Mask
+    features: Floats
 
 
-def sight_beats(
-    detector: Model, ecg: Floats, dead: Mask, qrs: Floats
-) -> tuple[Sighting | None, Readability]:
+def perceive(
+    detector: Network, ecg: Floats, dead: Mask, qrs: Floats
+) -> tuple[SeenBeats | None, Readability]:
     """`ecg` is a whole number of frames, and `dead` is (leads, frames)."""
     evidence = evidence_for(detector, ecg, qrs, dead)
     hidden = hidden_by_noise(evidence, qrs, dead)
@@ -55,7 +55,7 @@ def sight_beats(
         for mask in (dead, quality.unreadable)
     )
     follows_break = (dead_since > 0) | (unreadable_since > _BREAK_FRAMES)
-    return Sighting(clusters, found.probability, follows_break), quality
+    return SeenBeats(clusters, beat_features(ecg, found, clusters, follows_break)), quality
 
 
 def spaced(centre: Floats, strength: Floats, min_interval: float) -> Integers:

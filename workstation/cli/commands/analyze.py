@@ -30,10 +30,7 @@ def analyze(
 
     if len(recordings) > 1 and (own := imports.diary or imports.labels):
         raise HolterError(f"{own} belongs to one recording; analyse that recording by itself.")
-    jobs = [
-        Job(path, imports.options, imports.diary, imports.labels, imports.pacemaker_answer)
-        for path in recordings
-    ]
+    jobs = [Job(path, imports.options, imports.diary, imports.labels) for path in recordings]
     with progress_bar("Analysing") as progress:
         outcomes = list(analyze_all(jobs, out, workers, progress))
     if as_json:

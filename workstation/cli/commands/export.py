@@ -112,12 +112,7 @@ def _open(
 
     if analysed or is_study(source):
         study = open_source(
-            source,
-            imports.options,
-            diary=imports.diary,
-            labels=imports.labels,
-            pacemaker=imports.pacemaker_answer,
-            progress=progress,
+            source, imports.options, diary=imports.diary, labels=imports.labels, progress=progress
         )
         return study, study.recording
     recording = open_recording(source, imports.options, progress=progress)

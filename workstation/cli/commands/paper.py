@@ -221,12 +221,7 @@ def _open(
 
     with progress_bar(f"Opening {source.name}") as progress:
         study = open_source(
-            source,
-            imports.options,
-            diary=imports.diary,
-            labels=imports.labels,
-            pacemaker=imports.pacemaker_answer,
-            progress=progress,
+            source, imports.options, diary=imports.diary, labels=imports.labels, progress=progress
         )
     sources = (source, imports.diary, imports.labels, *study.recording.files)
     if output and output.exists() and any(p and p.exists() and output.samefile(p) for p in sources):

@@ -41,7 +41,7 @@ def open_in_window(
     raise typer.Exit(
         run_window(
             lambda window: window.opening.open_path(
-                source, imports.options, imports.diary, imports.labels, imports.pacemaker_answer
+                source, imports.options, imports.diary, imports.labels
             )
         )
     )

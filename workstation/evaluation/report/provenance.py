@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from workstation import __version__
-from workstation.analysis import AnalysisSettings
 from workstation.evaluation.figures import Topic, minutes_text
 from workstation.evaluation.report.disclosure import Facts
 from workstation.evaluation.results import DatabaseResult, Evaluation
@@ -51,7 +50,6 @@ def database_facts(result: DatabaseResult) -> Facts:
 def settings_table() -> Table:
     factory = Settings()
     rows = [Row.of(["Analysis", "Leads in which beats are sought", "all"])]
-    rows += [Row.of(["Analysis", "Pacemaker", AnalysisSettings().pacemaker.value])]
     rows += [Row.of([setting.group, setting.name, setting.text(factory)]) for setting in SETTINGS]
     headings = tuple(Heading(title, text=True) for title in ("Group", "Setting", "Value"))
     return Table("Factory settings", headings, tuple(rows))

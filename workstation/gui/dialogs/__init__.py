@@ -4,7 +4,6 @@ from workstation.gui.dialogs.corrections import edit_corrections
 from workstation.gui.dialogs.go_to import go_to_time
 from workstation.gui.dialogs.help import show_about, show_keys
 from workstation.gui.dialogs.leads import edit_leads
-from workstation.gui.dialogs.pacemaker import edit_pacemaker
 from workstation.gui.dialogs.patient import edit_patient
 from workstation.gui.dialogs.save_as import save_study_as
 from workstation.gui.dialogs.screen import calibrate_screen
@@ -17,7 +16,6 @@ __all__ = [
     "edit_conclusion",
     "edit_corrections",
     "edit_leads",
-    "edit_pacemaker",
     "edit_patient",
     "edit_settings",
     "edit_st_points",

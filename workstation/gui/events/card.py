@@ -31,8 +31,6 @@ _WIDE_PX, _NARROW_ROW_S = 700, 15
 _SAMPLED = 8
 _FOOT_PX = 32
 _OFFERED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION, Label.ARTEFACT)
-_GROUP_HINT = "Y confirms them all; a letter labels the selected."
-_PACEMAKER_HINT = "Y answers yes and R no; the beats and rhythms follow."
 _TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
 
 
@@ -97,18 +95,16 @@ class Card(Panel):
             label.setToolTip(plain_tip(text))
         for part in (self.heading, self.detail, self.hint, self.confirm, self.keep):
             part.show()
-        asks = not isinstance(entry, Event) and entry.asks_pacemaker
         for letter in self.letters.values():
-            letter.setVisible(event is None and not asks)
+            letter.setVisible(event is None)
         self.state.setVisible(event is not None)
-        self.reject.setText("No" if asks else "Reject")
-        self.reject.setVisible(asks)
+        self.reject.setVisible(event is not None and event.rejectable)
         self.remove.setVisible(event is not None and event.kind is EventKind.PATIENT_MARK)
         if isinstance(entry, Event):
             self._show_event(entry)
         else:
-            self.confirm.setText("Yes" if asks else "Confirm")
-            self._hint(_PACEMAKER_HINT if asks else _GROUP_HINT)
+            self.confirm.setText("Confirm")
+            self._hint("Y confirms them all; a letter labels the selected.")
             # One key answers for the whole group, so the first screenful comes from all over it.
             sample = evenly(entry.positions, _SAMPLED)
             others = np.setdiff1d(entry.positions, sample, assume_unique=True)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PySide6.QtGui import QShowEvent
 
-from workstation.analysis import Pacemaker
 from workstation.gui import editing, navigation
 from workstation.gui.actions import Action
 from workstation.gui.controls import Choice, ElidedLabel, Panel, button, row
@@ -198,9 +197,7 @@ class EventsView(FindingsView):
             self.desk.place_cursor(event.span.stop - 1)
 
     def confirm(self) -> None:
-        if isinstance(entry := self.current, QueueItem) and entry.asks_pacemaker:
-            self._answer(edits.SetPacemaker(Pacemaker.YES))
-        elif isinstance(entry, QueueItem):
+        if isinstance(entry := self.current, QueueItem):
             self._answer(edits.MarkReviewed(entry.positions))
         elif entry is None:
             self._ask_for_entry()
@@ -214,8 +211,6 @@ class EventsView(FindingsView):
             self._answer(edits.Reject(entry))
         elif entry is None:
             self._ask_for_entry()
-        elif entry.asks_pacemaker:
-            self._answer(edits.SetPacemaker(Pacemaker.NO))
         else:
             self.desk.say("Press the letter of the right class for these beats, or X for artefact.")
 

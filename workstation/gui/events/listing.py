@@ -95,8 +95,7 @@ def index_of(entry: Entry, entries: Sequence[Entry], sampling_rate_hz: float) ->
     def is_same(other: Entry) -> bool:
         if isinstance(entry, Event):
             return isinstance(other, Event) and entry.is_same(other, sampling_rate_hz)
-        alike = isinstance(other, QueueItem) and other.asks_pacemaker == entry.asks_pacemaker
-        return alike and holds(entry, other.position)
+        return isinstance(other, QueueItem) and holds(entry, other.position)
 
     return next((index for index, other in enumerate(entries) if is_same(other)), None)
 
@@ -111,7 +110,7 @@ def time_of(entry: Entry) -> int:
 def place_of(event: Event) -> Place:
     if event.kind is EventKind.PAUSE:
         return pause_place(event.span)
-    if event.kind in _BEATLESS or event.kind is EventKind.UNCERTAIN_RHYTHM:  # for A, or B
+    if event.kind in _BEATLESS:
         return Place(event.position, event.span)
     if event.kind.label is not None:
         return Place(event.position, event.span, event.kind.label)

@@ -14,25 +14,20 @@ from workstation.gui.desk import Desk
 from workstation.gui.drawing import Align, draw_grid, draw_text, draw_trace, polygon
 from workstation.gui.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
 from workstation.paper.colours import PATIENT_MARK_COLOUR
-from workstation.paper.markings import RHYTHM_NAMES, within
 from workstation.recording import Clock, Recording, Span
-from workstation.study.events import with_pattern
 
 TRACE_PX = 1.3
 PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
 EPISODE_NAMES = {
     EpisodeKind.ATRIAL_FIBRILLATION: "Atrial fibrillation",
     EpisodeKind.ATRIAL_FLUTTER: "Atrial flutter",
-    EpisodeKind.SECOND_DEGREE_BLOCK: "Second-degree AV block",
-    EpisodeKind.COMPLETE_BLOCK: "Complete AV block",
-    EpisodeKind.JUNCTIONAL: "Junctional rhythm",
-    EpisodeKind.UNCERTAIN_RHYTHM: "Rhythm cannot be told",
     EpisodeKind.VENTRICULAR_FIBRILLATION: "Ventricular fibrillation or flutter",
     EpisodeKind.UNREADABLE: "Artefact: not analysed",
     EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "Asystole or signal loss",
     EpisodeKind.UNLABELLED: "Beats without labels",
 }
 
+_SHORT_NAMES = {EpisodeKind.ATRIAL_FIBRILLATION: "AF", EpisodeKind.ATRIAL_FLUTTER: "Flutter"}
 _COLOURED_S = (-0.1, 0.14)
 _ROOM_FOR_INTERVAL_PX = 29
 _ROOM_FOR_TIME_PX = 170
@@ -115,7 +110,7 @@ def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, l
 
 def paint_episodes(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
     colours, span = theme.current(), layout.span
-    for episode in desk.findings.episodes:
+    for episode in desk.review.episodes:
         if episode.span.start < span.stop and episode.span.stop > span.start:
             colour, area = colours.episode(episode.kind), area_of(layout, episode.span)
             painter.fillRect(area, theme.faded(colour, 0.055))
@@ -123,7 +118,7 @@ def paint_episodes(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
             painter.save()
             painter.setClipRect(area.adjusted(0, -HEADER_PX, 0, 0))
             # An episode without beats has the line of labels to itself.
-            short = with_pattern(RHYTHM_NAMES.get(episode.kind, ""), episode.pattern)
+            short = _SHORT_NAMES.get(episode.kind)
             name, y = (short, layout.bottom - 10) if short else (EPISODE_NAMES[episode.kind], 18)
             draw_text(painter, area.left() + 6, y, name, colour, theme.font(13, True))
             painter.restore()
@@ -158,7 +153,7 @@ def paint_beats(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
 
 
 def paint_marks(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
-    """The patient's marks, the P waves that no QRS follows, and the pacemaker's pulses."""
+    """The patient's marks, and the pacemaker's pulses."""
     colours, span = theme.current(), layout.span
     colour, font = colours.of(PATIENT_MARK_COLOUR), theme.font(12, True)
     for mark in desk.review.marks:
@@ -171,10 +166,6 @@ def paint_marks(painter: QPainter, layout: StripLayout, desk: Desk) -> None:
                 (x - 7, Align.AlignRight) if 2 * x > layout.width else (x + 7, Align.AlignLeft)
             )
             draw_text(painter, x, HEADER_PX + 10, text, colour, font, align, colours.paper)
-    colour = colours.episode(EpisodeKind.SECOND_DEGREE_BLOCK)
-    for wave in within(desk.findings.lone_p_waves, span).tolist():
-        x = layout.x(wave)  # in lower case, as P is the letter of a paced beat
-        draw_text(painter, x, HEADER_PX + 8, "p", colour, font, Align.AlignHCenter, colours.paper)
     spikes = desk.study.analysis.measurements.spikes
     first, last = np.searchsorted(spikes, [span.start, span.stop])
     painter.setPen(QPen(colours.label(Label.PACED), 1.5))

@@ -31,7 +31,6 @@ _AUTOMATIC = 0.0
 _SLOW_FINDINGS = (
     *("series", "ventricular", "supraventricular", "pauses", "bradycardias", "tachycardias"),
     *("af", "flutter", "st", "st_episodes"),
-    *("second_degree_blocks", "complete_blocks", "junctional", "uncertain", "paced_runs"),
 )
 
 

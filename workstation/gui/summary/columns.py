@@ -4,17 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from workstation.analysis import Label
-from workstation.analysis.episodes import spans_of
 from workstation.gui.places import Place, pause_place
 from workstation.gui.summary import numbers
 from workstation.gui.summary.numbers import UNKNOWN, Number
-from workstation.paper.markings import within
 from workstation.paper.report.wording import minutes
 from workstation.study import Findings
 from workstation.study.findings import Ectopy, Period
 from workstation.study.findings.ectopy import EctopicBeats
 from workstation.study.findings.periods import Placed
-from workstation.study.ranges import BLOCKS
 
 
 @dataclass(frozen=True)
@@ -42,12 +39,8 @@ def columns_for(findings: Findings) -> list[Column]:
         (total.counts[Label.PACED], Column("Beats", "Paced", _paced)),
         (total.flutter_s, Column("Minutes", "Flutter", _flutter)),
         (total.vf_s, Column("Minutes", "VF", _vf)),
-        (total.block_s, Column("Minutes", "Block", _block)),
-        (total.junctional_s, Column("Minutes", "Junct.", _junctional)),
-        (total.idioventricular_s, Column("Minutes", "Idiov.", _idioventricular)),
-        (total.uncertain_s, Column("Minutes", "Rhythm?", _uncertain)),
     )
-    paced, *rhythms = ([column] if present else [] for present, column in rare)
+    paced, flutter, vf = ([column] if present else [] for present, column in rare)
     return [
         Column("Beats", "All", _beats),
         *paced,
@@ -62,7 +55,8 @@ def columns_for(findings: Findings) -> list[Column]:
         Column("Episodes", "Tachy", tachycardias),
         Column("Episodes", "ST", st_episodes),
         Column("Minutes", "AF", _af),
-        *(column for shown in rhythms for column in shown),
+        *flutter,
+        *vf,
         Column("Minutes", "Analysed", _analysed, judged=False),
     ]
 
@@ -80,7 +74,7 @@ def ectopy_columns(label: Label) -> list[Column]:
 
     def beats(f: Findings, p: Period) -> Number:
         name = f"{label.letter} beat"
-        return numbers.count(counts(p).beats, name, lambda: within(found(f).positions, p.span))
+        return numbers.count(counts(p).beats, name, lambda: numbers.beats_in(f, p.span, label))
 
     def pairs(f: Findings, p: Period) -> Number:
         return _events(counts(p).pairs, f"{label.letter} pair", found(f).pairs, p, label)
@@ -156,37 +150,13 @@ def _analysed(f: Findings, p: Period) -> Number:
 
 
 def _af(f: Findings, p: Period) -> Number:
-    return _time(p.af_s, "AF", lambda: _passing(f.af, p))
+    return _time(p.af_s, "AF", lambda: numbers.passing_in((e.span for e in f.af), p.span))
 
 
 def _flutter(f: Findings, p: Period) -> Number:
-    return _time(p.flutter_s, "Flutter", lambda: _passing(f.flutter, p))
-
-
-def _block(f: Findings, p: Period) -> Number:
     return _time(
-        p.block_s, "AV block", lambda: numbers.passing_in(spans_of(f.episodes, *BLOCKS), p.span)
+        p.flutter_s, "Flutter", lambda: numbers.passing_in((e.span for e in f.flutter), p.span)
     )
-
-
-def _junctional(f: Findings, p: Period) -> Number:
-    return _time(p.junctional_s, "Junctional rhythm", lambda: _passing(f.junctional, p))
-
-
-def _idioventricular(f: Findings, p: Period) -> Number:
-    return _time(
-        p.idioventricular_s,
-        "Idioventricular rhythm",
-        lambda: _passing([run for run in f.ventricular_runs if not run.tachycardia], p),
-    )
-
-
-def _uncertain(f: Findings, p: Period) -> Number:
-    return _time(p.uncertain_s, "Rhythm cannot be told", lambda: _passing(f.uncertain, p))
-
-
-def _passing(found: Sequence[Placed], period: Period) -> list[Place]:
-    return numbers.passing_in((one.span for one in found), period.span)
 
 
 def _time(seconds: float, name: str, places: Callable[[], list[Place]]) -> Number:

@@ -13,7 +13,6 @@ from workstation.gui.summary.numbers import UNKNOWN, Number
 from workstation.paper.colours import EPISODE_COLOURS, LABEL_COLOURS, PAUSE_COLOUR, Colour
 from workstation.recording import Span
 from workstation.study import Findings
-from workstation.study.events import PATTERN_NAMES
 from workstation.study.findings import Run
 from workstation.study.findings.spectrum import SEGMENT_S
 from workstation.study.wording import counted, lasting, share
@@ -42,7 +41,6 @@ def topics_of(findings: Findings) -> list[Topic]:
         return [*_alarms(findings), Topic("Analysis", (Number(UNKNOWN),), (("No readable ECG",),))]
     return [
         *_alarms(findings),
-        *_block(findings),
         _rate(findings),
         _ectopy(findings, Label.VENTRICULAR, findings.ventricular_runs),
         _ectopy(findings, Label.SUPRAVENTRICULAR, findings.supraventricular_runs),
@@ -77,20 +75,6 @@ def _alarms(findings: Findings) -> list[Topic]:
     lines = tuple((f"{name} up to ", _longest(findings, spans, name)) for name, spans in found)
     colour = EPISODE_COLOURS[EpisodeKind.VENTRICULAR_FIBRILLATION]
     return [Topic("Critical", _plural(count, "event"), lines, colour, alarming=True)]
-
-
-def _block(findings: Findings) -> list[Topic]:
-    """One tile, which a study without AV block does not have."""
-    complete, second = findings.complete_blocks, findings.second_degree_blocks
-    if not (blocks := sorted((*complete, *second), key=lambda block: block.span)):
-        return []
-    count = numbers.count(len(blocks), "AV block", lambda: [Place(b.span.start) for b in blocks])
-    patterns = {block.pattern for block in second}
-    names = ["complete"] * bool(complete) + [n for p, n in PATTERN_NAMES.items() if p in patterns]
-    time = Number(lasting(findings.total.block_s), count.name, count.places)
-    lines = ((", ".join(names) or "second degree",), _plural(count, "episode"))
-    colour = EPISODE_COLOURS[EpisodeKind.SECOND_DEGREE_BLOCK]
-    return [Topic("AV block", (time,), lines, colour, alarming=True)]
 
 
 def _rate(findings: Findings) -> Topic:
@@ -130,8 +114,6 @@ def _pauses(findings: Findings) -> Topic:
     elif findings.doubtful_asystoles:
         longest = ("asystole not ruled out",)
     slow = _plural(columns.bradycardias(findings, total), "bradycardia")
-    if findings.block_s_in(findings.bradycardias).any():
-        slow += (", with block",)
     return Topic("Pauses", (columns.pauses(findings, total),), (longest, slow), PAUSE_COLOUR)
 
 
@@ -151,10 +133,6 @@ def _atrial(findings: Findings) -> Topic:
         longest = max(episodes, key=lambda episode: episode.duration_s)
         text, place = lasting(longest.duration_s), Place(longest.span.start)
         lines.append(("longest ", Number(text, "Longest AF", lambda: [place])))
-    elif findings.brief_af:
-        lines.append(
-            (f"{len(findings.brief_af):,} under {findings.review.settings.shortest_af_s:g} s",)
-        )
     colour = EPISODE_COLOURS[EpisodeKind.ATRIAL_FIBRILLATION]
     return Topic("Atrial fibrillation", (burden,), tuple(lines), colour)
 

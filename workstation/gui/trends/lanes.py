@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
-from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Positions
 from workstation.gui import theme
 from workstation.gui.trends.series import Lane, Mark, Series, Shade, on_grid
@@ -16,7 +15,6 @@ from workstation.recording import Span
 from workstation.recording.spans import merged
 from workstation.study import Findings
 from workstation.study.findings.spectrum import SEGMENT_S
-from workstation.study.ranges import BLOCKS
 
 _MOST_SERIES = 3
 _MOST_ST_LANES = 4
@@ -125,10 +123,6 @@ class Lanes:
         return (
             Shade("AF", colour(kind.ATRIAL_FIBRILLATION), tuple(e.span for e in findings.af)),
             Shade("Flutter", colour(kind.ATRIAL_FLUTTER), tuple(e.span for e in findings.flutter)),
-            Shade("Block", colour(kind.SECOND_DEGREE_BLOCK), spans_of(findings.episodes, *BLOCKS)),
-            Shade(
-                "Junctional", colour(kind.JUNCTIONAL), tuple(e.span for e in findings.junctional)
-            ),
             Shade("Unread", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)),
             Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
             Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),

@@ -4,7 +4,6 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip import StripStyle, strip_blocks
 from workstation.paper.strip.rows import LONGEST_STRIP_S, row_width_mm
 from workstation.recording import Span
-from workstation.study.events import BLOCK_KINDS, PATTERN_NAMES
 from workstation.study.findings import Event, EventKind
 from workstation.study.wording import lasting
 
@@ -31,10 +29,8 @@ _LEAD_IN_S = 2
 # The kinds that get a strip, and how many of their largest.
 _STRIPS_OF_KIND = {
     **dict.fromkeys((EventKind.DOUBTFUL_ASYSTOLE, EventKind.VF), 3),
-    **dict.fromkeys((EventKind.VT, *BLOCK_KINDS), 1),
-    **dict.fromkeys((EventKind.PAUSE, EventKind.AF, EventKind.FLUTTER), 1),
+    **dict.fromkeys((EventKind.VT, EventKind.PAUSE, EventKind.AF, EventKind.FLUTTER), 1),
     **dict.fromkeys((EventKind.SVT, EventKind.VENTRICULAR_RUN, EventKind.SUPRAVENTRICULAR_RUN), 1),
-    **dict.fromkeys((EventKind.JUNCTIONAL, EventKind.PACED, EventKind.UNCERTAIN_RHYTHM), 1),
     **dict.fromkeys((EventKind.ST, EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE), 1),
     **dict.fromkeys((EventKind.BRADYCARDIA, EventKind.R_ON_T, EventKind.VENTRICULAR_COUPLET), 1),
     **dict.fromkeys((EventKind.VENTRICULAR_BIGEMINY, EventKind.VENTRICULAR_TRIGEMINY), 1),
@@ -101,10 +97,8 @@ class _Chooser:
         self._row = study.clock.position(row_s)
 
     def events(self) -> Iterator[ChosenStrip]:
-        # One dropped beat of Mobitz II must not hide behind a night of Wenckebach.
-        for (kind, count), pattern in product(_STRIPS_OF_KIND.items(), (*PATTERN_NAMES, None)):
-            if not (events := [event for event in self._events[kind] if event.pattern is pattern]):
-                continue
+        for kind, count in _STRIPS_OF_KIND.items():
+            events = self._events[kind]
             largest = heapq.nlargest(count, events, key=lambda event: event.magnitude)
             fastest = self._fastest(kind)
             for rank, event in enumerate(largest):
@@ -114,7 +108,7 @@ class _Chooser:
                 yield self._of(event, " and ".join(which) if varied else "")
             if fastest and fastest not in largest:
                 yield self._of(fastest, "fastest")
-            if kind is EventKind.AF and events[0] not in largest:
+            if kind is EventKind.AF and events and events[0] not in largest:
                 yield self._of(events[0], "first")
 
     def _fastest(self, kind: EventKind) -> Event | None:

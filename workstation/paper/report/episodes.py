@@ -9,13 +9,12 @@ from typing import TypeVar
 from workstation.analysis.measurement import StEpisode
 from workstation.paper.blocks import Block, columns, heading, note, paragraph, space
 from workstation.paper.report.timeline import standing_events
-from workstation.paper.report.wording import DASH, figure, signed
+from workstation.paper.report.wording import figure, signed
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.recording import Span
-from workstation.study.events import PATTERN_NAMES
 from workstation.study.findings import EventKind, Pause, RateEpisode, Run
-from workstation.study.findings.annotation import pause_cause, pause_text
+from workstation.study.findings.annotation import pause_text
 from workstation.study.wording import lasting
 
 Found = TypeVar("Found")
@@ -57,20 +56,15 @@ def episode_tables(study: Snapshot) -> list[Block]:
         listing.stretches(EventKind.DOUBTFUL_ASYSTOLE, findings.doubtful_asystoles),
         listing.stretches(EventKind.VF, findings.vf),
         listing.runs(EventKind.VT, [run for run in ventricular if run.tachycardia]),
-        listing.rhythms(EventKind.COMPLETE_BLOCK, findings.complete_blocks),
         listing.pauses(findings.pauses),
-        listing.blocks(findings.second_degree_blocks),
         listing.rhythms(EventKind.AF, findings.af),
         listing.rhythms(EventKind.FLUTTER, findings.flutter),
         listing.runs(EventKind.SVT, [run for run in atrial if run.tachycardia]),
         listing.runs(EventKind.VENTRICULAR_RUN, [r for r in ventricular if not r.tachycardia]),
-        listing.rhythms(EventKind.JUNCTIONAL, findings.junctional),
         listing.runs(EventKind.SUPRAVENTRICULAR_RUN, [r for r in atrial if not r.tachycardia]),
         listing.st(findings.st_episodes),
-        listing.bradycardias(findings.bradycardias),
+        listing.rhythms(EventKind.BRADYCARDIA, findings.bradycardias),
         listing.rhythms(EventKind.TACHYCARDIA, findings.tachycardias),
-        listing.runs(EventKind.PACED, findings.paced_runs),
-        listing.rhythms(EventKind.UNCERTAIN_RHYTHM, findings.uncertain),
         listing.stretches(EventKind.UNLABELLED, findings.unlabelled),
         listing.stretches(EventKind.UNREADABLE, findings.unreadable),
     ]
@@ -120,32 +114,10 @@ class _Listing:
         return _listed(kind, runs, header, row, lambda run: run.beats)
 
     def pauses(self, pauses: Sequence[Pause]) -> _List:
-        known = any(map(pause_cause, pauses))
-
         def row(pause: Pause) -> list[str]:
-            return [self._at(pause.span.start), pause_text(pause), *[pause_cause(pause)] * known]
+            return [self._at(pause.span.start), pause_text(pause)]
 
-        header = ["Onset", "Duration", *["Atria"] * known]
-        return _listed(EventKind.PAUSE, pauses, header, row, lambda pause: pause.duration_s)
-
-    def blocks(self, episodes: Sequence[RateEpisode]) -> _List:
-        def row(one: RateEpisode) -> list[str]:
-            pattern = PATTERN_NAMES[one.pattern] if one.pattern else DASH
-            return [
-                self._at(one.span.start),
-                lasting(one.duration_s),
-                pattern,
-                figure(one.mean_bpm),
-            ]
-
-        kind, header = EventKind.SECOND_DEGREE_BLOCK, ["Onset", "Duration", "Pattern", "Rate, bpm"]
-        return _listed(kind, episodes, header, row, lambda one: one.duration_s)
-
-    def bradycardias(self, episodes: Sequence[RateEpisode]) -> _List:
-        listed = self.rhythms(EventKind.BRADYCARDIA, episodes)
-        block_s = float(self._study.findings.block_s_in(episodes).sum())
-        footnote = f"Of this time, {lasting(block_s)} is AV block."
-        return replace(listed, footnote=footnote) if block_s else listed
+        return _listed(EventKind.PAUSE, pauses, ["Onset", "Duration"], row, lambda p: p.duration_s)
 
     def rhythms(self, kind: EventKind, episodes: Sequence[RateEpisode]) -> _List:
         def row(one: RateEpisode) -> list[str]:

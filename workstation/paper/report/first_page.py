@@ -14,8 +14,7 @@ from workstation.paper.report.key_figures import Facts
 from workstation.paper.report.timeline import event_lanes, rate_chart, standing_events
 from workstation.paper.report.wording import DASH, figure, percent
 from workstation.paper.snapshot import Snapshot
-from workstation.study.findings import EventKind, NoticeKind, Rate, Severity
-from workstation.study.findings.summary import patterns_text
+from workstation.study.findings import EventKind, Rate, Severity
 from workstation.study.wording import counted
 
 # The size of type, and whether the lanes of events (which Trends repeats) stay on this page.
@@ -53,13 +52,10 @@ def _above_trend(study: Snapshot, size_pt: float) -> list[Block]:
         ),
         space(2),
     ]
-    once = [notice for notice in study.findings.warnings if not notice.on_every_page]
-    questions = [notice.text for notice in once if notice.kind is NoticeKind.PACEMAKER]
-    if serious := _serious_findings(study) + questions:
+    if serious := _serious_findings(study):
         blocks.append(alert(serious, size_pt + 0.4))
-    notices = [notice.text for notice in once if notice.kind is not NoticeKind.PACEMAKER]
+    notices = [notice.text for notice in study.findings.warnings if not notice.on_every_page]
     blocks += [note(" ".join(notices))] if notices else []
-    others = key_figures.other_rhythms(study)
     return [
         *blocks,
         Figure(lambda pen: _draw_tiles(pen, _tiles(study)), _TILES_MM),
@@ -71,8 +67,7 @@ def _above_trend(study: Snapshot, size_pt: float) -> list[Block]:
         space(2),
         columns(
             panel("Rhythm", key_figures.rhythm(study)),
-            panel("ST, pacing and variability", key_figures.waveform(study))
-            + ([space(1), *panel("Other rhythms", others)] if others else []),
+            panel("ST, pacing and variability", key_figures.waveform(study)),
         ),
         space(1.5),
     ]
@@ -101,10 +96,6 @@ def _serious_findings(study: Snapshot) -> list[str]:
             if kind is EventKind.PAUSE:
                 limit_s = study.review.settings.serious_pause_ms / 1000
                 title, count = f"{title} of {limit_s:g} s or more", len(serious)
-            if kind is EventKind.SECOND_DEGREE_BLOCK and (
-                patterns := patterns_text(study.findings.second_degree_blocks)
-            ):
-                title += f" ({patterns})"
             which = f"{counted(count, 'episode')}, the longest " if count > 1 else ""
             at = study.moment_text(worst.span.start)
             lines.append(f"{title}: {which}{worst.detail}, from {at}")

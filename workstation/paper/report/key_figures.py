@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from workstation.analysis import Label, Pacemaker
+from workstation.analysis import Label
 from workstation.paper.markings import UNCALIBRATED
 from workstation.paper.report.wording import DASH, figure, percent, signed
 from workstation.paper.snapshot import Snapshot
 from workstation.recording.clock import duration_text
 from workstation.study.findings import RateEpisode, Run
-from workstation.study.findings.annotation import pause_detail
+from workstation.study.findings.annotation import pause_text
 from workstation.study.wording import counted, lasting
 
 Facts = list[tuple[str, str]]
@@ -64,11 +64,8 @@ def ectopy(study: Snapshot, label: Label) -> Facts:
     in_runs = f" ({counted(counts.run_beats, 'beat')}), of which {counts.tachycardias:,} {fast}"
     longest = max(runs, key=lambda run: (run.beats, run.rate_bpm), default=None)
     fastest = max(runs, key=lambda run: run.rate_bpm, default=None)
-    beats = f"{counts.beats:,} ({percent(total.percent(label))})"
-    if label is Label.SUPRAVENTRICULAR and total.junctional_beats:
-        beats += f", and {total.junctional_beats:,} junctional"
     return [
-        ("Beats", beats),
+        ("Beats", f"{counts.beats:,} ({percent(total.percent(label))})"),
         ("Singles, pairs", f"{counted(counts.singles, 'single')}, {counted(counts.pairs, 'pair')}"),
         ("Runs", f"{counts.runs:,}{in_runs if counts.runs else ''}"),
         ("Longest run", _run(study, longest)),
@@ -91,21 +88,14 @@ def rhythm(study: Snapshot) -> Facts:
     if settings.pause_percent:
         pauses += f", with those ≥{settings.pause_percent:g} % of RR"
     if pause := total.longest_pause:
-        longest = f"{pause_detail(pause)} at {study.moment_text(pause.span.start)}"
+        longest = f"{pause_text(pause)} at {study.moment_text(pause.span.start)}"
     facts = [(f"Pauses ≥{settings.pause_ms / 1000:g} s", pauses), ("Longest pause", longest)]
     if findings.doubtful_asystoles:
         count = len(findings.doubtful_asystoles)
         facts.append(("Not yet reviewed", f"{count:,} × asystole or signal loss"))
-    facts += _blocks(study)
-    slow = _episodes(findings.bradycardias)
-    if block_s := float(findings.block_s_in(findings.bradycardias).sum()):
-        slow += f"; {lasting(block_s)} in AV block"
-    facts.append((f"Bradycardia <{settings.bradycardia_bpm:g}", slow))
+    facts.append((f"Bradycardia <{settings.bradycardia_bpm:g}", _episodes(findings.bradycardias)))
     facts.append((f"Tachycardia >{settings.tachycardia_bpm:g}", _episodes(findings.tachycardias)))
-    af = _episodes(findings.af)
-    if findings.brief_af:
-        af += f"; {len(findings.brief_af):,} under {settings.shortest_af_s:g} s left out"
-    facts.append(("Atrial fibrillation", af))
+    facts.append(("Atrial fibrillation", _episodes(findings.af)))
     if findings.flutter:
         burden = percent(total.flutter_percent)
         facts.append(("Atrial flutter", f"{burden}; {_episodes(findings.flutter)}"))
@@ -114,36 +104,6 @@ def rhythm(study: Snapshot) -> Facts:
             ("VF or flutter", f"{counted(len(findings.vf), 'episode')}, {lasting(total.vf_s)}")
         )
     return facts
-
-
-def _blocks(study: Snapshot) -> Facts:
-    findings, total = study.findings, study.findings.total
-    facts = _times(
-        ("Complete AV block", len(findings.complete_blocks), total.complete_block_s),
-        ("Second-degree block", len(findings.second_degree_blocks), total.second_degree_block_s),
-    )
-    # An analysis without a perception never looked for it.
-    return facts or [("AV block", "none found")] * (study.review.analysis.perception is not None)
-
-
-def other_rhythms(study: Snapshot) -> Facts:
-    """Those that occurred."""
-    findings, total = study.findings, study.findings.total
-    slow_runs = total.ventricular.runs - total.ventricular.tachycardias
-    return _times(
-        ("Junctional rhythm", len(findings.junctional), total.junctional_s),
-        ("Idioventricular", slow_runs, total.idioventricular_s),
-        ("Paced rhythm", len(findings.paced_runs), total.paced_s),
-        ("Cannot tell", len(findings.uncertain), total.uncertain_s),
-    )
-
-
-def _times(*rhythms: tuple[str, int, float]) -> Facts:
-    return [
-        (name, f"{counted(count, 'episode')}, {lasting(seconds)}{' in all' * (count > 1)}")
-        for name, count, seconds in rhythms
-        if count
-    ]
 
 
 def _episodes(episodes: Sequence[RateEpisode]) -> str:
@@ -156,8 +116,6 @@ def _episodes(episodes: Sequence[RateEpisode]) -> str:
 def waveform(study: Snapshot) -> Facts:
     findings, total, hrv = study.findings, study.findings.total, study.findings.hrv
     paced = f"{total.counts[Label.PACED]:,} ({percent(total.percent(Label.PACED))})"
-    if (answer := study.review.analysis.settings.pacemaker) is not Pacemaker.UNKNOWN:
-        paced += f"; pacemaker: {answer.value}"
     other = (
         f"{total.counts[Label.FUSION]:,} fusion, {total.counts[Label.UNCLASSIFIED]:,} unclassified"
     )

@@ -12,10 +12,14 @@ from workstation.study.findings import Ectopy, Period
 
 _MOST_HOURS_IN_ONE_TABLE = 30
 _SIZE_PT = 7.4
-_RHYTHM_GROUPS = (("", 3), ("Rate, bpm", 3), ("Bradycardia", 3), ("", 1), ("Pauses", 2))
+_RHYTHM_GROUPS = (
+    *(("", 3), ("Rate, bpm", 3), ("Bradycardia", 3)),
+    *(("", 1), ("Pauses", 2), ("Minutes of", 3), ("", 2)),
+)
 _RHYTHM_HEADER = (
     *("Analysed\nmin", "Beats", "Low", "Mean", "High"),
     *("No.", "Longest\nmin", "Low\nbpm", "Tachy-\ncardia", "No.", "Longest\ns"),
+    *("AF", "Flutter", "VF", "ST\nepisodes", "Paced\nbeats"),
 )
 _ECTOPY_GROUPS = (("", 1), ("Ventricular", 9), ("Supraventricular", 8))
 _COUNTING = (
@@ -66,11 +70,8 @@ def _tables(study: Snapshot, title: str, named: Sequence[tuple[str, Period]]) ->
         rows = [[name, *_unless_unread(period, row(period))] for name, period in named]
         return table([title, *header], rows, groups=groups, bold_rows=[-1], size_pt=_SIZE_PT)
 
-    timed = ["Block"] * bool(study.findings.total.block_s) + ["AF", "Flutter", "VF"]
-    header = [*_RHYTHM_HEADER, *timed, "ST\nepisodes", "Paced\nbeats"]
-    groups = [*_RHYTHM_GROUPS, ("Minutes of", len(timed)), ("", 2)]
     return [
-        one(header, groups, lambda period: _rhythm_row(study, period)),
+        one(_RHYTHM_HEADER, _RHYTHM_GROUPS, lambda period: _rhythm_row(study, period)),
         one([*_ectopy_header("VT"), "R-on-T", *_ectopy_header("SVT")], _ECTOPY_GROUPS, _ectopy_row),
     ]
 
@@ -98,7 +99,6 @@ def _rhythm_row(study: Snapshot, period: Period) -> list[str]:
         figure(period.tachycardias),
         figure(period.pauses),
         f"{'≥' * pause.open_ended}{figure(pause.duration_s, 2)}" if pause else "",
-        *[minutes(period.block_s)] * bool(study.findings.total.block_s),
         *map(minutes, (period.af_s, period.flutter_s, period.vf_s)),
         figure(period.st_episodes) if st_is_known else DASH,
         figure(period.counts[Label.PACED]),

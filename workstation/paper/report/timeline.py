@@ -29,18 +29,12 @@ _LANES = (
     ("Asystole?", EventKind.DOUBTFUL_ASYSTOLE, _EPISODE[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]),
     ("VF", EventKind.VF, _EPISODE[EpisodeKind.VENTRICULAR_FIBRILLATION]),
     ("VT", EventKind.VT, _V),
-    ("Block III", EventKind.COMPLETE_BLOCK, _EPISODE[EpisodeKind.COMPLETE_BLOCK]),
-    ("Block II", EventKind.SECOND_DEGREE_BLOCK, _EPISODE[EpisodeKind.SECOND_DEGREE_BLOCK]),
     ("Pause", EventKind.PAUSE, colours.PAUSE_COLOUR.light),
     ("AF", EventKind.AF, _EPISODE[EpisodeKind.ATRIAL_FIBRILLATION]),
     ("Flutter", EventKind.FLUTTER, _EPISODE[EpisodeKind.ATRIAL_FLUTTER]),
     ("SVT", EventKind.SVT, _S),
-    ("Idiov.", EventKind.VENTRICULAR_RUN, _V),
-    ("Junct.", EventKind.JUNCTIONAL, _EPISODE[EpisodeKind.JUNCTIONAL]),
-    ("Paced", EventKind.PACED, colours.LABEL_COLOURS[Label.PACED].light),
     ("ST", EventKind.ST, colours.INK),
     ("Mark", EventKind.PATIENT_MARK, colours.PATIENT_MARK_COLOUR.light),
-    ("Rhythm?", EventKind.UNCERTAIN_RHYTHM, _EPISODE[EpisodeKind.UNCERTAIN_RHYTHM]),
     ("Unread", EventKind.UNREADABLE, _EPISODE[EpisodeKind.UNREADABLE]),
 )
 

@@ -71,7 +71,7 @@ class Row:
 
     @property
     def episodes(self) -> list[Episode]:
-        return [one for one in self.study.findings.episodes if one.span.overlap(self.span)]
+        return [one for one in self.study.review.episodes if one.span.overlap(self.span)]
 
     @property
     def marks(self) -> list[int]:

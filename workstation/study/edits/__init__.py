@@ -23,7 +23,6 @@ from workstation.study.edits.details import (
     SetSettings,
 )
 from workstation.study.edits.episodes import ClearRange, MarkRange, MarkScanned
-from workstation.study.edits.evidence import Reinterpret, RelabelTemplate, SetPacemaker
 from workstation.study.edits.reanalysis import Reanalyze
 from workstation.study.edits.report import (
     CaptionStrip,
@@ -54,16 +53,13 @@ __all__ = [
     "MoveBeat",
     "MoveStrip",
     "Reanalyze",
-    "Reinterpret",
     "Reject",
     "Relabel",
-    "RelabelTemplate",
     "RemoveMark",
     "RemoveStrip",
     "RenameLead",
     "Reopen",
     "SetConclusion",
-    "SetPacemaker",
     "SetPatient",
     "SetSettings",
     "Sign",

@@ -11,8 +11,6 @@ from workstation.study.wording import lasting
 
 class Edit(ABC):
     undoable: ClassVar[bool] = True
-    is_evidence: ClassVar[bool] = False
-    """It is to be carried through beats and rhythms."""
 
     @abstractmethod
     def apply(self, review: Review) -> Review:

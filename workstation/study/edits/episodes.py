@@ -3,12 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from workstation.analysis import BlockPattern, EpisodeKind
+from workstation.analysis import EpisodeKind
 from workstation.recording import Span
 from workstation.recording.spans import merged, without
 from workstation.study.edits.base import Edit, span_text, within_recording
 from workstation.study.errors import EditRefused
-from workstation.study.events import with_pattern
 from workstation.study.ranges import RangeMark
 from workstation.study.review import Review
 
@@ -23,7 +22,6 @@ _NAMES = {
     EpisodeKind.SECOND_DEGREE_BLOCK: "second-degree AV block",
     EpisodeKind.COMPLETE_BLOCK: "complete AV block",
     EpisodeKind.JUNCTIONAL: "junctional rhythm",
-    EpisodeKind.UNCERTAIN_RHYTHM: "uncertain rhythm",
 }
 
 
@@ -33,17 +31,13 @@ class MarkRange(Edit):
 
     span: Span
     kind: EpisodeKind
-    pattern: BlockPattern | None = None
 
     def apply(self, review: Review) -> Review:
-        if self.pattern and self.kind is not EpisodeKind.SECOND_DEGREE_BLOCK:
-            raise EditRefused("Only second-degree block has a pattern; give none.")
         span = _with_samples(self.span, review)
-        return review.with_ranges(RangeMark(self.kind, span, present=True, pattern=self.pattern))
+        return review.with_ranges(RangeMark(self.kind, span, present=True))
 
     def describe(self, review: Review) -> str:
-        name = with_pattern(_NAMES[self.kind], self.pattern)
-        return f"Mark {span_text(self.span, review)} as {name}"
+        return f"Mark {span_text(self.span, review)} as {_NAMES[self.kind]}"
 
 
 @dataclass(frozen=True)

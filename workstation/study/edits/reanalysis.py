@@ -1,26 +1,21 @@
 """Puts a new analysis under the operator's edits."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
-from workstation.analysis import Analysis, Beats, Pacemaker
+from workstation.analysis import Analysis, Beats
 from workstation.analysis.beats import NO_SHAPE
-from workstation.arrays import Integers, Positions, matching_rows
+from workstation.arrays import Integers, Positions, nearest_rows
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.edits.base import Edit
-from workstation.study.edits.evidence import told
 from workstation.study.errors import EditRefused
 from workstation.study.events import SAME_EDGE_S
-from workstation.study.review import Review, Ruling
+from workstation.study.review import Labelling, Review, Ruling
 
 
 @dataclass(frozen=True, eq=False)
 class Reanalyze(Edit):
-    """The answer on the pacemaker stays, unless the new analysis was given another."""
-
-    is_evidence: ClassVar[bool] = True
     analysis: Analysis
 
     def apply(self, review: Review) -> Review:
@@ -33,15 +28,14 @@ class Reanalyze(Edit):
             Ruling(ruling.event, positions_now[np.searchsorted(before, ruling.relabelled)])
             for ruling in review.rulings
         )
-        analysis = self.analysis
-        if analysis.settings.pacemaker is Pacemaker.UNKNOWN:
-            analysis = told(analysis, review.analysis.settings.pacemaker)
-        labelled = bool((table.has(Touch.CHECKED) | table.has(Touch.DELETED)).any())
-        new_evidence = analysis is not self.analysis or (
-            labelled and analysis.perception is not None
-        )
-        review = replace(review, labels_file="", rulings=rulings, new_evidence=new_evidence)
-        return review.with_analysis(analysis, table)
+        return replace(
+            review,
+            analysis=self.analysis,
+            labelling=Labelling(table, self.analysis.episodes),
+            labels_file="",
+            range_marks=(),
+            rulings=rulings,
+        ).with_ranges(*review.range_marks)
 
     def describe(self, review: Review) -> str:
         leads = ", ".join(review.lead_names[lead] for lead in self.analysis.settings.leads)
@@ -52,7 +46,7 @@ class Reanalyze(Edit):
 
 def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Positions]:
     """The new beats with the touched old ones in their place, and where each old beat now is."""
-    old_rows, new_rows = matching_rows(old.beats.position, new.position, reach)
+    old_rows, new_rows = _matches(old.beats.position, new.position, reach)
     position, label = old.beats.position.copy(), old.beats.label.copy()
     template = _shapes_now(old, new, old_rows, new_rows)
     for column, fresh, kept_by in (
@@ -68,6 +62,16 @@ def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Po
     superseded[new_rows[old.touched[old_rows] > 0]] = True
     in_order = touched[np.argsort(position[touched], kind="stable")]
     return BeatTable.untouched(new[~superseded]).joined(carried[in_order]), position
+
+
+def _matches(old: Positions, new: Positions, reach: int) -> tuple[Integers, Integers]:
+    """The rows of beats that are each other's nearest, and close enough to be the same beat."""
+    if not len(old) or not len(new):
+        return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
+    partner = nearest_rows(new, old)
+    mutual = nearest_rows(old, new)[partner] == np.arange(len(old))
+    rows = np.flatnonzero(mutual & (np.abs(new[partner] - old) <= reach))
+    return rows, partner[rows]
 
 
 def _shapes_now(

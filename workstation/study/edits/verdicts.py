@@ -17,19 +17,11 @@ from workstation.study.ranges import RangeMark
 from workstation.study.review import Review, Ruling
 
 # "Not ventricular" leaves open whether it was aberrant, normal or noise.
-_ONCE_REJECTED = {
-    Label.VENTRICULAR: Label.UNCLASSIFIED,
-    Label.SUPRAVENTRICULAR: Label.NORMAL,
-    Label.PACED: Label.UNCLASSIFIED,
-}
+_ONCE_REJECTED = {Label.VENTRICULAR: Label.UNCLASSIFIED, Label.SUPRAVENTRICULAR: Label.NORMAL}
 _EPISODE_KIND = {
     EventKind.AF: EpisodeKind.ATRIAL_FIBRILLATION,
     EventKind.FLUTTER: EpisodeKind.ATRIAL_FLUTTER,
     EventKind.VF: EpisodeKind.VENTRICULAR_FIBRILLATION,
-    EventKind.SECOND_DEGREE_BLOCK: EpisodeKind.SECOND_DEGREE_BLOCK,
-    EventKind.COMPLETE_BLOCK: EpisodeKind.COMPLETE_BLOCK,
-    EventKind.JUNCTIONAL: EpisodeKind.JUNCTIONAL,
-    EventKind.UNCERTAIN_RHYTHM: EpisodeKind.UNCERTAIN_RHYTHM,
 }
 _BEATLESS = (EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE)
 _NO_BEATS = np.empty(0, dtype=np.int64)
@@ -48,10 +40,7 @@ class Confirm(Edit):
             positions = rejected.relabelled if rejected else _beats_of(event, label, review)
             review = _labelled(review, positions, label)
         elif kind := _EPISODE_KIND.get(event.kind):
-            review = review.with_ranges(RangeMark(kind, event.span, True, event.pattern))
-            if rejected and event.kind is EventKind.JUNCTIONAL:
-                rows = review.table.rows_at(rejected.relabelled)
-                review = review.with_table(review.table.labelled(rows, Label.SUPRAVENTRICULAR))
+            review = review.with_ranges(RangeMark(kind, event.span, present=True))
         elif event.kind in _BEATLESS:
             doubts = (EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, EpisodeKind.UNREADABLE)
             review = review.with_ranges(
@@ -78,10 +67,6 @@ class Reject(Edit):
             review = _labelled(review, positions, _ONCE_REJECTED[label])
         elif kind := _EPISODE_KIND.get(event.kind):
             review = review.with_ranges(RangeMark(kind, event.span, present=False))
-            if event.kind is EventKind.JUNCTIONAL:  # or its beats would come back as a run
-                positions = _beats_of(event, Label.SUPRAVENTRICULAR, review)
-                rows = review.table.rows_at(positions)
-                review = review.with_table(review.table.labelled(rows, Label.NORMAL))
         elif event.kind in _BEATLESS:
             span = _clear_of_beats(event.span, review)
             review = review.with_ranges(RangeMark(EpisodeKind.UNREADABLE, span, present=True))

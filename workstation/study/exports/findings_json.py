@@ -71,9 +71,6 @@ def findings_document(study: Study) -> dict[str, Any]:
         "hrv": _hrv(findings),
         "leads": _leads(findings),
         "skew": _skew(findings),
-        "pacemaker": study.analysis.settings.pacemaker.value,
-        "maybe_paced_beats": len(findings.maybe_paced),
-        "lone_p_waves_s": [seconds(review.clock, at) for at in findings.lone_p_waves.tolist()],
         "pacemaker_spikes": len(study.analysis.measurements.spikes),
         "trends": _trends(findings),
     }
@@ -106,36 +103,14 @@ def _review(study: Study) -> dict[str, Any]:
 
 def _rhythms(findings: Findings) -> dict[str, list[Record]]:
     clock, names = findings.review.clock, findings.review.lead_names
-    blocks = findings.second_degree_blocks
     return {
         "ventricular_runs": _runs(findings.ventricular_runs, clock),
         "supraventricular_runs": _runs(findings.supraventricular_runs, clock),
-        "pauses": [
-            placed(clock, p.span)
-            | {"open_ended": p.open_ended, "p_waves": p.p_waves, "ends_af": p.ends_af}
-            for p in findings.pauses
-        ],
+        "pauses": [placed(clock, p.span) | {"open_ended": p.open_ended} for p in findings.pauses],
         "bradycardias": _rate_episodes(findings.bradycardias, clock),
         "tachycardias": _rate_episodes(findings.tachycardias, clock),
         "af": _rate_episodes(findings.af, clock),
         "flutter": _rate_episodes(findings.flutter, clock),
-        "brief_af": [placed(clock, episode.span) for episode in findings.brief_af],
-        "second_degree_blocks": [
-            record | {"pattern": block.pattern.value if block.pattern else None}
-            for block, record in zip(blocks, _rate_episodes(blocks, clock), strict=True)
-        ],
-        "complete_blocks": _rate_episodes(findings.complete_blocks, clock),
-        "junctional": _rate_episodes(findings.junctional, clock),
-        "paced_runs": _runs(findings.paced_runs, clock),
-        "rhythms": [
-            placed(clock, rhythm.span)
-            | {
-                "rhythm": rhythm.kind.value,
-                "pattern": rhythm.pattern.value if rhythm.pattern else None,
-                "confidence": figure(rhythm.confidence, 3),
-            }
-            for rhythm in findings.rhythms
-        ],
         "vf": [placed(clock, span) for span in findings.vf],
         "st_episodes": [
             placed(clock, episode.span)

@@ -16,11 +16,7 @@ Record = dict[str, Value]
 SECONDS_DIGITS = 4  # a tenth of a millisecond: one sample at the highest rate
 EVENT_KEYS = (
     "kind", "start_s", "end_s", "duration_s", "clock_time", "title", "detail", "lead", "severity",
-    "verdict", "pattern",
-)  # fmt: skip
-_RHYTHM_TIMES = (
-    "second_degree_block_s", "complete_block_s", "junctional_s", "idioventricular_s", "paced_s",
-    "uncertain_s",
+    "verdict",
 )  # fmt: skip
 _BEAT_LABELS = tuple(label for label in Label if label is not Label.ARTEFACT)
 
@@ -62,7 +58,6 @@ def event_record(event: Event, review: Review) -> Record:
         None if event.lead is None else review.lead_names[event.lead],
         event.severity.name.lower(),
         event.verdict.value,
-        event.pattern.value if event.pattern else None,
     )
     return dict(zip(EVENT_KEYS, values, strict=True))
 
@@ -90,7 +85,6 @@ def period_record(period: Period, findings: Findings) -> Record:
         "flutter_s": figure(period.flutter_s, 3),
         "vf_s": figure(period.vf_s, 3),
         "st_episodes": period.st_episodes if findings.st.was_measured_in(period.span) else None,
-        **{name: figure(getattr(period, name), 3) for name in _RHYTHM_TIMES},
     }
 
 

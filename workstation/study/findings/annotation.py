@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, TypeVar
 from workstation.analysis import Label
 from workstation.recording import Span
 from workstation.recording.spans import inside
-from workstation.study.events import EventKind, with_pattern
+from workstation.study.events import EventKind
 from workstation.study.findings.ectopy import Run
 from workstation.study.findings.pauses import Pause
 from workstation.study.findings.periods import Placed, label_counts
-from workstation.study.findings.rhythms import LASTING_PACED_BEATS
 from workstation.study.wording import counted, lasting
 
 if TYPE_CHECKING:
@@ -23,20 +22,6 @@ Found = TypeVar("Found", bound=Placed)
 def pause_text(pause: Pause) -> str:
     duration = f"{pause.duration_s:.2f} s" if pause.duration_s < 10 else lasting(pause.duration_s)
     return f"at least {duration}" if pause.open_ended else duration
-
-
-def pause_cause(pause: Pause) -> str:
-    """What the atria did meanwhile; empty if that is not known."""
-    phrases = ["ends AF or flutter"] * pause.ends_af
-    if pause.p_waves:
-        phrases.append(f"{counted(pause.p_waves, 'P wave')} not conducted")
-    elif pause.p_waves == 0 and not pause.ends_af:
-        phrases.append("no P wave seen")
-    return ", ".join(phrases)
-
-
-def pause_detail(pause: Pause) -> str:
-    return f"{pause_text(pause)} ({cause})" if (cause := pause_cause(pause)) else pause_text(pause)
 
 
 def rhythm_in(findings: "Findings", span: Span) -> str:
@@ -60,22 +45,14 @@ def _rhythms(findings: "Findings", span: Span) -> Iterator[str]:
         yield "asystole or signal loss"
     if any(span.overlap(part) for part in findings.vf):
         yield EventKind.VF.title.lower()
-    yield from _longest_run(_overlapping(findings.ventricular_runs, span), "VT", "idioventricular")
-    if _overlapping(findings.complete_blocks, span):
-        yield "complete AV block"
-    for block in _overlapping(findings.second_degree_blocks, span):
-        yield with_pattern("second-degree AV block", block.pattern)
+    yield from _longest_run(_overlapping(findings.ventricular_runs, span), "VT", "ventricular")
     if pauses := _overlapping(findings.pauses, span):
-        yield f"pause of {pause_detail(max(pauses, key=lambda pause: pause.duration_s))}"
+        yield f"pause of {pause_text(max(pauses, key=lambda pause: pause.duration_s))}"
     runs = _overlapping(findings.supraventricular_runs, span)
     yield from _longest_run(runs, "SVT", "supraventricular")
-    paced = _overlapping(findings.paced_runs, span)
     named: tuple[tuple[EventKind, Sequence[Placed]], ...] = (
         (EventKind.AF, findings.af),
         (EventKind.FLUTTER, findings.flutter),
-        (EventKind.JUNCTIONAL, findings.junctional),
-        (EventKind.PACED, [run for run in paced if run.beats >= LASTING_PACED_BEATS]),
-        (EventKind.UNCERTAIN_RHYTHM, findings.uncertain),
         (EventKind.VENTRICULAR_COUPLET, findings.ventricular.pairs),
         (EventKind.VENTRICULAR_BIGEMINY, findings.ventricular.bigeminy),
         (EventKind.VENTRICULAR_TRIGEMINY, findings.ventricular.trigeminy),

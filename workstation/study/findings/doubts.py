@@ -16,7 +16,7 @@ from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import inside
 from workstation.study.findings.series import BeatSeries
 from workstation.study.findings.templates import grouped
-from workstation.study.ranges import ATRIAL, BLOCKS
+from workstation.study.ranges import ATRIAL
 
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
@@ -48,10 +48,7 @@ def doubts(findings: "Findings") -> list[Doubt]:
     """Every unchecked beat is in one group. The most worthwhile come first."""
     beats, checked = findings.review.beats, findings.review.checked
     in_run = np.zeros(len(beats), dtype=np.bool_)
-    # The rate doubles when a block ends, and that is no run.
-    blocks = spans_of(findings.review.episodes, *BLOCKS)
-    series = findings.series.broken_by(blocks) if blocks else findings.series
-    in_run[beats.label != Label.ARTEFACT] = _in_abrupt_run(series)
+    in_run[beats.label != Label.ARTEFACT] = _in_abrupt_run(findings.series)
     runs = np.flatnonzero(in_run & ~checked & (beats.label == Label.NORMAL))
     runs = runs[~inside(beats.position[runs], spans_of(findings.review.episodes, *ATRIAL))]
     remaining = ~checked

@@ -25,7 +25,6 @@ class Run:
     """From its first beat to its last."""
     rate_bpm: float
     tachycardia: bool
-    """It is VT or SVT. A slow ventricular run is idioventricular rhythm."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,7 @@ def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> Ectop
     opening = np.flatnonzero(~_continues(series, rows, label, settings))
     count = np.diff(opening, append=len(rows))
     first, last = rows[opening], rows[opening + count - 1]
-    limits = {Label.VENTRICULAR: settings.vt_bpm, Label.SUPRAVENTRICULAR: settings.svt_bpm}
-    limit_bpm = limits.get(label, np.inf)
+    limit_bpm = settings.vt_bpm if label is Label.VENTRICULAR else settings.svt_bpm
     long = count >= RUN_BEATS
     return EctopicBeats(
         series.position[first[count == 1]],

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 from workstation.analysis import Label
 from workstation.analysis.measurement import StEpisode
 from workstation.recording import Span
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict, with_pattern
-from workstation.study.findings.annotation import pause_detail
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
+from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.ectopy import EctopicBeats, Run
 from workstation.study.findings.heart_rate import RateEpisode
-from workstation.study.findings.rhythms import LASTING_PACED_BEATS
 from workstation.study.settings import Settings
 from workstation.study.wording import lasting, signed
 
@@ -35,14 +34,12 @@ _SUPRAVENTRICULAR_PATTERNS = (
 
 def all_events(findings: "Findings") -> tuple[Event, ...]:
     settings = findings.review.settings
-    paced = (run for run in findings.paced_runs if run.beats >= LASTING_PACED_BEATS)
-    runs = (*findings.ventricular_runs, *findings.supraventricular_runs, *paced)
+    runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
     events = [
         *_stretches(findings),
         *(_run_event(run, settings) for run in runs),
         *_pauses(findings),
         *_rates(findings),
-        *_bradycardias(findings),
         *(st_event(episode, findings) for episode in findings.st_episodes),
         *_r_on_t(findings),
         *_patterns(findings.ventricular, _VENTRICULAR_PATTERNS, Severity.NOTABLE),
@@ -94,12 +91,10 @@ def _run_event(run: Run, settings: Settings) -> Event:
     if run.label is Label.VENTRICULAR:
         kind = EventKind.VT if run.tachycardia else EventKind.VENTRICULAR_RUN
         severity = Severity.SERIOUS if run.tachycardia else Severity.NOTABLE
-    elif run.label is Label.PACED:
-        kind, severity = EventKind.PACED, Severity.INFO
     else:
         kind = EventKind.SVT if run.tachycardia else EventKind.SUPRAVENTRICULAR_RUN
         severity = Severity.NOTABLE if run.tachycardia else Severity.INFO
-    if run.duration_s >= settings.sustained_s and kind is not EventKind.PACED:
+    if run.duration_s >= settings.sustained_s:
         severity = Severity(severity + 1)
     detail = f"{run.beats:,} beats at {run.rate_bpm:.0f} bpm, {lasting(run.duration_s)}"
     return _event(kind, run.span, severity, detail, run.beats + run.rate_bpm / 1000)
@@ -119,23 +114,18 @@ def _pauses(findings: "Findings") -> Iterator[Event]:
     serious_s = findings.review.settings.serious_pause_ms / 1000
     for pause in findings.pauses:
         severity = Severity(Severity.NOTABLE + min(int(pause.duration_s / serious_s), 2))
-        yield _event(EventKind.PAUSE, pause.span, severity, pause_detail(pause), pause.duration_s)
+        yield _event(EventKind.PAUSE, pause.span, severity, pause_text(pause), pause.duration_s)
 
 
 def _rates(findings: "Findings") -> Iterator[Event]:
     for kind, episodes, severity in (
         (EventKind.AF, findings.af, Severity.SERIOUS),
         (EventKind.FLUTTER, findings.flutter, Severity.SERIOUS),
-        (EventKind.COMPLETE_BLOCK, findings.complete_blocks, Severity.CRITICAL),
-        (EventKind.SECOND_DEGREE_BLOCK, findings.second_degree_blocks, Severity.SERIOUS),
-        (EventKind.JUNCTIONAL, findings.junctional, Severity.NOTABLE),
-        (EventKind.UNCERTAIN_RHYTHM, findings.uncertain, Severity.INFO),
+        (EventKind.BRADYCARDIA, findings.bradycardias, Severity.NOTABLE),
         (EventKind.TACHYCARDIA, findings.tachycardias, Severity.INFO),
     ):
         for episode in episodes:
-            event = _event(kind, episode.span, severity, _episode_text(episode), episode.duration_s)
-            title = with_pattern(kind.title, episode.pattern)
-            yield replace(event, title=title, pattern=episode.pattern)
+            yield _event(kind, episode.span, severity, _episode_text(episode), episode.duration_s)
     for kind, rate, sign in (
         (EventKind.LOWEST_RATE, findings.total.lowest, -1),
         (EventKind.HIGHEST_RATE, findings.total.highest, 1),
@@ -143,19 +133,6 @@ def _rates(findings: "Findings") -> Iterator[Event]:
         if rate:
             event = _event(kind, rate.span, Severity.INFO, f"{rate.bpm:.0f} bpm", sign * rate.bpm)
             yield replace(event, position=rate.position)
-
-
-def _bradycardias(findings: "Findings") -> Iterator[Event]:
-    """A slow rate is counted whatever its cause, but block is never told as that alone."""
-    kind, episodes = EventKind.BRADYCARDIA, findings.bradycardias
-    for episode, block_s in zip(episodes, findings.block_s_in(episodes).tolist(), strict=True):
-        title, detail = kind.title, _episode_text(episode)
-        if 2 * block_s > episode.duration_s:
-            title += " in AV block"
-        elif block_s:
-            detail += f"; {lasting(block_s)} of it in AV block"
-        event = _event(kind, episode.span, Severity.NOTABLE, detail, episode.duration_s)
-        yield replace(event, title=title)
 
 
 def _episode_text(episode: RateEpisode) -> str:

@@ -6,16 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from workstation.analysis import Episode, EpisodeKind, Label, Pacemaker, measurement
+from workstation.analysis import Episode, EpisodeKind, Label, measurement
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import edges_of, inside, without
-from workstation.study.beat_table import Touch
 from workstation.study.events import RATE_KINDS, SAME_EDGE_S, Event, EventKind, Verdict
 from workstation.study.findings import annotation, ectopy, event_list, summary
-from workstation.study.findings.brief_af import too_brief
 from workstation.study.findings.heart_rate import (
     HeartRate,
     RateEpisode,
@@ -25,19 +23,16 @@ from workstation.study.findings.heart_rate import (
 )
 from workstation.study.findings.hrv import Hrv, nn_intervals, variability
 from workstation.study.findings.notices import Notice, notices
-from workstation.study.findings.pauses import Pause, find_pauses, with_atria
+from workstation.study.findings.pauses import Pause, find_pauses
 from workstation.study.findings.periods import Period, clock_edges, label_counts, periods
 from workstation.study.findings.queue import QueueItem, review_queue
 from workstation.study.findings.rhythms import Rhythm, rhythms_of
 from workstation.study.findings.series import BeatSeries, covered
 from workstation.study.findings.templates import Template, templates_of
-from workstation.study.ranges import ATRIAL, BLOCKS, BREAKS, NOT_ANALYSED
+from workstation.study.ranges import BREAKS, NOT_ANALYSED
 from workstation.study.review import Review
 
-_DEPENDS_ON = (
-    "analysis", "labelling", "settings", "rulings", "marks", "corrections", "lead_names", "warnings"
-)  # fmt: skip
-_LONGEST_PR_S = 0.4
+_DEPENDS_ON = ("labelling", "settings", "rulings", "marks", "corrections", "lead_names", "warnings")
 
 
 class Findings:
@@ -79,22 +74,6 @@ class Findings:
     def prematurity(self) -> Floats:
         """Each beat's interval over the running RR: 1 is on time."""
         return by_row(self.series.rr_ms / self.series.running_rr_ms, self.review.beats)
-
-    @cached_property
-    def maybe_paced(self) -> Positions:
-        """The beats that wait for an answer to whether the patient has a pacemaker."""
-        analysis, beats = self.review.analysis, self.review.beats
-        if not analysis.maybe_paced or analysis.settings.pacemaker is not Pacemaker.UNKNOWN:
-            return beats.position[:0]
-        return beats.position[np.isin(beats.template, analysis.maybe_paced) & ~self.review.checked]
-
-    @cached_property
-    def lone_p_waves(self) -> Positions:
-        """The P waves that no QRS follows: neither the engine's, nor one that was inserted."""
-        waves = np.array(self.review.analysis.lone_p_waves, dtype=np.int64)
-        shown, reach = self.review.labelling.shown, self.review.clock.position(_LONGEST_PR_S)
-        placed = shown.beats.position[shown.has(Touch.PLACED)].tolist()
-        return waves[~inside(waves, [*self._breaks, *(Span(at - reach, at) for at in placed)])]
 
     def count_trend(self, label: Label, step_s: float) -> Integers:
         beats = self.review.beats
@@ -152,11 +131,7 @@ class Findings:
 
     @cached_property
     def pauses(self) -> tuple[Pause, ...]:
-        review = self.review
-        found = find_pauses(self.series, review.episodes, review.extent, self._settings)
-        sought = review.analysis.perception is not None or review.analysis.lone_p_waves
-        p_waves = self.lone_p_waves if sought else None
-        return with_atria(found, p_waves, spans_of(self.episodes, *ATRIAL), self._rate_hz)
+        return find_pauses(self.series, self.review.episodes, self.review.extent, self._settings)
 
     # Ectopy
 
@@ -198,14 +173,7 @@ class Findings:
 
     @cached_property
     def episodes(self) -> tuple[Episode, ...]:
-        """The review's, without `brief_af`."""
-        left_out = set(self.brief_af)
-        return tuple(episode for episode in self.review.episodes if episode not in left_out)
-
-    @cached_property
-    def brief_af(self) -> tuple[Episode, ...]:
-        """The AF and flutter that the setting for the shortest episode leaves out."""
-        return too_brief(self.review)
+        return self.review.episodes
 
     @cached_property
     def rhythms(self) -> tuple[Rhythm, ...]:
@@ -213,32 +181,11 @@ class Findings:
 
     @cached_property
     def af(self) -> tuple[RateEpisode, ...]:
-        return self._with_rates(EpisodeKind.ATRIAL_FIBRILLATION)
+        return self._atrial(EpisodeKind.ATRIAL_FIBRILLATION)
 
     @cached_property
     def flutter(self) -> tuple[RateEpisode, ...]:
-        return self._with_rates(EpisodeKind.ATRIAL_FLUTTER)
-
-    @cached_property
-    def second_degree_blocks(self) -> tuple[RateEpisode, ...]:
-        return self._with_rates(EpisodeKind.SECOND_DEGREE_BLOCK)
-
-    @cached_property
-    def complete_blocks(self) -> tuple[RateEpisode, ...]:
-        return self._with_rates(EpisodeKind.COMPLETE_BLOCK)
-
-    @cached_property
-    def junctional(self) -> tuple[RateEpisode, ...]:
-        return self._with_rates(EpisodeKind.JUNCTIONAL)
-
-    @cached_property
-    def uncertain(self) -> tuple[RateEpisode, ...]:
-        """Where the rhythm cannot be told. That is no finding."""
-        return self._with_rates(EpisodeKind.UNCERTAIN_RHYTHM)
-
-    def block_s_in(self, episodes: Iterable[RateEpisode]) -> Floats:
-        """How much of each of these ordered, separate episodes is AV block."""
-        return self._seconds_in(spans_of(self.episodes, *BLOCKS), [one.span for one in episodes])
+        return self._atrial(EpisodeKind.ATRIAL_FLUTTER)
 
     @cached_property
     def vf(self) -> tuple[Span, ...]:
@@ -369,19 +316,14 @@ class Findings:
         stop = self.review.extent.stop
         return np.append(np.arange(0, stop, step_s * self._rate_hz), stop).astype(np.int64)
 
-    def _seconds_in(self, time: Iterable[Span], spans: Iterable[Span]) -> Floats:
-        edges = np.append(edges_of(spans), self.review.extent.stop)
-        return covered(time, edges)[::2] / self._rate_hz
-
-    def _with_rates(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
+    def _atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
         """An episode outlasts noise within it, but that time is no part of its duration."""
-        spans = spans_of(self.episodes, kind)
-        patterns = {e.span: e.pattern for e in self.episodes if e.kind is kind}
-        if kind is EpisodeKind.SECOND_DEGREE_BLOCK:  # neighbours may differ in pattern
-            spans = tuple(sorted(patterns))
-        seconds = self._seconds_in(self.readable_parts(spans), spans).tolist()
+        spans = spans_of(self.review.episodes, kind)
+        samples = covered(
+            self.readable_parts(spans), np.append(edges_of(spans), self.review.extent.stop)
+        )[::2]
         return tuple(
-            replace(self.heart_rate.of_episode(span, duration_s), pattern=patterns.get(span))
-            for span, duration_s in zip(spans, seconds, strict=True)
-            if duration_s
+            self.heart_rate.of_episode(span, float(length) / self._rate_hz)
+            for span, length in zip(spans, samples, strict=True)
+            if length
         )

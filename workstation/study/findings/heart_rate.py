@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.analysis import Beats, BlockPattern, Episode, Label
+from workstation.analysis import Beats, Episode, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording import Span
 from workstation.study.findings.series import BeatSeries, streaks
@@ -37,8 +37,6 @@ class RateEpisode:
     mean_bpm: float | None
     lowest_bpm: float | None
     highest_bpm: float | None
-    pattern: BlockPattern | None = None
-    """For second-degree block, where it can be told."""
 
 
 @dataclass(frozen=True, eq=False)

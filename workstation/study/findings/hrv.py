@@ -10,13 +10,12 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers
 from workstation.study.findings.series import BeatSeries
 from workstation.study.findings.spectrum import SEGMENT_S, band_powers
-from workstation.study.ranges import RHYTHMS
+from workstation.study.ranges import ATRIAL
 from workstation.study.settings import Settings
 
 METHOD = (
-    "HRV uses NN intervals: those between two N beats that are true neighbours, outside AF, "
-    "flutter, AV block, junctional rhythm and time whose rhythm cannot be told. "
-    "Successive differences are taken only between NN intervals that share a beat. "
+    "HRV uses NN intervals: those between two N beats that are true neighbours, outside AF and "
+    "flutter. Successive differences are taken only between NN intervals that share a beat. "
     "Intervals outside the set limits, or far from the median of the five around them, are left "
     "out, unless exclusions are off. Five-minute segments count if NN intervals fill half of "
     "them. Powers are the mean over the segments that are unbroken and four-fifths filled, from "
@@ -93,7 +92,7 @@ def nn_intervals(
 ) -> Floats:
     """The series' intervals in ms, with NaN for each that is not NN."""
     normal = series.label == Label.NORMAL
-    sinus = series.broken_by(spans_of(episodes, *RHYTHMS)).linked & normal & np.roll(normal, 1)
+    sinus = series.broken_by(spans_of(episodes, *ATRIAL)).linked & normal & np.roll(normal, 1)
     nn_ms = np.where(sinus, series.rr_ms, np.nan)
     if limits:
         nn_ms[(nn_ms < limits.nn_shortest_ms) | (nn_ms > limits.nn_longest_ms)] = np.nan

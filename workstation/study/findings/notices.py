@@ -11,8 +11,6 @@ from workstation.study.wording import counted, lasting
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
 
-PACEMAKER_QUESTION = "Does the patient have a pacemaker?"
-
 
 class NoticeKind(Enum):
     ASYSTOLE = "asystole_or_signal_loss"
@@ -23,7 +21,6 @@ class NoticeKind(Enum):
     CORRECTION = "correction"
     LABELS = "labels"
     FILE = "file"
-    PACEMAKER = "pacemaker"
 
 
 @dataclass(frozen=True)
@@ -34,8 +31,7 @@ class Notice:
 
     @property
     def on_every_page(self) -> bool:
-        once = (NoticeKind.CORRECTION, NoticeKind.LABELS, NoticeKind.FILE, NoticeKind.PACEMAKER)
-        return self.kind not in once
+        return self.kind not in (NoticeKind.CORRECTION, NoticeKind.LABELS, NoticeKind.FILE)
 
 
 def notices(findings: "Findings", recording: Recording, test_mode: bool) -> tuple[Notice, ...]:
@@ -59,7 +55,6 @@ def notices(findings: "Findings", recording: Recording, test_mode: bool) -> tupl
         )
     if warning := findings.skew.warning:
         found.append(Notice(NoticeKind.SKEW, "CHANNEL SKEW", warning))
-    found += _pacemaker(findings)
     found += _leads(findings, recording)
     found += _imported_labels(findings)
     found += [Notice(NoticeKind.FILE, "FILE WARNING", text) for text in findings.review.warnings]
@@ -75,24 +70,6 @@ def _doubtful_asystole(findings: "Findings") -> Iterator[Notice]:
             "ASYSTOLE OR SIGNAL LOSS",
             f"Asystole or signal loss, not yet reviewed: {lasting(clock.seconds(longest.length))} "
             f"at {clock.full_text(longest.start)}{others}.",
-        )
-
-
-def _pacemaker(findings: "Findings") -> Iterator[Notice]:
-    review = findings.review
-    if count := len(findings.maybe_paced):
-        yield Notice(
-            NoticeKind.PACEMAKER,
-            "PACEMAKER?",
-            f"{PACEMAKER_QUESTION} {counted(count, 'beat')} may be paced, with no spikes to show "
-            "it. Such beats stay unclassified until that is answered.",
-        )
-    if review.new_evidence and review.analysis.perception is None:
-        yield Notice(
-            NoticeKind.PACEMAKER,
-            "ANALYSE AGAIN",
-            "The answer on the pacemaker has changed no beat: in this study, that takes "
-            "“Analyse again”.",
         )
 
 

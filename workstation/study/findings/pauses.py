@@ -1,12 +1,11 @@
 """Readable time without a beat."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from workstation.analysis import Episode, Label
 from workstation.analysis.episodes import spans_of
-from workstation.arrays import Positions
 from workstation.recording import Span
 from workstation.recording.spans import inside, without
 from workstation.study.findings.series import BeatSeries
@@ -14,7 +13,6 @@ from workstation.study.ranges import ATRIAL, BREAKS
 from workstation.study.settings import Settings
 
 _ECTOPIC = (Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION)
-_AF_EDGE_S = 1.0  # an episode's end is placed to within a beat
 
 
 @dataclass(frozen=True)
@@ -24,10 +22,6 @@ class Pause:
     duration_s: float
     open_ended: bool = False
     """An end is the edge of the readable time, not a beat, so it lasted at least this long."""
-    p_waves: int | None = None
-    """The P waves within it that no QRS follows; None if the analysis did not seek them."""
-    ends_af: bool = False
-    """AF or flutter ends with it."""
 
 
 def find_pauses(
@@ -38,26 +32,6 @@ def find_pauses(
     edges = _at_edges(series, without([extent], spans_of(episodes, *BREAKS)))
     found = sorted(closed + [(span, True) for span in edges if span.length >= shortest])
     return tuple(Pause(span, span.length / series.sampling_rate_hz, edge) for span, edge in found)
-
-
-def with_atria(
-    pauses: tuple[Pause, ...], p_waves: Positions | None, atrial: tuple[Span, ...], rate_hz: float
-) -> tuple[Pause, ...]:
-    """The pauses, with what the atria did meanwhile."""
-    stops = np.array([span.stop for span in atrial], dtype=np.int64)
-
-    def count(positions: Positions, start: float, stop: int) -> int:
-        return int(positions.searchsorted(stop, "right") - positions.searchsorted(round(start)))
-
-    return tuple(
-        replace(
-            pause,
-            p_waves=None if p_waves is None else count(p_waves, pause.span.start, pause.span.stop),
-            ends_af=not pause.open_ended
-            and count(stops, pause.span.start - _AF_EDGE_S * rate_hz, pause.span.stop) > 0,
-        )
-        for pause in pauses
-    )
 
 
 def _between_beats(

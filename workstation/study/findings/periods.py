@@ -56,26 +56,9 @@ class Period:
     flutter_s: float
     vf_s: float
     st_episodes: int
-    second_degree_block_s: float
-    complete_block_s: float
-    junctional_s: float
-    idioventricular_s: float
-    paced_s: float
-    uncertain_s: float
 
     def percent(self, label: Label) -> float | None:
-        """The S burden is that of ectopy: junctional beats are no part of it."""
-        is_s = label is Label.SUPRAVENTRICULAR
-        count = self.supraventricular.beats if is_s else self.counts[label]
-        return 100 * count / self.beats if self.beats else None
-
-    @property
-    def junctional_beats(self) -> int:
-        return self.counts[Label.SUPRAVENTRICULAR] - self.supraventricular.beats
-
-    @property
-    def block_s(self) -> float:
-        return self.second_degree_block_s + self.complete_block_s
+        return 100 * self.counts[label] / self.beats if self.beats else None
 
     @property
     def af_percent(self) -> float | None:
@@ -100,9 +83,6 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
     def seconds(spans: Iterable[Span]) -> list[float]:
         return [float(samples) / rate_hz for samples in covered(spans, edges)]
 
-    def readable_s(found: Iterable[Placed]) -> list[float]:
-        return seconds(findings.readable_parts(one.span for one in found))
-
     spans = [Span(start, stop) for start, stop in pairwise(edges.tolist())]
     counts = [label_counts(beats.label[beats.rows_between(s.start, s.stop)]) for s in spans]
     lowest, mean_bpm, highest = zip(*map(findings.heart_rate.of_period, spans), strict=True)
@@ -122,18 +102,10 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
         "longest_pause": [max(found, key=lambda p: p.duration_s, default=None) for found in pauses],
         "bradycardias": _tally(_starts(findings.bradycardias), edges),
         "tachycardias": _tally(_starts(findings.tachycardias), edges),
-        "af_s": readable_s(findings.af),
-        "flutter_s": readable_s(findings.flutter),
+        "af_s": seconds(findings.readable_parts(episode.span for episode in findings.af)),
+        "flutter_s": seconds(findings.readable_parts(episode.span for episode in findings.flutter)),
         "vf_s": seconds(findings.vf),
         "st_episodes": _tally(_starts(findings.st_episodes), edges),
-        "second_degree_block_s": readable_s(findings.second_degree_blocks),
-        "complete_block_s": readable_s(findings.complete_blocks),
-        "junctional_s": readable_s(findings.junctional),
-        "idioventricular_s": seconds(
-            r.span for r in findings.ventricular_runs if not r.tachycardia
-        ),
-        "paced_s": seconds(run.span for run in findings.paced_runs),
-        "uncertain_s": readable_s(findings.uncertain),
     }
     rows = zip(*columns.values(), strict=True)
     return tuple(Period(**dict(zip(columns, row, strict=True))) for row in rows)

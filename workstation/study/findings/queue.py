@@ -8,7 +8,6 @@ import numpy as np
 from workstation.arrays import Positions
 from workstation.study.events import Event, EventKind, Severity, Verdict
 from workstation.study.findings.doubts import Doubt, doubts
-from workstation.study.findings.notices import PACEMAKER_QUESTION
 from workstation.study.wording import counted
 
 if TYPE_CHECKING:
@@ -18,13 +17,11 @@ _WORTH_AN_EARLY_LOOK = 0.05
 _QUOTED = (
     EventKind.PAUSE,
     EventKind.SVT,
-    EventKind.JUNCTIONAL,
     EventKind.ST,
     EventKind.LOWEST_RATE,
     EventKind.HIGHEST_RATE,
 )
 """The summary quotes the worst of these, even where it is not serious."""
-_UNCERTAIN = EventKind.UNCERTAIN_RHYTHM
 _CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}
 _NO_BEATS = np.empty(0, dtype=np.int64)
 
@@ -38,8 +35,6 @@ class QueueItem:
     position: int
     positions: Positions
     event: Event | None = None
-    asks_pacemaker: bool = False
-    """It shows the beats that may be paced, and `SetPacemaker` answers it."""
 
 
 def review_queue(findings: "Findings") -> tuple[QueueItem, ...]:
@@ -48,40 +43,28 @@ def review_queue(findings: "Findings") -> tuple[QueueItem, ...]:
     groups = doubts(findings)
     early = sum(doubt.worth >= _WORTH_AN_EARLY_LOOK for doubt in groups)
     items = [_of_beats(doubt, findings) for doubt in groups]
-    queue = [*map(_of_event, urgent), *items[:early], *map(_of_event, later), *items[early:]]
-    if len(paced := findings.maybe_paced):
-        # The answer may change much of what follows.
-        reason = f"{counted(len(paced), 'beat')} may be paced, with no spikes"
-        question = QueueItem(PACEMAKER_QUESTION, reason, int(paced[0]), paced, asks_pacemaker=True)
-        queue.insert(sum(event.severity is Severity.CRITICAL for event in urgent), question)
-    return tuple(queue)
+    return (*map(_of_event, urgent), *items[:early], *map(_of_event, later), *items[early:])
 
 
 def _events(findings: "Findings") -> tuple[list[Event], list[Event]]:
-    """Urgent: whatever is critical, and the worst of each serious kind or pattern."""
+    """Urgent: whatever is critical, and the worst of each serious kind."""
     flagged = {(e.lead, e.span) for e in findings.st_episodes if e.axis_shift}
     events = [
         event
         for event in findings.events
-        if (event.severity >= Severity.SERIOUS or event.kind in (*_QUOTED, _UNCERTAIN))
+        if (event.severity >= Severity.SERIOUS or event.kind in _QUOTED)
         and event.verdict is not Verdict.REJECTED
     ]
     events.sort(key=lambda event: (-event.severity, _CONCERN[event.kind], -event.magnitude))
     urgent, later, seen = [], [], set()
     for event in events:
-        is_worst = (event.kind, event.pattern) not in seen
-        is_serious = event.severity >= Severity.SERIOUS
-        seen.add((event.kind, event.pattern))
+        is_worst, is_serious = event.kind not in seen, event.severity >= Severity.SERIOUS
+        seen.add(event.kind)
         if event.verdict is Verdict.CONFIRMED:
             continue
         if event.severity is Severity.CRITICAL or (is_worst and is_serious):
             urgent.append(event)
-        elif (
-            is_worst
-            or is_serious
-            or event.kind is _UNCERTAIN
-            or (event.lead, event.span) in flagged
-        ):
+        elif is_worst or is_serious or (event.lead, event.span) in flagged:
             later.append(event)
     return urgent, later
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workstation.analysis import BlockPattern, EpisodeKind, Label
+from workstation.analysis import EpisodeKind, Label
 from workstation.arrays import Floats, Positions
 from workstation.recording import Span
 from workstation.recording.spans import edges_of
@@ -44,10 +44,9 @@ class Rhythm:
     span: Span
     confidence: float
     """Its episode's; for a run or for sinus rhythm, the mean of its beats'."""
-    pattern: BlockPattern | None = None
 
 
-_Claim = tuple[RhythmKind, Span, float | None, BlockPattern | None]
+_Claim = tuple[RhythmKind, Span, float | None]
 _RENAMED = {
     EpisodeKind.UNLABELLED: RhythmKind.UNREADABLE,
     EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: RhythmKind.UNCERTAIN,
@@ -57,7 +56,7 @@ _RENAMED = {
 def rhythms_of(findings: "Findings") -> tuple[Rhythm, ...]:
     """In order of time, with no gap and no overlap."""
     claims = _claims(findings)
-    bounds = np.clip(edges_of(span for _, span, _, _ in claims), 0, findings.review.extent.stop)
+    bounds = np.clip(edges_of(span for _, span, _ in claims), 0, findings.review.extent.stop)
     edges = np.unique(bounds)
     owner = np.zeros(len(edges) - 1, dtype=np.intp)
     for number, (first, stop) in enumerate(edges.searchsorted(bounds).tolist()):
@@ -67,8 +66,8 @@ def rhythms_of(findings: "Findings") -> tuple[Rhythm, ...]:
     columns = (owner[firsts], edges[:-1], edges[1:], _beat_confidence(findings, edges))
     found = []
     for number, start, stop, of_beats in zip(*(c.tolist() for c in columns), strict=True):
-        kind, _, own, pattern = claims[number]
-        found.append(Rhythm(kind, Span(start, stop), of_beats if own is None else own, pattern))
+        kind, _, own = claims[number]
+        found.append(Rhythm(kind, Span(start, stop), of_beats if own is None else own))
     return tuple(found)
 
 
@@ -77,18 +76,18 @@ def _claims(findings: "Findings") -> list[_Claim]:
 
     def episodes(*kinds: EpisodeKind) -> list[_Claim]:
         return [
-            (_RENAMED.get(e.kind) or RhythmKind(e.kind.value), e.span, e.confidence, e.pattern)
+            (_RENAMED.get(e.kind) or RhythmKind(e.kind.value), e.span, e.confidence)
             for e in findings.episodes
             if e.kind in kinds
         ]
 
     def runs(kind: RhythmKind, found: Iterable[Run]) -> list[_Claim]:
-        return [(kind, run.span, None, None) for run in found]
+        return [(kind, run.span, None) for run in found]
 
     paced, ventricular = findings.paced_runs, findings.ventricular_runs
     return [
-        (RhythmKind.SINUS, findings.review.extent, None, None),
-        *episodes(EpisodeKind.UNCERTAIN_RHYTHM, EpisodeKind.JUNCTIONAL),
+        (RhythmKind.SINUS, findings.review.extent, None),
+        *episodes(EpisodeKind.JUNCTIONAL),
         *runs(RhythmKind.SVT, (run for run in findings.supraventricular_runs if run.tachycardia)),
         *runs(RhythmKind.PACED, (run for run in paced if run.beats < LASTING_PACED_BEATS)),
         *episodes(*ATRIAL),

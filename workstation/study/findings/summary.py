@@ -1,13 +1,12 @@
 """A draft of the conclusion: what was counted, and never a diagnosis."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from workstation.analysis import Label
 from workstation.recording.clock import SECONDS_PER_DAY
-from workstation.study.events import PATTERN_NAMES, EventKind
-from workstation.study.findings.annotation import pause_detail
+from workstation.study.events import EventKind
+from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.ectopy import Run
 from workstation.study.findings.heart_rate import RateEpisode
 from workstation.study.findings.periods import Ectopy
@@ -22,16 +21,6 @@ _MOSTLY = 0.8  # of the analysed time
 def draft_summary(findings: "Findings") -> str:
     """A line for each topic."""
     return _Draft(findings).text()
-
-
-def patterns_text(blocks: tuple[RateEpisode, ...]) -> str:
-    """As "Mobitz II" if all are, and else as "1 × Mobitz II, 4 × 2:1"; empty if none has one."""
-    counts = Counter(block.pattern for block in blocks)
-    return ", ".join(
-        name if count == len(blocks) else f"{count:,} × {name}"
-        for pattern, name in PATTERN_NAMES.items()
-        if (count := counts[pattern])
-    )
 
 
 class _Draft:
@@ -49,13 +38,11 @@ class _Draft:
         topics = (
             self._alarms(),
             self._overview(),
-            self._blocks(),
             self._ectopy("ventricular", "VT", total.ventricular, findings.ventricular_runs),
             self._ectopy(
                 "supraventricular", "SVT", total.supraventricular, findings.supraventricular_runs
             ),
             self._atrial(),
-            self._other_rhythms(),
             self._slow(),
             self._st(),
         )
@@ -88,31 +75,6 @@ class _Draft:
             if total.counts[label]:
                 yield f"{self._beats(total.counts[label], label.name.lower())}."
 
-    def _blocks(self) -> Iterator[str]:
-        findings, total = self._findings, self._total
-        if blocks := findings.complete_blocks:
-            yield f"{self._rhythm(EventKind.COMPLETE_BLOCK, blocks, total.complete_block_s)}."
-        if blocks := findings.second_degree_blocks:
-            found = self._rhythm(EventKind.SECOND_DEGREE_BLOCK, blocks, total.second_degree_block_s)
-            yield f"{'; '.join(filter(None, [found, patterns_text(blocks)]))}."
-
-    def _other_rhythms(self) -> Iterator[str]:
-        findings, total = self._findings, self._total
-        if episodes := findings.junctional:
-            yield f"{self._rhythm(EventKind.JUNCTIONAL, episodes, total.junctional_s)}."
-        if total.junctional_beats:
-            yield f"Not counted as ectopy: {counted(total.junctional_beats, 'junctional S beat')}."
-        if runs := findings.paced_runs:
-            yield f"Paced rhythm for {self._time(total.paced_s)}, in {counted(len(runs), 'run')}."
-        if total.uncertain_s:
-            yield f"The rhythm cannot be told for {self._time(total.uncertain_s)}."
-
-    def _rhythm(self, kind: EventKind, episodes: tuple[RateEpisode, ...], seconds: float) -> str:
-        return f"{kind.title} for {self._time(seconds)}: {self._longest(episodes)}"
-
-    def _time(self, seconds: float) -> str:
-        return f"{lasting(seconds)} ({share(100 * seconds / self._total.analysed_s)})"
-
     def _ectopy(
         self, origin: str, fast: str, ectopy: Ectopy, runs: tuple[Run, ...]
     ) -> Iterator[str]:
@@ -132,11 +94,7 @@ class _Draft:
             other = "" if fastest is longest else f", the fastest {self._run(fastest)}"
             yield f"{fast}: {_longest_of(len(tachycardias), 'run')} {self._run(longest)}{other}."
         # A slow run of a hundred beats must not hide behind a fast one of three.
-        slow = [run for run in runs if not run.tachycardia]
-        if slow and slow[0].label is Label.VENTRICULAR:
-            longest = max(slow, key=_size)
-            yield f"Idioventricular rhythm: {_longest_of(len(slow), 'run')} {self._run(longest)}."
-        elif runs and not (longest := max(runs, key=_size)).tachycardia:
+        if runs and not (longest := max(runs, key=_size)).tachycardia:
             yield f"The longest run is slow: {self._run(longest)}."
 
     def _atrial(self) -> Iterator[str]:
@@ -148,23 +106,18 @@ class _Draft:
             if episodes and percent:
                 yield f"{kind.title} in {share(percent)} of the analysed time:"
                 yield f"{self._longest(episodes)}."
-        limit = f"{self._settings.shortest_af_s:g} s"
         if total.beats and not findings.af and not findings.flutter:
-            yield f"No atrial fibrillation {f'of {limit} or more ' * bool(findings.brief_af)}found."
-        if brief := findings.brief_af:
-            yield f"Left out: {counted(len(brief), 'episode')} of AF or flutter under {limit}."
+            yield "No atrial fibrillation found."
 
     def _slow(self) -> Iterator[str]:
         findings, settings = self._findings, self._settings
         if pause := self._total.longest_pause:
             pauses = _longest_of(self._total.pauses, "pause")
-            yield f"{pauses} {pause_detail(pause)} at {self._at(pause.span.start)}."
+            yield f"{pauses} {pause_text(pause)} at {self._at(pause.span.start)}."
         elif self._total.beats and not findings.doubtful_asystoles:
             yield f"No pause of {settings.pause_ms / 1000:g} s or more."
         if episodes := findings.bradycardias:
             yield f"Rate under {settings.bradycardia_bpm:g} bpm: {self._longest(episodes)}."
-            if block_s := float(findings.block_s_in(episodes).sum()):
-                yield f"Of that slow time, {lasting(block_s)} is AV block."
 
     def _st(self) -> Iterator[str]:
         findings, names = self._findings, self._findings.review.lead_names

@@ -9,17 +9,11 @@ from typing import Any, TypeVar, get_origin
 
 import cattrs
 import numpy as np
-from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
-
-from workstation.study.settings import Settings
 
 Value = TypeVar("Value")
 
 _CHECKSUM_BYTES = 4
 _ARRAY = "$array"
-# Format 1 lacks these settings, and behaved as these values do. They are left out when stored,
-# so that the origin of such a study stays readable by the release that wrote it.
-_IMPLIED_SETTINGS = {"shortest_af_s": 0.0}
 
 
 class Undecodable(Exception):
@@ -70,12 +64,6 @@ def _converter() -> cattrs.Converter:
     for moment in (date, time, datetime):
         converter.register_unstructure_hook(moment, lambda value: value.isoformat())
         converter.register_structure_hook(moment, lambda text, kind: kind.fromisoformat(text))
-    write = make_dict_unstructure_fn(Settings, converter)
-    read = make_dict_structure_fn(Settings, converter)
-    converter.register_unstructure_hook(
-        Settings, lambda it: {k: v for k, v in write(it).items() if _IMPLIED_SETTINGS.get(k) != v}
-    )
-    converter.register_structure_hook(Settings, lambda it, kind: read(_IMPLIED_SETTINGS | it, kind))
     return converter
 
 

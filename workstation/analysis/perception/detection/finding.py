@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from workstation.analysis.models import Model
+from workstation.analysis.network import Network
 from workstation.analysis.perception.detection.detector import FRAME, STEP, Evidence, weigh_evidence
 from workstation.analysis.perception.detection.usual_beat import relative_to_qrs
 from workstation.arrays import Floats, Integers, Mask
@@ -29,8 +29,8 @@ class Detections:
         return Detections(self.centre[rows], self.probability[rows], self.traits[rows])
 
 
-def evidence_for(model: Model, ecg: Floats, qrs: Floats, dead: Mask) -> Evidence:
-    evidence = weigh_evidence(model, relative_to_qrs(ecg, qrs), dead)
+def evidence_for(network: Network, ecg: Floats, qrs: Floats, dead: Mask) -> Evidence:
+    evidence = weigh_evidence(network, relative_to_qrs(ecg, qrs), dead)
     return replace(evidence, beat=evidence.beat * np.repeat(~dead.all(axis=0), FRAME // STEP))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workstation.analysis.models import Model
+from workstation.analysis.network import Network
 from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.detection.finding import detections_in, evidence_for
 from workstation.analysis.perception.detection.usual_beat import QRS_REACH, usual_qrs
@@ -10,10 +10,9 @@ from workstation.analysis.windows import windows_around
 from workstation.arrays import Floats, Integers, Mask
 
 _SURE = 0.8
-_BLOCKS, _BLOCK_FRAMES = 16, 64  # about a minute in all
+_BLOCKS, _BLOCK_FRAMES = 8, 112  # about a minute in all
 _ENOUGH_BEATS = 20
 _MIN_FRAMES = 32
-_EARLY, _LONGEST_PAUSE, _MIN_ON_TIME = 0.8, 200, 3  # of the interval after; in samples; beats
 # No P wave rises by more from one working sample to the next.
 _STEEPEST_P_MV = 0.09
 _QRS_OVER_P = 2.5
@@ -28,19 +27,19 @@ def may_be_p_wave(steepest_mv: Floats, qrs_steepest_mv: float = np.inf) -> Mask:
     return steepest_mv < min(_STEEPEST_P_MV, qrs_steepest_mv / _QRS_OVER_P)
 
 
-def learn_usual_qrs(model: Model, ecg: Floats, dead: Mask) -> Floats:
+def learn_usual_qrs(network: Network, ecg: Floats, dead: Mask) -> Floats:
     """Find some beats knowing nothing of the patient, and take the commonest shape."""
     frames = np.flatnonzero(~dead.all(axis=0))
     if len(frames) > 2 * _BLOCKS * _BLOCK_FRAMES:
         starts = np.linspace(0, len(frames) - _BLOCK_FRAMES, _BLOCKS).astype(np.int64)
         sampled = frames[starts[:, None] + np.arange(_BLOCK_FRAMES)].ravel()
-        qrs, count = _learn_from(model, ecg, dead, sampled)
+        qrs, count = _learn_from(network, ecg, dead, sampled)
         if count >= _ENOUGH_BEATS and not may_be_p_wave(steepness(qrs)):
             return qrs
-    return _learn_from(model, ecg, dead, frames)[0]
+    return _learn_from(network, ecg, dead, frames)[0]
 
 
-def _learn_from(model: Model, ecg: Floats, dead: Mask, frames: Integers) -> tuple[Floats, int]:
+def _learn_from(network: Network, ecg: Floats, dead: Mask, frames: Integers) -> tuple[Floats, int]:
     unknown = usual_qrs(ecg, frames[:0])
     if len(frames) < _MIN_FRAMES:
         return unknown, 0
@@ -48,7 +47,7 @@ def _learn_from(model: Model, ecg: Floats, dead: Mask, frames: Integers) -> tupl
         ecg.reshape(len(ecg), -1, FRAME)[:, frames].reshape(len(ecg), -1),
         dead[:, frames],
     )
-    found = detections_in(evidence_for(model, sample, unknown, dead))
+    found = detections_in(evidence_for(network, sample, unknown, dead))
     found = found[found.probability > _SURE]
     beats = np.round(found.centre).astype(np.int64)
     # In a long ventricular standstill the P waves outnumber the beats.
@@ -56,15 +55,10 @@ def _learn_from(model: Model, ecg: Floats, dead: Mask, frames: Integers) -> tupl
     conducted = steepest[~may_be_p_wave(steepest) & (found.traits[:, 0] < 0)]
     if len(conducted) >= _ENOUGH_BEATS // 2:
         beats = beats[~may_be_p_wave(steepest, float(np.median(conducted)))]
-    # In bigeminy the ectopic beats are as many as the others, and often larger.
-    intervals = np.diff(beats, prepend=-np.inf, append=np.inf)
-    on_time = beats[intervals[:-1] > _EARLY * np.minimum(intervals[1:], _LONGEST_PAUSE)]
-    if len(on_time) >= _MIN_ON_TIME:
-        beats = on_time
     qrs, alive = usual_qrs(sample, beats), ~dead[:, beats // FRAME]
     for lead in np.flatnonzero(~alive.all(axis=1)):
         qrs[lead] = usual_qrs(sample, beats[alive[lead]])[lead]
-    return qrs, len(found)
+    return qrs, len(beats)
 
 
 def borrowed_qrs(learned: list[Floats]) -> dict[int, Floats]:

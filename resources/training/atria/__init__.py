@@ -1,1 +1,0 @@
-"""Trains the network that watches the atria."""

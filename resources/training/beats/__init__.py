@@ -1,1 +1,0 @@
-"""Trains the two networks that work on columns: origins and rhythms."""

@@ -1,1 +1,0 @@
-"""ECG with what is known of it: recorded, or rebuilt from recorded waves."""

@@ -1,1 +1,0 @@
-"""Trains the network that tells VF from beats, noise and a flat line."""

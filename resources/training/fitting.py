@@ -1,0 +1,69 @@
+"""What the training scripts share: layers that match `Network`, the optimiser, and saving."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import nn
+from torch.nn import functional
+
+from workstation.arrays import Floats
+
+
+class Taps(nn.Linear):
+    """`Network.convolved`, on (batch, time, channels)."""
+
+    def __init__(self, inputs: int, outputs: int, dilation: int = 1, stride: int = 1) -> None:
+        super().__init__(3 * inputs, outputs)
+        self.dilation, self.stride = dilation, stride
+
+    def forward(self, values: torch.Tensor) -> torch.Tensor:
+        kernel = self.weight.view(self.out_features, 1, 3, -1).permute(0, 3, 1, 2)
+        image = values.unsqueeze(1).permute(0, 3, 1, 2)
+        spacing = (0, self.dilation), (1, self.dilation)
+        result = functional.conv2d(image, kernel, self.bias, (1, self.stride), *spacing)
+        return result.relu().permute(0, 2, 3, 1).squeeze(1)
+
+
+def fit(
+    model: nn.Module, loss_of_batch: Callable[[], torch.Tensor], steps: int, decay: float
+) -> None:
+    """Muon for the hidden matrices, which it fits in about half Adam's steps; Adam for the rest."""
+    matrices = [p for p in model.parameters() if p.ndim == 2 and min(p.shape) >= 16]
+    others = [p for p in model.parameters() if all(p is not matrix for matrix in matrices)]
+    optimisers = (
+        torch.optim.Muon(matrices, lr=0.005, weight_decay=decay, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(others, lr=0.005, weight_decay=0),
+    )
+    schedules = [
+        torch.optim.lr_scheduler.LambdaLR(o, lambda n: min((n + 1) / 100, 1, 1.4 * (1 - n / steps)))
+        for o in optimisers
+    ]
+    recent = []
+    for step in range(1, steps + 1):
+        model.zero_grad()
+        loss = loss_of_batch()
+        loss.backward()
+        nn.utils.clip_grad_norm_(model.parameters(), 1.0)
+        for stepper in (*optimisers, *schedules):
+            stepper.step()
+        recent.append(loss.item())
+        if step % max(steps // 20, 1) == 0:
+            print(f"step {step} of {steps}: loss {np.mean(recent):.4f}", flush=True)
+            recent.clear()
+
+
+def arrays_of(model: nn.Module, prefix: str = "") -> dict[str, Floats]:
+    return {
+        prefix + name: np.ascontiguousarray(tensor.numpy().T)
+        for name, tensor in model.state_dict().items()
+    }
+
+
+def save_model(path: Path, arrays: dict[str, Floats], training_records: list[str]) -> None:
+    """Write the arrays, and beside them the card that test mode reads."""
+    np.savez_compressed(path, **arrays)
+    card = {"training_records": training_records}
+    path.with_suffix(".json").write_text(json.dumps(card, indent=1) + "\n")

@@ -1,0 +1,90 @@
+"""Trains the AF and flutter network: python -m resources.training.train_atrial ECG_FOLDER"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import nn
+from torch.nn import functional
+
+from resources.training.atrial_examples import Examples
+from resources.training.atrial_rhythms import Rhythm, label_only_names
+from resources.training.corpus import FOLDS, training_names
+from resources.training.fitting import Taps, arrays_of, fit, save_model
+from resources.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
+from workstation.analysis.rhythm import activity, atrial
+
+SEED = 1
+WAVES, LEAD, JOINT = 16, 32, 40
+
+
+class Atrial(nn.Module):
+    """The twin of `activity.summarised` followed by `atrial.rhythm_log_odds`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.waves = Taps(activity.VIEWS * activity.BINS_PER_PATCH, WAVES)
+        self.beat = nn.Linear(WAVES * activity.BINS // activity.BINS_PER_PATCH, LEAD)
+        self.numbers = nn.Linear(len(activity.LIKENESS_LAGS) + 1, LEAD)
+        self.lead = Taps(LEAD, LEAD)
+        self.gate = nn.Linear(LEAD, LEAD)
+        self.activity = nn.Linear(LEAD, activity.ACTIVITY_COLUMNS)
+        self.merge = nn.Linear(atrial.TIMING_COLUMNS + activity.ACTIVITY_COLUMNS, JOINT)
+        self.joint = nn.ModuleList(Taps(JOINT, JOINT, dilation) for dilation in atrial.DILATIONS)
+        self.output = nn.Linear(JOINT, 2)
+
+    def forward(
+        self,
+        views: torch.Tensor,
+        numbers: torch.Tensor,
+        timing: torch.Tensor,
+        present: torch.Tensor,
+    ) -> torch.Tensor:
+        waves = self.waves(views.flatten(0, 2).bfloat16()).reshape(*views.shape[:3], -1)
+        leads = (self.beat(waves) + self.numbers(numbers)).relu().flatten(0, 1)
+        leads = (leads + self.lead(leads)).unflatten(0, (-1, 2))
+        summary = self.activity(merged_leads(leads, self.gate, present))
+        joint = self.merge(torch.cat([timing, summary], dim=2)).relu()
+        for layer in self.joint:
+            joint = joint + layer(joint)
+        return self.output(joint).float()
+
+
+def record_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str]:
+    signalless = enumerate(label_only_names(ecg_folder))
+    kept = [name for number, name in signalless if number % FOLDS != held_out_fold]
+    return training_names(ecg_folder, held_out_fold) + kept
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("ecg_folder", type=Path)
+    parser.add_argument(
+        "--out", type=Path, default=Path(__file__).parents[1] / "models" / "atrial.npz"
+    )
+    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
+    parser.add_argument("--steps", type=int, default=4500)
+    arguments = parser.parse_args()
+
+    torch.manual_seed(SEED)
+    torch.set_num_threads(1)
+    random = np.random.default_rng(SEED)
+    names = record_names(arguments.ecg_folder, arguments.hold_out)
+    pool = Pool(Examples(arguments.ecg_folder, names, random).example, 2500, random)
+    model = Atrial()
+
+    def loss_of_batch() -> torch.Tensor:
+        *inputs, rhythm = pool.batch(32, fresh=4)
+        with torch.autocast("cpu", torch.bfloat16):
+            log_odds = model(*inputs)
+        target = torch.stack([rhythm > Rhythm.OTHER, rhythm == Rhythm.FLUTTER], dim=2)
+        scored = torch.stack([rhythm != Rhythm.UNKNOWN, rhythm > Rhythm.OTHER], dim=2)
+        return functional.binary_cross_entropy_with_logits(log_odds, target.float(), scored.float())
+
+    fit(model, loss_of_batch, arguments.steps, decay=0.1)
+    save_model(arguments.out, arrays_of(model), [*names, *NOISE_RECORDS])
+
+
+if __name__ == "__main__":
+    main()

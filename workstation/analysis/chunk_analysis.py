@@ -1,0 +1,125 @@
+"""Everything that the engine learns from one chunk of samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.analysis.decoding.beatless import Quality
+from workstation.analysis.labelling.classifier import CLASSES, class_probabilities
+from workstation.analysis.labelling.pacing import with_pacing_evidence
+from workstation.analysis.network import Network
+from workstation.analysis.patient.families import Shapes
+from workstation.analysis.perception.chunks import Chunk
+from workstation.analysis.perception.detection.learning import learn_usual_qrs
+from workstation.analysis.perception.preparation import Prepared, prepare
+from workstation.analysis.perception.sighting import SeenBeats, perceive
+from workstation.analysis.rhythm import ACTIVITY_COLUMNS, atrial_activity, vf_evidence
+from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recording import Signal
+from workstation.recording.spans import Span
+
+_OVERLAP_S = 0.1  # both chunks report a beat on their border, so that neither loses it
+_MEMBER_DISTANCE = 0.2
+_MIN_QUIET_FRAMES = 20  # longer than the lull between two ordinary beats
+
+
+@dataclass(frozen=True)
+class Models:
+    detector: Network
+    classifier: Network
+
+
+@dataclass(frozen=True)
+class ChunkBeats:
+    position: Floats
+    """In samples of the recording, not yet rounded."""
+    probability: Floats
+    """(beats, classes)"""
+    cluster: Integers
+    is_member: Mask
+    """False for a beat too noisy or too odd to be shown with its nearest cluster."""
+    is_narrow: Mask
+    atrial_activity: Floats
+    shapes: Shapes | None
+
+
+@dataclass(frozen=True)
+class ChunkAnalysis:
+    usual_qrs: Floats
+    beats: ChunkBeats
+    quality: Quality
+    unreadable_by_lead: tuple[tuple[Span, ...], ...]
+    gaps: tuple[Span, ...]
+    vf_position: Positions
+    vf_log_odds: Floats
+
+
+def analyse_chunk(
+    signal: Signal, leads: list[int], models: Models, chunk: Chunk, qrs: Floats | None = None
+) -> ChunkAnalysis:
+    """The usual QRS is learned from the chunk itself unless it is given."""
+    prepared = prepare(signal, leads, chunk)
+    ecg, dead = prepared.ecg, prepared.dead
+    if qrs is None:
+        qrs = learn_usual_qrs(models.detector, ecg, dead)
+    seen, readable = perceive(models.detector, ecg, dead, qrs)
+    vf_centres, vf_log_odds = vf_evidence(ecg)
+    vf_position = np.round(chunk.positions(vf_centres)).astype(np.int64)
+    own = (vf_position >= chunk.own.start) & (vf_position < chunk.own.stop)
+    return ChunkAnalysis(
+        qrs,
+        _labelled(prepared, seen, models.classifier, chunk, signal.sampling_rate_hz),
+        Quality(
+            chunk.own_spans(np.all(dead, axis=0)),
+            chunk.own_spans(np.all(readable.unreadable, axis=0)),
+            chunk.own_spans(np.any(readable.quiet & ~prepared.suspect, axis=0), _MIN_QUIET_FRAMES),
+        ),
+        tuple(chunk.own_spans(lead) for lead in readable.unreadable),
+        prepared.gaps,
+        vf_position[own],
+        vf_log_odds[own],
+    )
+
+
+def _labelled(
+    prepared: Prepared, seen: SeenBeats | None, network: Network, chunk: Chunk, rate_hz: float
+) -> ChunkBeats:
+    if seen is None:
+        return _NONE
+    clusters = seen.clusters
+    position = chunk.positions(clusters.centre)
+    probability = with_pacing_evidence(
+        class_probabilities(network, seen.features),
+        np.round(position).astype(np.int64) - chunk.read.start,
+        clusters.nearest,
+        prepared.spikes,
+        prepared.samples_mv,
+        rate_hz,
+    )
+    overlap = _OVERLAP_S * rate_hz
+    own = (position >= chunk.own.start - overlap) & (position < chunk.own.stop + overlap)
+    is_member = clusters.own_distance < _MEMBER_DISTANCE
+    return ChunkBeats(
+        position[own],
+        probability[own].astype(np.float32),
+        clusters.nearest[own],
+        is_member[own],
+        clusters.is_narrow[own],
+        atrial_activity(prepared.ecg, np.round(clusters.centre).astype(np.int64))[own],
+        Shapes(
+            clusters.model,
+            clusters.mean_of(clusters.weight, is_member),
+            np.bincount(clusters.nearest[own & is_member], minlength=len(clusters.model)),
+        ),
+    )
+
+
+_NONE = ChunkBeats(
+    np.zeros(0),
+    np.zeros((0, CLASSES), dtype=np.float32),
+    np.zeros(0, dtype=np.int64),
+    np.zeros(0, dtype=bool),
+    np.zeros(0, dtype=bool),
+    np.zeros((0, ACTIVITY_COLUMNS), dtype=np.float16),
+    None,
+)

@@ -1,0 +1,1 @@
+"""Labels one chunk's beats from their shape, P wave and timing, each relative to the patient."""

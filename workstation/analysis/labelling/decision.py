@@ -1,0 +1,103 @@
+"""Turns class probabilities into labels, with the whole recording in view."""
+
+import numpy as np
+from scipy import ndimage
+
+from workstation.analysis.beats import NO_SHAPE, Beats, Label
+from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recording.spans import spans_where
+
+_MIN_PACED_BEATS = 5
+_SURELY_PACED = 0.9
+_MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
+_S_IN_SUSTAINED_RUN = 0.8
+_SHAPE_VOTE, _DOUBT_AT_END_OF_RUN = 0.3, 0.5
+_VENTRICULAR_OR_FUSION = np.array([Label.VENTRICULAR, Label.FUSION])
+_SINUS_INTERVALS, _PUNCTUAL = 9, 0.06
+_CONDUCTED = np.array([Label.NORMAL, Label.SUPRAVENTRICULAR])
+_LASTING_BEATS, _END_BEATS = 100, 20
+# By label. In cross-validation these balance V's misses and false alarms; F is seldom right.
+_WEIGHTS = np.array([1, 1, 1.6, 0.3, 1, 1, 0], dtype=np.float32)
+
+
+def in_their_rhythm(probability: Floats, in_run: Mask, in_fibrillation: Mask) -> Floats:
+    """Revise the choice between N and S, which can take more than a chunk to see."""
+    revised = probability.copy()
+    normal, early = revised[:, Label.NORMAL], revised[:, Label.SUPRAVENTRICULAR]
+    conducted = normal + early
+    early[in_run] = np.maximum(early, _S_IN_SUSTAINED_RUN * conducted)[in_run]
+    # In atrial fibrillation and flutter no beat is due at any time, so none is early.
+    early[in_fibrillation] = 0
+    normal[:] = conducted - early
+    return revised
+
+
+def without_punctual_ectopy(probability: Floats, position: Positions) -> Floats:
+    """Conducted beats at the very rate of the normal beats around them are normal.
+
+    Among the long pauses of frequent ventricular ectopy, sinus rhythm can look like an atrial run.
+    """
+    label, rr = probability.argmax(axis=1), np.diff(position, prepend=position[:1])
+    normal = np.flatnonzero((label[1:] == Label.NORMAL) & (label[:-1] == Label.NORMAL)) + 1
+    if len(normal) < _SINUS_INTERVALS:
+        return probability
+    sinus = np.interp(
+        np.arange(len(rr)), normal, ndimage.median_filter(rr[normal], _SINUS_INTERVALS)
+    )
+    is_early = label == Label.SUPRAVENTRICULAR
+    streak = np.cumsum(~is_early)[is_early]
+    ratios = np.bincount(streak, (rr / sinus)[is_early])[streak] / np.bincount(streak)[streak]
+    rows = np.flatnonzero(is_early)[np.abs(ratios - 1) < _PUNCTUAL]
+    revised = probability.copy()
+    revised[np.ix_(rows, _CONDUCTED)] = probability[np.ix_(rows, _CONDUCTED[::-1])]
+    return revised
+
+
+def with_lasting_vt(probability: Floats, in_run: Mask, template: Integers) -> Floats:
+    """A run that starts or ends as VT is VT throughout.
+
+    In a chunk that holds nothing else, its shape has passed for the patient's normal one.
+    """
+    revised = probability.copy()
+    for run in spans_where(in_run):
+        if run.length < _LASTING_BEATS:
+            continue
+        own = template[run.start : run.stop]
+        rows = run.start + np.flatnonzero(own == np.bincount(own).argmax())
+        ends = (rows[:_END_BEATS], rows[-_END_BEATS:])
+        share = max(revised[end, Label.VENTRICULAR].mean() for end in ends)
+        if share > 0.5:
+            revised[rows] *= 1 - share
+            revised[rows, Label.VENTRICULAR] += share
+    return revised
+
+
+def labelled(position: Positions, template: Integers, probability: Floats) -> Beats:
+    """`probability` is (beats, classes), for beats that are real."""
+    odds = probability.copy()
+    # A few stray beats that look paced are no reason to report a pacemaker.
+    if np.count_nonzero(odds[:, Label.PACED] > _SURELY_PACED) < _MIN_PACED_BEATS:
+        odds[:, Label.PACED] = 0
+    real = 1 - odds[:, Label.ARTEFACT]
+    odds[:, Label.VENTRICULAR] *= _vote_of_shape(odds[:, Label.VENTRICULAR], template)
+    odds[np.ix_(_ends_a_run(probability), _VENTRICULAR_OR_FUSION)] *= _DOUBT_AT_END_OF_RUN
+    odds *= _WEIGHTS
+    odds /= odds.sum(axis=1, keepdims=True) + 1e-12
+    label, likeliest = odds.argmax(axis=1), odds.max(axis=1)
+    label[likeliest < _MIN_PROBABILITY] = Label.UNCLASSIFIED
+    return Beats.at(position, label, template, likeliest * real)
+
+
+def _vote_of_shape(ventricular: Floats, template: Integers) -> Floats:
+    """A factor on the odds: all the beats of one shape tend to share an origin."""
+    means = np.bincount(template, ventricular) / np.maximum(np.bincount(template), 1)
+    share = np.clip(means, 0.02, 0.98)[template]
+    return np.where(template == NO_SHAPE, 1, (share / (1 - share)) ** _SHAPE_VOTE)
+
+
+def _ends_a_run(probability: Floats) -> Mask:
+    """The weaker beat at an end of a pair or run: a V beat distorts its neighbours."""
+    own = probability[:, _VENTRICULAR_OR_FUSION].sum(axis=1)
+    padded = np.pad(own, 1)
+    weaker, stronger = np.sort([padded[:-2], padded[2:]], axis=0)
+    return np.asarray((stronger > np.maximum(own, 0.5)) & (weaker <= 0.5))

@@ -1,0 +1,78 @@
+"""What the atria do around each beat.
+
+A P wave keeps its distance from the QRS, so it survives averaging over neighbouring beats.
+Fibrillatory waves keep none: they vanish from the average and stay in the spread about it.
+"""
+
+import numpy as np
+from scipy import ndimage
+
+from workstation.analysis.network import Network, rectified, shipped_network, softmax
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
+from workstation.analysis.windows import unit, windows_around
+from workstation.arrays import Floats, Integers
+
+ACTIVITY_COLUMNS = 12
+BINS = 48  # of 16 ms, from half a second before the QRS to the T wave
+BINS_PER_PATCH = 4
+VIEWS = 4
+LIKENESS_LAGS = (1, 2, 3, 4)
+
+_SAMPLES_BEFORE = 62
+_QRS_SAMPLES = slice(_SAMPLES_BEFORE - 10, _SAMPLES_BEFORE + 11)
+_P_BINS = slice(13, 26)  # 280 to 80 ms before the middle of the QRS
+_NEAR_BEATS, _FAR_BEATS = 9, 49
+_P_SLOPE_PER_QRS_HEIGHT = 0.06  # atrial waves pass as they are, and the QRS is compressed
+_MIN_QRS_MV = 0.1
+
+
+def log_intervals(position: Integers, sampling_rate_hz: float) -> Floats:
+    """The logarithm of the seconds before each of two or more beats; the first borrows the next."""
+    rr_s = np.diff(position, prepend=2 * position[0] - position[1]) / sampling_rate_hz
+    return np.log(np.clip(rr_s, 0.2, 3.0), dtype=np.float32)
+
+
+def beat_views(ecg: Floats, beats: Integers) -> tuple[Floats, Floats]:
+    """The network's input: (leads, beats, patches, values) and (leads, beats, numbers)."""
+    samples = windows_around(ecg, beats, _SAMPLES_BEFORE, 2 * BINS + 1 - _SAMPLES_BEFORE)
+    log_height = np.log(np.ptp(samples[..., _QRS_SAMPLES], axis=2) + np.float32(_MIN_QRS_MV))
+    height_mv = np.exp(_among_neighbours(log_height, _NEAR_BEATS))[..., None]
+    slope = np.diff(samples[..., ::2] + samples[..., 1::2])
+    own = np.arcsinh(slope / (_P_SLOPE_PER_QRS_HEIGHT * height_mv))
+    near, far = _among_neighbours(own, _NEAR_BEATS), _among_neighbours(own, _FAR_BEATS)
+    spread = 2 * _among_neighbours(np.abs(own - near), _NEAR_BEATS)
+    views = np.concatenate(
+        [
+            view.swapaxes(0, 1).reshape(len(ecg), len(beats), -1, BINS_PER_PATCH)
+            for view in (own, near, far, spread)
+        ],
+        axis=3,
+    )
+
+    numbers = np.zeros((len(beats), len(ecg), len(LIKENESS_LAGS) + 1), dtype=np.float32)
+    p_wave = unit(own[..., _P_BINS])
+    for column, lag in enumerate(LIKENESS_LAGS):
+        numbers[lag:, :, column] = 2 * np.einsum("bls,bls->bl", p_wave[lag:], p_wave[:-lag])
+    # The interval tells where in the window the last T wave lies.
+    numbers[..., -1] = 3 * log_intervals(beats, WORKING_RATE_HZ)[:, None] + 1
+    return views, numbers.swapaxes(0, 1)
+
+
+def summarised(network: Network, views: Floats, numbers: Floats) -> Floats:
+    """Every lead passes through the same layers; then the more telling leads weigh more."""
+    waves = network.convolved("waves", views).reshape(*views.shape[:2], -1)
+    leads = rectified(network.dense("beat", waves) + network.dense("numbers", numbers))
+    leads += network.convolved("lead", leads)
+    joint = (leads * softmax(network.dense("gate", leads), axis=0)).sum(axis=0)
+    return network.dense("activity", joint)
+
+
+def atrial_activity(ecg: Floats, beats: Integers) -> Floats:
+    """A row for each beat of a chunk of conditioned ECG, for `atrial_episodes` to read."""
+    if len(beats) < 2 or ecg.shape[1] < WORKING_RATE_HZ:
+        return np.zeros((len(beats), ACTIVITY_COLUMNS), dtype=np.float16)
+    return summarised(shipped_network("atrial"), *beat_views(ecg, beats)).astype(np.float16)
+
+
+def _among_neighbours(values: Floats, beats: int) -> Floats:
+    return np.asarray(ndimage.uniform_filter1d(values, beats, axis=0))

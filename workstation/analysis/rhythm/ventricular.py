@@ -1,0 +1,86 @@
+"""Ventricular fibrillation and flutter, from the waveform alone: there are no beats to go by."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import ndimage
+
+from workstation.analysis.episodes import Episode, EpisodeKind
+from workstation.analysis.network import Network, shipped_network, softmax
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
+from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretches
+from workstation.arrays import Floats, Integers
+from workstation.recording.spans import Span, inside, merged, without
+
+FRAME = 8  # samples
+HALVINGS = 3
+STEP = FRAME << HALVINGS  # samples from one output to the next: about half a second
+DILATIONS = (1, 2, 4, 8)
+IS_VF, NO_RHYTHM = range(2)
+"""The columns of the evidence. The second holds for VF and for noise, but not for a flat line."""
+
+_LEVEL_FRAMES = 47  # three seconds
+# Keeps the ripple of a flat line, and atrial waves in a pause, from being magnified into VF.
+_MIN_LEVEL_MV = 0.04
+# VF starts coarse. Waves under 0.2 mV from peak to peak may prolong an episode but not start one:
+# alone, they are more often the atria's, laid bare by a pause.
+_MIN_ONSET_RMS_MV = 0.07
+# It takes firm evidence to call VF. Once called, it lasts through noise until a rhythm or a flat
+# line is plain, as VF seldom ends unseen. These were chosen by cross-validation.
+_ONSET_LOG_ODDS, _ONSET_COST = 1.0, 10.0
+_LASTING_COST = 30.0
+_MIN_STEPS = 6  # three seconds; anything shorter is left to be counted as a run of beats
+# A recorder that is driven to its limit, as in VF it often is, may store "missing" for a moment.
+_MAX_DROPOUT_S = 1.0
+
+
+def levelled(ecg: Floats) -> Floats:
+    """(leads, frames, FRAME): the signal over its own recent size, in whole steps."""
+    frames = ecg[:, : ecg.shape[1] // STEP * STEP].reshape(len(ecg), -1, FRAME)
+    power = ndimage.uniform_filter1d(np.einsum("lfs,lfs->lf", frames, frames), _LEVEL_FRAMES)
+    level_mv = np.sqrt(np.abs(power) / FRAME + np.float32(_MIN_LEVEL_MV**2))
+    return np.asarray(frames / level_mv[..., None], dtype=np.float32)
+
+
+def vf_log_odds(network: Network, frames: Floats) -> Floats:
+    """Every lead passes through the same layers; then the more telling leads weigh more."""
+    leads = network.convolved("stem", frames)
+    for number in range(HALVINGS):
+        leads = network.convolved(f"halving.{number}", leads, stride=2)
+    leads += network.convolved("lead", leads)
+    joint = (leads * softmax(network.dense("gate", leads), axis=0)).sum(axis=0)
+    for number, dilation in enumerate(DILATIONS):
+        joint += network.convolved(f"joint.{number}", joint, dilation)
+    return network.dense("output", joint)
+
+
+def vf_evidence(ecg: Floats) -> tuple[Integers, Floats]:
+    """The middle of each step of a chunk of conditioned ECG, and (steps, 2) log odds."""
+    centres = np.arange(ecg.shape[1] // STEP) * STEP + STEP // 2
+    if len(centres) < _MIN_STEPS:
+        return centres[:0], np.zeros((0, 2), dtype=np.float32)
+    log_odds = vf_log_odds(shipped_network("ventricular"), levelled(ecg))
+    steps = ecg[:, : len(centres) * STEP].reshape(len(ecg), -1, STEP)
+    fine = np.einsum("lts,lts->lt", steps, steps).max(axis=0) < STEP * _MIN_ONSET_RMS_MV**2
+    log_odds[fine, IS_VF] = np.minimum(log_odds[fine, IS_VF], 0)
+    return centres, log_odds
+
+
+def ventricular_episodes(
+    position: Integers, log_odds: Floats, sampling_rate_hz: float, gaps: Iterable[Span] = ()
+) -> tuple[Episode, ...]:
+    """The episodes in a whole recording's evidence. None includes a gap of a second or more."""
+    breaks = [gap for gap in merged(gaps) if gap.length >= _MAX_DROPOUT_S * sampling_rate_hz]
+    evidence = np.where(inside(position, breaks)[:, None], -np.inf, log_odds)
+    reach = int(STEP / 2 * sampling_rate_hz / WORKING_RATE_HZ)
+    episodes = []
+    for rows in likeliest_stretches(evidence[:, NO_RHYTHM], _LASTING_COST):
+        within = evidence[rows.start : rows.stop, IS_VF]
+        firm = likeliest_stretches(within - _ONSET_LOG_ODDS, _ONSET_COST)
+        if any(stretch.length >= _MIN_STEPS for stretch in firm):
+            first, last = position[[rows.start, rows.stop - 1]].tolist()
+            episodes += [
+                Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, span, confidence_of(within))
+                for span in without([Span(max(first - reach, 0), last + reach)], breaks)
+            ]
+    return tuple(episodes)
