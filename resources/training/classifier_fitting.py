@@ -7,8 +7,8 @@ from torch.nn import functional
 
 from resources.training.classifier_examples import UNSCORED, Sequence
 from resources.training.fitting import Taps, arrays_of, fit
+from resources.training.shipped_graphs import CLASSIFIER_DILATIONS
 from workstation.analysis import Label
-from workstation.analysis.labelling.classifier import CLASSES, DILATIONS
 from workstation.arrays import Floats
 
 _BATCH, _BEATS = 64, 64
@@ -19,14 +19,14 @@ _OFFSET, _DECAY = 0.4, 0.2
 
 
 class Member(nn.Module):
-    """The twin of `classifier._scores`."""
+    """The twin of a member of `classifier_graph`."""
 
     def __init__(self, features: int) -> None:
         super().__init__()
         self.stem = nn.Linear(features, _STEM)
         self.merge = nn.Linear(_STEM, _WIDTH)
-        self.context = nn.ModuleList(Taps(_WIDTH, _WIDTH, dilation) for dilation in DILATIONS)
-        self.output = nn.Linear(_WIDTH, CLASSES)
+        self.context = nn.ModuleList(Taps(_WIDTH, _WIDTH, d) for d in CLASSIFIER_DILATIONS)
+        self.output = nn.Linear(_WIDTH, len(Label))
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         state = self.merge(self.stem(features).relu())

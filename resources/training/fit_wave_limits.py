@@ -14,7 +14,7 @@ import wfdb
 
 from resources.training.corpus import names_in, read_record
 from workstation.analysis import Beats
-from workstation.analysis.measurement.chunk import ChunkReader
+from workstation.analysis.measurement.chunk import ChunkReader, measured
 from workstation.analysis.measurement.delineation import Criteria
 from workstation.arrays import Floats
 from workstation.recording import Signal
@@ -56,7 +56,7 @@ def errors_ms(ecg_folder: Path, name: str, criteria: list[Criteria]) -> Floats:
     marked_ms = (marked - position[:, None]) * 1000 / record.sampling_rate_hz
     errors = []
     for each in criteria:
-        minutes = ChunkReader(signal, beats, ((), ()), each).read(0).intervals
+        minutes = measured(ChunkReader(signal, beats, ((), ()), each).read(0)).intervals
         rows = [minutes.nearest(beat) for beat in position]
         limits = (minutes.p_onset_ms, minutes.qrs_onset_ms, minutes.j_point_ms, minutes.t_end_ms)
         apart = np.ma.masked_invalid(np.column_stack(limits)[rows] - marked_ms)

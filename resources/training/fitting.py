@@ -1,5 +1,6 @@
-"""What the training scripts share: layers that match `Network`, the optimiser, and saving."""
+"""What the training scripts share: a layer, the optimiser, the arguments and saving."""
 
+import argparse
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -11,9 +12,11 @@ from torch.nn import functional
 
 from workstation.arrays import Floats
 
+MODELS = Path(__file__).parents[1] / "models"
+
 
 class Taps(nn.Linear):
-    """`Network.convolved`, on (batch, time, channels)."""
+    """`Graph.convolved`, on (batch, time, channels)."""
 
     def __init__(self, inputs: int, outputs: int, dilation: int = 1, stride: int = 1) -> None:
         super().__init__(3 * inputs, outputs)
@@ -62,8 +65,17 @@ def arrays_of(model: nn.Module, prefix: str = "") -> dict[str, Floats]:
     }
 
 
-def save_model(path: Path, arrays: dict[str, Floats], training_records: list[str]) -> None:
-    """Write the arrays, and beside them the card that test mode reads."""
-    np.savez_compressed(path, **arrays)
+def save_model(path: Path, graph: bytes, training_records: list[str]) -> None:
+    """Write the network, and beside them the card that test mode reads."""
+    path.write_bytes(graph)
     card = {"training_records": training_records}
     path.with_suffix(".json").write_text(json.dumps(card, indent=1) + "\n")
+
+
+def training_arguments(description: str | None, model: str, steps: int) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("ecg_folder", type=Path)
+    parser.add_argument("--out", type=Path, default=MODELS / f"{model}.onnx")
+    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
+    parser.add_argument("--steps", type=int, default=steps)
+    return parser.parse_args()

@@ -1,6 +1,5 @@
 """Trains the AF and flutter network: python -m resources.training.train_atrial ECG_FOLDER"""
 
-import argparse
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +10,9 @@ from torch.nn import functional
 from resources.training.atrial_examples import Examples
 from resources.training.atrial_rhythms import Rhythm, label_only_names
 from resources.training.corpus import FOLDS, training_names
-from resources.training.fitting import Taps, arrays_of, fit, save_model
+from resources.training.fitting import Taps, arrays_of, fit, save_model, training_arguments
 from resources.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
+from resources.training.shipped_graphs import activity_graph, atrial_graph
 from workstation.analysis.rhythm import activity, atrial
 
 SEED = 1
@@ -20,7 +20,7 @@ WAVES, LEAD, JOINT = 16, 32, 40
 
 
 class Atrial(nn.Module):
-    """The twin of `activity.summarised` followed by `atrial.rhythm_log_odds`."""
+    """The twin of `activity_graph` followed by `atrial_graph`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,14 +58,7 @@ def record_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ecg_folder", type=Path)
-    parser.add_argument(
-        "--out", type=Path, default=Path(__file__).parents[1] / "models" / "atrial.npz"
-    )
-    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=4500)
-    arguments = parser.parse_args()
+    arguments = training_arguments(__doc__, "atrial", 4500)
 
     torch.manual_seed(SEED)
     torch.set_num_threads(1)
@@ -83,7 +76,9 @@ def main() -> None:
         return functional.binary_cross_entropy_with_logits(log_odds, target.float(), scored.float())
 
     fit(model, loss_of_batch, arguments.steps, decay=0.1)
-    save_model(arguments.out, arrays_of(model), [*names, *NOISE_RECORDS])
+    arrays, records = arrays_of(model), [*names, *NOISE_RECORDS]
+    save_model(arguments.out, atrial_graph(arrays), records)
+    save_model(arguments.out.with_stem("activity"), activity_graph(arrays), records)
 
 
 if __name__ == "__main__":

@@ -13,8 +13,9 @@ import torch
 from resources.training.classifier_examples import Sequence, sequences_of
 from resources.training.classifier_fitting import fit_member
 from resources.training.corpus import FOLDS, fold_of, read_record, training_names
-from resources.training.fitting import save_model
+from resources.training.fitting import MODELS, save_model
 from resources.training.noise import NOISE_RECORDS, noise_clips
+from resources.training.shipped_graphs import classifier_graph
 from resources.training.train_detector import train_detector
 from workstation.analysis import AnalysisSettings
 from workstation.analysis.chunk_analysis import Models
@@ -32,27 +33,32 @@ VALIDATION_FOLDS = 4
 
 
 def fold_detector(ecg_folder: Path, work_folder: Path, fold: int) -> Network:
-    path = work_folder / f"detector-without-fold-{fold}.npz"
+    path = work_folder / f"detector-without-fold-{fold}.onnx"
     if not path.exists():
         work_folder.mkdir(parents=True, exist_ok=True)
         train_detector(ecg_folder, path, fold, FOLD_DETECTOR_STEPS)
-    return Network(dict(np.load(path)))
+    return Network(path)
 
 
-def fit_classifier(examples: dict[str, list[Sequence]]) -> Network:
+def fit_classifier(examples: dict[str, list[Sequence]]) -> bytes:
     sequences = [sequence for of_record in examples.values() for sequence in of_record]
     members = [fit_member(sequences, seed, STEPS) for seed in SEEDS]
-    return Network({name: array for member in members for name, array in member.items()})
+    return classifier_graph({name: array for member in members for name, array in member.items()})
 
 
 def cross_validate(
-    ecg_folder: Path, examples: dict[str, list[Sequence]], detectors: dict[str, Network]
+    ecg_folder: Path,
+    work_folder: Path,
+    examples: dict[str, list[Sequence]],
+    detectors: dict[str, Network],
 ) -> None:
     """Score each svdb patient end to end, with a detector and a classifier trained without them."""
     patients, tallies = [name for name in examples if name.startswith("svdb/")], []
     for fold in range(VALIDATION_FOLDS):
         unseen = patients[fold::VALIDATION_FOLDS]
-        classifier = fit_classifier({n: own for n, own in examples.items() if n not in unseen})
+        classifier = Network(work_folder / f"classifier-without-fold-{fold}.onnx")
+        others = {name: own for name, own in examples.items() if name not in unseen}
+        classifier.path.write_bytes(fit_classifier(others))
         for name in unseen:
             models, signal = (
                 Models(detectors[name], classifier),
@@ -69,9 +75,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("ecg_folder", type=Path)
     parser.add_argument("work_folder", type=Path)
-    parser.add_argument(
-        "--out", type=Path, default=Path(__file__).parents[1] / "models" / "classifier.npz"
-    )
+    parser.add_argument("--out", type=Path, default=MODELS / "classifier.onnx")
     parser.add_argument("--cross-validate", action="store_true", help="then score svdb, by patient")
     arguments = parser.parse_args()
     folder = arguments.ecg_folder
@@ -85,9 +89,9 @@ def main() -> None:
         name: list(sequences_of(read_record(folder, name), detector, noise, random))
         for name, detector in detectors.items()
     }
-    save_model(arguments.out, dict(fit_classifier(examples).arrays), [*examples, *NOISE_RECORDS])
+    save_model(arguments.out, fit_classifier(examples), [*examples, *NOISE_RECORDS])
     if arguments.cross_validate:
-        cross_validate(folder, examples, detectors)
+        cross_validate(folder, arguments.work_folder, examples, detectors)
 
 
 if __name__ == "__main__":

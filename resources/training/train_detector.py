@@ -1,6 +1,5 @@
 """Trains the beat detector: python -m resources.training.train_detector ECG_FOLDER"""
 
-import argparse
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +9,14 @@ from torch.nn import functional
 
 from resources.training.corpus import names_in, training_names
 from resources.training.detector_examples import Examples
-from resources.training.fitting import Taps, arrays_of, fit, save_model
+from resources.training.fitting import Taps, arrays_of, fit, save_model, training_arguments
 from resources.training.noise import NOISE_RECORDS
+from resources.training.shipped_graphs import (
+    JOINT_DILATIONS,
+    LEAD_DILATIONS,
+    STEM_SAMPLES,
+    detector_graph,
+)
 from workstation.analysis.perception.detection import detector
 from workstation.analysis.perception.detection.usual_beat import INPUT_CHANNELS
 
@@ -21,18 +26,18 @@ FINE, LEAD, JOINT = 24, 32, 48
 
 
 class Detector(nn.Module):
-    """The twin of `detector.weigh_evidence`."""
+    """The twin of `detector_graph`."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.stem = nn.Linear(detector.STEM_SAMPLES * INPUT_CHANNELS, FINE)
+        self.stem = nn.Linear(STEM_SAMPLES * INPUT_CHANNELS, FINE)
         self.fine = Taps(FINE, FINE)
         self.coarse = Taps(FINE, LEAD, stride=2)
-        self.lead = nn.ModuleList(Taps(LEAD, LEAD, d) for d in detector.LEAD_DILATIONS)
+        self.lead = nn.ModuleList(Taps(LEAD, LEAD, d) for d in LEAD_DILATIONS)
         self.hidden = nn.Linear(LEAD, 1)
         self.gate = nn.Linear(LEAD, LEAD)
         self.merge = nn.Linear(LEAD, JOINT)
-        self.joint = nn.ModuleList(Taps(JOINT, JOINT, d) for d in detector.JOINT_DILATIONS)
+        self.joint = nn.ModuleList(Taps(JOINT, JOINT, d) for d in JOINT_DILATIONS)
         self.output = nn.Linear(JOINT, 2 * (1 + detector.TRAITS))
 
     def forward(self, inputs: torch.Tensor, present: torch.Tensor) -> tuple[torch.Tensor, ...]:
@@ -73,18 +78,12 @@ def train_detector(ecg_folder: Path, out: Path, held_out_fold: int | None, steps
         return beat + traits + 0.1 * hidden
 
     fit(model, loss_of_batch, steps, decay=0.03)
-    save_model(out, arrays_of(model), [*names, *names_in(ecg_folder, "vfdb"), *NOISE_RECORDS])
+    records = [*names, *names_in(ecg_folder, "vfdb"), *NOISE_RECORDS]
+    save_model(out, detector_graph(arrays_of(model)), records)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ecg_folder", type=Path)
-    parser.add_argument(
-        "--out", type=Path, default=Path(__file__).parents[1] / "models" / "detector.npz"
-    )
-    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=14_000)
-    arguments = parser.parse_args()
+    arguments = training_arguments(__doc__, "detector", 14_000)
     train_detector(arguments.ecg_folder, arguments.out, arguments.hold_out, arguments.steps)
 
 

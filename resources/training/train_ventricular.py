@@ -1,6 +1,5 @@
 """Trains the VF network: python -m resources.training.train_ventricular ECG_FOLDER"""
 
-import argparse
 from pathlib import Path
 
 import numpy as np
@@ -9,17 +8,18 @@ from torch import nn
 from torch.nn import functional
 
 from resources.training.corpus import FOLDS, names_in, training_names
-from resources.training.fitting import Taps, arrays_of, fit, save_model
+from resources.training.fitting import Taps, arrays_of, fit, save_model, training_arguments
 from resources.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
+from resources.training.shipped_graphs import VF_DILATIONS, ventricular_graph
 from resources.training.ventricular_examples import Examples
-from workstation.analysis.rhythm.ventricular import DILATIONS, FRAME, HALVINGS
+from workstation.analysis.rhythm.ventricular import FRAME, HALVINGS
 
 SEED = 1
 STEM, WIDTH = 24, 32
 
 
 class Ventricular(nn.Module):
-    """The twin of `ventricular.vf_log_odds`."""
+    """The twin of `ventricular_graph`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -28,7 +28,7 @@ class Ventricular(nn.Module):
         self.halving = nn.Sequential(*(Taps(width, WIDTH, stride=2) for width in widths))
         self.lead = Taps(WIDTH, WIDTH)
         self.gate = nn.Linear(WIDTH, WIDTH)
-        self.joint = nn.ModuleList(Taps(WIDTH, WIDTH, dilation) for dilation in DILATIONS)
+        self.joint = nn.ModuleList(Taps(WIDTH, WIDTH, dilation) for dilation in VF_DILATIONS)
         self.output = nn.Linear(WIDTH, 2)
 
     def forward(self, frames: torch.Tensor, present: torch.Tensor) -> torch.Tensor:
@@ -47,14 +47,7 @@ def record_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ecg_folder", type=Path)
-    parser.add_argument(
-        "--out", type=Path, default=Path(__file__).parents[1] / "models" / "ventricular.npz"
-    )
-    parser.add_argument("--hold-out", type=int, help="a fold of patients to leave out")
-    parser.add_argument("--steps", type=int, default=5000)
-    arguments = parser.parse_args()
+    arguments = training_arguments(__doc__, "ventricular", 5000)
 
     torch.manual_seed(SEED)
     torch.set_num_threads(1)
@@ -70,7 +63,7 @@ def main() -> None:
         return functional.binary_cross_entropy_with_logits(log_odds, target, (target >= 0).float())
 
     fit(model, loss_of_batch, arguments.steps, decay=0.1)
-    save_model(arguments.out, arrays_of(model), [*names, *NOISE_RECORDS])
+    save_model(arguments.out, ventricular_graph(arrays_of(model)), [*names, *NOISE_RECORDS])
 
 
 if __name__ == "__main__":

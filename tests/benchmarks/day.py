@@ -2,6 +2,11 @@
 
 from pathlib import Path
 
+import numpy as np
+from scipy.signal import resample_poly
+
+from workstation.recording import open_recording
+
 MITDB = Path(__file__).resolve().parents[3] / "shared" / "ecg" / "mitdb"
 FRAME_BYTES = 3  # format 212 packs the two leads' samples into three bytes
 
@@ -23,4 +28,24 @@ def day_record(folder, days=1):
         f"{name}.dat 212 200/mV 11 1024\n"
         f"{name}.dat 212 200/mV 11 1024\n"
     )
+    return header
+
+
+def twelve_lead_record(folder):
+    """The same day at 1,000 Hz, its two leads mixed in twelve directions."""
+    header = Path(folder) / "twelve.hea"
+    if header.exists():
+        return header
+    signal = open_recording(day_record(folder)).signal
+    angles = np.arange(12) * np.pi / 12
+    mixture = 1000 * np.array([np.cos(angles), np.sin(angles)], dtype=np.float32)
+    step, margin = 360 * 600, 360
+    with header.with_suffix(".dat").open("wb") as samples:
+        for start in range(0, signal.sample_count, step):
+            stop = min(start + step, signal.sample_count)
+            window = np.nan_to_num(signal.read(start - margin, stop + margin))
+            resampled = resample_poly(window, 25, 9, axis=1)[:, 1000:-1000]
+            np.rint(resampled.T @ mixture).astype("<i2").tofile(samples)
+        count = samples.tell() // (2 * len(angles))
+    header.write_text(f"twelve 12 1000 {count}\n" + "twelve.dat 16 1000/mV\n" * len(angles))
     return header

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workstation.analysis.beats import Label
 from workstation.analysis.decoding.beatless import Quality
-from workstation.analysis.labelling.classifier import CLASSES, class_probabilities
 from workstation.analysis.labelling.pacing import with_pacing_evidence
+from workstation.analysis.measurement import Pulses
 from workstation.analysis.network import Network
 from workstation.analysis.patient.families import Shapes
 from workstation.analysis.perception.chunks import Chunk
@@ -15,7 +16,6 @@ from workstation.analysis.perception.preparation import Prepared, prepare
 from workstation.analysis.perception.sighting import SeenBeats, perceive
 from workstation.analysis.rhythm import ACTIVITY_COLUMNS, atrial_activity, vf_evidence
 from workstation.arrays import Floats, Integers, Mask, Positions
-from workstation.recording import Signal
 from workstation.recording.spans import Span
 
 _OVERLAP_S = 0.1  # both chunks report a beat on their border, so that neither loses it
@@ -34,7 +34,7 @@ class ChunkBeats:
     position: Floats
     """In samples of the recording, not yet rounded."""
     probability: Floats
-    """(beats, classes)"""
+    """(beats, labels); artefact stands for a false detection."""
     cluster: Integers
     is_member: Mask
     """False for a beat too noisy or too odd to be shown with its nearest cluster."""
@@ -50,15 +50,25 @@ class ChunkAnalysis:
     quality: Quality
     unreadable_by_lead: tuple[tuple[Span, ...], ...]
     gaps: tuple[Span, ...]
+    pulses: Pulses
     vf_position: Positions
     vf_log_odds: Floats
 
 
-def analyse_chunk(
-    signal: Signal, leads: list[int], models: Models, chunk: Chunk, qrs: Floats | None = None
-) -> ChunkAnalysis:
-    """The usual QRS is learned from the chunk itself unless it is given."""
-    prepared = prepare(signal, leads, chunk)
+@dataclass(frozen=True)
+class LoadedChunk:
+    chunk: Chunk
+    samples_mv: Floats
+    rate_hz: float
+    leads: list[int]
+    models: Models
+    usual_qrs: Floats | None
+    """It is learned from the chunk itself unless it is given."""
+
+
+def analyse_chunk(loaded: LoadedChunk) -> ChunkAnalysis:
+    chunk, models, qrs = loaded.chunk, loaded.models, loaded.usual_qrs
+    prepared = prepare(loaded.samples_mv, loaded.rate_hz, loaded.leads, chunk)
     ecg, dead = prepared.ecg, prepared.dead
     if qrs is None:
         qrs = learn_usual_qrs(models.detector, ecg, dead)
@@ -68,7 +78,7 @@ def analyse_chunk(
     own = (vf_position >= chunk.own.start) & (vf_position < chunk.own.stop)
     return ChunkAnalysis(
         qrs,
-        _labelled(prepared, seen, models.classifier, chunk, signal.sampling_rate_hz),
+        _labelled(prepared, seen, models.classifier, chunk, loaded.rate_hz),
         Quality(
             chunk.own_spans(np.all(dead, axis=0)),
             chunk.own_spans(np.all(readable.unreadable, axis=0)),
@@ -76,6 +86,7 @@ def analyse_chunk(
         ),
         tuple(chunk.own_spans(lead) for lead in readable.unreadable),
         prepared.gaps,
+        prepared.pulses.moved(chunk.read.start).within(chunk.own),
         vf_position[own],
         vf_log_odds[own],
     )
@@ -89,10 +100,10 @@ def _labelled(
     clusters = seen.clusters
     position = chunk.positions(clusters.centre)
     probability = with_pacing_evidence(
-        class_probabilities(network, seen.features),
+        network(seen.features[None])[0][0],
         np.round(position).astype(np.int64) - chunk.read.start,
         clusters.nearest,
-        prepared.spikes,
+        prepared.pulses.spikes,
         prepared.samples_mv,
         rate_hz,
     )
@@ -116,7 +127,7 @@ def _labelled(
 
 _NONE = ChunkBeats(
     np.zeros(0),
-    np.zeros((0, CLASSES), dtype=np.float32),
+    np.zeros((0, len(Label)), dtype=np.float32),
     np.zeros(0, dtype=np.int64),
     np.zeros(0, dtype=bool),
     np.zeros(0, dtype=bool),

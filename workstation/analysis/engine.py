@@ -10,7 +10,7 @@ import numpy as np
 from workstation import __version__
 from workstation.analysis.assembly import assembled
 from workstation.analysis.beats import Beats
-from workstation.analysis.chunk_analysis import ChunkAnalysis, Models, analyse_chunk
+from workstation.analysis.chunk_analysis import ChunkAnalysis, LoadedChunk, Models, analyse_chunk
 from workstation.analysis.decoding.beatless import Quality, explain_beatless
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.analysis.labelling.decision import (
@@ -20,20 +20,23 @@ from workstation.analysis.labelling.decision import (
     without_punctual_ectopy,
 )
 from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
-from workstation.analysis.measurement import measure
+from workstation.analysis.measurement import Pulses, measure
 from workstation.analysis.network import shipped_network
 from workstation.analysis.patient.families import numbered_by_size
 from workstation.analysis.perception.chunks import chunks_of
 from workstation.analysis.perception.detection.learning import borrowed_qrs
 from workstation.analysis.result import MAX_LEADS, Analysis, AnalysisSettings
 from workstation.analysis.rhythm import atrial_episodes, ventricular_episodes
-from workstation.analysis.workers import default_workers, in_order, prepare_process
+from workstation.analysis.workers import Workers
+from workstation.arrays import Floats
+from workstation.cores import default_workers
 from workstation.errors import HolterError
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
 from workstation.recording.spans import Span, inside, merged, without
 
-_FIRST_PASS, _SECOND_PASS = 0.78, 0.8  # where each ends on the progress bar
+_FIRST_TRY, _PERCEIVED = 0.97, 0.85  # where each ends on its progress bar
+_LEAD_SECONDS_FOR_HELPERS = 6 * 3600  # less is done before a helper has started
 
 
 def analyze(
@@ -54,17 +57,42 @@ def analyze_with(
     models: Models, signal: Signal, settings: AnalysisSettings, workers: int, progress: Progress
 ) -> Analysis:
     """As `analyze`; cross-validation brings models of its own."""
-    prepare_process()
     leads = _chosen_leads(signal, settings)
-    analyse = partial(analyse_chunk, signal, leads, models)
-    plan = chunks_of(signal.sample_count, signal.sampling_rate_hz)
-    chunks = list(in_order(analyse, plan, workers, stage(progress, 0, _FIRST_PASS)))
+    is_long = signal.duration_s * len(leads) >= _LEAD_SECONDS_FOR_HELPERS
+    with Workers(workers, helpers=is_long) as team:
+        chunks = _analysed_chunks(models, signal, leads, team, stage(progress, 0, _PERCEIVED))
+        return _concluded(chunks, signal, settings, team, stage(progress, _PERCEIVED, 1))
+
+
+def _analysed_chunks(
+    models: Models, signal: Signal, leads: list[int], workers: Workers, progress: Progress
+) -> list[ChunkAnalysis]:
+    rate_hz = signal.sampling_rate_hz
+    plan, borrowed = chunks_of(signal.sample_count, rate_hz), dict[int, Floats]()
+
+    def load(number: int) -> LoadedChunk:
+        chunk = plan[number]
+        samples_mv = signal.read(chunk.read.start, chunk.read.stop)
+        return LoadedChunk(chunk, samples_mv, rate_hz, leads, models, borrowed.get(number))
+
+    analysed = partial(workers.in_order, analyse_chunk, load)
+    chunks = list(analysed(range(len(plan)), stage(progress, 0, _FIRST_TRY)))
     # A chunk that is all asystole or all noise cannot show how large this patient's QRS is.
-    borrowed = borrowed_qrs([chunk.usual_qrs for chunk in chunks])
-    report = stage(progress, _FIRST_PASS, _SECOND_PASS)
-    again = in_order(lambda n: analyse(plan[n], borrowed[n]), list(borrowed), workers, report)
+    borrowed |= borrowed_qrs([chunk.usual_qrs for chunk in chunks])
+    again = analysed(list(borrowed), stage(progress, _FIRST_TRY, 1))
     for number, chunk in zip(borrowed, again, strict=True):
         chunks[number] = chunk
+    return chunks
+
+
+def _concluded(
+    chunks: list[ChunkAnalysis],
+    signal: Signal,
+    settings: AnalysisSettings,
+    workers: Workers,
+    progress: Progress,
+) -> Analysis:
+    leads = _chosen_leads(signal, settings)
     gaps = _joined(chunk.gaps for chunk in chunks)
     beats, episodes = _beats_and_episodes(signal, chunks, gaps)
     unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
@@ -74,7 +102,10 @@ def analyze_with(
     for row, lead in enumerate(leads):
         own = _joined(chunk.unreadable_by_lead[row] for chunk in chunks)
         by_lead[lead] = merged(without(own, fibrillation) + unreadable)
-    measured = measure(signal, beats, tuple(by_lead), workers, stage(progress, _SECOND_PASS, 1))
+    # Leads that were not analysed have yet to be searched for pulses.
+    pulses = Pulses.joined([c.pulses for c in chunks]) if len(leads) == len(by_lead) else None
+    chunks.clear()  # a third of the memory of a long analysis
+    measured = measure(signal, beats, tuple(by_lead), workers, progress, pulses)
     return Analysis(__version__, settings, beats, episodes, tuple(by_lead), gaps, measured)
 
 

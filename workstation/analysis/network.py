@@ -1,70 +1,57 @@
-"""Evaluates the small trained networks, which ship as plain arrays."""
+"""Runs the small trained networks, which ship as ONNX files."""
 
-from collections.abc import Mapping
+import os
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workstation.arrays import Floats
+from workstation.arrays import Floats, Mask
 from workstation.bundled import resource_path
 
-_ROWS = 256
+if TYPE_CHECKING:
+    from onnxruntime import InferenceSession
 
 
 @dataclass(frozen=True)
 class Network:
-    """Layers by name. Inputs are (..., time, channels)."""
+    """Each process loads the file once, at its first use."""
 
-    arrays: Mapping[str, Floats]
+    path: Path
 
-    def dense(self, name: str, inputs: Floats) -> Floats:
-        outputs = _product(inputs, self.arrays[f"{name}.weight"])
-        outputs += self.arrays[f"{name}.bias"]
-        return outputs
+    def __call__(self, *inputs: Floats | Mask) -> list[Floats]:
+        """Inputs and outputs are (rows, time, channels). A row is a lead, or all leads merged.
 
-    def convolved(self, name: str, inputs: Floats, dilation: int = 1, stride: int = 1) -> Floats:
-        """A rectified convolution over three taps, with zeros beyond either end."""
-        earlier, present, later = self.arrays[f"{name}.weight"].reshape(3, inputs.shape[-1], -1)
-        outputs = _product(inputs[..., ::stride, :], present)
-        first = -(-dilation // stride)  # the first output that has an earlier input
-        behind = inputs[..., first * stride - dilation : -dilation : stride, :]
-        outputs[..., first:, :] += _product(behind, earlier)
-        ahead = inputs[..., dilation::stride, :]
-        outputs[..., : ahead.shape[-2], :] += _product(ahead, later)
-        outputs += self.arrays[f"{name}.bias"]
-        return rectified(outputs)
+        An input may be (rows, time, height, channels). It is not copied if time runs fastest in
+        its memory, and channels slowest.
+        """
+        session = _session(self.path)
+        given = {
+            wanted.name: np.ascontiguousarray(
+                (each if each.ndim == 4 else each[:, :, None]).swapaxes(1, 3), dtype=np.float32
+            )
+            for wanted, each in zip(session.get_inputs(), inputs, strict=True)
+        }
+        return [output[:, :, 0].swapaxes(1, 2) for output in session.run(None, given)]
 
 
-def _product(inputs: Floats, weight: Floats) -> Floats:
-    """`inputs @ weight` in blocks of rows, as OpenBLAS has a faster way for small matrices."""
-    *leading, rows, channels = inputs.shape
-    whole = rows - rows % _ROWS
-    if not whole:
-        return inputs @ weight
-    outputs = np.empty((*leading, rows, weight.shape[1]), np.result_type(inputs, weight))
-    blocks = (*leading, whole // _ROWS, _ROWS)
-    np.matmul(
-        inputs[..., :whole, :].reshape(*blocks, channels),
-        weight,
-        out=outputs[..., :whole, :].reshape(*blocks, -1),
-    )
-    np.matmul(inputs[..., whole:, :], weight, out=outputs[..., whole:, :])
-    return outputs
-
-
-def rectified(values: Floats) -> Floats:
-    """Zero the negative values, in place."""
-    return values.clip(0, np.inf, out=values)  # three times as fast as `maximum`
-
-
-def softmax(scores: Floats, axis: int) -> Floats:
-    weights: Floats = np.exp(scores - scores.max(axis=axis, keepdims=True))
-    weights /= weights.sum(axis=axis, keepdims=True)
-    return weights
+def shipped_network(name: str) -> Network:
+    return Network(resource_path("models", f"{name}.onnx"))
 
 
 @cache
-def shipped_network(name: str) -> Network:
-    with np.load(resource_path("models", f"{name}.npz")) as stored:
-        return Network({key: stored[key].astype(np.float32) for key in stored.files})
+def _session(path: Path) -> "InferenceSession":
+    # ONNX Runtime reports to its maker unless this is set before it loads.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_cpu_mem_arena = False  # it would keep the memory after the analysis
+    options.enable_mem_pattern = False  # it would keep a plan for every number of beats
+    return onnxruntime.InferenceSession(
+        path.read_bytes(), options, providers=["CPUExecutionProvider"]
+    )

@@ -1,15 +1,21 @@
 """Cuts equal stretches of signal around beats, and compares them."""
 
+import math
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from workstation.arrays import Floats, Integers
 
 
 def windows_around(ecg: Floats, centres: Integers, before: int, after: int) -> Floats:
     """(beats, leads, before + 1 + after). A window that would cross an end is moved inside."""
-    stretches = sliding_window_view(ecg, before + 1 + after, axis=1).swapaxes(0, 1)
-    return stretches[np.clip(centres - before, 0, len(stretches) - 1)]
+    length = before + 1 + after
+    last, (lead_step, step) = ecg.shape[1] - length, ecg.strides
+    if last < 0:
+        raise ValueError("The window is longer than the signal.")
+    stretches: Floats = as_strided(ecg, (last + 1, len(ecg), length), (step, lead_step, step))
+    return stretches[np.minimum(np.maximum(centres - before, 0), last)]
 
 
 def unit(vectors: Floats) -> Floats:
@@ -27,13 +33,33 @@ def cubic_taps(fraction: Floats) -> Floats:
     return np.stack([-0.5 * f * g * g, *inner, -0.5 * g * f * f])
 
 
-def windows_at(ecg: Floats, centres: Floats, before: int, after: int) -> Floats:
+def windows_at(ecg: Floats, centres: Floats | Integers, before: int, after: int) -> Floats:
     """As `windows_around`, for centres between samples: half a sample spoils a narrow match."""
     whole = np.floor(centres).astype(np.int64)
     wide = windows_around(ecg, whole, before + 1, after + 2)
-    length = before + 1 + after
-    taps = cubic_taps(centres - whole)[..., None, None]
-    return np.asarray(sum(tap * wide[..., n : n + length] for n, tap in enumerate(taps)))
+    return wide[..., 1:-2] if centres.dtype.kind == "i" else between_samples(wide, centres % 1.0)
+
+
+def between_samples(wide: Floats, fraction: Floats) -> Floats:
+    """Each of (beats, leads, samples), from that far past its second sample; three samples less."""
+    flat, length = wide.ravel(), math.prod(wide.shape[1:])
+    # The windows end to end make one long row, which NumPy runs through twice as fast.
+    weighted = np.repeat(cubic_taps(fraction), length, axis=1)[:, :-3]
+    for shift, tap in enumerate(weighted):
+        tap *= flat[shift : shift + len(tap)]
+    result = np.empty(wide.shape, dtype=np.float32)
+    weighted.sum(axis=0, out=result.reshape(-1)[:-3])
+    return result[..., :-3]
+
+
+def times(vectors: Floats, matrix: Floats) -> Floats:
+    """`vectors @ matrix` as one product, where NumPy would make a small one for each beat."""
+    return (vectors.reshape(-1, len(matrix)) @ matrix).reshape(*vectors.shape[:-1], matrix.shape[1])
+
+
+def total(vectors: Floats) -> Floats:
+    """Along the last axis. If that is short, `sum` takes several times as long."""
+    return np.asarray(np.einsum("...i->...", vectors))
 
 
 def energy(vectors: Floats) -> Floats:
@@ -43,3 +69,16 @@ def energy(vectors: Floats) -> Floats:
 def dot(first: Floats, second: Floats) -> Floats:
     """Along the last axis."""
     return np.asarray(np.einsum("...i,...i->...", first, second))
+
+
+def arcsinh(values: Floats) -> Floats:
+    """In float32. NumPy's own is four times slower, as it seldom uses vector instructions."""
+    values = values.astype(np.float32, copy=False)
+    result = values * values
+    result += 1
+    np.sqrt(result, out=result)
+    result += np.abs(values)
+    np.log(result, out=result)
+    # `copysign` has no vector instructions either.
+    result.view(np.uint32)[...] |= values.view(np.uint32) & np.uint32(1 << 31)
+    return result

@@ -1,57 +1,94 @@
 """Runs independent pieces of work on several cores, with a result that does not depend on them."""
 
-import os
-from collections import deque
+import importlib
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import TypeVar
+from queue import SimpleQueue
+from typing import Any, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from workstation.helper_process import helper_process
 from workstation.progress import Progress, unreported
 
 Piece = TypeVar("Piece")
+Loaded = TypeVar("Loaded")
 Result = TypeVar("Result")
 
-_MAX_DEFAULT_WORKERS = 8  # each holds a chunk in memory, and more gain little
-
-
-def _usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def default_workers() -> int:
-    return min(_usable_cores(), _MAX_DEFAULT_WORKERS)
+_preparing = threading.Lock()
 
 
 @cache
 def prepare_process() -> None:
     """Call before heavy array work."""
+    # SciPy's parts load at their first use, which two threads must not make at once.
+    importlib.import_module("scipy.ndimage")
     # The matrix library's own threads would fight ours, and could reorder its sums.
     threadpool_limits(1, "blas")
     # Once glibc has freed so large a block it recycles smaller ones, without paging them in anew.
     np.empty(30 << 20, dtype=np.uint8)
 
 
+class Workers:
+    """This process and, for work that repays their start, a helper process for each other core."""
+
+    def __init__(self, count: int = 1, *, helpers: bool = False) -> None:
+        self._count = count
+        self._helpers = [helper_process() for _ in range(count - 1)] if helpers else []
+        self._idle: SimpleQueue[Callable[..., Any]] = SimpleQueue()
+        for _ in range(count - len(self._helpers)):
+            self._idle.put(_here)
+        for helper in self._helpers:
+            self._idle.put(helper)
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        for helper in self._helpers:
+            helper.close()
+
+    def in_order(
+        self,
+        work: Callable[[Loaded], Result],
+        load: Callable[[Piece], Loaded],
+        pieces: Sequence[Piece],
+        progress: Progress = unreported,
+    ) -> Iterator[Result]:
+        """`load` runs in this process. `work` may not, so it must be a module's function."""
+
+        def run(piece: Piece) -> Result:
+            loaded, runner = load(piece), self._idle.get()
+            try:
+                result: Result = runner(work, loaded)
+                return result
+            finally:
+                self._idle.put(runner)
+
+        # One more thread has the next piece loaded, so that no helper waits for the disk.
+        return in_order(run, pieces, self._count + bool(self._helpers), progress)
+
+
+def _here(work: Callable[[Loaded], Result], loaded: Loaded) -> Result:
+    with _preparing:
+        prepare_process()
+    return work(loaded)
+
+
 def in_order(
     work: Callable[[Piece], Result],
     pieces: Sequence[Piece],
-    workers: int,
+    threads: int,
     progress: Progress = unreported,
 ) -> Iterator[Result]:
-    """Yield each piece's result in order, running only a few ahead so that memory stays flat."""
-    # Threads suffice: NumPy and SciPy release the interpreter lock for the heavy parts.
-    with ThreadPoolExecutor(workers) as pool:
-        running: deque[Future[Result]] = deque()
-        try:
-            for done in range(len(pieces)):
-                while len(running) <= workers and done + len(running) < len(pieces):
-                    running.append(pool.submit(work, pieces[done + len(running)]))
-                yield running.popleft().result()
-                progress((done + 1) / len(pieces))
-        finally:
-            for future in running:
-                future.cancel()
+    """Yield each piece's result in order. An error, or a cancellation, starts no further piece."""
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for done, result in enumerate(pool.map(work, pieces), 1):
+            yield result
+            progress(done / len(pieces))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,6 +1,9 @@
 """Gathers the commands, and turns a failure into one sentence and an exit status."""
 
+import atexit
+import gc
 import importlib
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -31,6 +34,9 @@ def holter(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # Idle threads of the matrix library would spin for a moment on the cores that we need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # else Python spends a fifth of a second on a last collection
     try:
         app(args=arguments, prog_name="holter")
     except HolterError as error:

@@ -1,13 +1,14 @@
 """Progress goes to stderr and results to stdout."""
 
 import json
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
-from workstation.progress import Progress
+from workstation.progress import Progress, unreported
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
@@ -15,10 +16,12 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as JSON
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
     """A bar on a terminal; nothing in a pipe."""
+    if not sys.stderr or not sys.stderr.isatty():
+        yield unreported
+        return
     from rich import console, markup, progress
 
-    stderr = console.Console(stderr=True)
-    with progress.Progress(console=stderr, transient=True, disable=not stderr.is_terminal) as bar:
+    with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task(markup.escape(description), total=1.0)
         yield lambda share: bar.update(task, completed=share)
 

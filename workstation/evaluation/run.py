@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
-from workstation.analysis.workers import default_workers, in_order
+from workstation.analysis.workers import in_order
+from workstation.cores import default_workers
 from workstation.errors import HolterError
 from workstation.evaluation.environment import Environment
 from workstation.evaluation.figures import Topic

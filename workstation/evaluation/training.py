@@ -11,7 +11,6 @@ from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.evaluation.databases import MIT_BIH, NST
 
-_WEIGHTS_SUFFIXES = (".onnx", ".npz")
 # Databases reuse names (MIT-BIH and Long-Term AF both have a 100), but not at the same rate.
 _SAMPLING_RATE_HZ = {
     "afdb": 250,
@@ -78,8 +77,9 @@ def shipped_models(folder: Path | None = None) -> tuple[Model, ...]:
                 f"The model card {card} does not list its training records; "
                 "install the program again."
             ) from error
-        weights = next(filter(Path.exists, map(card.with_suffix, _WEIGHTS_SUFFIXES)), None)
-        models.append(Model(card.stem, tuple(records), sha256_of(weights) if weights else None))
+        weights = card.with_suffix(".onnx")
+        digest = sha256_of(weights) if weights.exists() else None
+        models.append(Model(card.stem, tuple(records), digest))
     return tuple(models)
 
 

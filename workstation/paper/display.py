@@ -9,8 +9,8 @@ from enum import Enum
 from functools import cache
 
 import numpy as np
-import scipy
 
+from workstation.analysis.filters import correlated, low_pass
 from workstation.analysis.perception.conditioning import bridged
 from workstation.arrays import Floats, Mask, Positions
 from workstation.recording import Signal
@@ -20,7 +20,6 @@ _CORNER_CYCLES = 0.574
 # A low-pass with 3 dB of loss at 40 Hz has then reached its stop band by 50 Hz.
 _TRANSITION_HZ = 15.0
 _HALF_GAIN_ABOVE_CORNER_HZ = 2.3
-_STOP_BAND_DB = 45
 
 
 class DisplayFilter(Enum):
@@ -71,33 +70,35 @@ def filtered(
     margin = width + (0 if kernel is None else len(kernel))
     samples_mv = signal.read(start - margin, stop + margin)
     known = np.isfinite(samples_mv)
-    samples_mv -= _baseline(samples_mv, known, width)
+    samples_mv[:, width - 1 : 1 - width] -= _baseline(samples_mv, known, width)
     if kernel is not None:
-        samples_mv = scipy.ndimage.convolve1d(bridged(samples_mv), kernel, axis=1)
+        samples_mv = correlated(bridged(samples_mv), kernel)
     samples_mv[~known] = np.nan
     return samples_mv[:, margin:-margin]
 
 
 def _baseline(samples_mv: Floats, known: Mask, width: int) -> Floats:
-    """A triangular mean of the samples that exist, so that a gap does not pull it to zero."""
+    """A triangular mean of the samples that exist, so that a gap does not pull it to zero.
 
-    def smoothed(rows: Floats) -> Floats:
-        once = scipy.ndimage.uniform_filter1d(rows, width, axis=1)
-        return np.asarray(scipy.ndimage.uniform_filter1d(once, width, axis=1))
+    It leaves out `width - 1` samples at each end.
+    """
+
+    def smoothed(rows: Floats | Mask) -> Floats:
+        sums = np.zeros((len(rows), rows.shape[1] + 2))
+        sums[:, 2:] = rows
+        for _ in range(2):
+            sums.cumsum(axis=1, out=sums)
+            sums = sums[:, width:] - sums[:, :-width]
+        return sums
 
     if known.all():
-        return smoothed(samples_mv)
-    weight = np.maximum(smoothed(known.astype(np.float64)), 1e-12)
-    return smoothed(np.where(known, samples_mv, 0).astype(np.float64)) / weight
+        return smoothed(samples_mv) / width**2
+    return smoothed(np.where(known, samples_mv, 0)) / np.maximum(smoothed(known), 1)
 
 
 @cache
 def _low_pass(corner_hz: float, rate_hz: float) -> Floats:
-    taps, beta = scipy.signal.kaiserord(_STOP_BAND_DB, _TRANSITION_HZ / (rate_hz / 2))
-    half_gain_hz = corner_hz + _HALF_GAIN_ABOVE_CORNER_HZ
-    return np.asarray(
-        scipy.signal.firwin(taps | 1, half_gain_hz, window=("kaiser", beta), fs=rate_hz)
-    )
+    return low_pass(corner_hz + _HALF_GAIN_ABOVE_CORNER_HZ, _TRANSITION_HZ, rate_hz)
 
 
 def decimated(samples: Floats, samples_per_bin: int) -> tuple[Positions, Floats]:

@@ -1,6 +1,7 @@
 """Stretches of a recording, and the arithmetic on them."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,3 +73,13 @@ def inside(positions: Integers, spans: Iterable[Span]) -> Mask:
     """Which positions lie in one of the spans."""
     edges = edges_of(merged(spans)).ravel()
     return np.asarray(np.searchsorted(edges, positions, side="right") % 2 == 1)
+
+
+def within(spans: Sequence[Span], window: Span) -> tuple[Span, ...]:
+    """The parts that lie in the window, of spans that are in order and apart."""
+    first = bisect_right(spans, window.start, key=lambda span: span.stop)
+    last = bisect_left(spans, window.stop, key=lambda span: span.start)
+    return tuple(
+        Span(max(span.start, window.start), min(span.stop, window.stop))
+        for span in spans[first:last]
+    )

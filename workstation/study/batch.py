@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from workstation.analysis import Label
-from workstation.analysis.workers import default_workers
+from workstation.cores import default_workers
 from workstation.errors import Cancelled, HolterError
 from workstation.progress import Progress, stage, unreported
 from workstation.recording import OpenOptions, open_recording

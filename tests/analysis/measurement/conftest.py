@@ -12,6 +12,7 @@ from workstation.analysis.measurement import (
     measure,
     st_series,
 )
+from workstation.analysis.workers import Workers
 from workstation.evaluation.annotations import read_annotations
 from workstation.recording import Signal, open_recording
 from workstation.simulation.heartbeats import Heartbeats
@@ -37,7 +38,8 @@ class Case:
         return np.arange(self.samples.shape[1]) / self.rate
 
     def measure(self, unreadable=None, workers=1) -> Measurements:
-        return measure(self.signal, self.beats, unreadable or ((),) * len(self.samples), workers)
+        by_lead = unreadable or ((),) * len(self.samples)
+        return measure(self.signal, self.beats, by_lead, Workers(workers))
 
     def st(self, episodes=(), **options):
         return st_series(self.measure(), self.signal, self.beats, episodes, **options)

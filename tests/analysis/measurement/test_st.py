@@ -14,7 +14,7 @@ from workstation.analysis.measurement import (
     st_episodes,
     st_series,
 )
-from workstation.analysis.measurement.chunk import ChunkReader
+from workstation.analysis.measurement.chunk import ChunkReader, measured
 from workstation.evaluation.annotations import read_annotations
 from workstation.recording import Lead, Signal, Span
 from workstation.simulation.heartbeats import BeatKind
@@ -227,7 +227,7 @@ def test_fourteen_days_of_twelve_leads_are_kept_in_under_64_mb(simulated):
         sample_count=14 * 86_400 * 250,
         reader=lambda start, stop: samples[:, np.arange(start, stop) % samples.shape[1]],
     )
-    st = ChunkReader(signal, case.beats, ((),) * 12).read(0).st
+    st = measured(ChunkReader(signal, case.beats, ((),) * 12).read(0)).st
     epochs = signal.sample_count / st.epoch_samples
     assert epochs * (st.waveform_mv[0].nbytes + st.error_mv[0].nbytes + 32) < 64e6
 

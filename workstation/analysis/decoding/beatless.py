@@ -1,13 +1,12 @@
 """Decides what a stretch without beats means: a pause, lost signal, or a question for a person."""
 
-from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 
 import numpy as np
 
 from workstation.analysis.episodes import Episode, EpisodeKind
 from workstation.arrays import Positions
-from workstation.recording.spans import Span, merged, without
+from workstation.recording.spans import Span, merged, within, without
 
 _BEAT_REACH_S = 0.15  # a beat's own QRS belongs to no episode
 _MIN_NOISY_GAP_S = 1.7  # a beat lost in a shorter one makes no pause
@@ -41,10 +40,10 @@ def explain_beatless(
         return [Episode(EpisodeKind.UNREADABLE, span) for span in merged([whole])]
     for row in np.flatnonzero(np.diff(edges) >= _MIN_NOISY_GAP_S * rate_hz).tolist():
         interval = Span(int(edges[row]) + reach, int(edges[row + 1]) - reach)
-        for gap in without([interval], _within(fibrillation, interval)):
+        for gap in without([interval], within(fibrillation, interval)):
             between_beats = gap == interval and 0 < row < len(beats)
             # Silence, then a disturbance, then the first beat: the electrodes were being put on.
-            if gap.start == whole.start and _within(quality.noisy, gap):
+            if gap.start == whole.start and within(quality.noisy, gap):
                 unreadable.append(gap)
                 continue
             lost, open_question = _judge(gap, between_beats, quality, rate_hz)
@@ -60,8 +59,8 @@ def _judge(
     gap: Span, between_beats: bool, quality: Quality, rate_hz: float
 ) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
     """The unreadable parts of a beatless stretch, and the doubtful ones."""
-    dead, noisy = _within(quality.dead, gap), _within(quality.noisy, gap)
-    quiet = sum(span.length for span in _within(quality.quiet, gap))
+    dead, noisy = within(quality.dead, gap), within(quality.noisy, gap)
+    quiet = sum(span.length for span in within(quality.quiet, gap))
     is_short = gap.length < (_MIN_DOUBT_S - 2 * _BEAT_REACH_S) * rate_hz
     is_clear = quiet >= _QUIET_SHARE * gap.length and gap.length <= _LONGEST_PAUSE_S * rate_hz
     if not noisy and not dead and (is_short or (between_beats and is_clear)):
@@ -76,12 +75,3 @@ def _judge(
         part for part in without(whole, dead) if any(part.overlap(span) for span in unexcused)
     )
     return without([gap], doubtful), doubtful
-
-
-def _within(spans: tuple[Span, ...], window: Span) -> tuple[Span, ...]:
-    first = bisect_right(spans, window.start, key=lambda span: span.stop)
-    last = bisect_left(spans, window.stop, key=lambda span: span.start)
-    return tuple(
-        Span(max(span.start, window.start), min(span.stop, window.stop))
-        for span in spans[first:last]
-    )

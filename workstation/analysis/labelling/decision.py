@@ -1,7 +1,7 @@
 """Turns class probabilities into labels, with the whole recording in view."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.analysis.beats import NO_SHAPE, Beats, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
@@ -42,7 +42,7 @@ def without_punctual_ectopy(probability: Floats, position: Positions) -> Floats:
     if len(normal) < _SINUS_INTERVALS:
         return probability
     sinus = np.interp(
-        np.arange(len(rr)), normal, ndimage.median_filter(rr[normal], _SINUS_INTERVALS)
+        np.arange(len(rr)), normal, scipy.ndimage.median_filter(rr[normal], _SINUS_INTERVALS)
     )
     is_early = label == Label.SUPRAVENTRICULAR
     streak = np.cumsum(~is_early)[is_early]

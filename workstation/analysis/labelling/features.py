@@ -1,7 +1,7 @@
 """Everything that the classifier knows of each beat."""
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy
 
 from workstation.analysis.labelling.form import form_features, on_log_scale
 from workstation.analysis.labelling.p_wave import p_wave_features
@@ -21,7 +21,7 @@ def beat_features(
     timing = timing_of(clusters.centre, follows_break)
     nearest, count = clusters.nearest, len(clusters.model)
     typical = np.exp(-((clusters.own_distance / _TYPICAL_DISTANCE) ** 2)) + 1e-3
-    conducted = 1 - expit(found.traits[:, 0])
+    conducted = 1 - scipy.special.expit(found.traits[:, 0])
     # The normal beat need not be the commonest: it is the one that comes on time and looks it.
     votes = typical * (conducted**2 + 0.01) * np.where(timing.prematurity < _EARLY, 0.2, 1)
     support = np.bincount(nearest, votes, count)
@@ -36,7 +36,7 @@ def beat_features(
     shared = np.column_stack(
         [
             np.clip(found.traits, -10, 10) / 4,
-            logit(np.clip(found.probability, 0.01, 0.999)) / 3 - 1,
+            scipy.special.logit(np.clip(found.probability, 0.01, 0.999)) / 3 - 1,
             form_features(ecg, clusters, normal, typical * (nearest == normal)),
             on_log_scale(clusters.own_distance),
             on_log_scale(clusters.distance[:, also_normal].min(axis=1)),

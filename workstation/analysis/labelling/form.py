@@ -4,41 +4,41 @@ import numpy as np
 
 from workstation.analysis.perception.clusters import Clusters
 from workstation.analysis.perception.outline import LENGTH, core
-from workstation.analysis.windows import dot, energy, windows_around
+from workstation.analysis.windows import dot, energy, times, total, windows_around
 from workstation.arrays import Floats
 
 _TINY = 1e-9
 
 
 def on_log_scale(ratio: Floats, floor: float = 0.01) -> Floats:
-    return np.asarray(np.log(np.maximum(ratio, 0) + floor) / 2 + 1)
+    return np.asarray(np.log(np.maximum(ratio, 0, dtype=np.float32) + floor) / 2 + 1)
 
 
 def likeness(beats: Floats, model: Floats, weight: Floats) -> list[Floats]:
     """Distance, correlation and relative size, across leads."""
     own, other, shared = (
-        (weight * value).sum(axis=1) for value in (energy(beats), energy(model), dot(beats, model))
+        total(weight * value) for value in (energy(beats), energy(model), dot(beats, model))
     )
     return [
         on_log_scale(1 - 2 * shared / (own + other + _TINY)),
         on_log_scale(1 - shared / np.sqrt(own * other + _TINY)),
-        np.clip(np.log((own + _TINY) / (other + _TINY)) / 2, -3, 3),
+        np.log((own + _TINY) / (other + _TINY)).clip(-6, 6) / 2,
     ]
 
 
 def weighted_mean(windows: Floats, weight: Floats) -> Floats:
     """(leads, samples) from (beats, leads, samples) and (beats, leads)."""
-    total = np.einsum("bl,bls->ls", weight, windows)
-    return np.asarray(total / (weight.sum(axis=0)[:, None] + _TINY))
+    sums = np.einsum("bl,bls->ls", weight, windows)
+    return np.asarray(sums / (weight.sum(axis=0)[:, None] + _TINY))
 
 
 def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats) -> Floats:
     """(beats, features). `typical` weighs each beat as an example of the cluster `normal`."""
-    weight, qrs = clusters.weight, core(clusters.outline)
-    exemplary = weight * typical[:, None]
+    weight, qrs = clusters.weight, clusters.qrs
+    exemplary = weight * typical[:, None].astype(np.float32)
     normal_qrs = core(clusters.model[normal])
     whole = windows_around(ecg, np.round(clusters.centre).astype(np.int64), 14, 45)
-    whole = whole - whole[..., :4].mean(axis=2, keepdims=True)
+    whole = whole - total(whole[..., :4])[..., None] / 4
     complex_, t_wave = _levelled(whole[..., :32]), _levelled(whole[..., 26::2])
 
     by_lead = energy(qrs - normal_qrs) / (energy(qrs) + energy(normal_qrs) + _TINY)
@@ -46,7 +46,7 @@ def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats)
     counts = telling >= 0.15 * telling.max(axis=1, keepdims=True)
     widths = _widths(qrs, complex_, weight)
     usual_widths = typical @ widths / (typical.sum() + _TINY)
-    noise = (weight * clusters.noise).sum(axis=1) * LENGTH
+    noise = total(weight * clusters.noise) * LENGTH
     return np.column_stack(
         [
             on_log_scale(clusters.distance[:, normal]),
@@ -55,12 +55,12 @@ def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats)
             *likeness(t_wave, weighted_mean(t_wave, exemplary), weight),
             on_log_scale(np.where(counts, by_lead, 2).min(axis=1)),
             on_log_scale(np.where(counts, by_lead, 0).max(axis=1)),
-            on_log_scale(noise / ((weight * energy(normal_qrs)).sum(axis=1) + _TINY), 0.001),
-            on_log_scale(noise / ((weight * energy(qrs - normal_qrs)).sum(axis=1) + _TINY)),
+            on_log_scale(noise / (total(weight * energy(normal_qrs)) + _TINY), 0.001),
+            on_log_scale(noise / (total(weight * energy(qrs - normal_qrs)) + _TINY)),
             widths,
             widths - usual_widths,
-            dot(complex_.sum(axis=2) * weight, t_wave[..., 4:14].sum(axis=2))
-            / ((weight * (energy(complex_) + energy(t_wave))).sum(axis=1) * 3 + _TINY),
+            dot(total(complex_) * weight, total(t_wave[..., 4:14]))
+            / (total(weight * (energy(complex_) + energy(t_wave))) * 3 + _TINY),
         ]
     )
 
@@ -68,17 +68,19 @@ def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats)
 def _levelled(windows: Floats) -> Floats:
     """Less the straight line between the ends, which is mostly baseline."""
     ramp = np.linspace(0, 1, windows.shape[2], dtype=np.float32)
-    return np.asarray(windows - windows[..., :1] * (1 - ramp) - windows[..., -1:] * ramp)
+    matrix = np.eye(len(ramp), dtype=np.float32)
+    matrix[[0, -1]] -= 1 - ramp, ramp
+    return times(windows, matrix)
 
 
 def _widths(qrs: Floats, complex_: Floats, weight: Floats) -> Floats:
     """Three measures of breadth that need no onset or end, which noise would hide."""
     slope = np.diff(complex_)
     steep = np.einsum("bl,bls->bs", weight, slope * slope) + _TINY
-    total = steep.sum(axis=1)
-    spread = total**2 / energy(steep)
-    slowness = ((weight * energy(complex_)).sum(axis=1) + _TINY) / total
-    power, bends = ((weight * energy(part)).sum(axis=1) + _TINY for part in (qrs, np.diff(qrs)))
+    steepness = total(steep)
+    spread = steepness**2 / energy(steep)
+    slowness = (total(weight * energy(complex_)) + _TINY) / steepness
+    power, bends = (total(weight * energy(part)) + _TINY for part in (qrs, np.diff(qrs)))
     return np.asarray(
         2 * np.log(np.column_stack([spread / 8, (slowness / 4) ** 0.5, power / bends]))
     )

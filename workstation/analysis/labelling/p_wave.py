@@ -7,11 +7,11 @@ P wave of beats that end a long interval, which is the sinus node's.
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.analysis.labelling.form import likeness, on_log_scale, weighted_mean
 from workstation.analysis.perception.clusters import Clusters
-from workstation.analysis.windows import energy, windows_at
+from workstation.analysis.windows import energy, times, total, windows_at
 from workstation.arrays import Floats
 
 _FIRST, _LAST = 38, 7  # samples before the centre of the QRS: 304 ms and 56 ms
@@ -22,7 +22,9 @@ _BEATS_FOLLOWED = 81
 @cache
 def _view(first: int) -> Floats:
     """A matrix that smooths, halves the rate and removes a straight line."""
-    smoothing = ndimage.gaussian_filter1d(np.eye(_FIRST - _LAST + 1), 1.1, axis=0, mode="nearest")
+    smoothing = scipy.ndimage.gaussian_filter1d(
+        np.eye(_FIRST - _LAST + 1), 1.1, axis=0, mode="nearest"
+    )
     rows = smoothing[_FIRST - first :: 2]
     line, _ = np.linalg.qr(np.vander(np.arange(len(rows)), 2))
     return np.asarray((rows - line @ (line.T @ rows)).T, dtype=np.float32)
@@ -35,9 +37,10 @@ def p_wave_features(
     stretch = windows_at(ecg, clusters.centre - _LAST, _FIRST - _LAST, 0)
     common = clusters.weight * conducted[:, None].astype(np.float32)
     late = common * lateness[:, None].astype(np.float32)
+    leads = np.maximum((clusters.weight > 0).sum(axis=1, dtype=np.float32), 1)
     shared, own = [], []
     for first in (_FIRST, _NEAR_FIRST):
-        waves = stretch @ _view(first)
+        waves = times(stretch, _view(first))
         usual, sinus = _followed(waves, common), _followed(waves, late)
         steps = energy(np.diff(waves, axis=0, prepend=waves[-1:]))
         scatter = np.quantile(steps, 0.35, axis=0) / 2 + 1e-6
@@ -45,8 +48,7 @@ def p_wave_features(
         weight = ((clusters.weight > 0) / (scatter * np.maximum(rise, 1))).astype(np.float32)
 
         def in_scatters(difference: Floats, weight: Floats = weight) -> Floats:
-            leads = np.maximum((weight > 0).sum(axis=1), 1)
-            return on_log_scale((weight * energy(difference)).sum(axis=1) / leads, 0.3) - 1.5
+            return on_log_scale(total(weight * energy(difference)) / leads, 0.3) - 1.5
 
         shared += [*likeness(waves, usual, weight)[1:], in_scatters(waves - usual)]
         own += [
@@ -69,8 +71,9 @@ def _followed(waves: Floats, weight: Floats) -> Floats:
     """Each beat's neighbours' mean wave, falling back on the whole chunk's where they are few."""
 
     def others(values: Floats) -> Floats:
-        means = ndimage.uniform_filter1d(values, _BEATS_FOLLOWED, axis=0, mode="constant")
-        return np.asarray(means * _BEATS_FOLLOWED - values + 3 * values.mean(axis=0))
+        means = scipy.ndimage.uniform_filter1d(values, _BEATS_FOLLOWED, axis=0, mode="constant")
+        whole = np.einsum("b...->...", values) / np.float32(len(values))
+        return np.asarray(means * _BEATS_FOLLOWED - values + 3 * whole)
 
     weight = weight[..., None]
     return np.asarray(others(waves * weight) / (np.abs(others(weight)) + 1e-6))

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
+from workstation.analysis.windows import arcsinh
 from workstation.arrays import Floats, Mask
 
 _ALIKE = 0.02
@@ -28,8 +29,10 @@ class Timing:
 
 def _running(values: Floats, share: float, size: int, origin: int = 0) -> Floats:
     rank = round(share * (size - 1))
-    padded = np.pad(values, size, mode="symmetric")
-    return np.asarray(ndimage.rank_filter(padded, rank, size, origin=origin)[size:-size])
+    padded = np.concatenate([values, values[::-1]]).take(
+        np.arange(-size, len(values) + size), mode="wrap"
+    )
+    return np.asarray(scipy.ndimage.rank_filter(padded, rank, size, origin=origin)[size:-size])
 
 
 def timing_of(centre: Floats, follows_break: Mask) -> Timing:
@@ -80,4 +83,4 @@ def _share_alike(log_intervals: Floats) -> Floats:
 
 def _stretched(log_ratio: Floats) -> Floats:
     """Most decisions lie within 20 % of the usual interval."""
-    return np.asarray(np.arcsinh(8 * log_ratio) / 1.5)
+    return arcsinh(8 * log_ratio) / 1.5

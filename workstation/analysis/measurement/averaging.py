@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
 
 from workstation.analysis.beats import NO_SHAPE, Beats, Label
-from workstation.analysis.windows import windows_around
+from workstation.analysis.windows import times, total, windows_around
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import Span, inside
 
@@ -56,7 +56,7 @@ class BeatStack:
         self._windows = np.ascontiguousarray(windows)
         self._level = self._windows[:, :, self._columns(*_LEVEL_MS)].mean(axis=2)
 
-        self._usable = np.isfinite(self._windows @ np.ones(len(self._time_ms), np.float32))
+        self._usable = np.isfinite(total(self._windows))
         self._windows[~self._usable] = self._level[~self._usable] = 0
         probes = beats.position[:, None] + (TIME_MS[::20] * rate_hz / 1000).astype(int)
         for lead, spans in enumerate(unreadable_by_lead):
@@ -69,14 +69,13 @@ class BeatStack:
         slopes = self._baseline_slopes(rows)
         weight, error_mv = self._weights(rows, group, members, slopes)
         count, leads = len(members), weight.shape[1]
-        # One sparse product adds up each lead of each group's beats.
-        into = (group[:, None] * leads + np.arange(leads)).ravel()
-        source = (rows[:, None] * leads + np.arange(leads)).ravel()
-        windows = self._windows.reshape(-1, len(self._time_ms))
-        adder = sparse.csr_array((weight.ravel(), (into, source)), (count * leads, len(windows)))
+        sums = np.empty((count, leads, len(self._time_ms)), dtype=np.float32)
+        edges = np.searchsorted(group, np.arange(count + 1)).tolist()
+        for own, (first, stop) in zip(sums, pairwise(edges), strict=True):
+            np.einsum("bl,blt->lt", weight[first:stop], self._windows[rows[first:stop]], out=own)
         drift = (members @ (weight[:, :, None] * slopes).reshape(len(rows), -1)).reshape(-1, 2)
-        level = adder @ self._level.reshape(-1, 1)
-        waveform = adder @ windows - level - drift @ self._ramps()
+        level = (members @ (weight * self._level[rows])).reshape(-1, 1)
+        waveform = sums.reshape(count * leads, -1) - level - drift @ self._ramps()
         waveform = waveform @ _resampler(self._step_ms, *self._time_ms[[0, -1]])
         waveform = waveform.reshape(count, leads, -1)
         has_qrs = np.ptp(waveform[:, :, np.abs(TIME_MS) <= 200], axis=2) > _MIN_QRS_MV
@@ -151,10 +150,10 @@ def _thinned(samples_mv: Floats, factor: int) -> Floats:
     if factor == 1:
         return samples_mv
     count = samples_mv.shape[1] // factor
-    total = samples_mv[:, : count * factor : factor].copy()
-    for phase in range(1, factor):
-        total += samples_mv[:, phase : count * factor : factor]
-    return total / np.float32(factor)
+    return times(
+        samples_mv[:, : count * factor].reshape(len(samples_mv), count, factor),
+        np.full((factor, 1), 1 / factor, np.float32),
+    )[..., 0]
 
 
 @cache

@@ -62,7 +62,7 @@ class CalibrationPulses:
     def __len__(self) -> int:
         return len(self.onset)
 
-    def __getitem__(self, rows: Mask | Integers) -> "CalibrationPulses":
+    def __getitem__(self, rows: slice | Mask | Integers) -> "CalibrationPulses":
         return CalibrationPulses(self.onset[rows], self.end[rows], self.height_mv[rows])
 
     def moved(self, samples: int) -> "CalibrationPulses":

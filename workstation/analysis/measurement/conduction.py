@@ -5,6 +5,8 @@ it by degrees, and a change of posture mostly rescales each lead. A pattern wron
 a true shift for its baseline, so a doubt leaves the pattern as it was.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -132,12 +134,18 @@ def _unexplained(first: Floats, second: Floats) -> Floats:
     """What is left at the best shift in time, with each lead scaled to fit best."""
     size = 2 * first.shape[2]
     spectrum = np.fft.rfft(first, size) * np.fft.rfft(second, size).conj()
-    turns = np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(size, _STEP_MS), _SHIFTS_MS)) / size
-    turns[1:-1] *= 2
-    product = (spectrum.reshape(-1, len(turns)) @ turns.astype(np.complex64)).real
+    product = (spectrum.reshape(-1, spectrum.shape[2]) @ _turns(size)).real
     product = product.reshape(*spectrum.shape[:2], len(_SHIFTS_MS))
     # A lead counts by its size in both, so one that is missing or has become small does not.
     weight = np.sqrt((first**2).sum(axis=2) * (second**2).sum(axis=2))
     explained = (product**2 / np.maximum(weight, 1e-12)[:, :, None]).sum(axis=1).max(axis=1)
     total = weight.sum(axis=1)
     return np.asarray((total - explained) / np.maximum(total, 1e-12))
+
+
+@cache
+def _turns(size: int) -> NDArray[np.complex64]:
+    """The matrix that takes a cross-spectrum to the correlation at each shift."""
+    turns = np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(size, _STEP_MS), _SHIFTS_MS)) / size
+    turns[1:-1] *= 2
+    return np.asarray(turns, dtype=np.complex64)

@@ -6,7 +6,7 @@ All leads are taken together as one vector, so a limit is the earliest or latest
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.analysis.measurement.averaging import STEP_MS, TIME_MS, Averages
 from workstation.arrays import Floats, Integers, Mask
@@ -77,8 +77,8 @@ def _qrs(beats: Floats, criteria: Criteria) -> tuple[Floats, Floats]:
     steepest = (speed * core).max(axis=1, keepdims=True)
     steep = core & (speed > _QRS_CORE_SHARE * steepest)
     # The slope also dips at every peak, so a limit needs a stretch of stillness beyond it.
-    behind = ndimage.maximum_filter1d(speed, 4, axis=1, origin=1)
-    ahead = ndimage.maximum_filter1d(speed, 5, axis=1, origin=-2)
+    behind = scipy.ndimage.maximum_filter1d(speed, 4, axis=1, origin=1)
+    ahead = scipy.ndimage.maximum_filter1d(speed, 5, axis=1, origin=-2)
     first, last = _first(steep), _last(steep)
     onset = _last(_settled(behind, steepest * criteria.qrs_onset_share, first - 80, first))
     j_point = _first(_settled(ahead, steepest * criteria.qrs_end_share, last, last + 90))
@@ -128,7 +128,7 @@ def _p_onset(
 ) -> Floats:
     earliest = np.maximum(last_t_end, onset - _PR_MS[1] - 20)
     held = _held(beats, earliest - 40, onset - 4)
-    smooth = ndimage.gaussian_filter1d(held, 8 / STEP_MS, axis=2)
+    smooth = scipy.ndimage.gaussian_filter1d(held, 8 / STEP_MS, axis=2)
     reach = 56 // STEP_MS
     bump = smooth - (np.roll(smooth, reach, axis=2) + np.roll(smooth, -reach, axis=2)) / 2
     size = _length(bump) * _between(earliest + 30, onset - 36)
@@ -137,7 +137,7 @@ def _p_onset(
     speed = _length(_slopes(held, 6))
     limb_speed = (speed * _between(peak - 70, peak)).max(axis=1, keepdims=True)
     limb = _first(_between(peak - 70, peak) & _peaks(speed) & (speed >= 0.5 * limb_speed))
-    behind = ndimage.maximum_filter1d(speed, 3, axis=1, origin=1)
+    behind = scipy.ndimage.maximum_filter1d(speed, 3, axis=1, origin=1)
     margin = criteria.p_onset_share * _at(speed[:, None], limb)
     start = _last(_settled(behind, margin, limb - 60, limb))
     seen = size.max(axis=1) > np.maximum(_MIN_P_MV, _MIN_WAVE_TO_ERROR * error_mv)
@@ -147,7 +147,9 @@ def _p_onset(
 
 def _slopes(beats: Floats, smoothing_ms: float) -> Floats:
     """mV/ms."""
-    slopes = ndimage.gaussian_filter1d(beats, smoothing_ms / STEP_MS, axis=2, order=1, truncate=3)
+    slopes = scipy.ndimage.gaussian_filter1d(
+        beats, smoothing_ms / STEP_MS, axis=2, order=1, truncate=3
+    )
     return np.asarray(slopes / STEP_MS)
 
 

@@ -1,5 +1,6 @@
 """What machines, not the heart, put into a stretch of signal: spikes and calibration pulses."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +18,7 @@ from workstation.analysis.measurement.spikes import (
     sharp_spikes,
 )
 from workstation.arrays import Floats, Integers, Positions
-from workstation.recording.spans import Span, merged
+from workstation.recording.spans import Span, merged, within
 
 _EDGE_CLEARANCE_S = 0.03
 _QRS_STEP_MV = 0.08  # over one coarse step
@@ -39,6 +40,38 @@ class Pulses:
     def spikes(self) -> Positions:
         """One per stimulus, in whichever leads it shows."""
         return first_of_each(np.concatenate(self.spikes_by_lead), SAME_STIMULUS_S * self.rate_hz)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Pulses"]) -> "Pulses":
+        spikes = zip(*(part.spikes_by_lead for part in parts), strict=True)
+        calibration = zip(*(part.calibration_by_lead for part in parts), strict=True)
+        return cls(
+            parts[0].rate_hz,
+            tuple(np.concatenate(of_lead) for of_lead in spikes),
+            tuple(CalibrationPulses.joined(list(of_lead)) for of_lead in calibration),
+            merged(span for part in parts for span in part.calibration_spans),
+        )
+
+    def within(self, span: Span) -> "Pulses":
+        """Those that begin in the span."""
+
+        def rows(ordered: Floats | Positions) -> slice:
+            return slice(*np.searchsorted(ordered, [span.start, span.stop]))
+
+        return Pulses(
+            self.rate_hz,
+            tuple(spikes[rows(spikes)] for spikes in self.spikes_by_lead),
+            tuple(pulses[rows(pulses.onset)] for pulses in self.calibration_by_lead),
+            within(self.calibration_spans, span),
+        )
+
+    def moved(self, samples: int) -> "Pulses":
+        return Pulses(
+            self.rate_hz,
+            tuple(spikes + samples for spikes in self.spikes_by_lead),
+            tuple(pulses.moved(samples) for pulses in self.calibration_by_lead),
+            tuple(Span(s.start + samples, s.stop + samples) for s in self.calibration_spans),
+        )
 
     def removed_from(self, samples_mv: Floats) -> Floats:
         """The samples with a straight line in place of each spike and calibration pulse."""

@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from workstation.analysis.windows import windows_around
 from workstation.arrays import Floats, Integers, Mask, Positions
 
 MIN_HEIGHT_MV = 0.18  # a little under the 0.2 mV that EC38 4.2.7.8 wants to see
@@ -36,7 +37,9 @@ def sharp_spikes(lead_mv: Floats, rate_hz: float) -> Positions:
     """Deflections too narrow to come from the heart, on an otherwise smooth trace."""
     half = half_width(rate_hz)
     reach = 2 * half + round(_QUIET_S * rate_hz)
-    bend = 2 * lead_mv[half:-half] - lead_mv[: -2 * half] - lead_mv[2 * half :]
+    bend = 2 * lead_mv[half:-half]
+    bend -= lead_mv[: -2 * half]
+    bend -= lead_mv[2 * half :]
     size = np.abs(bend)
     at = np.flatnonzero(size[reach:-reach] > 2 * MIN_HEIGHT_MV) + reach
     at = at[(size[at] >= size[at - 1]) & (size[at] > size[at + 1])]
@@ -63,12 +66,17 @@ def blurred_spikes(lead_mv: Floats, rate_hz: float, paced_beats: Integers) -> Po
 
     A narrow R wave looks much the same, so they are sought only at the start of a paced beat.
     """
+    if not len(paced_beats):
+        return np.empty(0, dtype=np.int64)
     half = round(_BLURRED_HALF_WIDTH_S * rate_hz)
     earliest, latest = (round(-seconds * rate_hz) for seconds in _BEFORE_PACED_BEAT_S)
-    at = paced_beats[:, None] + np.arange(earliest, latest)
-    before, tip, after = (lead_mv[at + shift] for shift in (-half, 0, half))
-    pointedness = np.nan_to_num((tip - before) * (tip - after), nan=-1)
-    at = at[np.arange(len(at)), pointedness.argmax(axis=1)]
+    stretch = windows_around(lead_mv[None], paced_beats, half - earliest, latest - 1 + half)[:, 0]
+    # Laid end to end, the stretches are worked through in one pass.
+    flat, pointedness = stretch.ravel(), np.zeros(stretch.size, stretch.dtype)
+    tip = flat[half:-half]
+    np.multiply(tip - flat[: -2 * half], tip - flat[2 * half :], out=pointedness[half:-half])
+    pointedness[np.isnan(pointedness)] = -1
+    at = paced_beats + earliest + pointedness.reshape(stretch.shape)[:, half:-half].argmax(axis=1)
 
     around = lead_mv[at[:, None] + half * np.arange(-5, 2)]
     around -= around[:, 2:3]

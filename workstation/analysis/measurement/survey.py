@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, fields, replace
 from typing import TypeVar
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.measurement.averages import Epochs, StAverages, WaveLimits, empty
-from workstation.analysis.measurement.calibration import CalibrationPulses, LeadCalibration
-from workstation.analysis.measurement.chunk import Chunk, ChunkReader
+from workstation.analysis.measurement.calibration import LeadCalibration
+from workstation.analysis.measurement.chunk import Chunk, ChunkReader, measured
 from workstation.analysis.measurement.conduction import conduction_patterns
 from workstation.analysis.measurement.corrections import LeadCorrection, corrected_signal
 from workstation.analysis.measurement.lags import (
@@ -19,12 +19,13 @@ from workstation.analysis.measurement.lags import (
     lead_delays_ms,
     measured_lags,
 )
-from workstation.analysis.measurement.spikes import SAME_STIMULUS_S, first_of_each, from_pacemaker
-from workstation.analysis.workers import in_order
+from workstation.analysis.measurement.pulses import Pulses
+from workstation.analysis.measurement.spikes import from_pacemaker
+from workstation.analysis.workers import Workers
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
-from workstation.recording.spans import Span, merged
+from workstation.recording.spans import Span
 
 Table = TypeVar("Table", bound=Epochs)
 
@@ -54,47 +55,44 @@ def measure(
     signal: Signal,
     beats: Beats,
     unreadable_by_lead: tuple[tuple[Span, ...], ...],
-    workers: int = 1,
+    workers: Workers | None = None,
     progress: Progress = unreported,
+    pulses: Pulses | None = None,
 ) -> Measurements:
-    """Measure every lead of the signal. The result is the same for any number of workers."""
+    """Measure every lead of the signal. Its pulses are searched for unless they are given."""
 
-    def read(source: Signal, report: Progress) -> list[Chunk]:
-        reader = ChunkReader(source, beats, unreadable_by_lead)
-        return list(in_order(reader.read, reader.starts, workers, report))
+    def read(source: Signal, known: Pulses | None, report: Progress) -> list[Chunk]:
+        reader = ChunkReader(source, beats, unreadable_by_lead, pulses=known)
+        return list((workers or Workers()).in_order(measured, reader.read, reader.starts, report))
 
     if not signal.sample_count:
         return Measurements()
     rate_hz, leads = signal.sampling_rate_hz, range(len(signal.leads))
-    chunks = read(signal, stage(progress, 0, 0.9))
-    pulses = [CalibrationPulses.joined([c.calibration[lead] for c in chunks]) for lead in leads]
-    spikes, by_lead = _stimuli(chunks, beats, rate_hz)
-    lags = measured_lags(pulses, by_lead, rate_hz)
-    calibration_spans = merged(span for chunk in chunks for span in chunk.calibration_spans)
+    chunks = read(signal, pulses, stage(progress, 0, 0.9))
+    pulses = Pulses.joined([chunk.pulses for chunk in chunks])
+    spikes, by_lead = _stimuli(pulses, beats, rate_hz)
+    lags = measured_lags(pulses.calibration_by_lead, by_lead, rate_hz)
 
     # The leads share their wave limits, so a skew would widen the QRS and move the ST points.
     pairs = [PairSkew(lag.first, lag.second, (lag.least_ms + lag.most_ms) / 2) for lag in lags]
     delays_ms = lead_delays_ms(pairs, len(leads))
     if max(delays_ms) >= SKEW_LIMIT_MS and len(beats):
         aligning = [LeadCorrection(delay_ms=ms - max(delays_ms) / 2) for ms in delays_ms]
-        chunks = read(corrected_signal(signal, aligning), stage(progress, 0.9, 1))
+        chunks = read(corrected_signal(signal, aligning), None, stage(progress, 0.9, 1))
     intervals = _joined([chunk.intervals for chunk in chunks])
     st = _joined([chunk.st for chunk in chunks])
     st = replace(st, conduction=conduction_patterns(st, _of_normal_beats(st, beats)))
     st = _with_qrs_limits(st, intervals, beats)
     progress(1)
-    calibration = tuple(found.summary(lead, rate_hz) for lead, found in enumerate(pulses) if found)
-    return Measurements(spikes, calibration, calibration_spans, lags, st, intervals)
+    of_leads = enumerate(pulses.calibration_by_lead)
+    calibration = tuple(found.summary(lead, rate_hz) for lead, found in of_leads if found)
+    return Measurements(spikes, calibration, pulses.calibration_spans, lags, st, intervals)
 
 
-def _stimuli(
-    chunks: list[Chunk], beats: Beats, rate_hz: float
-) -> tuple[Positions, list[Positions]]:
+def _stimuli(pulses: Pulses, beats: Beats, rate_hz: float) -> tuple[Positions, list[Positions]]:
     """The pacemaker's stimuli, and the spikes in each lead if there are any stimuli."""
-    by_lead = [np.concatenate(parts) for parts in zip(*(c.spikes for c in chunks), strict=True)]
-    spikes = first_of_each(np.concatenate(by_lead), SAME_STIMULUS_S * rate_hz)
-    spikes = from_pacemaker(spikes, beats.position, beats.label == Label.PACED, rate_hz)
-    return spikes, [own if len(spikes) else own[:0] for own in by_lead]
+    spikes = from_pacemaker(pulses.spikes, beats.position, beats.label == Label.PACED, rate_hz)
+    return spikes, [own if len(spikes) else own[:0] for own in pulses.spikes_by_lead]
 
 
 def _joined(parts: list[Table]) -> Table:
@@ -129,7 +127,7 @@ def _with_qrs_limits(st: StAverages, minutes: WaveLimits, beats: Beats) -> StAve
                 _steady(limits, epochs & (st.conduction == pattern), st, minutes)
             continue
         for steadied, each in zip(limits, (minutes.qrs_onset_ms, minutes.j_point_ms), strict=True):
-            usual = ndimage.median_filter(each[rows], _STEADYING_MINUTES, mode="mirror")
+            usual = scipy.ndimage.median_filter(each[rows], _STEADYING_MINUTES, mode="mirror")
             steadied[epochs] = np.interp(st.position[epochs], minutes.position[rows], usual)
     return replace(st, qrs_onset_ms=limits[0], j_point_ms=limits[1])
 
@@ -140,5 +138,7 @@ def _steady(limits: Floats, epochs: Mask, st: StAverages, minutes: WaveLimits) -
     size = _STEADYING_MINUTES * minutes.epoch_samples // st.epoch_samples
     if found.any():
         for steadied in limits:
-            usual = ndimage.median_filter(steadied[found], min(size, found.sum()), mode="mirror")
+            usual = scipy.ndimage.median_filter(
+                steadied[found], min(size, found.sum()), mode="mirror"
+            )
             steadied[epochs] = np.interp(st.position[epochs], st.position[found], usual)

@@ -41,15 +41,18 @@ def join_shapes(chunks: Sequence[Shapes]) -> tuple[Integers, Floats]:
         known = known[np.argsort(-last_seen[known] - np.log1p(total[known]) * 20)[:_COMPARED]]
         options = np.concatenate([known, rows])
         distance, shifts = distances(chunk.model, chunk.weight, models[options])
+        joining = []
         for own in np.argsort(-chunk.count, kind="stable")[: np.count_nonzero(chunk.count)]:
             row, near = rows[own], np.where(last_seen[options] >= 0, distance[own], 1)
-            if near.min() < _SAME:
-                founder[row], shift[row] = options[near.argmin()], shifts[own, near.argmin()]
+            if near[nearest := near.argmin()] < _SAME:
+                founder[row], shift[row] = options[nearest], shifts[own, nearest]
                 share = counts[row] / (counts[row] + min(total[founder[row]], _MEMORY))
-                change = moved(chunk.model[own], shift[row]) - models[founder[row]]
-                models[founder[row]] += share * change * (chunk.weight[own, :, None] > 0)
+                joining.append((own, founder[row], share))
             total[founder[row]] += counts[row]
             last_seen[founder[row]] = number
+        aligned = moved(chunk.model, shift[rows])
+        for own, row, share in joining:
+            models[row] += share * (aligned[own] - models[row]) * (chunk.weight[own, :, None] > 0)
     template, further = _reviewable(Shapes(models, weights, total))
     return template[founder], shift + further[founder]
 

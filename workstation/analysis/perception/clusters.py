@@ -30,8 +30,8 @@ _MAX_NOISE_OF_LONE_SHAPE = 0.03
 class Clusters:
     centre: Floats
     """(beats,): aligned positions, in working samples."""
-    outline: Floats
-    """(beats, leads, samples)"""
+    qrs: Floats
+    """(beats, leads, samples): the cores of their outlines."""
     noise: Floats
     """(beats, leads): power."""
     weight: Floats
@@ -68,12 +68,12 @@ def cluster_beats(ecg: Floats, rough: Floats, dead: Mask) -> Clusters:
     """Cluster at least one beat. `dead` is (leads, frames)."""
     sharp = sharpened(ecg)
     noise = noise_power(sharp, rough)
-    power = energy(core(outlines_at(sharp, np.round(rough)))) / LENGTH
+    power = energy(core(outlines_at(sharp, np.round(rough).astype(np.int64)))) / LENGTH
     alive = ~dead[:, rough.astype(np.int64) // FRAME].T
     usual = [np.median(p[a]) if a.any() else 1 for p, a in zip(power.T, alive.T, strict=True)]
     weight = (alive / (noise + _NATURAL_VARIATION * np.array(usual) + 1e-6)).astype(np.float32)
     centre = _centred(sharp, rough, weight)
-    noisiness = (weight * noise).sum(axis=1) / ((weight * power).sum(axis=1) + 1e-9)
+    noisiness = dot(weight, noise) / (dot(weight, power) + 1e-9)
 
     outline = outlines_at(sharp, centre)
     member, shift = _gather(outline, weight, noisiness)
@@ -84,9 +84,8 @@ def cluster_beats(ecg: Floats, rough: Floats, dead: Mask) -> Clusters:
     rows, nearest = np.arange(len(centre)), distance.argmin(axis=1)
     centre = centre + shifts[rows, nearest] * (distance[rows, nearest] < _ALIGNABLE)
     used, nearest = np.unique(nearest, return_inverse=True)
-    return Clusters(
-        centre, outlines_at(sharp, centre), noise, weight, nearest, distance[:, used], model[used]
-    )
+    qrs = core(outlines_at(sharp, centre))
+    return Clusters(centre, qrs, noise, weight, nearest, distance[:, used], model[used])
 
 
 def _centred(sharp: Floats, rough: Floats, weight: Floats) -> Floats:
@@ -133,7 +132,11 @@ def _gather(outline: Floats, weight: Floats, noisiness: Floats) -> tuple[Integer
 def _means(values: Floats, weight: Floats, member: Integers) -> Floats:
     """(clusters, leads, samples), each lead averaged with its own weights."""
     shares = (member == np.arange(member.max() + 1)[:, None]) * weight.T[:, None]
-    means = shares @ values.swapaxes(0, 1) / (shares.sum(axis=2, keepdims=True) + 1e-9)
+    means = (
+        shares
+        @ np.ascontiguousarray(values.swapaxes(0, 1))
+        / (shares.sum(axis=2, keepdims=True) + 1e-9)
+    )
     return np.asarray(means.swapaxes(0, 1), dtype=np.float32)
 
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
-import scipy  # scipy.signal takes a second to load, so it waits until it is used
 
+from workstation.analysis.filters import correlated, low_pass, shaped
 from workstation.arrays import Floats, Mask
 
 WORKING_RATE_HZ = 125
@@ -13,6 +13,7 @@ BASELINE_CUTOFF_HZ = 0.5
 # The low-pass is at half gain here and has fallen by 45 dB at 50 Hz, so mains hum cannot pass.
 LOW_PASS_HZ = 41.0
 _LOW_PASS_TRANSITION_HZ = 16.0
+_BASELINE_REACH = 6 * WORKING_RATE_HZ  # the high-pass rings for less than this
 _FADE_S = 0.1  # whole cycles of both 50 and 60 Hz
 
 
@@ -52,17 +53,13 @@ def rate_ratio(sampling_rate_hz: float) -> Fraction:
 
 @cache
 def _low_pass(rate_hz: float) -> Floats:
-    taps, beta = scipy.signal.kaiserord(45, _LOW_PASS_TRANSITION_HZ / (rate_hz / 2))
-    kernel = scipy.signal.firwin(taps | 1, LOW_PASS_HZ, window=("kaiser", beta), fs=rate_hz)
-    return np.asarray(kernel, dtype=np.float32)
+    return low_pass(LOW_PASS_HZ, _LOW_PASS_TRANSITION_HZ, rate_hz)
 
 
-@cache
-def _high_pass() -> Floats:
-    sections = scipy.signal.butter(
-        2, BASELINE_CUTOFF_HZ, "highpass", fs=WORKING_RATE_HZ, output="sos"
-    )
-    return np.asarray(sections)
+def _high_pass(cycles: Floats) -> Floats:
+    """The gain of a second-order Butterworth filter that is run forwards and backwards."""
+    steepness = (cycles * WORKING_RATE_HZ / BASELINE_CUTOFF_HZ) ** 4
+    return np.asarray(steepness / (1 + steepness))
 
 
 def conditioned(samples_mv: Floats, sampling_rate_hz: float) -> Floats:
@@ -72,14 +69,5 @@ def conditioned(samples_mv: Floats, sampling_rate_hz: float) -> Floats:
     kernel = _low_pass(sampling_rate_hz * ratio.numerator)
     # An electrode offset would leak through the resampler as a ripple.
     centred = filled - filled[:, :: max(1, filled.shape[1] // 1000)].mean(axis=1, keepdims=True)
-    if ratio == 1:
-        resampled = scipy.signal.oaconvolve(centred, kernel[None], mode="same", axes=1)
-    else:
-        resampled = scipy.signal.resample_poly(
-            centred, ratio.numerator, ratio.denominator, axis=1, window=kernel, padtype="edge"
-        )
-    padding = min(resampled.shape[1] - 1, 2 * WORKING_RATE_HZ)
-    levelled = scipy.signal.sosfiltfilt(
-        _high_pass(), resampled, axis=1, padlen=padding, padtype="even"
-    )
-    return np.ascontiguousarray(levelled, dtype=np.float32)
+    resampled = correlated(centred, kernel, ratio.numerator, ratio.denominator, hold_ends=True)
+    return shaped(resampled, _high_pass, _BASELINE_REACH)

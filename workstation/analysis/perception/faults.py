@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import Span
@@ -28,7 +28,8 @@ class Stillness:
 def still_stretches(lead: Floats, sampling_rate_hz: float) -> Stillness:
     same = lead[1:] == lead[:-1]
     block = max(round(_RESTING_S * sampling_rate_hz / 2), 1)
-    if not same[: len(same) // block * block].reshape(-1, block).all(axis=1).any():
+    blocks = same[: len(same) // block * block].reshape(-1, block)
+    if not blocks[blocks[:, 0] & blocks[:, block // 2] & blocks[:, -1]].all(axis=1).any():
         return Stillness([], [])
     runs = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
     runs[:, 1] += 1
@@ -50,5 +51,7 @@ def still_stretches(lead: Floats, sampling_rate_hz: float) -> Stillness:
 def humming(samples_mv: Floats, at: Integers, sampling_rate_hz: float) -> Mask:
     """(leads, len(at)). The filters remove hum, but a lead that is off picks up much of it."""
     earlier = np.maximum(at - max(round(_HALF_MAINS_PERIOD_S * sampling_rate_hz), 1), 0)
-    swinging = np.abs(samples_mv[:, at] - samples_mv[:, earlier]) > _HUM_MV
-    return np.asarray(ndimage.uniform_filter1d(swinging.astype(np.float32), _HUM_FRAMES) > 0.5)
+    swinging = np.abs(samples_mv.take(at, axis=1) - samples_mv.take(earlier, axis=1)) > _HUM_MV
+    return np.asarray(
+        scipy.ndimage.uniform_filter1d(swinging.astype(np.float32), _HUM_FRAMES) > 0.5
+    )

@@ -5,8 +5,17 @@ from functools import cache
 import numpy as np
 
 from workstation.analysis.perception.detection.detector import FRAME
-from workstation.analysis.windows import cubic_taps, energy, windows_around, windows_at
-from workstation.arrays import Floats
+from workstation.analysis.windows import (
+    between_samples,
+    cubic_taps,
+    dot,
+    energy,
+    times,
+    total,
+    windows_around,
+    windows_at,
+)
+from workstation.arrays import Floats, Integers
 
 BEFORE, AFTER = 12, 15  # samples: 96 ms and 120 ms
 LENGTH = BEFORE + 1 + AFTER
@@ -26,19 +35,19 @@ def sharpened(ecg: Floats) -> Floats:
 def noise_power(sharp: Floats, centres: Floats) -> Floats:
     """(beats, leads): the typical power between the complexes around each beat."""
     frames = sharp.reshape(len(sharp), -1, FRAME)
-    power = np.maximum(energy(frames) / FRAME - 0.8 * frames.mean(axis=2) ** 2, 0)
+    power = np.maximum(energy(frames) / FRAME - 0.8 * (total(frames) / FRAME) ** 2, 0)
     around = windows_around(power, centres.astype(np.int64) // FRAME, _NOISE_FRAMES, _NOISE_FRAMES)
     return np.sort(around, axis=2)[..., _NOISE_FRAMES]
 
 
-def outlines_at(sharp: Floats, centres: Floats) -> Floats:
+def outlines_at(sharp: Floats, centres: Floats | Integers) -> Floats:
     """(beats, leads, samples), with room to slide."""
     return windows_at(sharp, centres, BEFORE + _SLACK, AFTER + _SLACK)
 
 
 def core(outlines: Floats) -> Floats:
     middle = outlines[..., _SLACK:-_SLACK]
-    return np.asarray(middle - middle.mean(axis=-1, keepdims=True))
+    return np.asarray(middle - total(middle)[..., None] / np.float32(LENGTH))
 
 
 @cache
@@ -60,26 +69,25 @@ def distances(outlines: Floats, weights: Floats, models: Floats) -> tuple[Floats
     size 1.6 times the other's. Adding the shift to a beat's centre aligns it with the model.
     """
     count, leads = weights.shape
-    by_model = (models @ _slider()).reshape(len(models), leads, len(SHIFTS), LENGTH)
-    slid = by_model.transpose(2, 0, 1, 3).reshape(-1, leads, LENGTH)
+    by_model = times(models, _slider()).reshape(len(models), leads, len(SHIFTS), LENGTH)
+    slid = np.ascontiguousarray(by_model.swapaxes(1, 2)).reshape(-1, leads, LENGTH)
     cores = core(outlines)
     likeness = (cores * weights[..., None]).reshape(count, -1) @ slid.reshape(len(slid), -1).T
-    total = weights @ energy(slid).T
-    total += (weights * energy(cores)).sum(axis=1, keepdims=True) + np.float32(1e-12)
-    likeness /= total
-    likeness = likeness.reshape(count, len(SHIFTS), len(models))
-    best = likeness.argmax(axis=1)[:, None]
-    left, peak, right = (
-        np.take_along_axis(likeness, np.clip(best + step, 0, len(SHIFTS) - 1), axis=1)[:, 0]
-        for step in (-1, 0, 1)
-    )
+    # One product adds the model's power and the outline's own.
+    own = dot(weights, energy(cores)) + np.float32(1e-12)
+    powers = np.ones((leads + 1, len(slid)), dtype=slid.dtype)
+    powers[:leads] = energy(slid).T
+    likeness /= np.column_stack([weights, own]) @ powers
+    best = likeness.reshape(count, len(models), len(SHIFTS)).argmax(axis=2)
+    at = best + np.arange(0, likeness.size, len(SHIFTS)).reshape(best.shape)
+    left, peak, right = map(likeness.take, (at - (best > 0), at, at + (best < len(SHIFTS) - 1)))
     between = np.clip((right - left) / (2 * (2 * peak - left - right) + 1e-9), -0.5, 0.5)
-    return np.maximum(1 - 2 * peak, 0), SHIFTS[best[:, 0]] + between * (SHIFTS[1] - SHIFTS[0])
+    return np.maximum(1 - 2 * peak, 0), SHIFTS[best] + between * (SHIFTS[1] - SHIFTS[0])
 
 
-def moved(outline: Floats, shift: float) -> Floats:
-    """One outline as it would be cut with its centre that much later."""
-    padded = np.pad(outline, ((0, 0), (_SLACK + 1, _SLACK + 2)), mode="edge")
-    return np.asarray(
-        windows_at(padded, np.array([_SLACK + 1 + shift]), 0, outline.shape[1] - 1)[0]
-    )
+def moved(outlines: Floats, shifts: Floats) -> Floats:
+    """Outlines as they would be cut with their centres that much later."""
+    whole = np.floor(shifts).astype(np.int64)
+    columns = whole[:, None, None] + np.arange(-1, outlines.shape[2] + 2)
+    wide = np.take_along_axis(outlines, np.clip(columns, 0, outlines.shape[2] - 1), axis=2)
+    return between_samples(wide, shifts - whole)

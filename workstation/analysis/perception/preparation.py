@@ -1,16 +1,15 @@
-"""Reads one chunk, takes out what is not the heart's, and conditions the rest."""
+"""Takes out of one chunk what is not the heart's, and conditions the rest."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.analysis.measurement import find_pulses
+from workstation.analysis.measurement import Pulses, find_pulses
 from workstation.analysis.perception.chunks import Chunk
 from workstation.analysis.perception.conditioning import conditioned
 from workstation.analysis.perception.detection.detector import FRAME
 from workstation.analysis.perception.faults import humming, still_stretches
-from workstation.arrays import Floats, Mask, Positions
-from workstation.recording.signal import Signal
+from workstation.arrays import Floats, Mask
 from workstation.recording.spans import Span, inside, spans_where
 
 _SETTLING_S = 0.1  # the swing into and out of a fault is no QRS
@@ -26,17 +25,19 @@ class Prepared:
     """(leads, frames): perhaps off, so that its silence is no proof of a pause."""
     samples_mv: Floats
     """At the recording's own rate."""
-    spikes: Positions
+    pulses: Pulses
     """Counted from the first of those samples."""
     gaps: tuple[Span, ...]
 
 
-def prepare(signal: Signal, leads: list[int], chunk: Chunk) -> Prepared:
-    rate_hz, first = signal.sampling_rate_hz, chunk.read.start
-    samples = signal.read(first, chunk.read.stop)
+def prepare(samples: Floats, rate_hz: float, leads: list[int], chunk: Chunk) -> Prepared:
+    """`samples` holds every lead of `chunk.read`, and may be changed."""
+    first = chunk.read.start
     own = samples[:, chunk.own.start - first : chunk.own.stop - first]
-    gaps = spans_where(np.all(np.isnan(own), axis=0), chunk.own.start)
-    samples = samples[leads]
+    has_gaps = np.isnan(own[0]).any()
+    gaps = spans_where(np.all(np.isnan(own), axis=0), chunk.own.start) if has_gaps else ()
+    if len(leads) < len(samples):
+        samples = samples[leads]
     pulses = find_pulses(samples, rate_hz)
     still = [still_stretches(lead, rate_hz) for lead in samples]
     samples = pulses.removed_from(samples)
@@ -51,4 +52,4 @@ def prepare(signal: Signal, leads: list[int], chunk: Chunk) -> Prepared:
     edges = np.minimum(chunk.frame_edges(ecg.shape[1] // FRAME) - first, samples.shape[1] - 1)
     absent = ~np.isfinite(samples[:, edges])
     suspect = humming(samples, edges[1:], rate_hz) | [inside(edges[1:], s.suspect) for s in still]
-    return Prepared(ecg, absent[:, 1:] & absent[:, :-1], suspect, samples, pulses.spikes, gaps)
+    return Prepared(ecg, absent[:, 1:] & absent[:, :-1], suspect, samples, pulses, gaps)

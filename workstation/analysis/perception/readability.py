@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
 
 from workstation.analysis.perception.clusters import Clusters
 from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.analysis.perception.detection.detector import FRAME, Evidence
 from workstation.analysis.perception.detection.finding import Detections
 from workstation.analysis.perception.detection.usual_beat import QRS_REACH
-from workstation.analysis.perception.outline import LENGTH, core
+from workstation.analysis.perception.outline import LENGTH
 from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats, Mask
 
@@ -39,7 +39,7 @@ class Readability:
 
 def hidden_by_noise(evidence: Evidence, qrs: Floats, dead: Mask) -> Floats:
     """(leads, frames): the probability that a QRS could not be seen."""
-    hidden = ndimage.uniform_filter1d(evidence.hidden * ~dead, _SMOOTHING_FRAMES, axis=1)
+    hidden = scipy.ndimage.uniform_filter1d(evidence.hidden * ~dead, _SMOOTHING_FRAMES, axis=1)
     heights = np.ptp(qrs, axis=1)
     hidden[(heights > 0) & (heights < min(_BLIND_LEAD_MV, heights.max() / 4))] = 1
     return np.where(dead, 1, hidden)
@@ -47,13 +47,15 @@ def hidden_by_noise(evidence: Evidence, qrs: Floats, dead: Mask) -> Floats:
 
 def believable(found: Detections, evidence: Evidence, hidden: Floats) -> Mask:
     """Where every lead is noisy, beats count only if the detector is decided for seconds on end."""
-    beat = evidence.beat.reshape(hidden.shape[1], -1).mean(axis=1)
+    beat = evidence.by_frame(np.add) / 2
     sure = np.zeros_like(beat)
     frames = found.centre.astype(np.int64) // FRAME
     sure[frames] = found.probability**3
     # A clear beat leaves this much probability in the frames around it.
-    expected = ndimage.uniform_filter1d(beat, _TRUST_FRAMES) / 1.7
-    certainty = ndimage.uniform_filter1d(sure, _TRUST_FRAMES) / (expected + 0.5 / _TRUST_FRAMES)
+    expected = scipy.ndimage.uniform_filter1d(beat, _TRUST_FRAMES) / 1.7
+    certainty = scipy.ndimage.uniform_filter1d(sure, _TRUST_FRAMES) / (
+        expected + 0.5 / _TRUST_FRAMES
+    )
     return np.asarray(((hidden.min(axis=0) < _HIDDEN) | (certainty > _MIN_CERTAINTY))[frames])
 
 
@@ -61,7 +63,7 @@ def guesses(clusters: Clusters, hidden: Floats) -> Mask:
     """Detections that share no shape with others, and are drowned in noise or faint and alone."""
     is_member = clusters.own_distance < _ALIKE
     company = np.bincount(clusters.nearest, is_member)[clusters.nearest] * is_member
-    power, noise = energy(core(clusters.outline)) / LENGTH, clusters.noise
+    power, noise = energy(clusters.qrs) / LENGTH, clusters.noise
     frames = np.clip(clusters.centre.astype(np.int64) // FRAME, 0, hidden.shape[1] - 1)
     # A large, fast VT has as much power between its peaks; `hidden` tells it from noise.
     is_loud = (noise > _DROWNING_POWER * np.median(power, axis=0)) & (hidden[:, frames].T > _HIDDEN)
@@ -92,15 +94,19 @@ def unseen(ecg: Floats, found: Detections, qrs: Floats) -> Mask:
 def readability(evidence: Evidence, hidden: Floats, clusters: Clusters | None) -> Readability:
     if clusters is not None:
         hidden = np.where(_silent(clusters, hidden.shape[1]), 1, hidden)
-    hints = evidence.beat.reshape(hidden.shape[1], -1).max(axis=1) > _HINT_OF_A_BEAT
+    hints = evidence.by_frame(np.maximum) > _HINT_OF_A_BEAT
     return Readability(hidden > _HIDDEN, (hidden < _CLEAR) & ~hints)
 
 
 def _silent(clusters: Clusters, frames: int) -> Mask:
     """(leads, frames): a lead that has stopped showing the beats that the others show."""
-    power = energy(core(clusters.outline))
-    share = ndimage.median_filter(power / (np.quantile(power, 0.75, axis=0) + 1e-9), size=(5, 1))
+    power = energy(clusters.qrs)
+    share = scipy.ndimage.median_filter(
+        power / (np.quantile(power, 0.75, axis=0) + 1e-9), size=(5, 1)
+    )
     silent = share < _SILENT_POWER * share.max(axis=1, keepdims=True)
+    if not silent.any():
+        return np.zeros((power.shape[1], frames), dtype=bool)
     following = np.searchsorted(clusters.centre, np.arange(frames) * FRAME)
     before, after = (silent[np.clip(following + step, 0, len(silent) - 1)] for step in (-1, 0))
     return np.asarray((before | after).T)

@@ -5,11 +5,11 @@ Fibrillatory waves keep none: they vanish from the average and stay in the sprea
 """
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
-from workstation.analysis.network import Network, rectified, shipped_network, softmax
+from workstation.analysis.network import shipped_network
 from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
-from workstation.analysis.windows import unit, windows_around
+from workstation.analysis.windows import arcsinh, unit, windows_around
 from workstation.arrays import Floats, Integers
 
 ACTIVITY_COLUMNS = 12
@@ -18,6 +18,7 @@ BINS_PER_PATCH = 4
 VIEWS = 4
 LIKENESS_LAGS = (1, 2, 3, 4)
 
+_PATCHES = BINS // BINS_PER_PATCH
 _SAMPLES_BEFORE = 62
 _QRS_SAMPLES = slice(_SAMPLES_BEFORE - 10, _SAMPLES_BEFORE + 11)
 _P_BINS = slice(13, 26)  # 280 to 80 ms before the middle of the QRS
@@ -38,16 +39,12 @@ def beat_views(ecg: Floats, beats: Integers) -> tuple[Floats, Floats]:
     log_height = np.log(np.ptp(samples[..., _QRS_SAMPLES], axis=2) + np.float32(_MIN_QRS_MV))
     height_mv = np.exp(_among_neighbours(log_height, _NEAR_BEATS))[..., None]
     slope = np.diff(samples[..., ::2] + samples[..., 1::2])
-    own = np.arcsinh(slope / (_P_SLOPE_PER_QRS_HEIGHT * height_mv))
+    own = arcsinh(slope / (_P_SLOPE_PER_QRS_HEIGHT * height_mv))
     near, far = _among_neighbours(own, _NEAR_BEATS), _among_neighbours(own, _FAR_BEATS)
     spread = 2 * _among_neighbours(np.abs(own - near), _NEAR_BEATS)
-    views = np.concatenate(
-        [
-            view.swapaxes(0, 1).reshape(len(ecg), len(beats), -1, BINS_PER_PATCH)
-            for view in (own, near, far, spread)
-        ],
-        axis=3,
-    )
+    views = np.empty((len(ecg), VIEWS, BINS_PER_PATCH, _PATCHES, len(beats)), dtype=np.float32)
+    for number, view in enumerate((own, near, far, spread)):
+        views[:, number] = view.reshape(len(beats), len(ecg), _PATCHES, -1).transpose(1, 3, 2, 0)
 
     numbers = np.zeros((len(beats), len(ecg), len(LIKENESS_LAGS) + 1), dtype=np.float32)
     p_wave = unit(own[..., _P_BINS])
@@ -55,24 +52,16 @@ def beat_views(ecg: Floats, beats: Integers) -> tuple[Floats, Floats]:
         numbers[lag:, :, column] = 2 * np.einsum("bls,bls->bl", p_wave[lag:], p_wave[:-lag])
     # The interval tells where in the window the last T wave lies.
     numbers[..., -1] = 3 * log_intervals(beats, WORKING_RATE_HZ)[:, None] + 1
-    return views, numbers.swapaxes(0, 1)
-
-
-def summarised(network: Network, views: Floats, numbers: Floats) -> Floats:
-    """Every lead passes through the same layers; then the more telling leads weigh more."""
-    waves = network.convolved("waves", views).reshape(*views.shape[:2], -1)
-    leads = rectified(network.dense("beat", waves) + network.dense("numbers", numbers))
-    leads += network.convolved("lead", leads)
-    joint = (leads * softmax(network.dense("gate", leads), axis=0)).sum(axis=0)
-    return network.dense("activity", joint)
+    return views.reshape(len(ecg), -1, _PATCHES, len(beats)).swapaxes(1, 3), numbers.swapaxes(0, 1)
 
 
 def atrial_activity(ecg: Floats, beats: Integers) -> Floats:
     """A row for each beat of a chunk of conditioned ECG, for `atrial_episodes` to read."""
     if len(beats) < 2 or ecg.shape[1] < WORKING_RATE_HZ:
         return np.zeros((len(beats), ACTIVITY_COLUMNS), dtype=np.float16)
-    return summarised(shipped_network("atrial"), *beat_views(ecg, beats)).astype(np.float16)
+    (activity,) = shipped_network("activity")(*beat_views(ecg, beats))
+    return np.asarray(activity[0], dtype=np.float16)
 
 
 def _among_neighbours(values: Floats, beats: int) -> Floats:
-    return np.asarray(ndimage.uniform_filter1d(values, beats, axis=0))
+    return np.asarray(scipy.ndimage.uniform_filter1d(values, beats, axis=0))

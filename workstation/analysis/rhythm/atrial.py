@@ -6,7 +6,7 @@ import numpy as np
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.episodes import Episode, EpisodeKind
-from workstation.analysis.network import Network, rectified, shipped_network
+from workstation.analysis.network import shipped_network
 from workstation.analysis.rhythm.activity import log_intervals
 from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretches
 from workstation.arrays import Floats, Integers
@@ -49,14 +49,6 @@ def timing(position: Integers, label: Integers, sampling_rate_hz: float) -> Floa
     return columns.T
 
 
-def rhythm_log_odds(network: Network, timing: Floats, activity: Floats) -> Floats:
-    """(beats, 2): that the atria fibrillate or flutter, and that of the two it is flutter."""
-    joint = rectified(network.dense("merge", np.hstack([timing, activity], dtype=np.float32)))
-    for number, dilation in enumerate(DILATIONS):
-        joint += network.convolved(f"joint.{number}", joint, dilation)
-    return network.dense("output", joint)
-
-
 def atrial_episodes(
     beats: Beats, activity: Floats, sampling_rate_hz: float, excluded: Iterable[Span] = ()
 ) -> tuple[Episode, ...]:
@@ -89,13 +81,16 @@ def _episodes_within(
 
 
 def _judged(beats: Beats, activity: Floats, sampling_rate_hz: float) -> Floats:
-    """In blocks that overlap by all that the network sees, so that memory stays flat."""
+    """(beats, 2): log odds that the atria fibrillate or flutter, and that of the two it is flutter.
+
+    The blocks overlap by all that the network sees, and keep the memory flat.
+    """
     network, reach = shipped_network("atrial"), sum(DILATIONS) + _RECURRENCE_BEATS + 2
     blocks = []
     for start in range(0, len(beats), _BLOCK_BEATS):
         rows = slice(max(start - reach, 0), start + _BLOCK_BEATS + reach)
         columns = timing(beats.position[rows], beats.label[rows], sampling_rate_hz)
-        log_odds = rhythm_log_odds(network, columns, activity[rows])
+        log_odds = network(np.hstack([columns, activity[rows]])[None])[0][0]
         blocks.append(log_odds[start - rows.start :][:_BLOCK_BEATS])
     return np.concatenate(blocks)
 

@@ -1,7 +1,7 @@
 """Turns wavering evidence into stretches."""
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from workstation.arrays import Floats
 from workstation.recording.spans import Span, spans_where
@@ -29,4 +29,4 @@ def likeliest_stretches(log_odds: Floats, cost: float) -> tuple[Span, ...]:
 
 def confidence_of(log_odds: Floats) -> float:
     """The mean probability, rounded so that it does not depend on the processor."""
-    return round(float(expit(log_odds).mean()), 3)
+    return round(float(scipy.special.expit(log_odds).mean()), 3)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.analysis.episodes import Episode, EpisodeKind
-from workstation.analysis.network import Network, shipped_network, softmax
+from workstation.analysis.network import shipped_network
 from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretches
 from workstation.arrays import Floats, Integers
@@ -15,7 +15,6 @@ from workstation.recording.spans import Span, inside, merged, without
 FRAME = 8  # samples
 HALVINGS = 3
 STEP = FRAME << HALVINGS  # samples from one output to the next: about half a second
-DILATIONS = (1, 2, 4, 8)
 IS_VF, NO_RHYTHM = range(2)
 """The columns of the evidence. The second holds for VF and for noise, but not for a flat line."""
 
@@ -37,21 +36,9 @@ _MAX_DROPOUT_S = 1.0
 def levelled(ecg: Floats) -> Floats:
     """(leads, frames, FRAME): the signal over its own recent size, in whole steps."""
     frames = ecg[:, : ecg.shape[1] // STEP * STEP].reshape(len(ecg), -1, FRAME)
-    power = ndimage.uniform_filter1d(np.einsum("lfs,lfs->lf", frames, frames), _LEVEL_FRAMES)
+    power = scipy.ndimage.uniform_filter1d(np.einsum("lfs,lfs->lf", frames, frames), _LEVEL_FRAMES)
     level_mv = np.sqrt(np.abs(power) / FRAME + np.float32(_MIN_LEVEL_MV**2))
     return np.asarray(frames / level_mv[..., None], dtype=np.float32)
-
-
-def vf_log_odds(network: Network, frames: Floats) -> Floats:
-    """Every lead passes through the same layers; then the more telling leads weigh more."""
-    leads = network.convolved("stem", frames)
-    for number in range(HALVINGS):
-        leads = network.convolved(f"halving.{number}", leads, stride=2)
-    leads += network.convolved("lead", leads)
-    joint = (leads * softmax(network.dense("gate", leads), axis=0)).sum(axis=0)
-    for number, dilation in enumerate(DILATIONS):
-        joint += network.convolved(f"joint.{number}", joint, dilation)
-    return network.dense("output", joint)
 
 
 def vf_evidence(ecg: Floats) -> tuple[Integers, Floats]:
@@ -59,7 +46,7 @@ def vf_evidence(ecg: Floats) -> tuple[Integers, Floats]:
     centres = np.arange(ecg.shape[1] // STEP) * STEP + STEP // 2
     if len(centres) < _MIN_STEPS:
         return centres[:0], np.zeros((0, 2), dtype=np.float32)
-    log_odds = vf_log_odds(shipped_network("ventricular"), levelled(ecg))
+    log_odds = shipped_network("ventricular")(levelled(ecg))[0][0]
     steps = ecg[:, : len(centres) * STEP].reshape(len(ecg), -1, STEP)
     fine = np.einsum("lts,lts->lt", steps, steps).max(axis=0) < STEP * _MIN_ONSET_RMS_MV**2
     log_odds[fine, IS_VF] = np.minimum(log_odds[fine, IS_VF], 0)

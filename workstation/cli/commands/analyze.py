@@ -1,6 +1,7 @@
 """`holter analyze`."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,9 @@ import typer
 
 from workstation.cli.console import JsonFlag, print_json, progress_bar
 from workstation.cli.import_options import Imports, with_import_options
+from workstation.cores import default_workers
 from workstation.errors import HolterError
+from workstation.helper_process import one_started_ahead
 
 if TYPE_CHECKING:
     from workstation.study.batch import Outcome
@@ -26,13 +29,15 @@ def analyze(
     as_json: JsonFlag = False,
 ) -> None:
     """Analyse recordings into studies and annotation files. An edited study is never replaced."""
-    from workstation.study.batch import Job, analyze_all
-
     if len(recordings) > 1 and (own := imports.diary or imports.labels):
         raise HolterError(f"{own} belongs to one recording; analyse that recording by itself.")
-    jobs = [Job(path, imports.options, imports.diary, imports.labels) for path in recordings]
-    with progress_bar("Analysing") as progress:
-        outcomes = list(analyze_all(jobs, out, workers, progress))
+    shares_cores = (workers or default_workers()) > len(recordings)
+    with one_started_ahead() if shares_cores else nullcontext():
+        from workstation.study.batch import Job, analyze_all
+
+        jobs = [Job(path, imports.options, imports.diary, imports.labels) for path in recordings]
+        with progress_bar("Analysing") as progress:
+            outcomes = list(analyze_all(jobs, out, workers, progress))
     if as_json:
         print_json([_as_json(outcome) for outcome in outcomes])
     for outcome in outcomes:

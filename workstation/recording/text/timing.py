@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from workstation.arrays import Floats, Mask, Positions
 from workstation.recording.model import RecordingError
@@ -164,8 +164,10 @@ def _trace(stamps: _Stamps, rows: int, pace: _Pace) -> _Trace:
     for start in range(0, rows, _BLOCK_ROWS):
         stop = start + _BLOCK_ROWS
         row, time_s = stamps.changes(max(0, start - margin), min(rows, stop + margin))
-        late_s = ndimage.median_filter(time_s - row * pace.period_s, 3, mode="nearest")
-        floor_s = ndimage.minimum_filter1d(late_s, ahead, mode="nearest", origin=-(ahead // 2))
+        late_s = scipy.ndimage.median_filter(time_s - row * pace.period_s, 3, mode="nearest")
+        floor_s = scipy.ndimage.minimum_filter1d(
+            late_s, ahead, mode="nearest", origin=-(ahead // 2)
+        )
         steps_s = np.diff(floor_s, prepend=floor_s[:1])
         own = (row >= start) & (row < stop)
         steps_s[~own | (np.abs(steps_s) <= pace.threshold_s)] = 0

@@ -7,20 +7,17 @@ weights that follow their quality, so their number and order do not matter.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import expit
+import scipy
 
-from workstation.analysis.network import Network, rectified, softmax
+from workstation.analysis.network import Network
 from workstation.arrays import Floats, Mask
 
 STEP = 4  # samples from one output to the next
 FRAME = 2 * STEP  # samples from one frame of the deeper layers to the next
-STEM_SAMPLES = 3 * STEP
-LEAD_DILATIONS = (2, 6)
-JOINT_DILATIONS = (1, 3, 9, 20, 2)
 TRAITS = 2
 
-_SHUT = 50  # in log odds
+_REACH_FRAMES = 48  # no output depends on anything further away
+_LEAD_FRAMES_AT_ONCE = 24_000  # few enough for the layers to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -32,25 +29,21 @@ class Evidence:
     hidden: Floats
     """(leads, frames): the probability that noise would hide a QRS in this lead."""
 
+    def by_frame(self, join: np.ufunc) -> Floats:
+        """The probabilities of a beat in each frame's two steps, joined."""
+        return np.asarray(join(self.beat[::2], self.beat[1::2]))
+
 
 def weigh_evidence(network: Network, inputs: Floats, dead: Mask) -> Evidence:
     """Run the network on (leads, samples, channels), leaving out the (leads, frames) `dead`."""
-    padded = np.pad(inputs, ((0, 0), (STEP, STEP), (0, 0))).reshape(len(inputs), -1)
-    channels = inputs.shape[2]
-    patches = sliding_window_view(padded, STEM_SAMPLES * channels, axis=1)[:, :: STEP * channels]
-    leads = rectified(network.dense("stem", np.ascontiguousarray(patches)))
-    leads += network.convolved("fine", leads)
-    leads = network.convolved("coarse", leads, stride=2)
-    for number, dilation in enumerate(LEAD_DILATIONS):
-        leads += network.convolved(f"lead.{number}", leads, dilation)
-    hidden = expit(network.dense("hidden", leads)[..., 0])
-
-    if len(leads) > 1:
-        gate = network.dense("gate", leads)
-        gate[dead] -= _SHUT
-        leads *= softmax(gate, axis=0)
-    joint = network.dense("merge", leads.sum(axis=0))
-    for number, dilation in enumerate(JOINT_DILATIONS):
-        joint += network.convolved(f"joint.{number}", joint, dilation)
-    outputs = network.dense("output", joint).reshape(-1, 1 + TRAITS)
-    return Evidence(expit(outputs[:, 0]), outputs[:, 1:], hidden)
+    alive = (~dead | dead.all(axis=0))[..., None]
+    frames, tile = dead.shape[1], _LEAD_FRAMES_AT_ONCE // len(dead)
+    beats = np.empty((frames, FRAME // STEP * (1 + TRAITS)), dtype=np.float32)
+    hidden = np.empty(dead.shape, dtype=np.float32)
+    for start in range(0, frames, tile):
+        first, stop = max(start - _REACH_FRAMES, 0), start + tile + _REACH_FRAMES
+        joint, by_lead = network(inputs[:, first * FRAME : stop * FRAME], alive[:, first:stop])
+        own, kept = (slice(at, at + tile) for at in (start, start - first))
+        beats[own], hidden[:, own] = joint[0, kept], by_lead[:, kept, 0]
+    outputs = beats.reshape(-1, 1 + TRAITS)
+    return Evidence(scipy.special.expit(outputs[:, 0]), outputs[:, 1:], scipy.special.expit(hidden))

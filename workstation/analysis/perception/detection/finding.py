@@ -1,6 +1,6 @@
 """Turns the detector's evidence into a list of beats."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -31,12 +31,13 @@ class Detections:
 
 def evidence_for(network: Network, ecg: Floats, qrs: Floats, dead: Mask) -> Evidence:
     evidence = weigh_evidence(network, relative_to_qrs(ecg, qrs), dead)
-    return replace(evidence, beat=evidence.beat * np.repeat(~dead.all(axis=0), FRAME // STEP))
+    evidence.beat.reshape(-1, FRAME // STEP)[dead.all(axis=0)] = 0
+    return evidence
 
 
 def detections_in(evidence: Evidence) -> Detections:
     smooth = scipy.ndimage.correlate1d(evidence.beat, [0.3, 0.4, 0.3], mode="constant")
-    peaks, _ = scipy.signal.find_peaks(smooth, MIN_PROBABILITY / 2, distance=_REFRACTORY_STEPS)
+    peaks = _peaks(smooth)
     peaks = peaks[evidence.beat[peaks] > MIN_PROBABILITY]
     around = np.clip(peaks[:, None] + np.arange(-2, 3), 0, len(smooth) - 1)
     weights = evidence.beat[around] ** 2
@@ -46,3 +47,20 @@ def detections_in(evidence: Evidence) -> Detections:
         evidence.beat[around[:, 1:-1]].max(axis=1),
         np.einsum("bs,bst->bt", weights, evidence.traits[around]),
     )
+
+
+def _peaks(values: Floats) -> Integers:
+    """The local maxima, less each that is within the refractory time of a higher one that stays."""
+    inner = values[1:-1]
+    peaks = 1 + np.flatnonzero(
+        (inner > values[:-2]) & (inner >= values[2:]) & (inner >= MIN_PROBABILITY / 2)
+    )
+    close = np.flatnonzero(np.diff(peaks) < _REFRACTORY_STEPS)
+    contested = peaks[np.union1d(close, close + 1)]
+    is_peak = np.zeros(len(values), dtype=bool)
+    is_peak[peaks] = True
+    for peak in contested[np.argsort(-values[contested], kind="stable")].tolist():
+        if is_peak[peak]:
+            is_peak[max(peak - _REFRACTORY_STEPS + 1, 0) : peak + _REFRACTORY_STEPS] = False
+            is_peak[peak] = True
+    return np.flatnonzero(is_peak)

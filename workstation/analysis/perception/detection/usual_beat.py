@@ -1,11 +1,10 @@
 """Learns the patient's commonest QRS, and describes the signal relative to it."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
 
+from workstation.analysis.filters import correlated
 from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
-from workstation.analysis.windows import unit, windows_around
+from workstation.analysis.windows import arcsinh, unit, windows_around
 from workstation.arrays import Floats, Integers
 
 QRS_REACH = 13  # samples to either side: 104 ms holds even a wide complex
@@ -55,32 +54,23 @@ def guessed_qrs_mv(lead: Floats) -> float:
     return max(float(np.median(swings)), _MIN_GUESSED_QRS_MV)
 
 
-def _matched(lead: Floats, pattern: Floats) -> Floats:
-    """The correlation with a centred pattern, as one matrix product: ten times NumPy's speed."""
-    block, reach = 32, len(pattern) // 2
-    padded = np.pad(lead, (reach, reach + -len(lead) % block))
-    stretches = sliding_window_view(padded, block + 2 * reach)[::block]
-    shifted = sliding_window_view(np.pad(pattern, block - 1), block + 2 * reach)[::-1]
-    return (np.ascontiguousarray(stretches) @ np.ascontiguousarray(shifted.T)).ravel()[: len(lead)]
-
-
 def relative_to_qrs(ecg: Floats, qrs: Floats) -> Floats:
     """(leads, samples, 3): the signal in QRS heights, and the size and closeness of its match.
 
     Each lead is turned so that its QRS points up, which makes polarity irrelevant.
     """
-    inputs = np.zeros((*ecg.shape, INPUT_CHANNELS), dtype=np.float32)
+    inputs = np.zeros((len(ecg), INPUT_CHANNELS, ecg.shape[1]), dtype=np.float32)
     for lead, usual, channels in zip(ecg, qrs, inputs, strict=True):
         known = bool(usual.any())
         height_mv = max(float(np.ptp(usual)), _MIN_QRS_MV) if known else guessed_qrs_mv(lead)
         upright = usual - usual[[0, -1]].mean() if known else lead
         polarity = 1 if np.dot(upright, upright * upright) >= 0 else -1
-        channels[:, 0] = np.arcsinh(lead * np.float32(3 * polarity / height_mv))
+        channels[0] = arcsinh(lead * np.float32(3 * polarity / height_mv))
         if known:
-            slope, pattern = slopes(lead), slopes(usual)
+            slope, pattern = slopes(lead)[None], slopes(usual)
             size = max(float(np.linalg.norm(pattern)), 1e-3)
-            match = _matched(slope, pattern / size)
-            energy = ndimage.uniform_filter1d(slope * slope, len(pattern)) * len(pattern)
-            channels[:, 1] = np.arcsinh(match * np.float32(2 / size))
-            channels[:, 2] = 1.5 * match / np.sqrt(np.abs(energy) + np.float32(0.15 * size) ** 2)
-    return inputs
+            match = correlated(slope, pattern / size)
+            energy = correlated(slope * slope, np.ones(len(pattern)))
+            channels[1] = arcsinh(match * np.float32(2 / size))
+            channels[2] = 1.5 * match / np.sqrt(energy + np.float32(0.15 * size) ** 2)
+    return inputs.swapaxes(1, 2)

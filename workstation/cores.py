@@ -1,0 +1,10 @@
+"""How many of the processor's cores the work is shared among."""
+
+import os
+
+_MAX_DEFAULT_WORKERS = 8  # each holds a chunk in memory, and more gain little
+
+
+def default_workers() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, _MAX_DEFAULT_WORKERS)

@@ -1,0 +1,99 @@
+"""Another process that runs functions for this one, as threads would share one interpreter lock.
+
+It is not started through `multiprocessing`, which on Windows and macOS would run the calling
+program's main file again. It ends when its input closes, so it never outlives its parent.
+"""
+
+import importlib
+import logging
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+_log = logging.getLogger(__name__)
+_PIPE_BYTES = 1 << 20
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+
+class HelperProcess:
+    """If the process fails or cannot start, its work is done here, with the same result."""
+
+    def __init__(self) -> None:
+        bundled = getattr(sys, "frozen", False)
+        arguments = ["--serve-as-helper"] if bundled else ["-c", _START, *map(str, sys.path)]
+        self._process: subprocess.Popen[bytes] | None = None
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable or "", *arguments],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                pipesize=_PIPE_BYTES,
+                env=os.environ | _ONE_THREAD,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            _log.warning("A helper process cannot start, so the analysis is slower: %s", error)
+
+    def __call__(self, work: Callable[..., Result], *arguments: object) -> Result:
+        """One call at a time."""
+        if (process := self._process) and process.stdin and process.stdout:
+            try:
+                pickle.dump((work, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
+                process.stdin.flush()
+                result: Result = pickle.load(process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                _log.warning("A helper process has ended, so the analysis is slower.")
+                self.close()
+            else:
+                return result
+        return work(*arguments)
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            with suppress(OSError), process:  # closes the pipes, and waits
+                process.kill()
+
+
+_started_ahead: list[HelperProcess] = []
+
+
+@contextmanager
+def one_started_ahead() -> Iterator[None]:
+    """A helper takes as long to load as the program does, so let both load at once."""
+    _started_ahead.append(HelperProcess())
+    try:
+        yield
+    finally:
+        while _started_ahead:
+            _started_ahead.pop().close()
+
+
+def helper_process() -> HelperProcess:
+    try:
+        return _started_ahead.pop()
+    except IndexError:
+        return HelperProcess()
+
+
+def serve() -> None:
+    """Answer until the input ends. An error ends the process: the parent then meets it itself."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    # By number, as a program without a console has no `sys.stdin`.
+    requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # nothing that a library prints may get among the answers
+    with suppress(Exception):
+        importlib.import_module("workstation.analysis.workers").prepare_process()
+        while True:
+            work, arguments = pickle.load(requests)
+            pickle.dump(work(*arguments), answers, pickle.HIGHEST_PROTOCOL)
+            answers.flush()
