@@ -15,6 +15,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from workstation.memory import share_one_heap
+
 Result = TypeVar("Result")
 
 _log = logging.getLogger(__name__)
@@ -91,6 +93,7 @@ def serve() -> None:
     # By number, as a program without a console has no `sys.stdin`.
     requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # nothing that a library prints may get among the answers
+    share_one_heap()
     with suppress(Exception):
         importlib.import_module("workstation.analysis.workers").prepare_process()
         while True:

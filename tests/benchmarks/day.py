@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.signal import resample_poly
+import scipy
 
 from workstation.recording import open_recording
 
@@ -44,7 +44,7 @@ def twelve_lead_record(folder):
         for start in range(0, signal.sample_count, step):
             stop = min(start + step, signal.sample_count)
             window = np.nan_to_num(signal.read(start - margin, stop + margin))
-            resampled = resample_poly(window, 25, 9, axis=1)[:, 1000:-1000]
+            resampled = scipy.signal.resample_poly(window, 25, 9, axis=1)[:, 1000:-1000]
             np.rint(resampled.T @ mixture).astype("<i2").tofile(samples)
         count = samples.tell() // (2 * len(angles))
     header.write_text(f"twelve 12 1000 {count}\n" + "twelve.dat 16 1000/mV\n" * len(angles))

@@ -65,6 +65,10 @@ class Bench:
         keys = QKeySequence(key)[0]
         QTest.keyClick(self.window, keys.key(), keys.keyboardModifiers())
 
+    def is_counting(self):
+        screen = self.window.study_screen
+        return getattr(screen.view, "waiting", False) or screen.timeline.is_outdated
+
     @contextmanager
     def timed(self, results):
         """Until the window has been painted: wall time, and the GUI thread's CPU time."""
@@ -72,6 +76,9 @@ class Bench:
         yield
         for _ in range(2):  # a layout, then the paint that it asks for
             self.application.processEvents()
+        while self.is_counting():
+            self.wait(0.005)
+        self.application.processEvents()
         results.append((1000 * (time.perf_counter() - wall), 1000 * (time.thread_time() - cpu)))
         self.wait(0.03)
 

@@ -71,3 +71,11 @@ def test_a_display_that_does_not_answer_still_gives_the_demo_report(monkeypatch,
     assert ended.returncode == 0
     with pdfplumber.open(ended.stdout.strip()) as report:
         assert "simulated" in report.pages[0].extract_text().lower()
+
+
+def test_the_window_starts_without_the_libraries_that_are_slow_to_load():
+    program = "import sys, workstation.gui.application; print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    loaded = set(done.stdout.decode().split())
+    assert "PySide6.QtWidgets" in loaded
+    assert not loaded & {"onnxruntime", "pandas", "reportlab", "scipy.ndimage", "scipy.signal"}

@@ -80,7 +80,9 @@ def test_hidden_views_keep_no_outdated_findings_alive(empty_window):
         desk.show_view(title)
         QApplication.processEvents()
     outdated = weakref.ref(desk.findings), weakref.ref(desk.findings.series.rr_ms)
-    desk.apply(edits.Relabel(desk.beats.position[:1], Label.VENTRICULAR))
+    # A new label alone would not outdate the intervals.
+    desk.apply(edits.DeleteBeats(desk.beats.position[:1]))
+    QApplication.processEvents()
     gc.collect()
     assert [alive() is None for alive in outdated] == [True, True]
 

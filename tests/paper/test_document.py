@@ -4,7 +4,8 @@ from tests.paper.sheets import MM, grey_pixels, sheet, texts
 from workstation.errors import Cancelled, HolterError
 from workstation.paper.blocks import facts, heading, paragraph
 from workstation.paper.charts import Axis, Line, chart
-from workstation.paper.document import Page, PageFrame, PaperSize, write_document
+from workstation.paper.document import Page, PageFrame, write_document
+from workstation.paper.size import PaperSize
 from workstation.paper.tables import table
 
 PAGE = Page(PageFrame("Title", "Subject", "Details", ("Beware",), "Status"))

@@ -1,17 +1,23 @@
-"""Joins the chunks' beats into one table."""
+"""Joins what was found in the chunks, and their beats into one table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, chain
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation.analysis.beats import NO_SHAPE, Label
-from workstation.analysis.chunk_analysis import ChunkBeats
+from workstation.analysis.chunk_analysis import ChunkAnalysis, ChunkBeats
+from workstation.analysis.decoding.beatless import Quality
+from workstation.analysis.measurement import Pulses
 from workstation.analysis.patient.families import join_shapes
 from workstation.analysis.perception.conditioning import rate_ratio
 from workstation.analysis.perception.sighting import MIN_INTERVAL, spaced
 from workstation.arrays import Floats, Integers, Mask, Positions
-from workstation.recording.spans import Span
+from workstation.memory import release_freed
+from workstation.recording.spans import Span, merged
 
 # The classifier takes many an odd ventricular beat for noise, so it must be sure to drop one.
 _MAX_FALSE = 0.85
@@ -38,29 +44,67 @@ class Candidates:
         return bool(intervals[intervals < _FAST_S * rate_hz].sum() > _FILLED * span.length)
 
 
-def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -> Candidates:
-    def column(name: str) -> Floats:
-        return np.concatenate([getattr(chunk, name) for chunk in chunks])
+@dataclass(frozen=True)
+class Perceived:
+    """All that the chunks have shown but their beats."""
 
+    quality: Quality
+    unreadable_by_lead: tuple[tuple[Span, ...], ...]
+    gaps: tuple[Span, ...]
+    pulses: Pulses
+    vf_position: Positions
+    vf_log_odds: Floats
+
+    @classmethod
+    def joined(cls, chunks: Sequence[ChunkAnalysis]) -> "Perceived":
+        gaps = _joined(chunk.gaps for chunk in chunks)
+        by_lead = zip(*(chunk.unreadable_by_lead for chunk in chunks), strict=True)
+        return cls(
+            Quality(
+                _joined([gaps, *(chunk.quality.dead for chunk in chunks)]),
+                _joined(chunk.quality.noisy for chunk in chunks),
+                _joined(chunk.quality.quiet for chunk in chunks),
+            ),
+            tuple(map(_joined, by_lead)),
+            gaps,
+            Pulses.joined([chunk.pulses for chunk in chunks]),
+            np.concatenate([chunk.vf_position for chunk in chunks]),
+            np.concatenate([chunk.vf_log_odds for chunk in chunks]),
+        )
+
+
+def _joined(parts: Iterable[tuple[Span, ...]]) -> tuple[Span, ...]:
+    return merged(chain.from_iterable(parts))
+
+
+def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -> Candidates:
+    rows, position, template = _placed(chunks, sample_count, rate_hz)
+    release_freed()  # what follows is the peak of an analysis's memory
+    names = "probability", "is_narrow", "atrial_activity"
+    return Candidates(position, template, *(_column(chunks, n).take(rows, 0) for n in names))
+
+
+def _placed(
+    chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float
+) -> tuple[Integers, Positions, Integers]:
+    """The rows that are beats, in order of time, with their aligned positions and templates."""
     per_working = float(1 / rate_ratio(rate_hz))
-    position = column("position")
-    template = np.full(len(position), NO_SHAPE)
+    position = _column(chunks, "position")
+    template = np.full(len(position), NO_SHAPE, dtype=np.int32)
     if len(position):
         shapes = [(chunk.cluster, chunk.shapes) for chunk in chunks if chunk.shapes]
-        firsts = np.cumsum([0, *(len(own.count) for _, own in shapes)])
+        firsts = accumulate((len(own.count) for _, own in shapes), initial=0)
         cluster = np.concatenate([c + first for (c, _), first in zip(shapes, firsts, strict=False)])
         of_cluster, shift = join_shapes([own for _, own in shapes])
-        template = np.where(column("is_member"), of_cluster[cluster], NO_SHAPE)
-        position = position + shift[cluster] * per_working
-    found = Candidates(
-        np.round(position).astype(np.int64),
-        template,
-        column("probability"),
-        column("is_narrow").astype(bool),
-        column("atrial_activity"),
-    )
-    is_real = found.probability[:, Label.ARTEFACT] < _MAX_FALSE
-    rows = np.flatnonzero(is_real & (found.position >= 0) & (found.position < sample_count))
-    rows = rows[np.argsort(found.position[rows], kind="stable")]
-    strength = -found.probability[rows, Label.ARTEFACT]
-    return found[rows[spaced(position[rows], strength, MIN_INTERVAL * per_working)]]
+        np.copyto(template, of_cluster[cluster], where=_column(chunks, "is_member"))
+        position += shift[cluster] * per_working
+    rounded = np.round(position).astype(np.int64)
+    false = np.concatenate([chunk.probability[:, Label.ARTEFACT] for chunk in chunks])
+    rows = np.flatnonzero((false < _MAX_FALSE) & (rounded >= 0) & (rounded < sample_count))
+    rows = rows[np.argsort(rounded[rows], kind="stable")]
+    rows = rows[spaced(position[rows], -false[rows], MIN_INTERVAL * per_working)]
+    return rows, rounded[rows], template[rows]
+
+
+def _column(chunks: Sequence[ChunkBeats], name: str) -> NDArray[Any]:
+    return np.concatenate([getattr(chunk, name) for chunk in chunks])

@@ -72,6 +72,10 @@ class Beats:
             np.array_equal(column, vars(other)[name]) for name, column in vars(self).items()
         )
 
+    def having(self, label: Label) -> Mask:
+        # By its plain number: NumPy would widen the whole column to compare it with an enum.
+        return np.asarray(self.label == label.value)
+
     def rows_between(self, start: int, stop: int) -> slice:
         first, last = np.searchsorted(self.position, [start, stop]).tolist()
         return slice(first, last)

@@ -113,7 +113,7 @@ def _labelled(
     return ChunkBeats(
         position[own],
         probability[own].astype(np.float32),
-        clusters.nearest[own],
+        clusters.nearest[own].astype(np.int32),
         is_member[own],
         clusters.is_narrow[own],
         atrial_activity(prepared.ecg, np.round(clusters.centre).astype(np.int64))[own],
@@ -128,7 +128,7 @@ def _labelled(
 _NONE = ChunkBeats(
     np.zeros(0),
     np.zeros((0, len(Label)), dtype=np.float32),
-    np.zeros(0, dtype=np.int64),
+    np.zeros(0, dtype=np.int32),
     np.zeros(0, dtype=bool),
     np.zeros(0, dtype=bool),
     np.zeros((0, ACTIVITY_COLUMNS), dtype=np.float16),

@@ -1,17 +1,13 @@
 """The one analysis that the window, the command line and test mode all call."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import chain
-
-import numpy as np
 
 from workstation import __version__
-from workstation.analysis.assembly import assembled
+from workstation.analysis.assembly import Candidates, Perceived, assembled
 from workstation.analysis.beats import Beats
-from workstation.analysis.chunk_analysis import ChunkAnalysis, LoadedChunk, Models, analyse_chunk
-from workstation.analysis.decoding.beatless import Quality, explain_beatless
+from workstation.analysis.chunk_analysis import LoadedChunk, Models, analyse_chunk
+from workstation.analysis.decoding.beatless import explain_beatless
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.analysis.labelling.decision import (
     in_their_rhythm,
@@ -20,8 +16,8 @@ from workstation.analysis.labelling.decision import (
     without_punctual_ectopy,
 )
 from workstation.analysis.labelling.sustained import in_sustained_run, is_mostly_run
-from workstation.analysis.measurement import Pulses, measure
-from workstation.analysis.network import shipped_network
+from workstation.analysis.measurement import measure
+from workstation.analysis.network import shipped_network, unload_networks
 from workstation.analysis.patient.families import numbered_by_size
 from workstation.analysis.perception.chunks import chunks_of
 from workstation.analysis.perception.detection.learning import borrowed_qrs
@@ -31,9 +27,10 @@ from workstation.analysis.workers import Workers
 from workstation.arrays import Floats
 from workstation.cores import default_workers
 from workstation.errors import HolterError
+from workstation.memory import release_freed
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
-from workstation.recording.spans import Span, inside, merged, without
+from workstation.recording.spans import Span, merged, ordered_inside, without
 
 _FIRST_TRY, _PERCEIVED = 0.97, 0.85  # where each ends on its progress bar
 _LEAD_SECONDS_FOR_HELPERS = 6 * 3600  # less is done before a helper has started
@@ -57,16 +54,43 @@ def analyze_with(
     models: Models, signal: Signal, settings: AnalysisSettings, workers: int, progress: Progress
 ) -> Analysis:
     """As `analyze`; cross-validation brings models of its own."""
-    leads = _chosen_leads(signal, settings)
+    leads, whole = _chosen_leads(signal, settings), Span(0, signal.sample_count)
     is_long = signal.duration_s * len(leads) >= _LEAD_SECONDS_FOR_HELPERS
     with Workers(workers, helpers=is_long) as team:
-        chunks = _analysed_chunks(models, signal, leads, team, stage(progress, 0, _PERCEIVED))
-        return _concluded(chunks, signal, settings, team, stage(progress, _PERCEIVED, 1))
+        found, seen = _perceived(models, signal, leads, team, stage(progress, 0, _PERCEIVED))
+        release_freed()
+        episodes = _beatless_episodes(found, seen, whole, signal.sampling_rate_hz)
+        unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
+        # VF looks like noise to the beat detector, but it has been read.
+        fibrillation = spans_of(episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
+        found = found[~ordered_inside(found.position, fibrillation + seen.quality.dead)]
+        beats, episodes = _labelled(found, episodes, signal.sampling_rate_hz)
+        del found
+        release_freed()
+        by_lead = [merged([whole])] * len(signal.leads)
+        for lead, own in zip(leads, seen.unreadable_by_lead, strict=True):
+            by_lead[lead] = merged(without(own, fibrillation) + unreadable)
+        # Leads that were not analysed have yet to be searched for pulses.
+        pulses = seen.pulses if len(leads) == len(by_lead) else None
+        report = stage(progress, _PERCEIVED, 1)
+        measured = measure(signal, beats, tuple(by_lead), team, report, pulses)
+    return Analysis(__version__, settings, beats, episodes, tuple(by_lead), seen.gaps, measured)
 
 
-def _analysed_chunks(
+def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:
+    count = len(signal.leads)
+    leads = sorted(set(settings.leads)) or list(range(min(count, MAX_LEADS)))
+    if not 0 < len(leads) <= MAX_LEADS or leads[0] < 0 or leads[-1] >= count:
+        raise HolterError(
+            f"The leads to analyse do not fit this recording; "
+            f"choose 1 to {min(count, MAX_LEADS)} of its {count}."
+        )
+    return leads
+
+
+def _perceived(
     models: Models, signal: Signal, leads: list[int], workers: Workers, progress: Progress
-) -> list[ChunkAnalysis]:
+) -> tuple[Candidates, Perceived]:
     rate_hz = signal.sampling_rate_hz
     plan, borrowed = chunks_of(signal.sample_count, rate_hz), dict[int, Floats]()
 
@@ -82,79 +106,37 @@ def _analysed_chunks(
     again = analysed(list(borrowed), stage(progress, _FIRST_TRY, 1))
     for number, chunk in zip(borrowed, again, strict=True):
         chunks[number] = chunk
-    return chunks
+    workers.in_each_process(unload_networks)
+    found = assembled([chunk.beats for chunk in chunks], signal.sample_count, rate_hz)
+    return found, Perceived.joined(chunks)
 
 
-def _concluded(
-    chunks: list[ChunkAnalysis],
-    signal: Signal,
-    settings: AnalysisSettings,
-    workers: Workers,
-    progress: Progress,
-) -> Analysis:
-    leads = _chosen_leads(signal, settings)
-    gaps = _joined(chunk.gaps for chunk in chunks)
-    beats, episodes = _beats_and_episodes(signal, chunks, gaps)
-    unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
-    # VF looks like noise to the beat detector, but it has been read.
-    fibrillation = spans_of(episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
-    by_lead = [merged([Span(0, signal.sample_count)])] * len(signal.leads)
-    for row, lead in enumerate(leads):
-        own = _joined(chunk.unreadable_by_lead[row] for chunk in chunks)
-        by_lead[lead] = merged(without(own, fibrillation) + unreadable)
-    # Leads that were not analysed have yet to be searched for pulses.
-    pulses = Pulses.joined([c.pulses for c in chunks]) if len(leads) == len(by_lead) else None
-    chunks.clear()  # a third of the memory of a long analysis
-    measured = measure(signal, beats, tuple(by_lead), workers, progress, pulses)
-    return Analysis(__version__, settings, beats, episodes, tuple(by_lead), gaps, measured)
-
-
-def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:
-    count = len(signal.leads)
-    leads = sorted(set(settings.leads)) or list(range(min(count, MAX_LEADS)))
-    if not 0 < len(leads) <= MAX_LEADS or leads[0] < 0 or leads[-1] >= count:
-        raise HolterError(
-            f"The leads to analyse do not fit this recording; "
-            f"choose 1 to {min(count, MAX_LEADS)} of its {count}."
-        )
-    return leads
-
-
-def _joined(parts: Iterable[tuple[Span, ...]]) -> tuple[Span, ...]:
-    return merged(chain.from_iterable(parts))
-
-
-def _beats_and_episodes(
-    signal: Signal, chunks: list[ChunkAnalysis], gaps: tuple[Span, ...]
-) -> tuple[Beats, tuple[Episode, ...]]:
-    rate_hz, whole = signal.sampling_rate_hz, Span(0, signal.sample_count)
-    found = assembled([chunk.beats for chunk in chunks], whole.stop, rate_hz)
+def _beatless_episodes(
+    found: Candidates, seen: Perceived, whole: Span, rate_hz: float
+) -> tuple[Episode, ...]:
     episodes = [
         replace(episode, span=Span(episode.span.start, min(episode.span.stop, whole.stop)))
-        for episode in ventricular_episodes(
-            np.concatenate([chunk.vf_position for chunk in chunks]),
-            np.concatenate([chunk.vf_log_odds for chunk in chunks]),
-            rate_hz,
-            gaps,
-        )
+        for episode in ventricular_episodes(seen.vf_position, seen.vf_log_odds, rate_hz, seen.gaps)
         if not found.fill_with_narrow_beats(episode.span, rate_hz)
     ]
     fibrillation = merged(episode.span for episode in episodes)
-    quality = Quality(
-        without(_joined([gaps, *(chunk.quality.dead for chunk in chunks)]), fibrillation),
-        _joined(chunk.quality.noisy for chunk in chunks),
-        _joined(chunk.quality.quiet for chunk in chunks),
-    )
-    found = found[~inside(found.position, fibrillation + quality.dead)]
-    episodes += explain_beatless(found.position, fibrillation, quality, whole, rate_hz)
+    quality = replace(seen.quality, dead=without(seen.quality.dead, fibrillation))
+    beats = found.position[~ordered_inside(found.position, fibrillation + quality.dead)]
+    return (*episodes, *explain_beatless(beats, fibrillation, quality, whole, rate_hz))
 
+
+def _labelled(
+    found: Candidates, beatless: tuple[Episode, ...], rate_hz: float
+) -> tuple[Beats, tuple[Episode, ...]]:
+    """The beats, and all the episodes."""
     decide = partial(labelled, found.position, numbered_by_size(found.template))
-    breaks = [episode.span for episode in episodes]
+    breaks = [episode.span for episode in beatless]
     atrial = atrial_episodes(decide(found.probability), found.atrial_activity, rate_hz, breaks)
     in_run = in_sustained_run(found.position, rate_hz, breaks)
     atrial = tuple(e for e in atrial if not is_mostly_run(e.span, found.position, in_run))
-    in_atrial = inside(found.position, [episode.span for episode in atrial])
+    in_atrial = ordered_inside(found.position, [episode.span for episode in atrial])
+    release_freed()
     probability = without_punctual_ectopy(found.probability, found.position)
     probability = with_lasting_vt(probability, in_run, found.template)
-    beats = decide(in_their_rhythm(probability, in_run, in_atrial))
-    return beats, tuple(sorted([*episodes, *atrial], key=lambda episode: episode.span))
+    probability = in_their_rhythm(probability, in_run, in_atrial)
+    return decide(probability), tuple(sorted([*beatless, *atrial], key=lambda each: each.span))

@@ -10,6 +10,7 @@ import numpy as np
 
 from workstation.arrays import Floats, Mask
 from workstation.bundled import resource_path
+from workstation.memory import release_freed
 
 if TYPE_CHECKING:
     from onnxruntime import InferenceSession
@@ -41,6 +42,12 @@ def shipped_network(name: str) -> Network:
     return Network(resource_path("models", f"{name}.onnx"))
 
 
+def unload_networks() -> None:
+    """Give back their working memory. One that is running is kept until it has finished."""
+    _session.cache_clear()
+    release_freed()
+
+
 @cache
 def _session(path: Path) -> "InferenceSession":
     # ONNX Runtime reports to its maker unless this is set before it loads.
@@ -50,7 +57,6 @@ def _session(path: Path) -> "InferenceSession":
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.enable_cpu_mem_arena = False  # it would keep the memory after the analysis
     options.enable_mem_pattern = False  # it would keep a plan for every number of beats
     return onnxruntime.InferenceSession(
         path.read_bytes(), options, providers=["CPUExecutionProvider"]

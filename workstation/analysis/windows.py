@@ -14,8 +14,8 @@ def windows_around(ecg: Floats, centres: Integers, before: int, after: int) -> F
     last, (lead_step, step) = ecg.shape[1] - length, ecg.strides
     if last < 0:
         raise ValueError("The window is longer than the signal.")
-    stretches: Floats = as_strided(ecg, (last + 1, len(ecg), length), (step, lead_step, step))
-    return stretches[np.minimum(np.maximum(centres - before, 0), last)]
+    stretches = as_strided(ecg, (last + 1, len(ecg), length), (step, lead_step, step))
+    return np.asarray(stretches[np.minimum(np.maximum(centres - before, 0), last)])
 
 
 def unit(vectors: Floats) -> Floats:

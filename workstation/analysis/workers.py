@@ -8,10 +8,10 @@ from functools import cache
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from workstation.helper_process import helper_process
+from workstation.memory import share_one_heap
 from workstation.progress import Progress, unreported
 
 Piece = TypeVar("Piece")
@@ -28,14 +28,13 @@ def prepare_process() -> None:
     importlib.import_module("scipy.ndimage")
     # The matrix library's own threads would fight ours, and could reorder its sums.
     threadpool_limits(1, "blas")
-    # Once glibc has freed so large a block it recycles smaller ones, without paging them in anew.
-    np.empty(30 << 20, dtype=np.uint8)
 
 
 class Workers:
     """This process and, for work that repays their start, a helper process for each other core."""
 
     def __init__(self, count: int = 1, *, helpers: bool = False) -> None:
+        share_one_heap()
         self._count = count
         self._helpers = [helper_process() for _ in range(count - 1)] if helpers else []
         self._idle: SimpleQueue[Callable[..., Any]] = SimpleQueue()
@@ -50,6 +49,12 @@ class Workers:
     def __exit__(self, *_exception: object) -> None:
         for helper in self._helpers:
             helper.close()
+
+    def in_each_process(self, work: Callable[[], object]) -> None:
+        """Only while no other work is under way."""
+        work()
+        for helper in self._helpers:
+            helper(work)
 
     def in_order(
         self,

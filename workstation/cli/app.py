@@ -14,6 +14,7 @@ import typer
 from workstation import __version__
 from workstation.cli import commands
 from workstation.errors import HolterError
+from workstation.memory import share_one_heap
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
@@ -36,6 +37,7 @@ def holter(
 def main(arguments: Sequence[str] | None = None) -> None:
     # Idle threads of the matrix library would spin for a moment on the cores that we need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    share_one_heap()
     atexit.register(gc.freeze)  # else Python spends a fifth of a second on a last collection
     try:
         app(args=arguments, prog_name="holter")

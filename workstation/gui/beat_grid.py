@@ -1,22 +1,25 @@
 """Beats side by side, to be looked over and picked from."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QMouseEvent, QPainter
 
 from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
 from workstation.gui import theme
 from workstation.gui.beat_windows import BeatWindows, extent_mv
 from workstation.gui.desk import Desk
-from workstation.gui.drawing import Align, draw_text, draw_trace
+from workstation.gui.drawing import Align, clear_image, draw_text, draw_trace
 from workstation.gui.tile_grid import TileGrid
+from workstation.recall import Recall
 from workstation.recording import RecordingError
 
 _BEFORE_S, _AFTER_S = 0.9, 0.7  # the beat before is in sight, so that prematurity shows
 _OWN_WAVES_S = (-0.2, 0.42)
 _CAPTION_PX = 18
 _MOST_LEADS = 2
+_OUTWARDS = np.array([-10, 10])  # steps per millivolt
+_HALF_PX = QPointF(0.5, 0.5)  # a tile's frame runs through the middle of its pixels
 
 
 class BeatGrid(TileGrid):
@@ -30,8 +33,9 @@ class BeatGrid(TileGrid):
         self._anchor = 0
         rate_hz = desk.recording.signal.sampling_rate_hz
         self._own_waves = slice(*(round((_BEFORE_S + at_s) * rate_hz) for at_s in _OWN_WAVES_S))
+        self._recall = Recall()
         self._picked: int | None = None
-        self._read: tuple[BeatWindows, Positions, Floats] | None = None
+        self._read: tuple[BeatWindows, dict[int, Floats]] | None = None
         for signal in (desk.cursor_moved, desk.selection_changed, desk.appearance_changed):
             signal.connect(self._repaint)
         desk.changed.connect(self._repaint)
@@ -100,20 +104,39 @@ class BeatGrid(TileGrid):
             windows = self._windows(positions)[:, list(self.leads)]
         except RecordingError:
             return  # the strip says why
-        extent = extent_mv(windows[:, :, self._own_waves])
-        selected = desk.selection.holds(positions)
-        for index, position, window, chosen in zip(
-            indices, positions.tolist(), windows, selected, strict=True
+        # In steps, so that the scale seldom changes when a beat leaves, and the pictures are kept.
+        extent = np.ceil(extent_mv(windows[:, :, self._own_waves]) * _OUTWARDS) / _OUTWARDS
+        size, ratio = self.tile(indices.start).size(), self.devicePixelRatioF()
+        looks = self._source, self.leads, size, ratio, extent, theme.current()
+        pictures = self._recall.scope("pictures", *looks)
+        window_at = dict(zip(positions.tolist(), windows, strict=True))
+
+        def picture(position: int, label: int) -> QImage:
+            image, tile = clear_image(size.toSize(), ratio), QRectF(_HALF_PX, size)
+            with QPainter(image) as on_image:
+                on_image.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._paint_beat(on_image, tile, window_at[position], extent, Label(label))
+                self._paint_caption(on_image, tile, position, Label(label))
+            return image
+
+        rows = map(desk.row_at, positions.tolist())
+        labels = np.array(
+            [Label.ARTEFACT if row is None else desk.beats.label[row] for row in rows]
+        )
+        images = pictures.by_row("tiles", picture, positions, labels)
+        for index, position, image, chosen in zip(
+            indices, positions.tolist(), images, desk.selection.holds(positions), strict=True
         ):
-            tile, row = self.tile(index), desk.row_at(position)
-            label = Label.ARTEFACT if row is None else Label(desk.beats.label[row])
-            self.paint_frame(painter, tile, chosen, position == desk.cursor)
-            self._paint_beat(painter, tile, window, extent, label)
-            y, colours = tile.top() + _CAPTION_PX / 2 + 2, theme.current()
-            bold, time = theme.font(13, True), desk.recording.clock.time_text(position)
-            draw_text(painter, tile.left() + 7, y, label.letter, colours.label(label), bold)
-            small = theme.font(11)
-            draw_text(painter, tile.right() - 6, y, time, colours.muted, small, Align.AlignRight)
+            self.paint_frame(painter, tile := self.tile(index), chosen, position == desk.cursor)
+            painter.drawImage(tile.topLeft() - _HALF_PX, image)
+
+    def _paint_caption(self, painter: QPainter, tile: QRectF, position: int, label: Label) -> None:
+        y, colours = tile.top() + _CAPTION_PX / 2 + 2, theme.current()
+        time, small = self._desk.recording.clock.time_text(position), theme.font(11)
+        draw_text(
+            painter, tile.left() + 7, y, label.letter, colours.label(label), theme.font(13, True)
+        )
+        draw_text(painter, tile.right() - 6, y, time, colours.muted, small, Align.AlignRight)
 
     def _paint_beat(
         self, painter: QPainter, tile: QRectF, window: Floats, extent: Floats, label: Label
@@ -134,14 +157,19 @@ class BeatGrid(TileGrid):
                 draw_trace(painter, lead_mv[start:stop], x, px_per_sample, y, px_per_mv, colour)
         painter.restore()
 
-    def _windows(self, positions: Positions) -> Floats:
+    @property
+    def _source(self) -> BeatWindows:
         desk = self._desk
-        source = BeatWindows(desk.recording.signal, desk.display_filter, _BEFORE_S, _AFTER_S)
-        if not (
-            self._read and self._read[0] == source and np.array_equal(self._read[1], positions)
-        ):
-            self._read = source, positions, source.read(positions)
-        return self._read[2]
+        return BeatWindows(desk.recording.signal, desk.display_filter, _BEFORE_S, _AFTER_S)
+
+    def _windows(self, positions: Positions) -> Floats:
+        """Only those that were not in sight before are read."""
+        source, wanted = self._source, positions.tolist()
+        known = self._read[1] if self._read and self._read[0] == source else {}
+        missing = [position for position in wanted if position not in known]
+        known |= zip(missing, source.read(np.array(missing, dtype=np.int64)), strict=True)
+        self._read = source, {position: known[position] for position in wanted}
+        return np.stack([known[position] for position in wanted])
 
     def _repaint(self) -> None:
         self.viewport().update()

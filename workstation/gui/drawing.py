@@ -1,12 +1,22 @@
 """ECG traces and millimetre grids on a QPainter."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import shiboken6
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QPainter,
+    QPen,
+    QPolygonF,
+    QStaticText,
+)
 
 from workstation.arrays import Floats
 from workstation.gui import theme
@@ -15,6 +25,7 @@ from workstation.recording.spans import Span, spans_where
 
 Align = Qt.AlignmentFlag
 
+_SHARE_TO_THE_LEFT = {Align.AlignLeft: 0.0, Align.AlignHCenter: 0.5, Align.AlignRight: 1.0}
 _FAR_PX = 20_000  # Qt's rasteriser slows down, then overflows, far outside the widget
 _FINEST_GRID_PX = 3.0
 _WORTH_THINNING = 1000
@@ -89,20 +100,48 @@ def draw_grid(
     painter: QPainter, area: QRect | QRectF, px_per_mm: float, origin: QPointF | None = None
 ) -> None:
     """Millimetre paper, with a heavy line through `origin` and every 5 mm from it."""
-    area, colours = QRectF(area), theme.current()
+    area, ratio = QRectF(area), painter.device().devicePixelRatioF()
     origin = area.topLeft() if origin is None else origin
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    painter.fillRect(area, colours.paper)
-    for step, colour in ((px_per_mm, colours.grid_minor), (5 * px_per_mm, colours.grid_major)):
-        if step < _FINEST_GRID_PX:
-            continue
-        across = _multiples(area.left(), area.right(), origin.x(), step)
-        down = _multiples(area.top(), area.bottom(), origin.y(), step)
-        painter.setPen(QPen(colour, 1 if step > px_per_mm else 0))
-        painter.drawLines([QLineF(x, area.top(), x, area.bottom() - 1) for x in across])
-        painter.drawLines([QLineF(area.left(), y, area.right() - 1, y) for y in down])
-    painter.restore()
+    picture = _grid(
+        (area.x(), area.y(), area.width(), area.height()),
+        (origin.x(), origin.y()),
+        px_per_mm,
+        ratio,
+        theme.current().dark,
+    )
+    painter.drawImage(area.toAlignedRect().topLeft(), picture)
+
+
+@lru_cache(maxsize=8)
+def _grid(
+    rect: tuple[float, float, float, float],
+    origin: tuple[float, float],
+    px_per_mm: float,
+    ratio: float,
+    _dark: bool,
+) -> QImage:
+    area, colours = QRectF(*rect), theme.current()
+    pixels = area.toAlignedRect()
+    picture = clear_image(pixels.size(), ratio)
+    with QPainter(picture) as painter:
+        painter.translate(-pixels.topLeft())
+        painter.fillRect(area, colours.paper)
+        for step, colour in ((px_per_mm, colours.grid_minor), (5 * px_per_mm, colours.grid_major)):
+            if step < _FINEST_GRID_PX:
+                continue
+            across = _multiples(area.left(), area.right(), origin[0], step)
+            down = _multiples(area.top(), area.bottom(), origin[1], step)
+            painter.setPen(QPen(colour, 1 if step > px_per_mm else 0))
+            painter.drawLines([QLineF(x, area.top(), x, area.bottom() - 1) for x in across])
+            painter.drawLines([QLineF(area.left(), y, area.right() - 1, y) for y in down])
+    return picture
+
+
+def clear_image(size: QSize, ratio: float) -> QImage:
+    image = QImage(size * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(0)
+    return image
 
 
 def _multiples(low: float, high: float, origin: float, step: float) -> list[float]:
@@ -122,25 +161,30 @@ def draw_text(
 ) -> QRectF:
     """One line, centred on `y`; `align` says which part of it is at `x`. Gives its box."""
     painter.setFont(font)
-    metrics = painter.fontMetrics()
-    width, height = metrics.horizontalAdvance(text), metrics.height()
-    share = {Align.AlignLeft: 0.0, Align.AlignHCenter: 0.5, Align.AlignRight: 1.0}[align]
-    box = QRectF(x - share * width, y - height / 2, width, height)
+    shaped, width, height = _shaped(text, font.pixelSize(), font.bold())
+    left, top = x - _SHARE_TO_THE_LEFT[align] * width, y - height / 2
+    box = QRectF(left, top, width, height)
     if backing is not None:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(backing)
         painter.drawRoundedRect(box.adjusted(-4, 0, 4, 0), 3, 3)
         painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(colour)
-    painter.drawText(QPointF(box.left(), box.top() + metrics.ascent()), text)
+    painter.drawStaticText(QPointF(left, top), shaped)
     return box
+
+
+@lru_cache(maxsize=4096)
+def _shaped(text: str, px: int, bold: bool) -> tuple[QStaticText, int, int]:
+    """With its width and height in the theme's font. Shaping is most of the cost of text."""
+    shaped, metrics = QStaticText(text), QFontMetrics(theme.font(px, bold))
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    return shaped, metrics.horizontalAdvance(text), metrics.height()
 
 
 def tinted(opacity: Floats, colour: QColor) -> QImage:
     """An image of one colour, with each pixel's opacity given from 0 to 1."""
-    pixels = np.empty((*opacity.shape, 4), np.uint8)
-    pixels[..., :3] = colour.red(), colour.green(), colour.blue()
-    pixels[..., 3] = 255 * opacity
+    pixels = (255 * opacity).astype(np.uint32) << 24 | np.uint32(colour.rgb() & 0xFFFFFF)
     height, width = opacity.shape
-    image = QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
+    image = QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32)
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)

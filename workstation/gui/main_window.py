@@ -12,7 +12,6 @@ from workstation.gui import dialogs, importing, messages, navigation, theme
 from workstation.gui.action_table import MENUS
 from workstation.gui.controls import ElidedLabel, text_label
 from workstation.gui.desk import Desk
-from workstation.gui.memory import share_one_heap
 from workstation.gui.menus import Menus
 from workstation.gui.opening_screen import OpeningScreen
 from workstation.gui.preferences import Preferences
@@ -21,6 +20,7 @@ from workstation.gui.strip import StripPanel
 from workstation.gui.study_screen import StudyScreen
 from workstation.gui.styling import apply_theme
 from workstation.gui.view import View
+from workstation.memory import share_one_heap
 from workstation.recording.clock import duration_text
 from workstation.study import Study
 from workstation.study.wording import counted

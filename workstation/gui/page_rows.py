@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from workstation.analysis import Label
 from workstation.arrays import Floats
 from workstation.gui import theme
 from workstation.gui.desk import Desk
-from workstation.gui.drawing import Align, draw_text, draw_trace
+from workstation.gui.drawing import Align, clear_image, draw_text, draw_trace
 from workstation.gui.strip.painting import EPISODE_NAMES, PACEMAKER_MARK_MM
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.paper.display import filtered
-from workstation.paper.markings import within
 from workstation.recording import Span
+from workstation.recording.spans import positions_in
 
 LEFT_PX, RIGHT_PX = 58, 50
 
@@ -175,13 +175,7 @@ def _paint_traces(
     )
     spare = math.ceil((_REACH_LANES - 0.5) * layout.lane_px)
     top, height = int(row * layout.row_px) - spare, math.ceil(layout.row_px) + 2 * spare
-    layer = QImage(
-        round(layout.width * ratio),
-        round(height * ratio),
-        QImage.Format.Format_ARGB32_Premultiplied,
-    )
-    layer.setDevicePixelRatio(ratio)
-    layer.fill(0)
+    layer = clear_image(QSize(layout.width, height), ratio)
     pieces = samples_mv[:, span.start - layout.start : span.stop - layout.start + 1]
     step_px = layout.px_per_sample
     with QPainter(layer) as on_layer:
@@ -208,7 +202,7 @@ def _dyed(layout: PageLayout, desk: Desk, row: Span, height: int) -> Iterator[tu
 
 
 def _paint_pacemaker_marks(painter: QPainter, layout: PageLayout, desk: Desk) -> None:
-    spikes = within(desk.study.analysis.measurements.spikes, layout.span)
+    spikes = positions_in(desk.study.analysis.measurements.spikes, layout.span)
     drop = QPointF(0, PACEMAKER_MARK_MM * desk.px_per_mm)
     painter.setPen(QPen(theme.current().label(Label.PACED), 1))
     painter.drawLines([QLineF(top, top + drop) for top in map(layout.point, spikes.tolist())])

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from workstation.bundled import resource_path
 from workstation.gui import theme
-from workstation.paper import fonts
+from workstation.paper import font_files
 
 _SHEET = Template("""
 QLabel[role="title"] { font-size: 19px; font-weight: 600; }
@@ -128,8 +128,8 @@ def apply_theme(chosen: theme.Theme) -> None:
 
 
 def _load_fonts_and_icon(application: QApplication) -> None:
-    for name in (fonts.REGULAR, fonts.BOLD, fonts.CHINESE):
-        QFontDatabase.addApplicationFont(str(fonts.font_file(name)))
+    for name in (font_files.REGULAR, font_files.BOLD, font_files.CHINESE):
+        QFontDatabase.addApplicationFont(str(font_files.font_file(name)))
     application.setStyle("Fusion")
     application.setFont(theme.font())
     application.setWindowIcon(QIcon(str(resource_path("icons", "holter.svg"))))

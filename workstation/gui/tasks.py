@@ -16,7 +16,7 @@ from workstation.progress import Progress
 
 Result = TypeVar("Result")
 
-_POLL_MS = 20
+_POLL_MS = 10
 _THREAD_SWITCH_S = 0.0005  # painting makes many short calls, and each may wait this long
 _LONGEST_WAIT_S = 0.5
 _BAR_STEPS = 1000

@@ -33,7 +33,7 @@ class Theme:
     """Translucent, to lay over what is selected."""
 
     def of(self, colour: Colour) -> QColor:
-        return QColor(colour.dark if self.dark else colour.light)
+        return QColor(_named(colour.dark if self.dark else colour.light))
 
     def label(self, label: Label | int) -> QColor:
         return self.of(LABEL_COLOURS[Label(label)])
@@ -103,6 +103,11 @@ def blended(colour: QColor, ground: QColor, share: float) -> QColor:
         for ours, theirs in zip(_channels(colour), _channels(ground), strict=True)
     )
     return QColor(*mixed)
+
+
+@cache
+def _named(name: str) -> QColor:
+    return QColor(name)
 
 
 def _channels(colour: QColor) -> tuple[int, int, int]:

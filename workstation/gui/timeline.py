@@ -18,8 +18,9 @@ from workstation.gui.drawing import Align, draw_text, polygon, tinted
 from workstation.gui.findings_view import Counting
 from workstation.gui.strip.painting import EPISODE_NAMES
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
+from workstation.recall import Recall
 from workstation.recording import Span
-from workstation.recording.spans import spans_where
+from workstation.recording.spans import edges_of, spans_where
 
 _LEFT_PX, _RIGHT_PX = 62, 16
 _RATE_TOP_PX = 7
@@ -39,7 +40,8 @@ class Timeline(QWidget):
         super().__init__()
         self._desk = desk
         self._picture: QPixmap | None = None
-        self._outdated = True
+        self.is_outdated = True
+        self._recall = Recall()
         self._counting = Counting(self, desk, [*map(attrgetter, _SLOW_FINDINGS)], self._redraw)
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -49,7 +51,7 @@ class Timeline(QWidget):
             signal.connect(self._repaint)
 
     def x_of(self, position: float) -> float:
-        return _LEFT_PX + position / self._desk.recording.signal.sample_count * self._width
+        return _LEFT_PX + position * self._scale
 
     def position_at(self, x: float) -> int:
         total = self._desk.recording.signal.sample_count
@@ -58,6 +60,10 @@ class Timeline(QWidget):
     @property
     def _width(self) -> int:
         return max(self.width() - _LEFT_PX - _RIGHT_PX, 1)
+
+    @property
+    def _scale(self) -> float:
+        return self._width / self._desk.recording.signal.sample_count
 
     @property
     def _axis_top(self) -> int:
@@ -97,9 +103,9 @@ class Timeline(QWidget):
         if (
             self._picture is None
             or self._picture.size() != self.size() * ratio
-            or (self._outdated and counted)
+            or (self.is_outdated and counted)
         ):
-            self._picture, self._outdated = self._drawn(ratio, counted), not counted
+            self._picture, self.is_outdated = self._drawn(ratio, counted), not counted
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             for span in desk.review.scanned:
@@ -119,6 +125,18 @@ class Timeline(QWidget):
         return QRectF(left, top, max(self.x_of(span.stop) - left, thinnest), height)
 
     def _drawn(self, ratio: float, with_findings: bool) -> QPixmap:
+        """Most edits change only the lanes of ectopy, so the rest is kept."""
+        review, findings = self._desk.review, self._desk.findings
+        shown = (review.episodes, findings.pauses, findings.heart_rate) if with_findings else None
+        inputs = self.size(), ratio, theme.current(), review.marks, shown
+        ground = self._recall.of("ground", lambda *_: self._ground(ratio, with_findings), *inputs)
+        picture = ground.copy()
+        if with_findings:
+            with QPainter(picture) as painter:
+                self._paint_ectopy(painter)
+        return picture
+
+    def _ground(self, ratio: float, with_findings: bool) -> QPixmap:
         colours, picture = theme.current(), QPixmap(self.size() * ratio)
         picture.setDevicePixelRatio(ratio)
         picture.fill(colours.panel)
@@ -127,8 +145,6 @@ class Timeline(QWidget):
             self._paint_axis(painter)
             if with_findings:
                 self._paint_episodes(painter)
-                self._paint_ectopy(painter)
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._paint_rate(painter)
             self._paint_marks(painter)
         return picture
@@ -150,9 +166,11 @@ class Timeline(QWidget):
             area = self._area(episode.span, _RATE_TOP_PX, height, 0.5)
             painter.fillRect(area, theme.faded(colour, 0.14))
             painter.fillRect(self._area(episode.span, self._rate_bottom - 2, 2), colour)
-        for pause in desk.findings.pauses:
-            area = self._area(pause.span, self._rate_bottom - 8, 8, 2)
-            painter.fillRect(area, colours.of(PAUSE_COLOUR))
+        colour, top = colours.of(PAUSE_COLOUR), self._rate_bottom - 8
+        edges = _LEFT_PX + edges_of(pause.span for pause in desk.findings.pauses) * self._scale
+        # Of weeks, thousands of pauses fall on the same few hundred pixels.
+        for left, right in np.unique(np.round(edges), axis=0).tolist():
+            painter.fillRect(QRectF(left, top, max(right - left, 2), 8), colour)
 
     def _paint_ectopy(self, painter: QPainter) -> None:
         """A lane per class, darker where beats are denser; a run is a full-height stroke."""
@@ -166,7 +184,7 @@ class Timeline(QWidget):
             colour, top = colours.label(label), self._rate_bottom + 1 + lane * _LANE_PX
             font = theme.font(10, True)
             draw_text(painter, _LEFT_PX - 7, top + 4, label.letter, colour, font, Align.AlignRight)
-            counts = self._per_pixel(desk.beats.position[desk.beats.label == label])
+            counts = self._per_pixel(desk.beats.position[desk.beats.having(label)])
             opacity = np.zeros((_LANE_PX - 1, self._width))
             opacity[2:-2] = (counts > 0) * (0.3 + 0.6 * counts / max(counts.max(), 1))
             in_run = self._per_pixel(np.array([run.span.start for run in runs], np.int64)) > 0
@@ -203,11 +221,15 @@ class Timeline(QWidget):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.faded(colours.accent, 0.2))
             around = np.r_[x[piece], x[piece][::-1]], np.r_[highest[piece], lowest[piece][::-1]]
+            # Smooth edges on so faint a band would take longer than all the rest.
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.drawPolygon(polygon(*around))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(colours.accent, 0))
             painter.drawPolyline(polygon(x[piece], mean[piece]))
 
     def _paint_marks(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.current().of(PATIENT_MARK_COLOUR))
         for mark in self._desk.review.marks:
@@ -215,7 +237,7 @@ class Timeline(QWidget):
             painter.drawPolygon(QPolygonF([QPointF(x - 4, 1), QPointF(x + 4, 1), QPointF(x, 8)]))
 
     def _redraw(self) -> None:
-        self._outdated = True
+        self.is_outdated = True
         self.update()
 
     def _repaint(self) -> None:

@@ -1,6 +1,7 @@
 """Full disclosure: every beat of the recording in miniature (EC38 4.2.8.4)."""
 
 import math
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -9,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from workstation.analysis import Episode, Label
-from workstation.arrays import Floats, Mask
+from workstation.arrays import Floats, Mask, Positions
 from workstation.errors import HolterError
 from workstation.paper import colours
 from workstation.paper.display import DisplayFilter, decimated, filtered
-from workstation.paper.document import Page, PaperSize, write_document
+from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
 from workstation.paper.markings import (
@@ -24,12 +25,13 @@ from workstation.paper.markings import (
     draw_episodes,
     draw_gaps,
     printable_span,
-    within,
 )
 from workstation.paper.pen import Align, Figure, Pen
+from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
 from workstation.progress import Progress, unreported
 from workstation.recording import Signal, Span
+from workstation.recording.spans import positions_in
 from workstation.study import Study
 
 SPEED_RANGE_MM_S = (2.5, 25.0)
@@ -95,11 +97,29 @@ def write_disclosure(
     page = Page(study_frame(study, "Full disclosure"), paper)
     sheets = _Sheets.of(study, span, style, page)
     rows, count = sheets.rows(), sheets.rows_per_page
-    figures = [
-        Figure(partial(sheets.draw, rows[first : first + count]), page.body_height_mm - 0.01)
-        for first in range(0, len(rows), count)
-    ]
-    write_document(target, figures, page, progress)
+    pages = [rows[first : first + count] for first in range(0, len(rows), count)]
+    ahead: dict[int, Future[list[_Row]]] = {}
+
+    def draw(number: int, pen: Pen) -> None:
+        for wanted in range(number, min(number + 2, len(pages))):
+            if wanted not in ahead:
+                ahead[wanted] = reader.submit(sheets.read, pages[wanted])
+        sheets.draw(ahead.pop(number).result(), pen)
+
+    height_mm = page.body_height_mm - 0.01
+    with ThreadPoolExecutor(1) as reader:  # it reads the next page while this one is drawn
+        figures = [Figure(partial(draw, number), height_mm) for number in range(len(pages))]
+        write_document(target, figures, page, progress)
+
+
+@dataclass(frozen=True, eq=False)
+class _Row:
+    span: Span
+    scale: TimeScale
+    """Of the part of it that is shown."""
+    samples_mv: Floats
+    thinned: list[tuple[Positions, Floats]]
+    """For each lead, the indices and values of the samples to draw."""
 
 
 @dataclass(frozen=True)
@@ -139,25 +159,30 @@ class _Sheets:
         ]
         return [Span(start, stop) for start, stop in pairwise(edges)]
 
-    def draw(self, rows: list[Span], pen: Pen) -> None:
+    def read(self, rows: list[Span]) -> list[_Row]:
         shown = Span(max(rows[0].start, self.span.start), min(rows[-1].stop, self.span.stop))
         samples_mv = filtered(self.signal, shown.start, shown.stop, self.style.filter)
-        episodes = [one for one in self.study.review.episodes if one.span.overlap(shown)]
-        self._draw_heading(pen, shown)
         mm_per_sample = self.style.speed_mm_s / self.signal.sampling_rate_hz
-        placed = []
-        for number, row in enumerate(rows):
+        read = []
+        for row in rows:
             part = Span(max(row.start, shown.start), min(row.stop, shown.stop))
             left = _GUTTER_MM + (part.start - row.start) * mm_per_sample
-            scale = TimeScale(part, left, mm_per_sample)
-            top = _HEADING_MM + _SPILL_MM + number * self.row_mm
             columns = samples_mv[:, part.start - shown.start : part.stop - shown.start]
-            self._draw_ground(pen, row, scale, top, columns, shaded=number % 2 == 1)
-            placed.append((scale, top, columns))
+            thinned = [decimated(lead_mv, round(_BIN_MM / mm_per_sample)) for lead_mv in columns]
+            read.append(_Row(row, TimeScale(part, left, mm_per_sample), columns, thinned))
+        return read
+
+    def draw(self, rows: list[_Row], pen: Pen) -> None:
+        shown = Span(rows[0].scale.span.start, rows[-1].scale.span.stop)
+        episodes = [one for one in self.study.review.episodes if one.span.overlap(shown)]
+        self._draw_heading(pen, shown)
+        tops = [_HEADING_MM + _SPILL_MM + number * self.row_mm for number in range(len(rows))]
+        for number, (row, top) in enumerate(zip(rows, tops, strict=True)):
+            self._draw_ground(pen, row.span, row.scale, top, row.samples_mv, number % 2 == 1)
         # Traces come last, so that nothing hides one, even where it reaches into another row.
-        for scale, top, columns in placed:
-            self._draw_traces(pen, scale, top, columns)
-            self._draw_marks(pen, scale, top, episodes)
+        for row, top in zip(rows, tops, strict=True):
+            self._draw_traces(pen, row, top)
+            self._draw_marks(pen, row.scale, top, episodes)
 
     def _draw_heading(self, pen: Pen, shown: Span) -> None:
         clock, leads = self.study.clock, self.signal.leads
@@ -191,7 +216,7 @@ class _Sheets:
         beats = self.study.review.beats
         beats = beats[beats.rows_between(scale.span.start, scale.span.stop)]
         for label, wash in _WASHES.items():
-            places = scale.x(beats.position[beats.label == label]).tolist()
+            places = scale.x(beats.position[beats.having(label)]).tolist()
             bars = [(x, lanes_top, x, bottom) for x in places]
             pen.lines(bars, wash, 0.3 * self.style.speed_mm_s)
         for number, (lead, row_mv) in enumerate(zip(self.signal.leads, samples_mv, strict=True)):
@@ -206,11 +231,11 @@ class _Sheets:
                 text = f"Mark {self.study.clock.time_text(mark.position)}"
                 _draw_patient_mark(pen, float(scale.x(mark.position)), top, bottom, text)
 
-    def _draw_traces(self, pen: Pen, scale: TimeScale, top: float, samples_mv: Floats) -> None:
+    def _draw_traces(self, pen: Pen, row: _Row, top: float) -> None:
         reach_mm = max(_OVERLAP_LANES * self.lane_mm, 6 * self.gain_mm_mv)
-        for number, row_mv in enumerate(samples_mv):
+        scale = row.scale
+        for number, (indices, values_mv) in enumerate(row.thinned):
             baseline = top + _LABELS_MM + (number + 0.6) * self.lane_mm
-            indices, values_mv = decimated(row_mv, round(_BIN_MM / scale.mm_per_sample))
             x, y = scale.x(scale.span.start + indices), baseline - values_mv * self.gain_mm_mv
             for _ in range(2):
                 kept = _corners(x, y)
@@ -225,10 +250,10 @@ class _Sheets:
         beats = review.beats[review.beats.rows_between(span.start, span.stop)]
         for label in map(Label, np.unique(beats.label).tolist()):
             if label not in (Label.NORMAL, Label.ARTEFACT):
-                x = scale.x(beats.position[beats.label == label])
+                x = scale.x(beats.position[beats.having(label)])
                 colour = colours.LABEL_COLOURS[label].light
                 pen.letters(x, top + _LABELS_MM - 0.3, label.letter, _LETTER_PT, colour)
-        spikes = scale.x(within(review.analysis.measurements.spikes, span)).tolist()
+        spikes = scale.x(positions_in(review.analysis.measurements.spikes, span)).tolist()
         ticks = [(x, bottom - _PACEMAKER_MARK_MM, x, bottom) for x in spikes]
         pen.lines(ticks, colours.PACEMAKER, 0.12)
 

@@ -84,12 +84,12 @@ def _baseline(samples_mv: Floats, known: Mask, width: int) -> Floats:
     """
 
     def smoothed(rows: Floats | Mask) -> Floats:
-        sums = np.zeros((len(rows), rows.shape[1] + 2))
-        sums[:, 2:] = rows
-        for _ in range(2):
-            sums.cumsum(axis=1, out=sums)
-            sums = sums[:, width:] - sums[:, :-width]
-        return sums
+        result = np.empty((len(rows), rows.shape[1] + 2 - 2 * width))
+        for row, own in zip(rows, result, strict=True):  # by row, NumPy lets other threads run
+            sums = np.concatenate([np.zeros(2), row]).cumsum()
+            sums = (sums[width:] - sums[:-width]).cumsum()
+            np.subtract(sums[width:], sums[:-width], out=own)
+        return result
 
     if known.all():
         return smoothed(samples_mv) / width**2
@@ -108,8 +108,8 @@ def decimated(samples: Floats, samples_per_bin: int) -> tuple[Positions, Floats]
     """
     if samples_per_bin <= 2:
         return np.arange(len(samples), dtype=np.int64), samples
-    bins = np.pad(samples, (0, -len(samples) % samples_per_bin), "edge")
-    bins = bins.reshape(-1, samples_per_bin)
+    short = -len(samples) % samples_per_bin
+    bins = (np.pad(samples, (0, short), "edge") if short else samples).reshape(-1, samples_per_bin)
     missing = np.isnan(bins)
     if missing.any():
         lowest = np.where(missing, np.inf, bins).argmin(axis=1)

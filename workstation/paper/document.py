@@ -3,8 +3,8 @@
 import threading
 import zlib
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from enum import Enum
 from pathlib import Path
 
 from reportlab.lib.units import mm
@@ -18,6 +18,7 @@ from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT, ALERT, INK, MUTED, RULE
 from workstation.paper.fonts import font_name, width_mm, wrapped
 from workstation.paper.pen import Align, Pen
+from workstation.paper.size import PaperSize
 from workstation.progress import Progress, unreported
 
 # On either paper: the calibration pulse, and seven or ten seconds at 25 mm/s.
@@ -26,17 +27,9 @@ _TOP_MARGIN_MM = 9.0
 _FOOTER_MM = 15.0
 _PRODUCT = f"Holter workstation {__version__}"
 _MOST_HEADER_LINES = 3
+_COMPRESSION_LEVEL = 4
 # ReportLab's fonts are shared by all documents, and subsetting one is not thread-safe.
 _SUBSETTING = threading.Lock()
-
-
-class PaperSize(Enum):
-    A4 = "a4"
-    LETTER = "letter"
-
-    @property
-    def size_mm(self) -> tuple[float, float]:
-        return (210.0, 297.0) if self is PaperSize.A4 else (215.9, 279.4)
 
 
 @dataclass(frozen=True)
@@ -160,19 +153,22 @@ def _number_form(number: int) -> str:
 
 class _NumberedCanvas(Canvas):  # type: ignore[misc]
     page: Page
+    compressor: Executor
+    _compression: Future[None] | None = None
 
     def showPage(self) -> None:
-        """Compress each page as it is finished, so that weeks of disclosure fit in memory."""
+        """Compress each page while the next is drawn, so that weeks of disclosure fit in memory."""
         super().showPage()
-        finished = self._doc.Pages.pages[-1]
-        finished.Contents = pdfdoc.PDFStream(
-            pdfdoc.PDFDictionary({"Filter": pdfdoc.PDFName("FlateDecode")}),
-            zlib.compress(finished.stream.encode("latin-1"), 5),
-        )
-        finished.stream = None
+        self._await_compression()
+        self._compression = self.compressor.submit(_compress, self._doc.Pages.pages[-1])
+
+    def _await_compression(self) -> None:
+        if self._compression:
+            self._compression.result()
 
     def save(self) -> None:
         """Only now is the number of pages known; each page has referred to a form for it."""
+        self._await_compression()
         count = self.getPageNumber() - 1
         for number in range(1, count + 1):
             self.beginForm(_number_form(number))
@@ -180,6 +176,14 @@ class _NumberedCanvas(Canvas):  # type: ignore[misc]
             self.endForm()
         with _SUBSETTING:
             super().save()
+
+
+def _compress(page: pdfdoc.PDFPage) -> None:
+    page.Contents = pdfdoc.PDFStream(
+        pdfdoc.PDFDictionary({"Filter": pdfdoc.PDFName("FlateDecode")}),
+        zlib.compress(page.stream.encode("latin-1"), _COMPRESSION_LEVEL),
+    )
+    page.stream = None
 
 
 def write_document(
@@ -193,8 +197,8 @@ def write_document(
 
     def canvas(*arguments: object, **options: object) -> Canvas:
         made = _NumberedCanvas(*arguments, **options)
-        made.page = page
+        made.page, made.compressor = page, compressor
         return made
 
-    with written_whole(target) as draft:
+    with written_whole(target) as draft, ThreadPoolExecutor(1) as compressor:
         _Template(draft, page, progress, len(story)).build(story, canvasmaker=canvas)

@@ -3,25 +3,16 @@
 import unicodedata
 from bisect import bisect
 from functools import cache
-from importlib.resources import files
 from itertools import groupby
-from pathlib import Path
 from xml.sax.saxutils import escape
 
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-REGULAR = "SourceSansPro-Regular"
-BOLD = "SourceSansPro-Semibold"
-CHINESE = "WenQuanYiMicroHei"
+from workstation.paper.font_files import BOLD, CHINESE, REGULAR, font_file
+
 _LONGEST_LINE = 400
-
-
-def font_file(name: str) -> Path:
-    if name == CHINESE:
-        return Path(str(files("paperang_p2_fonts_cjk"))) / "fonts" / "wqy-microhei.ttc"
-    return Path(str(files("font_source_sans_pro"))) / "files" / f"{name}.ttf"
 
 
 @cache

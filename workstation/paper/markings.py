@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workstation.analysis import Episode, EpisodeKind
-from workstation.arrays import Floats, Positions
+from workstation.arrays import Floats
 from workstation.errors import HolterError
 from workstation.paper.colours import ALERT, EPISODE_COLOURS, GAP, MUTED
 from workstation.paper.fonts import width_mm
@@ -15,7 +15,6 @@ from workstation.paper.pen import Align, Pen
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import duration_text
 from workstation.recording.spans import merged, spans_where
-from workstation.study import Findings
 
 UNCALIBRATED = "UNCALIBRATED"
 GAP_TEXT = "No data"
@@ -62,18 +61,6 @@ def printable_span(recording: Recording, span: Span) -> Span:
 
 def chosen_leads(signal: Signal, leads: Sequence[int]) -> tuple[int, ...]:
     return tuple(leads) or tuple(range(len(signal.leads)))
-
-
-def rate_text(findings: Findings, span: Span) -> str:
-    """Empty if there is no rate. That of the beats beside VF must not pass for the VF's own."""
-    if (bpm := findings.rate_in(span)) is None:
-        return ""
-    return f"{bpm:.0f} bpm{' outside VF' * any(span.overlap(vf) for vf in findings.vf)}"
-
-
-def within(positions: Positions, span: Span) -> Positions:
-    first, last = np.searchsorted(positions, [span.start, span.stop])
-    return positions[first:last]
 
 
 def draw_gaps(

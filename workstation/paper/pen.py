@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+from reportlab.lib.colors import toColor
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
@@ -19,6 +20,7 @@ Segment = tuple[float, float, float, float]
 
 _ROUND = 1
 _DIGITS = 5
+_parsed = cache(toColor)
 
 
 class Align(Enum):
@@ -52,7 +54,7 @@ class Pen:
         """Set one line on the baseline `y`, and give its width."""
         width = width_mm(line, size_pt, bold)
         text = self._canvas.beginText(*self._point(x - width * align.value, y))
-        text.setFillColor(colour)
+        text.setFillColor(_parsed(colour))
         for font, run in font_runs(line, bold):
             text.setFont(font, size_pt)
             text.textOut(run)
@@ -62,7 +64,7 @@ class Pen:
     def letters(self, x: Floats, y: float, letter: str, size_pt: float, colour: str) -> None:
         """One bold letter centred on each of many places."""
         text, half_width = self._canvas.beginText(), width_mm(letter, size_pt, bold=True) / 2
-        text.setFillColor(colour)
+        text.setFillColor(_parsed(colour))
         text.setFont(font_name(bold=True), size_pt)
         for middle in x.tolist():
             text.setTextOrigin(*self._point(middle - half_width, y))
@@ -89,7 +91,7 @@ class Pen:
         outline: str | None = None,
     ) -> None:
         if fill:
-            self._canvas.setFillColor(fill)
+            self._canvas.setFillColor(_parsed(fill))
         if outline:
             self._stroke_with(outline, 0.2)
         corner = self._point(x, y + height)
@@ -101,7 +103,7 @@ class Pen:
         for corner in corners[1:]:
             path.lineTo(*self._point(*corner))
         path.close()
-        self._canvas.setFillColor(fill)
+        self._canvas.setFillColor(_parsed(fill))
         self._canvas.drawPath(path, stroke=0, fill=1)
 
     def dots(self, x: Floats, y: Floats, colour: str, diameter_mm: float) -> None:
@@ -126,7 +128,7 @@ class Pen:
         # ReportLab's own transform() keeps six decimals: too few for so small a scale.
         scale, (origin_x, origin_y) = step_mm * mm, self._point(left, top)
         canvas.addLiteral(f"{scale:.10f} 0 0 {-scale:.10f} {origin_x:.4f} {origin_y:.4f} cm")
-        canvas.setStrokeColor(colour)
+        canvas.setStrokeColor(_parsed(colour))
         canvas.setLineWidth(weight_mm / step_mm)
         canvas.setLineJoin(_ROUND)
         canvas.setLineCap(_ROUND)
@@ -135,25 +137,26 @@ class Pen:
         canvas.restoreState()
 
     def _stroke_with(self, colour: str, weight_mm: float) -> None:
-        self._canvas.setStrokeColor(colour)
+        self._canvas.setStrokeColor(_parsed(colour))
         self._canvas.setLineWidth(weight_mm * mm)
 
 
 @cache
-def _numerals() -> NDArray[np.uint8]:
-    """Row n spells n and a space, padded in front with zero bytes."""
+def _numerals() -> NDArray[np.uint64]:
+    """Item n spells n and a space in its first six bytes, padded with zero bytes."""
     numbers = np.arange(10**_DIGITS)[:, None]
     powers = 10 ** np.arange(_DIGITS - 1, -1, -1)
-    digits = np.where((numbers >= powers) | (powers == 1), numbers // powers % 10 + ord("0"), 0)
-    return np.column_stack([digits, np.full(len(digits), ord(" "))]).astype(np.uint8)
+    spelt = np.zeros((len(numbers), 8), dtype=np.uint8)
+    spelt[:, :_DIGITS] = ((numbers >= powers) | (powers == 1)) * (numbers // powers % 10 + ord("0"))
+    spelt[:, _DIGITS] = ord(" ")
+    return spelt.view(np.uint64).ravel()
 
 
 def _path_operators(columns: Integers, rows: Integers, starts: NDArray[np.bool_]) -> str:
     """Spell a path with NumPy: a day's disclosure has millions of points."""
-    operators = np.full((len(columns), 2), (ord("l"), ord("\n")), dtype=np.uint8)
-    operators[starts, 0] = ord("m")
-    characters = np.hstack([_numerals().take(columns, 0), _numerals().take(rows, 0), operators])
-    return characters.tobytes().replace(b"\0", b"").decode("ascii")
+    characters = _numerals().take(np.column_stack([columns, rows])).view(np.uint8)
+    characters[:, -2], characters[:, -1] = ord("l") + starts, ord("\n")  # "m" follows "l"
+    return characters.tobytes().translate(None, b"\0").decode("ascii")
 
 
 class Figure(Flowable):  # type: ignore[misc]

@@ -11,8 +11,8 @@ from enum import Enum
 from pathlib import Path
 
 from workstation.errors import Cancelled, HolterError
-from workstation.paper.document import PaperSize
 from workstation.paper.job_state import JobState, job_state
+from workstation.paper.size import PaperSize
 from workstation.progress import Progress, unreported
 
 _PATIENCE_S = 60.0

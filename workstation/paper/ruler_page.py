@@ -6,8 +6,9 @@ import numpy as np
 
 from workstation.paper import colours
 from workstation.paper.blocks import heading, paragraph
-from workstation.paper.document import Page, PageFrame, PaperSize, write_document
+from workstation.paper.document import Page, PageFrame, write_document
 from workstation.paper.pen import Align, Figure, Pen
+from workstation.paper.size import PaperSize
 from workstation.paper.strip.drawing import TRACE_WEIGHT_MM, draw_grid, draw_pulse
 from workstation.paper.strip.style import GAINS_MM_MV
 

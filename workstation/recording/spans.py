@@ -26,6 +26,8 @@ class Span:
 
 def spans_where(mask: Mask, offset: int = 0) -> tuple[Span, ...]:
     """Each unbroken stretch of true values, with `offset` added to its indices."""
+    if not mask.any():
+        return ()
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)) + offset
     return tuple(Span(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
 
@@ -75,6 +77,11 @@ def inside(positions: Integers, spans: Iterable[Span]) -> Mask:
     return np.asarray(np.searchsorted(edges, positions, side="right") % 2 == 1)
 
 
+def positions_in(ordered: Positions, span: Span) -> Positions:
+    first, last = np.searchsorted(ordered, [span.start, span.stop])
+    return ordered[first:last]
+
+
 def within(spans: Sequence[Span], window: Span) -> tuple[Span, ...]:
     """The parts that lie in the window, of spans that are in order and apart."""
     first = bisect_right(spans, window.start, key=lambda span: span.stop)
@@ -83,3 +90,10 @@ def within(spans: Sequence[Span], window: Span) -> tuple[Span, ...]:
         Span(max(span.start, window.start), min(span.stop, window.stop))
         for span in spans[first:last]
     )
+
+
+def ordered_inside(positions: Integers, spans: Iterable[Span]) -> Mask:
+    """As `inside`, for positions in order, and many times as fast."""
+    rows = np.searchsorted(positions, edges_of(merged(spans)).ravel())
+    lengths = np.diff(rows, prepend=0, append=len(positions))
+    return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)

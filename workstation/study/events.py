@@ -49,6 +49,8 @@ class EventKind(Enum):
     UNLABELLED = "unlabelled"
     UNREADABLE = "unreadable"
 
+    __hash__ = object.__hash__  # an enum's own is written in Python, and there are many events
+
     @cached_property
     def title(self) -> str:
         return _TITLES.get(self) or self.value.replace("_", " ").capitalize()

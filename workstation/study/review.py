@@ -12,7 +12,7 @@ from workstation.analysis.measurement import LeadCorrection
 from workstation.arrays import Mask, Positions
 from workstation.recording import Clock, PatientMark, Recording, Span
 from workstation.recording.model import Patient
-from workstation.recording.spans import inside
+from workstation.recording.spans import ordered_inside
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.events import Event
 from workstation.study.ranges import ATRIAL, HIDING_BEATS, RangeMark
@@ -52,14 +52,16 @@ class Labelling:
     @cached_property
     def shown(self) -> BeatTable:
         table = self.table
-        hidden = inside(table.beats.position, spans_of(self.episodes, *HIDING_BEATS))
+        hidden = ordered_inside(table.beats.position, spans_of(self.episodes, *HIDING_BEATS))
         hidden |= table.has(Touch.DELETED)
         if hidden.any():
             table = table[~hidden]
         # In AF an early beat is not supraventricular ectopy, unless the operator insists.
         beats = table.beats
-        early = np.flatnonzero((beats.label == Label.SUPRAVENTRICULAR) & ~table.has(Touch.CHECKED))
-        early = early[inside(beats.position[early], spans_of(self.episodes, *ATRIAL))]
+        in_atrial = ordered_inside(beats.position, spans_of(self.episodes, *ATRIAL))
+        early = np.flatnonzero(
+            (beats.label == Label.SUPRAVENTRICULAR) & in_atrial & ~table.has(Touch.CHECKED)
+        )
         if len(early):
             table = replace(table.labelled(early, Label.NORMAL), touched=table.touched)
         return table

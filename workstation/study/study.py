@@ -187,8 +187,7 @@ class Study:
         self._history.record(entry, after)
         if (after.corrections, after.lead_names) != (before.corrections, before.lead_names):
             self.recording = _corrected(self.original, after)
-        if not self.findings.hold_for(after):
-            self.findings = Findings(self.original, after)
+        self.findings = self.findings.after_edit(after)
         for listener in tuple(self._listeners):
             listener(Change(description, before, after))
 

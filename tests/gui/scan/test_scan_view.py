@@ -73,7 +73,13 @@ def test_each_lead_can_be_switched_but_one_stays(scan, press):
 
 @pytest.mark.parametrize(
     ("keys", "speed", "frame_s"),
-    [(["Up"] * 9, 240, FRAME_S), (["Up"] * 9, 240, 3.0), (["T"] + ["Up"] * 9, 2000, 0.05)],
+    [
+        (["Up"] * 3, 240, FRAME_S),
+        (["Up"] * 3, 240, 3.0),
+        (["Up"] * 5, 1000, FRAME_S),
+        (["Up"] * 9, 2000, 3.0),
+        (["T"] + ["Up"] * 9, 2000, 0.05),
+    ],
 )
 @pytest.mark.parametrize("backwards", [False, True])
 def test_no_beat_is_skipped_at_any_speed(scan, press, monkeypatch, keys, speed, frame_s, backwards):
@@ -84,6 +90,20 @@ def test_no_beat_is_skipped_at_any_speed(scan, press, monkeypatch, keys, speed, 
     assert view.controls.speed == speed
     run_out(view, frame_s)
     assert shown == pytest.approx(heights[:: -1 if backwards else 1], abs=0.002)
+
+
+def test_only_what_passes_at_240_times_or_less_counts_as_scanned(scan, press):
+    view = scan(drawn.triangles("N" * 900))
+    press("Up", "Up", "Up", "Space")
+    reached = []
+    for key in ("Up", "Down", "Space"):
+        for _ in range(10):
+            view.advance(FRAME_S)
+        reached.append(int(view.reel.position[view.run.index]))
+        assert ("too fast" in view.phosphor.readout.state) == (key == "Down")
+        press(key)
+    edges = [(span.start, span.stop - 1) for span in view.desk.review.scanned]
+    assert edges == [(0, reached[0]), (reached[1], reached[2])]
 
 
 def test_the_speed_shown_is_the_one_achieved(scan, press):

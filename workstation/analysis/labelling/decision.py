@@ -91,13 +91,15 @@ def labelled(position: Positions, template: Integers, probability: Floats) -> Be
 def _vote_of_shape(ventricular: Floats, template: Integers) -> Floats:
     """A factor on the odds: all the beats of one shape tend to share an origin."""
     means = np.bincount(template, ventricular) / np.maximum(np.bincount(template), 1)
-    share = np.clip(means, 0.02, 0.98)[template]
-    return np.where(template == NO_SHAPE, 1, (share / (1 - share)) ** _SHAPE_VOTE)
+    share = np.clip(means, 0.02, 0.98)
+    vote = (share / (1 - share)) ** _SHAPE_VOTE
+    vote[NO_SHAPE : NO_SHAPE + 1] = 1
+    return np.asarray(vote[template])
 
 
 def _ends_a_run(probability: Floats) -> Mask:
     """The weaker beat at an end of a pair or run: a V beat distorts its neighbours."""
-    own = probability[:, _VENTRICULAR_OR_FUSION].sum(axis=1)
+    own = probability[:, Label.VENTRICULAR] + probability[:, Label.FUSION]
     padded = np.pad(own, 1)
-    weaker, stronger = np.sort([padded[:-2], padded[2:]], axis=0)
+    weaker, stronger = (pick(padded[:-2], padded[2:]) for pick in (np.minimum, np.maximum))
     return np.asarray((stronger > np.maximum(own, 0.5)) & (weaker <= 0.5))

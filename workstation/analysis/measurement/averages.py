@@ -10,7 +10,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
-from workstation.arrays import Floats, Mask, Positions, nearest_rows
+from workstation.arrays import Floats, Integers, Mask, Positions, nearest_rows
+from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.recording.spans import edges_of
 
@@ -54,19 +55,28 @@ class Epochs:
         begun = np.searchsorted(edges[:, 0], self.start + self.epoch_samples)
         return np.asarray(begun > np.searchsorted(edges[:, 1], self.start, side="right"))
 
-    def standing(self, beats: Beats, episodes: Iterable[Episode]) -> Mask:
+    def standing(
+        self, beats: Beats, episodes: Iterable[Episode], recall: Recall | None = None
+    ) -> Mask:
         """Which averages are of normal beats in readable signal, as the labels stand now."""
         if not len(beats):
             return np.zeros(len(self.position), dtype=bool)
-        normal = beats.position[beats.label == Label.NORMAL]
-        first, last = np.searchsorted(normal, [self.start, self.start + self.epoch_samples])
-        # An imported label, or a moved one, lies to either side of the beat that was averaged.
-        example = nearest_rows(beats.position, self.example)
+        (first, last), example = (recall or Recall()).of(
+            type(self).__name__, self._rows, beats.position
+        )
+        so_far = np.zeros(len(beats) + 1, dtype=np.int32)
+        np.cumsum(beats.having(Label.NORMAL), out=so_far[1:])
         beatless = spans_of(episodes, EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
-        still_normal = (2 * (last - first) > self.beat_count) & (
+        still_normal = (2 * (so_far[last] - so_far[first]) > self.beat_count) & (
             beats.label[example] == Label.NORMAL
         )
         return np.asarray(still_normal & ~self.touching(beatless))
+
+    def _rows(self, position: Positions) -> tuple[Integers, Integers]:
+        """Each epoch's first beat and the one after its last; and its example."""
+        # An imported label, or a moved one, lies to either side of the beat that was averaged.
+        example = nearest_rows(position, self.example)
+        return position.searchsorted([self.start, self.start + self.epoch_samples]), example
 
 
 @dataclass(frozen=True, eq=False)

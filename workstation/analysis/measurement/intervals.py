@@ -11,6 +11,7 @@ from workstation.analysis.beats import Beats
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.analysis.measurement.survey import Measurements
 from workstation.arrays import Floats, Mask, Positions
+from workstation.recall import Recall
 
 
 class QtcFormula(Enum):
@@ -42,10 +43,11 @@ def interval_series(
     beats: Beats,
     episodes: Sequence[Episode],
     formula: QtcFormula = QtcFormula.FRIDERICIA,
+    recall: Recall | None = None,
 ) -> IntervalSeries:
     """The intervals of normal beats, with the beats and episodes as the operator has left them."""
     minutes = measurements.intervals
-    standing = minutes.standing(beats, episodes)
+    standing = minutes.standing(beats, episodes, recall)
     onset_ms = np.where(standing, minutes.qrs_onset_ms, np.nan)
     # A flutter wave keeps step with the QRS, and would pass for a P wave.
     no_p = spans_of(episodes, EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)

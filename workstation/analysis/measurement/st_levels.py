@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from workstation.analysis.episodes import Episode
 from workstation.analysis.measurement.averages import ST_TIME_MS, StAverages
 from workstation.analysis.measurement.corrections import LeadCorrection, for_each_lead
 from workstation.analysis.measurement.survey import Measurements
-from workstation.arrays import Floats, Integers, Positions
+from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recall import Recall
 from workstation.recording import Signal, Span
 
 FAST_RATE_BPM = 120
@@ -98,9 +99,25 @@ def st_series(
     episodes: Sequence[Episode],
     settings: StSettings | None = None,
     corrections: Sequence[LeadCorrection] = (),
+    recall: Recall | None = None,
 ) -> StSeries:
-    """`signal` is as recorded, and is not read; the beats and episodes are as edited."""
-    settings, averages = settings or StSettings(), measurements.st
+    """`signal` is as recorded, and is not read; the beats and episodes are as edited.
+
+    A `recall` must have seen no other measurements, settings or corrections.
+    """
+    averages, recall = measurements.st, recall or Recall()
+    work = partial(_series, averages, signal, settings or StSettings(), corrections, recall)
+    return recall.of("st", work, averages.standing(beats, episodes, recall))
+
+
+def _series(
+    averages: StAverages,
+    signal: Signal,
+    settings: StSettings,
+    corrections: Sequence[LeadCorrection],
+    recall: Recall,
+    standing: Mask,
+) -> StSeries:
     isoelectric_ms = averages.qrs_onset_ms - settings.isoelectric_ms
     j_point_ms = averages.j_point_ms + settings.j_shift_ms
     fast = averages.rr_ms < 60_000 / FAST_RATE_BPM
@@ -115,10 +132,12 @@ def st_series(
     if len(averages.position):
         scale = _microvolts_per_unit(signal, corrections)[:, None]
         quiet = averages.error_mv.T * scale <= MAX_ERROR_UV
-        scale = np.where(quiet & averages.standing(beats, episodes), scale, np.nan)
-        measured = _level(averages, measuring_ms)
-        level_uv = (measured - _level(averages, isoelectric_ms)) * scale
-        rise_uv = (measured - _level(averages, measuring_ms - after_j_ms / 2)) * scale
+        scale = np.where(quiet & standing, scale, np.nan)
+        points_ms = isoelectric_ms, measuring_ms - after_j_ms / 2, measuring_ms
+        zero, halfway, measured = recall.of(
+            "st_points", lambda: [_level(averages, ms) for ms in points_ms]
+        )
+        level_uv, rise_uv = (measured - zero) * scale, (measured - halfway) * scale
         slope_uv_s = np.where(np.isfinite(level_uv), rise_uv / (after_j_ms / 2000), np.nan)
         level_uv, slope_uv_s = (_despiked(v, averages, conduction) for v in (level_uv, slope_uv_s))
 

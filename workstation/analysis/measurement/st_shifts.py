@@ -7,6 +7,7 @@ import numpy as np
 from workstation.analysis.measurement.averages import ST_TIME_MS
 from workstation.analysis.measurement.st_levels import StSeries, StSettings
 from workstation.arrays import Floats, Integers, Mask
+from workstation.recall import Recall
 from workstation.recording import Span
 
 # As in the European ST-T Database, an episode lasts while the deviation is over half the threshold.
@@ -14,6 +15,7 @@ EDGE_SHARE = 0.5
 _ABRUPT_SHARE = 0.6
 _ABRUPT_EPOCHS = 2
 _COMPARED_EPOCHS = 3
+_NEARBY_EPOCHS = 40
 _QRS_CHANGE = 0.15
 
 
@@ -35,14 +37,26 @@ class StEpisode:
         return self.extremum_uv > 0
 
 
-def st_episodes(series: StSeries, settings: StSettings | None = None) -> tuple[StEpisode, ...]:
+def st_episodes(
+    series: StSeries, settings: StSettings | None = None, recall: Recall | None = None
+) -> tuple[StEpisode, ...]:
     """Every lead's episodes, in order of onset.
 
     None reaches across time without a figure, or across a change of conduction.
     """
-    settings = settings or StSettings()
+    settings, recall = settings or StSettings(), recall or Recall()
+
+    def episode(lead: int, sign: int, first: int, last: int) -> StEpisode:
+        read = slice(max(first - _NEARBY_EPOCHS, 0), max(last + 1, first + _NEARBY_EPOCHS))
+        columns = series.deviation_uv, series.level_uv, series.slope_uv_s
+        return recall.of(
+            ("st", lead, sign, first, last),
+            lambda *_: _episode(series, lead, sign, first, last),
+            *(column[lead, read].tobytes() for column in columns),
+        )
+
     episodes = [
-        _episode(series, lead, sign, first, last)
+        episode(lead, sign, first, last)
         for lead in series.measured_leads
         for sign, threshold_uv in ((1, settings.elevation_uv), (-1, settings.depression_uv))
         for first, last in _stretches(
@@ -93,8 +107,11 @@ def _began_with_axis_shift(
     series: StSeries, lead: int, sign: int, first: int, usual_uv: float
 ) -> bool:
     """Turning over makes noise, so the last figures before the onset count however old they are."""
-    nearby = max(first - 40, 0)
-    measured = np.flatnonzero(np.isfinite(series.deviation_uv[lead, nearby : first + 40])) + nearby
+    nearby = max(first - _NEARBY_EPOCHS, 0)
+    measured = (
+        np.flatnonzero(np.isfinite(series.deviation_uv[lead, nearby : first + _NEARBY_EPOCHS]))
+        + nearby
+    )
     measured = measured[series.conduction[measured] == series.conduction[first]]
     onset = int(np.searchsorted(measured, first))
     deviation_uv = sign * series.deviation_uv[lead, measured]

@@ -78,4 +78,4 @@ def _reviewable(shapes: Shapes) -> tuple[Integers, Floats]:
 def numbered_by_size(template: Integers) -> Integers:
     sizes = np.bincount(template, minlength=1)[1:]
     by_size = np.argsort(np.argsort(-sizes, kind="stable")) + 1
-    return np.insert(by_size, 0, NO_SHAPE)[template]
+    return np.insert(by_size, 0, NO_SHAPE).astype(np.int32)[template]

@@ -1,5 +1,7 @@
 """Turns wavering evidence into stretches."""
 
+from itertools import accumulate
+
 import numpy as np
 import scipy
 
@@ -16,15 +18,15 @@ def likeliest_stretches(log_odds: Floats, cost: float) -> tuple[Span, ...]:
     if not (log_odds > 0).any():
         return ()
     # The lead of the best path that ends inside a stretch over the best that ends outside.
-    lead = -cost
-    leads = []
-    for evidence in log_odds.tolist():
-        lead = evidence + (-cost if lead < -cost else 0.0 if lead > 0 else lead)
-        leads.append(lead)
-    ahead = np.array(leads)
+    leads = accumulate(
+        np.ascontiguousarray(log_odds).data,  # read one by one, as a list would take 32 bytes each
+        lambda lead, evidence: evidence + (-cost if lead < -cost else 0.0 if lead > 0 else lead),
+        initial=-cost,
+    )
+    ahead = np.fromiter(leads, np.float64, len(log_odds) + 1)[1:]
     # A row whose lead is between the two bounds takes the state of the next that is not.
-    settled = np.append(np.flatnonzero((ahead > 0) | (ahead <= -cost)), len(ahead) - 1)
-    return spans_where(ahead[settled[np.searchsorted(settled, np.arange(len(ahead)))]] > 0)
+    settled = np.append(np.flatnonzero((ahead[:-1] > 0) | (ahead[:-1] <= -cost)), len(ahead) - 1)
+    return spans_where(np.repeat(ahead[settled] > 0, np.diff(settled, prepend=-1)))
 
 
 def confidence_of(log_odds: Floats) -> float:

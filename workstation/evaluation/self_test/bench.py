@@ -14,8 +14,9 @@ from workstation.evaluation.self_test.printout import Sheet, Stroke, read_printo
 from workstation.paper import colours
 from workstation.paper.disclosure import write_disclosure
 from workstation.paper.display import DisplayFilter
-from workstation.paper.report import write_report
-from workstation.paper.strip import StripStyle, write_strip
+from workstation.paper.report.contents import write_report
+from workstation.paper.strip.rows import write_strip
+from workstation.paper.strip.style import StripStyle
 from workstation.recording import Signal, Span, open_recording
 from workstation.recording.model import Patient
 from workstation.simulation.standard_signals import StandardSignal

@@ -9,7 +9,8 @@ from platform import platform, python_version
 from workstation import __version__
 from workstation.evaluation.self_test.verdicts import Verdict
 from workstation.paper import blocks, tables
-from workstation.paper.document import Page, PageFrame, PaperSize, write_document
+from workstation.paper.document import Page, PageFrame, write_document
+from workstation.paper.size import PaperSize
 
 HEADINGS = ("Test", "Clause", "Limit", "Measured", "Verdict")
 SCOPE = (

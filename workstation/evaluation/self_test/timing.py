@@ -23,7 +23,7 @@ from workstation.evaluation.self_test.verdicts import (
     yy,
 )
 from workstation.paper import colours
-from workstation.paper.strip import SPEEDS_MM_S
+from workstation.paper.strip.style import SPEEDS_MM_S
 from workstation.recording import Span
 from workstation.simulation.standard_signals import catalogue as signals
 from workstation.simulation.standard_signals.sequence import START_DATE, START_TIME

@@ -132,8 +132,8 @@ def strip_of(event: Event, findings: Findings) -> Span:
 
 
 def _section(kind: EventKind, events: list[Event]) -> Section:
-    standing = [event for event in events if event.verdict is not Verdict.REJECTED]
-    waiting = sum(event.verdict is Verdict.OPEN for event in standing)
+    verdicts = [event.verdict for event in events]
     # Rejected events keep their weight here, so that kinds do not change places under the hand.
-    severity = max((event.severity for event in events), default=None)
-    return Section(kind, events, len(standing), waiting, severity)
+    severity = max([event.severity for event in events], default=None)
+    standing = len(events) - verdicts.count(Verdict.REJECTED)
+    return Section(kind, events, standing, verdicts.count(Verdict.OPEN), severity)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 from workstation.errors import HolterError
 from workstation.gui import theme
 from workstation.gui.report.documents import Document, Pdf
-from workstation.gui.tasks import Task, report
+from workstation.gui.tasks import Task, in_idle_time, report
 from workstation.paper import PaperSize
 from workstation.progress import Progress
 
@@ -87,7 +87,7 @@ class Preview(QAbstractScrollArea):
         self._share, self._problem = 0.0, ""
         self._layout = Task(
             self,
-            lambda progress: _in_turn(document, paper, progress),
+            in_idle_time(lambda progress: _in_turn(document, paper, progress)),
             self._show,
             self._progressed,
             self._failed,

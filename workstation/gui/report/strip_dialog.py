@@ -11,9 +11,9 @@ from workstation.gui.report.documents import Document
 from workstation.gui.report.lead_choice import LeadChoice
 from workstation.gui.report.output import Output, paper_choice
 from workstation.gui.report.preview import Preview
-from workstation.paper import StripStyle, write_strip
+from workstation.paper import StripStyle
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip.rows import LONGEST_STRIP_S
+from workstation.paper.strip.style import LONGEST_STRIP_S
 from workstation.recording import Span
 
 _TYPING_MS = 250
@@ -66,6 +66,8 @@ class StripDialog(QDialog):
         self.preview.show_document(self._document(), self.paper.value)
 
     def _document(self) -> Document:
+        from workstation.paper import write_strip
+
         desk, note = self._desk, self.note.text().strip()
         study, clock = Snapshot.of(desk.study), desk.recording.clock
         span = Span(self._start, self._start + clock.position(self.seconds.value()))

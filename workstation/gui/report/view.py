@@ -15,8 +15,7 @@ from workstation.gui.report.output import Output, paper_choice
 from workstation.gui.report.preview import Preview, Zoom
 from workstation.gui.report.summary_editor import SummaryEditor
 from workstation.gui.view import View
-from workstation.paper import DisclosureStyle, StripStyle, write_disclosure, write_report
-from workstation.paper.ruler_page import write_test_page
+from workstation.paper import StripStyle
 from workstation.paper.snapshot import Snapshot
 from workstation.recording import Span
 
@@ -150,6 +149,9 @@ class ReportView(View):
         return next(hour for hour in reversed(hours) if hour.start <= self.desk.cursor)
 
     def _document(self) -> Document:
+        from workstation.paper import DisclosureStyle, write_disclosure, write_report
+        from workstation.paper.ruler_page import write_test_page
+
         study, span = Snapshot.of(self.desk.study), self._span()
         name, leads, band = study.recording.name, self.leads.chosen, self.desk.display_filter
         if self.kind.value is Kind.TEST_PAGE:

@@ -26,8 +26,10 @@ class Intervals:
     @classmethod
     def of(cls, findings: Findings, label: Label | None) -> "Intervals":
         series = findings.series
-        rows = slice(None) if label is None else series.label == label
-        prematurity = findings.prematurity[findings.review.beats.label != Label.ARTEFACT]
+        rows = slice(None) if label is None else series.label == label.value
+        prematurity = findings.prematurity
+        if len(prematurity) > len(series):
+            prematurity = prematurity[~findings.review.beats.having(Label.ARTEFACT)]
         return cls(
             series.position[rows],
             series.label[rows],
@@ -52,7 +54,7 @@ class Intervals:
 
     @cached_property
     def classes(self) -> list[Label]:
-        return list(map(Label, np.flatnonzero(np.bincount(self.label)).tolist()))
+        return [label for label in Label if (self.label == label.value).any()]
 
     def rows_of(self, positions: Positions) -> Integers:
         """Of those that are here."""

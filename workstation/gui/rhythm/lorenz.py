@@ -179,9 +179,9 @@ class LorenzPlot(Plot):
 def _layers(index: Integers, labels: Integers, width: int, dot_px: int) -> list[_Layer]:
     """A picture for each class, no larger than its points need, with its corner."""
     layers = []
-    for label in map(Label, np.flatnonzero(np.bincount(labels)).tolist()):
-        counts = np.bincount(index[labels == label] + 1)[1:]
-        if len(filled := np.flatnonzero(counts)):
+    for label in Label:
+        counts = np.bincount(index[labels == label.value] + 1)[1:]
+        if len(filled := np.flatnonzero(counts > 0)):
             y, x = np.divmod(filled, width)
             cropped = np.zeros((np.ptp(y) + 1, np.ptp(x) + 1), np.int32)
             cropped[y - y.min(), x - x.min()] = counts[filled]

@@ -21,9 +21,9 @@ from workstation.gui.lead_picker import LeadPicker
 from workstation.gui.scan.reel import Scope
 from workstation.gui.scan.stops import Criterion
 
-RECORDING_SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120, 180, 240)
-# EC38 A.4.2.7.6 c): above 240 times, a scan serves to check a subset and not to search.
-MEMBER_SPEEDS = (*RECORDING_SPEEDS, 500, 1000, 2000)
+SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120, 180, 240, 500, 1000, 2000)
+FASTEST_SEARCH = 240
+"""EC38 A.4.2.7.6 c): a faster scan serves to check a subset, and not to search for arrhythmia."""
 _FIRST_SPEED = 60
 _WIDTH_PX = 262
 
@@ -37,12 +37,14 @@ class ScanControls(Panel):
         super().__init__(margin=10)
         self.setFixedWidth(_WIDTH_PX)
         self.start_button = button("Start", start_or_stop, primary=True, tip="Space")
-        self._speeds = QComboBox(maxVisibleItems=len(MEMBER_SPEEDS))
+        self._speeds = QComboBox(maxVisibleItems=len(SPEEDS))
         self._speeds.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._speeds.setToolTip("Times real time (Up and Down)")
         self.backwards = toggle("Back", False, lambda _: None)
         self.backwards.setToolTip("Scan backwards (R)")
-        self.scope = Choice({s: s.value for s in Scope}, Scope.RECORDING, self._scope_chosen)
+        self.scope = Choice(
+            {s: s.value for s in Scope}, Scope.RECORDING, lambda _: self.scope_changed.emit()
+        )
         self.subject = ElidedLabel(role="muted")
         self.criteria: set[Criterion] = set()
         self.criterion_buttons = {
@@ -53,7 +55,10 @@ class ScanControls(Panel):
         self.leads.changed.connect(self.panes_changed)
         self.ectopics_apart = toggle("Ectopics apart", False, lambda _: self.panes_changed.emit())
         self.enlarged = toggle("Enlarge", False, lambda _: self.panes_changed.emit())
-        self._offer_speeds(_FIRST_SPEED)
+        for speed in SPEEDS:
+            self._speeds.addItem(f"{speed:,}×", speed)
+        self._speeds.setCurrentIndex(SPEEDS.index(_FIRST_SPEED))
+        self._speeds.setMinimumWidth(78)
         self._lay_out()
 
     @property
@@ -88,18 +93,6 @@ class ScanControls(Panel):
         self.body.addLayout(row(text_label("Show", "heading"), STRETCH, self.leads))
         self.body.addLayout(row(self.ectopics_apart, self.enlarged, spacing=5))
         self.body.addStretch(1)
-
-    def _offer_speeds(self, wanted: int) -> None:
-        speeds = RECORDING_SPEEDS if self.scope.value is Scope.RECORDING else MEMBER_SPEEDS
-        self._speeds.clear()
-        for speed in speeds:
-            self._speeds.addItem(f"{speed:,}×", speed)
-        self._speeds.setCurrentIndex(speeds.index(min(wanted, speeds[-1])))
-        self._speeds.setMinimumWidth(78)
-
-    def _scope_chosen(self, _: Scope) -> None:
-        self._offer_speeds(self.speed)
-        self.scope_changed.emit()
 
     def _criterion_switched(self, criterion: Criterion, on: bool) -> None:
         (self.criteria.add if on else self.criteria.discard)(criterion)

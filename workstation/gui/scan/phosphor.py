@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QWidget
 from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
 from workstation.gui import theme
-from workstation.gui.drawing import Align, draw_grid, draw_text, draw_traces
+from workstation.gui.drawing import Align, clear_image, draw_grid, draw_text, draw_traces
 from workstation.gui.scan.panes import GAIN_MM_MV, SPEED_MM_S, Pane, Panes
 from workstation.gui.scan.reel import AFTER_S, BEFORE_S
 from workstation.gui.strip.painting import PACEMAKER_MARK_MM
-from workstation.paper.markings import within
 from workstation.recording import Signal as Samples
 from workstation.recording import Span
+from workstation.recording.spans import positions_in
 
 _READOUT_PX = 40
 _KEPT_PER_BEAT = 0.82
@@ -116,11 +116,7 @@ class Phosphor(QWidget):
         self.resized.emit()
 
     def _layer(self) -> QImage:
-        ratio = self.devicePixelRatioF()
-        layer = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
-        layer.setDevicePixelRatio(ratio)
-        layer.fill(0)
-        return layer
+        return clear_image(self.size(), self.devicePixelRatioF())
 
     def _draw(self, usual: QPainter, ectopic: QPainter, alike: Sequence[Sweep]) -> None:
         """Only a beat's own waves take its colour: its neighbours may be of another class."""
@@ -157,7 +153,9 @@ class Phosphor(QWidget):
             return set()
         before, after = round(BEFORE_S * self._rate_hz), round(AFTER_S * self._rate_hz)
         positions = (sweep.position for sweep in sweeps)
-        offsets = [within(self._spikes, Span(at - before, at + after + 1)) - at for at in positions]
+        offsets = [
+            positions_in(self._spikes, Span(at - before, at + after + 1)) - at for at in positions
+        ]
         px = np.concatenate(offsets) * self.panes.px_per_s / self._rate_hz
         return set(np.rint(px).astype(int).tolist())
 

@@ -15,7 +15,7 @@ from workstation.gui.actions import Action
 from workstation.gui.beat_windows import BeatWindows, evenly, extent_mv
 from workstation.gui.controls import Panel, row
 from workstation.gui.desk import Desk
-from workstation.gui.scan.controls import ScanControls
+from workstation.gui.scan.controls import FASTEST_SEARCH, ScanControls
 from workstation.gui.scan.panes import arranged
 from workstation.gui.scan.phosphor import Phosphor, Readout, Sweep
 from workstation.gui.scan.reel import AFTER_S, BEFORE_S, Reel, Scope, Sweeps
@@ -140,9 +140,15 @@ class ScanView(View):
     def advance(self, elapsed_s: float) -> None:
         """Draw one frame, this long after the last."""
         if run := self.run:
+            skimming = self._whole_recording and self.controls.speed > FASTEST_SEARCH
+            if skimming:
+                self._note_scanned(run)
             self.phosphor.add(run.advance(elapsed_s, self.controls.speed, self.controls.direction))
             back = ", backwards" if self.controls.direction < 0 else ""
             state = f"{run.achieved_speed:,.0f}× real time{back}"
+            if skimming:
+                run.lowest = run.highest = run.index
+                state += ", too fast to count as scanned"
             self.phosphor.readout = self._readout(int(self.reel.position[run.index]), state)
             self.phosphor.repaint()  # at once: a frame that Qt merged with the next is never seen
             if run.ending:
@@ -176,13 +182,17 @@ class ScanView(View):
         run, self.run = self.run, None
         self._timer.stop()
         self.controls.start_button.setText("Start")
-        if run and self._whole_recording and run.highest > run.lowest:
+        if run:
+            self._note_scanned(run)
+        return run
+
+    def _note_scanned(self, run: Run) -> None:
+        if self._whole_recording and run.highest > run.lowest:
             positions, total = self.reel.position, self.desk.recording.signal.sample_count
             start = int(positions[run.lowest]) if run.lowest else 0
             stop = int(positions[run.highest]) + 1 if run.highest < len(positions) - 1 else total
             with self._deaf():
                 self.desk.note_scanned(Span(start, stop))
-        return run
 
     def _go_to(self, index: int) -> None:
         with self._deaf():
@@ -247,7 +257,7 @@ class ScanView(View):
         if self._extent is None or self._extent[0] != key:
             reel = self.reel
             extents: list[Floats] = []
-            for chosen in (reel.row >= 0, reel.label == Label.VENTRICULAR):
+            for chosen in (reel.row >= 0, reel.label == Label.VENTRICULAR.value):
                 if chosen.any() or not extents:
                     sample = evenly(reel.position[chosen], _BEATS_TO_FIT)
                     extents.append(extent_mv(self._sweeps.windows.read(sample)))

@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QLineF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from workstation.arrays import Floats
 from workstation.gui import theme
 from workstation.gui.beat_windows import BeatWindows, evenly, extent_mv
 from workstation.gui.desk import Desk
+from workstation.gui.drawing import clear_image
 from workstation.gui.strip import painting
 from workstation.gui.strip.layout import FOOTER_PX, HEADER_PX, StripLayout, lanes_that_fit
 from workstation.paper.display import DisplayFilter
+from workstation.recall import Recall
 from workstation.recording import RecordingError, Signal
 
 _LEAD_BAR_PX = 10
@@ -28,6 +31,7 @@ class EcgStrip(QWidget):
         self.desk = desk
         self.middle = 0
         self._beat_height: tuple[Signal, float] | None = None
+        self._recall = Recall()
         self._lead_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self._lead_bar.setToolTip("More leads")
         self.setMinimumHeight(110)
@@ -61,7 +65,7 @@ class EcgStrip(QWidget):
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        desk, layout = self.desk, self.strip_layout
+        desk, layout, ratio = self.desk, self.strip_layout, self.devicePixelRatioF()
         with QPainter(self) as painter:
             painting.paint_paper(painter, layout, desk.recording.clock)
             try:
@@ -76,7 +80,9 @@ class EcgStrip(QWidget):
                 area = painting.area_of(layout, desk.selection.span)
                 painter.fillRect(area, theme.current().selection)
             painting.paint_marks(painter, layout, desk)
-            painting.paint_leads(painter, layout, desk.recording, samples_mv, desk.beats)
+            looks = layout, ratio, desk.recording, theme.current()
+            traces = self._recall.of("traces", self._traces, samples_mv, *looks)
+            painter.drawImage(0, 0, painting.dyed(traces, layout, desk.beats))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painting.paint_beats(painter, layout, desk)
             self.paint_overlay(painter, layout)
@@ -92,6 +98,12 @@ class EcgStrip(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_leads()
+
+    def _traces(self, samples_mv: Floats, layout: StripLayout, ratio: float, *_: object) -> QImage:
+        picture = clear_image(self.size(), ratio)
+        with QPainter(picture) as painter:
+            painting.paint_leads(painter, layout, self.desk.recording, samples_mv)
+        return picture
 
     def _automatic_gain(self) -> float:
         """10 mm/mV, or 5 if the usual beats would run far into each other's lanes.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QImage, QPainter, QPen
 
 from workstation.analysis import Beats, EpisodeKind, Label
 from workstation.arrays import Floats
@@ -53,39 +53,36 @@ def paint_paper(painter: QPainter, layout: StripLayout, clock: Clock) -> None:
 
 
 def paint_leads(
-    painter: QPainter,
-    layout: StripLayout,
-    recording: Recording,
-    samples_mv: Floats,
-    beats: Beats | None = None,
+    painter: QPainter, layout: StripLayout, recording: Recording, samples_mv: Floats
 ) -> None:
     """Each lead's name, pulse and trace. `samples_mv` covers the layout's span."""
-    pieces = _coloured_pieces(layout, beats, samples_mv.shape[1])
+    x, colour = layout.x(layout.start), theme.current().trace
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for lead in layout.leads:
         y, px_per_mv = layout.baseline(lead, samples_mv[lead]), layout.px_per_mv(lead)
         _paint_scale(painter, layout, recording, lead)
-        for first, last, colour in pieces:
-            x, piece = layout.x(layout.start + first), samples_mv[lead, first : last + 1]
-            draw_trace(painter, piece, x, layout.px_per_sample, y, px_per_mv, colour, TRACE_PX)
+        draw_trace(
+            painter, samples_mv[lead], x, layout.px_per_sample, y, px_per_mv, colour, TRACE_PX
+        )
     painter.restore()
 
 
-def _coloured_pieces(
-    layout: StripLayout, beats: Beats | None, length: int
-) -> list[tuple[int, int, QColor]]:
-    """The trace cut up so that the QRS of each beat but a normal one has its class's colour."""
-    colours, pieces, done = theme.current(), [], 0
+def dyed(traces: QImage, layout: StripLayout, beats: Beats) -> QImage:
+    """The clear picture of the leads, with the QRS of each beat but a normal one in its colour."""
     before, after = (round(at_s * layout.sampling_rate_hz) for at_s in _COLOURED_S)
-    if beats is not None:
-        near = beats[beats.rows_between(layout.start - after + 1, layout.start + length)]
-        near = near[near.label != Label.NORMAL]
-        for at, label in zip((near.position - layout.start).tolist(), near.label, strict=True):
-            first = max(at + before, done)
-            pieces += [(done, first, colours.trace), (first, at + after, colours.label(label))]
-            done = at + after
-    return [piece for piece in (*pieces, (done, length, colours.trace)) if piece[0] < piece[1]]
+    near = beats[beats.rows_between(layout.start - after + 1, layout.span.stop - before)]
+    near = near[~near.having(Label.NORMAL)]
+    if not len(near):
+        return traces
+    picture, done = traces.copy(), layout.start
+    with QPainter(picture) as painter:
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceAtop)
+        for at, label in zip(near.position.tolist(), near.label.tolist(), strict=True):
+            left, right = layout.x(max(at + before, done)), layout.x(done := at + after)
+            area = QRectF(left, 0, right - left, layout.height)
+            painter.fillRect(area, theme.current().label(label))
+    return picture
 
 
 def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, lead: int) -> None:

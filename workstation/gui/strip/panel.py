@@ -24,8 +24,8 @@ from workstation.gui.desk import Desk
 from workstation.gui.findings_view import Counting
 from workstation.gui.strip.cursor_strip import CursorStrip
 from workstation.paper.display import DisplayFilter
-from workstation.paper.markings import rate_text
 from workstation.paper.strip.style import GAINS_MM_MV, SPEEDS_MM_S
+from workstation.study.findings.annotation import rate_text
 
 _AUTOMATIC = 0.0
 _SLOW_FINDINGS = (

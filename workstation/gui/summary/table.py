@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
+from PySide6.QtGui import QFontMetricsF, QImage, QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
 from workstation.gui import theme
 from workstation.gui.axes import day_text
-from workstation.gui.drawing import Align, draw_text
+from workstation.gui.drawing import Align, clear_image, draw_text
 from workstation.gui.row_list import RowList, paint_highlight
 from workstation.gui.summary.columns import Column, columns_for
 from workstation.gui.summary.numbers import Number
+from workstation.recall import Recall
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
 from workstation.study.findings import Period
@@ -23,7 +24,6 @@ Cell = tuple[int, int]
 _FONT_PX = 13
 _PAD_PX = 5
 _SCROLL_BAR_PX = 12
-_TO_THE_RIGHT = int(Align.AlignRight | Align.AlignVCenter | Qt.TextFlag.TextDontClip)
 
 
 class PeriodTable(RowList):
@@ -42,6 +42,7 @@ class PeriodTable(RowList):
         self._numbers: dict[Cell, Number] = {}
         self._needs_px: list[float] = []
         self._largest: list[float] = []
+        self._pictures = Recall()
         self._corner: QWidget | None = None
         self.viewport().setMouseTracking(True)
 
@@ -98,6 +99,29 @@ class PeriodTable(RowList):
         return QRectF(edges[column], area.top(), edges[column + 1] - edges[column], area.height())
 
     def paint_row(self, painter: QPainter, index: int, area: QRectF) -> None:
+        """An edit changes few rows, so the picture of each place in the table is kept."""
+        ratio = self.devicePixelRatioF()
+
+        def picture(*_inputs: object) -> QImage:
+            image = clear_image(area.size().toSize(), ratio)
+            with QPainter(image) as on_image:
+                on_image.setRenderHint(QPainter.RenderHint.Antialiasing)
+                on_image.translate(-area.topLeft())
+                self._paint_cells(on_image, index, area)
+            return image
+
+        numbers = (self.number((index, place)) for place in range(len(self.columns)))
+        texts = self.row_name(index), [(number.text, bool(number.places)) for number in numbers]
+        marks = [
+            cell if cell and cell[0] == index else None for cell in (self.current, self._hovered)
+        ]
+        state = index == self.count, index == self.cursor_row, marks
+        looks = area, ratio, self._edges, self._largest, theme.current()
+        place = -1 if index == self.count else index - self.in_sight.start
+        drawn = self._pictures.of(place, picture, texts, state, looks)
+        painter.drawImage(area.topLeft(), drawn)
+
+    def _paint_cells(self, painter: QPainter, index: int, area: QRectF) -> None:
         colours, y, edges = theme.current(), area.center().y(), self._edges
         font, here = theme.font(_FONT_PX, index == self.count), index == self.cursor_row
         if here:
@@ -114,8 +138,7 @@ class PeriodTable(RowList):
                 paint_highlight(painter, box, 0.2 if cell == self.current else 0.08)
             elif self._largest[place] and index < self.count:
                 self._paint_bar(painter, cell, box)
-            painter.setPen(colour)
-            painter.drawText(box.adjusted(0, 0, -_PAD_PX, 0), _TO_THE_RIGHT, number.text)
+            draw_text(painter, right - _PAD_PX, y, number.text, colour, font, Align.AlignRight)
 
     def _paint_bar(self, painter: QPainter, cell: Cell, box: QRectF) -> None:
         row, place = cell

@@ -11,7 +11,7 @@ from workstation.gui import theme
 from workstation.gui.beat_grid import stacked
 from workstation.gui.beat_windows import BeatWindows, extent_mv
 from workstation.gui.desk import Desk
-from workstation.gui.drawing import Align, draw_text, draw_trace, polygon
+from workstation.gui.drawing import Align, clear_image, draw_text, draw_trace, polygon
 from workstation.gui.tasks import Task, in_idle_time, report
 from workstation.gui.templates.shapes import Sketch, sketch
 from workstation.gui.tile_grid import TileGrid
@@ -148,9 +148,7 @@ class Cards(TileGrid):
 def _picture(
     drawn: Sketch, leads: tuple[int, ...], colour_name: str, size: tuple[int, int], ratio: float
 ) -> QImage:
-    picture = QImage(QSize(*size) * ratio, QImage.Format.Format_ARGB32_Premultiplied)
-    picture.setDevicePixelRatio(ratio)
-    picture.fill(0)
+    picture = clear_image(QSize(*size), ratio)
     colour, median_mv = QColor(colour_name), drawn.median_mv[list(leads)]
     px_per_mv, baselines = stacked(extent_mv(median_mv[None]), QRectF(0, 0, *size))
     x = np.linspace(0, size[0], median_mv.shape[1])

@@ -13,8 +13,8 @@ from workstation.paper.document import Page
 from workstation.paper.markings import chosen_leads
 from workstation.paper.report.timeline import standing_events
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip import StripStyle, strip_blocks
-from workstation.paper.strip.rows import LONGEST_STRIP_S, row_width_mm
+from workstation.paper.strip.rows import row_width_mm, strip_blocks
+from workstation.paper.strip.style import LONGEST_STRIP_S, StripStyle
 from workstation.recording import Span
 from workstation.study.findings import Event, EventKind
 from workstation.study.wording import lasting

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from workstation.paper.blocks import Block, page_break
-from workstation.paper.document import Page, PaperSize, write_document
+from workstation.paper.document import Page, write_document
 from workstation.paper.identity import study_frame
 from workstation.paper.report import episodes, periods
 from workstation.paper.report.chosen_strips import strips
@@ -13,8 +13,9 @@ from workstation.paper.report.methods import settings_and_methods
 from workstation.paper.report.templates import templates
 from workstation.paper.report.trends import trends
 from workstation.paper.report.variability import variability
+from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip import StripStyle
+from workstation.paper.strip.style import StripStyle
 from workstation.progress import Progress, stage, unreported
 from workstation.study import Study
 

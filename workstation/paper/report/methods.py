@@ -6,7 +6,7 @@ from workstation.paper.markings import UNCALIBRATED, chosen_leads
 from workstation.paper.report.key_figures import Facts
 from workstation.paper.report.wording import figure, minutes, signed
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip import StripStyle
+from workstation.paper.strip.style import StripStyle
 from workstation.paper.tables import table
 from workstation.study.findings import Verdict, heart_rate, hrv
 from workstation.study.settings import SETTINGS

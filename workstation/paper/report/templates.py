@@ -18,8 +18,8 @@ from workstation.paper.markings import UNCALIBRATED, chosen_leads, clipped
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.report.wording import percent
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip import StripStyle
 from workstation.paper.strip.drawing import draw_grid
+from workstation.paper.strip.style import StripStyle
 from workstation.recording import Signal
 from workstation.study.findings import Template
 from workstation.study.wording import counted

@@ -8,19 +8,13 @@ import numpy as np
 from workstation.analysis import Episode, Label
 from workstation.paper import colours
 from workstation.paper.fonts import width_mm, wrapped
-from workstation.paper.markings import (
-    UNCALIBRATED,
-    TimeScale,
-    clipped,
-    draw_episodes,
-    draw_gaps,
-    within,
-)
+from workstation.paper.markings import UNCALIBRATED, TimeScale, clipped, draw_episodes, draw_gaps
 from workstation.paper.pen import Align, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.lanes import EDGE_MM, GUTTER_MM, NAME_PT, SQUARE_MM, Lane
 from workstation.paper.strip.style import StripStyle
 from workstation.recording import Span
+from workstation.recording.spans import positions_in
 
 CAPTION_PT = 9.0
 _CAPTION_LINE_MM = 4.0
@@ -124,7 +118,7 @@ class Row:
             gains = ["; ".join(f"{', '.join(names)} {gain}" for gain, names in leads.items())]
         parts = [f"{self.style.speed_mm_s:g} mm/s", gains[0], f"Filter: {self.style.filter.title}"]
         parts.append("RR in ms")
-        if within(self.study.review.analysis.measurements.spikes, self.span).size:
+        if positions_in(self.study.review.analysis.measurements.spikes, self.span).size:
             parts.append("Bars at the foot: pacemaker spikes")
         if any(_is_clipped(lane) for lane in self.lanes):
             parts.append("Heavy bars: trace CLIPPED")
@@ -144,7 +138,7 @@ class Row:
                 pen.text((left + right) / 2, y, text, 6, colours.MUTED, align=Align.CENTRE)
 
     def _draw_pacemaker_marks(self, pen: Pen) -> None:
-        spikes = within(self.study.review.analysis.measurements.spikes, self.span)
+        spikes = positions_in(self.study.review.analysis.measurements.spikes, self.span)
         foot = self.grid_bottom_mm
         marks = [(x, foot - PACEMAKER_MARK_MM, x, foot) for x in self.scale.x(spikes).tolist()]
         pen.lines(marks, colours.PACEMAKER, 0.45)

@@ -10,20 +10,21 @@ from workstation.arrays import Floats, Mask
 from workstation.errors import HolterError
 from workstation.paper.blocks import Block, paragraph
 from workstation.paper.display import filtered
-from workstation.paper.document import Page, PaperSize, write_document
+from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
-from workstation.paper.markings import chosen_leads, printable_span, rate_text, within
+from workstation.paper.markings import chosen_leads, printable_span
 from workstation.paper.pen import Figure
+from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.drawing import CAPTION_PT, MOST_AROUND_GRID_MM, Caption, Row
 from workstation.paper.strip.lanes import GUTTER_MM, extremes_mv, grids, lane_for
-from workstation.paper.strip.style import StripStyle
+from workstation.paper.strip.style import LONGEST_STRIP_S, StripStyle
 from workstation.progress import Progress, unreported
 from workstation.recording import Span
+from workstation.recording.spans import positions_in
 from workstation.study import Study
-
-LONGEST_STRIP_S = 3600
+from workstation.study.findings.annotation import rate_text
 
 _STANDARD_GAIN_MM_MV, _HALF_GAIN_MM_MV = 10.0, 5.0
 _MOST_CAPTION_LINES = 4
@@ -111,7 +112,7 @@ def _away_from_spikes(study: Snapshot, span: Span) -> Mask:
     """A pacemaker spike may be 200 mV high, so it has no say in the gain or the lane."""
     counted = np.ones(span.length, dtype=np.bool_)
     reach = math.ceil(_SPIKE_S * study.recording.signal.sampling_rate_hz)
-    for spike in within(study.review.analysis.measurements.spikes, span) - span.start:
+    for spike in positions_in(study.review.analysis.measurements.spikes, span) - span.start:
         counted[max(0, spike - reach) : spike + reach + 1] = False
     return counted
 

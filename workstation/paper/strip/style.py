@@ -7,6 +7,7 @@ from workstation.errors import HolterError
 from workstation.paper.display import DisplayFilter
 
 SPEEDS_MM_S = (12.5, 25.0, 50.0, 100.0)
+LONGEST_STRIP_S = 3600
 GAINS_MM_MV = (5.0, 10.0, 20.0)
 
 

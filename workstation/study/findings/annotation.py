@@ -24,6 +24,13 @@ def pause_text(pause: Pause) -> str:
     return f"at least {duration}" if pause.open_ended else duration
 
 
+def rate_text(findings: "Findings", span: Span) -> str:
+    """Empty if there is no rate. That of the beats beside VF must not pass for the VF's own."""
+    if (bpm := findings.rate_in(span)) is None:
+        return ""
+    return f"{bpm:.0f} bpm{' outside VF' * any(span.overlap(vf) for vf in findings.vf)}"
+
+
 def rhythm_in(findings: "Findings", span: Span) -> str:
     """The annotation of a strip or a patient mark, with the gravest finding first."""
     phrases = list(dict.fromkeys([*_rhythms(findings, span), *_beats(findings, span)]))

@@ -4,10 +4,10 @@ The bands and the weights were chosen on training records, with tests/benchmarks
 """
 
 from dataclasses import dataclass
-from functools import reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation.analysis import Label
 from workstation.analysis.beats import NO_SHAPE
@@ -26,6 +26,7 @@ _DOUBT_WORDS = ("", "less sure", "unsure")
 _PREMATURITY_LIMITS = (0.8, 0.92)
 _TIMING_WORDS = ("early", "slightly early", "")
 _EARLY, _ON_TIME = 0, len(_PREMATURITY_LIMITS)
+_KINDS = len(Label) * len(_DOUBT_WORDS) * len(_TIMING_WORDS)
 _SMALLEST_GROUP = 8
 _ECTOPY_WEIGHT = 0.002  # even a sure ectopic template is worth a look before a sure normal one
 _MIXED_SHAPES_WEIGHT = 0.6  # one key seldom suits beats of different shapes
@@ -47,62 +48,79 @@ class Doubt:
 def doubts(findings: "Findings") -> list[Doubt]:
     """Every unchecked beat is in one group. The most worthwhile come first."""
     beats, checked = findings.review.beats, findings.review.checked
-    in_run = np.zeros(len(beats), dtype=np.bool_)
-    in_run[beats.label != Label.ARTEFACT] = _in_abrupt_run(findings.series)
-    runs = np.flatnonzero(in_run & ~checked & (beats.label == Label.NORMAL))
+    series = findings.series
+    fast = series.of_timing("abrupt", lambda: series.position[_in_abrupt_run(series)])
+    runs = beats.position.searchsorted(fast)
+    runs = runs[~checked[runs] & (beats.label[runs] == Label.NORMAL)]
     runs = runs[~inside(beats.position[runs], spans_of(findings.review.episodes, *ATRIAL))]
     remaining = ~checked
     remaining[runs] = False
-    found = _by_template(findings, np.flatnonzero(remaining))
+    found = _by_template(findings, remaining)
     if len(runs):
         found.append(Doubt("N in abrupt fast runs", runs, _ABRUPT_RUN_WEIGHT * len(runs)))
     return sorted(found, key=lambda doubt: -doubt.worth)
 
 
-def _by_template(findings: "Findings", rows: Integers) -> list[Doubt]:
-    beats = findings.review.beats[rows]
-    doubt = 1 - beats.confidence
-    tier = _band(doubt, _DOUBT_LIMITS)
-    timing = _band(np.nan_to_num(findings.prematurity[rows], nan=1), _PREMATURITY_LIMITS)
+def _by_template(findings: "Findings", remaining: Mask) -> list[Doubt]:
+    beats, recall = findings.review.beats, findings.series.recall
+    doubt, tier = recall.of("doubt", _tiers, beats.confidence)
+    timing = recall.of("early", _timing, findings.prematurity).copy()
     # Timing tells N from S; of a beat that is surely neither, it says nothing.
-    timing[(tier == 0) & (beats.label > Label.SUPRAVENTRICULAR)] = _ON_TIME
+    timing[(tier == 0) & (beats.label > Label.SUPRAVENTRICULAR.value)] = _ON_TIME
 
-    def keys(shape: Integers) -> Integers:
-        template = shape * len(Label) + beats.label
-        return (template * len(_DOUBT_WORDS) + tier) * len(_TIMING_WORDS) + timing
+    def keys(rows: slice | Integers, shape: Integers | int) -> Integers:
+        """Zero for the beats that are left out."""
+        kind = (beats.label[rows] * len(_DOUBT_WORDS) + tier[rows]) * len(_TIMING_WORDS)
+        return np.asarray((shape * _KINDS + (kind + timing[rows]) + 1) * remaining[rows])
 
     # A queue of ones and twos is slow to work through, so the smallest groups are pooled.
-    own = keys(beats.template)
-    pooled = (np.bincount(own)[own] < _SMALLEST_GROUP) | (beats.template == NO_SHAPE)
+    key = keys(slice(None), beats.template)
+    is_small = np.bincount(key, minlength=1) < _SMALLEST_GROUP
+    is_small[: _KINDS + 1] = True  # those without a shape too
+    pooled = np.flatnonzero(is_small.take(key) & remaining)
     timing[pooled] = np.where(timing[pooled] < _ON_TIME, _EARLY, _ON_TIME)
+    key[pooled] = keys(pooled, NO_SHAPE)
     found = []
-    for members in grouped(keys(np.where(pooled, NO_SHAPE, beats.template))):
-        first, shapes = members[0], beats.template[members]
-        label, mixed = Label(beats.label[first]), not np.all(shapes == shapes[0])
+    for members in grouped(key)[0 if remaining.all() else 1 :]:
+        first = members[0]
+        shapes = beats.template[members if key[first] <= _KINDS else members[:1]]
+        label, mixed = Label(int(beats.label[first])), bool((shapes != shapes[0]).any())
         weight = float(doubt[members].mean()) ** 2
         weight += _ECTOPY_WEIGHT * (label not in (Label.NORMAL, Label.PACED))
         weight *= _MIXED_SHAPES_WEIGHT if mixed or shapes[0] == NO_SHAPE else 1
         name = f"{label.letter} of several shapes" if mixed else f"{label.letter}{shapes[0]}"
         words = (name, _TIMING_WORDS[timing[first]], _DOUBT_WORDS[tier[first]])
-        found.append(Doubt(", ".join(filter(None, words)), rows[members], weight * len(members)))
+        found.append(Doubt(", ".join(filter(None, words)), members, weight * len(members)))
     return found
 
 
-def _band(values: Floats, limits: tuple[float, ...]) -> Integers:
-    return np.asarray(sum(values > limit for limit in limits))
+def _tiers(confidence: Floats) -> tuple[Floats, NDArray[np.uint8]]:
+    doubt = 1 - confidence
+    return doubt, np.add(*(doubt > limit for limit in _DOUBT_LIMITS), dtype=np.uint8)
+
+
+def _timing(prematurity: Floats) -> NDArray[np.uint8]:
+    """A beat whose prematurity is unknown counts as on time."""
+    return np.add(*(~(prematurity <= limit) for limit in _PREMATURITY_LIMITS), dtype=np.uint8)
 
 
 def _in_abrupt_run(series: BeatSeries) -> Mask:
     """Sinus rhythm speeds up gradually and an atrial run at once; within it, no beat is early."""
     rr_ms = series.rr_ms
-    slowest_ms = reduce(np.maximum, (np.roll(rr_ms, -ahead) for ahead in range(_ABRUPT_BEATS)))
-    onsets = np.flatnonzero(slowest_ms < _ABRUPT_ONSET * series.running_rr_ms)
-    onsets = onsets[onsets > _BASELINE_BEATS]
+    onsets = np.flatnonzero(rr_ms < _ABRUPT_ONSET * series.running_rr_ms)
+    slowest_ms = rr_ms.take(onsets[:, None] + np.arange(_ABRUPT_BEATS), mode="wrap").max(axis=1)
+    abrupt = (slowest_ms < _ABRUPT_ONSET * series.running_rr_ms[onsets]) & (
+        onsets > _BASELINE_BEATS
+    )
+    onsets, slowest_ms = onsets[abrupt], slowest_ms[abrupt]
     # The median, or all that follows a pause would seem fast. It is NaN soon after a break.
     baselines_ms = np.median(rr_ms[onsets[:, None] - 1 - np.arange(_BASELINE_BEATS)], axis=1)
     in_run = np.zeros(len(series), dtype=np.bool_)
-    for first, before_ms in zip(onsets.tolist(), baselines_ms.tolist(), strict=True):
-        if slowest_ms[first] < _ABRUPT_ONSET * before_ms and not in_run[first]:
+    abrupt = slowest_ms < _ABRUPT_ONSET * baselines_ms
+    for first, before_ms in zip(
+        onsets[abrupt].tolist(), baselines_ms[abrupt].tolist(), strict=True
+    ):
+        if not in_run[first]:
             still_fast = rr_ms[first : first + _LONGEST_RUN_BEATS] < _ABRUPT_END * before_ms
             in_run[first : first + np.append(still_fast, False).argmin()] = True
     return in_run

@@ -1,5 +1,6 @@
 """Singles, pairs, runs, bigeminy and trigeminy. This is the one definition of a run."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from workstation.study.settings import Settings
 
 RUN_BEATS = 3
 
-_CONDUCTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.PACED)
+_IS_CONDUCTED = np.isin(list(Label), (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.PACED))
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class EctopicBeats:
 
 
 def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> EctopicBeats:
-    rows = np.flatnonzero(series.label == label)
+    rows = np.flatnonzero(series.label == label.value)
     opening = np.flatnonzero(~_continues(series, rows, label, settings))
     count = np.diff(opening, append=len(rows))
     first, last = rows[opening], rows[opening + count - 1]
@@ -57,19 +58,19 @@ def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> Ectop
     long = count >= RUN_BEATS
     return EctopicBeats(
         series.position[first[count == 1]],
-        _patterns(series, first[count == 2], last[count == 2], count[count == 2]),
+        _patterns(series, (label, "pairs"), first[count == 2], last[count == 2], count[count == 2]),
         _runs(series, label, first[long], last[long], count[long], limit_bpm),
-        _every(2, series, first[count == 1], settings),
-        _every(3, series, first[count == 1], settings),
+        _every(2, series, label, first[count == 1], settings),
+        _every(3, series, label, first[count == 1], settings),
         series.position[rows],
     )
 
 
 def r_on_t(series: BeatSeries, settings: Settings) -> Positions:
     """V beats that fall within the QT that Bazett's formula expects of the beat before."""
-    rows = np.flatnonzero(series.label == Label.VENTRICULAR)
+    rows = np.flatnonzero(series.label == Label.VENTRICULAR.value)
     qt_ms = settings.r_on_t_ms * np.sqrt(series.running_rr_ms[rows] / 1000)
-    early = (series.rr_ms[rows] < qt_ms) & np.isin(series.label[rows - 1], _CONDUCTED)
+    early = (series.rr_ms[rows] < qt_ms) & _IS_CONDUCTED[series.label[rows - 1]]
     return series.position[rows[early]]
 
 
@@ -95,32 +96,37 @@ def _runs(
     starts, ends = series.position[first], series.position[last]
     seconds = (ends - starts) / series.sampling_rate_hz
     bpm = 60 * series.sampling_rate_hz * (last - first) / (ends - starts)
-    columns = (column.tolist() for column in (starts, ends, count, seconds, bpm))
-    # The rate is printed whole, and a run printed at the limit must not be called slower.
-    return tuple(
-        Run(Span(start, end + 1), label, beats, duration_s, rate, round(rate) >= limit_bpm)
-        for start, end, beats, duration_s, rate in zip(*columns, strict=True)
-    )
+
+    def run(start: int, end: int, beats: int, duration_s: float, rate: float) -> Run:
+        # The rate is printed whole, and a run printed at the limit must not be called slower.
+        return Run(Span(start, end + 1), label, beats, duration_s, rate, round(rate) >= limit_bpm)
+
+    return series.recall.by_row((label, "runs"), run, starts, ends, count, seconds, bpm)
 
 
 def _every(
-    period: int, series: BeatSeries, singles: Integers, settings: Settings
+    period: int, series: BeatSeries, label: Label, singles: Integers, settings: Settings
 ) -> tuple[Pattern, ...]:
     """Episodes in which every second, or every third, beat is a single ectopic one."""
     later = singles[1:]
     repeats = (np.diff(singles) == period) & series.linked[later]
     for back in range(1, period):
-        repeats &= series.linked[later - back] & np.isin(series.label[later - back], _CONDUCTED)
+        repeats &= series.linked[later - back] & _IS_CONDUCTED[series.label[later - back]]
     opening, closing = streaks(repeats)
     count = closing - opening + 2
     enough = count >= settings.pattern_beats
-    return _patterns(series, singles[opening[enough]], later[closing[enough]], count[enough])
+    return _patterns(
+        series, (label, period), singles[opening[enough]], later[closing[enough]], count[enough]
+    )
 
 
 def _patterns(
-    series: BeatSeries, first: Integers, last: Integers, count: Integers
+    series: BeatSeries, name: Hashable, first: Integers, last: Integers, count: Integers
 ) -> tuple[Pattern, ...]:
-    columns = (column.tolist() for column in (series.position[first], series.position[last], count))
-    return tuple(
-        Pattern(Span(start, end + 1), beats) for start, end, beats in zip(*columns, strict=True)
+    return series.recall.by_row(
+        name, _pattern, series.position[first], series.position[last], count
     )
+
+
+def _pattern(start: int, end: int, beats: int) -> Pattern:
+    return Pattern(Span(start, end + 1), beats)

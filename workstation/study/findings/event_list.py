@@ -1,23 +1,28 @@
 """Every finding that has a place in time, as one list with the operator's verdicts."""
 
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from workstation.analysis import Label
 from workstation.analysis.measurement import StEpisode
+from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
 from workstation.study.findings.annotation import pause_text
-from workstation.study.findings.ectopy import EctopicBeats, Run
+from workstation.study.findings.ectopy import EctopicBeats, Pattern, Run
 from workstation.study.findings.heart_rate import RateEpisode
+from workstation.study.findings.pauses import Pause
 from workstation.study.settings import Settings
 from workstation.study.wording import lasting, signed
 
 if TYPE_CHECKING:
     from workstation.study.findings.findings import Findings
 
+_start = attrgetter("span.start")
 _MARK_LOOKS_BACK_S = 30  # patients press the button some time after they feel something
 _MARK_LOOKS_AHEAD_S = 10
 _VENTRICULAR_PATTERNS = (
@@ -33,20 +38,24 @@ _SUPRAVENTRICULAR_PATTERNS = (
 
 
 def all_events(findings: "Findings") -> tuple[Event, ...]:
-    settings = findings.review.settings
+    recall, of_run = findings.series.recall, partial(_run_event, settings=findings.review.settings)
     runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
+    of_st = partial(st_event, findings=findings)
     events = [
         *_stretches(findings),
-        *(_run_event(run, settings) for run in runs),
+        *recall.mapped("run events", of_run, runs),
         *_pauses(findings),
         *_rates(findings),
-        *(st_event(episode, findings) for episode in findings.st_episodes),
+        *findings.heart_rate.recall.mapped("st events", of_st, findings.st_episodes),
         *_r_on_t(findings),
-        *_patterns(findings.ventricular, _VENTRICULAR_PATTERNS, Severity.NOTABLE),
-        *_patterns(findings.supraventricular, _SUPRAVENTRICULAR_PATTERNS, Severity.INFO),
+        *_patterns(findings.ventricular, _VENTRICULAR_PATTERNS, Severity.NOTABLE, recall),
+        *_patterns(findings.supraventricular, _SUPRAVENTRICULAR_PATTERNS, Severity.INFO, recall),
         *_patient_marks(findings),
     ]
-    return tuple(sorted(_with_verdicts(sorted(events, key=_start), findings), key=_start))
+    events.sort(key=_start)
+    for rejected in _apply_verdicts(events, findings):
+        insort(events, rejected, key=_start)
+    return tuple(events)
 
 
 def st_event(episode: StEpisode, findings: "Findings") -> Event:
@@ -65,10 +74,6 @@ def st_event(episode: StEpisode, findings: "Findings") -> Event:
         abs(float(episode.extremum_uv)),
         episode.lead,
     )
-
-
-def _start(event: Event) -> int:
-    return event.span.start
 
 
 def _event(kind: EventKind, span: Span, severity: Severity, detail: str, size: float) -> Event:
@@ -101,20 +106,33 @@ def _run_event(run: Run, settings: Settings) -> Event:
 
 
 def _patterns(
-    found: EctopicBeats, kinds: tuple[EventKind, ...], severity: Severity
+    found: EctopicBeats, kinds: tuple[EventKind, ...], severity: Severity, recall: Recall
 ) -> Iterator[Event]:
     for kind, patterns in zip(kinds, (found.pairs, found.bigeminy, found.trigeminy), strict=True):
-        for pattern in patterns:
-            yield _event(
-                kind, pattern.span, severity, f"{pattern.beats:,} ectopic beats", pattern.beats
-            )
+        yield from recall.mapped(kind, partial(_pattern_event, kind, severity), patterns)
+
+
+def _pattern_event(kind: EventKind, severity: Severity, pattern: Pattern) -> Event:
+    return _event(kind, pattern.span, severity, f"{pattern.beats:,} ectopic beats", pattern.beats)
+
+
+def _rate_event(kind: EventKind, severity: Severity, episode: RateEpisode) -> Event:
+    return _event(kind, episode.span, severity, _episode_text(episode), episode.duration_s)
+
+
+def _r_on_t_event(position: int, rr_ms: float) -> Event:
+    span, detail = Span(position, position + 1), f"coupled at {rr_ms:.0f} ms"
+    return _event(EventKind.R_ON_T, span, Severity.NOTABLE, detail, -rr_ms)
 
 
 def _pauses(findings: "Findings") -> Iterator[Event]:
     serious_s = findings.review.settings.serious_pause_ms / 1000
-    for pause in findings.pauses:
+
+    def event(pause: Pause) -> Event:
         severity = Severity(Severity.NOTABLE + min(int(pause.duration_s / serious_s), 2))
-        yield _event(EventKind.PAUSE, pause.span, severity, pause_text(pause), pause.duration_s)
+        return _event(EventKind.PAUSE, pause.span, severity, pause_text(pause), pause.duration_s)
+
+    yield from findings.series.recall.mapped(EventKind.PAUSE, event, findings.pauses)
 
 
 def _rates(findings: "Findings") -> Iterator[Event]:
@@ -124,8 +142,9 @@ def _rates(findings: "Findings") -> Iterator[Event]:
         (EventKind.BRADYCARDIA, findings.bradycardias, Severity.NOTABLE),
         (EventKind.TACHYCARDIA, findings.tachycardias, Severity.INFO),
     ):
-        for episode in episodes:
-            yield _event(kind, episode.span, severity, _episode_text(episode), episode.duration_s)
+        yield from findings.series.recall.mapped(
+            kind, partial(_rate_event, kind, severity), episodes
+        )
     for kind, rate, sign in (
         (EventKind.LOWEST_RATE, findings.total.lowest, -1),
         (EventKind.HIGHEST_RATE, findings.total.highest, 1),
@@ -146,9 +165,7 @@ def _episode_text(episode: RateEpisode) -> str:
 def _r_on_t(findings: "Findings") -> Iterator[Event]:
     series = findings.series
     couplings_ms = series.rr_ms[series.position.searchsorted(findings.r_on_t)]
-    for position, rr_ms in zip(findings.r_on_t.tolist(), couplings_ms.tolist(), strict=True):
-        span, detail = Span(position, position + 1), f"coupled at {rr_ms:.0f} ms"
-        yield _event(EventKind.R_ON_T, span, Severity.NOTABLE, detail, -rr_ms)
+    yield from series.recall.by_row(EventKind.R_ON_T, _r_on_t_event, findings.r_on_t, couplings_ms)
 
 
 def _patient_marks(findings: "Findings") -> Iterator[Event]:
@@ -162,8 +179,11 @@ def _patient_marks(findings: "Findings") -> Iterator[Event]:
         yield Event(kind, Span(at, at + 1), at, Severity.NOTABLE, mark.text or kind.title, detail)
 
 
-def _with_verdicts(events: list[Event], findings: "Findings") -> list[Event]:
-    """A rejected event no longer follows from the beats, so it is listed as it was."""
+def _apply_verdicts(events: list[Event], findings: "Findings") -> list[Event]:
+    """Mark the confirmed events, in place, and give the rejected ones.
+
+    A rejected event no longer follows from the beats, so it is listed as it was.
+    """
     rate_hz = findings.review.clock.sampling_rate_hz
     rejected = []
     for ruled in (ruling.event for ruling in findings.review.rulings):
@@ -175,7 +195,7 @@ def _with_verdicts(events: list[Event], findings: "Findings") -> list[Event]:
                 events[row] = replace(events[row], verdict=Verdict.CONFIRMED)
         elif not rows:  # else later edits have brought it back, and it is open again
             rejected.append(ruled)
-    return events + rejected
+    return rejected
 
 
 def _near(ruled: Event, events: list[Event], rate_hz: float) -> range:

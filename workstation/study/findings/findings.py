@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from workstation.analysis import Episode, EpisodeKind, Label, measurement
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
+from workstation.recall import Recall
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import edges_of, inside, without
@@ -33,6 +34,8 @@ from workstation.study.ranges import BREAKS, NOT_ANALYSED
 from workstation.study.review import Review
 
 _DEPENDS_ON = ("labelling", "settings", "rulings", "marks", "corrections", "lead_names", "warnings")
+_TAKEN_AS_FIXED = ("analysis", "settings", "corrections", "lead_names")
+"""Work that is recalled may read these without naming them among its inputs."""
 
 
 class Findings:
@@ -46,6 +49,16 @@ class Findings:
         self._settings = review.settings
         self._rate_hz = review.clock.sampling_rate_hz
         self._measurements = review.analysis.measurements
+        self._recall, self._recall_of_rate = Recall(), Recall()
+
+    def after_edit(self, review: Review) -> "Findings":
+        """The findings of an edited review, which work out only the hours that have changed."""
+        if self.hold_for(review):
+            return self
+        following = Findings(self._recording, review, self._test_mode)
+        if all(getattr(review, part) is getattr(self.review, part) for part in _TAKEN_AS_FIXED):
+            following._recall, following._recall_of_rate = self._recall, self._recall_of_rate
+        return following
 
     def hold_for(self, review: Review) -> bool:
         """Whether that review differs only in what no finding reads, such as a caption."""
@@ -55,7 +68,7 @@ class Findings:
 
     @cached_property
     def series(self) -> BeatSeries:
-        return BeatSeries.of(self.review.beats, self._rate_hz, self.review.episodes)
+        return BeatSeries.of(self.review.beats, self._rate_hz, self.review.episodes, self._recall)
 
     @cached_property
     def counts(self) -> dict[Label, int]:
@@ -73,11 +86,13 @@ class Findings:
     @cached_property
     def prematurity(self) -> Floats:
         """Each beat's interval over the running RR: 1 is on time."""
-        return by_row(self.series.rr_ms / self.series.running_rr_ms, self.review.beats)
+        series = self.series
+        ratio = series.of_timing("prematurity", lambda: series.rr_ms / series.running_rr_ms)
+        return by_row(ratio, self.review.beats)
 
     def count_trend(self, label: Label, step_s: float) -> Integers:
         beats = self.review.beats
-        return np.diff(np.searchsorted(beats.position[beats.label == label], self._bins(step_s)))
+        return np.diff(np.searchsorted(beats.position[beats.having(label)], self._bins(step_s)))
 
     # Tables
 
@@ -103,8 +118,8 @@ class Findings:
     def heart_rate(self) -> HeartRate:
         """It leaves out the intervals of every rate that the operator has rejected."""
         wrong = [Span(e.span.start + 1, e.span.stop - 1) for e in self.rejected(*RATE_KINDS)]
-        series = self.series.broken_by(wrong) if wrong else self.series
-        return HeartRate(series, self._settings.rate_window_s)
+        series = self.series.broken_by(wrong, self._recall_of_rate) if wrong else self.series
+        return series.of_timing("rate", lambda: HeartRate(series, self._settings.rate_window_s))
 
     @cached_property
     def rate_bpm(self) -> Floats:
@@ -121,13 +136,13 @@ class Findings:
 
     @cached_property
     def bradycardias(self) -> tuple[RateEpisode, ...]:
-        settings = self._settings
-        return self.heart_rate.slower_than(settings.bradycardia_bpm, settings.bradycardia_s)
+        limits = self._settings.bradycardia_bpm, self._settings.bradycardia_s
+        return self.heart_rate.recall.of("slow", self.heart_rate.slower_than, *limits)
 
     @cached_property
     def tachycardias(self) -> tuple[RateEpisode, ...]:
-        settings = self._settings
-        return self.heart_rate.faster_than(settings.tachycardia_bpm, settings.tachycardia_s)
+        limits = self._settings.tachycardia_bpm, self._settings.tachycardia_s
+        return self.heart_rate.recall.of("fast", self.heart_rate.faster_than, *limits)
 
     @cached_property
     def pauses(self) -> tuple[Pause, ...]:
@@ -181,11 +196,11 @@ class Findings:
 
     @cached_property
     def af(self) -> tuple[RateEpisode, ...]:
-        return self._atrial(EpisodeKind.ATRIAL_FIBRILLATION)
+        return self._recalled_atrial(EpisodeKind.ATRIAL_FIBRILLATION)
 
     @cached_property
     def flutter(self) -> tuple[RateEpisode, ...]:
-        return self._atrial(EpisodeKind.ATRIAL_FLUTTER)
+        return self._recalled_atrial(EpisodeKind.ATRIAL_FLUTTER)
 
     @cached_property
     def vf(self) -> tuple[Span, ...]:
@@ -247,14 +262,16 @@ class Findings:
             review.episodes,
             self._settings.st,
             review.corrections,
+            self._recall,
         )
 
     @cached_property
     def st_episodes(self) -> tuple[measurement.StEpisode, ...]:
         rejected = self.rejected(EventKind.ST)
+        find = partial(measurement.st_episodes, settings=self._settings.st, recall=self._recall)
         return tuple(
             episode
-            for episode in measurement.st_episodes(self.st, self._settings.st)
+            for episode in self._recall.of("st_episodes", find, self.st)
             if not any(
                 event_list.st_event(episode, self).is_same(event, self._rate_hz)
                 for event in rejected
@@ -265,7 +282,9 @@ class Findings:
     @cached_property
     def intervals(self) -> measurement.IntervalSeries:
         beats, episodes = self.review.beats, self.review.episodes
-        return measurement.interval_series(self._measurements, beats, episodes, self._settings.qtc)
+        return measurement.interval_series(
+            self._measurements, beats, episodes, self._settings.qtc, self._recall
+        )
 
     @cached_property
     def skew(self) -> measurement.Skew:
@@ -315,6 +334,9 @@ class Findings:
     def _bins(self, step_s: float) -> Positions:
         stop = self.review.extent.stop
         return np.append(np.arange(0, stop, step_s * self._rate_hz), stop).astype(np.int64)
+
+    def _recalled_atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
+        return self.heart_rate.recall.of(kind, lambda _: self._atrial(kind), self.episodes)
 
     def _atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
         """An episode outlasts noise within it, but that time is no part of its duration."""

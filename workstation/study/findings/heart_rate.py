@@ -1,12 +1,16 @@
 """The one heart-rate method, and the episodes of slow and fast rate."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from workstation.analysis import Beats, Episode, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.study.findings.series import BeatSeries, streaks
 from workstation.study.settings import Settings
@@ -20,6 +24,7 @@ METHOD = (
 )
 
 _FEWEST_INTERVALS = 3  # of an episode: one long pause is no bradycardia
+_NO_WINDOWS = np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,10 @@ class Rate:
     position: int
     span: Span
     """The beats that it was taken from."""
+
+
+Extremes = tuple[Rate | None, float | None, Rate | None]
+"""The lowest, mean and highest rate."""
 
 
 @dataclass(frozen=True)
@@ -51,36 +60,54 @@ class RateTrend:
 class HeartRate:
     def __init__(self, series: BeatSeries, window_s: float) -> None:
         self._series = series
+        self.recall = Recall()
+        """For what follows from these rates, and should be forgotten with them."""
         self._window_ms = 1000 * window_s
-        self._first, self._last, whole = _windows(series, window_s * series.sampling_rate_hz)
-        samples = np.where(
-            whole, series.position[self._last] - series.position[self._first], np.nan
-        )
-        self.bpm: Floats = 60 * series.sampling_rate_hz * (self._last - self._first) / samples
+        position, length = series.position, math.ceil(window_s * series.sampling_rate_hz)
+        work = partial(_windows, series.sampling_rate_hz, window_s)
+        hours: list[tuple[Integers, Integers, Floats]] = [_NO_WINDOWS]
+        for hour, first, stop in series.hours():
+            # No window reaches beyond the beats that lie this far from the hour's intervals.
+            near = position[max(first - 1, 0)] - length, position[stop - 1] + length
+            start, end = position.searchsorted(near).tolist()
+            rows = slice(max(start - 1, 0), end + 1)
+            columns = position[rows], series.linked[rows], first - rows.start, stop - rows.start
+            hours.append(series.recall.of(("rate", hour), work, *columns))
+        self._back, self._ahead, bpm = map(np.concatenate, zip(*hours, strict=True))
+        self.bpm: Floats = bpm
         """At each beat; NaN where the stretch is shorter than the window."""
 
-    def of_period(self, span: Span) -> tuple[Rate | None, float | None, Rate | None]:
-        """The lowest, mean and highest rate. An interval belongs to the period that it ends in."""
+    def of_periods(self, edges: Positions) -> list[Extremes]:
+        def rates(_edges: Positions) -> list[Extremes]:
+            return [self.of_period(Span(*ends)) for ends in pairwise(edges.tolist())]
+
+        return self.recall.of(("periods", len(edges)), rates, edges)
+
+    def of_period(self, span: Span) -> Extremes:
+        """An interval belongs to the period that it ends in."""
         rows = self._series.rows_in(span)
-        bpm, rr_ms = self.bpm[rows], self._series.rr_ms[rows]
-        if np.nansum(rr_ms) < self._window_ms:
+        bpm, known_ms = self.bpm[rows], self._series.rr_ms[rows][self._series.linked[rows]]
+        if known_ms.sum() < self._window_ms:
             return None, None, None
-        if np.isnan(bpm).all():
-            return None, mean_bpm(rr_ms), None
-        lowest, highest = (rows.start + int(pick(bpm)) for pick in (np.nanargmin, np.nanargmax))
-        return self._at(lowest), mean_bpm(rr_ms), self._at(highest)
+        mean, least, most = (
+            float(60_000 / known_ms.mean()),
+            np.fmin.reduce(bpm),
+            np.fmax.reduce(bpm),
+        )
+        if np.isnan(least):
+            return None, mean, None
+        lowest, highest = (rows.start + int((bpm == each).argmax()) for each in (least, most))
+        return self._at(lowest), mean, self._at(highest)
 
     def of_episode(self, span: Span, duration_s: float) -> RateEpisode:
         """Its extremes come from windows wholly within it, so none borrows from another rhythm."""
         rows = self._series.rows_in(span)
-        mean = mean_bpm(self._series.rr_ms[rows][1:])
-        within = (self._first[rows] >= rows.start) & (self._last[rows] < rows.stop)
-        bpm = self.bpm[rows][within & ~np.isnan(self.bpm[rows])]
-        if mean is None:
+        if (mean := mean_bpm(self._series.rr_ms[rows][1:])) is None:
             return RateEpisode(span, duration_s, None, None, None)
-        return RateEpisode(
-            span, duration_s, mean, float(bpm.min(initial=mean)), float(bpm.max(initial=mean))
-        )
+        row = np.arange(rows.stop - rows.start)
+        within = self.bpm[rows][(self._back[rows] <= row) & (self._ahead[rows] <= row[::-1])]
+        lowest, highest = (float(pick.reduce(within, initial=mean)) for pick in (np.fmin, np.fmax))
+        return RateEpisode(span, duration_s, mean, lowest, highest)
 
     def trend(self, edges: Positions) -> RateTrend:
         series = self._series
@@ -91,41 +118,72 @@ class HeartRate:
             firsts = bounds[filled]
             lowest[filled] = np.fmin.reduceat(self.bpm, firsts)
             highest[filled] = np.fmax.reduceat(self.bpm, firsts)
-            total_ms = np.add.reduceat(np.nan_to_num(series.rr_ms), firsts)
+            total_ms = np.add.reduceat(np.fmax(series.rr_ms, 0), firsts)
             count = np.add.reduceat(series.linked, firsts, dtype=np.int64)
             mean[filled] = 60_000 * count / np.where(count, total_ms, np.nan)
         return RateTrend(edges[:-1], lowest, mean, highest)
 
     def slower_than(self, bpm: float, shortest_s: float) -> tuple[RateEpisode, ...]:
-        found = self._episodes(self._series.rr_ms > 60_000 / bpm, self.bpm < bpm, shortest_s)
+        found = self._episodes(
+            "below", self._series.rr_ms > 60_000 / bpm, self.bpm < bpm, shortest_s
+        )
         return tuple(episode for episode in found if (episode.mean_bpm or bpm) < bpm)
 
     def faster_than(self, bpm: float, shortest_s: float) -> tuple[RateEpisode, ...]:
-        found = self._episodes(self._series.rr_ms < 60_000 / bpm, self.bpm > bpm, shortest_s)
+        found = self._episodes(
+            "above", self._series.rr_ms < 60_000 / bpm, self.bpm > bpm, shortest_s
+        )
         return tuple(episode for episode in found if (episode.mean_bpm or bpm) > bpm)
 
-    def _episodes(self, interval: Mask, averaged: Mask, shortest_s: float) -> list[RateEpisode]:
+    def _episodes(
+        self, name: str, interval: Mask, averaged: Mask, shortest_s: float
+    ) -> tuple[RateEpisode, ...]:
         """Episodes start and end on an interval beyond the limit; the average bridges the rest."""
         series = self._series
         beyond = np.flatnonzero(interval)
         starts, ends = streaks(interval | averaged)
+        long = ends - starts >= _FEWEST_INTERVALS - 1
+        starts, ends = starts[long], ends[long]
         opening, closing = np.searchsorted(beyond, starts), np.searchsorted(beyond, ends, "right")
         enough = closing - opening >= _FEWEST_INTERVALS
         first, last = beyond[opening[enough]] - 1, beyond[closing[enough] - 1]
         seconds = (series.position[last] - series.position[first]) / series.sampling_rate_hz
-        return [
-            self.of_episode(series.span(first[row], last[row]), float(seconds[row]))
-            for row in np.flatnonzero(seconds >= shortest_s)
+        lasting = seconds >= shortest_s
+        return self._of_unbroken(name, first[lasting], last[lasting], seconds[lasting])
+
+    def _of_unbroken(
+        self, name: str, first: Integers, last: Integers, seconds: Floats
+    ) -> tuple[RateEpisode, ...]:
+        """As `of_episode`, for many stretches at once."""
+        series, count = self._series, last - first
+        sums_ms = [
+            series.rr_ms[a + 1 : b + 1].sum()
+            for a, b in zip(first.tolist(), last.tolist(), strict=True)
         ]
+        mean = 60_000 / (np.array(sums_ms) / count)
+        starts = np.cumsum(count) - count
+        owner = np.repeat(np.arange(len(count)), count)
+        rows = np.arange(len(owner)) + (first + 1 - starts)[owner]
+        within = (rows - self._back[rows] >= first[owner]) & (
+            rows + self._ahead[rows] <= last[owner]
+        )
+        bpm = np.where(within, self.bpm[rows], np.nan)
+        extremes = (pick(pick.reduceat(bpm, starts), mean) for pick in (np.fmin, np.fmax))
+        columns = series.position[first], series.position[last] + 1, seconds, mean, *extremes
+        return series.recall.by_row(name, _rate_episode, *columns)
 
     def _at(self, row: int) -> Rate:
-        span = self._series.span(self._first[row], self._last[row])
+        span = self._series.span(row - int(self._back[row]), row + int(self._ahead[row]))
         return Rate(float(self.bpm[row]), int(self._series.position[row]), span)
+
+
+def _rate_episode(start: int, stop: int, *figures: float) -> RateEpisode:
+    return RateEpisode(Span(start, stop), *figures)
 
 
 def mean_bpm(rr_ms: Floats) -> float | None:
     known = rr_ms[~np.isnan(rr_ms)]
-    return float(60_000 / known.mean()) if len(known) else None
+    return float(60_000 / (known.sum() / len(known))) if len(known) else None
 
 
 def rate_at_beats(
@@ -138,17 +196,29 @@ def rate_at_beats(
 
 def by_row(values: Floats, beats: Beats) -> Floats:
     """Spread a series' values over the rows of its beats, with NaN for the artefacts."""
+    if len(values) == len(beats):
+        return values.copy()
     spread = np.full(len(beats), np.nan)
-    spread[beats.label != Label.ARTEFACT] = values
+    spread[~beats.having(Label.ARTEFACT)] = values
     return spread
 
 
-def _windows(series: BeatSeries, length: float) -> tuple[Integers, Integers, Mask]:
-    """Each beat's window as first and last row, slid inwards at the ends of a stretch."""
-    position = series.position.astype(np.float64)
-    earliest, latest = (position[rows] for rows in series.stretch)
-    middle = position - np.diff(position, prepend=0) / 2
-    start = np.maximum(np.minimum(middle - length / 2, latest - length), earliest)
-    first = np.searchsorted(position, start, "right") - 1
-    last = np.minimum(np.searchsorted(position, start + length), series.stretch[1])
-    return first, last, series.linked & (latest - earliest >= length)
+def _windows(
+    rate_hz: float, window_s: float, beats: Positions, linked: Mask, start: int, stop: int
+) -> tuple[Integers, Integers, Floats]:
+    """For each of these rows: how many beats back and ahead its window ends, and its rate.
+
+    A window is slid inwards at the ends of a stretch.
+    """
+    position, length, row = beats.astype(np.float64), window_s * rate_hz, np.arange(start, stop)
+    firsts = np.append(0, 1 + np.flatnonzero(~linked[1:]))
+    stretch = firsts.searchsorted(row, "right") - 1
+    last_row = np.append(firsts[1:], len(beats))[stretch] - 1
+    earliest, latest = position[firsts[stretch]], position[last_row]
+    middle = (position - np.diff(position, prepend=0) / 2)[start:stop]
+    opening = np.maximum(np.minimum(middle - length / 2, latest - length), earliest)
+    first = position.searchsorted(opening, "right") - 1
+    last = np.minimum(position.searchsorted(opening + length), last_row)
+    whole = linked[start:stop] & (latest - earliest >= length)
+    bpm = 60 * rate_hz * (last - first) / np.where(whole, beats[last] - beats[first], np.nan)
+    return (row - first).astype(np.int32), (last - row).astype(np.int32), bpm

@@ -1,15 +1,17 @@
 """Heart-rate variability, with the indices of IEC 60601-2-47, 201.12.1.101.2.3.3.2."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from workstation.analysis import Beats, Episode, Label
 from workstation.analysis.episodes import spans_of
-from workstation.arrays import Floats, Integers
-from workstation.study.findings.series import BeatSeries
-from workstation.study.findings.spectrum import SEGMENT_S, band_powers
+from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.study.findings.series import HOUR_S, BeatSeries
+from workstation.study.findings.spectrum import SEGMENT_S, SPLINE_REACH, band_powers
 from workstation.study.ranges import ATRIAL
 from workstation.study.settings import Settings
 
@@ -36,6 +38,7 @@ DEFINITIONS = (
 )
 
 _FEWEST_INTERVALS = 30
+_SEGMENTS = HOUR_S // SEGMENT_S
 _TINN_BIN_MS = 1000 / 128
 _NN50_MS = 50 + 1e-6  # a difference of exactly 50 ms must not count through rounding
 _FILLED_FOR_TIME_DOMAIN = 0.5
@@ -72,6 +75,15 @@ class Hrv:
     hf_ms2: float | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class _Hour:
+    segments: Floats
+    """(6, segments): the columns of `HrvSegments`, without the first."""
+    sums: Floats
+    """The NN intervals' count, sum and squared deviations; the steps' count, NN50 and squares."""
+    histogram: Integers
+
+
 def hrv_of_beats(
     beats: Beats, sampling_rate_hz: float, episodes: Iterable[Episode] = (), exclusions: bool = True
 ) -> Hrv:
@@ -91,75 +103,121 @@ def nn_intervals(
     series: BeatSeries, episodes: Iterable[Episode], limits: Settings | None
 ) -> Floats:
     """The series' intervals in ms, with NaN for each that is not NN."""
-    normal = series.label == Label.NORMAL
+    normal = series.label == Label.NORMAL.value
     sinus = series.broken_by(spans_of(episodes, *ATRIAL)).linked & normal & np.roll(normal, 1)
-    nn_ms = np.where(sinus, series.rr_ms, np.nan)
     if limits:
-        nn_ms[(nn_ms < limits.nn_shortest_ms) | (nn_ms > limits.nn_longest_ms)] = np.nan
-        rows = np.flatnonzero(~np.isnan(nn_ms))
-        if limits.nn_change_percent and len(rows):
-            around = np.lib.stride_tricks.sliding_window_view(np.pad(nn_ms[rows], 2, "reflect"), 5)
-            change = np.abs(nn_ms[rows] / np.sort(around)[:, 2] - 1)
-            nn_ms[rows[100 * change > limits.nn_change_percent]] = np.nan
-    return nn_ms
+        sinus &= (series.rr_ms >= limits.nn_shortest_ms) & (series.rr_ms <= limits.nn_longest_ms)
+        if limits.nn_change_percent and sinus.any():
+            sinus[sinus] = _steady(series, sinus, limits.nn_change_percent)
+    return np.where(sinus, series.rr_ms, np.nan)
+
+
+def _steady(series: BeatSeries, sinus: Mask, percent: float) -> Mask:
+    """Which of these intervals lie near the median of the five around them."""
+    padded_ms, done, hours = np.pad(series.rr_ms[sinus], 2, "reflect"), 0, []
+    for hour, first, stop in series.hours():
+        start, done = done, done + int(np.count_nonzero(sinus[first:stop]))
+        around_ms = padded_ms[start : done + 4]
+        hours.append(series.recall.of(("steady", hour), _near_median, around_ms, percent))
+    return np.concatenate(hours)
+
+
+def _near_median(padded_ms: Floats, percent: float) -> Mask:
+    a, b, own, c, d = (padded_ms[shift : len(padded_ms) - 4 + shift] for shift in range(5))
+    # Of the four neighbours, the two in the middle.
+    one = np.maximum(np.minimum(a, b), np.minimum(c, d))
+    other = np.minimum(np.maximum(a, b), np.maximum(c, d))
+    median_ms = np.clip(own, np.minimum(one, other), np.maximum(one, other))
+    return np.asarray(100 * np.abs(own / median_ms - 1) <= percent)
 
 
 def variability(series: BeatSeries, nn_ms: Floats) -> Hrv:
-    segments = _segments(series, nn_ms)
-    intervals, steps = _known(nn_ms), _known(np.diff(nn_ms))
-    if len(intervals) < _FEWEST_INTERVALS:
-        return Hrv(len(intervals), segments)
-    means = _known(segments.mean_ms)
-    nn50 = int((np.abs(steps) > _NN50_MS).sum())
-    has_steps = len(steps) >= _FEWEST_INTERVALS - 1
+    hours = dict(_hours(series, nn_ms))
+    count = int(series.position[-2] / series.sampling_rate_hz / SEGMENT_S) + 1 if hours else 0
+    columns = np.full((6, -(-count // _SEGMENTS), _SEGMENTS), np.nan)
+    for number, hour in hours.items():
+        columns[:, number] = hour.segments
+    start_s = np.arange(count) * float(SEGMENT_S)
+    segments = HrvSegments(start_s, *columns.reshape(6, -1)[:, :count])
+    sums = np.array([hour.sums for hour in hours.values()]).reshape(-1, 6)
+    intervals, total_ms, spread_ms2, steps, nn50, steps_ms2 = sums.sum(axis=0).tolist()
+    if intervals < _FEWEST_INTERVALS:
+        return Hrv(int(intervals), segments)
+    mean_ms, (sizes, totals_ms) = total_ms / intervals, sums[sums[:, 0] > 0, :2].T
+    spread_ms2 += sizes @ (totals_ms / sizes - mean_ms) ** 2
+    histogram = np.zeros(max(len(hour.histogram) for hour in hours.values()), dtype=np.intp)
+    for hour in hours.values():
+        histogram[: len(hour.histogram)] += hour.histogram
+    means, has_steps = _known(segments.mean_ms), steps >= _FEWEST_INTERVALS - 1
     return Hrv(
-        len(intervals),
+        int(intervals),
         segments,
-        mean_ms=float(intervals.mean()),
-        sdnn_ms=float(intervals.std()),
+        mean_ms=mean_ms,
+        sdnn_ms=math.sqrt(spread_ms2 / intervals),
         sdann_ms=float(means.std()) if len(means) > 1 else None,
         asdnn_ms=_mean(segments.sdnn_ms),
-        nn50=nn50 if has_steps else None,
-        pnn50_percent=100 * nn50 / len(steps) if has_steps else None,
-        rmssd_ms=float(np.sqrt(np.mean(steps**2))) if has_steps else None,
-        tinn_ms=_tinn_ms(intervals),
+        nn50=int(nn50) if has_steps else None,
+        pnn50_percent=100 * nn50 / steps if has_steps else None,
+        rmssd_ms=math.sqrt(steps_ms2 / steps) if has_steps else None,
+        tinn_ms=_tinn_ms(histogram),
         vlf_ms2=_mean(segments.vlf_ms2),
         lf_ms2=_mean(segments.lf_ms2),
         hf_ms2=_mean(segments.hf_ms2),
     )
 
 
-def _segments(series: BeatSeries, nn_ms: Floats) -> HrvSegments:
-    # An interval is dated by the beat that opens it, as the standard's patterns define it.
-    time_s = series.position / series.sampling_rate_hz
-    opening_s, nn_ms = time_s[:-1], nn_ms[1:]
-    segment = (opening_s / SEGMENT_S).astype(np.intp)
-    count = int(segment.max(initial=-1)) + 1
-    known = ~np.isnan(nn_ms)
-    filled = np.bincount(segment[known], nn_ms[known], count) / (1000 * SEGMENT_S)
-    mean_ms = _means(nn_ms, segment, count)
-    variance = _means((nn_ms - mean_ms[segment]) ** 2, segment, count)
-    mean_square_step = _means(np.diff(nn_ms, prepend=np.nan) ** 2, segment, count)
-    time_domain = np.array([mean_ms, np.sqrt(variance), np.sqrt(mean_square_step)])
-    time_domain[:, filled < _FILLED_FOR_TIME_DOMAIN] = np.nan
+def _hours(series: BeatSeries, nn_ms: Floats) -> Iterator[tuple[int, _Hour]]:
+    """An interval is dated by the beat that opens it, as the standard's patterns define it."""
+    known = np.flatnonzero(~np.isnan(nn_ms))
+    work = partial(_hour, series.sampling_rate_hz)
+    for hour, first, stop in series.hours():
+        if first + 1 == len(series):
+            return
+        start, end = max(first - 1, 0), stop + 1
+        before, own, following, after = known.searchsorted(
+            (first - SPLINE_REACH, first + 1, stop + 1, stop + SPLINE_REACH + 1)
+        ).tolist()
+        if own < following:  # the spline reads on, as far as an NN interval beyond its reach
+            start = max(min(int(known[max(before - 1, 0)]) - 1, first - SPLINE_REACH - 1), 0)
+            end = max(int(known[min(after, len(known) - 1)]), stop + SPLINE_REACH) + 1
+        columns = series.position[start:end], series.linked[start:end], nn_ms[start:end]
+        yield hour, series.recall.of(("hrv", hour), work, hour, *columns)
+
+
+def _hour(rate_hz: float, hour: int, position: Positions, linked: Mask, nn_ms: Floats) -> _Hour:
+    time_s = position / rate_hz
+    of_beat = (time_s / SEGMENT_S).astype(np.intp) - hour * _SEGMENTS
+    own = slice(*of_beat[:-1].searchsorted((0, _SEGMENTS)))
+    segment, own_ms, steps_ms = of_beat[own], nn_ms[1:][own], np.diff(nn_ms)[own]
+    known = ~np.isnan(own_ms)
+    filled = np.bincount(segment[known], own_ms[known], _SEGMENTS) / (1000 * SEGMENT_S)
+    mean_ms = _means(own_ms, segment)
+    variance = _means((own_ms - mean_ms[segment]) ** 2, segment)
+    columns = np.full((6, _SEGMENTS), np.nan)
+    columns[:3] = mean_ms, np.sqrt(variance), np.sqrt(_means(steps_ms**2, segment))
+    columns[:, filled < _FILLED_FOR_TIME_DOMAIN] = np.nan
 
     whole = filled >= _FILLED_FOR_SPECTRUM
-    for row in np.flatnonzero(~series.linked[1:]):
-        whole[segment[row] : int(time_s[row + 1] / SEGMENT_S) + 1] = False
-    start_s = np.arange(count) * float(SEGMENT_S)
-    powers = np.full((3, count), np.nan)
-    powers[:, whole] = band_powers(opening_s, nn_ms, start_s[whole])
-    return HrvSegments(start_s, *time_domain, *powers)
+    for row in np.flatnonzero(~linked[1:]):
+        whole[max(of_beat[row], 0) : max(of_beat[row + 1] + 1, 0)] = False
+    start_s = hour * HOUR_S + np.flatnonzero(whole) * float(SEGMENT_S)
+    columns[3:, whole] = band_powers(time_s[:-1], nn_ms[1:], start_s)
 
-
-def _means(values: Floats, segment: Integers, count: int) -> Floats:
-    known = ~np.isnan(values)
-    sizes = np.bincount(segment[known], minlength=count)
-    return np.bincount(segment[known], values[known], count) / np.where(sizes, sizes, np.nan)
-
-
-def _tinn_ms(intervals: Floats) -> float:
+    intervals, steps = own_ms[known], _known(steps_ms)
+    spread_ms2 = intervals.var() * len(intervals) if len(intervals) else 0
+    nn50 = np.count_nonzero(np.abs(steps) > _NN50_MS)
+    sums = len(intervals), intervals.sum(), spread_ms2, len(steps), nn50, (steps**2).sum()
     histogram = np.bincount((intervals / _TINN_BIN_MS).astype(np.intp))
+    return _Hour(columns, np.array(sums), histogram)
+
+
+def _means(values: Floats, segment: Integers) -> Floats:
+    known = ~np.isnan(values)
+    sizes = np.bincount(segment[known], minlength=_SEGMENTS)
+    return np.bincount(segment[known], values[known], _SEGMENTS) / np.where(sizes, sizes, np.nan)
+
+
+def _tinn_ms(histogram: Integers) -> float:
     peak = int(histogram.argmax())
     return _TINN_BIN_MS * (_foot(histogram[peak::-1]) + _foot(histogram[peak:]))
 

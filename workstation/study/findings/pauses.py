@@ -1,11 +1,13 @@
 """Readable time without a beat."""
 
+from bisect import insort
 from dataclasses import dataclass
 
 import numpy as np
 
 from workstation.analysis import Episode, Label
 from workstation.analysis.episodes import spans_of
+from workstation.arrays import Integers
 from workstation.recording import Span
 from workstation.recording.spans import inside, without
 from workstation.study.findings.series import BeatSeries
@@ -27,25 +29,32 @@ class Pause:
 def find_pauses(
     series: BeatSeries, episodes: tuple[Episode, ...], extent: Span, settings: Settings
 ) -> tuple[Pause, ...]:
-    closed = [(span, False) for span in _between_beats(series, episodes, settings)]
+    def pause(start: int, stop: int, open_ended: bool = False) -> Pause:
+        return Pause(Span(start, stop), (stop - start) / series.sampling_rate_hz, open_ended)
+
+    rows = _ending_a_pause(series, episodes, settings)
+    found = list(series.recall.by_row("pauses", pause, *series.position[[rows - 1, rows]]))
     shortest = settings.pause_ms * series.sampling_rate_hz / 1000
-    edges = _at_edges(series, without([extent], spans_of(episodes, *BREAKS)))
-    found = sorted(closed + [(span, True) for span in edges if span.length >= shortest])
-    return tuple(Pause(span, span.length / series.sampling_rate_hz, edge) for span, edge in found)
+    for span in _at_edges(series, without([extent], spans_of(episodes, *BREAKS))):
+        if span.length >= shortest:
+            insort(found, pause(span.start, span.stop, True), key=lambda each: each.span)
+    return tuple(found)
 
 
-def _between_beats(
+def _ending_a_pause(
     series: BeatSeries, episodes: tuple[Episode, ...], settings: Settings
-) -> list[Span]:
+) -> Integers:
     long = series.rr_ms >= settings.pause_ms
     if settings.pause_percent:
-        rows = np.flatnonzero(100 * series.rr_ms >= settings.pause_percent * series.running_rr_ms)
+        percent = settings.pause_percent
+        rows = series.of_timing(
+            "late", lambda: np.flatnonzero(100 * series.rr_ms >= percent * series.running_rr_ms)
+        )
         expected = np.isin(series.label[rows - 1], _ECTOPIC)
         for end in (rows - 1, rows):
             expected |= inside(series.position[end], spans_of(episodes, *ATRIAL))
         long[rows[~expected]] = True
-    rows = np.flatnonzero(long)
-    return list(map(Span, series.position[rows - 1].tolist(), series.position[rows].tolist()))
+    return np.flatnonzero(long)
 
 
 def _at_edges(series: BeatSeries, readable: tuple[Span, ...]) -> list[Span]:

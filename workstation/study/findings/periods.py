@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from workstation.analysis import Label
+from workstation.analysis import Beats, Label
 from workstation.arrays import Integers, Positions
 from workstation.recording import Clock, Span
 from workstation.study.findings.ectopy import EctopicBeats
@@ -84,8 +84,8 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
         return [float(samples) / rate_hz for samples in covered(spans, edges)]
 
     spans = [Span(start, stop) for start, stop in pairwise(edges.tolist())]
-    counts = [label_counts(beats.label[beats.rows_between(s.start, s.stop)]) for s in spans]
-    lowest, mean_bpm, highest = zip(*map(findings.heart_rate.of_period, spans), strict=True)
+    counts = _counts(beats, edges)
+    lowest, mean_bpm, highest = zip(*findings.heart_rate.of_periods(edges), strict=True)
     pauses = [findings.pauses[rows] for rows in _slices(_starts(findings.pauses), edges)]
     columns = {
         "span": spans,
@@ -112,7 +112,20 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
 
 
 def label_counts(labels: Integers) -> dict[Label, int]:
-    return dict(zip(Label, np.bincount(labels, minlength=len(Label)).tolist(), strict=True))
+    return {label: int(np.count_nonzero(labels == label.value)) for label in Label}
+
+
+def _counts(beats: Beats, edges: Positions) -> list[dict[Label, int]]:
+    rows = beats.position.searchsorted(edges)
+    others = np.flatnonzero(~beats.having(Label.NORMAL)[: rows[-1]])
+    period = np.repeat(np.arange(len(edges) - 1), np.diff(others.searchsorted(rows)))
+    counts = np.bincount(
+        period * len(Label) + beats.label[others], minlength=len(rows) * len(Label)
+    )
+    counts = counts.reshape(-1, len(Label))[:-1]
+    counts[:, Label.NORMAL] = np.diff(rows) - counts.sum(axis=1)
+    labels = tuple(Label)
+    return [dict(zip(labels, row, strict=True)) for row in counts.tolist()]
 
 
 def _ectopy(found: EctopicBeats, edges: Positions) -> list[Ectopy]:

@@ -49,11 +49,11 @@ def review_queue(findings: "Findings") -> tuple[QueueItem, ...]:
 def _events(findings: "Findings") -> tuple[list[Event], list[Event]]:
     """Urgent: whatever is critical, and the worst of each serious kind."""
     flagged = {(e.lead, e.span) for e in findings.st_episodes if e.axis_shift}
+    serious, rejected = Severity.SERIOUS, Verdict.REJECTED  # looking them up takes most of the loop
     events = [
         event
         for event in findings.events
-        if (event.severity >= Severity.SERIOUS or event.kind in _QUOTED)
-        and event.verdict is not Verdict.REJECTED
+        if (event.severity >= serious or event.kind in _QUOTED) and event.verdict is not rejected
     ]
     events.sort(key=lambda event: (-event.severity, _CONCERN[event.kind], -event.magnitude))
     urgent, later, seen = [], [], set()

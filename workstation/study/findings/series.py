@@ -1,17 +1,24 @@
 """The true beats in order, and which of them are true neighbours. Every finding starts here."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from workstation.analysis import Beats, Episode, Label
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.recording.spans import edges_of
 from workstation.study.ranges import BREAKS
+
+Result = TypeVar("Result")
+
+HOUR_S = 3600
 
 _RUNNING_INTERVALS = 8
 
@@ -25,51 +32,92 @@ class BeatSeries:
     linked: Mask
     """Whether the time since the beat before was all readable."""
     sampling_rate_hz: float
+    recall: Recall = field(default_factory=Recall, repr=False)
+    """What was found in this series before the last edit."""
 
     @classmethod
-    def of(cls, beats: Beats, sampling_rate_hz: float, episodes: Iterable[Episode]) -> "BeatSeries":
-        real = beats.label != Label.ARTEFACT
-        position = beats.position[real]
-        unbroken = cls(position, beats.label[real], np.arange(len(position)) > 0, sampling_rate_hz)
-        return unbroken.broken_by(spans_of(episodes, *BREAKS))
+    def of(
+        cls,
+        beats: Beats,
+        sampling_rate_hz: float,
+        episodes: Iterable[Episode],
+        recall: Recall | None = None,
+    ) -> "BeatSeries":
+        artefact, recall = beats.having(Label.ARTEFACT), recall or Recall()
+        rows = ~artefact if artefact.any() else slice(None)
+        position = recall.unchanged("position", beats.position[rows])
+        linked = np.ones(len(position), dtype=np.bool_)
+        linked[:1] = False
+        _unlink(linked, position, spans_of(episodes, *BREAKS))
+        linked = recall.unchanged("linked", linked)
+        return cls(position, beats.label[rows], linked, sampling_rate_hz, recall)
 
     def __len__(self) -> int:
         return len(self.position)
 
-    def broken_by(self, spans: Iterable[Span]) -> "BeatSeries":
+    def broken_by(self, spans: Iterable[Span], recall: Recall | None = None) -> "BeatSeries":
         linked = self.linked.copy()
-        for first, last in np.searchsorted(self.position, edges_of(spans)).tolist():
-            linked[first : last + 1] = False
-        return replace(self, linked=linked)
+        _unlink(linked, self.position, spans)
+        return replace(self, linked=linked, recall=recall or Recall())
+
+    def of_timing(self, name: str, work: Callable[[], Result]) -> Result:
+        """The result of work that reads no label, which an edit of labels leaves as it is."""
+        return self.recall.scope("timing", self.position, self.linked).of(name, work)
 
     @cached_property
     def rr_ms(self) -> Floats:
-        samples = np.diff(self.position, prepend=0)
-        return np.where(self.linked, samples * 1000 / self.sampling_rate_hz, np.nan)
-
-    @cached_property
-    def stretch(self) -> tuple[Integers, Integers]:
-        """For each beat, the first and last row of the unbroken stretch that it belongs to."""
-        firsts = np.flatnonzero(~self.linked)
-        lengths = np.diff(firsts, append=len(self))
-        return np.repeat(firsts, lengths), np.repeat(firsts + lengths - 1, lengths)
+        return self.of_timing("rr_ms", self._rr_ms)
 
     @cached_property
     def running_rr_ms(self) -> Floats:
         """The mean of up to eight intervals before each beat's own; NaN where there is none."""
-        last = np.arange(len(self)) - 1
-        first = np.maximum(last - _RUNNING_INTERVALS, self.stretch[0])
-        count = np.where(last > first, last - first, np.nan)
-        samples = self.position[last] - self.position[first]
-        return np.asarray(samples * 1000 / self.sampling_rate_hz / count)
+        return self.of_timing("running_rr_ms", self._running_rr_ms)
+
+    def hours(self) -> Iterator[tuple[int, int, int]]:
+        """Each hour since the start that has beats: its number, its first row and the next's."""
+        length = HOUR_S * self.sampling_rate_hz
+        count = int(self.position[-1] / length) + 1 if len(self) else 0
+        rows = self.position.searchsorted(np.ceil(np.arange(count) * length).astype(np.int64))
+        for hour, (first, stop) in enumerate(pairwise([*rows.tolist(), len(self)])):
+            if first < stop:
+                yield hour, first, stop
 
     def span(self, first: int, last: int) -> Span:
         """From one beat to another, both included."""
         return Span(int(self.position[first]), int(self.position[last]) + 1)
 
     def rows_in(self, span: Span) -> slice:
-        first, stop = np.searchsorted(self.position, [span.start, span.stop]).tolist()
+        first, stop = self.position.searchsorted((span.start, span.stop)).tolist()
         return slice(first, stop)
+
+    def _rr_ms(self) -> Floats:
+        rr_ms = np.empty(len(self))
+        np.subtract(self.position[1:], self.position[:-1], out=rr_ms[1:])
+        rr_ms[~self.linked] = np.nan
+        rr_ms *= 1000
+        rr_ms /= self.sampling_rate_hz
+        return rr_ms
+
+    def _running_rr_ms(self) -> Floats:
+        position, most = self.position, _RUNNING_INTERVALS
+        running_ms = np.zeros(len(self))
+        np.subtract(position[most:-1], position[: -most - 1], out=running_ms[most + 1 :])
+        running_ms *= 1000
+        running_ms /= self.sampling_rate_hz
+        running_ms /= most
+        # Soon after a break there are fewer.
+        firsts = np.flatnonzero(~self.linked)
+        rows = np.unique(np.minimum(firsts[:, None] + np.arange(most + 1), len(self) - 1))
+        first = firsts[firsts.searchsorted(rows, "right") - 1]
+        count = np.where(rows - 1 > first, rows - 1 - first, np.nan)
+        samples = position[rows - 1] - position[first]
+        running_ms[rows] = samples * 1000 / self.sampling_rate_hz / count
+        return running_ms
+
+
+def _unlink(linked: Mask, position: Positions, spans: Iterable[Span]) -> None:
+    for first, last in np.searchsorted(position, edges_of(spans)).tolist():
+        linked[first : last + 1] = False
 
 
 def streaks(mask: Mask) -> tuple[Integers, Integers]:

@@ -9,7 +9,8 @@ SEGMENT_S = 300
 _RATE_HZ = 2
 _BAND_EDGES_HZ = (1 / SEGMENT_S, 0.04, 0.15, 0.4)
 _SPLINE_SWEEPS = 16  # each at least halves the error, and carries a value one knot further
-_BLOCK_SEGMENTS = 32  # few enough to stay in the processor's cache
+SPLINE_REACH = _SPLINE_SWEEPS + 2
+"""In beats: a segment's power depends on nothing further from it."""
 
 
 def band_powers(time_s: Floats, nn_ms: Floats, start_s: Floats) -> Floats:
@@ -18,17 +19,8 @@ def band_powers(time_s: Floats, nn_ms: Floats, start_s: Floats) -> Floats:
         return np.empty((3, 0))
     known = ~np.isnan(nn_ms)
     bridged_ms = np.interp(time_s, time_s[known], nn_ms[known])
-    blocks = []
-    for starts in np.split(start_s, range(_BLOCK_SEGMENTS, len(start_s), _BLOCK_SEGMENTS)):
-        first, stop = np.searchsorted(time_s, [starts[0], starts[-1] + SEGMENT_S])
-        near = slice(max(first - _SPLINE_SWEEPS, 0), stop + _SPLINE_SWEEPS)
-        blocks.append(_block_powers(time_s[near], bridged_ms[near], starts))
-    return np.hstack(blocks)
-
-
-def _block_powers(time_s: Floats, nn_ms: Floats, start_s: Floats) -> Floats:
     offset_s = np.arange(SEGMENT_S * _RATE_HZ) / _RATE_HZ
-    even_ms = _spline(time_s, nn_ms, start_s[:, None] + offset_s)
+    even_ms = _spline(time_s, bridged_ms, start_s[:, None] + offset_s)
 
     ramp = offset_s - offset_s.mean()
     even_ms -= even_ms.mean(axis=1, keepdims=True)

@@ -1,6 +1,7 @@
 """The templates that the operator sees: one for each QRS shape and label."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,10 +32,10 @@ def templates_of(beats: Beats, checked: Mask) -> tuple[Template, ...]:
     templates = [
         Template(
             int(beats.template[rows[0]]),
-            Label(beats.label[rows[0]]),
+            Label(int(beats.label[rows[0]])),
             rows,
             beats.position[rows],
-            bool(checked[rows].all()),
+            bool(checked[rows[0]] and checked[rows].all()),
         )
         for rows in grouped(beats.template * len(Label) + beats.label)
     ]
@@ -46,5 +47,8 @@ def grouped(keys: Integers) -> list[Integers]:
     if not len(keys):
         return []
     # NumPy sorts keys of up to 16 bits by radix, ten times as fast.
-    order = np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    narrow = keys.astype(np.min_scalar_type(keys.max()))
+    order = np.argsort(narrow, kind="stable")
+    in_order = narrow.take(order)
+    edges = [0, *(np.flatnonzero(in_order[1:] != in_order[:-1]) + 1).tolist(), len(keys)]
+    return [order[first:stop] for first, stop in pairwise(edges)]

@@ -1,0 +1,29 @@
+"""Tunes glibc's allocator for large arrays and several threads. Elsewhere this does nothing."""
+
+import ctypes
+import platform
+from functools import cache
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
+_LARGEST_RECYCLED_BYTES = 32 << 20
+
+
+@cache
+def _glibc() -> ctypes.CDLL | None:
+    is_glibc = platform.system() == "Linux" and platform.libc_ver()[0] == "glibc"
+    return ctypes.CDLL(None) if is_glibc else None
+
+
+def share_one_heap() -> None:
+    """Call before threads start: each would get a heap of its own, and keep what it has freed."""
+    if glibc := _glibc():
+        glibc.mallopt(_ARENA_MAX, 1)
+        # Arrays are then recycled, without being paged in anew each time.
+        glibc.mallopt(_MMAP_THRESHOLD, _LARGEST_RECYCLED_BYTES)
+        glibc.mallopt(_TRIM_THRESHOLD, 2 * _LARGEST_RECYCLED_BYTES)
+
+
+def release_freed() -> None:
+    """Give back to the system what lies unused between the arrays that are still held."""
+    if glibc := _glibc():
+        glibc.malloc_trim(0)

@@ -1,0 +1,12 @@
+"""The sizes of paper."""
+
+from enum import Enum
+
+
+class PaperSize(Enum):
+    A4 = "a4"
+    LETTER = "letter"
+
+    @property
+    def size_mm(self) -> tuple[float, float]:
+        return (210.0, 297.0) if self is PaperSize.A4 else (215.9, 279.4)
