@@ -1,5 +1,7 @@
 """The work that the benchmarks share: the 48 MIT-BIH records end to end, 24 h in two leads."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -49,3 +51,12 @@ def twelve_lead_record(folder):
         count = samples.tell() // (2 * len(angles))
     header.write_text(f"twelve 12 1000 {count}\n" + "twelve.dat 16 1000/mV\n" * len(angles))
     return header
+
+
+def analysed_study(folder, days=1):
+    """Made in a process of its own, so that its memory does not count, and kept between runs."""
+    header = day_record(folder, days)
+    if not header.with_suffix(".holter").exists():
+        command = [sys.executable, "-m", "workstation", "analyze", header, "--out", folder]
+        subprocess.run(command, check=True, capture_output=True)
+    return header.with_suffix(".holter")

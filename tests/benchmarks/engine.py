@@ -1,6 +1,7 @@
 """Times `holter analyze`, as a whole process, beside a program that only finds beats.
 
-python -m tests.benchmarks.engine FOLDER [DAYS]; it needs the `benchmark` extra and 1.5 GB of disk.
+python -m tests.benchmarks.engine FOLDER [RUNS]; it needs Linux, the `benchmark` extra and 4 GB of
+disk. Each run takes all its figures in turn, since a shared machine's speed drifts.
 """
 
 import os
@@ -8,20 +9,32 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.day import day_record
+from tests.benchmarks.day import day_record, twelve_lead_record
 
-BASELINE = """
+PEER = """
 import sys, sleepecg, wfdb
 record = wfdb.rdrecord(sys.argv[1])
 for lead in record.p_signal.T:
     sleepecg.detect_heartbeats(lead, record.fs)
 """
 DAY_SAMPLES = 24 * 3600 * 360
+POLL_S = 0.02
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    memory_gb: float
+    """The peak of the sum over all its processes. What they share is counted in each."""
+
+    def __str__(self):
+        return f"{self.seconds:.1f} s, {self.memory_gb:.2f} GB"
 
 
 def noise_record(folder):
@@ -34,41 +47,53 @@ def noise_record(folder):
     return header
 
 
-def measured(*arguments):
-    """Seconds on the clock, seconds of processor time, and the peak memory in GB."""
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e6
+def resident_bytes(pid):
+    with suppress(OSError):
+        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
+        lists = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
+        return own + sum(map(resident_bytes, " ".join(lists).split()))
+    return 0
 
 
-def analysis(header):
+def measured(*arguments, cores=2):
+    command = ["taskset", "-c", f"0-{cores - 1}", sys.executable, *map(str, arguments)]
+    start, peak = time.perf_counter(), 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        while process.poll() is None:
+            peak = max(peak, resident_bytes(process.pid))
+            time.sleep(POLL_S)
+        assert process.returncode == 0, process.stderr.read()
+    return Cost(time.perf_counter() - start, peak / 1e9)
+
+
+def analysis(header, cores=2):
     with tempfile.TemporaryDirectory() as out:
-        return measured("-m", "workstation", "analyze", header, "--out", out)
+        return measured("-m", "workstation", "analyze", header, "--out", out, cores=cores)
 
 
-def report(name, runs):
-    wall_s, processor_s, memory_gb = np.median(runs, axis=0)
-    print(f"| {name} | {wall_s:.1f} s | {processor_s:.1f} s | {memory_gb:.2f} GB |", flush=True)
+def one_run(folder):
+    day = day_record(folder)
+    peer, two, one = measured("-c", PEER, day.with_suffix("")), analysis(day), analysis(day, 1)
+    others = {
+        "A day of noise": analysis(noise_record(folder)),
+        "Twelve leads at 1,000 Hz": analysis(twelve_lead_record(folder)),
+        "Fourteen days": analysis(day_record(folder, 14)),
+    }
+    return {
+        "wfdb and sleepecg": peer,
+        "A day; against them": f"{two}; {two.seconds / peer.seconds:.2f}",
+        "On one core; against two": f"{one}; {one.seconds / two.seconds:.2f}",
+        **{
+            f"{name}; against a day": f"{cost}; {cost.seconds / two.seconds:.1f}"
+            for name, cost in others.items()
+        },
+    }
 
 
-def main(folder, days=14):
-    day, fortnight = day_record(folder), day_record(folder, days)
-    # In a process of its own, as a child's peak memory starts from its parent's.
-    with ProcessPoolExecutor(1) as pool:
-        noise = pool.submit(noise_record, folder).result()
-    # The runs take turns, since a shared machine's speed drifts.
-    baseline, ecg = [], []
-    for turn in range(4):
-        baseline.append(measured("-c", BASELINE, day.with_suffix("")))
-        ecg.append(analysis(day))
-        if turn == 1:
-            others = {"24 h of noise": analysis(noise), f"{days} days": analysis(fortnight)}
-    report("Baseline, 24 h", baseline)
-    report("24 h", ecg)
-    for name, run in others.items():
-        report(name, [run])
+def main(folder, count=3):
+    runs = [one_run(folder) for _ in range(count)]
+    for name in runs[0]:
+        print(f"| {name} | {' | '.join(str(run[name]) for run in runs)} |")
 
 
 if __name__ == "__main__":

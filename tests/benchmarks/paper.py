@@ -16,6 +16,7 @@ import pypdfium2
 from tests.benchmarks.day import day_record
 from workstation.analysis import Beats, analyze
 from workstation.analysis.measurement import Measurements
+from workstation.memory import share_one_heap
 from workstation.paper import write_disclosure, write_report
 from workstation.recording import Span, open_recording
 from workstation.study import Study
@@ -60,12 +61,14 @@ def measure(name, write, study, target):
 
 
 def main(folder):
+    share_one_heap()  # as the command and the window do
     folder = Path(folder)
     recording = open_recording(day_record(folder))
     day = (recording, analyze(recording.signal))
     print("| Document | Time | CPU | Pages | Size |\n| --- | --- | --- | --- | --- |")
     measure("Report, 24 h", write_report, Study(*day), folder / "report.pdf")
-    measure("Full disclosure, 24 h", write_disclosure, Study(*day), folder / "disclosure.pdf")
+    for _ in range(3):
+        measure("Full disclosure, 24 h", write_disclosure, Study(*day), folder / "disclosure.pdf")
     measure("Report, 14 days", write_report, Study(*repeated(*day, 14)), folder / "fortnight.pdf")
 
 

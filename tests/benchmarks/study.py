@@ -7,14 +7,13 @@ as wall-clock time and, in brackets, processor time.
 import resource
 import shutil
 import statistics
-import subprocess
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.day import day_record
+from tests.benchmarks.day import analysed_study
 from workstation.analysis import Label
 from workstation.study import Settings, edits, open_study
 
@@ -55,7 +54,10 @@ def time_edits(study):
         "Relabel 50,000 beats, all findings": lambda n: study.apply(
             edits.Relabel(normal, (Label.SUPRAVENTRICULAR, Label.VENTRICULAR)[n % 2])
         ),
-        "Undo, all findings": lambda _: study.undo(),
+        "Undo that, all findings": lambda _: study.undo(),
+        "Relabel one beat, all findings": lambda n: study.apply(
+            edits.Relabel([normal[1000 * n + 500]], Label.VENTRICULAR)
+        ),
     }.items():
         report(name, refreshed(change))
     chosen = np.random.default_rng(0).choice(positions, SINGLE_EDITS)
@@ -67,12 +69,7 @@ def time_edits(study):
 
 
 def main(folder, days=1):
-    record = day_record(folder, int(days))
-    unedited, path = record.with_suffix(".holter"), Path(folder) / "edited.holter"
-    if not unedited.exists():
-        subprocess.run(
-            [sys.executable, "-m", "workstation", "analyze", record, "--out", folder], check=True
-        )
+    unedited, path = analysed_study(folder, int(days)), Path(folder) / "edited.holter"
     shutil.copy(unedited, path)
     with open_study(path) as study:
         time_edits(study)

@@ -1,9 +1,8 @@
-"""The window's speed on the day-long record, driven by real key presses.
+"""The window's speed on the long records, driven by real key presses. It needs a display.
 
-xvfb-run -a -s "-screen 0 1920x1080x24" python -m tests.benchmarks.window [--days 14]
+python -m tests.benchmarks.window FOLDER [DAYS]
 """
 
-import argparse
 import gc
 import os
 import resource
@@ -12,13 +11,17 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.benchmarks.day import day_record
+from tests.benchmarks.day import analysed_study
+from workstation.analysis import Label
+from workstation.study import open_study
 
-SCAN_S = 6
+SCAN_S = 4
 RELABELLED = 50_000
+PLACES = 7
 
 # The real command, ended as soon as the study's first view and strip have been painted.
 REOPEN = """
@@ -71,24 +74,16 @@ class Bench:
 
     @contextmanager
     def timed(self, results):
-        """Until the window has been painted: wall time, and the GUI thread's CPU time."""
-        wall, cpu = time.perf_counter(), time.thread_time()
+        """Milliseconds until every count is in and the window has been painted."""
+        start = time.perf_counter()
         yield
         for _ in range(2):  # a layout, then the paint that it asks for
             self.application.processEvents()
         while self.is_counting():
             self.wait(0.005)
         self.application.processEvents()
-        results.append((1000 * (time.perf_counter() - wall), 1000 * (time.thread_time() - cpu)))
+        results.append(1000 * (time.perf_counter() - start))
         self.wait(0.03)
-
-
-def show(name, results):
-    wall, cpu = zip(*results, strict=True)
-    print(
-        f"{name:36} median {statistics.median(wall):5.0f} ms, worst {max(wall):5.0f} ms"
-        f"   (CPU {statistics.median(cpu):.0f}, {max(cpu):.0f})"
-    )
 
 
 def scan(bench, name, keys):
@@ -112,76 +107,74 @@ def scan(bench, name, keys):
     )
 
 
+def timed_keys(bench, number):
+    """For one view, the milliseconds of each kind of action."""
+    desk, times = bench.desk, defaultdict(list)
+    total = len(desk.beats)
+    for step in range(1, PLACES + 1):
+        bench.press(f"Ctrl+{2 if number == 3 else 3}")
+        bench.wait(0.03)
+        with bench.timed(times["Change view"]):
+            bench.press(f"Ctrl+{number}")
+        with bench.timed(times["Jump"]):
+            desk.go_to_beat(total * step // (PLACES + 1) + number)
+        for name, key in (("Label a beat", "F"), ("Delete a beat", "Del")):
+            for each in (key, "Ctrl+Z"):
+                before = desk.review
+                with bench.timed(times[name]):
+                    bench.press(each)
+                assert desk.review is not before
+    ventricular = (each for each in desk.findings.templates if each.label is Label.VENTRICULAR)
+    for name, positions in (
+        ("Label a template", next(ventricular).positions),
+        (f"Label {RELABELLED:,}", desk.beats.position[:: total // RELABELLED][:RELABELLED]),
+    ):
+        desk.select_beats(positions)
+        bench.wait(0.1)
+        for key in ("N", "Ctrl+Z", "S", "Ctrl+Z"):
+            with bench.timed(times[name]):
+                bench.press(key)
+    return times
+
+
 def views(bench):
     from workstation.gui.view_table import VIEWS
 
-    total = len(bench.desk.beats)
     for number, view in enumerate(VIEWS, 1):
-        first, again, jumps, pages, relabels = [], [], [], [], []
-        with bench.timed(first):
-            bench.press(f"Ctrl+{number}")
-        for step in range(1, 8):
-            bench.press(f"Ctrl+{2 if number == 3 else 3}")
-            bench.desk.go_to_beat(total * step // 9)
-            bench.wait(0.03)
-            with bench.timed(again):
-                bench.press(f"Ctrl+{number}")
-            with bench.timed(jumps):
-                bench.desk.go_to_beat(total * step // 8 - 1)
-            with bench.timed(pages):
-                bench.press("PgDown")
-        bench.desk.select_beats(bench.desk.beats.position[:: total // RELABELLED][:RELABELLED])
-        for key in ("V", "Ctrl+Z", "S", "Ctrl+Z"):
-            with bench.timed(relabels):
-                bench.press(key)
-        for name, results in (
-            ("first shown", first),
-            ("change of view", again),
-            ("jump", jumps),
-            ("page", pages),
-            (f"relabel {RELABELLED:,}", relabels),
-        ):
-            show(f"{view.title}: {name}", results)
+        times = timed_keys(bench, number)
+        if number == 1:
+            print(f"| Median (worst), ms | {' | '.join(times)} |")
+        cells = (f"{statistics.median(ms):.0f} ({max(ms):.0f})" for ms in times.values())
+        print(f"| {view.title} | {' | '.join(cells)} |", flush=True)
 
 
 def reopen(path):
-    results = []
-    for _ in range(3):
-        wall, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = []
+    for _ in range(4):
+        start = time.perf_counter()
         subprocess.run([sys.executable, "-c", REOPEN, path], check=True)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        results.append((1000 * (time.perf_counter() - wall), 1000 * cpu))
-    show("Reopen, from the command", results)
+        seconds.append(f"{time.perf_counter() - start:.2f} s")
+    print(f"Open, from the command: {seconds[0]} with the copy new; then {', '.join(seconds[1:])}")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=1)
-    parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "bench")
-    arguments = parser.parse_args()
-    header = day_record(arguments.folder, arguments.days)
-    analysed = arguments.folder / "window" / f"{header.stem}.holter"
-    if not analysed.exists():  # in a process of its own, so that the memory below is the window's
-        command = ["-m", "workstation", "analyze", header, "--out", analysed.parent]
-        subprocess.run([sys.executable, *command], check=True, capture_output=True)
+def main(folder, days=1):
+    analysed = analysed_study(folder, int(days))
     with tempfile.TemporaryDirectory() as home:
         os.environ["HOLTER_HOME"] = home
         path = Path(home) / analysed.name
         path.write_bytes(analysed.read_bytes())
         reopen(path)
-
-        from workstation.study import open_study
-
         bench = Bench(open_study(path))
         print(f"{len(bench.desk.beats):,} beats, {bench.application.platformName()}")
         views(bench)
-        bench.desk.go_to_beat(0)
-        scan(bench, "Scan of the recording at 240", ["Up"] * 3)
-        scan(bench, "Scan of one class at 2,000", ["T", "Up", "Up", "Up"])
+        for speed, keys in ((240, ["Up"] * 3), (1000, ["Up"] * 2), (2000, ["Up"])):
+            for _ in range(3):
+                bench.desk.go_to_beat(0)
+                scan(bench, f"Scan at {speed:,}", keys)
+                keys = []
         bench.window.close()
     print(f"Peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

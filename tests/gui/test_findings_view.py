@@ -15,10 +15,12 @@ from PySide6.QtWidgets import QApplication
 from tests.gui.drawn import RATE_HZ, study_of, triangles
 from tests.gui.mouse import click, drag
 from tests.gui.seen import dialog, near, pixels, words
+from workstation import recall
 from workstation.analysis import Beats, Episode, EpisodeKind, Label
 from workstation.gui import findings_view, theme
+from workstation.gui.tasks import Task
 from workstation.gui.timeline import Timeline
-from workstation.recording import Lead, Span
+from workstation.recording import Lead, PatientMark, Span
 from workstation.study import Study, edits
 from workstation.study.findings import ectopy
 
@@ -147,3 +149,34 @@ def test_on_many_days_an_edit_does_not_wait_for_the_timeline_or_the_strips_name(
     until(lambda: "No ectopy" in words(empty_window))
     until(lambda: not np.array_equal(pixels(timeline), before))
     assert threading.main_thread() not in threads
+
+
+@pytest.mark.parametrize("title", [*TITLES, "Templates"])
+def test_kept_pictures_are_those_that_would_be_drawn_afresh(empty_window, monkeypatch, title):
+    empty_window.show_study(triangles(RUNS * 3), title)
+    desk, position = empty_window.desk, empty_window.desk.beats.position
+    screen = empty_window.study_screen
+
+    def settled_pixels():
+        QApplication.processEvents()
+        while any(task.running for task in screen.findChildren(Task)):
+            QTest.qWait(10)
+        return pixels(screen)
+
+    for edit in (
+        edits.Relabel(position[2:5], Label.SUPRAVENTRICULAR),
+        edits.DeleteBeats(position[6:10]),
+        edits.MarkRange(Span(int(position[30]), int(position[60])), EpisodeKind.ATRIAL_FLUTTER),
+        edits.AddMarks((PatientMark(int(position[40])),)),
+        edits.CorrectGain(0, 1.5),
+        edits.RenameLead(0, "Other"),
+    ):
+        before = settled_pixels()
+        desk.apply(edit)
+        settled_pixels()
+        kept = settled_pixels()
+        with monkeypatch.context() as forgetful:
+            forgetful.setattr(recall, "_same", lambda *_: False)
+            desk.appearance_changed.emit()
+            assert np.array_equal(kept, settled_pixels()), edit
+        assert not np.array_equal(kept, before)

@@ -11,7 +11,7 @@ from tests.study.random_edits import every_edit
 from workstation.analysis import Beats, EpisodeKind, Label, analyze
 from workstation.recording import Span
 from workstation.simulation.patient import simulate
-from workstation.study import EditRefused, Findings, Study, edits
+from workstation.study import EditRefused, Findings, Settings, Study, edits
 from workstation.study.findings import heart_rate, hrv, series
 
 HOUR_MS = 3_600_000
@@ -61,6 +61,9 @@ def edits_of_one_place(random, study):
         edits.MoveBeat(int(near[0]), int(near[0]) + 20),
         edits.MarkRange(span, random.choice(list(EpisodeKind))),
         edits.ClearRange(span),
+        edits.SetSettings(
+            Settings(rate_window_s=random.choice([5, 12]), vt_bpm=random.choice([70, 160]))
+        ),
     ]
 
 
@@ -91,9 +94,12 @@ def test_recalled_findings_equal_a_full_recomputation(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_so_do_those_of_the_st_segment(seed, simulated):
     study = Study(*simulated)
-    assert study.findings.st_episodes
-    first = study.findings.st_episodes[0].span
-    study.apply(edits.MarkRange(Span(first.start - 9000, first.start), EpisodeKind.UNREADABLE))
+    before = study.findings.st_episodes
+    # The baseline then comes from later minutes, and the same episodes get other figures.
+    study.apply(edits.Relabel(study.review.beats.position[:300], Label.UNCLASSIFIED))
+    assert (
+        before != study.findings.st_episodes == Findings(study.original, study.review).st_episodes
+    )
     check_random_edits(np.random.default_rng(seed), study, 40)
 
 
