@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
-from workstation.memory import share_one_heap
+from workstation.memory import collect_seldom, share_one_heap
 
 Result = TypeVar("Result")
 
@@ -94,6 +94,7 @@ def serve() -> None:
     requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # nothing that a library prints may get among the answers
     share_one_heap()
+    collect_seldom()
     with suppress(Exception):
         importlib.import_module("workstation.analysis.workers").prepare_process()
         while True:

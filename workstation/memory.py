@@ -1,11 +1,14 @@
-"""Tunes glibc's allocator for large arrays and several threads. Elsewhere this does nothing."""
+"""Tunes Python's collector, and glibc's allocator where there is one, for long recordings."""
 
+import atexit
 import ctypes
+import gc
 import platform
 from functools import cache
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 _LARGEST_RECYCLED_BYTES = 32 << 20
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @cache
@@ -21,6 +24,12 @@ def share_one_heap() -> None:
         # Arrays are then recycled, without being paged in anew each time.
         glibc.mallopt(_MMAP_THRESHOLD, _LARGEST_RECYCLED_BYTES)
         glibc.mallopt(_TRIM_THRESHOLD, 2 * _LARGEST_RECYCLED_BYTES)
+
+
+def collect_seldom() -> None:
+    """For a process of our own. Its objects mostly live on, so looking through them is wasted."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # else a last collection delays the exit
 
 
 def release_freed() -> None:

@@ -16,7 +16,7 @@ import pypdfium2
 from tests.benchmarks.day import day_record
 from workstation.analysis import Beats, analyze
 from workstation.analysis.measurement import Measurements
-from workstation.memory import share_one_heap
+from workstation.memory import collect_seldom, share_one_heap
 from workstation.paper import write_disclosure, write_report
 from workstation.recording import Span, open_recording
 from workstation.study import Study
@@ -61,7 +61,8 @@ def measure(name, write, study, target):
 
 
 def main(folder):
-    share_one_heap()  # as the command and the window do
+    share_one_heap()  # these two as the command does
+    collect_seldom()
     folder = Path(folder)
     recording = open_recording(day_record(folder))
     day = (recording, analyze(recording.signal))

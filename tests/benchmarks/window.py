@@ -17,6 +17,7 @@ from pathlib import Path
 
 from tests.benchmarks.day import analysed_study
 from workstation.analysis import Label
+from workstation.memory import collect_seldom
 from workstation.study import open_study
 
 SCAN_S = 4
@@ -46,7 +47,8 @@ class Bench:
 
         self.application = QApplication([])
         self.window = MainWindow()
-        gc.freeze()  # as `run_window` does
+        collect_seldom()  # these two as the command does
+        gc.freeze()
         self.window.resize(1920, 1080)
         self.window.show()
         self.window.activateWindow()

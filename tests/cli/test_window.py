@@ -78,4 +78,11 @@ def test_the_window_starts_without_the_libraries_that_are_slow_to_load():
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     loaded = set(done.stdout.decode().split())
     assert "PySide6.QtWidgets" in loaded
-    assert not loaded & {"onnxruntime", "pandas", "reportlab", "scipy.ndimage", "scipy.signal"}
+    assert not loaded & {
+        "onnxruntime",
+        "pandas",
+        "pypdfium2",
+        "reportlab",
+        "scipy.ndimage",
+        "scipy.signal",
+    }

@@ -1,7 +1,5 @@
 """Gathers the commands, and turns a failure into one sentence and an exit status."""
 
-import atexit
-import gc
 import importlib
 import os
 import pkgutil
@@ -14,7 +12,7 @@ import typer
 from workstation import __version__
 from workstation.cli import commands
 from workstation.errors import HolterError
-from workstation.memory import share_one_heap
+from workstation.memory import collect_seldom, share_one_heap
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
@@ -38,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Idle threads of the matrix library would spin for a moment on the cores that we need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     share_one_heap()
-    atexit.register(gc.freeze)  # else Python spends a fifth of a second on a last collection
+    collect_seldom()
     try:
         app(args=arguments, prog_name="holter")
     except HolterError as error:

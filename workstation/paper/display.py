@@ -73,7 +73,8 @@ def filtered(
     samples_mv[:, width - 1 : 1 - width] -= _baseline(samples_mv, known, width)
     if kernel is not None:
         samples_mv = correlated(bridged(samples_mv), kernel)
-    samples_mv[~known] = np.nan
+    if not known.all():
+        samples_mv[~known] = np.nan
     return samples_mv[:, margin:-margin]
 
 

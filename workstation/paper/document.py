@@ -27,7 +27,7 @@ _TOP_MARGIN_MM = 9.0
 _FOOTER_MM = 15.0
 _PRODUCT = f"Holter workstation {__version__}"
 _MOST_HEADER_LINES = 3
-_COMPRESSION_LEVEL = 4
+_COMPRESSION_LEVEL = 2  # 5 saves an eighth of the size, and takes twice as long
 # ReportLab's fonts are shared by all documents, and subsetting one is not thread-safe.
 _SUBSETTING = threading.Lock()
 

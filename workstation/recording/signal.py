@@ -58,6 +58,8 @@ class Signal:
 
     def with_leads(self, indices: Sequence[int]) -> "Signal":
         rows = list(indices)
+        if rows == list(range(len(self.leads))):
+            return self
         return Signal(
             self.sampling_rate_hz,
             tuple(self.leads[row] for row in rows),

@@ -7,15 +7,18 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pypdfium2
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 from workstation.paper import PaperSize
 from workstation.paper.pdfium_lock import PDFIUM
 from workstation.progress import Progress
+
+if TYPE_CHECKING:
+    from pypdfium2 import PdfDocument
 
 MM_PER_POINT = 25.4 / 72
 
@@ -73,13 +76,15 @@ class Pdf:
         """A PDF of these pages, counted from zero."""
         if list(pages) == list(range(self.page_count)):
             return self.content
-        with _opened(self.content) as whole, closing(pypdfium2.PdfDocument.new()) as part:
+        with _opened(self.content) as whole, closing(whole.new()) as part:
             part.import_pages(whole, list(pages))
             part.save(buffer := io.BytesIO())
         return buffer.getvalue()
 
 
 @contextmanager
-def _opened(content: bytes) -> Iterator[pypdfium2.PdfDocument]:
-    with PDFIUM, closing(pypdfium2.PdfDocument(content)) as pdf:
+def _opened(content: bytes) -> Iterator["PdfDocument"]:
+    from pypdfium2 import PdfDocument  # not at the window's start, which it would hold up
+
+    with PDFIUM, closing(PdfDocument(content)) as pdf:
         yield pdf
