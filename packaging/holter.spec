@@ -11,6 +11,7 @@ resources = [
     if path.is_file() and path.suffix not in (".py", ".pyc")
 ]
 fonts = ("font_source_sans_pro", "paperang_p2_fonts_cjk")
+scipy_parts = ("fft", "ndimage", "signal", "special")
 icon = str(root / "build" / "holter.png")
 
 found = Analysis(
@@ -18,8 +19,8 @@ found = Analysis(
     pathex=[str(root)],
     datas=resources + [file for package in fonts for file in collect_data_files(package)],
     # The commands and SciPy's parts are imported by name, at their first use.
-    hiddenimports=[*collect_submodules("workstation"), *fonts, "scipy.signal", "scipy.fft"],
-    excludes=["matplotlib", "mypy", "pytest", "sklearn", "tkinter", "torch"],
+    hiddenimports=[*collect_submodules("workstation"), *fonts, *(f"scipy.{part}" for part in scipy_parts)],
+    excludes=["matplotlib", "mypy", "onnx", "pytest", "sklearn", "tkinter", "torch"],
 )
 modules = PYZ(found.pure)
 

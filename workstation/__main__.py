@@ -3,7 +3,9 @@ import sys
 from workstation.cli import main
 
 # The bundle has no interpreter to start, so its helper processes start the program itself.
-if sys.argv[1:] == ["--serve-as-helper"]:
+HELPER_FLAG = "--serve-as-helper"
+
+if sys.argv[1:] == [HELPER_FLAG]:
     from workstation.helper_process import serve
 
     serve()

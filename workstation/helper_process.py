@@ -29,9 +29,13 @@ class HelperProcess:
     """If the process fails or cannot start, its work is done here, with the same result."""
 
     def __init__(self) -> None:
-        bundled = getattr(sys, "frozen", False)
-        arguments = ["--serve-as-helper"] if bundled else ["-c", _START, *map(str, sys.path)]
         self._process: subprocess.Popen[bytes] | None = None
+        arguments = ["-c", _START, *map(str, sys.path)]
+        if getattr(sys, "frozen", False):
+            # Only our own bundle can serve. Another program's would simply start over.
+            if not (flag := getattr(sys.modules["__main__"], "HELPER_FLAG", None)):
+                return
+            arguments = [flag]
         try:
             self._process = subprocess.Popen(
                 [sys.executable or "", *arguments],
@@ -52,7 +56,7 @@ class HelperProcess:
                 pickle.dump((work, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
                 process.stdin.flush()
                 result: Result = pickle.load(process.stdout)
-            except (OSError, EOFError, pickle.UnpicklingError):
+            except Exception:
                 _log.warning("A helper process has ended, so the analysis is slower.")
                 self.close()
             else:

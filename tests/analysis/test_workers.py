@@ -62,6 +62,12 @@ def test_the_work_of_a_helper_that_cannot_start_is_done_here(monkeypatch, tmp_pa
     assert "cannot start" in caplog.text
 
 
+def test_another_programs_bundle_is_not_started_as_a_helper(monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("It was started."))
+    assert HelperProcess()(os.getpid) == os.getpid()
+
+
 def test_a_helper_does_not_run_the_calling_program_again(tmp_path):
     (tmp_path / "program.py").write_text(UNGUARDED)
     done = subprocess.run([sys.executable, tmp_path / "program.py"], capture_output=True)

@@ -34,6 +34,7 @@ from workstation.recording.spans import Span, merged, ordered_inside, without
 
 _FIRST_TRY, _PERCEIVED = 0.97, 0.85  # where each ends on its progress bar
 _LEAD_SECONDS_FOR_HELPERS = 6 * 3600  # less is done before a helper has started
+_CHUNKS_WORTH_UNLOADING = 200  # the results of fewer leave memory to spare
 
 
 def analyze(
@@ -106,7 +107,8 @@ def _perceived(
     again = analysed(list(borrowed), stage(progress, _FIRST_TRY, 1))
     for number, chunk in zip(borrowed, again, strict=True):
         chunks[number] = chunk
-    workers.in_each_process(unload_networks)
+    if len(plan) > _CHUNKS_WORTH_UNLOADING:
+        workers.in_each_process(unload_networks)
     found = assembled([chunk.beats for chunk in chunks], signal.sample_count, rate_hz)
     return found, Perceived.joined(chunks)
 

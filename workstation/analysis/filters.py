@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from workstation.arrays import Floats
 
 _STOP_BAND_DB = 45
-_BLOCK_OUTPUTS = 16
+_BLOCK_OUTPUTS = 32
 _BLOCK_SAMPLES = 8192
 
 
@@ -29,7 +29,7 @@ def correlated(
 
     Beyond their ends the rows are zero, or hold their level. The work is a few matrix products.
     """
-    repeats, length = -(-_BLOCK_OUTPUTS // up), rows.shape[1]
+    repeats, length = max(_BLOCK_OUTPUTS // up, 1), rows.shape[1]
     inputs, outputs, count = repeats * down, repeats * up, -(-length * up // down)
     reach, blocks = len(kernel) // 2 // up + 1, -(-count // outputs)
     parts = 1 + -(-2 * reach // inputs)
