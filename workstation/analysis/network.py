@@ -4,7 +4,8 @@ import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import ModuleType
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -48,13 +49,22 @@ def unload_networks() -> None:
     release_freed()
 
 
-@cache
-def _session(path: Path) -> "InferenceSession":
+def runtime_version() -> str:
+    return str(_runtime().__version__)
+
+
+def _runtime() -> ModuleType:
     # ONNX Runtime reports to its maker unless this is set before it loads.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()
+    return cast(ModuleType, onnxruntime)
+
+
+@cache
+def _session(path: Path) -> "InferenceSession":
+    onnxruntime = _runtime()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.enable_mem_pattern = False  # it would keep a plan for every number of beats

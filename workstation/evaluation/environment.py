@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from workstation.analysis.network import runtime_version
+
 
 @dataclass(frozen=True)
 class Environment:
@@ -36,6 +38,7 @@ class Environment:
                 "Python": platform.python_version(),
                 "NumPy": np.__version__,
                 "SciPy": scipy.__version__,
+                "ONNX Runtime": runtime_version(),
             },
         )
 

@@ -134,7 +134,7 @@ def _near_median(padded_ms: Floats, percent: float) -> Mask:
 def variability(series: BeatSeries, nn_ms: Floats) -> Hrv:
     hours = dict(_hours(series, nn_ms))
     count = int(series.position[-2] / series.sampling_rate_hz / SEGMENT_S) + 1 if hours else 0
-    columns = np.full((6, -(-count // _SEGMENTS), _SEGMENTS), np.nan)
+    columns = np.full((6, count // _SEGMENTS + 1, _SEGMENTS), np.nan)
     for number, hour in hours.items():
         columns[:, number] = hour.segments
     start_s = np.arange(count) * float(SEGMENT_S)
