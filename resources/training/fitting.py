@@ -30,6 +30,13 @@ class Taps(nn.Linear):
         return result.relu().permute(0, 2, 3, 1).squeeze(1)
 
 
+def seeded(seed: int) -> np.random.Generator:
+    """Make a training run repeatable, and give the generator for its examples."""
+    torch.manual_seed(seed)
+    torch.set_num_threads(1)
+    return np.random.default_rng(seed)
+
+
 def fit(
     model: nn.Module, loss_of_batch: Callable[[], torch.Tensor], steps: int, decay: float
 ) -> None:
@@ -66,7 +73,7 @@ def arrays_of(model: nn.Module, prefix: str = "") -> dict[str, Floats]:
 
 
 def save_model(path: Path, graph: bytes, training_records: list[str]) -> None:
-    """Write the network, and beside them the card that test mode reads."""
+    """Write the network, and beside it the card that test mode reads."""
     path.write_bytes(graph)
     card = {"training_records": training_records}
     path.with_suffix(".json").write_text(json.dumps(card, indent=1) + "\n")

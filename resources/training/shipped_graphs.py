@@ -44,7 +44,7 @@ def classifier_graph(arrays: Arrays) -> bytes:
 
 
 def activity_graph(arrays: Arrays) -> bytes:
-    graph, patches = Graph(arrays), activity.BINS // activity.BINS_PER_PATCH
+    graph, patches = Graph(arrays), activity.PATCHES
     views = graph.input("views", activity.VIEWS * activity.BINS_PER_PATCH, patches)
     numbers = graph.dense("numbers", graph.input("numbers", len(activity.LIKENESS_LAGS) + 1))
     waves = graph.node("Relu", graph.dense("waves", views, (3, 1), pads=[1, 0] * 2))

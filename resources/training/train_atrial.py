@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
@@ -10,7 +9,7 @@ from torch.nn import functional
 from resources.training.atrial_examples import Examples
 from resources.training.atrial_rhythms import Rhythm, label_only_names
 from resources.training.corpus import FOLDS, training_names
-from resources.training.fitting import Taps, arrays_of, fit, save_model, training_arguments
+from resources.training.fitting import Taps, arrays_of, fit, save_model, seeded, training_arguments
 from resources.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
 from resources.training.shipped_graphs import activity_graph, atrial_graph
 from workstation.analysis.rhythm import activity, atrial
@@ -25,7 +24,7 @@ class Atrial(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.waves = Taps(activity.VIEWS * activity.BINS_PER_PATCH, WAVES)
-        self.beat = nn.Linear(WAVES * activity.BINS // activity.BINS_PER_PATCH, LEAD)
+        self.beat = nn.Linear(WAVES * activity.PATCHES, LEAD)
         self.numbers = nn.Linear(len(activity.LIKENESS_LAGS) + 1, LEAD)
         self.lead = Taps(LEAD, LEAD)
         self.gate = nn.Linear(LEAD, LEAD)
@@ -60,9 +59,7 @@ def record_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str
 def main() -> None:
     arguments = training_arguments(__doc__, "atrial", 4500)
 
-    torch.manual_seed(SEED)
-    torch.set_num_threads(1)
-    random = np.random.default_rng(SEED)
+    random = seeded(SEED)
     names = record_names(arguments.ecg_folder, arguments.hold_out)
     pool = Pool(Examples(arguments.ecg_folder, names, random).example, 2500, random)
     model = Atrial()

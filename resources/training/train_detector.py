@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
 
 from resources.training.corpus import names_in, training_names
 from resources.training.detector_examples import Examples
-from resources.training.fitting import Taps, arrays_of, fit, save_model, training_arguments
+from resources.training.fitting import Taps, arrays_of, fit, save_model, seeded, training_arguments
 from resources.training.noise import NOISE_RECORDS
 from resources.training.shipped_graphs import (
     JOINT_DILATIONS,
@@ -64,10 +63,9 @@ def scored_loss(log_odds: torch.Tensor, target: torch.Tensor) -> torch.Tensor:
 
 
 def train_detector(ecg_folder: Path, out: Path, held_out_fold: int | None, steps: int) -> None:
-    torch.manual_seed(SEED)
-    torch.set_num_threads(1)
+    random = seeded(SEED)
     names = training_names(ecg_folder, held_out_fold)
-    examples = Examples(ecg_folder, names, np.random.default_rng(SEED))
+    examples = Examples(ecg_folder, names, random)
     model = Detector()
 
     def loss_of_batch() -> torch.Tensor:

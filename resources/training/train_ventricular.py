@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
 
 from resources.training.corpus import FOLDS, names_in, training_names
-from resources.training.fitting import Taps, arrays_of, fit, save_model, training_arguments
+from resources.training.fitting import Taps, arrays_of, fit, save_model, seeded, training_arguments
 from resources.training.rhythm_fitting import NOISE_RECORDS, Pool, merged_leads
 from resources.training.shipped_graphs import VF_DILATIONS, ventricular_graph
 from resources.training.ventricular_examples import Examples
@@ -49,9 +48,7 @@ def record_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[str
 def main() -> None:
     arguments = training_arguments(__doc__, "ventricular", 5000)
 
-    torch.manual_seed(SEED)
-    torch.set_num_threads(1)
-    random = np.random.default_rng(SEED)
+    random = seeded(SEED)
     names = record_names(arguments.ecg_folder, arguments.hold_out)
     pool = Pool(Examples(arguments.ecg_folder, names, random).example, 3000, random)
     model = Ventricular()

@@ -1,23 +1,21 @@
-"""Joins what was found in the chunks, and their beats into one table."""
+"""Joins the chunks' beats into one table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workstation.analysis.beats import NO_SHAPE, Label
-from workstation.analysis.chunk_analysis import ChunkAnalysis, ChunkBeats
-from workstation.analysis.decoding.beatless import Quality
-from workstation.analysis.measurement import Pulses
+from workstation.analysis.chunk_analysis import ChunkBeats
 from workstation.analysis.patient.families import join_shapes
 from workstation.analysis.perception.conditioning import rate_ratio
 from workstation.analysis.perception.sighting import MIN_INTERVAL, spaced
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.memory import release_freed
-from workstation.recording.spans import Span, merged
+from workstation.recording.spans import Span
 
 # The classifier takes many an odd ventricular beat for noise, so it must be sure to drop one.
 _MAX_FALSE = 0.85
@@ -42,39 +40,6 @@ class Candidates:
         rows = slice(*np.searchsorted(self.position, [span.start, span.stop]))
         intervals = np.diff(self.position[rows][self.is_narrow[rows]])
         return bool(intervals[intervals < _FAST_S * rate_hz].sum() > _FILLED * span.length)
-
-
-@dataclass(frozen=True)
-class Perceived:
-    """All that the chunks have shown but their beats."""
-
-    quality: Quality
-    unreadable_by_lead: tuple[tuple[Span, ...], ...]
-    gaps: tuple[Span, ...]
-    pulses: Pulses
-    vf_position: Positions
-    vf_log_odds: Floats
-
-    @classmethod
-    def joined(cls, chunks: Sequence[ChunkAnalysis]) -> "Perceived":
-        gaps = _joined(chunk.gaps for chunk in chunks)
-        by_lead = zip(*(chunk.unreadable_by_lead for chunk in chunks), strict=True)
-        return cls(
-            Quality(
-                _joined([gaps, *(chunk.quality.dead for chunk in chunks)]),
-                _joined(chunk.quality.noisy for chunk in chunks),
-                _joined(chunk.quality.quiet for chunk in chunks),
-            ),
-            tuple(map(_joined, by_lead)),
-            gaps,
-            Pulses.joined([chunk.pulses for chunk in chunks]),
-            np.concatenate([chunk.vf_position for chunk in chunks]),
-            np.concatenate([chunk.vf_log_odds for chunk in chunks]),
-        )
-
-
-def _joined(parts: Iterable[tuple[Span, ...]]) -> tuple[Span, ...]:
-    return merged(chain.from_iterable(parts))
 
 
 def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -> Candidates:

@@ -1,6 +1,8 @@
 """Everything that the engine learns from one chunk of samples."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from workstation.analysis.perception.preparation import Prepared, prepare
 from workstation.analysis.perception.sighting import SeenBeats, perceive
 from workstation.analysis.rhythm import ACTIVITY_COLUMNS, atrial_activity, vf_evidence
 from workstation.arrays import Floats, Integers, Mask, Positions
-from workstation.recording.spans import Span
+from workstation.recording.spans import Span, merged
 
 _OVERLAP_S = 0.1  # both chunks report a beat on their border, so that neither loses it
 _MEMBER_DISTANCE = 0.2
@@ -44,15 +46,43 @@ class ChunkBeats:
 
 
 @dataclass(frozen=True)
-class ChunkAnalysis:
-    usual_qrs: Floats
-    beats: ChunkBeats
+class Perceived:
+    """All but the beats, of one chunk or of all."""
+
     quality: Quality
     unreadable_by_lead: tuple[tuple[Span, ...], ...]
     gaps: tuple[Span, ...]
     pulses: Pulses
     vf_position: Positions
     vf_log_odds: Floats
+
+    @classmethod
+    def joined(cls, chunks: Sequence["Perceived"]) -> "Perceived":
+        gaps = _joined(chunk.gaps for chunk in chunks)
+        by_lead = zip(*(chunk.unreadable_by_lead for chunk in chunks), strict=True)
+        return cls(
+            Quality(
+                _joined([gaps, *(chunk.quality.dead for chunk in chunks)]),
+                _joined(chunk.quality.noisy for chunk in chunks),
+                _joined(chunk.quality.quiet for chunk in chunks),
+            ),
+            tuple(map(_joined, by_lead)),
+            gaps,
+            Pulses.joined([chunk.pulses for chunk in chunks]),
+            np.concatenate([chunk.vf_position for chunk in chunks]),
+            np.concatenate([chunk.vf_log_odds for chunk in chunks]),
+        )
+
+
+def _joined(parts: Iterable[tuple[Span, ...]]) -> tuple[Span, ...]:
+    return merged(chain.from_iterable(parts))
+
+
+@dataclass(frozen=True)
+class ChunkAnalysis:
+    usual_qrs: Floats
+    beats: ChunkBeats
+    perceived: Perceived
 
 
 @dataclass(frozen=True)
@@ -76,9 +106,8 @@ def analyse_chunk(loaded: LoadedChunk) -> ChunkAnalysis:
     vf_centres, vf_log_odds = vf_evidence(ecg)
     vf_position = np.round(chunk.positions(vf_centres)).astype(np.int64)
     own = (vf_position >= chunk.own.start) & (vf_position < chunk.own.stop)
-    return ChunkAnalysis(
-        qrs,
-        _labelled(prepared, seen, models.classifier, chunk, loaded.rate_hz),
+    beats = _labelled(prepared, seen, models.classifier, chunk, loaded.rate_hz)
+    perceived = Perceived(
         Quality(
             chunk.own_spans(np.all(dead, axis=0)),
             chunk.own_spans(np.all(readable.unreadable, axis=0)),
@@ -90,6 +119,7 @@ def analyse_chunk(loaded: LoadedChunk) -> ChunkAnalysis:
         vf_position[own],
         vf_log_odds[own],
     )
+    return ChunkAnalysis(qrs, beats, perceived)
 
 
 def _labelled(

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from workstation import __version__
-from workstation.analysis.assembly import Candidates, Perceived, assembled
+from workstation.analysis.assembly import Candidates, assembled
 from workstation.analysis.beats import Beats
-from workstation.analysis.chunk_analysis import LoadedChunk, Models, analyse_chunk
+from workstation.analysis.chunk_analysis import LoadedChunk, Models, Perceived, analyse_chunk
 from workstation.analysis.decoding.beatless import explain_beatless
 from workstation.analysis.episodes import Episode, EpisodeKind, spans_of
 from workstation.analysis.labelling.decision import (
@@ -60,11 +60,10 @@ def analyze_with(
     with Workers(workers, helpers=is_long) as team:
         found, seen = _perceived(models, signal, leads, team, stage(progress, 0, _PERCEIVED))
         release_freed()
-        episodes = _beatless_episodes(found, seen, whole, signal.sampling_rate_hz)
+        found, episodes = _with_beatless_episodes(found, seen, whole, signal.sampling_rate_hz)
         unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
         # VF looks like noise to the beat detector, but it has been read.
         fibrillation = spans_of(episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
-        found = found[~ordered_inside(found.position, fibrillation + seen.quality.dead)]
         beats, episodes = _labelled(found, episodes, signal.sampling_rate_hz)
         del found
         release_freed()
@@ -110,12 +109,13 @@ def _perceived(
     if len(plan) > _CHUNKS_WORTH_UNLOADING:
         workers.in_each_process(unload_networks)
     found = assembled([chunk.beats for chunk in chunks], signal.sample_count, rate_hz)
-    return found, Perceived.joined(chunks)
+    return found, Perceived.joined([chunk.perceived for chunk in chunks])
 
 
-def _beatless_episodes(
+def _with_beatless_episodes(
     found: Candidates, seen: Perceived, whole: Span, rate_hz: float
-) -> tuple[Episode, ...]:
+) -> tuple[Candidates, tuple[Episode, ...]]:
+    """The beats outside VF and lost signal, and the episodes without beats."""
     episodes = [
         replace(episode, span=Span(episode.span.start, min(episode.span.stop, whole.stop)))
         for episode in ventricular_episodes(seen.vf_position, seen.vf_log_odds, rate_hz, seen.gaps)
@@ -123,8 +123,9 @@ def _beatless_episodes(
     ]
     fibrillation = merged(episode.span for episode in episodes)
     quality = replace(seen.quality, dead=without(seen.quality.dead, fibrillation))
-    beats = found.position[~ordered_inside(found.position, fibrillation + quality.dead)]
-    return (*episodes, *explain_beatless(beats, fibrillation, quality, whole, rate_hz))
+    found = found[~ordered_inside(found.position, fibrillation + quality.dead)]
+    explained = explain_beatless(found.position, fibrillation, quality, whole, rate_hz)
+    return found, (*episodes, *explained)
 
 
 def _labelled(

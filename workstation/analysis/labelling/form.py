@@ -17,7 +17,7 @@ def on_log_scale(ratio: Floats, floor: float = 0.01) -> Floats:
 def likeness(beats: Floats, model: Floats, weight: Floats) -> list[Floats]:
     """Distance, correlation and relative size, across leads."""
     own, other, shared = (
-        total(weight * value) for value in (energy(beats), energy(model), dot(beats, model))
+        dot(weight, value) for value in (energy(beats), energy(model), dot(beats, model))
     )
     return [
         on_log_scale(1 - 2 * shared / (own + other + _TINY)),
@@ -46,7 +46,7 @@ def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats)
     counts = telling >= 0.15 * telling.max(axis=1, keepdims=True)
     widths = _widths(qrs, complex_, weight)
     usual_widths = typical @ widths / (typical.sum() + _TINY)
-    noise = total(weight * clusters.noise) * LENGTH
+    noise = dot(weight, clusters.noise) * LENGTH
     return np.column_stack(
         [
             on_log_scale(clusters.distance[:, normal]),
@@ -55,12 +55,12 @@ def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats)
             *likeness(t_wave, weighted_mean(t_wave, exemplary), weight),
             on_log_scale(np.where(counts, by_lead, 2).min(axis=1)),
             on_log_scale(np.where(counts, by_lead, 0).max(axis=1)),
-            on_log_scale(noise / (total(weight * energy(normal_qrs)) + _TINY), 0.001),
-            on_log_scale(noise / (total(weight * energy(qrs - normal_qrs)) + _TINY)),
+            on_log_scale(noise / (dot(weight, energy(normal_qrs)) + _TINY), 0.001),
+            on_log_scale(noise / (dot(weight, energy(qrs - normal_qrs)) + _TINY)),
             widths,
             widths - usual_widths,
             dot(total(complex_) * weight, total(t_wave[..., 4:14]))
-            / (total(weight * (energy(complex_) + energy(t_wave))) * 3 + _TINY),
+            / (dot(weight, energy(complex_) + energy(t_wave)) * 3 + _TINY),
         ]
     )
 
@@ -79,8 +79,8 @@ def _widths(qrs: Floats, complex_: Floats, weight: Floats) -> Floats:
     steep = np.einsum("bl,bls->bs", weight, slope * slope) + _TINY
     steepness = total(steep)
     spread = steepness**2 / energy(steep)
-    slowness = (total(weight * energy(complex_)) + _TINY) / steepness
-    power, bends = (total(weight * energy(part)) + _TINY for part in (qrs, np.diff(qrs)))
+    slowness = (dot(weight, energy(complex_)) + _TINY) / steepness
+    power, bends = (dot(weight, energy(part)) + _TINY for part in (qrs, np.diff(qrs)))
     return np.asarray(
         2 * np.log(np.column_stack([spread / 8, (slowness / 4) ** 0.5, power / bends]))
     )

@@ -11,7 +11,7 @@ import scipy
 
 from workstation.analysis.labelling.form import likeness, on_log_scale, weighted_mean
 from workstation.analysis.perception.clusters import Clusters
-from workstation.analysis.windows import energy, times, total, windows_at
+from workstation.analysis.windows import dot, energy, times, windows_at
 from workstation.arrays import Floats
 
 _FIRST, _LAST = 38, 7  # samples before the centre of the QRS: 304 ms and 56 ms
@@ -48,7 +48,7 @@ def p_wave_features(
         weight = ((clusters.weight > 0) / (scatter * np.maximum(rise, 1))).astype(np.float32)
 
         def in_scatters(difference: Floats, weight: Floats = weight) -> Floats:
-            return on_log_scale(total(weight * energy(difference)) / leads, 0.3) - 1.5
+            return on_log_scale(dot(weight, energy(difference)) / leads, 0.3) - 1.5
 
         shared += [*likeness(waves, usual, weight)[1:], in_scatters(waves - usual)]
         own += [

@@ -29,9 +29,7 @@ class Timing:
 
 def _running(values: Floats, share: float, size: int, origin: int = 0) -> Floats:
     rank = round(share * (size - 1))
-    padded = np.concatenate([values, values[::-1]]).take(
-        np.arange(-size, len(values) + size), mode="wrap"
-    )
+    padded = np.pad(values, size, "symmetric")
     return np.asarray(scipy.ndimage.rank_filter(padded, rank, size, origin=origin)[size:-size])
 
 

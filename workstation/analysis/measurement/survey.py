@@ -67,7 +67,7 @@ def measure(
 
     if not signal.sample_count:
         return Measurements()
-    rate_hz, leads = signal.sampling_rate_hz, range(len(signal.leads))
+    rate_hz = signal.sampling_rate_hz
     chunks = read(signal, pulses, stage(progress, 0, 0.9))
     pulses = Pulses.joined([chunk.pulses for chunk in chunks])
     spikes, by_lead = _stimuli(pulses, beats, rate_hz)
@@ -75,7 +75,7 @@ def measure(
 
     # The leads share their wave limits, so a skew would widen the QRS and move the ST points.
     pairs = [PairSkew(lag.first, lag.second, (lag.least_ms + lag.most_ms) / 2) for lag in lags]
-    delays_ms = lead_delays_ms(pairs, len(leads))
+    delays_ms = lead_delays_ms(pairs, len(signal.leads))
     if max(delays_ms) >= SKEW_LIMIT_MS and len(beats):
         aligning = [LeadCorrection(delay_ms=ms - max(delays_ms) / 2) for ms in delays_ms]
         chunks = read(corrected_signal(signal, aligning), None, stage(progress, 0.9, 1))

@@ -15,10 +15,10 @@ from workstation.arrays import Floats, Integers
 ACTIVITY_COLUMNS = 12
 BINS = 48  # of 16 ms, from half a second before the QRS to the T wave
 BINS_PER_PATCH = 4
+PATCHES = BINS // BINS_PER_PATCH
 VIEWS = 4
 LIKENESS_LAGS = (1, 2, 3, 4)
 
-_PATCHES = BINS // BINS_PER_PATCH
 _SAMPLES_BEFORE = 62
 _QRS_SAMPLES = slice(_SAMPLES_BEFORE - 10, _SAMPLES_BEFORE + 11)
 _P_BINS = slice(13, 26)  # 280 to 80 ms before the middle of the QRS
@@ -42,9 +42,9 @@ def beat_views(ecg: Floats, beats: Integers) -> tuple[Floats, Floats]:
     own = arcsinh(slope / (_P_SLOPE_PER_QRS_HEIGHT * height_mv))
     near, far = _among_neighbours(own, _NEAR_BEATS), _among_neighbours(own, _FAR_BEATS)
     spread = 2 * _among_neighbours(np.abs(own - near), _NEAR_BEATS)
-    views = np.empty((len(ecg), VIEWS, BINS_PER_PATCH, _PATCHES, len(beats)), dtype=np.float32)
+    views = np.empty((len(ecg), VIEWS, BINS_PER_PATCH, PATCHES, len(beats)), dtype=np.float32)
     for number, view in enumerate((own, near, far, spread)):
-        views[:, number] = view.reshape(len(beats), len(ecg), _PATCHES, -1).transpose(1, 3, 2, 0)
+        views[:, number] = view.reshape(len(beats), len(ecg), PATCHES, -1).transpose(1, 3, 2, 0)
 
     numbers = np.zeros((len(beats), len(ecg), len(LIKENESS_LAGS) + 1), dtype=np.float32)
     p_wave = unit(own[..., _P_BINS])
@@ -52,7 +52,7 @@ def beat_views(ecg: Floats, beats: Integers) -> tuple[Floats, Floats]:
         numbers[lag:, :, column] = 2 * np.einsum("bls,bls->bl", p_wave[lag:], p_wave[:-lag])
     # The interval tells where in the window the last T wave lies.
     numbers[..., -1] = 3 * log_intervals(beats, WORKING_RATE_HZ)[:, None] + 1
-    return views.reshape(len(ecg), -1, _PATCHES, len(beats)).swapaxes(1, 3), numbers.swapaxes(0, 1)
+    return views.reshape(len(ecg), -1, PATCHES, len(beats)).swapaxes(1, 3), numbers.swapaxes(0, 1)
 
 
 def atrial_activity(ecg: Floats, beats: Integers) -> Floats:

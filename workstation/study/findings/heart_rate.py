@@ -89,11 +89,7 @@ class HeartRate:
         bpm, known_ms = self.bpm[rows], self._series.rr_ms[rows][self._series.linked[rows]]
         if known_ms.sum() < self._window_ms:
             return None, None, None
-        mean, least, most = (
-            float(60_000 / known_ms.mean()),
-            np.fmin.reduce(bpm),
-            np.fmax.reduce(bpm),
-        )
+        mean, least, most = mean_bpm(known_ms), np.fmin.reduce(bpm), np.fmax.reduce(bpm)
         if np.isnan(least):
             return None, mean, None
         lowest, highest = (rows.start + int((bpm == each).argmax()) for each in (least, most))
