@@ -15,10 +15,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from workstation.gui.action_table import MENUS
-from workstation.gui.dialogs.help import key_sections
-from workstation.gui.main_window import MainWindow
-from workstation.gui.view_table import VIEWS
+from workstation.gui.shell.action_table import MENUS
+from workstation.gui.shell.help import key_sections
+from workstation.gui.shell.main_window import MainWindow
+from workstation.gui.shell.view_table import VIEWS
 from workstation.simulation import demo_recording
 from workstation.simulation.script import elapsed_s
 from workstation.study.sources import open_for_review
@@ -79,9 +79,11 @@ def take_screenshots() -> None:
     window.show()
     window.activateWindow()
     window.show_study(open_for_review(demo_recording()))
-    desk = window.desk
+    session = window.session
     for name, at, keys in SHOTS:
-        desk.go_to_beat(desk.nearest_row(desk.recording.clock.position(elapsed_s(at))) or 0)
+        session.go_to_beat(
+            session.nearest_row(session.recording.clock.position(elapsed_s(at))) or 0
+        )
         for key in keys.split():
             settle()
             QTest.keySequence(window, QKeySequence(key))

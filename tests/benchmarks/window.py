@@ -28,7 +28,7 @@ PLACES = 7
 REOPEN = """
 import os, sys
 from workstation.cli import main
-from workstation.gui.main_window import MainWindow
+from workstation.gui.shell.main_window import MainWindow
 show_opened = MainWindow._show_opened
 def show_and_end(window, study):
     show_opened(window, study)
@@ -43,7 +43,7 @@ class Bench:
     def __init__(self, study):
         from PySide6.QtWidgets import QApplication
 
-        from workstation.gui.main_window import MainWindow
+        from workstation.gui.shell.main_window import MainWindow
 
         self.application = QApplication([])
         self.window = MainWindow()
@@ -53,7 +53,7 @@ class Bench:
         self.window.show()
         self.window.activateWindow()
         self.window.show_study(study)
-        self.desk = self.window.desk
+        self.session = self.window.session
         self.wait(0.5)
 
     def wait(self, seconds):
@@ -70,7 +70,7 @@ class Bench:
         keys = QKeySequence(key)[0]
         QTest.keyClick(self.window, keys.key(), keys.keyboardModifiers())
 
-    def is_counting(self):
+    def is_loader(self):
         screen = self.window.study_screen
         return getattr(screen.view, "waiting", False) or screen.timeline.is_outdated
 
@@ -81,7 +81,7 @@ class Bench:
         yield
         for _ in range(2):  # a layout, then the paint that it asks for
             self.application.processEvents()
-        while self.is_counting():
+        while self.is_loader():
             self.wait(0.005)
         self.application.processEvents()
         results.append(1000 * (time.perf_counter() - start))
@@ -111,27 +111,27 @@ def scan(bench, name, keys):
 
 def timed_keys(bench, number):
     """For one view, the milliseconds of each kind of action."""
-    desk, times = bench.desk, defaultdict(list)
-    total = len(desk.beats)
+    session, times = bench.session, defaultdict(list)
+    total = len(session.beats)
     for step in range(1, PLACES + 1):
         bench.press(f"Ctrl+{2 if number == 3 else 3}")
         bench.wait(0.03)
         with bench.timed(times["Change view"]):
             bench.press(f"Ctrl+{number}")
         with bench.timed(times["Jump"]):
-            desk.go_to_beat(total * step // (PLACES + 1) + number)
+            session.go_to_beat(total * step // (PLACES + 1) + number)
         for name, key in (("Label a beat", "F"), ("Delete a beat", "Del")):
             for each in (key, "Ctrl+Z"):
-                before = desk.review
+                before = session.review
                 with bench.timed(times[name]):
                     bench.press(each)
-                assert desk.review is not before
-    ventricular = (each for each in desk.findings.templates if each.label is Label.VENTRICULAR)
+                assert session.review is not before
+    ventricular = (each for each in session.findings.templates if each.label is Label.VENTRICULAR)
     for name, positions in (
         ("Label a template", next(ventricular).positions),
-        (f"Label {RELABELLED:,}", desk.beats.position[:: total // RELABELLED][:RELABELLED]),
+        (f"Label {RELABELLED:,}", session.beats.position[:: total // RELABELLED][:RELABELLED]),
     ):
-        desk.select_beats(positions)
+        session.select_beats(positions)
         bench.wait(0.1)
         for key in ("N", "Ctrl+Z", "S", "Ctrl+Z"):
             with bench.timed(times[name]):
@@ -140,7 +140,7 @@ def timed_keys(bench, number):
 
 
 def views(bench):
-    from workstation.gui.view_table import VIEWS
+    from workstation.gui.shell.view_table import VIEWS
 
     for number, view in enumerate(VIEWS, 1):
         times = timed_keys(bench, number)
@@ -167,11 +167,11 @@ def main(folder, days=1):
         path.write_bytes(analysed.read_bytes())
         reopen(path)
         bench = Bench(open_study(path))
-        print(f"{len(bench.desk.beats):,} beats, {bench.application.platformName()}")
+        print(f"{len(bench.session.beats):,} beats, {bench.application.platformName()}")
         views(bench)
         for speed, keys in ((240, ["Up"] * 3), (1000, ["Up"] * 2), (2000, ["Up"])):
             for _ in range(3):
-                bench.desk.go_to_beat(0)
+                bench.session.go_to_beat(0)
                 scan(bench, f"Scan at {speed:,}", keys)
                 keys = []
         bench.window.close()

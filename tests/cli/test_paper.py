@@ -5,10 +5,10 @@ from tests.paper.cups_server import QUEUE, cups, running_cups  # noqa: F401
 from tests.paper.sheets import sheet, texts
 from workstation.cli.commands.paper import Filter, Paper
 from workstation.paper import PaperSize, colours
-from workstation.paper.display import DisplayFilter
 from workstation.recording import open_recording
 from workstation.simulation.demo import write_simulated
 from workstation.study import edits, open_source
+from workstation.study.display import DisplayFilter
 
 
 @pytest.fixture(scope="module")

@@ -54,7 +54,9 @@ def test_with_no_display_the_demo_writes_its_report(holter, monkeypatch, tmp_pat
 def test_open_with_no_source_shows_the_study_list(holter, monkeypatch):
     opened = []
     monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
-    monkeypatch.setattr("workstation.gui.application.run_window", lambda *a: opened.append(a) or 0)
+    monkeypatch.setattr(
+        "workstation.gui.shell.application.run_window", lambda *a: opened.append(a) or 0
+    )
     assert holter("open")[0] == 0
     assert opened == [()]
 
@@ -74,7 +76,7 @@ def test_a_display_that_does_not_answer_still_gives_the_demo_report(monkeypatch,
 
 
 def test_the_window_starts_without_the_libraries_that_are_slow_to_load():
-    program = "import sys, workstation.gui.application; print(*sys.modules)"
+    program = "import sys, workstation.gui.shell.application; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     loaded = set(done.stdout.decode().split())
     assert "PySide6.QtWidgets" in loaded

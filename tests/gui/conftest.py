@@ -5,10 +5,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from workstation.analysis import analyze
-from workstation.gui import tasks, theme
-from workstation.gui.desk import Desk
-from workstation.gui.main_window import MainWindow
-from workstation.gui.styling import apply_theme
+from workstation.gui.session import tasks
+from workstation.gui.session.session import Session
+from workstation.gui.shell.main_window import MainWindow
+from workstation.gui.style import theme
+from workstation.gui.style.styling import apply_theme
 from workstation.recording import open_recording
 from workstation.simulation.demo import write_simulated
 from workstation.study import Study
@@ -38,8 +39,8 @@ def themed(qapp):
 
 
 @pytest.fixture
-def desk(study):
-    return Desk(study)
+def session(study):
+    return Session(study)
 
 
 @pytest.fixture

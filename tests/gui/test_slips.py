@@ -6,13 +6,13 @@ from tests.gui import seen
 from tests.gui.drawn import RATE_HZ, triangles
 from tests.paper.sheets import texts
 from workstation.analysis import Episode, EpisodeKind, Label
-from workstation.gui.desk import Desk
-from workstation.gui.events.listing import time_of
-from workstation.gui.strip import StripPanel
-from workstation.gui.unsaid import unsaid_findings
+from workstation.gui.session.session import Session
+from workstation.gui.widgets.strip import StripPanel
 from workstation.paper import write_report
 from workstation.recording import Span
 from workstation.study import edits
+from workstation.study.conclusion import omission_warning
+from workstation.study.event_sections import time_of
 from workstation.study.findings import EventKind
 
 CALM = "N" * 30
@@ -22,18 +22,18 @@ def seconds(start, stop):
     return Span(round(start * RATE_HZ), round(stop * RATE_HZ))
 
 
-def conclude_from_the_draft(desk):
-    desk.apply(edits.SetConclusion(f"{desk.findings.draft_summary}\nBenign."))
+def conclude_from_the_draft(session):
+    session.apply(edits.SetConclusion(f"{session.findings.draft_summary}\nBenign."))
 
 
 @pytest.mark.parametrize("key", ["Ctrl+Shift+S", "Ctrl+K"])
 def test_a_conclusion_that_an_edit_has_outdated_is_challenged(empty_window, press, key):
     empty_window.show_study(triangles(CALM + "V" + CALM), "Summary")
-    desk = empty_window.desk
-    conclude_from_the_draft(desk)
-    assert not unsaid_findings(desk)
+    session = empty_window.session
+    conclude_from_the_draft(session)
+    assert not omission_warning(session.review.conclusion, session.findings)
     assert "differs from the findings" not in seen.words(empty_window.view)
-    desk.go_to_beat(10)
+    session.go_to_beat(10)
     press("V")
     assert "differs from the findings" in seen.words(empty_window.view)
     press(key)
@@ -44,20 +44,22 @@ def test_a_conclusion_that_an_edit_has_outdated_is_challenged(empty_window, pres
 
 
 def test_a_longer_number_does_not_pass_for_the_true_one():
-    desk = Desk(triangles(CALM + "V" + CALM + "V" + CALM))
-    desk.apply(edits.SetConclusion(desk.findings.draft_summary.replace("2 ventr", "12 ventr")))
-    assert "2 ventricular beats" in unsaid_findings(desk)
+    session = Session(triangles(CALM + "V" + CALM + "V" + CALM))
+    session.apply(
+        edits.SetConclusion(session.findings.draft_summary.replace("2 ventr", "12 ventr"))
+    )
+    assert "2 ventricular beats" in omission_warning(session.review.conclusion, session.findings)
 
 
 @pytest.mark.parametrize("title", ["Events", "Page"])
 def test_a_kept_strip_loses_the_name_of_a_run_that_is_gone(empty_window, press, tmp_path, title):
     empty_window.show_study(triangles(CALM + "V" * 8 + CALM, rr_s=0.5), title)
-    desk = empty_window.desk
-    desk.go_to_beat(31)
+    session = empty_window.session
+    session.go_to_beat(31)
     press("K")
-    assert "VT of 8" in desk.findings.rhythm_in(desk.review.strips[0].span)
-    desk.apply(edits.Relabel(desk.beats.position, Label.NORMAL))
-    write_report(desk.study, tmp_path / "report.pdf")
+    assert "VT of 8" in session.findings.rhythm_in(session.review.strips[0].span)
+    session.apply(edits.Relabel(session.beats.position, Label.NORMAL))
+    write_report(session.study, tmp_path / "report.pdf")
     assert "8 beats at" not in " ".join(texts(tmp_path / "report.pdf"))
 
 
@@ -67,21 +69,21 @@ def test_clearing_false_af_leaves_the_noise_in_it_unanalysed(empty_window, press
         Episode(EpisodeKind.UNREADABLE, seconds(24.2, 32.6)),
     )
     empty_window.show_study(triangles(CALM + " " * 10 + CALM, episodes=episodes), "Page")
-    desk = empty_window.desk
-    desk.select_span(seconds(5, 55))
+    session = empty_window.session
+    session.select_span(seconds(5, 55))
     press("Backspace")
-    assert (desk.findings.af, desk.findings.pauses) == ((), ())
-    assert desk.findings.unreadable
+    assert (session.findings.af, session.findings.pauses) == ((), ())
+    assert session.findings.unreadable
     press("Backspace")
-    assert not desk.findings.unreadable
+    assert not session.findings.unreadable
 
 
 def test_the_rate_of_the_beats_beside_vf_is_not_given_as_its_own(shown):
     vf = Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, seconds(24.2, 40))
-    desk = Desk(triangles(CALM + " " * 20 + CALM, episodes=(vf,)))
-    panel = shown(StripPanel(desk), (1300, 300))
+    session = Session(triangles(CALM + " " * 20 + CALM, episodes=(vf,)))
+    panel = shown(StripPanel(session), (1300, 300))
     assert "outside VF" not in seen.words(panel)
-    desk.move_to(25 * RATE_HZ)
+    session.move_to(25 * RATE_HZ)
     assert "75 bpm outside VF" in seen.words(panel)
 
 
@@ -93,7 +95,7 @@ def test_events_and_the_report_give_one_time_for_the_lowest_rate():
 
 def test_a_signed_study_names_the_key_that_reopens_it(empty_window, press):
     empty_window.show_study(triangles(CALM), "Page")
-    empty_window.desk.apply(edits.Sign("A"))
+    empty_window.session.apply(edits.Sign("A"))
     press("Right", "V")
     assert "Ctrl+Shift+S" in seen.message()
     press("Return")
@@ -101,10 +103,10 @@ def test_a_signed_study_names_the_key_that_reopens_it(empty_window, press):
 
 def test_passing_through_templates_does_not_arm_a_whole_template(empty_window, press):
     empty_window.show_study(triangles(CALM + "VV" + CALM), "Page")
-    desk = empty_window.desk
+    session = empty_window.session
     press("Ctrl+2")
-    assert len(desk.selection) == 60
+    assert len(session.selection) == 60
     press("Ctrl+4", "Del")
-    assert len(desk.beats) == 62
+    assert len(session.beats) == 62
     press("Ctrl+2", "Tab", "Ctrl+4")
-    assert len(desk.selection) == 2
+    assert len(session.selection) == 2

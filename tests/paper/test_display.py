@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from workstation.paper.display import DisplayFilter, decimated, filtered
 from workstation.recording import Signal
+from workstation.study.display import DisplayFilter, decimated, filtered
 
 ST_FILTERS = [choice for choice in DisplayFilter if choice.keeps_st]
 

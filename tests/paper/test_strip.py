@@ -5,9 +5,9 @@ from tests.paper.sheets import rising_edges, sheet, texts
 from tests.paper.studies import PATIENT, RATE_HZ, beats_of, pulses, seconds, study_of
 from workstation.errors import HolterError
 from workstation.paper import PaperSize, StripStyle, colours, write_strip
-from workstation.paper.display import DisplayFilter
 from workstation.recording import Lead, Patient, PatientMark
 from workstation.study import edits
+from workstation.study.display import DisplayFilter
 
 TEN_SECONDS = seconds(20, 30)
 TWELVE = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")

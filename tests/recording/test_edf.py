@@ -5,13 +5,7 @@ import numpy as np
 import pytest
 
 from tests.recording.files import ecg_mv, edf_file, edf_signal, gaps, names, patched, whole
-from workstation.recording import (
-    OpenOptions,
-    Patient,
-    PatientMark,
-    RecordingError,
-    open_recording,
-)
+from workstation.recording import OpenOptions, Patient, PatientMark, RecordingError, open_recording
 
 MV = ecg_mv(5000)
 

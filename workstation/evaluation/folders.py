@@ -8,11 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workstation.errors import HolterError
-from workstation.evaluation.databases import (
-    AHA_LONG_RECORDS,
-    STANDARD_DATABASES,
-    StandardDatabase,
-)
+from workstation.evaluation.databases import AHA_LONG_RECORDS, STANDARD_DATABASES, StandardDatabase
 from workstation.recording.wfdb.header import Header, read_header
 
 REFERENCE_EXTENSION = "atr"

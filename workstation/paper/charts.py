@@ -13,6 +13,8 @@ from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT, INK, MUTED, RULE
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.recording.spans import spans_where
+from workstation.study.ticks import round_step
+from workstation.study.wording import with_minus
 
 Tick = tuple[float, str]
 
@@ -33,13 +35,11 @@ class Axis:
     @classmethod
     def covering(cls, low: float, high: float, title: str = "", steps: int = 5) -> "Axis":
         """An axis that ends on round numbers, with about `steps` steps."""
-        rough = (high - low or 1) / steps
-        power = 10.0 ** math.floor(math.log10(rough))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * 0.999)
+        step = round_step((high - low or 1) / steps)
         first = math.floor(low / step + 1e-9)
         last = max(math.ceil(high / step - 1e-9), first + 1)
         values = [round(count * step, 9) for count in range(first, last + 1)]
-        ticks = tuple((value, f"{value:,g}".replace("-", "−")) for value in values)
+        ticks = tuple((value, with_minus(f"{value:,g}")) for value in values)
         return cls(values[0], values[-1], title, ticks)
 
     def share(self, values: ArrayLike) -> Floats:

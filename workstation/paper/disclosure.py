@@ -13,7 +13,6 @@ from workstation.analysis import Episode, Label
 from workstation.arrays import Floats, Mask, Positions
 from workstation.errors import HolterError
 from workstation.paper import colours
-from workstation.paper.display import DisplayFilter, decimated, filtered
 from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
@@ -33,6 +32,7 @@ from workstation.progress import Progress, unreported
 from workstation.recording import Signal, Span
 from workstation.recording.spans import positions_in
 from workstation.study import Study
+from workstation.study.display import DisplayFilter, decimated, filtered
 
 SPEED_RANGE_MM_S = (2.5, 25.0)
 GAIN_RANGE_MM_MV = (1.0, 5.0)

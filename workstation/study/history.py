@@ -26,7 +26,7 @@ class History:
         self._states = {0: first}
         self._steps: list[_Done] = []
         self._count = 0
-        self._standing = first
+        self._outside_undo = first
         for entry in entries:
             self._note(entry)
         self.review = self._state(self._count)
@@ -59,7 +59,7 @@ class History:
             self._steps[self._count :] = [_Done(entry.action, entry.audit.description)]
             self._count += 1
         else:
-            self._standing = entry.action.apply(self._standing)
+            self._outside_undo = entry.action.apply(self._outside_undo)
 
     def _state(self, count: int) -> Review:
         start = max(kept for kept in self._states if kept <= count)
@@ -68,7 +68,9 @@ class History:
             state = step.edit.apply(state)
             if reached <= self._count and _is_kept(reached, count):
                 self._states[reached] = state
-        return replace(state, signature=self._standing.signature, scanned=self._standing.scanned)
+        return replace(
+            state, signature=self._outside_undo.signature, scanned=self._outside_undo.scanned
+        )
 
 
 def _is_kept(count: int, newest: int) -> bool:

@@ -70,17 +70,17 @@ def place_for(recording: Recording, fingerprint: Fingerprint, labels_digest: str
 
 def _summary(path: Path) -> StudySummary:
     try:
-        origin, standing = StudyFile(path).overview()
+        origin, overview = StudyFile(path).overview()
     except StudyError as error:
         changed_at = datetime.fromtimestamp(path.stat().st_mtime).astimezone()
         return StudySummary(path, path.stem, changed_at, problem=str(error))
     return StudySummary(
         path,
         Path(origin.path).stem,
-        standing.changed_at,
-        standing.patient,
+        overview.changed_at,
+        overview.patient,
         origin.clock.start_text or "",
         origin.clock.seconds(origin.sample_count),
-        standing.status,
+        overview.status,
         origin.simulated,
     )

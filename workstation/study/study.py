@@ -16,7 +16,7 @@ from workstation.study.findings import Findings
 from workstation.study.history import History
 from workstation.study.journal import AuditEntry, Entry, Status, Step
 from workstation.study.review import Review
-from workstation.study.storage import Fingerprint, Origin, Standing, StudyFile
+from workstation.study.storage import Fingerprint, Origin, Overview, StudyFile
 
 _TEST_MODE = "Test mode is hands-off: it takes no edit and no change of settings."
 _SIGNED = "The study is signed; reopen it to make a change."
@@ -143,8 +143,8 @@ class Study:
             self.close()
         first = self._history.first
         origin = self._origin or Origin.of(self.original, first, fingerprint)
-        standing = Standing.now(self.review.patient, self.status)
-        self.attach(StudyFile.created(path, origin, first.analysis, self._entries, standing))
+        overview = Overview.now(self.review.patient, self.status)
+        self.attach(StudyFile.created(path, origin, first.analysis, self._entries, overview))
         self._origin = origin
 
     def attach(self, file: StudyFile) -> None:
@@ -182,7 +182,7 @@ class Study:
         before, number = self.review, len(self._entries) + 1
         entry = Entry(AuditEntry(datetime.now().astimezone(), self.operator, description), action)
         if self._file:
-            self._file.append(number, entry, Standing.now(after.patient, _status(after, number)))
+            self._file.append(number, entry, Overview.now(after.patient, _status(after, number)))
         self._entries.append(entry)
         self._history.record(entry, after)
         if (after.corrections, after.lead_names) != (before.corrections, before.lead_names):

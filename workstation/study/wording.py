@@ -1,13 +1,30 @@
-"""Quantities as the events, the summary and the audit trail say them."""
+"""Quantities as the window, paper and the audit trail write them."""
+
+import math
+
+DASH = "–"
+"""What could not be measured. It is never written as a zero."""
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def signed(value: float) -> str:
-    """Whole, and with a true minus."""
-    return f"{value:+.0f}".replace("-", "−")
+def with_minus(number: str) -> str:
+    """A true minus sign in place of the hyphen."""
+    return number.replace("-", "−")
+
+
+def figure(value: float | None, decimals: int = 0, unit: str = "") -> str:
+    if value is None or not math.isfinite(value):
+        return DASH
+    return f"{with_minus(f'{value:z,.{decimals}f}')} {unit}".strip()
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    """Zero has no sign."""
+    text = figure(value, decimals)
+    return f"+{text}" if math.isfinite(value) and round(value, decimals) > 0 else text
 
 
 def lasting(seconds: float) -> str:
@@ -25,3 +42,12 @@ def share(percent: float) -> str:
     if 0 < percent < 0.1:
         return "under 0.1 %"
     return "over 99.9 %" if 99.9 < percent < 100 else f"{percent:.1f} %"
+
+
+def percent(value: float | None) -> str:
+    return DASH if value is None else share(value)
+
+
+def minutes(seconds: float) -> str:
+    """Something that occurred is never rounded to none."""
+    return "0" if not seconds else "<0.1" if seconds < 3 else f"{seconds / 60:,.1f}"

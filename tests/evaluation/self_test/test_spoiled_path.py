@@ -13,13 +13,12 @@ from workstation.evaluation.self_test import amplitude, pacing, response, timing
 from workstation.evaluation.self_test import bench as bench_module
 from workstation.evaluation.self_test.bench import Bench
 from workstation.evaluation.self_test.run import CHECKS, run_check
-from workstation.gui import beat_windows
-from workstation.gui.self_test_scan import scan_sweep
-from workstation.paper import display
-from workstation.paper.display import DisplayFilter
+from workstation.evaluation.self_test.scan import scan_sweep
 from workstation.paper.pen import Pen
 from workstation.paper.strip import drawing, rows
 from workstation.simulation.standard_signals import catalogue
+from workstation.study import beat_windows, display
+from workstation.study.display import DisplayFilter
 
 
 def opening(change):

@@ -11,7 +11,7 @@ from workstation.analysis import Beats, Label
 from workstation.errors import HolterError
 from workstation.gui import dialogs
 from workstation.gui.dialogs.go_to import position_of
-from workstation.gui.preferences import Preferences
+from workstation.gui.session.preferences import Preferences
 from workstation.recording import Clock, Patient
 from workstation.study import Status, edits
 from workstation.study.settings import SETTINGS
@@ -37,7 +37,7 @@ def test_the_patient_is_typed_in_and_stays_plain_text(small, press, type_text):
     press("Ctrl+I")
     type_text("<h1>Ann & Co</h1>\tX1\t1957-03-28\tf")
     press("Return")
-    assert small.desk.review.patient == Patient(
+    assert small.session.review.patient == Patient(
         "<h1>Ann & Co</h1>", "X1", date(1957, 3, 28), "female"
     )
     assert small.study_screen.banner.name.text() == "<h1>Ann & Co</h1>"
@@ -48,7 +48,7 @@ def test_the_patient_is_typed_in_and_stays_plain_text(small, press, type_text):
 
 def test_a_very_long_name_does_not_widen_the_window(small, press):
     before = small.size()
-    small.desk.apply(edits.SetPatient(Patient("Wolfeschlegelstein " * 10, "9" * 60)))
+    small.session.apply(edits.SetPatient(Patient("Wolfeschlegelstein " * 10, "9" * 60)))
     press("Right")
     assert small.size() == before
 
@@ -60,42 +60,42 @@ def test_a_bad_date_is_explained_and_nothing_typed_is_lost(small, press, type_te
     press("Return")
     assert "date of birth" in seen.dialog().problem.text()
     press("Ctrl+A", "Del", "Return")
-    assert small.desk.review.patient == Patient("Ann")
+    assert small.session.review.patient == Patient("Ann")
 
 
 def test_every_setting_is_offered_and_a_change_alters_the_findings(small, press, type_text):
-    assert len(small.desk.findings.pauses) == 1
+    assert len(small.session.findings.pauses) == 1
     press("Ctrl+,")
     assert all(setting.effect in seen.words(seen.dialog()) for setting in SETTINGS)
     enter(seen.dialog().findChild(QDoubleSpinBox, "pause_ms"), "2500", press, type_text)
     press("Return")
-    assert small.desk.findings.pauses == ()
+    assert small.session.findings.pauses == ()
     press("Ctrl+,")
     mouse.click(button("Defaults"))
     mouse.click(button("Save"))
-    assert len(small.desk.findings.pauses) == 1
+    assert len(small.session.findings.pauses) == 1
 
 
 @pytest.mark.parametrize(
     "name", ["patient", "settings", "leads", "corrections", "st_points", "conclusion"]
 )
 def test_saving_an_untouched_form_makes_no_edit(small, press, name):
-    getattr(dialogs, f"edit_{name}")(small, small.desk)
+    getattr(dialogs, f"edit_{name}")(small, small.session)
     press("Ctrl+Return")
     assert seen.dialog() is None
-    assert small.desk.study.audit_trail == ()
+    assert small.session.study.audit_trail == ()
 
 
 def test_analysing_other_leads_keeps_the_operators_edits(window, press, until):
-    desk = window.desk
-    desk.go_to_beat(100)
+    session = window.session
+    session.go_to_beat(100)
     press("Q", "Ctrl+L")
     for tick in seen.dialog().findChildren(QCheckBox)[1:3]:
         tick.setFocus()
         press("Space")
     press("Return")
-    until(lambda: desk.study.analysis.settings.leads == (0,))
-    assert desk.beats.label[desk.beat_row] == Label.UNCLASSIFIED
+    until(lambda: session.study.analysis.settings.leads == (0,))
+    assert session.beats.label[session.beat_row] == Label.UNCLASSIFIED
 
 
 def test_at_least_one_lead_is_analysed(small, press):
@@ -107,24 +107,24 @@ def test_at_least_one_lead_is_analysed(small, press):
 
 
 def test_skew_and_gain_corrections_reach_the_screen(small, press, type_text):
-    desk = small.desk
-    dialogs.edit_corrections(small, desk)
+    session = small.session
+    dialogs.edit_corrections(small, session)
     fields = {f.accessibleName(): f for f in seen.dialog().findChildren(QDoubleSpinBox)}
     seen.dialog().findChildren(QCheckBox)[0].setChecked(True)
     enter(fields["Gain of ECG 1"], "2", press, type_text)
     enter(fields["Delay of ECG 2"], "20", press, type_text)
     press("Return")
-    shown_mv = desk.shown(2_950, 3_050)
+    shown_mv = session.shown(2_950, 3_050)
     assert shown_mv.argmax(axis=1).tolist() == [50, 45]
     assert np.ptp(shown_mv, axis=1) == pytest.approx([2, 1], abs=0.01)
 
 
 def test_recorded_pulses_set_the_gain_with_one_button(window):
-    desk = window.desk
-    dialogs.edit_corrections(window, desk)
+    session = window.session
+    dialogs.edit_corrections(window, session)
     mouse.click(button("Make the pulses 1 mV"))
     mouse.click(button("Save"))
-    assert [c.gain for c in desk.review.corrections] == pytest.approx([1, 1, 1], abs=0.03)
+    assert [c.gain for c in session.review.corrections] == pytest.approx([1, 1, 1], abs=0.03)
 
 
 def test_an_st_point_moves_in_the_picture_before_it_is_saved(window, press, type_text):
@@ -132,13 +132,13 @@ def test_an_st_point_moves_in_the_picture_before_it_is_saved(window, press, type
     before = seen.pixels(seen.dialog())[:350]
     enter(seen.dialog().findChild(QDoubleSpinBox, "st_measuring_ms"), "40", press, type_text)
     assert (seen.pixels(seen.dialog())[:350] != before).any()
-    assert window.desk.review.settings.st.measuring_ms == 80
+    assert window.session.review.settings.st.measuring_ms == 80
     press("Return")
-    assert window.desk.review.settings.st.measuring_ms == 40
+    assert window.session.review.settings.st.measuring_ms == 40
 
 
 def test_a_signed_study_is_read_only_until_reopened_on_the_record(small, press, type_text):
-    desk = small.desk
+    session = small.session
     press("Ctrl+Shift+S")
     assert "neither a name nor an ID" in seen.words(seen.dialog())
     press("Return")
@@ -151,7 +151,7 @@ def test_a_signed_study_is_read_only_until_reopened_on_the_record(small, press, 
     press("Esc", "Ctrl+Shift+S")
     type_text("Missed a beat")
     press("Return", "V", "Ctrl+H")
-    assert desk.study.status is Status.EDITED
+    assert session.study.status is Status.EDITED
     trail = seen.dialog().findChild(QTreeWidget)
     what = [trail.topLevelItem(line).text(2) for line in range(trail.topLevelItemCount())]
     assert len(what) == 3
@@ -166,7 +166,7 @@ def test_one_escape_does_not_discard_a_typed_conclusion(small, press, type_text)
     assert "not saved" in seen.dialog().problem.text()
     press("Esc")
     assert seen.dialog() is None
-    assert small.desk.review.conclusion == ""
+    assert small.session.review.conclusion == ""
 
 
 def test_a_ruler_calibrates_the_screen(small, press, type_text):
@@ -180,7 +180,7 @@ def test_ctrl_g_goes_to_a_time(small, press, type_text):
     press("Ctrl+G")
     type_text("00:00:16")
     press("Return")
-    assert small.desk.selection.positions.tolist() == [4_000]
+    assert small.session.selection.positions.tolist() == [4_000]
 
 
 @pytest.fixture

@@ -2,12 +2,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from workstation.recording.wfdb.annotations import (
-    SYMBOLS,
-    AnnotationTable,
-    Row,
-    decoded,
-)
+from workstation.recording.wfdb.annotations import SYMBOLS, AnnotationTable, Row, decoded
 
 ROWS = [
     Row(0, "N"),

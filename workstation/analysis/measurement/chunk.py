@@ -6,17 +6,8 @@ import numpy as np
 
 from workstation.analysis.beats import Beats, Label
 from workstation.analysis.measurement.averages import ST_TIME_MS, Epochs, StAverages, WaveLimits
-from workstation.analysis.measurement.averaging import (
-    TIME_MS,
-    Averages,
-    BeatStack,
-    commonest_shape,
-)
-from workstation.analysis.measurement.delineation import (
-    Criteria,
-    delineate,
-    qrs_limits_ms,
-)
+from workstation.analysis.measurement.averaging import TIME_MS, Averages, BeatStack, commonest_shape
+from workstation.analysis.measurement.delineation import Criteria, delineate, qrs_limits_ms
 from workstation.analysis.measurement.pulses import Pulses, find_pulses
 from workstation.analysis.measurement.spikes import SAME_STIMULUS_S, blurred_spikes, first_of_each
 from workstation.arrays import Floats, Integers, Mask

@@ -8,10 +8,7 @@ from workstation.analysis.labelling.features import beat_features
 from workstation.analysis.network import Network
 from workstation.analysis.perception.clusters import Clusters, cluster_beats
 from workstation.analysis.perception.detection.detector import FRAME
-from workstation.analysis.perception.detection.finding import (
-    detections_in,
-    evidence_for,
-)
+from workstation.analysis.perception.detection.finding import detections_in, evidence_for
 from workstation.analysis.perception.readability import (
     Readability,
     believable,

@@ -147,8 +147,8 @@ def disclosure(
 ) -> None:
     """Print every beat of the recording, or of a range, in miniature."""
     from workstation.paper import DisclosureStyle, write_disclosure
-    from workstation.paper.display import DisplayFilter
     from workstation.recording import Span
+    from workstation.study.display import DisplayFilter
 
     destination = _Destination("Full disclosure", output, printer, paper)
     style = DisclosureStyle(speed, gain, filter=DisplayFilter(band.value))
@@ -209,7 +209,7 @@ def _print(pdf: Path, printer: str, title: str, paper: "PaperSize") -> str:
     with progress_bar(f"Waiting for {printer}") as progress:
         if has_cups():
             return print_pdf(pdf, PrintJob(printer, title, paper), progress)
-        from workstation.gui.report.printer import print_without_window
+        from workstation.gui.dialogs.printing.printer import print_without_window
 
         return print_without_window(pdf, PrintJob(printer, title, paper), progress)
 
@@ -236,7 +236,7 @@ def _open(
 
 def _strip_style(speed_mm_s: float, gains: str, band: Filter) -> "StripStyle":
     from workstation.paper import StripStyle
-    from workstation.paper.display import DisplayFilter
+    from workstation.study.display import DisplayFilter
 
     try:
         gains_mm_mv = tuple(float(gain) for gain in gains.split(",")) if gains else ()

@@ -21,7 +21,7 @@ def self_test(
 ) -> None:
     """Run the standards' playback tests on this installation. The status is 1 if any fails."""
     from workstation.evaluation import self_test as tests
-    from workstation.gui.self_test_scan import scan_sweep
+    from workstation.evaluation.self_test.scan import scan_sweep
 
     with progress_bar("Self-test") as progress:
         verdicts = tests.run_self_test(scan_sweep, progress)

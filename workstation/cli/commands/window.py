@@ -19,7 +19,7 @@ _DEMO_REPORT = "holter-demo.pdf"
 
 def show_study_list() -> NoReturn:
     _need_display("`holter --help` lists the commands that need none")
-    from workstation.gui.application import run_window
+    from workstation.gui.shell.application import run_window
 
     raise typer.Exit(run_window())
 
@@ -36,7 +36,7 @@ def open_in_window(
     if not any(os.access(path, os.F_OK) for path in (source, Path(f"{source}.hea"))):
         raise HolterError(f"Cannot find {source}; check its name and folder.")
     _need_display(f"`holter report` writes the report of {source} without one")
-    from workstation.gui.application import run_window
+    from workstation.gui.shell.application import run_window
 
     raise typer.Exit(
         run_window(
@@ -52,7 +52,7 @@ def demo() -> None:
     """Open the simulated patient in the window or, with no display, write its report."""
     if not _has_display():
         raise typer.Exit(_demo_on_paper())
-    from workstation.gui.application import run_window
+    from workstation.gui.shell.application import run_window
 
     raise typer.Exit(run_window(lambda window: window.opening.open_demo(), _demo_on_paper))
 

@@ -8,13 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from workstation.arrays import Floats, Integers, Mask, Positions
-from workstation.evaluation.annotations import (
-    BEAT_CLASSES,
-    QUALITY,
-    VF_END,
-    VF_ONSET,
-    Annotations,
-)
+from workstation.evaluation.annotations import BEAT_CLASSES, QUALITY, VF_END, VF_ONSET, Annotations
 from workstation.evaluation.comparators.period import Period
 from workstation.recording.spans import Span, inside, merged
 

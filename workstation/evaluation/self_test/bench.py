@@ -13,7 +13,6 @@ from workstation.arrays import Floats
 from workstation.evaluation.self_test.printout import Sheet, Stroke, read_printout
 from workstation.paper import colours
 from workstation.paper.disclosure import write_disclosure
-from workstation.paper.display import DisplayFilter
 from workstation.paper.report.contents import write_report
 from workstation.paper.strip.rows import write_strip
 from workstation.paper.strip.style import StripStyle
@@ -21,6 +20,7 @@ from workstation.recording import Signal, Span, open_recording
 from workstation.recording.model import Patient
 from workstation.simulation.standard_signals import StandardSignal
 from workstation.study import Study, edits
+from workstation.study.display import DisplayFilter
 
 PATIENT = Patient("Test signal", "SELF-TEST")
 

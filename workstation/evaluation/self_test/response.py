@@ -18,8 +18,8 @@ from workstation.evaluation.self_test.verdicts import (
     under,
     yy,
 )
-from workstation.paper.display import DisplayFilter
 from workstation.simulation.standard_signals import catalogue as signals
+from workstation.study.display import DisplayFilter
 
 _IEC, _EC38, _YY, _INFANTS = iec("108"), ec38("4.2.7.3"), yy("51.5.9"), ec38("4.2.7.9")
 _SCAN = ec38("4.2.7.6 d")

@@ -2,7 +2,6 @@
 
 from workstation.gui.dialogs.corrections import edit_corrections
 from workstation.gui.dialogs.go_to import go_to_time
-from workstation.gui.dialogs.help import show_about, show_keys
 from workstation.gui.dialogs.leads import edit_leads
 from workstation.gui.dialogs.patient import edit_patient
 from workstation.gui.dialogs.save_as import save_study_as
@@ -21,8 +20,6 @@ __all__ = [
     "edit_st_points",
     "go_to_time",
     "save_study_as",
-    "show_about",
     "show_audit_trail",
-    "show_keys",
     "sign_or_reopen",
 ]

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from workstation.analysis.measurement.corrections import for_each_lead
-from workstation.gui.controls import check_box, text_label
-from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form, number_field
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import check_box, text_label
 from workstation.study import edits
 from workstation.study.wording import counted
 
@@ -18,9 +18,9 @@ _NOTE = (
 
 
 class _Corrections:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
-        held = for_each_lead(desk.recording.signal, desk.review.corrections)
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        held = for_each_lead(session.recording.signal, session.review.corrections)
         limit = _LONGEST_DELAY_MS
         self._delays = [number_field(c.delay_ms, -limit, limit, 1, "ms", 1) for c in held]
         self._ticks = [check_box("Gain ×", c.gain is not None) for c in held]
@@ -32,11 +32,11 @@ class _Corrections:
         self._first_delays, self._first_gains = self._entered_delays(), self._entered_gains()
 
     def grid(self) -> QGridLayout:
-        grid, pulses = QGridLayout(), {c.lead: c for c in self._desk.findings.calibration}
+        grid, pulses = QGridLayout(), {c.lead: c for c in self._session.findings.calibration}
         grid.setHorizontalSpacing(14)
         for place, heading in ((0, "Lead"), (1, "Late by"), (4, "Recorded calibration")):
             grid.addWidget(text_label(heading, "muted"), 0, place)
-        for index, lead in enumerate(self._desk.recording.signal.leads):
+        for index, lead in enumerate(self._session.recording.signal.leads):
             found = pulses.get(index)
             recorded = found and f"{counted(found.pulse_count, 'pulse')}, {found.height_mv:.3f} mV"
             self._delays[index].setAccessibleName(f"Delay of {lead.name}")
@@ -48,16 +48,16 @@ class _Corrections:
         return grid
 
     def use_measured_skew(self) -> None:
-        for delay, ms in zip(self._delays, self._desk.findings.skew.corrections_ms, strict=True):
+        for delay, ms in zip(self._delays, self._session.findings.skew.corrections_ms, strict=True):
             delay.setValue(ms)
 
     def use_pulses(self) -> None:
-        for found in self._desk.findings.calibration:
+        for found in self._session.findings.calibration:
             self._ticks[found.lead].setChecked(True)
             self._gains[found.lead].setValue(found.gain)
 
     def save(self) -> None:
-        study = self._desk.study
+        study = self._session.study
         if (delays := self._entered_delays()) != self._first_delays:
             study.apply(edits.CorrectSkew(delays))
             self._first_delays = delays
@@ -74,19 +74,19 @@ class _Corrections:
         return [gain.value() if tick.isChecked() else None for tick, gain in pairs]
 
 
-def edit_corrections(parent: QWidget, desk: Desk) -> None:
-    fields, skew = _Corrections(desk), desk.findings.skew
+def edit_corrections(parent: QWidget, session: Session) -> None:
+    fields, skew = _Corrections(session), session.findings.skew
     form = Form(
-        parent, "Skew and gain", fields.save, note=_NOTE, refusal=desk.study.refusal, width=720
+        parent, "Skew and gain", fields.save, note=_NOTE, refusal=session.study.refusal, width=720
     )
     form.body.addWidget(text_label(f"Skew now: {skew.summary}.", "heading", wrap=True))
     if skew.warning:
         form.body.addWidget(text_label(skew.warning, "warning", wrap=True))
     form.body.addLayout(fields.grid())
-    if desk.findings.calibration:
+    if session.findings.calibration:
         form.add_button("Make the pulses 1 mV", fields.use_pulses)
-        pulses = desk.findings.calibration[0].span
-        form.add_button("Show them", lambda: desk.move_to(pulses.start)).setEnabled(True)
+        pulses = session.findings.calibration[0].span
+        form.add_button("Show them", lambda: session.move_to(pulses.start)).setEnabled(True)
     if any(skew.corrections_ms):
         form.add_button("Cancel the skew found", fields.use_measured_skew)
     form.open()

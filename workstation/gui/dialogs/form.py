@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut, QWheelEvent
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
 
 from workstation.errors import HolterError
-from workstation.gui.controls import STRETCH, column, row, text_label
+from workstation.gui.style.controls import STRETCH, column, row, text_label
 
 _ONCE_MORE = "What you typed is not saved. Cancel once more to discard it."
 

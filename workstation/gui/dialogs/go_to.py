@@ -5,18 +5,18 @@ import re
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from workstation.errors import HolterError
-from workstation.gui import navigation
-from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
+from workstation.gui.session import navigation
+from workstation.gui.session.session import Session
 from workstation.recording import Recording
 from workstation.recording.clock import SECONDS_PER_DAY
 
 _TIME = re.compile(r"(\+)?\s*(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))?")
 
 
-def go_to_time(parent: QWidget, desk: Desk) -> None:
-    clock = desk.recording.clock
-    typed = QLineEdit(clock.time_text(desk.cursor))
+def go_to_time(parent: QWidget, session: Session) -> None:
+    clock = session.recording.clock
+    typed = QLineEdit(clock.time_text(session.cursor))
     typed.selectAll()
     note = (
         "The file gives no time of day, so this is the time since the start."
@@ -26,8 +26,8 @@ def go_to_time(parent: QWidget, desk: Desk) -> None:
     )
 
     def go() -> None:
-        position = position_of(typed.text(), desk.recording, desk.cursor)
-        navigation.go_near(desk, position, clock.position(1))
+        position = position_of(typed.text(), session.recording, session.cursor)
+        navigation.go_near(session, position, clock.position(1))
 
     form = Form(parent, "Go to a time", go, verb="Go", note=note, width=400)
     form.add_fields({"HH:MM:SS": typed})

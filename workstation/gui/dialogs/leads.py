@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from workstation.analysis import analyze
 from workstation.errors import HolterError
-from workstation.gui.controls import check_box, text_label
-from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
-from workstation.gui.tasks import run_with_progress
+from workstation.gui.session.session import Session
+from workstation.gui.session.tasks import run_with_progress
+from workstation.gui.style.controls import check_box, text_label
 from workstation.study import edits
 
 
-def edit_leads(parent: QWidget, desk: Desk) -> None:
-    study, leads = desk.study, desk.recording.signal.leads
+def edit_leads(parent: QWidget, session: Session) -> None:
+    study, leads = session.study, session.recording.signal.leads
     used = study.analysis.settings.leads or tuple(range(len(leads)))
     names = [QLineEdit(lead.name) for lead in leads]
     ticks = [check_box("Find beats in it", index in used) for index in range(len(leads))]
@@ -22,7 +22,7 @@ def edit_leads(parent: QWidget, desk: Desk) -> None:
     grid = QGridLayout()
     grid.setHorizontalSpacing(16)
     for index, (name, tick) in enumerate(zip(names, ticks, strict=True)):
-        share = desk.findings.analysed_s_by_lead[index] / desk.recording.signal.duration_s
+        share = session.findings.analysed_s_by_lead[index] / session.recording.signal.duration_s
         grid.addWidget(name, index, 0)
         grid.addWidget(tick, index, 1)
         grid.addWidget(text_label(f"{100 * share:.1f} % analysed", "muted"), index, 2)
@@ -32,27 +32,27 @@ def edit_leads(parent: QWidget, desk: Desk) -> None:
         if not chosen:
             raise HolterError("Tick at least one lead to find beats in.")
         for index, name in enumerate(names):
-            if name.text().strip() != desk.recording.signal.leads[index].name:
+            if name.text().strip() != session.recording.signal.leads[index].name:
                 study.apply(edits.RenameLead(index, name.text().strip()))
         if chosen != used or again.isChecked():
-            _analyse_again(parent, desk, chosen if len(chosen) < len(leads) else ())
+            _analyse_again(parent, session, chosen if len(chosen) < len(leads) else ())
 
     note = "Other ticks mean a new analysis. It keeps your edits, and can be undone."
     form = Form(parent, "Leads and re-analysis", save, note=note, refusal=study.refusal, width=520)
     form.body.addLayout(grid)
     form.body.addWidget(again)
-    if desk.review.labels_file:
+    if session.review.labels_file:
         caution = "A new analysis replaces the imported labels with the engine's own."
         form.body.addWidget(text_label(caution, "warning", wrap=True))
     form.open()
 
 
-def _analyse_again(parent: QWidget, desk: Desk, leads: tuple[int, ...]) -> None:
-    signal = desk.study.original.signal
-    settings = replace(desk.study.analysis.settings, leads=leads)
+def _analyse_again(parent: QWidget, session: Session, leads: tuple[int, ...]) -> None:
+    signal = session.study.original.signal
+    settings = replace(session.study.analysis.settings, leads=leads)
     run_with_progress(
         parent,
         "Analysing the recording again…",
         lambda progress: analyze(signal, settings, progress=progress),
-        lambda analysis: desk.apply(edits.Reanalyze(analysis)),
+        lambda analysis: session.apply(edits.Reanalyze(analysis)),
     )

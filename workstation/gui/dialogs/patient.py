@@ -5,8 +5,8 @@ from datetime import date
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from workstation.errors import HolterError
-from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
+from workstation.gui.session.session import Session
 from workstation.recording import Patient
 from workstation.study import edits
 
@@ -14,8 +14,8 @@ _SEXES = ("", "female", "male", "other")
 _EARLIEST_BIRTH = date(1850, 1, 1)
 
 
-def edit_patient(parent: QWidget, desk: Desk) -> None:
-    patient = desk.review.patient
+def edit_patient(parent: QWidget, session: Session) -> None:
+    patient = session.review.patient
     name, identifier = QLineEdit(patient.name), QLineEdit(patient.id)
     born = QLineEdit(str(patient.birth_date or ""), placeholderText="YYYY-MM-DD")
     sex = QComboBox()
@@ -23,14 +23,14 @@ def edit_patient(parent: QWidget, desk: Desk) -> None:
     sex.setCurrentText(patient.sex)
 
     def save() -> None:
-        birth_date = _birth_date(born.text(), desk.recording.clock.start_date or date.today())
+        birth_date = _birth_date(born.text(), session.recording.clock.start_date or date.today())
         typed = Patient(
             name.text().strip(), identifier.text().strip(), birth_date, sex.currentText()
         )
         if typed != patient:
-            desk.study.apply(edits.SetPatient(typed))
+            session.study.apply(edits.SetPatient(typed))
 
-    form = Form(parent, "Patient", save, refusal=desk.study.refusal)
+    form = Form(parent, "Patient", save, refusal=session.study.refusal)
     form.add_fields({"Name": name, "Patient ID": identifier, "Date of birth": born, "Sex": sex})
     form.open()
 

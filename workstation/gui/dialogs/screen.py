@@ -7,10 +7,10 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from workstation.gui import theme
 from workstation.gui.dialogs.form import Form, number_field
-from workstation.gui.drawing import Align, draw_text
-from workstation.gui.preferences import HIGHEST_PX_PER_MM, LOWEST_PX_PER_MM, Preferences
+from workstation.gui.session.preferences import HIGHEST_PX_PER_MM, LOWEST_PX_PER_MM, Preferences
+from workstation.gui.style import theme
+from workstation.gui.style.drawing import Align, draw_text
 
 _BAR_PX = 480
 

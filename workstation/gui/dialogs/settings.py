@@ -7,9 +7,9 @@ from decimal import Decimal
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QScrollArea, QWidget
 
-from workstation.gui.controls import Panel, column, text_label
-from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form, number_field
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import Panel, column, text_label
 from workstation.study import Settings, edits
 from workstation.study.settings import SETTINGS, Setting
 
@@ -42,9 +42,9 @@ class SettingFields:
                 values[setting.key] = field.value()
         return replace(self._settings, **values)
 
-    def save(self, desk: Desk) -> None:
-        if (entered := self.entered()) != desk.review.settings:
-            desk.study.apply(edits.SetSettings(entered))
+    def save(self, session: Session) -> None:
+        if (entered := self.entered()) != session.review.settings:
+            session.study.apply(edits.SetSettings(entered))
 
 
 def _input(setting: Setting) -> QComboBox | QDoubleSpinBox:
@@ -61,11 +61,11 @@ def _input(setting: Setting) -> QComboBox | QDoubleSpinBox:
     return field
 
 
-def edit_settings(parent: QWidget, desk: Desk) -> None:
-    fields = SettingFields(desk.review.settings, SETTINGS)
+def edit_settings(parent: QWidget, session: Session) -> None:
+    fields = SettingFields(session.review.settings, SETTINGS)
     note = "They belong to this study, take effect at once, and are printed in its report."
     form = Form(
-        parent, "Settings", lambda: fields.save(desk), note=note, refusal=desk.study.refusal
+        parent, "Settings", lambda: fields.save(session), note=note, refusal=session.study.refusal
     )
     groups = column()
     for group in dict.fromkeys(setting.group for setting in SETTINGS):

@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 from workstation.analysis.measurement import StSeries, st_series
 from workstation.analysis.measurement.corrections import for_each_lead
 from workstation.errors import HolterError
-from workstation.gui import theme
-from workstation.gui.desk import Desk
 from workstation.gui.dialogs.form import Form
 from workstation.gui.dialogs.settings import SettingFields
-from workstation.gui.drawing import Align, draw_grid, draw_text, draw_trace
+from workstation.gui.session.session import Session
+from workstation.gui.style import theme
+from workstation.gui.style.drawing import Align, draw_grid, draw_text, draw_trace
 from workstation.study import Settings
 from workstation.study.settings import SETTINGS
+from workstation.study.wording import signed
 
 _POINTS = ("st_isoelectric_ms", "st_j_shift_ms", "st_measuring_ms", "st_fast_measuring_ms")
 _MOST_LEADS = 3
@@ -27,14 +28,14 @@ _CAPTION_PX = 24
 class _AveragedBeats(QWidget):
     """The first measured leads side by side, with the three points and the level they give."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk = desk
-        self.series: StSeries = desk.findings.st
+        self._session = session
+        self.series: StSeries = session.findings.st
         self.setMinimumHeight(300)
 
     def show_with(self, settings: Settings) -> None:
-        study, review = self._desk.study, self._desk.review
+        study, review = self._session.study, self._session.review
         self.series = st_series(
             *(study.analysis.measurements, study.original.signal, review.beats, review.episodes),
             *(settings.st, review.corrections),
@@ -52,21 +53,21 @@ class _AveragedBeats(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
                 return
             measured = np.flatnonzero(np.isfinite(series.level_uv).any(axis=0))
-            epoch = int(measured[np.abs(series.position[measured] - self._desk.cursor).argmin()])
+            epoch = int(measured[np.abs(series.position[measured] - self._session.cursor).argmin()])
             width = self.width() / len(leads)
             for place, lead in enumerate(leads):
                 area = QRectF(place * width, _CAPTION_PX, width - 6, self.height() - _CAPTION_PX)
                 self._paint_lead(painter, area, lead, epoch)
 
     def _paint_lead(self, painter: QPainter, area: QRectF, lead: int, epoch: int) -> None:
-        series, colours, recording = self.series, theme.current(), self._desk.recording
+        series, colours, recording = self.series, theme.current(), self._session.recording
         time_ms, level_uv = series.averages.time_ms, series.level_uv[lead, epoch]
-        gain = for_each_lead(recording.signal, self._desk.review.corrections)[lead].gain or 1
+        gain = for_each_lead(recording.signal, self._session.review.corrections)[lead].gain or 1
         beat_mv = series.averages.waveform_mv[epoch, lead].astype(np.float32) * gain
         beat_mv -= np.interp(series.isoelectric_ms[epoch], time_ms, beat_mv)
         px_per_ms, px_per_mv = _PX_PER_GRID_MM / 40, _PX_PER_GRID_MM * 10
         origin = area.center() - QPointF(float(time_ms.mean()) * px_per_ms, 0)
-        level = f"{level_uv:+.0f} µV".replace("-", "−") if np.isfinite(level_uv) else "no figure"
+        level = f"{signed(level_uv)} µV" if np.isfinite(level_uv) else "no figure"
         at = recording.clock.time_text(int(series.position[epoch]))
         caption = f"{recording.signal.leads[lead].name}   {level} at {at}"
         draw_text(painter, area.left() + 6, 12, caption, colours.text, theme.font(13, True))
@@ -88,9 +89,9 @@ class _AveragedBeats(QWidget):
         painter.restore()
 
 
-def edit_st_points(parent: QWidget, desk: Desk) -> None:
+def edit_st_points(parent: QWidget, session: Session) -> None:
     shown = [setting for setting in SETTINGS if setting.key in _POINTS]
-    fields, picture = SettingFields(desk.review.settings, shown), _AveragedBeats(desk)
+    fields, picture = SettingFields(session.review.settings, shown), _AveragedBeats(session)
 
     def preview() -> None:
         with suppress(HolterError):  # half-typed; saving says what is wrong
@@ -103,9 +104,9 @@ def edit_st_points(parent: QWidget, desk: Desk) -> None:
     form = Form(
         parent,
         "ST points",
-        lambda: fields.save(desk),
+        lambda: fields.save(session),
         note=note,
-        refusal=desk.study.refusal,
+        refusal=session.study.refusal,
         width=800,
     )
     form.body.addWidget(picture, 1)

@@ -11,7 +11,7 @@ from workstation.analysis import Label
 from workstation.paper.blocks import Block, heading, height_of, note
 from workstation.paper.document import Page
 from workstation.paper.markings import chosen_leads
-from workstation.paper.report.timeline import standing_events
+from workstation.paper.report.timeline import unrejected_events
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.rows import row_width_mm, strip_blocks
 from workstation.paper.strip.style import LONGEST_STRIP_S, StripStyle
@@ -93,7 +93,7 @@ def automatic_strips(study: Snapshot, row_s: float) -> list[ChosenStrip]:
 class _Chooser:
     def __init__(self, study: Snapshot, row_s: float) -> None:
         self._study = study
-        self._events = standing_events(study)
+        self._events = unrejected_events(study)
         self._row = study.clock.position(row_s)
 
     def events(self) -> Iterator[ChosenStrip]:

@@ -8,14 +8,13 @@ from typing import TypeVar
 
 from workstation.analysis.measurement import StEpisode
 from workstation.paper.blocks import Block, columns, heading, note, paragraph, space
-from workstation.paper.report.timeline import standing_events
-from workstation.paper.report.wording import figure, signed
+from workstation.paper.report.timeline import unrejected_events
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.recording import Span
 from workstation.study.findings import EventKind, Pause, RateEpisode, Run
 from workstation.study.findings.annotation import pause_text
-from workstation.study.wording import lasting
+from workstation.study.wording import figure, lasting, signed
 
 Found = TypeVar("Found")
 
@@ -86,7 +85,7 @@ def _arranged(lists: Sequence[_List]) -> list[Block]:
 
 
 def patient_marks(study: Snapshot) -> list[Block]:
-    marks = standing_events(study)[EventKind.PATIENT_MARK]
+    marks = unrejected_events(study)[EventKind.PATIENT_MARK]
     if not marks:
         return [*heading("Patient marks", room_mm=14), paragraph("The recording has none.")]
     rows = [[study.moment_text(mark.position), mark.title, mark.detail] for mark in marks]

@@ -11,11 +11,10 @@ from workstation.paper.fonts import wrapped
 from workstation.paper.pen import Figure, Pen
 from workstation.paper.report import key_figures
 from workstation.paper.report.key_figures import Facts
-from workstation.paper.report.timeline import event_lanes, rate_chart, standing_events
-from workstation.paper.report.wording import DASH, figure, percent
+from workstation.paper.report.timeline import event_lanes, rate_chart, unrejected_events
 from workstation.paper.snapshot import Snapshot
 from workstation.study.findings import EventKind, Rate, Severity
-from workstation.study.wording import counted
+from workstation.study.wording import DASH, counted, figure, percent
 
 # The size of type, and whether the lanes of events (which Trends repeats) stay on this page.
 _FITS = ((8.8, True), (8.2, True), (7.6, True), (7.6, False), (7.0, False))
@@ -89,7 +88,7 @@ def _title(text: str, size_pt: float) -> Block:
 
 def _serious_findings(study: Snapshot) -> list[str]:
     lines = []
-    for kind, events in standing_events(study).items():
+    for kind, events in unrejected_events(study).items():
         if serious := [event for event in events if event.severity >= Severity.SERIOUS]:
             worst = max(serious, key=lambda event: event.magnitude)
             title, count = kind.title, len(events)

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from workstation.analysis import Label
 from workstation.paper.markings import UNCALIBRATED
-from workstation.paper.report.wording import DASH, figure, percent, signed
 from workstation.paper.snapshot import Snapshot
 from workstation.recording.clock import duration_text
 from workstation.study.findings import RateEpisode, Run
 from workstation.study.findings.annotation import pause_text
-from workstation.study.wording import counted, lasting
+from workstation.study.wording import DASH, counted, figure, lasting, percent, signed
 
 Facts = list[tuple[str, str]]
 

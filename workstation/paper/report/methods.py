@@ -4,13 +4,12 @@ from workstation.analysis import Label
 from workstation.paper.blocks import Block, columns, facts, heading, note
 from workstation.paper.markings import UNCALIBRATED, chosen_leads
 from workstation.paper.report.key_figures import Facts
-from workstation.paper.report.wording import figure, minutes, signed
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.style import StripStyle
 from workstation.paper.tables import table
 from workstation.study.findings import Verdict, heart_rate, hrv
 from workstation.study.settings import SETTINGS
-from workstation.study.wording import counted, lasting
+from workstation.study.wording import counted, figure, lasting, minutes, signed
 
 _SIZE_PT = 7.8
 _ST_METHOD = (

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 
 from workstation.analysis import Label
 from workstation.paper.blocks import Block, heading, note, page_break
-from workstation.paper.report.wording import DASH, figure, minutes
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.study.findings import Ectopy, Period
+from workstation.study.wording import DASH, figure, minutes
 
 _MOST_HOURS_IN_ONE_TABLE = 30
 _SIZE_PT = 7.4

@@ -11,18 +11,17 @@ from workstation.analysis.beats import NO_SHAPE
 from workstation.arrays import Floats
 from workstation.paper import colours
 from workstation.paper.blocks import Block, heading, note
-from workstation.paper.display import filtered
 from workstation.paper.document import Page
 from workstation.paper.fonts import wrapped
 from workstation.paper.markings import UNCALIBRATED, chosen_leads, clipped
 from workstation.paper.pen import Align, Figure, Pen
-from workstation.paper.report.wording import percent
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.drawing import draw_grid
 from workstation.paper.strip.style import StripStyle
 from workstation.recording import Signal
+from workstation.study.display import filtered
 from workstation.study.findings import Template
-from workstation.study.wording import counted
+from workstation.study.wording import counted, percent
 
 _MOST_OF_A_CLASS = {Label.NORMAL: 2, Label.SUPRAVENTRICULAR: 2, Label.VENTRICULAR: 6}
 _FEWEST_BEATS = 5

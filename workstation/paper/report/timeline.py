@@ -1,6 +1,5 @@
 """The time axis that the trends share, the rate trend, and the events beneath it."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,15 +11,11 @@ from workstation.paper.charts import LEFT_MM, RIGHT_MM, Axis, Band, Dots, Line, 
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.recording import Span
-from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import merged
 from workstation.study.findings import Event, EventKind, Verdict
+from workstation.study.ticks import round_time_step_s, step_text, time_ticks
 
-_ROUND_STEPS_S = (
-    *(1, 2, 5, 10, 15, 30),
-    *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
-    *(3600 * hours for hours in (1, 2, 3, 6, 12, 24, 48, 96)),
-)
+_MOST_TIME_STEPS = 15
 _LANE_MM = 2.7
 _NARROWEST_MM = 0.35
 _V, _S = (colours.LABEL_COLOURS[one].light for one in (Label.VENTRICULAR, Label.SUPRAVENTRICULAR))
@@ -39,7 +34,7 @@ _LANES = (
 )
 
 
-def standing_events(study: Snapshot) -> dict[EventKind, list[Event]]:
+def unrejected_events(study: Snapshot) -> dict[EventKind, list[Event]]:
     """The events that the operator has not rejected, by kind in order of concern."""
     by_kind: dict[EventKind, list[Event]] = {kind: [] for kind in EventKind}
     for event in study.findings.events:
@@ -49,34 +44,13 @@ def standing_events(study: Snapshot) -> dict[EventKind, list[Event]]:
 
 
 def round_step_s(study: Snapshot, most_steps: int, least_s: float = 1) -> int:
-    wanted_s = max(least_s, study.recording.signal.duration_s / most_steps)
-    return next((step for step in _ROUND_STEPS_S if step >= wanted_s), _ROUND_STEPS_S[-1])
+    return round_time_step_s(max(least_s, study.recording.signal.duration_s / most_steps))
 
 
 def time_axis(study: Snapshot) -> Axis:
     """In samples, with ticks on round clock times."""
-    clock, signal = study.clock, study.recording.signal
-    step_s, start_s = round_step_s(study, 15), clock.start_of_day_s
-    first, last = math.ceil(start_s / step_s), math.floor((start_s + signal.duration_s) / step_s)
-    ticks = []
-    for second in range(first * step_s, last * step_s + 1, step_s):
-        position = math.ceil((second - start_s) * clock.sampling_rate_hz - 1e-6)
-        text = clock.time_text(position)[: None if step_s < 60 else -3]
-        if (
-            second % SECONDS_PER_DAY == 0
-            and signal.duration_s > SECONDS_PER_DAY
-            and clock.start_time is not None
-        ):
-            day = clock.date_at(position)
-            text = f"{day:%m-%d}" if day else f"day {second // SECONDS_PER_DAY + 1}"
-        ticks.append((position, text))
-    return Axis(0, signal.sample_count, ticks=tuple(ticks))
-
-
-def step_text(step_s: int) -> str:
-    if step_s < 60:
-        return f"{step_s} s"
-    return f"{step_s // 60} min" if step_s < 3600 else f"{step_s // 3600} h"
+    extent = study.review.extent
+    return Axis(0, extent.stop, ticks=tuple(time_ticks(study.clock, extent, _MOST_TIME_STEPS)))
 
 
 def rate_chart(study: Snapshot, height_mm: float) -> Block:
@@ -100,7 +74,7 @@ def rate_chart(study: Snapshot, height_mm: float) -> Block:
 
 def event_lanes(study: Snapshot) -> Block:
     """One named lane for each kind of event that occurred, on the charts' own time axis."""
-    events, count = standing_events(study), study.recording.signal.sample_count
+    events, count = unrejected_events(study), study.recording.signal.sample_count
     lanes = [(name, events[kind], colour) for name, kind, colour in _LANES if events[kind]]
 
     def draw(pen: Pen) -> None:

@@ -7,14 +7,9 @@ from workstation.arrays import Floats, Positions
 from workstation.paper import colours
 from workstation.paper.blocks import Block, heading, note
 from workstation.paper.charts import Axis, Band, Bars, Dots, Line, Series, chart
-from workstation.paper.report.timeline import (
-    event_lanes,
-    rate_chart,
-    round_step_s,
-    step_text,
-    time_axis,
-)
+from workstation.paper.report.timeline import event_lanes, rate_chart, round_step_s, time_axis
 from workstation.paper.snapshot import Snapshot
+from workstation.study.ticks import step_text
 
 _MOST_ST_BINS = 720
 _ST_AT_LEAST_UV = 200

@@ -5,8 +5,8 @@ import numpy as np
 from workstation.paper import colours
 from workstation.paper.blocks import Block, columns, facts, heading, paragraph
 from workstation.paper.charts import Axis, Bars, Dots, Line, chart
-from workstation.paper.report.wording import figure
 from workstation.paper.snapshot import Snapshot
+from workstation.study.wording import figure
 
 _BIN_MS = 1000 / 128
 _PLOT_MM = 64.0

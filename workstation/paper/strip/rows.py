@@ -9,7 +9,6 @@ import numpy as np
 from workstation.arrays import Floats, Mask
 from workstation.errors import HolterError
 from workstation.paper.blocks import Block, paragraph
-from workstation.paper.display import filtered
 from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
@@ -24,6 +23,7 @@ from workstation.progress import Progress, unreported
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 from workstation.study import Study
+from workstation.study.display import filtered
 from workstation.study.findings.annotation import rate_text
 
 _STANDARD_GAIN_MM_MV, _HALF_GAIN_MM_MV = 10.0, 5.0

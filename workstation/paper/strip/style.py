@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from workstation.errors import HolterError
-from workstation.paper.display import DisplayFilter
+from workstation.study.display import DisplayFilter
 
 SPEEDS_MM_S = (12.5, 25.0, 50.0, 100.0)
 LONGEST_STRIP_S = 3600

@@ -2,19 +2,18 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from workstation.analysis import Label
 from workstation.recording import Span
 from workstation.recording.spans import inside
 from workstation.study.events import EventKind
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import Run
 from workstation.study.findings.pauses import Pause
-from workstation.study.findings.periods import Placed, label_counts
+from workstation.study.findings.periods import Placed
+from workstation.study.findings.series import label_counts
 from workstation.study.wording import counted, lasting
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 Found = TypeVar("Found", bound=Placed)
 
@@ -24,14 +23,14 @@ def pause_text(pause: Pause) -> str:
     return f"at least {duration}" if pause.open_ended else duration
 
 
-def rate_text(findings: "Findings", span: Span) -> str:
+def rate_text(findings: BasicFindings, span: Span) -> str:
     """Empty if there is no rate. That of the beats beside VF must not pass for the VF's own."""
     if (bpm := findings.rate_in(span)) is None:
         return ""
     return f"{bpm:.0f} bpm{' outside VF' * any(span.overlap(vf) for vf in findings.vf)}"
 
 
-def rhythm_in(findings: "Findings", span: Span) -> str:
+def rhythm_in(findings: BasicFindings, span: Span) -> str:
     """The annotation of a strip or a patient mark, with the gravest finding first."""
     phrases = list(dict.fromkeys([*_rhythms(findings, span), *_beats(findings, span)]))
     if any(span.overlap(part) for part in findings.unreadable):
@@ -47,7 +46,7 @@ def _overlapping(found: Sequence[Found], span: Span) -> Sequence[Found]:
     return found[first : bisect_left(found, span.stop, key=lambda item: item.span.start)]
 
 
-def _rhythms(findings: "Findings", span: Span) -> Iterator[str]:
+def _rhythms(findings: BasicFindings, span: Span) -> Iterator[str]:
     if any(span.overlap(part) for part in findings.doubtful_asystoles):
         yield "asystole or signal loss"
     if any(span.overlap(part) for part in findings.vf):
@@ -82,7 +81,7 @@ def _longest_run(runs: Sequence[Run], fast: str, origin: str) -> Iterator[str]:
         yield f"{name} of {run.beats:,} beats at {run.rate_bpm:.0f} bpm"
 
 
-def _beats(findings: "Findings", span: Span) -> Iterator[str]:
+def _beats(findings: BasicFindings, span: Span) -> Iterator[str]:
     """The beats that no rhythm has accounted for."""
     counts = label_counts(findings.series.label[findings.series.rows_in(span)])
     for name, found in (("V", findings.ventricular), ("S", findings.supraventricular)):

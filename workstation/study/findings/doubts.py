@@ -4,7 +4,6 @@ The bands and the weights were chosen on training records, with tests/benchmarks
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +13,10 @@ from workstation.analysis.beats import NO_SHAPE
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import inside
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.series import BeatSeries
 from workstation.study.findings.templates import grouped
 from workstation.study.ranges import ATRIAL
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 _DOUBT_LIMITS = (0.1, 0.3)
 _DOUBT_WORDS = ("", "less sure", "unsure")
@@ -45,7 +42,7 @@ class Doubt:
     """Roughly how many labels a look may put right."""
 
 
-def doubts(findings: "Findings") -> list[Doubt]:
+def doubts(findings: BasicFindings) -> list[Doubt]:
     """Every unchecked beat is in one group. The most worthwhile come first."""
     beats, checked = findings.review.beats, findings.review.checked
     series = findings.series
@@ -61,7 +58,7 @@ def doubts(findings: "Findings") -> list[Doubt]:
     return sorted(found, key=lambda doubt: -doubt.worth)
 
 
-def _by_template(findings: "Findings", remaining: Mask) -> list[Doubt]:
+def _by_template(findings: BasicFindings, remaining: Mask) -> list[Doubt]:
     beats, recall = findings.review.beats, findings.series.recall
     doubt, tier = recall.of("doubt", _tiers, beats.confidence)
     timing = recall.of("early", _timing, findings.prematurity).copy()

@@ -5,22 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 from workstation.analysis import Label
-from workstation.analysis.measurement import StEpisode
 from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
-from workstation.study.findings.annotation import pause_text
+from workstation.study.findings.annotation import pause_text, rhythm_in
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import EctopicBeats, Pattern, Run
-from workstation.study.findings.heart_rate import RateEpisode
+from workstation.study.findings.heart_rate import RateEpisode, episode_text
 from workstation.study.findings.pauses import Pause
+from workstation.study.findings.periods import Period
 from workstation.study.settings import Settings
-from workstation.study.wording import lasting, signed
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
+from workstation.study.wording import lasting
 
 _start = attrgetter("span.start")
 _MARK_LOOKS_BACK_S = 30  # patients press the button some time after they feel something
@@ -37,16 +34,15 @@ _SUPRAVENTRICULAR_PATTERNS = (
 )
 
 
-def all_events(findings: "Findings") -> tuple[Event, ...]:
+def all_events(findings: BasicFindings, total: Period) -> tuple[Event, ...]:
     recall, of_run = findings.series.recall, partial(_run_event, settings=findings.review.settings)
     runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
-    of_st = partial(st_event, findings=findings)
     events = [
         *_stretches(findings),
         *recall.mapped("run events", of_run, runs),
         *_pauses(findings),
-        *_rates(findings),
-        *findings.heart_rate.recall.mapped("st events", of_st, findings.st_episodes),
+        *_rates(findings, total),
+        *findings.heart_rate.recall.mapped("st events", findings.st_event, findings.st_episodes),
         *_r_on_t(findings),
         *_patterns(findings.ventricular, _VENTRICULAR_PATTERNS, Severity.NOTABLE, recall),
         *_patterns(findings.supraventricular, _SUPRAVENTRICULAR_PATTERNS, Severity.INFO, recall),
@@ -58,29 +54,11 @@ def all_events(findings: "Findings") -> tuple[Event, ...]:
     return tuple(events)
 
 
-def st_event(episode: StEpisode, findings: "Findings") -> Event:
-    rates = findings.rates_in(episode.span)
-    lead = findings.review.lead_names[episode.lead]
-    detail = f"{signed(episode.extremum_uv)} µV in {lead}, {_episode_text(rates)}"
-    if episode.axis_shift:
-        detail += "; abrupt onset with a change of QRS axis"
-    return Event(
-        EventKind.ST,
-        episode.span,
-        int(episode.extremum_position),
-        Severity.NOTABLE,
-        f"ST {'elevation' if episode.is_elevation else 'depression'}",
-        detail,
-        abs(float(episode.extremum_uv)),
-        episode.lead,
-    )
-
-
 def _event(kind: EventKind, span: Span, severity: Severity, detail: str, size: float) -> Event:
     return Event(kind, span, span.start, severity, kind.title, detail, size)
 
 
-def _stretches(findings: "Findings") -> Iterator[Event]:
+def _stretches(findings: BasicFindings) -> Iterator[Event]:
     for kind, spans, severity in (
         (EventKind.DOUBTFUL_ASYSTOLE, findings.doubtful_asystoles, Severity.CRITICAL),
         (EventKind.VF, findings.vf, Severity.CRITICAL),
@@ -117,7 +95,7 @@ def _pattern_event(kind: EventKind, severity: Severity, pattern: Pattern) -> Eve
 
 
 def _rate_event(kind: EventKind, severity: Severity, episode: RateEpisode) -> Event:
-    return _event(kind, episode.span, severity, _episode_text(episode), episode.duration_s)
+    return _event(kind, episode.span, severity, episode_text(episode), episode.duration_s)
 
 
 def _r_on_t_event(position: int, rr_ms: float) -> Event:
@@ -125,7 +103,7 @@ def _r_on_t_event(position: int, rr_ms: float) -> Event:
     return _event(EventKind.R_ON_T, span, Severity.NOTABLE, detail, -rr_ms)
 
 
-def _pauses(findings: "Findings") -> Iterator[Event]:
+def _pauses(findings: BasicFindings) -> Iterator[Event]:
     serious_s = findings.review.settings.serious_pause_ms / 1000
 
     def event(pause: Pause) -> Event:
@@ -135,7 +113,7 @@ def _pauses(findings: "Findings") -> Iterator[Event]:
     yield from findings.series.recall.mapped(EventKind.PAUSE, event, findings.pauses)
 
 
-def _rates(findings: "Findings") -> Iterator[Event]:
+def _rates(findings: BasicFindings, total: Period) -> Iterator[Event]:
     for kind, episodes, severity in (
         (EventKind.AF, findings.af, Severity.SERIOUS),
         (EventKind.FLUTTER, findings.flutter, Severity.SERIOUS),
@@ -146,40 +124,32 @@ def _rates(findings: "Findings") -> Iterator[Event]:
             kind, partial(_rate_event, kind, severity), episodes
         )
     for kind, rate, sign in (
-        (EventKind.LOWEST_RATE, findings.total.lowest, -1),
-        (EventKind.HIGHEST_RATE, findings.total.highest, 1),
+        (EventKind.LOWEST_RATE, total.lowest, -1),
+        (EventKind.HIGHEST_RATE, total.highest, 1),
     ):
         if rate:
             event = _event(kind, rate.span, Severity.INFO, f"{rate.bpm:.0f} bpm", sign * rate.bpm)
             yield replace(event, position=rate.position)
 
 
-def _episode_text(episode: RateEpisode) -> str:
-    if episode.mean_bpm is None:
-        return lasting(episode.duration_s)
-    low, high = f"{episode.lowest_bpm:.0f}", f"{episode.highest_bpm:.0f}"
-    extremes = f" ({low} to {high})" if low != high else ""
-    return f"{lasting(episode.duration_s)} at {episode.mean_bpm:.0f} bpm{extremes}"
-
-
-def _r_on_t(findings: "Findings") -> Iterator[Event]:
+def _r_on_t(findings: BasicFindings) -> Iterator[Event]:
     series = findings.series
     couplings_ms = series.rr_ms[series.position.searchsorted(findings.r_on_t)]
     yield from series.recall.by_row(EventKind.R_ON_T, _r_on_t_event, findings.r_on_t, couplings_ms)
 
 
-def _patient_marks(findings: "Findings") -> Iterator[Event]:
+def _patient_marks(findings: BasicFindings) -> Iterator[Event]:
     clock, kind = findings.review.clock, EventKind.PATIENT_MARK
     back, ahead = clock.position(_MARK_LOOKS_BACK_S), clock.position(_MARK_LOOKS_AHEAD_S)
     for mark in findings.review.marks:
         at = mark.position
         around = Span(max(at - back, 0), at + ahead)
-        rhythm, bpm = findings.rhythm_in(around), findings.rate_in(around)
+        rhythm, bpm = rhythm_in(findings, around), findings.rate_in(around)
         detail = rhythm if bpm is None else f"{rhythm}; {bpm:.0f} bpm"
         yield Event(kind, Span(at, at + 1), at, Severity.NOTABLE, mark.text or kind.title, detail)
 
 
-def _apply_verdicts(events: list[Event], findings: "Findings") -> list[Event]:
+def _apply_verdicts(events: list[Event], findings: BasicFindings) -> list[Event]:
     """Mark the confirmed events, in place, and give the rejected ones.
 
     A rejected event no longer follows from the beats, so it is listed as it was.

@@ -1,36 +1,18 @@
 """One state of a study, and everything that follows from it."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from workstation.analysis import Episode, EpisodeKind, Label, measurement
-from workstation.analysis.episodes import spans_of
-from workstation.arrays import Floats, Integers, Positions
-from workstation.recall import Recall
-from workstation.recording import Recording, Signal, Span
+from workstation.recording import Recording, Span
 from workstation.recording.clock import SECONDS_PER_DAY
-from workstation.recording.spans import edges_of, inside, without
-from workstation.study.events import RATE_KINDS, SAME_EDGE_S, Event, EventKind, Verdict
-from workstation.study.findings import annotation, ectopy, event_list, summary
-from workstation.study.findings.heart_rate import (
-    HeartRate,
-    RateEpisode,
-    RateTrend,
-    by_row,
-    mean_bpm,
-)
-from workstation.study.findings.hrv import Hrv, nn_intervals, variability
+from workstation.study.events import Event
+from workstation.study.findings import annotation, event_list, summary
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.notices import Notice, notices
-from workstation.study.findings.pauses import Pause, find_pauses
-from workstation.study.findings.periods import Period, clock_edges, label_counts, periods
+from workstation.study.findings.periods import Period, clock_edges, periods
 from workstation.study.findings.queue import QueueItem, review_queue
 from workstation.study.findings.rhythms import Rhythm, rhythms_of
-from workstation.study.findings.series import BeatSeries, covered
-from workstation.study.findings.templates import Template, templates_of
-from workstation.study.ranges import BREAKS, NOT_ANALYSED
 from workstation.study.review import Review
 
 _DEPENDS_ON = ("labelling", "settings", "rulings", "marks", "corrections", "lead_names", "warnings")
@@ -38,18 +20,12 @@ _TAKEN_AS_FIXED = ("analysis", "settings", "corrections", "lead_names")
 """Work that is recalled may read these without naming them among its inputs."""
 
 
-class Findings:
-    """Pure functions of a review. Each is worked out when first asked for, and then kept."""
+class Findings(BasicFindings):
+    """The basic findings, with the tables, lists and sentences that are made from them."""
 
     def __init__(self, recording: Recording, review: Review, test_mode: bool = False) -> None:
-        self.review = review
-        """It may be older than the study's in the parts that no finding reads."""
-        self._recording = recording
+        super().__init__(recording, review)
         self._test_mode = test_mode
-        self._settings = review.settings
-        self._rate_hz = review.clock.sampling_rate_hz
-        self._measurements = review.analysis.measurements
-        self._recall, self._recall_of_rate = Recall(), Recall()
 
     def after_edit(self, review: Review) -> "Findings":
         """The findings of an edited review, which work out only the hours that have changed."""
@@ -63,36 +39,6 @@ class Findings:
     def hold_for(self, review: Review) -> bool:
         """Whether that review differs only in what no finding reads, such as a caption."""
         return all(getattr(review, part) is getattr(self.review, part) for part in _DEPENDS_ON)
-
-    # Beats
-
-    @cached_property
-    def series(self) -> BeatSeries:
-        return BeatSeries.of(self.review.beats, self._rate_hz, self.review.episodes, self._recall)
-
-    @cached_property
-    def counts(self) -> dict[Label, int]:
-        return label_counts(self.review.beats.label)
-
-    @cached_property
-    def templates(self) -> tuple[Template, ...]:
-        return templates_of(self.review.beats, self.review.checked)
-
-    @cached_property
-    def rr_ms(self) -> Floats:
-        """The interval before each of the review's beats; NaN after a break and for artefacts."""
-        return by_row(self.series.rr_ms, self.review.beats)
-
-    @cached_property
-    def prematurity(self) -> Floats:
-        """Each beat's interval over the running RR: 1 is on time."""
-        series = self.series
-        ratio = series.of_timing("prematurity", lambda: series.rr_ms / series.running_rr_ms)
-        return by_row(ratio, self.review.beats)
-
-    def count_trend(self, label: Label, step_s: float) -> Integers:
-        beats = self.review.beats
-        return np.diff(np.searchsorted(beats.position[beats.having(label)], self._bins(step_s)))
 
     # Tables
 
@@ -112,198 +58,19 @@ class Findings:
         """Rows that turn on the clock, at every multiple of the step since midnight."""
         return periods(self, clock_edges(self.review.clock, self.review.extent, step_s))
 
-    # Rate
-
-    @cached_property
-    def heart_rate(self) -> HeartRate:
-        """It leaves out the intervals of every rate that the operator has rejected."""
-        wrong = [Span(e.span.start + 1, e.span.stop - 1) for e in self.rejected(*RATE_KINDS)]
-        series = self.series.broken_by(wrong, self._recall_of_rate) if wrong else self.series
-        return series.of_timing("rate", lambda: HeartRate(series, self._settings.rate_window_s))
-
-    @cached_property
-    def rate_bpm(self) -> Floats:
-        return by_row(self.heart_rate.bpm, self.review.beats)
-
-    def rate_in(self, span: Span) -> float | None:
-        return mean_bpm(self.series.rr_ms[self.series.rows_in(span)][1:])
-
-    def rates_in(self, span: Span) -> RateEpisode:
-        return self.heart_rate.of_episode(span, span.length / self._rate_hz)
-
-    def rate_trend(self, step_s: float) -> RateTrend:
-        return self.heart_rate.trend(self._bins(step_s))
-
-    @cached_property
-    def bradycardias(self) -> tuple[RateEpisode, ...]:
-        limits = self._settings.bradycardia_bpm, self._settings.bradycardia_s
-        return self.heart_rate.recall.of("slow", self.heart_rate.slower_than, *limits)
-
-    @cached_property
-    def tachycardias(self) -> tuple[RateEpisode, ...]:
-        limits = self._settings.tachycardia_bpm, self._settings.tachycardia_s
-        return self.heart_rate.recall.of("fast", self.heart_rate.faster_than, *limits)
-
-    @cached_property
-    def pauses(self) -> tuple[Pause, ...]:
-        return find_pauses(self.series, self.review.episodes, self.review.extent, self._settings)
-
-    # Ectopy
-
-    @cached_property
-    def ventricular(self) -> ectopy.EctopicBeats:
-        return ectopy.ectopic_beats(self.series, Label.VENTRICULAR, self._settings)
-
-    @cached_property
-    def supraventricular(self) -> ectopy.EctopicBeats:
-        """The S beats of a junctional rhythm, or of the escape in complete block, are no part."""
-        series, kinds = self.series, (EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
-        if spans := spans_of(self.review.episodes, *kinds):
-            label = np.where(inside(series.position, spans), Label.UNCLASSIFIED, series.label)
-            series = replace(series, label=label)
-        return ectopy.ectopic_beats(series, Label.SUPRAVENTRICULAR, self._settings)
-
-    @cached_property
-    def paced_runs(self) -> tuple[ectopy.Run, ...]:
-        return ectopy.ectopic_beats(self.series, Label.PACED, self._settings).runs
-
-    @property
-    def ventricular_runs(self) -> tuple[ectopy.Run, ...]:
-        return self.ventricular.runs
-
-    @property
-    def supraventricular_runs(self) -> tuple[ectopy.Run, ...]:
-        return self.supraventricular.runs
-
-    @cached_property
-    def r_on_t(self) -> Positions:
-        positions = ectopy.r_on_t(self.series, self._settings)
-        for rejected in self.rejected(EventKind.R_ON_T):
-            positions = positions[
-                np.abs(positions - rejected.position) > SAME_EDGE_S * self._rate_hz
-            ]
-        return positions
-
-    # Episodes and analysed time
-
-    @cached_property
-    def episodes(self) -> tuple[Episode, ...]:
-        return self.review.episodes
-
     @cached_property
     def rhythms(self) -> tuple[Rhythm, ...]:
         return rhythms_of(self)
-
-    @cached_property
-    def af(self) -> tuple[RateEpisode, ...]:
-        return self._recalled_atrial(EpisodeKind.ATRIAL_FIBRILLATION)
-
-    @cached_property
-    def flutter(self) -> tuple[RateEpisode, ...]:
-        return self._recalled_atrial(EpisodeKind.ATRIAL_FLUTTER)
-
-    @cached_property
-    def vf(self) -> tuple[Span, ...]:
-        return spans_of(self.review.episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
-
-    @cached_property
-    def unreadable(self) -> tuple[Span, ...]:
-        return spans_of(self.review.episodes, EpisodeKind.UNREADABLE)
-
-    @cached_property
-    def unlabelled(self) -> tuple[Span, ...]:
-        return spans_of(self.review.episodes, EpisodeKind.UNLABELLED)
-
-    @cached_property
-    def doubtful_asystoles(self) -> tuple[Span, ...]:
-        return spans_of(self.review.episodes, EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS)
-
-    @cached_property
-    def analysed(self) -> tuple[Span, ...]:
-        return without([self.review.extent], spans_of(self.review.episodes, *NOT_ANALYSED))
-
-    @cached_property
-    def analysed_s_by_lead(self) -> tuple[float, ...]:
-        return tuple(
-            sum(span.length for span in without(self.analysed, unreadable)) / self._rate_hz
-            for unreadable in self.review.analysis.unreadable_by_lead
-        )
-
-    def readable_parts(self, spans: Iterable[Span]) -> tuple[Span, ...]:
-        """The time within these spans in which beats could be followed."""
-        return without(spans, self._breaks)
-
-    # Variability
-
-    @cached_property
-    def nn_ms(self) -> Floats:
-        """For each beat of `series`, its interval if that counts towards HRV, and else NaN."""
-        return nn_intervals(self.series, self.review.episodes, self._settings)
-
-    @cached_property
-    def hrv(self) -> Hrv:
-        return variability(self.series, self.nn_ms)
-
-    @cached_property
-    def nn_pairs_ms(self) -> tuple[Floats, Floats]:
-        """Each NN interval and the next, for the Lorenz plot."""
-        both = ~np.isnan(np.diff(self.nn_ms))
-        return self.nn_ms[:-1][both], self.nn_ms[1:][both]
-
-    # Measurements of the waveform
-
-    @cached_property
-    def st(self) -> measurement.StSeries:
-        review = self.review
-        return measurement.st_series(
-            self._measurements,
-            self._signal,
-            review.beats,
-            review.episodes,
-            self._settings.st,
-            review.corrections,
-            self._recall,
-        )
-
-    @cached_property
-    def st_episodes(self) -> tuple[measurement.StEpisode, ...]:
-        rejected = self.rejected(EventKind.ST)
-        find = partial(measurement.st_episodes, settings=self._settings.st, recall=self._recall)
-        return tuple(
-            episode
-            for episode in self._recall.of("st_episodes", find, self.st)
-            if not any(
-                event_list.st_event(episode, self).is_same(event, self._rate_hz)
-                for event in rejected
-                if event.span.overlap(episode.span)
-            )
-        )
-
-    @cached_property
-    def intervals(self) -> measurement.IntervalSeries:
-        beats, episodes = self.review.beats, self.review.episodes
-        return measurement.interval_series(
-            self._measurements, beats, episodes, self._settings.qtc, self._recall
-        )
-
-    @cached_property
-    def skew(self) -> measurement.Skew:
-        return measurement.assess_skew(self._measurements, self._signal, self.review.corrections)
-
-    @property
-    def calibration(self) -> tuple[measurement.LeadCalibration, ...]:
-        """The pulses as they were recorded, before any correction of gain."""
-        return self._measurements.calibration
 
     # For the operator
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
-        return event_list.all_events(self)
+        return event_list.all_events(self, self.total)
 
     @cached_property
     def queue(self) -> tuple[QueueItem, ...]:
-        return review_queue(self)
+        return review_queue(self, self.events)
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
@@ -311,41 +78,7 @@ class Findings:
 
     @cached_property
     def draft_summary(self) -> str:
-        return summary.draft_summary(self)
+        return summary.draft_summary(self, self.total)
 
     def rhythm_in(self, span: Span) -> str:
         return annotation.rhythm_in(self, span)
-
-    def rejected(self, *kinds: EventKind) -> list[Event]:
-        events = (ruling.event for ruling in self.review.rulings)
-        return [e for e in events if e.verdict is Verdict.REJECTED and e.kind in kinds]
-
-    @cached_property
-    def _breaks(self) -> tuple[Span, ...]:
-        return spans_of(self.review.episodes, *BREAKS)
-
-    @cached_property
-    def _signal(self) -> Signal:
-        """As recorded, under the operator's names for the leads."""
-        signal = self._recording.signal
-        named = zip(signal.leads, self.review.lead_names, strict=True)
-        return replace(signal, leads=tuple(replace(lead, name=name) for lead, name in named))
-
-    def _bins(self, step_s: float) -> Positions:
-        stop = self.review.extent.stop
-        return np.append(np.arange(0, stop, step_s * self._rate_hz), stop).astype(np.int64)
-
-    def _recalled_atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
-        return self.heart_rate.recall.of(kind, lambda _: self._atrial(kind), self.episodes)
-
-    def _atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
-        """An episode outlasts noise within it, but that time is no part of its duration."""
-        spans = spans_of(self.review.episodes, kind)
-        samples = covered(
-            self.readable_parts(spans), np.append(edges_of(spans), self.review.extent.stop)
-        )[::2]
-        return tuple(
-            self.heart_rate.of_episode(span, float(length) / self._rate_hz)
-            for span, length in zip(spans, samples, strict=True)
-            if length
-        )

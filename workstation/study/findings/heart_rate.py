@@ -14,6 +14,7 @@ from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.study.findings.series import BeatSeries, streaks
 from workstation.study.settings import Settings
+from workstation.study.wording import lasting
 
 METHOD = (
     "Every heart rate is the number of RR intervals divided by their total duration, counting "
@@ -218,3 +219,11 @@ def _windows(
     whole = linked[start:stop] & (latest - earliest >= length)
     bpm = 60 * rate_hz * (last - first) / np.where(whole, beats[last] - beats[first], np.nan)
     return (row - first).astype(np.int32), (last - row).astype(np.int32), bpm
+
+
+def episode_text(episode: RateEpisode) -> str:
+    if episode.mean_bpm is None:
+        return lasting(episode.duration_s)
+    low, high = f"{episode.lowest_bpm:.0f}", f"{episode.highest_bpm:.0f}"
+    extremes = f" ({low} to {high})" if low != high else ""
+    return f"{lasting(episode.duration_s)} at {episode.mean_bpm:.0f} bpm{extremes}"

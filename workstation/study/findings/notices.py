@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING
 
 from workstation.recording import Recording
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.wording import counted, lasting
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 
 class NoticeKind(Enum):
@@ -34,7 +31,7 @@ class Notice:
         return self.kind not in (NoticeKind.CORRECTION, NoticeKind.LABELS, NoticeKind.FILE)
 
 
-def notices(findings: "Findings", recording: Recording, test_mode: bool) -> tuple[Notice, ...]:
+def notices(findings: BasicFindings, recording: Recording, test_mode: bool) -> tuple[Notice, ...]:
     """The gravest first."""
     found = list(_doubtful_asystole(findings))
     if test_mode:
@@ -61,7 +58,7 @@ def notices(findings: "Findings", recording: Recording, test_mode: bool) -> tupl
     return tuple(found)
 
 
-def _doubtful_asystole(findings: "Findings") -> Iterator[Notice]:
+def _doubtful_asystole(findings: BasicFindings) -> Iterator[Notice]:
     if spans := findings.doubtful_asystoles:
         clock, longest = findings.review.clock, max(spans, key=lambda span: span.length)
         others = f", and {len(spans) - 1:,} more" if len(spans) > 1 else ""
@@ -73,7 +70,7 @@ def _doubtful_asystole(findings: "Findings") -> Iterator[Notice]:
         )
 
 
-def _leads(findings: "Findings", recording: Recording) -> Iterator[Notice]:
+def _leads(findings: BasicFindings, recording: Recording) -> Iterator[Notice]:
     review = findings.review
     leads = list(zip(review.lead_names, recording.signal.leads, review.corrections, strict=True))
     if unknown := [name for name, lead, fix in leads if not lead.calibrated and fix.gain is None]:
@@ -101,7 +98,7 @@ def _leads(findings: "Findings", recording: Recording) -> Iterator[Notice]:
         )
 
 
-def _imported_labels(findings: "Findings") -> Iterator[Notice]:
+def _imported_labels(findings: BasicFindings) -> Iterator[Notice]:
     if name := findings.review.labels_file:
         text = f"The beats and their labels come from {name}, not from the engine."
         yield Notice(NoticeKind.LABELS, "IMPORTED LABELS", text)

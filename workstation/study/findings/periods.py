@@ -3,20 +3,18 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from workstation.analysis import Beats, Label
-from workstation.arrays import Integers, Positions
+from workstation.arrays import Positions
 from workstation.recording import Clock, Span
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import EctopicBeats
 from workstation.study.findings.heart_rate import Rate
 from workstation.study.findings.pauses import Pause
 from workstation.study.findings.series import covered
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def clock_edges(clock: Clock, extent: Span, period_s: int) -> Positions:
     return np.unique([extent.start, *turns, extent.stop])
 
 
-def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
+def periods(findings: BasicFindings, edges: Positions) -> tuple[Period, ...]:
     beats, rate_hz = findings.review.beats, findings.review.clock.sampling_rate_hz
 
     def seconds(spans: Iterable[Span]) -> list[float]:
@@ -109,10 +107,6 @@ def periods(findings: "Findings", edges: Positions) -> tuple[Period, ...]:
     }
     rows = zip(*columns.values(), strict=True)
     return tuple(Period(**dict(zip(columns, row, strict=True))) for row in rows)
-
-
-def label_counts(labels: Integers) -> dict[Label, int]:
-    return {label: int(np.count_nonzero(labels == label.value)) for label in Label}
 
 
 def _counts(beats: Beats, edges: Positions) -> list[dict[Label, int]]:

@@ -1,17 +1,14 @@
 """The review queue: first what matters most, and what the engine is least sure of."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from workstation.arrays import Positions
 from workstation.study.events import Event, EventKind, Severity, Verdict
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.doubts import Doubt, doubts
 from workstation.study.wording import counted
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 _WORTH_AN_EARLY_LOOK = 0.05
 _QUOTED = (
@@ -37,22 +34,22 @@ class QueueItem:
     event: Event | None = None
 
 
-def review_queue(findings: "Findings") -> tuple[QueueItem, ...]:
+def review_queue(findings: BasicFindings, events: tuple[Event, ...]) -> tuple[QueueItem, ...]:
     """Lesser events wait until the doubtful beats are settled, which makes many of them vanish."""
-    urgent, later = _events(findings)
+    urgent, later = _events(findings, events)
     groups = doubts(findings)
     early = sum(doubt.worth >= _WORTH_AN_EARLY_LOOK for doubt in groups)
     items = [_of_beats(doubt, findings) for doubt in groups]
     return (*map(_of_event, urgent), *items[:early], *map(_of_event, later), *items[early:])
 
 
-def _events(findings: "Findings") -> tuple[list[Event], list[Event]]:
+def _events(findings: BasicFindings, listed: tuple[Event, ...]) -> tuple[list[Event], list[Event]]:
     """Urgent: whatever is critical, and the worst of each serious kind."""
     flagged = {(e.lead, e.span) for e in findings.st_episodes if e.axis_shift}
     serious, rejected = Severity.SERIOUS, Verdict.REJECTED  # looking them up takes most of the loop
     events = [
         event
-        for event in findings.events
+        for event in listed
         if (event.severity >= serious or event.kind in _QUOTED) and event.verdict is not rejected
     ]
     events.sort(key=lambda event: (-event.severity, _CONCERN[event.kind], -event.magnitude))
@@ -73,6 +70,6 @@ def _of_event(event: Event) -> QueueItem:
     return QueueItem(event.title, event.detail, event.position, _NO_BEATS, event)
 
 
-def _of_beats(doubt: Doubt, findings: "Findings") -> QueueItem:
+def _of_beats(doubt: Doubt, findings: BasicFindings) -> QueueItem:
     positions = findings.review.beats.position[doubt.rows]
     return QueueItem(doubt.title, counted(len(positions), "beat"), int(positions[0]), positions)

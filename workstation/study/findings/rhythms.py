@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,11 +10,9 @@ from workstation.analysis import EpisodeKind, Label
 from workstation.arrays import Floats, Positions
 from workstation.recording import Span
 from workstation.recording.spans import edges_of
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import Run
 from workstation.study.ranges import ATRIAL, BLOCKS, NOT_ANALYSED
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 LASTING_PACED_BEATS = 8  # fewer only fill a gap in the patient's own rhythm
 
@@ -53,7 +50,7 @@ _RENAMED = {
 }
 
 
-def rhythms_of(findings: "Findings") -> tuple[Rhythm, ...]:
+def rhythms_of(findings: BasicFindings) -> tuple[Rhythm, ...]:
     """In order of time, with no gap and no overlap."""
     claims = _claims(findings)
     bounds = np.clip(edges_of(span for _, span, _ in claims), 0, findings.review.extent.stop)
@@ -71,7 +68,7 @@ def rhythms_of(findings: "Findings") -> tuple[Rhythm, ...]:
     return tuple(found)
 
 
-def _claims(findings: "Findings") -> list[_Claim]:
+def _claims(findings: BasicFindings) -> list[_Claim]:
     """Where two overlap, the later one holds."""
 
     def episodes(*kinds: EpisodeKind) -> list[_Claim]:
@@ -100,7 +97,7 @@ def _claims(findings: "Findings") -> list[_Claim]:
     ]
 
 
-def _beat_confidence(findings: "Findings", edges: Positions) -> Floats:
+def _beat_confidence(findings: BasicFindings, edges: Positions) -> Floats:
     """The mean between each edge and the next: 1 for a checked beat, and 0 without any beat."""
     review = findings.review
     real = review.beats.label != Label.ARTEFACT

@@ -134,3 +134,7 @@ def covered(spans: Iterable[Span], edges: Positions) -> Floats:
     lengths = bounds[:, 1] - bounds[:, 0]
     so_far = np.column_stack([np.cumsum(lengths) - lengths, np.cumsum(lengths)])
     return np.asarray(np.diff(np.rint(np.interp(edges, bounds.ravel(), so_far.ravel()))))
+
+
+def label_counts(labels: Integers) -> dict[Label, int]:
+    return {label: int(np.count_nonzero(labels == label.value)) for label in Label}

@@ -1,32 +1,29 @@
 """A draft of the conclusion: what was counted, and never a diagnosis."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from workstation.analysis import Label
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study.events import EventKind
 from workstation.study.findings.annotation import pause_text
+from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import Run
 from workstation.study.findings.heart_rate import RateEpisode
-from workstation.study.findings.periods import Ectopy
+from workstation.study.findings.periods import Ectopy, Period
 from workstation.study.wording import counted, lasting, share, signed
-
-if TYPE_CHECKING:
-    from workstation.study.findings.findings import Findings
 
 _MOSTLY = 0.8  # of the analysed time
 
 
-def draft_summary(findings: "Findings") -> str:
+def draft_summary(findings: BasicFindings, total: Period) -> str:
     """A line for each topic."""
-    return _Draft(findings).text()
+    return _Draft(findings, total).text()
 
 
 class _Draft:
-    def __init__(self, findings: "Findings") -> None:
+    def __init__(self, findings: BasicFindings, total: Period) -> None:
         self._findings = findings
-        self._total = findings.total
+        self._total = total
         self._clock = findings.review.clock
         self._settings = findings.review.settings
         self._duration_s = self._clock.seconds(findings.review.extent.stop)

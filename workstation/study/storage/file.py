@@ -39,7 +39,7 @@ _DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_E
 
 
 @dataclass(frozen=True)
-class Standing:
+class Overview:
     """What the list of studies shows. Each edit writes it, so no list replays a journal."""
 
     patient: Patient
@@ -47,7 +47,7 @@ class Standing:
     changed_at: datetime
 
     @classmethod
-    def now(cls, patient: Patient, status: Status) -> "Standing":
+    def now(cls, patient: Patient, status: Status) -> "Overview":
         return cls(patient, status, datetime.now().astimezone())
 
 
@@ -78,14 +78,14 @@ class StudyFile:
         origin: Origin,
         analysis: Analysis,
         entries: Sequence[Entry],
-        standing: Standing,
+        overview: Overview,
     ) -> "StudyFile":
         """Write a study whole or not at all, and hold it for editing."""
         file = cls(path)
         file.lock()
         try:
             file.require_replaceable()
-            parts = {"origin": file._located(origin), "standing": standing, "analysis": analysis}
+            parts = {"origin": file._located(origin), "standing": overview, "analysis": analysis}
             file._write_whole(parts, entries)
         except BaseException:
             file.close()
@@ -113,11 +113,11 @@ class StudyFile:
                 "choose another folder, or move that study away.",
             )
 
-    def overview(self) -> tuple[Origin, Standing]:
+    def overview(self) -> tuple[Origin, Overview]:
         with self._reading() as database:
             return (
                 decoded(_part(database, "origin"), Origin),
-                decoded(_part(database, "standing"), Standing),
+                decoded(_part(database, "standing"), Overview),
             )
 
     def load(self) -> tuple[Origin, Analysis, list[Entry]]:
@@ -130,7 +130,7 @@ class StudyFile:
             origin = decoded(_part(database, "origin"), Origin)
             return origin, decoded(_part(database, "analysis"), Analysis), list(entries.values())
 
-    def append(self, number: int, entry: Entry, standing: Standing) -> None:
+    def append(self, number: int, entry: Entry, overview: Overview) -> None:
         """Once this returns, the entry survives a crash or a power cut."""
         with self._writing() as database:
             claim = "UPDATE study SET entry_count = ? WHERE identity = ? AND entry_count = ?"
@@ -143,7 +143,7 @@ class StudyFile:
             # An older release could not read the entry, and would call the study damaged.
             database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             _add_entry(database, number, entry)
-            _set_part(database, "standing", standing)
+            _set_part(database, "standing", overview)
 
     def relocate(self, origin: Origin) -> None:
         """Remember where the recording is now. A full disk does not keep the study from opening."""

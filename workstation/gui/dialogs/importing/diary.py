@@ -1,0 +1,59 @@
+"""Adds a patient's diary to the open study."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QTreeWidgetItem, QWidget
+
+from workstation.errors import HolterError
+from workstation.gui.dialogs.form import Form
+from workstation.gui.dialogs.importing.details import DATE_ORDERS
+from workstation.gui.dialogs.importing.files import choose_diary
+from workstation.gui.dialogs.importing.preview import cause_of
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import Choice, flat_list, text_label
+from workstation.recording.diary import Diary, read_diary
+from workstation.recording.model import DateOrderNeeded
+from workstation.study import edits
+from workstation.study.wording import counted
+
+
+def import_diary(parent: QWidget, session: Session) -> None:
+    if session.study.refusal:
+        raise HolterError(session.study.refusal)
+    if path := choose_diary(parent, session.recording.path.parent):
+        try:
+            diary = read_diary(path, session.recording, session.recording.options.day_first)
+        except DateOrderNeeded as error:
+            _ask_date_order(parent, session, path, cause_of(error, path))
+        else:
+            _confirm(parent, session, diary)
+
+
+def _ask_date_order(parent: QWidget, session: Session, path: Path, cause: str) -> None:
+    order = Choice(
+        {day_first: text for text, day_first in DATE_ORDERS.items()}, True, lambda _: None
+    )
+
+    def read() -> None:
+        _confirm(parent, session, read_diary(path, session.recording, order.value))
+
+    form = Form(parent, "Import a diary", read, verb="Continue", note=cause)
+    form.body.addWidget(order)
+    form.open()
+
+
+def _confirm(parent: QWidget, session: Session, diary: Diary) -> None:
+    """The operator sees where each entry falls before it becomes a patient mark."""
+
+    def add() -> None:
+        if session.apply(edits.AddMarks(diary.marks, diary.warnings)):
+            session.say(f"The diary gave {counted(len(diary.marks), 'patient mark')}.")
+
+    entries = flat_list(["Time", "Entry"])
+    for mark in diary.marks:
+        QTreeWidgetItem(entries, [session.recording.clock.full_text(mark.position), mark.text])
+    form = Form(parent, "Import a diary", add, verb="Add the marks", width=620)
+    form.body.addWidget(entries)
+    for warning in diary.warnings:
+        form.body.addWidget(text_label(warning, "warning", wrap=True))
+    form.open()

@@ -1,0 +1,110 @@
+"""The choice of paper, and the Print and Save buttons' work."""
+
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QLocale
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from workstation.atomic import written_whole
+from workstation.errors import HolterError
+from workstation.folders import user_folder
+from workstation.gui.dialogs.printing.documents import Document, Pdf
+from workstation.gui.dialogs.printing.printer import paper_of, printer_for, save, send
+from workstation.gui.session.tasks import report, run_with_progress
+from workstation.gui.style.controls import Choice
+from workstation.gui.widgets.messages import tell
+from workstation.paper import PaperSize
+from workstation.progress import Progress, stage
+
+_LETTER_LANDS = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
+
+
+def paper_choice(on_change: Callable[[], object]) -> Choice[PaperSize]:
+    """Starts on the paper chosen last, or else on that of the user's country."""
+    remembered = user_folder("preferences") / "paper.txt"
+    paper = PaperSize.LETTER if QLocale().territory() in _LETTER_LANDS else PaperSize.A4
+    with contextlib.suppress(OSError, ValueError):
+        paper = PaperSize(remembered.read_text(encoding="utf-8").strip())
+
+    def changed(chosen: PaperSize) -> None:
+        on_change()
+        with written_whole(remembered) as draft:
+            draft.write_text(chosen.value, encoding="utf-8")
+
+    return Choice({PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}, paper, changed)
+
+
+class Output:
+    """Sends one document out. `ready` is its PDF, if the preview has made it already."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        paper: PaperSize,
+        ready: Pdf | None,
+        say: Callable[[str], object],
+        on_sent: Callable[[], object] = lambda: None,
+    ) -> None:
+        self._parent, self._document, self._paper, self._ready = parent, document, paper, ready
+        self._say, self._on_sent = say, on_sent
+
+    def ask_printer(self) -> None:
+        printer = printer_for(self._document.title, self._paper)
+        if printer.outputFormat() is QPrinter.OutputFormat.PdfFormat:
+            printer.setOutputFileName(str(Path.home() / self._document.file_name))
+        dialog = QPrintDialog(printer, self._parent)
+        if self._ready:
+            dialog.setMinMax(1, self._ready.page_count)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if accepted:
+            self.print_on(printer)
+        else:
+            self._say("Printing was cancelled; nothing was printed.")
+
+    def print_on(self, printer: QPrinter) -> None:
+        try:
+            paper = paper_of(printer)
+        except HolterError as refusal:
+            tell(self._parent, str(refusal))
+            return
+        self._run("Printing", paper, lambda pdf, progress: send(pdf, printer, progress))
+
+    def ask_file(self) -> None:
+        dialog = QFileDialog(self._parent, "Save as PDF", self._document.file_name, "PDF (*.pdf)")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("pdf")
+        if dialog.exec():
+            self.save_as(Path(dialog.selectedFiles()[0]))
+        dialog.deleteLater()
+
+    def save_as(self, target: Path) -> None:
+        self._run("Saving", self._paper, lambda pdf, _: save(pdf.content, target))
+
+    def _run(self, verb: str, paper: PaperSize, deliver: Callable[[Pdf, Progress], str]) -> None:
+        document, ready = self._document, self._ready
+
+        def work(progress: Progress) -> str:
+            fits = ready is not None and ready.paper is paper
+            pdf = ready if ready and fits else document.laid_out(paper, stage(progress, 0, 0.7))
+            progress(0.7)
+            return deliver(pdf, stage(progress, 0.7, 1))
+
+        def done(sentence: str) -> None:
+            self._say(sentence)
+            self._on_sent()
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, HolterError):
+                tell(self._parent, str(error))
+            else:
+                report(error)
+
+        def cancelled() -> None:
+            self._say(f"{verb} was cancelled.")
+
+        run_with_progress(self._parent, f"{verb}: {document.title}", work, done, failed, cancelled)

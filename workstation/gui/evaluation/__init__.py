@@ -1,0 +1,1 @@
+"""The windows of test mode and of the self-test."""

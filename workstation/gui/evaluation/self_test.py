@@ -1,0 +1,87 @@
+"""The self-test in the window: the same table as `holter self-test`."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTreeWidgetItem, QWidget
+
+from workstation.evaluation import self_test
+from workstation.evaluation.self_test.scan import scan_sweep
+from workstation.gui.session.tasks import ProgressBar, Task, report
+from workstation.gui.style import theme
+from workstation.gui.style.controls import (
+    STRETCH,
+    button,
+    column,
+    flat_list,
+    plain_tip,
+    row,
+    text_label,
+)
+
+_CLAUSE_WIDTH_PX, _MEASURED_WIDTH_PX = 330, 140
+
+
+class SelfTestDialog(QDialog):
+    """Runs as soon as it is made. Closing it stops the run."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Self-test")
+        self.verdicts: tuple[self_test.Verdict, ...] = ()
+        self.outcome = text_label("Printing and measuring the test signals…", "heading")
+        self.table = flat_list(self_test.HEADINGS)
+        header = self.table.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for section, width_px in ((1, _CLAUSE_WIDTH_PX), (3, _MEASURED_WIDTH_PX)):
+            header.setSectionResizeMode(section, QHeaderView.ResizeMode.Interactive)
+            header.resizeSection(section, width_px)
+        self._bar = ProgressBar()
+        self.save_button = button("Save as PDF…", self._save)
+        self.save_button.setEnabled(False)
+        self.save_button.setAutoDefault(False)
+        buttons = row(STRETCH, self.save_button, button("Close", self.reject, primary=True))
+        scope = text_label(self_test.SCOPE, "muted", wrap=True)
+        self.setLayout(column(self.outcome, scope, self._bar, self.table, buttons, margin=16))
+        self.resize(1200, 660)
+        task = Task(
+            self,
+            lambda progress: self_test.run_self_test(scan_sweep, progress),
+            self._show,
+            self._bar.show_share,
+            self._give_up,
+        )
+        self.rejected.connect(task.cancel)
+
+    def _show(self, verdicts: tuple[self_test.Verdict, ...]) -> None:
+        self.verdicts = verdicts
+        self._bar.hide()
+        self.outcome.setText(self_test.summary(verdicts))
+        self.save_button.setEnabled(True)
+        colours = theme.current()
+        for verdict in sorted(verdicts, key=lambda one: one.passed):  # failures first
+            item = QTreeWidgetItem(self.table, verdict.cells)
+            for section, cell in enumerate(verdict.cells):
+                item.setToolTip(section, plain_tip(cell))
+                if not verdict.passed:
+                    item.setForeground(section, colours.danger)
+            if verdict.passed:
+                item.setForeground(len(verdict.cells) - 1, colours.good)
+
+    def _give_up(self, error: Exception) -> None:
+        self._bar.hide()
+        self.outcome.setText("The self-test could not be run.")
+        report(error)
+
+    def _save(self) -> None:
+        name, _ = QFileDialog.getSaveFileName(self, "Save the self-test", "self-test.pdf", "*.pdf")
+        if name:
+            self_test.write_self_test_report(self.verdicts, Path(name))
+
+
+def show_self_test(parent: QWidget) -> SelfTestDialog:
+    dialog = SelfTestDialog(parent)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+    return dialog

@@ -1,0 +1,119 @@
+"""All that the evaluator may choose: the databases, the standard and where the results go."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QLayout,
+    QLineEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from workstation.evaluation.folders import Database, find_databases
+from workstation.evaluation.standards import STANDARDS, Standard
+from workstation.gui.style.controls import STRETCH, Choice, Panel, button, column, row, text_label
+
+_PANEL_PX = 780
+
+
+@dataclass(frozen=True)
+class Request:
+    folders: tuple[Path, ...]
+    out: Path
+    standard: Standard
+
+
+def centred(panel: QWidget) -> QLayout:
+    panel.setFixedWidth(_PANEL_PX)
+    return column(STRETCH, row(STRETCH, panel, STRETCH), STRETCH, STRETCH, margin=16)
+
+
+class SetupPage(QWidget):
+    def __init__(self, on_run: Callable[[Request], object]) -> None:
+        super().__init__()
+        self._databases: tuple[Database, ...] = ()
+        self.listing = QTreeWidget()
+        self.listing.setHeaderLabels(["Database", "Records found", "Folder"])
+        self.listing.setRootIsDecorated(False)
+        self.listing.setMaximumHeight(170)
+        self.listing.itemSelectionChanged.connect(self._refresh)
+        self.lacking = text_label(role="warning", wrap=True)
+        self.out = QLineEdit(placeholderText="The folder for the report and the annotation files")
+        self.out.textChanged.connect(self._refresh)
+        titles = {key: standard.title for key, standard in STANDARDS.items()}
+        self.standard = Choice(titles, "iec", lambda _: self._refresh())
+        self._remove = button("Remove", self.remove_chosen)
+        self.start = button("Run", lambda: on_run(self._request()), primary=True)
+        hint = "MIT-BIH, NST, CU, AHA, ESC, or any other folder of annotated WFDB records."
+        panel = Panel("Databases", margin=20)
+        parts = column(
+            self.listing,
+            row(
+                button("Add folder…", self._ask_folder),
+                self._remove,
+                text_label(hint, "muted"),
+                STRETCH,
+            ),
+            8,
+            text_label("Standard", "heading"),
+            self.standard,
+            self.lacking,
+            8,
+            text_label("Results", "heading"),
+            row(self.out, button("Choose…", self._ask_out)),
+            8,
+            row(STRETCH, self.start),
+        )
+        panel.body.addLayout(parts)
+        self.setLayout(centred(panel))
+        self._refresh()
+
+    def add_folder(self, folder: Path) -> None:
+        self._list([*self._folders(), folder])
+
+    def remove_chosen(self) -> None:
+        chosen = {
+            self._databases[self.listing.indexOfTopLevelItem(item)].folder
+            for item in self.listing.selectedItems()
+        }
+        self._list([folder for folder in self._folders() if folder not in chosen])
+
+    def _folders(self) -> tuple[Path, ...]:
+        return tuple(dict.fromkeys(database.folder for database in self._databases))
+
+    def _request(self) -> Request:
+        out = Path(self.out.text().strip()).expanduser().absolute()
+        return Request(self._folders(), out, STANDARDS[self.standard.value])
+
+    def _list(self, folders: Sequence[Path]) -> None:
+        self._databases = find_databases(folders)
+        self.listing.clear()
+        for each in self._databases:
+            found = sum((each.folder / f"{record}.hea").is_file() for record in each.records)
+            QTreeWidgetItem(
+                self.listing, [each.name, f"{found} of {len(each.records)}", str(each.folder)]
+            )
+        self._refresh()
+
+    def _refresh(self) -> None:
+        supplied = [database.standard for database in self._databases]
+        required = STANDARDS[self.standard.value].required_databases
+        lacking = ", ".join(each.name for each in required if each not in supplied)
+        self.lacking.setText(lacking and f"It requires {lacking}, which will be shown as not run.")
+        self._remove.setEnabled(bool(self.listing.selectedItems()))
+        self.start.setEnabled(bool(self._databases and self.out.text().strip()))
+
+    def _ask_folder(self) -> None:
+        near = str(self._databases[-1].folder.parent) if self._databases else ""
+        if folder := QFileDialog.getExistingDirectory(self, "Folder of a database", near):
+            self.add_folder(Path(folder))
+
+    def _ask_out(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(
+            self, "Folder for the results", self.out.text()
+        ):
+            self.out.setText(folder)

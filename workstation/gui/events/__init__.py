@@ -1,5 +1,0 @@
-"""Every finding by kind and severity, and the review queue."""
-
-from workstation.gui.events.events_view import EventsView
-
-__all__ = ["EventsView"]

@@ -1,5 +1,0 @@
-"""Minutes of ECG on one screen."""
-
-from workstation.gui.page.page_view import PageView
-
-__all__ = ["PageView"]

@@ -1,5 +1,0 @@
-"""The intervals between beats as plots, from which beats are selected."""
-
-from workstation.gui.rhythm.rhythm_view import RhythmView
-
-__all__ = ["RhythmView"]

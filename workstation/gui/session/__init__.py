@@ -1,0 +1,1 @@
+"""The open study with its cursor and selection, editing, and background tasks."""

@@ -1,0 +1,66 @@
+"""Starts Qt, and runs the window until it is closed."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+
+from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from workstation.gui.session import tasks
+from workstation.gui.shell.error_handling import ErrorHandler
+from workstation.gui.shell.main_window import MainWindow
+
+_NO_ANSWER = (
+    "The window cannot be opened on this display; check that the display is running, and that "
+    "Qt's system libraries are installed (packaging/launch.py installs them)."
+)
+
+
+def run_window(
+    begin: Callable[[MainWindow], object] | None = None, instead: Callable[[], int] | None = None
+) -> int:
+    """Give the exit status. `begin` may start opening something in the new window.
+
+    If the display does not answer, `instead` runs, and the process ends with its status.
+    """
+    application = QApplication.instance() or _started_qt(instead)
+    application.setApplicationName("Holter workstation")
+    QApplication.setDesktopFileName("holter")
+    window = MainWindow()
+    gc.freeze()  # else each full collection walks all the modules, and stalls a scan for 0.1 s
+    handler, usual_hooks = ErrorHandler(window), (sys.excepthook, threading.excepthook)
+    sys.excepthook = handler.handle
+    threading.excepthook = lambda failed: handler.handle(
+        failed.exc_type, failed.exc_value or failed.exc_type(), failed.exc_traceback
+    )
+    # Python sees no signal while Qt waits. Every edit is on disk, so Ctrl+C may simply end it.
+    usual_interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        window.resize(window.screen().availableSize())
+        if begin:
+            begin(window)
+        window.showMaximized()
+        return application.exec()
+    finally:
+        tasks.stop_all()
+        signal.signal(signal.SIGINT, usual_interrupt)
+        sys.excepthook, threading.excepthook = usual_hooks
+
+
+def _started_qt(instead: Callable[[], int] | None) -> QApplication:
+    """Qt aborts the process if the display does not answer; end with one sentence instead."""
+
+    def hear(kind: QtMsgType, _context: object, _text: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(_NO_ANSWER, file=sys.stderr, flush=True)
+            os._exit(instead() if instead else 1)
+
+    qInstallMessageHandler(hear)
+    try:
+        return QApplication(["holter"])
+    finally:
+        qInstallMessageHandler(None)

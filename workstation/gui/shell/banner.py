@@ -1,0 +1,107 @@
+"""Whose recording this is, how far its review has come, and what to beware of."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QFrame, QPushButton
+
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import (
+    STRETCH,
+    ElidedLabel,
+    button,
+    plain_caption,
+    row,
+    set_tone,
+)
+from workstation.gui.widgets import messages
+from workstation.recording import Patient, Recording
+from workstation.study import Status
+from workstation.study.findings import NoticeKind
+
+_MOST_PILLS = 3
+_STATUS_TONES = {Status.NEW: "", Status.EDITED: "accent", Status.SIGNED: "good"}
+_GRAVE = (NoticeKind.ASYSTOLE, NoticeKind.TEST_MODE)
+
+
+class Banner(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.name, self.details = ElidedLabel(role="title"), ElidedLabel(role="muted")
+        self._pills = row(spacing=6)
+        self._shown: list[tuple[str, str, str]] = []
+        layout = row(self.name, self.details, STRETCH, self._pills, spacing=14)
+        layout.setContentsMargins(15, 3, 14, 3)
+        self.setLayout(layout)
+        session.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        session = self._session
+        unnamed = (
+            "Simulated patient"
+            if session.recording.simulated
+            else f"Recording {session.recording.name}"
+        )
+        self.name.setText(session.review.patient.name or unnamed)
+        self.details.setText("   ·   ".join(_details(session.review.patient, session.recording)))
+        if (pills := [*self._warnings(), self._status()]) == self._shown:
+            return
+        self._shown = pills
+        for old in self.findChildren(QPushButton):
+            old.setParent(None)
+            old.deleteLater()
+        for headline, text, tone in pills:
+            pill = button(plain_caption(headline), partial(messages.tell, self, text), tip=text)
+            pill.setProperty("role", "pill")
+            set_tone(pill, tone)
+            self._pills.addWidget(pill)
+
+    def _warnings(self) -> list[tuple[str, str, str]]:
+        notices = sorted(
+            self._session.findings.warnings,
+            key=lambda notice: (notice.kind not in _GRAVE, not notice.on_every_page),
+        )
+        pills = [
+            (notice.headline, notice.text, "danger" if notice.kind in _GRAVE else "warning")
+            for notice in notices
+        ]
+        # What paper prints on every page is never folded away.
+        kept = max(_MOST_PILLS - 1, sum(n.on_every_page or n.kind in _GRAVE for n in notices))
+        if len(rest := pills[kept:]) < 2:
+            return pills
+        return [*pills[:kept], (f"{len(rest)} more", "\n\n".join(p[1] for p in rest), "warning")]
+
+    def _status(self) -> tuple[str, str, str]:
+        study = self._session.study
+        if signature := study.review.signature:
+            signed = f"Signed by {signature.name}, {signature.signed_at:%Y-%m-%d %H:%M}."
+            return "Signed", f"{signed}\n{study.refusal}", "good"
+        if study.refusal:
+            return "Read-only", study.refusal, ""
+        saved = f"Every edit is saved at once, in {study.path}." if study.path else "Not saved."
+        return study.status.value.capitalize(), saved, _STATUS_TONES[study.status]
+
+
+def length_text(seconds: float) -> str:
+    minutes = int(seconds // 60)
+    if minutes < 60:
+        return f"{minutes} min" if minutes else f"{int(seconds)} s"
+    days, hours = divmod(minutes // 60, 24)
+    return f"{days} d {hours} h" if days >= 3 else f"{minutes // 60} h {minutes % 60:02d} min"
+
+
+def _details(patient: Patient, recording: Recording) -> list[str]:
+    clock, signal = recording.clock, recording.signal
+    born, on = patient.birth_date, clock.start_date
+    age = f"born {born}" if born else ""
+    if born and on and on >= born:
+        age = f"{on.year - born.year - ((on.month, on.day) < (born.month, born.day))} years"
+    details = [
+        f"ID {patient.id}" if patient.id else "No patient ID",
+        age,
+        patient.sex,
+        f"Start {clock.start_text.replace('T', ' ').split('.')[0]}" if clock.start_text else "",
+        length_text(signal.duration_s),
+    ]
+    return [detail for detail in details if detail]

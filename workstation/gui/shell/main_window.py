@@ -1,0 +1,205 @@
+"""The window: the start screen, a source being opened, or one open study."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QPoint, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from workstation.analysis import Label
+from workstation.gui import dialogs
+from workstation.gui.dialogs import importing
+from workstation.gui.session import navigation
+from workstation.gui.session.preferences import Preferences
+from workstation.gui.session.session import Session
+from workstation.gui.shell.action_table import MENUS
+from workstation.gui.shell.menus import Menus
+from workstation.gui.shell.opening_screen import OpeningScreen
+from workstation.gui.shell.start_screen import StartScreen
+from workstation.gui.shell.study_screen import StudyScreen
+from workstation.gui.style import theme
+from workstation.gui.style.controls import ElidedLabel, text_label
+from workstation.gui.style.styling import apply_theme
+from workstation.gui.views.view import View
+from workstation.gui.widgets import messages
+from workstation.gui.widgets.strip import StripPanel
+from workstation.memory import share_one_heap
+from workstation.recording.clock import duration_text
+from workstation.study import Study
+from workstation.study.wording import counted
+
+FIRST_VIEW = "Summary"
+
+_TITLE = "Holter workstation"  # never a patient's name: desktops log and share window titles
+_MESSAGE_MS = 8000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        share_one_heap()
+        self.preferences = Preferences.load()
+        apply_theme(theme.DARK if self.preferences.dark else theme.LIGHT)
+        self.setWindowTitle(_TITLE)
+        self.setAcceptDrops(True)
+        self.setMinimumSize(1024, 660)
+        self.study_screen: StudyScreen | None = None
+        self.start, self.opening = StartScreen(), OpeningScreen()
+        self._screens = QStackedWidget()
+        self._screens.addWidget(self.start)
+        self._screens.addWidget(self.opening)
+        self.setCentralWidget(self._screens)
+        self.menus = Menus(self, MENUS)
+        self.selection_text = ElidedLabel()
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().setContentsMargins(8, 0, 12, 0)
+        self.statusBar().addPermanentWidget(self.selection_text)
+        self.statusBar().addPermanentWidget(text_label("     ? or F1 lists the keys", "muted"))
+        self.start.study_chosen.connect(self.opening.open_path)
+        self.start.recording_wanted.connect(self.choose_source)
+        self.start.demo_wanted.connect(self.opening.open_demo)
+        self.opening.began.connect(self._show_opening)
+        self.opening.opened.connect(self._show_opened)
+        self.opening.abandoned.connect(self.show_start)
+
+    @property
+    def session(self) -> Session:
+        return self._open_screen.session
+
+    @property
+    def strip_panel(self) -> StripPanel:
+        return self._open_screen.strip_panel
+
+    @property
+    def view(self) -> View | None:
+        return self.study_screen.view if self.study_screen else None
+
+    @property
+    def _open_screen(self) -> StudyScreen:
+        assert self.study_screen, "only actions that need a study come here"
+        return self.study_screen
+
+    def choose_source(self, *, ask_details: bool = False) -> None:
+        if path := importing.choose_recording(self):
+            (self.opening.open_with_details if ask_details else self.opening.open_path)(path)
+
+    def show_start(self) -> None:
+        self._close_study()
+        self._screens.setCurrentWidget(self.start)
+
+    def show_study(self, study: Study, view: str = FIRST_VIEW) -> None:
+        """The window closes the study when it has done with it."""
+        self.opening.stop()
+        self._close_study()
+        session = Session(study, self.preferences)
+        self.study_screen = screen = StudyScreen(session)
+        session.setParent(screen)
+        session.announced.connect(self._say)
+        session.failed.connect(self._tell)
+        session.changed.connect(self._describe_selection)
+        session.selection_changed.connect(self._describe_selection)
+        screen.view_shown.connect(self._offer_actions)
+        strip = screen.strip_panel.strip
+        strip.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        strip.customContextMenuRequested.connect(self._show_strip_menu)
+        self._screens.addWidget(screen)
+        self._screens.setCurrentWidget(screen)
+        screen.show_view(view)
+        self._describe_selection()
+
+    def show_record(self, study: Study, position: int) -> None:
+        """A record of test mode, at the place of one of its errors."""
+        self.show_study(study, "Scan")
+        self.session.move_to(position)
+        self.activateWindow()
+
+    def escape(self) -> None:
+        if self._screens.currentWidget() is self.opening:
+            self.opening.abandon()
+        elif self.study_screen:
+            self.session.range_start = None
+            self.session.clear_selection()
+        else:
+            self.start.search.clear()
+
+    def toggle_theme(self) -> None:
+        self._prefer(replace(self.preferences, dark=not self.preferences.dark))
+
+    def calibrate_screen(self) -> None:
+        dialogs.calibrate_screen(self, self.preferences, self._prefer)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            self.opening.open_path(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.opening.stop()
+        self._close_study()
+
+    def _prefer(self, preferences: Preferences) -> None:
+        self.preferences = preferences
+        apply_theme(theme.DARK if preferences.dark else theme.LIGHT)
+        if self.study_screen:
+            self.session.set_preferences(preferences)
+        else:
+            self.start.refresh()
+        preferences.save()
+
+    def _show_opened(self, study: Study) -> None:
+        self.show_study(study)
+        navigation.open_at_gravest(self.session)
+
+    def _show_opening(self) -> None:
+        self.opening.strips.px_per_mm = self.preferences.px_per_mm
+        self._screens.setCurrentWidget(self.opening)
+        self._close_study()
+
+    def _close_study(self) -> None:
+        if screen := self.study_screen:
+            screen.hide()  # a running scan stops, and notes how far it came
+            self.study_screen = None
+            self._screens.removeWidget(screen)
+            screen.deleteLater()
+            screen.session.release()
+            screen.session.study.close()
+            self.menus.offer(None)
+            self.selection_text.clear()
+            self.statusBar().clearMessage()
+
+    def _offer_actions(self) -> None:
+        self.menus.offer(self.view)
+
+    def _show_strip_menu(self, point: QPoint) -> None:
+        menu = self.menus.by_title["Range" if self.session.selection.span else "Edit"]
+        menu.popup(self.strip_panel.strip.mapToGlobal(point))
+
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(text, _MESSAGE_MS)
+
+    def _tell(self, text: str) -> None:
+        messages.tell(self, text)
+
+    def _describe_selection(self) -> None:
+        session, selection = self.session, self.session.selection
+        parts = [selection.name] if selection.name else []
+        if selection.span:
+            seconds = session.recording.clock.seconds(selection.span.length)
+            parts.append(f"{seconds:.2f} s" if seconds < 60 else duration_text(seconds))
+        if len(selection) == 1:
+            row = session.rows_of(selection.positions)[0]
+            parts.append(f"1 beat, {Label(session.beats.label[row]).letter}")
+        elif parts or len(selection):
+            parts.append(counted(len(selection), "beat"))
+        self.selection_text.setText(f"Selected: {' · '.join(parts) or 'nothing'}")
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    """Of a WFDB record's files dropped together, its header."""
+    paths = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+    return min(paths, key=lambda path: path.suffix != ".hea", default=None)

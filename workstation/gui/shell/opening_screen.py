@@ -1,0 +1,191 @@
+"""Opens a source in the background, and shows its first strips while it is analysed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from workstation.errors import HolterError
+from workstation.gui.dialogs import importing
+from workstation.gui.session.tasks import ProgressBar, Task, report
+from workstation.gui.style.controls import STRETCH, ElidedLabel, Panel, button, column, row
+from workstation.gui.widgets import messages
+from workstation.gui.widgets.strip import painting
+from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
+from workstation.progress import Progress
+from workstation.recording import DetailsNeeded, OpenOptions, Recording, open_recording
+from workstation.study import Study, open_study
+from workstation.study.display import filtered
+from workstation.study.errors import RecordingMoved, StudyInUse
+from workstation.study.sources import open_for_review
+from workstation.study.storage import is_study
+
+Result = TypeVar("Result")
+
+_LANE_MM = 34
+
+
+class FirstStrips(QWidget):
+    """The start of a recording that has no beats yet, line under line."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.recording: Recording | None = None
+        self.px_per_mm = 1.0
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.recording is None:
+            return
+        signal, lane_px = self.recording.signal, _LANE_MM * self.px_per_mm
+        lanes = min(len(signal.leads), max(1, int(self.height() / lane_px)))
+        step = self.height() // max(1, int(self.height() / (lanes * lane_px + FOOTER_PX)))
+        gains = (10.0,) * len(signal.leads)
+        layout = StripLayout(
+            *(self.width(), step + HEADER_PX, self.px_per_mm, 25.0, signal.sampling_rate_hz, 0),
+            *(tuple(range(lanes)), gains),
+        )
+        with QPainter(self) as painter:
+            painter.translate(0, -HEADER_PX)  # there are no labels to make room for
+            for _ in range(self.height() // step):
+                painter.setClipRect(0, HEADER_PX, self.width(), step)
+                painting.paint_paper(painter, layout, self.recording.clock)
+                samples_mv = filtered(signal, layout.start, layout.span.stop)
+                painting.paint_leads(painter, layout, self.recording, samples_mv)
+                painter.translate(0, step)
+                layout = replace(layout, start=layout.span.stop)
+
+
+class OpeningScreen(QWidget):
+    began = Signal()
+    opened = Signal(object)
+    """Carries the `Study`."""
+    abandoned = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._task: Task[Any] | None = None
+        self._name, self._stage = ElidedLabel(role="title"), ElidedLabel(role="muted")
+        self._bar, self.strips = ProgressBar(), FirstStrips()
+        self._paper = Panel(margin=4)
+        self._paper.body.addWidget(self.strips)
+        self.cancel_button = button("Cancel", self.abandon, tip="Esc")
+        # As the only control here it would take the focus, and an early Space would cancel.
+        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        heading = row(self._name, self._stage, STRETCH, self.cancel_button, spacing=14)
+        layout = column(heading, self._bar, spacing=12, margin=16)
+        layout.addWidget(self._paper, 1)
+        self.setLayout(layout)
+
+    def open_path(
+        self,
+        path: Path,
+        options: OpenOptions | None = None,
+        diary: Path | None = None,
+        labels: Path | None = None,
+    ) -> None:
+        if is_study(path):
+            self._begin(path.name)
+            self._review(
+                "Opening the study…",
+                lambda p: open_for_review(path, options, diary=diary, labels=labels, progress=p),
+            )
+            return
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, DetailsNeeded):
+                self.open_with_details(path, options, error)
+            else:
+                self._failed(error)
+
+        self._begin(path.name)
+        self._run(
+            "Reading the recording…",
+            lambda progress: open_recording(path, options, glance=True, progress=progress),
+            partial(self._analyse, diary=diary, labels=labels),
+            failed,
+        )
+
+    def open_with_details(
+        self, path: Path, options: OpenOptions | None = None, reason: DetailsNeeded | None = None
+    ) -> None:
+        if is_study(path):
+            self.open_path(path)
+        elif chosen := importing.ask_import_details(self.window(), path, options, reason=reason):
+            self.open_path(path, chosen.options, chosen.diary, chosen.labels)
+        elif self.isVisible():
+            self.abandon()
+
+    def open_demo(self) -> None:
+        from workstation.simulation import demo_recording  # most runs never need it
+
+        self._begin("Simulated patient")
+        self._run("Simulating 24 hours of ECG…", demo_recording, self._analyse, self._failed)
+
+    def abandon(self) -> None:
+        self.stop()
+        self.abandoned.emit()
+
+    def stop(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self.strips.recording = None
+
+    def _begin(self, name: str) -> None:
+        self.stop()
+        self._name.setText(name)
+        self.began.emit()
+
+    def _analyse(
+        self, recording: Recording, diary: Path | None = None, labels: Path | None = None
+    ) -> None:
+        self.strips.recording = recording
+        self.strips.update()
+        self._review(
+            "Analysing the simulated ECG…" if recording.simulated else "Analysing…",
+            lambda p: open_for_review(recording, diary=diary, labels=labels, progress=p),
+        )
+
+    def _review(self, stage: str, work: Callable[[Progress], Study]) -> None:
+        self._run(stage, work, self._opened, self._failed, Study.close)
+
+    def _run(
+        self,
+        stage: str,
+        work: Callable[[Progress], Result],
+        on_done: Callable[[Result], object],
+        on_failed: Callable[[Exception], object],
+        discard: Callable[[Result], object] | None = None,
+    ) -> None:
+        self._stage.setText(stage)
+        self._bar.show_share(0)
+        self._task = Task(self, work, on_done, self._bar.show_share, on_failed, discard)
+
+    def _opened(self, study: Study) -> None:
+        self.stop()
+        self.opened.emit(study)
+
+    def _failed(self, error: Exception) -> None:
+        window = self.window()
+        if isinstance(error, StudyInUse):
+            if messages.confirm(window, str(error), "Open read-only"):
+                self._review("Opening the study…", lambda _: open_study(error.path, read_only=True))
+                return
+        elif isinstance(error, RecordingMoved):
+            if messages.confirm(window, str(error), "Locate the recording…") and (
+                found := importing.choose_recording(window)
+            ):
+                self._review(
+                    "Checking the recording…",
+                    lambda _: open_study(error.path, recording_path=found),
+                )
+                return
+        elif isinstance(error, HolterError):
+            messages.tell(window, str(error))
+        else:
+            report(error)
+        self.abandon()

@@ -1,5 +1,0 @@
-"""Beats grouped by shape and label, to be judged and corrected a group at a time."""
-
-from workstation.gui.templates.templates_view import TemplatesView
-
-__all__ = ["TemplatesView"]

@@ -1,5 +1,0 @@
-"""Rate, ectopy, AF, ST, intervals and variability over time."""
-
-from workstation.gui.trends.trends_view import TrendsView
-
-__all__ = ["TrendsView"]

@@ -1,0 +1,1 @@
+"""The eight views, a folder each. None imports another."""

@@ -1,0 +1,153 @@
+"""The current entry: what it is, the ECG around it or its beats, and the answers to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget
+
+from workstation.analysis import Label
+from workstation.gui.session import editing
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import (
+    ElidedLabel,
+    Panel,
+    button,
+    plain_tip,
+    row,
+    set_tone,
+    text_label,
+)
+from workstation.gui.widgets.beat_grid import BeatGrid
+from workstation.gui.widgets.page_sheet import PageSheet
+from workstation.study.beat_windows import evenly
+from workstation.study.event_sections import Entry
+from workstation.study.findings import Event, EventKind, Severity, Verdict
+
+_ROW_S, _LANE_PX = 20, 66
+_WIDE_PX, _NARROW_ROW_S = 700, 15
+_SAMPLED = 8
+_FOOT_PX = 32
+_OFFERED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION, Label.ARTEFACT)
+_TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
+
+
+@dataclass(frozen=True)
+class Answers:
+    confirm: Callable[[], object]
+    reject: Callable[[], object]
+    keep_strip: Callable[[], object]
+    remove_mark: Callable[[], object]
+
+
+class Card(Panel):
+    def __init__(self, session: Session, answers: Answers) -> None:
+        super().__init__("Event", 8)
+        self._session = session
+        self.entry: Entry | None = None
+        self.sheet, self.grid = PageSheet(session, _ROW_S, _LANE_PX), BeatGrid(session)
+        self.sheet.gain_steps = -1
+        self.invitation = text_label(role="muted", wrap=True)
+        self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.detail, self.hint = ElidedLabel(), text_label(role="muted", wrap=True)
+        self.hint.setStyleSheet("font-size: 12px")
+        self.hint.setFixedHeight(_FOOT_PX)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.state = button("", lambda: None)
+        self.state.setProperty("role", "pill")
+        self.state.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.confirm = button("Confirm", answers.confirm, primary=True, tip="Y")
+        self.reject = button("Reject", answers.reject, tip="R")
+        self.remove = button("Remove", answers.remove_mark, tip="Shift+D")
+        self.keep = button("Keep strip", answers.keep_strip, tip="Keep it for the report (K)")
+        self.letters = {
+            label: button(label.letter, partial(editing.label_selection, session, label))
+            for label in _OFFERED
+        }
+        self._stack = QStackedWidget()
+        for page in (self.invitation, self.sheet, self.grid):
+            self._stack.addWidget(page)
+        self._buttons = (self.confirm, self.reject, self.remove, *self.letters.values(), self.keep)
+        self.header.addWidget(self.state)
+        self.body.setSpacing(4)
+        self.body.addWidget(self.detail)
+        self.body.addWidget(self._stack, 1)
+        foot = row(*self._buttons, 4, spacing=5)
+        foot.addWidget(self.hint, 1)
+        self.body.addLayout(foot)
+        self.sheet.resized.connect(self._centre)
+
+    def invite(self, text: str) -> None:
+        self.entry = None
+        self.invitation.setText(text)
+        self._stack.setCurrentWidget(self.invitation)
+        for part in (self.heading, self.detail, self.state, self.hint, *self._buttons):
+            part.hide()
+
+    def show_entry(self, entry: Entry) -> None:
+        anew, self.entry = self.entry is None or self.entry.position != entry.position, entry
+        event = entry if isinstance(entry, Event) else None
+        detail = entry.detail if isinstance(entry, Event) else entry.reason
+        for label, text in ((self.heading, entry.title), (self.detail, detail)):
+            label.setText(text)
+            label.setToolTip(plain_tip(text))
+        for part in (self.heading, self.detail, self.hint, self.confirm, self.keep):
+            part.show()
+        for letter in self.letters.values():
+            letter.setVisible(event is None)
+        self.state.setVisible(event is not None)
+        self.reject.setVisible(event is not None and event.rejectable)
+        self.remove.setVisible(event is not None and event.kind is EventKind.PATIENT_MARK)
+        if isinstance(entry, Event):
+            self._show_event(entry)
+        else:
+            self.confirm.setText("Confirm")
+            self._hint("Y confirms them all; a letter labels the selected.")
+            # One key answers for the whole group, so the first screenful comes from all over it.
+            sample = evenly(entry.positions, _SAMPLED)
+            others = np.setdiff1d(entry.positions, sample, assume_unique=True)
+            self.grid.show_beats(np.concatenate([sample, others]), from_top=anew)
+            self._stack.setCurrentWidget(self.grid)
+        for answer in self._buttons:
+            answer.setEnabled(not self._session.read_only)
+
+    def _show_event(self, event: Event) -> None:
+        rejected = event.verdict is Verdict.REJECTED
+        word, tone = {
+            Verdict.OPEN: (event.severity.name, _TONES.get(event.severity, "")),
+            Verdict.CONFIRMED: ("Confirmed", "good"),
+            Verdict.REJECTED: ("Rejected", ""),
+        }[event.verdict]
+        self.state.setText(word.capitalize())
+        set_tone(self.state, tone)
+        self.confirm.setText("Restore" if rejected else "Confirm")
+        self.reject.setVisible(event.rejectable and not rejected)
+        if rejected or not event.rejectable:
+            self._hint("Y brings it back." if rejected else "Y ticks it as seen.")
+        else:
+            effect = event.kind.rejection
+            self._hint(f"Y confirms. R rejects: {effect[:1].lower()}{effect[1:]}")
+        analysed = self._session.study.analysis.settings.leads or (0,)
+        self.sheet.leads = (analysed[0] if event.lead is None else event.lead,)
+        self.sheet.redraw()
+        self._centre()
+        self._stack.setCurrentWidget(self.sheet)
+
+    def _hint(self, text: str) -> None:
+        self.hint.setText(text)
+        self.hint.setToolTip(plain_tip(text))
+
+    def _centre(self) -> None:
+        """A short event lies whole in the middle row."""
+        if isinstance(event := self.entry, Event):
+            sheet = self.sheet
+            roomy = sheet.width() >= _WIDE_PX or event.kind is EventKind.PATIENT_MARK
+            sheet.row_s = _ROW_S if roomy else _NARROW_ROW_S
+            short = event.span.length < 0.8 * sheet.row_samples
+            middle = (event.span.start + event.span.stop) // 2 if short else event.position
+            start = middle - round((sheet.rows // 2 + 0.5) * sheet.row_samples)
+            latest = self._session.review.extent.stop - round(sheet.rows * sheet.row_samples)
+            sheet.start = max(min(start, latest), 0)
+            sheet.update()

@@ -1,0 +1,234 @@
+"""The Page view: minutes on one screen, turned by key or by themselves."""
+
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QComboBox
+
+from workstation.gui.session.actions import Action
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, row
+from workstation.gui.views.view import View
+from workstation.gui.widgets.lead_picker import LeadPicker
+from workstation.gui.widgets.page_sheet import PageSheet
+from workstation.recording import Span
+from workstation.study.ticks import moment_text
+
+_LANE_PX = {15: 66, 30: 46, 60: 34, 120: 27}
+"""By the seconds in a row."""
+_FIRST_ROW_S = 30
+_PAGE_S = (8, 5, 3, 2, 1.5, 1, 0.7, 0.5)
+_FIRST_PAGE_S = 2
+_GAIN_STEPS = (0, 2, 4, -2)
+_WHEEL_NOTCH = 120
+_NEAR_BEAT_S = 1
+
+
+def _lead(index: int) -> Callable[["PageView"], None]:
+    return lambda view: view.leads.switch(index)
+
+
+class PageView(View):
+    title = "Page"
+    ACTIONS = (
+        Action("Next page", "PgDown", lambda view: view.turn(1)),
+        Action("Previous page", "PgUp", lambda view: view.turn(-1)),
+        Action("Row below", "Down", lambda view: view.step_row(1)),
+        Action("Row above", "Up", lambda view: view.step_row(-1)),
+        Action("Next beat with a letter", "Tab", lambda view: view.step_lettered(1)),
+        Action("Previous beat with a letter", "Shift+Tab", lambda view: view.step_lettered(-1)),
+        Action("Start or stop paging", "Space", lambda v: v.start_or_stop(), starts_group=True),
+        Action("Faster", ("+", "="), lambda view: view.change_pace(1)),
+        Action("Slower", "-", lambda view: view.change_pace(-1)),
+        Action("Next length of row", "T", lambda v: v.row_length.step(), starts_group=True),
+        Action("Next size of trace", "M", lambda view: view.magnify()),
+        Action("Next lead", "L", lambda view: view.next_lead()),
+        *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.sheet = PageSheet(session, _FIRST_ROW_S, _LANE_PX[_FIRST_ROW_S])
+        self.leads = LeadPicker(session)
+        for lead in self.leads.leads[1:]:
+            self.leads.switch(lead)
+        lengths = {s: f"{s} s" if s < 60 else f"{s // 60} min" for s in _LANE_PX}
+        self.row_length = Choice(lengths, _FIRST_ROW_S, lambda _: self._lay_out())
+        self.row_length.setToolTip("The length of a row (T)")
+        self.gain = button("", self.magnify, tip="The size of the trace (M)")
+        self.pace = QComboBox()
+        self.pace.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.pace.setToolTip("The pace (+ and −)")
+        self.pace.addItems([f"{seconds:g} s a page" for seconds in _PAGE_S])
+        self.pace.setCurrentIndex(_PAGE_S.index(_FIRST_PAGE_S))
+        self.start_button = button("Start", self.start_or_stop, primary=True, tip="Space")
+        self.start_button.setMinimumWidth(72)
+        self.timer = QTimer(self, interval=1000 * _FIRST_PAGE_S)
+        self._shown_from = self._shown_to = self._wheel = 0
+        self._turning = False
+        self._panel, self._length = Panel("Page", 8), ElidedLabel(role="muted")
+        self._panel.header.insertWidget(1, self._length)
+        for control in (self.leads, self.gain, self.row_length, self.pace, self.start_button):
+            self._panel.header.addWidget(control)
+        self._panel.body.addWidget(self.sheet, 1)
+        self.setLayout(row(self._panel))
+        self.timer.timeout.connect(self._turn_by_itself)
+        self.pace.currentIndexChanged.connect(self._pace_chosen)
+        self.leads.changed.connect(self._lay_out)
+        self.sheet.resized.connect(self._lay_out)
+
+    @property
+    def paging(self) -> bool:
+        return self.timer.isActive()
+
+    def refresh(self) -> None:
+        self.stop()
+        self.sheet.redraw()
+        self._lay_out()
+
+    def follow_cursor(self) -> None:
+        if not self._turning:
+            self.stop()
+        span, first_row = self.sheet.page.span, self._row_of(self.sheet.start)
+        if not span.start <= self.session.cursor < span.stop:
+            # One row off is a step over the edge, and turns the page; more is a jump.
+            at, rows = self._row_of(self.session.cursor), self.sheet.rows
+            above = {first_row + rows: 0, first_row - 1: rows - 1}.get(at, rows // 3)
+            self._show_from(at - above)
+        self.sheet.update()
+
+    def follow_selection(self) -> None:
+        if not self._turning:
+            self.stop()
+        self.sheet.update()
+
+    def rest(self) -> None:
+        self.stop()
+
+    def turn(self, pages: int) -> None:
+        """The cursor keeps its place on the page."""
+        self.stop()
+        self._scroll(pages * self.sheet.rows)
+
+    def step_row(self, by: int) -> None:
+        self._go_near(self.session.cursor + round(by * self.sheet.row_samples))
+
+    def step_lettered(self, by: int) -> None:
+        beats, cursor = self.session.beats, self.session.cursor
+        lettered = beats.position[beats.label.astype(bool)]
+        onwards = lettered[lettered > cursor] if by > 0 else lettered[lettered < cursor][::-1]
+        if len(onwards):
+            self.session.move_to(int(onwards[0]))
+        else:
+            self.session.say(f"Every {'later' if by > 0 else 'earlier'} beat is normal.")
+
+    def start_or_stop(self) -> None:
+        if self.paging:
+            self.stop()
+        else:
+            self._shown_from = self._shown_to = max(self.sheet.start, 0)
+            self.timer.start()
+            self.start_button.setText("Stop")
+
+    def stop(self) -> None:
+        """Only the pages that stood their whole time count as scanned."""
+        if self.paging:
+            self.timer.stop()
+            self.start_button.setText("Start")
+            if self._shown_to > self._shown_from:
+                self.session.note_scanned(Span(self._shown_from, self._shown_to))
+
+    def change_pace(self, steps: int) -> None:
+        self.pace.setCurrentIndex(min(max(self.pace.currentIndex() + steps, 0), len(_PAGE_S) - 1))
+
+    def magnify(self) -> None:
+        following = _GAIN_STEPS.index(self.sheet.gain_steps) + 1
+        self.sheet.gain_steps = _GAIN_STEPS[following % len(_GAIN_STEPS)]
+        self._lay_out()
+
+    def next_lead(self) -> None:
+        """Show the lead after the last one shown, by itself."""
+        shown = self.leads.leads
+        following = (shown[-1] + 1) % len(self.session.recording.signal.leads)
+        if following not in shown:
+            self.leads.switch(following)
+        for lead in self.leads.leads:
+            if lead != following:
+                self.leads.switch(lead)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._wheel -= event.angleDelta().y()
+        if rows := int(self._wheel / _WHEEL_NOTCH):
+            self._wheel -= rows * _WHEEL_NOTCH
+            self.stop()
+            self._scroll(rows)
+
+    def _turn_by_itself(self) -> None:
+        if QApplication.activeModalWidget() or QApplication.activePopupWidget():
+            self.stop()
+            return
+        self._shown_to = min(self.sheet.page.span.stop, self.session.review.extent.stop)
+        self._turning = True
+        try:
+            turned = self._scroll(self.sheet.rows)
+        finally:
+            self._turning = False
+        if not turned:
+            self.stop()
+            self.session.say("The last page has been shown.")
+
+    def _scroll(self, rows: int) -> bool:
+        before, last = self.sheet.start, self.session.review.extent.stop - 1
+        if rows < 0 or self.sheet.page.span.stop <= last:
+            self._show_from(self._row_of(before) + rows)
+        if self.sheet.start == before:
+            self.session.say(f"This is the {'last' if rows > 0 else 'first'} page.")
+            return False
+        self._go_near(self.session.cursor + self.sheet.start - before)
+        return True
+
+    def _go_near(self, position: int) -> None:
+        """To a beat close by, but never to one at the far end of another row."""
+        session, reach = self.session, self.session.recording.clock.position(_NEAR_BEAT_S)
+        position = min(max(position, 0), session.review.extent.stop - 1)
+        near = session.beats.position[
+            session.beats.rows_between(position - reach, position + reach)
+        ]
+        in_row = [at for at in near.tolist() if self._row_of(at) == self._row_of(position)]
+        session.move_to(min(in_row, key=lambda at: abs(at - position), default=position))
+
+    def _lay_out(self) -> None:
+        sheet = self.sheet
+        if (sheet.row_s, sheet.leads) != (self.row_length.value, self.leads.leads):
+            self.stop()
+        sheet.row_s, sheet.leads = self.row_length.value, self.leads.leads
+        sheet.lane_px = _LANE_PX[self.row_length.value]
+        first_row, at = self._row_of(sheet.start), self._row_of(self.session.cursor)
+        self._show_from(first_row if 0 <= at - first_row < sheet.rows else at - sheet.rows // 3)
+
+    def _row_of(self, position: int) -> int:
+        """Rows are counted from midnight, so that each starts at a round time."""
+        clock = self.session.recording.clock
+        return math.floor(
+            (clock.start_of_day_s + clock.seconds(position)) / self.sheet.row_s + 1e-9
+        )
+
+    def _show_from(self, first_row: int) -> None:
+        session, sheet, clock = self.session, self.sheet, self.session.recording.clock
+        extent = session.review.extent
+        latest = self._row_of(extent.stop - 1) - sheet.rows + 1
+        start_s = max(min(first_row, latest), self._row_of(0)) * sheet.row_s - clock.start_of_day_s
+        sheet.start = math.ceil(start_s * clock.sampling_rate_hz - 1e-6)
+        sheet.update()
+        first, last = max(sheet.start, 0), min(sheet.page.span.stop, extent.stop)
+        self._panel.heading.setText(
+            f"{moment_text(clock, extent, first)} to {clock.time_text(last)}"
+        )
+        self._length.setText(f"{sheet.rows * sheet.row_s / 60:g} min a page")
+        calibrated = all(session.recording.signal.leads[lead].calibrated for lead in sheet.leads)
+        self.gain.setText(f"{sheet.gain_mm_mv:g} mm/mV" if calibrated else "Uncalibrated")
+
+    def _pace_chosen(self, index: int) -> None:
+        self.timer.setInterval(round(1000 * _PAGE_S[index]))

@@ -1,0 +1,182 @@
+"""The Report view: what goes on paper, beside the pages themselves."""
+
+from enum import Enum
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from workstation.gui.dialogs.printing.documents import Document
+from workstation.gui.dialogs.printing.lead_choice import LeadChoice
+from workstation.gui.dialogs.printing.output import Output, paper_choice
+from workstation.gui.dialogs.printing.preview import Preview, Zoom
+from workstation.gui.session.actions import Action
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import STRETCH, Choice, Panel, button, column, row, text_label
+from workstation.gui.views.report.kept_strips import KeptStrips
+from workstation.gui.views.report.summary_editor import SummaryEditor
+from workstation.gui.views.view import View
+from workstation.paper import StripStyle
+from workstation.paper.snapshot import Snapshot
+from workstation.recording import Span
+
+_SIDE_PX = 340
+_SETTLE_MS = 200
+_LONGEST_SHOWN_WHOLE_S = 30 * 3600  # a fortnight's disclosure takes minutes to lay out
+
+
+class Kind(Enum):
+    REPORT = "Report"
+    DISCLOSURE = "Full disclosure"
+    TEST_PAGE = "Test page"
+
+
+class Extent(Enum):
+    ALL = "All"
+    HOUR = "Hour at cursor"
+    SELECTION = "Marked range"
+
+
+class ReportView(View):
+    title = "Report"
+    ACTIONS = (
+        Action("Print this document…", "Ctrl+Shift+P", lambda view: view.output().ask_printer()),
+        Action("Save it as PDF…", "Ctrl+S", lambda view: view.output().ask_file()),
+        Action("Next document", "D", lambda view: view.kind.step(), starts_group=True),
+        Action("Next page", "PgDown", lambda view: view.preview.turn(1)),
+        Action("Previous page", "PgUp", lambda view: view.preview.turn(-1)),
+        Action("Scroll down", "Down", lambda view: view.preview.scroll_by(2)),
+        Action("Scroll up", "Up", lambda view: view.preview.scroll_by(-2)),
+        Action("Next zoom", "+", lambda view: view.zoom.step()),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._shown: tuple[object, ...] = ()
+        self._review = session.review
+        self._pause = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._pause.timeout.connect(self._lay_out)
+        self.preview = Preview(session.px_per_mm)
+        self.kind = Choice(
+            {kind: kind.value for kind in Kind}, Kind.REPORT, lambda _: self._chosen()
+        )
+        long = session.recording.signal.duration_s > _LONGEST_SHOWN_WHOLE_S
+        extent = Extent.HOUR if long else Extent.ALL
+        self.extent = Choice({one: one.value for one in Extent}, extent, lambda _: self._chosen())
+        self.zoom = Choice({zoom: zoom.value for zoom in Zoom}, Zoom.WIDTH, self.preview.set_zoom)
+        self.gain = Choice({0: "Auto", 5: "5", 10: "10", 20: "20"}, 0, lambda _: self._lay_out())
+        self.paper = paper_choice(self._lay_out)
+        self.leads = LeadChoice(session.recording.signal.leads, self._lay_out)
+        self.summary = SummaryEditor(session)
+        self.strips = KeptStrips(session)
+        self._gain_title = text_label("Strips, mm/mV", "muted")
+        self._choices = Panel()
+        self._choices.body.addWidget(self.leads)
+        self._choices.body.addWidget(self.extent)
+        self._choices.body.addLayout(row(self._gain_title, STRETCH, self.gain))
+        self._arrange()
+        self._show_controls()
+
+    def _arrange(self) -> None:
+        state = text_label(role="muted")
+        self.preview.state_changed.connect(lambda: state.setText(self.preview.state_text))
+        side, stack = QWidget(), column(self.kind, self._choices, spacing=6)
+        side.setFixedWidth(_SIDE_PX)
+        self.summary.setFixedWidth(_SIDE_PX)
+        stack.addWidget(self.strips, 1000)
+        stack.addStretch(1)
+        side.setLayout(stack)
+        save = button("Save PDF…", lambda: self.output().ask_file())
+        send = button("Print…", lambda: self.output().ask_printer(), primary=True)
+        tools = row(self.zoom, state, STRETCH, self.paper, save, send)
+        self.setLayout(row(side, column(tools, self.preview, spacing=6), self.summary))
+
+    def refresh(self) -> None:
+        self.preview.actual_px_per_mm = self.session.px_per_mm
+        self.preview.set_zoom(self.zoom.value)
+        self.leads.name(self.session.recording.signal.leads)
+        self.summary.refresh()
+        self.strips.refresh()
+        self._lay_out()
+
+    def follow_cursor(self) -> None:
+        if self.kind.value is Kind.DISCLOSURE:
+            self._pause.start()
+
+    def follow_selection(self) -> None:
+        self.follow_cursor()
+
+    def rest(self) -> None:
+        self.summary.commit()
+        waiting = self._pause.isActive()
+        self._pause.stop()
+        if self.preview.stop() or waiting:
+            self._shown = ()
+            self._missed.add("refresh")
+
+    def output(self) -> Output:
+        self.summary.commit()
+        self._lay_out()
+        return Output(
+            self, self._document(), self.paper.value, self.preview.current, self.session.say
+        )
+
+    def _chosen(self) -> None:
+        self._show_controls()
+        self._lay_out(from_top=True)
+
+    def _show_controls(self) -> None:
+        kind = self.kind.value
+        self._choices.setVisible(kind is not Kind.TEST_PAGE)
+        self.extent.setVisible(kind is Kind.DISCLOSURE)
+        for part in (self._gain_title, self.gain, self.summary, self.strips):
+            part.setVisible(kind is Kind.REPORT)
+
+    def _lay_out(self, from_top: bool = False) -> None:
+        """Lay the document out again if anything that it depends on has changed."""
+        choices = (self.kind, self.paper, self.gain)
+        wanted = (
+            *(choice.value for choice in choices),
+            *(self.leads.chosen, self._span(), self.session.display_filter),
+        )
+        if wanted != self._shown or self.session.review is not self._review:
+            self._shown, self._review = wanted, self.session.review
+            self.preview.show_document(self._document(), self.paper.value, from_top=from_top)
+
+    def _span(self) -> Span | None:
+        if self.kind.value is not Kind.DISCLOSURE or self.extent.value is Extent.ALL:
+            return None
+        if self.extent.value is Extent.SELECTION:
+            return self.session.selection.span or self.session.strip_span
+        hours = [hour.span for hour in self.session.findings.hours]
+        return next(hour for hour in reversed(hours) if hour.start <= self.session.cursor)
+
+    def _document(self) -> Document:
+        from workstation.paper import DisclosureStyle, write_disclosure, write_report
+        from workstation.paper.ruler_page import write_test_page
+
+        study, span = Snapshot.of(self.session.study), self._span()
+        name, leads, band = study.recording.name, self.leads.chosen, self.session.display_filter
+        if self.kind.value is Kind.TEST_PAGE:
+            return Document(
+                "Printer test page",
+                "test-page.pdf",
+                lambda target, paper, _: write_test_page(target, paper=paper),
+            )
+        if self.kind.value is Kind.DISCLOSURE:
+            miniature = DisclosureStyle(leads=leads, filter=band)
+            return Document(
+                "Full disclosure",
+                f"{name}-disclosure.pdf",
+                lambda target, paper, progress: write_disclosure(
+                    study, target, span=span, style=miniature, paper=paper, progress=progress
+                ),
+            )
+        gains = (self.gain.value,) if self.gain.value else ()
+        style = StripStyle(gains_mm_mv=gains, leads=leads, filter=band)
+        return Document(
+            "Holter report",
+            f"{name}-report.pdf",
+            lambda target, paper, progress: write_report(
+                study, target, style=style, paper=paper, progress=progress
+            ),
+        )

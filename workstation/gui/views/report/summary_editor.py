@@ -1,0 +1,77 @@
+"""The report's conclusion: the draft, until the operator writes over it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QPlainTextEdit
+
+from workstation.gui.dialogs import sign_or_reopen
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import Panel, button, text_label
+from workstation.study import edits
+
+_OWN_TEXT = "Figures in your own text do not follow later edits."
+
+
+class _Text(QPlainTextEdit):
+    left = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()
+
+
+class SummaryEditor(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__("Conclusion")
+        self._session = session
+        self.text = _Text()
+        self.text.setAccessibleName("Conclusion")
+        self.text.setTabChangesFocus(True)
+        self.text.setMinimumHeight(70)
+        self.text.left.connect(self.commit)
+        self.text.modificationChanged.connect(self._show_buttons)
+        self.keep = button("Apply", self.commit)
+        self.revert = button(
+            "Use draft",
+            lambda: session.apply(edits.SetConclusion("")),
+            tip="The draft follows every edit; your own text does not.",
+        )
+        self.header.addWidget(self.keep)
+        self.header.addWidget(self.revert)
+        self.body.addWidget(self.text)
+        self._caution = text_label(_OWN_TEXT, "warning", wrap=True)
+        self.body.addWidget(self._caution)
+        self.sign = button("", self._sign)
+        self.body.addWidget(self.sign)
+
+    def refresh(self) -> None:
+        shown = self._session.review.conclusion or self._session.findings.draft_summary
+        if not self.text.document().isModified() and shown != self.text.toPlainText():
+            self.text.setPlainText(shown)
+        self.text.setReadOnly(self._session.read_only)
+        signed = self._session.review.signature is not None
+        self.sign.setText("Reopen…" if signed else "Sign…")
+        self._show_buttons()
+
+    def commit(self) -> None:
+        """One edit for all that was typed. If it is refused, the text stays in the box."""
+        if not self.text.document().isModified():
+            return
+        typed = self.text.toPlainText().strip()
+        conclusion = "" if typed == self._session.findings.draft_summary else typed
+        unchanged = conclusion == self._session.review.conclusion
+        if unchanged or self._session.apply(edits.SetConclusion(conclusion)):
+            self.text.document().setModified(False)
+            self.refresh()
+
+    def _sign(self) -> None:
+        self.commit()
+        sign_or_reopen(self, self._session)
+
+    def _show_buttons(self) -> None:
+        typing = self.text.document().isModified()
+        self.keep.setVisible(typing)
+        own = bool(self._session.review.conclusion)
+        self._caution.setVisible(own and not self._session.read_only)
+        self.revert.setVisible(own and not typing and not self._session.read_only)
+        self.heading.setText("Conclusion" if own or typing else "Draft conclusion")

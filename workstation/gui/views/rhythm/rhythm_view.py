@@ -1,0 +1,243 @@
+"""The Rhythm view: three ways to pick out beats, and the beats that were picked."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QRectF
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from workstation.analysis import Label
+from workstation.arrays import Positions
+from workstation.gui.session.actions import Action
+from workstation.gui.session.session import Session
+from workstation.gui.style import theme
+from workstation.gui.style.controls import Choice, Panel, button, column, plain_caption, row
+from workstation.gui.views.findings_view import FindingsView, settled
+from workstation.gui.views.rhythm.histogram import PREMATURITY, RR, Histogram
+from workstation.gui.views.rhythm.intervals import Intervals
+from workstation.gui.views.rhythm.lorenz import LorenzPlot
+from workstation.gui.views.rhythm.waterfall import Style, Waterfall
+from workstation.gui.widgets.beat_grid import BeatGrid
+from workstation.study import Findings
+from workstation.study.wording import counted
+
+_CLASSES: dict[str, Label | None] = {
+    "All": None,
+    "N": Label.NORMAL,
+    "S": Label.SUPRAVENTRICULAR,
+    "V": Label.VENTRICULAR,
+}
+_EARLIEST_SHOWN = 200
+_ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
+_HISTOGRAM_KEYS = "Left and Right go from bar to bar; Down takes all below, and Up all above."
+_HINTS = (
+    "The arrows move a box over the plot, and with Shift they size it.",
+    _HISTOGRAM_KEYS,
+    _HISTOGRAM_KEYS,
+    "Up and Down go from beat to beat, and with Shift they select.",
+    "The arrows go from beat to beat; Return selects them all.",
+)
+
+
+def _arrow(key: str, extend: bool) -> Action:
+    return Action(
+        f"{'Extend' if extend else 'Move'} {key.lower()} in the panel",
+        f"Shift+{key}" if extend else key,
+        settled(lambda view: view.step(*_ARROWS[key], extend=extend)),
+    )
+
+
+class _Stop(Panel):
+    """A panel that Tab stops at. The one that has the arrows is outlined."""
+
+    def __init__(self, title: str, content: QWidget, *controls: QWidget) -> None:
+        super().__init__(title, 8)
+        self.active = False
+        self.body.setSpacing(3)
+        self.header.setSpacing(2)
+        for control in controls:
+            self.header.addWidget(control)
+        self.body.addWidget(content, 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.active:
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QPen(theme.faded(theme.current().accent, 0.7), 1.5))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 7, 7)
+
+
+class RhythmView(FindingsView):
+    title = "Rhythm"
+    ACTIONS = (
+        Action("Next panel", "Tab", lambda view: view.step_panel(1)),
+        Action("Previous panel", "Shift+Tab", lambda view: view.step_panel(-1)),
+        *(_arrow(key, extend) for extend in (False, True) for key in _ARROWS),
+        Action("Next page of beats", "PgDown", lambda view: view.turn(1)),
+        Action("Previous page of beats", "PgUp", lambda view: view.turn(-1)),
+        Action("Select all picked beats", ("Return", "Ctrl+A"), lambda view: view.select_picked()),
+        Action("Next class", "T", settled(lambda view: view.classes.step()), starts_group=True),
+        Action("Waterfall as traces or map", "M", lambda view: view.styles.step()),
+        Action("Next lead of the waterfall", "L", lambda view: view.next_lead()),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._intervals = Intervals.empty()
+        self.lorenz, self.waterfall = LorenzPlot(self._intervals), Waterfall(session)
+        self.rr, self.prematurity = (Histogram(self._intervals, q) for q in (RR, PREMATURITY))
+        self.grid = BeatGrid(session)
+        self.picked: Positions = np.empty(0, np.int64)
+        """They stay in the grid while the operator selects among them."""
+        self._name = ""
+        self._source: QWidget | None = None
+        self._away = True
+        self.classes = Choice({name: name for name in _CLASSES}, "All", lambda _: self._narrow())
+        self.classes.setToolTip("The class in the Lorenz plot and the histograms (T)")
+        self.styles = Choice({s: s.value for s in Style}, Style.TRACES, self._restyle)
+        self.styles.setToolTip("M")
+        self._lead = button("", self.next_lead, tip="The next lead (L)")
+        self._lead.setProperty("role", "toggle")
+        self._plots = (self.lorenz, self.rr, self.prematurity)
+        self._stops = (
+            _Stop("Lorenz plot", self.lorenz, self.classes),
+            _Stop("RR, ms", self.rr),
+            _Stop("Prematurity, % of the running RR", self.prematurity),
+            _Stop("Waterfall", self.waterfall, self._lead, self.styles),
+            _Stop("Beats", self.grid),
+        )
+        self._targets = (*self._plots, self.waterfall, self.grid.viewport())
+        self._active = len(self._stops) - 1
+        self._stops[self._active].active = True
+        layout = row(spacing=6)
+        layout.addWidget(self._stops[0], 24)
+        layout.addLayout(column(*self._stops[1:3], spacing=6), 22)
+        layout.addWidget(self._stops[3], 23)
+        layout.addWidget(self._stops[4], 31)
+        self.setLayout(layout)
+        for source in (*self._plots, self.waterfall):
+            source.selected.connect(self._pick)
+        for target in self._targets:
+            target.installEventFilter(self)
+
+    @staticmethod
+    def needs(findings: Findings) -> object:
+        return findings.series.rr_ms, findings.prematurity
+
+    def present(self) -> None:
+        session = self.session
+        self._intervals = Intervals.of(session.findings, _CLASSES[self.classes.value])
+        rows = np.minimum(session.rows_of(self.picked), len(session.beats) - 1)
+        remaining = session.beats.position[rows] == self.picked if len(session.beats) else rows > 0
+        self._show_picked(self.picked[remaining], self._name, from_top=False)
+        self._lead.setText(plain_caption(session.review.lead_names[self.waterfall.lead][:8]))
+        self.waterfall.redraw()
+        self.present_cursor()
+
+    def release_findings(self) -> None:
+        self._intervals = Intervals.empty()
+        for plot in self._plots:
+            plot.show_beats(self._intervals, np.empty(0, np.intp))
+
+    def present_cursor(self) -> None:
+        session, at = self.session, self.session.beat_row
+        rows = self._intervals.rows_of(session.beats.position[[] if at is None else [at]])
+        for plot in self._plots:
+            plot.show_cursor(int(rows[0]) if len(rows) else None)
+        self.waterfall.follow_cursor()
+        if (index := self.grid.cursor_index) is not None:
+            self.grid.reveal(index)
+
+    def present_selection(self) -> None:
+        """Several beats selected anywhere else are picked out here too."""
+        selection = self.session.selection
+        self.waterfall.update()
+        if self._source is not None or len(selection) == 1:
+            return
+        shown = self.picked if self._away else np.sort(self.grid.positions, kind="stable")
+        if len(selection) and selection.holds(shown).sum() == len(selection):
+            return
+        if len(selection) or len(self.picked) or self._name:
+            self._show_picked(selection.positions, selection.name)
+        for plot in self._plots:
+            plot.forget()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._away = True
+        super().showEvent(event)
+        self._away = False
+
+    def step_panel(self, by: int) -> None:
+        self._activate((self._active + by) % len(self._stops))
+        self.session.say(_HINTS[self._active])
+
+    def step(self, across: int, up: int, *, extend: bool) -> None:
+        if self._targets[self._active] is self.grid.viewport():
+            self.grid.step(across - up * self.grid.columns, extend=extend)
+        else:
+            (*self._plots, self.waterfall)[self._active].step(across, up, extend=extend)
+
+    def turn(self, pages: int) -> None:
+        if self._targets[self._active] is self.waterfall:
+            self.waterfall.step(pages, 0)
+        else:
+            self.grid.turn(pages)
+
+    def select_picked(self) -> None:
+        if len(self.picked):
+            self.session.select_beats(self.picked, self._name)
+        else:
+            self.session.say("Pick some beats from a plot first.")
+
+    def next_lead(self) -> None:
+        self.waterfall.lead = (self.waterfall.lead + 1) % len(self.session.review.lead_names)
+        self.refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonPress and watched in self._targets:
+            self._activate(self._targets.index(watched))
+        return False
+
+    def _activate(self, index: int) -> None:
+        self._active = index
+        for place, stop in enumerate(self._stops):
+            stop.active = place == index
+            stop.update()
+
+    def _pick(self, positions: Positions, name: str) -> None:
+        source = self._source = self._targets[self._active]
+        if name and source is not self.waterfall and self.classes.value != "All":
+            name += f", class {self.classes.value}"
+        for plot in self._plots:
+            if plot is not source:
+                plot.forget()
+        try:
+            self._show_picked(positions, name)
+            self.session.select_beats(positions, name)
+        finally:
+            self._source = None
+
+    def _show_picked(self, positions: Positions, name: str, *, from_top: bool = True) -> None:
+        """With none picked, the grid has the earliest beats, among which errors hide."""
+        self.picked, self._name = positions, name
+        rows = self._intervals.rows_of(positions)
+        for plot in self._plots:
+            plot.show_beats(self._intervals, rows)
+        heading = ": ".join(filter(None, (name, counted(len(positions), "beat"))))
+        if not len(positions) and not name:
+            positions, heading = self._intervals.earliest(_EARLIEST_SHOWN), "The earliest beats"
+        self._stops[-1].heading.setText(heading)
+        self.grid.show_beats(positions, from_top=from_top)
+
+    def _narrow(self) -> None:
+        """What was picked among one class must not be labelled in the belief that it is another."""
+        if len(self.picked):
+            self.session.clear_selection()
+        self.picked, self._name = self.picked[:0], ""
+        for plot in self._plots:
+            plot.forget()
+        self.present()
+
+    def _restyle(self, style: Style) -> None:
+        self.waterfall.style_shown = style
+        self.waterfall.redraw()

@@ -1,0 +1,87 @@
+"""Shares the scan's area among leads, at the largest scale that keeps paper's proportions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF
+
+from workstation.arrays import Floats
+from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S
+
+# EC38 4.2.7.6 b): never smaller than this, and always in this ratio.
+SPEED_MM_S = 25
+GAIN_MM_MV = 10
+
+_GAP_PX = 8
+_ENLARGED = 2
+_HEADROOM_MV = 0.8
+
+
+@dataclass(frozen=True)
+class Pane:
+    lead: int
+    ectopic: bool | None
+    """Whether it takes the ectopic beats or the others; None if it takes both."""
+    area: QRectF
+    origin: QPointF
+    """The middle of the QRS, at the level of the PQ segment."""
+
+
+@dataclass(frozen=True)
+class Panes:
+    panes: tuple[Pane, ...]
+    zoom: float
+    """1 is paper's own scale."""
+    px_per_grid_mm: float
+
+    @property
+    def px_per_s(self) -> float:
+        return SPEED_MM_S * self.px_per_grid_mm
+
+    @property
+    def px_per_mv(self) -> float:
+        return GAIN_MM_MV * self.px_per_grid_mm
+
+
+def arranged(
+    area: QRectF,
+    leads: Sequence[int],
+    extent_mv: Floats,
+    px_per_mm: float,
+    *,
+    ectopics_apart: bool = False,
+    enlarged: bool = False,
+) -> Panes:
+    """`extent_mv` is the (lowest, highest) level of every lead of the signal.
+
+    `enlarged` is up to twice as large, even if tall beats then run off the pane.
+    """
+    kinds = (False, True) if ectopics_apart else (None,)
+    cells = [(lead, kind) for kind in kinds for lead in leads]
+    range_mv = max(extent_mv[lead, 1] - extent_mv[lead, 0] for lead in leads) + _HEADROOM_MV
+
+    def size(columns: int) -> tuple[float, float]:
+        rows = math.ceil(len(cells) / columns)
+        return (area.width() + _GAP_PX) / columns, (area.height() + _GAP_PX) / rows
+
+    def fitting_zoom(columns: int) -> float:
+        width_mm, height_mm = ((px - _GAP_PX) / px_per_mm for px in size(columns))
+        across = width_mm / (SPEED_MM_S * (BEFORE_S + AFTER_S))
+        return float(
+            min(across, height_mm / (GAIN_MM_MV * range_mv) * (_ENLARGED if enlarged else 1))
+        )
+
+    columns = max(sorted({1, len(leads), len(cells)}), key=fitting_zoom)
+    # In steps, so that the scales read as round numbers.
+    zoom = max(1.0, math.floor(5 * fitting_zoom(columns)) / 5)
+    (width, height), px_per_grid_mm, panes = size(columns), zoom * px_per_mm, []
+    for place, (lead, kind) in enumerate(cells):
+        line, column = divmod(place, columns)
+        left, top = area.left() + column * width, area.top() + line * height
+        cell = QRectF(round(left), round(top), int(width - _GAP_PX), int(height - _GAP_PX))
+        spare_px = cell.width() - (BEFORE_S + AFTER_S) * SPEED_MM_S * px_per_grid_mm
+        x = cell.left() + max(spare_px / 2, 0) + BEFORE_S * SPEED_MM_S * px_per_grid_mm
+        y = cell.center().y() + float(extent_mv[lead].mean()) * GAIN_MM_MV * px_per_grid_mm
+        panes.append(Pane(lead, kind, cell, QPointF(round(x), round(y))))
+    return Panes(tuple(panes), zoom, px_per_grid_mm)

@@ -1,0 +1,315 @@
+"""The Scan view: runs the scan, and shows the cursor's beat while it is stopped."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from workstation.analysis import Label
+from workstation.arrays import Floats
+from workstation.gui.session import navigation
+from workstation.gui.session.actions import Action
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import Panel, row
+from workstation.gui.views.scan.controls import FASTEST_SEARCH, ScanControls
+from workstation.gui.views.scan.panes import arranged
+from workstation.gui.views.scan.phosphor import Phosphor, Readout, Sweep
+from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S, Reel, Scope, Sweeps
+from workstation.gui.views.scan.run import Run
+from workstation.gui.views.scan.stops import Criterion, Stops
+from workstation.gui.views.view import View
+from workstation.recording import Span
+from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
+from workstation.study.wording import counted
+
+_FRAME_MS = 16
+_CURSOR_EVERY_S = 0.5  # the strip is too fine to read, or to draw, at the scan's pace
+_TRAIL = 12
+_BEATS_TO_FIT = 16
+
+
+def _switch(criterion: Criterion, key: str) -> Action:
+    return Action(
+        f"Stop on: {criterion.value}",
+        key,
+        lambda view: view.controls.criterion_buttons[criterion].click(),
+        checked=lambda view: criterion in view.controls.criteria,
+        starts_group=criterion is Criterion.VENTRICULAR,
+    )
+
+
+def _lead(index: int) -> Callable[["ScanView"], None]:
+    return lambda view: view.controls.leads.switch(index)
+
+
+class ScanView(View):
+    title = "Scan"
+    ACTIONS = (
+        Action("Start or stop", "Space", lambda view: view.start_or_stop()),
+        Action("Faster", ("Up", "+"), lambda view: view.controls.change_speed(1)),
+        Action("Slower", ("Down", "-"), lambda view: view.controls.change_speed(-1)),
+        Action("Reverse", "R", lambda view: view.controls.backwards.click()),
+        Action("One beat on", "Right", lambda view: view.step(1)),
+        Action("One beat back", "Left", lambda view: view.step(-1)),
+        Action("Recording, class or template", "T", lambda view: view.controls.scope.step()),
+        Action("Ectopics apart", "D", lambda view: view.controls.ectopics_apart.click()),
+        Action("Enlarge", "Z", lambda view: view.controls.enlarged.click()),
+        *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
+        *(_switch(criterion, f"{key}") for key, criterion in enumerate(Criterion, 4)),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.controls, self.phosphor = ScanControls(session, self.start_or_stop), Phosphor()
+        self.run: Run | None = None
+        self._subject = (0, Label.NORMAL)
+        self._shapes_seen: set[int] = set()
+        self._ending = ""
+        self._own_doing = False
+        self._frame_at = self._cursor_at = 0.0
+        self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_FRAME_MS)
+        self._timer.timeout.connect(self._tick)
+        self._extent: tuple[object, Floats] | None = None
+        self._load_reel()
+        screen = Panel()
+        screen.body.addWidget(self.phosphor)
+        self.setLayout(row(self.controls, screen, spacing=6))
+        self.controls.scope_changed.connect(self._scope_changed)
+        self.controls.criteria_changed.connect(self._criteria_changed)
+        self.controls.panes_changed.connect(self._arrange)
+        self.phosphor.resized.connect(self._arrange)
+
+    def refresh(self) -> None:
+        if self._own_doing:
+            return
+        self.stop()
+        self._load_reel()
+        self._arrange()
+
+    def follow_cursor(self) -> None:
+        if self._own_doing:
+            return
+        self._end_run()
+        self._ending = ""
+        if self._take_subject() and self.controls.scope.value is not Scope.RECORDING:
+            self._load_reel()
+            self._arrange()
+        self._show_still()
+
+    def rest(self) -> None:
+        self.stop()
+
+    def start_or_stop(self) -> None:
+        (self.stop if self.run else self.start)()
+
+    def start(self) -> None:
+        """From the cursor, or from the other end if there is nothing beyond it."""
+        if not len(self.reel):
+            self.session.say("There are no such beats to scan.")
+            return
+        index, direction = self.reel.nearest(self._starting_point()), self.controls.direction
+        if not 0 <= index + direction < len(self.reel):
+            index = 0 if direction > 0 else len(self.reel) - 1
+        self.run = Run(self.reel, self._sweeps, self._stops(), index)
+        # The cursor lags behind a running scan, so a label would go to the wrong beat.
+        self.session.clear_selection()
+        self.phosphor.held = None
+        self.phosphor.add([self._sweep(index)])
+        self.controls.start_button.setText("Stop")
+        self._frame_at = self._cursor_at = time.perf_counter()
+        self._timer.start()
+
+    def stop(self) -> None:
+        """Stop on the beat drawn last, and select it."""
+        if run := self._end_run():
+            self._ending = run.ending
+            self._go_to(run.index)
+
+    def step(self, by: int) -> None:
+        self.stop()
+        self._ending = ""
+        if self.controls.scope.value is Scope.RECORDING:
+            navigation.step_beat(self.session, by)
+        elif len(self.reel):
+            after = np.searchsorted(self.reel.position, self.session.cursor + (by > 0))
+            self._go_to(int(np.clip(after - (by < 0), 0, len(self.reel) - 1)))
+
+    def advance(self, elapsed_s: float) -> None:
+        """Draw one frame, this long after the last."""
+        if run := self.run:
+            skimming = self._whole_recording and self.controls.speed > FASTEST_SEARCH
+            if skimming:
+                self._note_scanned(run)
+            self.phosphor.add(run.advance(elapsed_s, self.controls.speed, self.controls.direction))
+            back = ", backwards" if self.controls.direction < 0 else ""
+            state = f"{run.achieved_speed:,.0f}× real time{back}"
+            if skimming:
+                run.lowest = run.highest = run.index
+                state += ", too fast to count as scanned"
+            self.phosphor.readout = self._readout(int(self.reel.position[run.index]), state)
+            self.phosphor.repaint()  # at once: a frame that Qt merged with the next is never seen
+            if run.ending:
+                self.stop()
+
+    def _starting_point(self) -> int:
+        """Where a study opens is no choice of the operator's: the scan takes up what is unseen."""
+        session = self.session
+        if not session.cursor_untouched or self.controls.direction < 0:
+            return session.cursor
+        scanned = session.review.scanned if self._whole_recording else ()
+        return scanned[0].stop if scanned and scanned[0].start == 0 else 0
+
+    def _tick(self) -> None:
+        if QApplication.activeModalWidget():
+            self.stop()
+            return
+        now, before = time.perf_counter(), self._frame_at
+        self._frame_at = now
+        try:
+            self.advance(now - before)
+        except Exception:
+            self._end_run()
+            raise
+        if self.run and now - self._cursor_at > _CURSOR_EVERY_S:
+            self._cursor_at = now
+            with self._deaf():
+                self.session.place_cursor(int(self.reel.position[self.run.index]))
+
+    def _end_run(self) -> Run | None:
+        run, self.run = self.run, None
+        self._timer.stop()
+        self.controls.start_button.setText("Start")
+        if run:
+            self._note_scanned(run)
+        return run
+
+    def _note_scanned(self, run: Run) -> None:
+        if self._whole_recording and run.highest > run.lowest:
+            positions, total = self.reel.position, self.session.recording.signal.sample_count
+            start = int(positions[run.lowest]) if run.lowest else 0
+            stop = int(positions[run.highest]) + 1 if run.highest < len(positions) - 1 else total
+            with self._deaf():
+                self.session.note_scanned(Span(start, stop))
+
+    def _go_to(self, index: int) -> None:
+        with self._deaf():
+            self.session.move_to(int(self.reel.position[index]))
+        if self._whole_recording:
+            self._take_subject()
+        self._show_still()
+
+    @contextmanager
+    def _deaf(self) -> Iterator[None]:
+        """The session tells this view of the view's own doings too."""
+        self._own_doing = True
+        try:
+            yield
+        finally:
+            self._own_doing = False
+
+    def _take_subject(self) -> bool:
+        """The class and template to scan are those of the cursor's beat; true if they changed."""
+        before, beats = self._subject, self.session.beats
+        if (at := self.session.nearest_row(self.session.cursor)) is not None:
+            self._subject = int(beats.template[at]), Label(beats.label[at])
+        return self._subject != before
+
+    def _load_reel(self) -> None:
+        session, scope, (shape, label) = self.session, self.controls.scope.value, self._subject
+        beats, signal = session.beats, session.recording.signal
+        self._whole_recording = scope is Scope.RECORDING
+        if self._whole_recording:
+            self.reel, subject = (
+                Reel.of_recording(beats, signal),
+                f"All {counted(len(beats), 'beat')}",
+            )
+        else:
+            members = (beats.label == label) & ((beats.template == shape) | (scope is Scope.CLASS))
+            self.reel = Reel.of_members(beats, members, signal.sampling_rate_hz)
+            name = f"{label.letter}{shape if scope is Scope.TEMPLATE else ''}"
+            subject = f"{scope.value} {name}: {counted(len(self.reel), 'beat')}"
+        self.controls.subject.setText(subject)
+        windows = BeatWindows(signal, session.display_filter, BEFORE_S, AFTER_S)
+        self._sweeps = Sweeps(self.reel, windows)
+
+    def _stops(self) -> Stops:
+        return Stops(
+            *(self.reel, self.session.beats, self.session.findings, self.controls.criteria),
+            self._shapes_seen,
+            whole_recording=self._whole_recording,
+        )
+
+    def _scope_changed(self) -> None:
+        self.stop()
+        self._take_subject()
+        self.refresh()
+
+    def _criteria_changed(self) -> None:
+        if self.run:
+            self.run.stops = self._stops()
+
+    def _fitted_extent(self) -> Floats:
+        """Room for the usual beats and for the ventricular ones, which are often taller."""
+        key = self._sweeps.windows, self._whole_recording or self._subject
+        if self._extent is None or self._extent[0] != key:
+            reel = self.reel
+            extents: list[Floats] = []
+            for chosen in (reel.row >= 0, reel.label == Label.VENTRICULAR.value):
+                if chosen.any() or not extents:
+                    sample = evenly(reel.position[chosen], _BEATS_TO_FIT)
+                    extents.append(extent_mv(self._sweeps.windows.read(sample)))
+            lowest, highest = np.min(extents, axis=0)[:, 0], np.max(extents, axis=0)[:, 1]
+            self._extent = key, np.column_stack([lowest, highest])
+        return self._extent[1]
+
+    def _arrange(self) -> None:
+        if not self.isVisible():
+            return
+        controls, area = self.controls, self.phosphor.trace_area
+        panes = arranged(
+            *(area, controls.leads.leads, self._fitted_extent(), self.session.px_per_mm),
+            ectopics_apart=controls.ectopics_apart.isChecked(),
+            enlarged=controls.enlarged.isChecked(),
+        )
+        spikes = self.session.study.analysis.measurements.spikes
+        self.phosphor.set_up(panes, self.session.recording.signal, spikes)
+        if not self.run:
+            self._show_still()
+
+    def _sweep(self, index: int) -> Sweep:
+        samples_mv = self._sweeps.at(index, self.controls.direction)
+        return Sweep(samples_mv, Label(self.reel.label[index]), int(self.reel.position[index]))
+
+    def _show_still(self) -> None:
+        """The cursor's beat, over the fading trail of those that came before it."""
+        session, reel, phosphor = self.session, self.reel, self.phosphor
+        if not (self.isVisible() and phosphor.panes.panes):
+            return
+        at, back = session.beat_row, -self.controls.direction
+        label = None if at is None else Label(session.beats.label[at])
+        position = session.cursor if at is None else int(session.beats.position[at])
+        index = reel.nearest(position) if len(reel) else 0
+        trail = [i for i in range(index + back * _TRAIL, index, -back) if 0 <= i < len(reel)]
+        *earlier, held = self._sweeps.windows.read(np.r_[reel.position[trail], position])
+        phosphor.clear()
+        phosphor.lay_down(
+            [
+                Sweep(mv, Label(reel.label[i]), int(reel.position[i]))
+                for mv, i in zip(earlier, trail, strict=True)
+            ]
+        )
+        phosphor.held = Sweep(held, Label.ARTEFACT if label is None else label, position)
+        state = f"Stopped: {self._ending}" if self._ending else "Space starts the scan"
+        phosphor.readout = self._readout(position, state, label)
+        phosphor.update()
+
+    def _readout(self, position: int, state: str, label: Label | None = None) -> Readout:
+        session = self.session
+        at, reach = session.nearest_row(position), session.recording.clock.position(AFTER_S)
+        near = at is not None and abs(session.beats.position[at] - position) <= reach
+        bpm = session.findings.rate_bpm[at] if near else np.nan
+        rate = f"{bpm:.0f} bpm" if np.isfinite(bpm) else "– bpm"
+        return Readout(session.recording.clock.full_text(position), rate, state, label)

@@ -1,0 +1,72 @@
+"""Where a scan stops by itself."""
+
+from collections.abc import Collection, Iterable
+from enum import Enum
+
+import numpy as np
+
+from workstation.analysis import Beats, Label
+from workstation.gui.views.scan.reel import Reel
+from workstation.study import Findings
+
+
+class Criterion(Enum):
+    VENTRICULAR = "V"
+    SUPRAVENTRICULAR = "S"
+    RUN = "Run"
+    PAUSE = "Pause"
+    RATE = "Rate"
+    NEW_SHAPE = "New shape"
+
+
+class Stops:
+    """The reason, if any, to stop on each sweep of one reel."""
+
+    def __init__(
+        self,
+        reel: Reel,
+        beats: Beats,
+        findings: Findings,
+        criteria: Collection[Criterion],
+        shapes_seen: set[int],
+        *,
+        whole_recording: bool,
+    ) -> None:
+        self._reel, self._beats, self._criteria = reel, beats, criteria
+        self._shapes_seen = shapes_seen
+        self._whole_recording = whole_recording
+        self._reasons: dict[int, str] = {}
+        if Criterion.RATE in criteria:
+            self._add("Bradycardia", (episode.span.start for episode in findings.bradycardias))
+            self._add("Tachycardia", (episode.span.start for episode in findings.tachycardias))
+        if Criterion.RUN in criteria:
+            self._add("S run", (run.span.start for run in findings.supraventricular_runs))
+            self._add("V run", (run.span.start for run in findings.ventricular_runs))
+        if Criterion.PAUSE in criteria:
+            self._add("Pause", (pause.span.start for pause in findings.pauses))
+        # These have no beats to superimpose, and are too grave to pass in a blur.
+        self._add("Asystole or signal loss", (span.start for span in findings.doubtful_asystoles))
+        self._add("Ventricular fibrillation", (span.start for span in findings.vf))
+
+    def reason(self, index: int) -> str:
+        """Ask once for each sweep shown: its shape then counts as seen."""
+        row, label = int(self._reel.row[index]), int(self._reel.label[index])
+        shape = int(self._beats.template[row]) if row >= 0 else None
+        new = shape is not None and len(self._shapes_seen) > 0 and shape not in self._shapes_seen
+        if shape is not None:
+            self._shapes_seen.add(shape)
+        if index in self._reasons:
+            return self._reasons[index]
+        if label == Label.VENTRICULAR and Criterion.VENTRICULAR in self._criteria:
+            return "Ventricular beat"
+        if label == Label.SUPRAVENTRICULAR and Criterion.SUPRAVENTRICULAR in self._criteria:
+            return "Supraventricular beat"
+        return "New shape" if new and Criterion.NEW_SHAPE in self._criteria else ""
+
+    def _add(self, reason: str, starts: Iterable[int]) -> None:
+        """Among members, only what starts on a member counts."""
+        at, positions = np.fromiter(starts, np.int64), self._reel.position
+        indices = np.minimum(np.searchsorted(positions, at), len(positions) - 1)
+        if not self._whole_recording:
+            indices = indices[positions[indices] == at]
+        self._reasons |= dict.fromkeys(indices.tolist(), reason)

@@ -1,0 +1,232 @@
+"""The Templates view: cards, the members of the current one, and the edits of whole groups."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+
+from workstation.analysis import Label
+from workstation.arrays import Mask, Positions
+from workstation.gui.session.actions import Action
+from workstation.gui.session.session import Selection, Session
+from workstation.gui.session.tasks import run_with_progress
+from workstation.gui.style.controls import Panel, button, row
+from workstation.gui.views.templates.cards import Cards
+from workstation.gui.views.templates.members import MemberPanels
+from workstation.gui.views.view import View
+from workstation.study import beat_shapes, edits
+from workstation.study.beat_windows import BeatWindows
+from workstation.study.findings import Template
+from workstation.study.wording import counted
+
+_SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
+
+
+class TemplatesView(View):
+    title = "Templates"
+    ACTIONS = (
+        Action("Next template", "Tab", lambda view: view.step(1)),
+        Action("Previous template", "Shift+Tab", lambda view: view.step(-1)),
+        Action("Next class", "L", lambda view: view.next_class()),
+        Action("Template below", "Down", lambda view: view.step(view.cards.columns)),
+        Action("Template above", "Up", lambda view: view.step(-view.cards.columns)),
+        Action("Add the next template", "Shift+Down", lambda view: view.step(1, _SHIFT)),
+        Action("Add the previous template", "Shift+Up", lambda view: view.step(-1, _SHIFT)),
+        Action("Select the whole template", ("Return", "Ctrl+A"), lambda view: view.step(0)),
+        Action("Next member", "Right", lambda view: view.grid.step(1), starts_group=True),
+        Action("Previous member", "Left", lambda view: view.grid.step(-1)),
+        Action("Add the next member", "Shift+Right", lambda view: view.grid.step(1, extend=True)),
+        Action("Add the one before", "Shift+Left", lambda view: view.grid.step(-1, extend=True)),
+        Action("Next page of members", "PgDown", lambda view: view.grid.turn(1)),
+        Action("Previous page of members", "PgUp", lambda view: view.grid.turn(-1)),
+        Action("Next order of members", "O", lambda view: view.members.order.step()),
+        Action("Merge templates", "M", lambda view: view.merge(), starts_group=True),
+        Action("Split", "D", lambda view: view.split()),
+        Action("Reviewed, and go on", "R", lambda view: view.mark_reviewed()),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.cards, self.members = Cards(session), MemberPanels(session)
+        self.grid = self.members.grid
+        self._key: tuple[int, Label] | None = None
+        self._anchor = 0
+        self._unasked: Selection | None = None
+        self._panel = Panel("Templates", 8)
+        for text, act, tip in (
+            ("Merge", self.merge, "Join the selected templates, or drag a card onto another (M)"),
+            ("Split", self.split, "Set the selected beats apart, or divide a template in two (D)"),
+            ("Reviewed", self.mark_reviewed, "Tick this template, and go on to the next (R)"),
+        ):
+            self._panel.header.addWidget(button(text, act, tip=tip))
+        self._panel.header.setSpacing(5)
+        self._panel.body.addWidget(self.cards, 1)
+        layout = row(spacing=6)
+        layout.addWidget(self._panel, 36)
+        layout.addWidget(self.members, 64)
+        self.setLayout(layout)
+        self.cards.picked.connect(self.pick)
+        self.cards.dropped.connect(self._dropped)
+        self.members.leads.changed.connect(self.refresh)
+
+    @property
+    def templates(self) -> tuple[Template, ...]:
+        return self.cards.templates
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._show_members(anew=False)
+        if not len(self.session.selection) and not self.session.selection.span:
+            self.step(0)
+            self._unasked = self.session.selection
+
+    def refresh(self) -> None:
+        templates = self.session.findings.templates
+        self.cards.leads = self.members.leads.leads
+        self.cards.show_templates(templates, self._windows)
+        done = sum(template.reviewed for template in templates)
+        self._panel.heading.setText(f"{counted(len(templates), 'template')}, {done} reviewed")
+        index = self._index_of(self._key)
+        if index is None:
+            self._make_current(self._index_of(self._key_at_cursor()) or 0)
+        else:
+            self.cards.current = index
+            self._show_members(anew=False)
+        self.follow_selection()
+
+    def follow_cursor(self) -> None:
+        key = self._key_at_cursor()
+        if key != self._key and (index := self._index_of(key)) is not None:
+            self._make_current(index)
+        self.members.follow_cursor()
+
+    def follow_selection(self) -> None:
+        selection = self.session.selection
+        chosen = np.zeros(len(self.session.beats), dtype=np.bool_)
+        chosen[self.session.rows_of(selection.positions)] = True
+        self.cards.selected = {
+            index
+            for index, template in enumerate(self.templates)
+            if template.count <= len(selection) and chosen[template.rows].all()
+        }
+        self.cards.viewport().update()
+        self.members.follow_cursor()
+
+    def rest(self) -> None:
+        self.cards.rest()
+        self.members.rest()
+        # Else a mere look at this view would make the next letter relabel a whole template.
+        if self.session.selection is self._unasked:
+            self.session.clear_selection()
+
+    def step(
+        self, by: int, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+    ) -> None:
+        if self.cards.current is not None:
+            self.pick(min(max(self.cards.current + by, 0), len(self.templates) - 1), modifiers)
+
+    def pick(
+        self, index: int, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+    ) -> None:
+        """Select all the beats of a card; with Shift or Ctrl, of several."""
+        if modifiers & _SHIFT:
+            first, last = sorted((min(self._anchor, len(self.templates) - 1), index))
+            indices = set(range(first, last + 1))
+        else:
+            indices = self.cards.selected ^ {index} if modifiers & _CONTROL else {index}
+            self._anchor = index
+        template, several = self.templates[index], counted(len(indices), "template")
+        name = f"Template {template.name}" if indices == {index} else several
+        self.session.select_beats(self._positions_of(indices), name, follow=False)
+        if self._key_at_cursor() != (template.shape, template.label):
+            self.session.place_cursor(int(template.positions[template.count // 2]))
+
+    def next_class(self) -> None:
+        """Go to the largest template of the next class, or back to the first."""
+        if here := self.members.template:
+            later = (i for i, other in enumerate(self.templates) if other.label > here.label)
+            self.pick(next(later, 0))
+
+    def merge(self) -> None:
+        """The largest of the selected templates takes the others, and gives them its label."""
+        if len(selected := self.cards.selected) < 2:
+            self.session.say("Select two templates or more, with Shift+Down or Ctrl and a click.")
+        else:
+            self._merge(selected, max(selected, key=lambda index: self.templates[index].count))
+
+    def split(self) -> None:
+        selection, template = self.session.selection, self.members.template
+        if len(self.cards.selected) > 1 or not len(selection) or template is None:
+            self.session.say("Select one template to divide it, or some beats to set them apart.")
+        elif self.cards.selected != {self.cards.current} or len(selection) != template.count:
+            self.session.apply(edits.SplitTemplate(selection.positions))
+        else:
+            work = partial(beat_shapes.smaller_half, self._windows, template.positions)
+            done = partial(self._divide, template.positions)
+            run_with_progress(self, "Dividing the template by shape…", work, done)
+
+    def mark_reviewed(self) -> None:
+        """Tick the selected cards and go to the next without a tick; or take the ticks away."""
+        if (current := self.cards.current) is None:
+            return
+        indices = self.cards.selected | {current}
+        reviewed = not all(self.templates[index].reviewed for index in indices)
+        if (
+            self.session.apply(edits.MarkReviewed(self._positions_of(indices), reviewed))
+            and reviewed
+        ):
+            onwards = [*range(current + 1, len(self.templates)), *range(current)]
+            if waiting := [index for index in onwards if not self.templates[index].reviewed]:
+                self.pick(waiting[0])
+            else:
+                self.session.say("Every template has been reviewed.")
+
+    @property
+    def _windows(self) -> BeatWindows:
+        session = self.session
+        return BeatWindows(
+            session.recording.signal,
+            session.display_filter,
+            beat_shapes.BEFORE_S,
+            beat_shapes.AFTER_S,
+        )
+
+    def _positions_of(self, indices: set[int]) -> Positions:
+        groups = [self.templates[index].positions for index in indices]
+        return np.sort(np.concatenate([np.empty(0, np.int64), *groups]), kind="stable")
+
+    def _key_at_cursor(self) -> tuple[int, Label] | None:
+        at, beats = self.session.beat_row, self.session.beats
+        return None if at is None else (int(beats.template[at]), Label(beats.label[at]))
+
+    def _index_of(self, key: tuple[int, Label] | None) -> int | None:
+        return next((i for i, t in enumerate(self.templates) if (t.shape, t.label) == key), None)
+
+    def _make_current(self, index: int) -> None:
+        template = self.templates[index] if self.templates else None
+        self._key = (template.shape, template.label) if template else None
+        self.cards.current = index if template else None
+        self.cards.reveal(index)
+        self.cards.viewport().update()
+        self._show_members(anew=True)
+
+    def _show_members(self, *, anew: bool) -> None:
+        current = self.cards.current
+        template = None if current is None else self.templates[current]
+        self.members.show_template(template, self._windows, anew=anew)
+
+    def _dropped(self, dragged: int, target: int) -> None:
+        self._merge(self.cards.selected if dragged in self.cards.selected else {dragged}, target)
+
+    def _merge(self, indices: set[int], target: int) -> None:
+        into, moved = self.templates[target], self._positions_of(indices - {target})
+        if self.session.apply(edits.MergeTemplates(moved, into.shape, into.label)):
+            self.pick(self._index_of((into.shape, into.label)) or 0)
+
+    def _divide(self, positions: Positions, apart: Mask) -> None:
+        if not apart.any():
+            self.session.say("These beats are too alike to divide.")
+        elif self.session.apply(edits.SplitTemplate(positions[apart])):
+            self.session.select_beats(positions[apart])
+            self.follow_cursor()

@@ -1,0 +1,212 @@
+"""Which of the findings' trends each topic shows, and in which lanes."""
+
+from collections.abc import Sequence
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from workstation.analysis import EpisodeKind, Label
+from workstation.arrays import Floats, Positions
+from workstation.gui.style import theme
+from workstation.gui.views.trends.series import Lane, Mark, Series, Shade, on_grid
+from workstation.paper.colours import PAUSE_COLOUR
+from workstation.recording import Span
+from workstation.recording.spans import merged
+from workstation.study import Findings
+from workstation.study.findings.spectrum import SEGMENT_S
+from workstation.study.ticks import step_text
+
+_MOST_SERIES = 3
+_MOST_ST_LANES = 4
+_MINUTE_S, _HOUR_S = 60, 3600
+
+
+class Topic(Enum):
+    ALL = "All"
+    RATE = "Rate"
+    ECTOPY = "Ectopy"
+    AF = "AF"
+    ST = "ST"
+    QT = "QT"
+    HRV = "HRV"
+
+
+class Lanes:
+    """`step_s` is the width of the rate's bins, or 0 for none; `count_s` that of the ectopy's."""
+
+    def __init__(self, findings: Findings, step_s: int, count_s: int) -> None:
+        self._findings, self._step_s, self._count_s = findings, step_s, count_s
+        self._review = findings.review
+        self._colours = colours = theme.current()
+        # No class has these colours, so a measurement is never taken for a count of beats.
+        self._inks = (colours.accent, colours.warning, colours.muted)
+
+    def of(self, topic: Topic) -> list[Lane]:
+        ventricular, supraventricular = Label.VENTRICULAR, Label.SUPRAVENTRICULAR
+        match topic:
+            case Topic.RATE:
+                return [self._rate(5, shaded=True), self._episodes()]
+            case Topic.ECTOPY:
+                return [self._ectopy(ventricular), self._ectopy(supraventricular), self._rate(0.8)]
+            case Topic.AF:
+                return [self._rate(1.5, shaded=True), self._episodes(0.3), self._burden()]
+            case Topic.ST:
+                return [*self._st_by_lead(), self._rate(0.8)]
+            case Topic.QT:
+                return [self._qt(1.6), self._conduction(), self._rate(0.8)]
+            case Topic.HRV:
+                return [self._variability(), self._powers(), self._rate(0.8)]
+        return [
+            self._rate(1.35),
+            self._ectopy(ventricular, supraventricular),
+            self._episodes(),
+            self._st(self._widest_st_leads),
+            self._qt(),
+            self._variability(),
+        ]
+
+    def _rate(self, weight: float, *, shaded: bool = False) -> Lane:
+        series = self._rate_in_bins() if self._step_s else self._rate_by_beat()
+        shades = self._shades[:2] if shaded else ()
+        return Lane("Rate", "bpm", (series,), shades, (50, 100), weight, "No rate")
+
+    def _rate_by_beat(self) -> Series:
+        findings, colour = self._findings, self._colours.accent
+        edges = np.append(0, findings.series.position + 1)
+        return Series(
+            "", colour, edges, findings.heart_rate.bpm, locate=lambda span, _: span.stop - 1
+        )
+
+    def _rate_in_bins(self) -> Series:
+        findings, trend = self._findings, self._findings.rate_trend(self._step_s)
+
+        def locate(span: Span, sign: int) -> int | None:
+            rows = self._review.beats.rows_between(span.start, span.stop)
+            if not sign or np.isnan(bpm := findings.rate_bpm[rows]).all():
+                return None
+            return int(self._review.beats.position[rows][np.nanargmax(sign * bpm)])
+
+        edges = np.append(trend.position, self._review.extent.stop)
+        band = trend.lowest_bpm, trend.highest_bpm
+        return Series("", self._colours.accent, edges, trend.mean_bpm, band=band, locate=locate)
+
+    def _ectopy(self, *labels: Label) -> Lane:
+        title = "Ectopy" if len(labels) > 1 else f"{labels[0].letter} beats"
+        unit = f"in {step_text(self._count_s)}"
+        return Lane(title, unit, tuple(map(self._counts, labels)), least=(0, 4))
+
+    def _counts(self, label: Label) -> Series:
+        beats, trend = self._review.beats, self._findings.rate_trend(self._count_s)
+
+        def locate(span: Span, _: int) -> int | None:
+            near = beats[beats.rows_between(span.start, span.stop)]
+            return next(iter(near.position[near.label == label][:1].tolist()), None)
+
+        counts = self._findings.count_trend(label, self._count_s).astype(np.float64)
+        counts[(counts == 0) & np.isnan(trend.mean_bpm)] = np.nan  # nothing read is not none found
+        edges, colour = (
+            np.append(trend.position, self._review.extent.stop),
+            self._colours.label(label),
+        )
+        return Series(label.letter, colour, edges, counts, Mark.BARS, locate=locate)
+
+    @cached_property
+    def _shades(self) -> tuple[Shade, ...]:
+        findings, colour, kind = self._findings, self._colours.episode, EpisodeKind
+        pause = self._colours.of(PAUSE_COLOUR)
+        return (
+            Shade("AF", colour(kind.ATRIAL_FIBRILLATION), tuple(e.span for e in findings.af)),
+            Shade("Flutter", colour(kind.ATRIAL_FLUTTER), tuple(e.span for e in findings.flutter)),
+            Shade("Unread", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)),
+            Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
+            Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),
+            Shade("VF", colour(kind.VENTRICULAR_FIBRILLATION), findings.vf),
+        )
+
+    def _episodes(self, weight: float = 0.42) -> Lane:
+        return Lane("AF, pauses", "", (), self._shades, weight=weight, absent="None")
+
+    def _burden(self) -> Lane:
+        findings = self._findings
+        step_s = _HOUR_S if self._count_s > _MINUTE_S else 5 * _MINUTE_S
+        periods = findings.hours if step_s == _HOUR_S else findings.periods(step_s)
+        edges = np.array([0, *(period.span.stop for period in periods)], dtype=np.int64)
+
+        def series(shade: Shade, percents: list[float | None]) -> Series:
+            def locate(span: Span, _: int) -> int | None:
+                return next(
+                    (max(s.start, span.start) for s in shade.spans if s.overlap(span)), None
+                )
+
+            values = np.array(percents, dtype=np.float64)
+            return Series(shade.name, shade.colour, edges, values, Mark.BARS, locate=locate)
+
+        burdens = [series(self._shades[0], [period.af_percent for period in periods])]
+        if findings.flutter:
+            burdens.append(series(self._shades[1], [period.flutter_percent for period in periods]))
+        return Lane("Burden", f"% of {step_text(step_s)}", tuple(burdens), least=(0, 100))
+
+    @property
+    def _widest_st_leads(self) -> list[int]:
+        st = self._findings.st
+        reach = np.fmax.reduce(np.abs(st.deviation_uv), axis=1, initial=0)
+        return sorted(sorted(st.measured_leads, key=lambda lead: -reach[lead])[:_MOST_SERIES])
+
+    def _st_by_lead(self) -> list[Lane]:
+        leads = self._findings.st.measured_leads
+        size = 1 if len(leads) <= _MOST_ST_LANES else _MOST_SERIES
+        groups = [leads[first : first + size] for first in range(0, len(leads), size)]
+        return [self._st(group, own_episodes=True) for group in groups or [()]]
+
+    def _st(self, leads: Sequence[int], *, own_episodes: bool = False) -> Lane:
+        st, settings, stop = self._findings.st, self._review.settings, self._review.extent.stop
+        series = tuple(
+            Series(
+                self._review.lead_names[lead],
+                ink,
+                *on_grid(st.position, st.deviation_uv[lead], st.epoch_samples, stop),
+                signed=True,
+            )
+            for lead, ink in zip(leads, self._inks, strict=False)
+        )
+        episodes = (e for e in self._findings.st_episodes if e.lead in leads or not own_episodes)
+        shade = Shade("ST episode", self._colours.danger, merged(e.span for e in episodes))
+        least = -settings.st_depression_uv, settings.st_elevation_uv
+        unit = f"µV, in {series[0].name}" if len(series) == 1 else "µV"
+        return Lane("ST deviation", unit, series, (shade,), least)
+
+    def _qt(self, weight: float = 1.0) -> Lane:
+        intervals, formula = self._findings.intervals, self._review.settings.qtc.value.capitalize()
+        series = self._minutes({"QTc": intervals.qtc_ms, "QT": intervals.qt_ms})
+        return Lane("QT", f"ms, {formula}", series, least=(350, 450), weight=weight)
+
+    def _conduction(self) -> Lane:
+        intervals = self._findings.intervals
+        series = self._minutes({"PR": intervals.pr_ms, "QRS": intervals.qrs_ms})
+        return Lane("PR and QRS", "ms", series, least=(80, 200))
+
+    def _variability(self) -> Lane:
+        segments = self._findings.hrv.segments
+        series = self._segments({"SDNN": segments.sdnn_ms, "RMSSD": segments.rmssd_ms})
+        return Lane("HRV", "ms, in 5 min", series, least=(0, 50), absent="Too few NN intervals")
+
+    def _powers(self) -> Lane:
+        segments = self._findings.hrv.segments
+        powers = {"LF": segments.lf_ms2, "HF": segments.hf_ms2, "VLF": segments.vlf_ms2}
+        absent = "No five minutes of unbroken NN intervals"
+        return Lane("Power", "ms², in 5 min", self._segments(powers), least=(0, 100), absent=absent)
+
+    def _minutes(self, named: dict[str, Floats]) -> tuple[Series, ...]:
+        return self._lines(named, self._findings.intervals.position, _MINUTE_S)
+
+    def _segments(self, named: dict[str, Floats]) -> tuple[Series, ...]:
+        start_s, rate_hz = self._findings.hrv.segments.start_s, self._review.clock.sampling_rate_hz
+        return self._lines(named, ((start_s + SEGMENT_S / 2) * rate_hz).astype(np.int64), SEGMENT_S)
+
+    def _lines(self, named: dict[str, Floats], at: Positions, step_s: float) -> tuple[Series, ...]:
+        step, stop = step_s * self._review.clock.sampling_rate_hz, self._review.extent.stop
+        return tuple(
+            Series(name, ink, *on_grid(at, values, step, stop))
+            for (name, values), ink in zip(named.items(), self._inks, strict=False)
+        )

@@ -1,0 +1,1 @@
+"""What several views show: the strip, the page sheet, the beat grid and lists."""

@@ -1,0 +1,53 @@
+"""Chooses the few leads that a view shows."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from workstation.gui.session.session import Session
+from workstation.gui.style.controls import plain_caption
+
+_FIRST_SHOWN = 2  # EC38 4.2.7.6 a)
+_MOST_SHOWN = 3
+_LONGEST_NAME = 8
+
+
+class LeadPicker(QPushButton):
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        everything = range(len(session.recording.signal.leads))
+        analysed = session.study.analysis.settings.leads
+        preferred = [*analysed, *(lead for lead in everything if lead not in analysed)]
+        self.leads = tuple(sorted(preferred[:_FIRST_SHOWN]))
+        self.setProperty("role", "menu")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setToolTip("The leads shown")
+        self._menu = QMenu(self)
+        self._menu.aboutToShow.connect(self._fill_menu)
+        self.setMenu(self._menu)
+        session.changed.connect(self._name)
+        self._name()
+
+    def switch(self, lead: int) -> None:
+        """Show a lead or hide it. One always stays, and a fourth takes the place of the first."""
+        if self.leads == (lead,) or lead >= len(self._session.recording.signal.leads):
+            return
+        others = [shown for shown in self.leads if shown != lead]
+        self.leads = tuple(sorted(others if lead in self.leads else [*others, lead][-_MOST_SHOWN:]))
+        self._name()
+        self.changed.emit()
+
+    def _fill_menu(self) -> None:
+        self._menu.clear()
+        for index, lead in enumerate(self._session.recording.signal.leads):
+            action = self._menu.addAction(plain_caption(lead.name), partial(self.switch, index))
+            action.setCheckable(True)
+            action.setChecked(index in self.leads)
+
+    def _name(self) -> None:
+        leads = self._session.recording.signal.leads
+        self.setText(plain_caption(", ".join(leads[i].name[:_LONGEST_NAME] for i in self.leads)))

@@ -1,0 +1,59 @@
+"""Calipers whose interval marches on across the strip."""
+
+import math
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from workstation.gui.session.session import Session
+from workstation.gui.style import theme
+from workstation.gui.style.drawing import Align, draw_text
+from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
+from workstation.study.wording import signed
+
+_SHORTEST_MARCH_PX = 12
+_SHORTEST_BEAT_MS = 200
+
+
+@dataclass(frozen=True)
+class Calipers:
+    first: int
+    second: int
+    lead: int = 0
+    """In which the difference of level is read."""
+
+    def reading(self, session: Session) -> str:
+        signal = session.recording.signal
+        left, right = sorted((self.first, self.second))
+        interval_ms = 1000 * (right - left) / signal.sampling_rate_hz
+        parts = [f"{interval_ms:.0f} ms"]
+        if interval_ms >= _SHORTEST_BEAT_MS:
+            parts.append(f"{60_000 / interval_ms:.0f} bpm")
+        before_mv, after_mv = (session.shown(at, at + 1)[self.lead, 0] for at in (left, right))
+        lead = signal.leads[self.lead]
+        if lead.calibrated and math.isfinite(rise_mv := float(after_mv - before_mv)):
+            parts.append(f"{signed(rise_mv, 2)} mV in {lead.name}")
+        return "  ·  ".join(parts)
+
+    def paint(self, painter: QPainter, layout: StripLayout, reading: str) -> None:
+        colours = theme.current()
+        left, right = sorted((layout.x(self.first), layout.x(self.second)))
+        painter.save()
+        painter.setClipRect(int(layout.left), 0, layout.width, layout.height)
+        if (width := right - left) >= _SHORTEST_MARCH_PX:
+            painter.setPen(QPen(theme.faded(colours.good, 0.7), 1, Qt.PenStyle.DashLine))
+            first = math.ceil((layout.left - left) / width)
+            for step in range(first, math.ceil((layout.width - left) / width)):
+                x = left + step * width
+                painter.drawLine(QLineF(x, HEADER_PX, x, layout.bottom))
+        y = layout.bottom - 8
+        painter.setPen(QPen(colours.good, 1.5))
+        painter.drawLines([QLineF(x, HEADER_PX, x, layout.bottom) for x in (left, right)])
+        painter.drawLine(QLineF(max(left, 0), y, min(right, layout.width), y))
+        middle = min(max((left + right) / 2, layout.left + 130), layout.width - 130)
+        font = theme.font(13, True)
+        draw_text(
+            painter, middle, y - 12, reading, colours.paper, font, Align.AlignHCenter, colours.good
+        )
+        painter.restore()
