@@ -21,3 +21,12 @@ def drag(widget, start, stop):
         QTest.mouseMove(widget, point)
     QTest.mouseRelease(widget, LEFT, NO_KEY, stop)
     QApplication.processEvents()
+
+
+def right_click(widget, point=None):
+    """Through the window, which is what turns a press into a request for a menu."""
+    at = widget.rect().center() if point is None else QPointF(point).toPoint()
+    top = widget.window()
+    QTest.mouseClick(top.windowHandle(), Qt.MouseButton.RightButton, NO_KEY, widget.mapTo(top, at))
+    QApplication.processEvents()
+    return QApplication.activePopupWidget()

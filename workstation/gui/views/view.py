@@ -38,6 +38,10 @@ class View(QWidget):
     def follow_selection(self) -> None:
         """The selection has changed."""
 
+    def shows_selection(self) -> bool:
+        """Whether the view highlights the selection. If not, coming to the view drops it."""
+        return False
+
     def rest(self) -> None:
         """The view is being hidden: stop timers and tasks."""
 
