@@ -33,6 +33,9 @@ EPISODE_COLOURS = {
     EpisodeKind.VENTRICULAR_FIBRILLATION: Colour("#a8071a", "#ff5c6c"),
     EpisodeKind.UNREADABLE: LABEL_COLOURS[Label.ARTEFACT],
     EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: Colour("#9a5b00", "#f2b24d"),
+    EpisodeKind.SECOND_DEGREE_BLOCK: Colour("#a3348f", "#f08fdc"),
+    EpisodeKind.COMPLETE_BLOCK: Colour("#a8071a", "#ff5c6c"),
+    EpisodeKind.JUNCTIONAL: Colour("#4d7000", "#b0d959"),
 }
 
 PAUSE_COLOUR = EPISODE_COLOURS[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -10,8 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from workstation.analysis import Beats
 from workstation.analysis.beats import NO_SHAPE
 from workstation.arrays import Integers, Mask
+from workstation.study.beat_types import BeatType
 
 Cell = TypeVar("Cell", bound=np.generic)
+
+_TYPE_SHIFT, _TOUCH_BITS = 4, 0x0F
+_LABEL_OF_TYPE = np.array([-1 if one.label is None else one.label for one in BeatType], np.int8)
 
 
 class Touch(IntEnum):
@@ -32,6 +37,7 @@ class BeatTable:
 
     beats: Beats
     touched: NDArray[np.uint8]
+    """The bits of `Touch`, and above them the `BeatType`."""
 
     @classmethod
     def untouched(cls, beats: Beats) -> "BeatTable":
@@ -67,6 +73,18 @@ class BeatTable:
     def labelled(self, rows: Integers, label: ArrayLike) -> "BeatTable":
         beats = replace(self.beats, label=_with(self.beats.label, rows, label))
         return replace(self, beats=beats).marked(rows, Touch.CHECKED)
+
+    def typed(self, rows: Integers, beat_type: ArrayLike) -> "BeatTable":
+        bits = self.touched[rows] & _TOUCH_BITS | np.left_shift(beat_type, _TYPE_SHIFT)
+        return replace(self, touched=_with(self.touched, rows, bits))
+
+    @cached_property
+    def types(self) -> NDArray[np.uint8]:
+        """A type holds only while its beat is in the type's class."""
+        given = (self.touched >> _TYPE_SHIFT).astype(np.uint8, copy=False)
+        rows = np.flatnonzero(given)
+        given[rows[_LABEL_OF_TYPE[given[rows]] != self.beats.label[rows]]] = BeatType.NONE
+        return given
 
     def regrouped(self, rows: Integers, shape: int) -> "BeatTable":
         beats = replace(self.beats, template=_with(self.beats.template, rows, shape))

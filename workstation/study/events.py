@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cached_property
 
-from workstation.analysis import Label
+from workstation.analysis import EpisodeKind, Label
 from workstation.recording import Span
+from workstation.study.episode_names import EPISODE_NAMES
 
 
 class Severity(IntEnum):
@@ -26,13 +27,16 @@ class EventKind(Enum):
 
     DOUBTFUL_ASYSTOLE = "asystole_or_signal_loss"
     VF = "vf"
+    COMPLETE_BLOCK = "complete_block"
     VT = "vt"
     PAUSE = "pause"
+    SECOND_DEGREE_BLOCK = "second_degree_block"
     AF = "af"
     FLUTTER = "flutter"
     SVT = "svt"
     VENTRICULAR_RUN = "ventricular_run"
     SUPRAVENTRICULAR_RUN = "supraventricular_run"
+    JUNCTIONAL = "junctional"
     ST = "st"
     BRADYCARDIA = "bradycardia"
     TACHYCARDIA = "tachycardia"
@@ -45,6 +49,7 @@ class EventKind(Enum):
     SUPRAVENTRICULAR_TRIGEMINY = "supraventricular_trigeminy"
     LOWEST_RATE = "lowest_rate"
     HIGHEST_RATE = "highest_rate"
+    NAMED = "named"
     PATIENT_MARK = "patient_mark"
     UNLABELLED = "unlabelled"
     UNREADABLE = "unreadable"
@@ -75,11 +80,19 @@ class EventKind(Enum):
         return _REJECTIONS.get(self) or by_label[self.label]
 
 
+EPISODE_OF_EVENT = {
+    EventKind.VF: EpisodeKind.VENTRICULAR_FIBRILLATION,
+    EventKind.COMPLETE_BLOCK: EpisodeKind.COMPLETE_BLOCK,
+    EventKind.SECOND_DEGREE_BLOCK: EpisodeKind.SECOND_DEGREE_BLOCK,
+    EventKind.AF: EpisodeKind.ATRIAL_FIBRILLATION,
+    EventKind.FLUTTER: EpisodeKind.ATRIAL_FLUTTER,
+    EventKind.JUNCTIONAL: EpisodeKind.JUNCTIONAL,
+}
+"""The findings that are a marked range of time, whatever its beats."""
 _TITLES = {
-    EventKind.VF: "Ventricular fibrillation or flutter",
+    **{kind: EPISODE_NAMES[episode] for kind, episode in EPISODE_OF_EVENT.items()},
+    EventKind.NAMED: "Named event",
     EventKind.VT: "Ventricular tachycardia",
-    EventKind.AF: "Atrial fibrillation",
-    EventKind.FLUTTER: "Atrial flutter",
     EventKind.SVT: "Supraventricular tachycardia",
     EventKind.VENTRICULAR_RUN: "Slow ventricular run",
     EventKind.SUPRAVENTRICULAR_RUN: "Slow supraventricular run",
@@ -96,7 +109,8 @@ RATE_KINDS = (
 _REJECTIONS = {
     **dict.fromkeys(RATE_KINDS, "Its intervals are left out of the lowest, mean and highest rate."),
     **dict.fromkeys((EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE), "Its time becomes artefact."),
-    **dict.fromkeys((EventKind.AF, EventKind.FLUTTER), "Its range is cleared."),
+    **dict.fromkeys(EPISODE_OF_EVENT, "Its range is cleared."),
+    EventKind.NAMED: "It leaves the report.",
     EventKind.VF: "Its time becomes artefact, unless it had beats before it was marked.",
     EventKind.ST: "It is no longer counted; the ST trend stays.",
     EventKind.R_ON_T: "The beat stays V, and is no longer counted as R-on-T.",
@@ -130,7 +144,15 @@ class Event:
             return self.title == other.title and 2 * self.span.overlap(other.span) > max(
                 self.span.length, other.span.length
             )
-        if self.kind is EventKind.PATIENT_MARK and self.title != other.title:
+        if self.kind in (EventKind.PATIENT_MARK, EventKind.NAMED) and self.title != other.title:
             return False
         shift = max(abs(self.span.start - other.span.start), abs(self.span.stop - other.span.stop))
         return shift <= SAME_EDGE_S * sampling_rate_hz
+
+
+_CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}
+
+
+def gravity(event: Event) -> tuple[int, int, float]:
+    """A key that sorts the gravest first."""
+    return -event.severity, _CONCERN[event.kind], -event.magnitude

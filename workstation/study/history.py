@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from workstation.study.edits import Edit
+from workstation.study.events import Event
 from workstation.study.journal import Entry, Step
+from workstation.study.removals import with_removed
 from workstation.study.review import Review
 
 
@@ -12,6 +14,7 @@ from workstation.study.review import Review
 class _Done:
     edit: Edit
     description: str
+    removed: tuple[Event, ...]
 
 
 class History:
@@ -56,7 +59,9 @@ class History:
         if not isinstance(entry.action, Edit):
             self._count += 1 if entry.action is Step.REDO else -1
         elif entry.action.undoable:
-            self._steps[self._count :] = [_Done(entry.action, entry.audit.description)]
+            self._steps[self._count :] = [
+                _Done(entry.action, entry.audit.description, entry.removed)
+            ]
             self._count += 1
         else:
             self._outside_undo = entry.action.apply(self._outside_undo)
@@ -65,7 +70,7 @@ class History:
         start = max(kept for kept in self._states if kept <= count)
         state = self._states[start]
         for reached, step in enumerate(self._steps[start:count], start + 1):
-            state = step.edit.apply(state)
+            state = with_removed(step.edit.apply(state), step.removed)
             if reached <= self._count and _is_kept(reached, count):
                 self._states[reached] = state
         return replace(

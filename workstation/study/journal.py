@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import Enum
 
 from workstation.study.edits import Edit
+from workstation.study.events import Event
 
 
 class Status(Enum):
@@ -31,3 +32,5 @@ class Entry:
 
     audit: AuditEntry
     action: Edit | Step
+    removed: tuple[Event, ...] = ()
+    """The serious findings that the edit took away. Opening a study need not find them again."""

@@ -41,7 +41,7 @@ class RangeMark:
 def _marked(
     episodes: tuple[Episode, ...], kind: EpisodeKind, spans: tuple[Span, ...]
 ) -> tuple[Episode, ...]:
-    rivals = ATRIAL if kind in ATRIAL else BREAKS
+    rivals = RHYTHMS if kind in RHYTHMS else BREAKS
     remaining = _cleared(episodes, [rival for rival in rivals if rival is not kind], spans)
     own = {episode.span: episode for episode in remaining if episode.kind is kind}
     joined = [own.get(span) or Episode(kind, span) for span in merged([*own, *spans])]

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from enum import Enum
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation.analysis import Analysis, Beats, Episode, Label
 from workstation.analysis.episodes import spans_of
@@ -14,7 +16,7 @@ from workstation.recording import Clock, PatientMark, Recording, Span
 from workstation.recording.model import Patient
 from workstation.recording.spans import ordered_inside
 from workstation.study.beat_table import BeatTable, Touch
-from workstation.study.events import Event
+from workstation.study.events import Event, EventKind
 from workstation.study.ranges import ATRIAL, HIDING_BEATS, RangeMark
 from workstation.study.settings import Settings
 
@@ -25,6 +27,41 @@ class KeptStrip:
 
     span: Span
     caption: str = ""
+
+
+class MeasurementKind(Enum):
+    """Studies store these values, so they never change."""
+
+    PR = "PR"
+    QRS = "QRS"
+    QT = "QT"
+    RR = "RR"
+
+
+@dataclass(frozen=True)
+class KeptMeasurement:
+    """An interval that the operator measured with the calipers."""
+
+    kind: MeasurementKind
+    span: Span
+    """From one leg to the other."""
+    lead: int
+
+
+@dataclass(frozen=True)
+class NamedRange:
+    """An event with a name of the operator's own."""
+
+    span: Span
+    name: str
+
+
+@dataclass(frozen=True)
+class StatedRhythm:
+    """The operator said that this range is such a finding, so it needs no confirming."""
+
+    kind: EventKind
+    span: Span
 
 
 @dataclass(frozen=True)
@@ -56,7 +93,7 @@ class Labelling:
         hidden |= table.has(Touch.DELETED)
         if hidden.any():
             table = table[~hidden]
-        # In AF an early beat is not supraventricular ectopy, unless the operator insists.
+        # In AF an early beat is N, unless the operator has labelled it S.
         beats = table.beats
         in_atrial = ordered_inside(beats.position, spans_of(self.episodes, *ATRIAL))
         early = np.flatnonzero(
@@ -87,6 +124,11 @@ class Review:
     strips: tuple[KeptStrip, ...] = ()
     signature: Signature | None = None
     scanned: tuple[Span, ...] = ()
+    measurements: tuple[KeptMeasurement, ...] = ()
+    named_ranges: tuple[NamedRange, ...] = ()
+    stated: tuple[StatedRhythm, ...] = ()
+    removed: tuple[Event, ...] = ()
+    """Serious findings as they stood before an edit took them away."""
 
     @classmethod
     def unedited(cls, recording: Recording, analysis: Analysis, labels_file: str = "") -> "Review":
@@ -113,6 +155,11 @@ class Review:
     def checked(self) -> Mask:
         """Which of `beats` the operator has labelled or approved."""
         return self.labelling.shown.has(Touch.CHECKED)
+
+    @property
+    def beat_types(self) -> NDArray[np.uint8]:
+        """The `BeatType` of each of `beats`."""
+        return self.labelling.shown.types
 
     @property
     def episodes(self) -> tuple[Episode, ...]:

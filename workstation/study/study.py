@@ -10,11 +10,13 @@ from workstation.analysis import Analysis
 from workstation.analysis.measurement import corrected_signal
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.spans import without
-from workstation.study.edits import Edit, MarkScanned, Reopen
+from workstation.study.edits import Confirm, Edit, MarkScanned, Reopen
 from workstation.study.errors import EditRefused
+from workstation.study.events import Event, EventKind
 from workstation.study.findings import Findings
 from workstation.study.history import History
 from workstation.study.journal import AuditEntry, Entry, Status, Step
+from workstation.study.removals import missing, with_removed
 from workstation.study.review import Review
 from workstation.study.storage import Fingerprint, Origin, Overview, StudyFile
 
@@ -29,6 +31,8 @@ class Change:
     description: str
     before: Review
     after: Review
+    removed: tuple[Event, ...] = ()
+    """The serious findings that it took away."""
 
 
 class Study:
@@ -101,6 +105,14 @@ class Study:
     @property
     def redo_text(self) -> str | None:
         return self._history.redo_text
+
+    @property
+    def removed_findings(self) -> tuple[Event, ...]:
+        """The serious findings that edits took away, other than those rejected by name."""
+        if not self.review.removed:
+            return ()
+        rejected = self.findings.rejected(*EventKind)
+        return missing(missing(self.review.removed, self.findings.serious), rejected)
 
     @property
     def audit_trail(self) -> tuple[AuditEntry, ...]:
@@ -180,16 +192,30 @@ class Study:
 
     def _commit(self, action: Edit | Step, description: str, after: Review) -> None:
         before, number = self.review, len(self._entries) + 1
-        entry = Entry(AuditEntry(datetime.now().astimezone(), self.operator, description), action)
+        findings = self.findings.after_edit(after)
+        removed = missing(self.findings.serious, findings.serious)
+        if isinstance(action, Confirm):
+            _require_restored(action.event, before, findings)
+        audit = AuditEntry(datetime.now().astimezone(), self.operator, description)
+        entry = Entry(audit, action, removed if isinstance(action, Edit) else ())
+        after = with_removed(after, entry.removed)
         if self._file:
             self._file.append(number, entry, Overview.now(after.patient, _status(after, number)))
         self._entries.append(entry)
         self._history.record(entry, after)
         if (after.corrections, after.lead_names) != (before.corrections, before.lead_names):
             self.recording = _corrected(self.original, after)
-        self.findings = self.findings.after_edit(after)
+        self.findings = findings
         for listener in tuple(self._listeners):
-            listener(Change(description, before, after))
+            listener(Change(description, before, after, removed))
+
+
+def _require_restored(event: Event, before: Review, findings: Findings) -> None:
+    if event in before.removed and missing([event], findings.serious):
+        raise EditRefused(
+            f"“{event.title}” cannot come back, as its beats or the settings have changed; "
+            "undo that change, or mark the range again."
+        )
 
 
 def _status(review: Review, entry_count: int) -> Status:

@@ -19,7 +19,7 @@ NAMES = [
     *["counts", "templates", "rr_ms", "prematurity", "rate_bpm", "bradycardias", "tachycardias"],
     *["pauses", "ventricular", "supraventricular", "paced_runs", "r_on_t", "af", "flutter"],
     *["rhythms", "nn_ms", "hrv", "st", "st_episodes", "intervals", "total", "hours", "days"],
-    *["events", "queue", "warnings", "draft_summary"],
+    *["serious", "other_rhythms", "events", "queue", "warnings", "draft_summary"],
 ]
 
 

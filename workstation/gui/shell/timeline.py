@@ -16,11 +16,11 @@ from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.controls import plain_tip
 from workstation.gui.style.drawing import Align, draw_text, polygon, tinted
-from workstation.gui.widgets.strip.painting import EPISODE_NAMES
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.recording.spans import edges_of, spans_where
+from workstation.study.episode_names import EPISODE_NAMES
 from workstation.study.ticks import time_ticks
 
 _LEFT_PX, _RIGHT_PX = 62, 16
@@ -189,7 +189,7 @@ class Timeline(QWidget):
             colour, top = colours.label(label), self._rate_bottom + 1 + lane * _LANE_PX
             font = theme.font(10, True)
             draw_text(painter, _LEFT_PX - 7, top + 4, label.letter, colour, font, Align.AlignRight)
-            counts = self._per_pixel(session.beats.position[session.beats.having(label)])
+            counts = self._per_pixel(session.findings.counted_beats(label))
             opacity = np.zeros((_LANE_PX - 1, self._width))
             opacity[2:-2] = (counts > 0) * (0.3 + 0.6 * counts / max(counts.max(), 1))
             in_run = self._per_pixel(np.array([run.span.start for run in runs], np.int64)) > 0

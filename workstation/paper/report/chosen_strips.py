@@ -17,7 +17,6 @@ from workstation.paper.strip.rows import row_width_mm, strip_blocks
 from workstation.paper.strip.style import LONGEST_STRIP_S, StripStyle
 from workstation.recording import Span
 from workstation.study.findings import Event, EventKind
-from workstation.study.wording import lasting
 
 MOST_MARK_STRIPS = 30
 
@@ -29,12 +28,13 @@ _LEAD_IN_S = 2
 # The kinds that get a strip, and how many of their largest.
 _STRIPS_OF_KIND = {
     **dict.fromkeys((EventKind.DOUBTFUL_ASYSTOLE, EventKind.VF), 3),
+    **dict.fromkeys((EventKind.COMPLETE_BLOCK, EventKind.SECOND_DEGREE_BLOCK), 1),
     **dict.fromkeys((EventKind.VT, EventKind.PAUSE, EventKind.AF, EventKind.FLUTTER), 1),
     **dict.fromkeys((EventKind.SVT, EventKind.VENTRICULAR_RUN, EventKind.SUPRAVENTRICULAR_RUN), 1),
     **dict.fromkeys((EventKind.ST, EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE), 1),
     **dict.fromkeys((EventKind.BRADYCARDIA, EventKind.R_ON_T, EventKind.VENTRICULAR_COUPLET), 1),
     **dict.fromkeys((EventKind.VENTRICULAR_BIGEMINY, EventKind.VENTRICULAR_TRIGEMINY), 1),
-    EventKind.SUPRAVENTRICULAR_PAIR: 1,
+    **dict.fromkeys((EventKind.JUNCTIONAL, EventKind.SUPRAVENTRICULAR_PAIR), 1),
 }
 _SHOWN_WHOLE = (EventKind.DOUBTFUL_ASYSTOLE, EventKind.VT, EventKind.PAUSE, EventKind.SVT)
 _OF_RATE = (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
@@ -110,6 +110,8 @@ class _Chooser:
                 yield self._of(fastest, "fastest")
             if kind is EventKind.AF and events and events[0] not in largest:
                 yield self._of(events[0], "first")
+        for event in self._events[EventKind.NAMED]:
+            yield self._of(event, "")
 
     def _fastest(self, kind: EventKind) -> Event | None:
         findings = self._study.findings
@@ -133,10 +135,7 @@ class _Chooser:
             lead_in = lead_in if event.kind in _SHOWN_WHOLE else self._row * 3 // 7
             span = self._from(event.span.start - lead_in, rows)
             title += ", onset" if span.stop < event.span.stop else ""
-        detail = event.detail
-        if event.kind in _OF_RATE:  # else it seems to contradict the rate of the row beside it
-            detail += f" over {lasting(self._study.clock.seconds(event.span.length))}"
-        return ChosenStrip(span, f"{title}: {detail}")
+        return ChosenStrip(span, f"{title}: {event.detail}")
 
     def beats(self) -> Iterator[ChosenStrip]:
         """A single beat of the commonest shape of each class."""

@@ -12,7 +12,7 @@ from workstation.paper.report.timeline import unrejected_events
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.recording import Span
-from workstation.study.findings import EventKind, Pause, RateEpisode, Run
+from workstation.study.findings import Event, EventKind, Pause, RateEpisode, Run
 from workstation.study.findings.annotation import pause_text
 from workstation.study.wording import figure, lasting, signed
 
@@ -56,6 +56,7 @@ def episode_tables(study: Snapshot) -> list[Block]:
         listing.stretches(EventKind.VF, findings.vf),
         listing.runs(EventKind.VT, [run for run in ventricular if run.tachycardia]),
         listing.pauses(findings.pauses),
+        *(listing.rhythms(kind, found) for kind, found in findings.other_rhythms.items()),
         listing.rhythms(EventKind.AF, findings.af),
         listing.rhythms(EventKind.FLUTTER, findings.flutter),
         listing.runs(EventKind.SVT, [run for run in atrial if run.tachycardia]),
@@ -64,6 +65,7 @@ def episode_tables(study: Snapshot) -> list[Block]:
         listing.st(findings.st_episodes),
         listing.rhythms(EventKind.BRADYCARDIA, findings.bradycardias),
         listing.rhythms(EventKind.TACHYCARDIA, findings.tachycardias),
+        listing.named(unrejected_events(study)[EventKind.NAMED]),
         listing.stretches(EventKind.UNLABELLED, findings.unlabelled),
         listing.stretches(EventKind.UNREADABLE, findings.unreadable),
     ]
@@ -103,6 +105,10 @@ class _Listing:
             return [self._at(span.start), lasting(self._study.clock.seconds(span.length))]
 
         return _listed(kind, spans, ["Onset", "Duration"], row, lambda span: span.length)
+
+    def named(self, events: Sequence[Event]) -> _List:
+        rows = [[self._at(event.span.start), event.title, event.detail] for event in events]
+        return _List(f"Named by the operator: {len(rows):,}", ["Onset", "Name", "Duration"], rows)
 
     def runs(self, kind: EventKind, runs: Sequence[Run]) -> _List:
         def row(run: Run) -> list[str]:

@@ -98,6 +98,7 @@ def rhythm(study: Snapshot) -> Facts:
     if findings.flutter:
         burden = percent(total.flutter_percent)
         facts.append(("Atrial flutter", f"{burden}; {_episodes(findings.flutter)}"))
+    facts += [(kind.title, _episodes(found)) for kind, found in findings.other_rhythms.items()]
     if findings.vf:
         facts.append(
             ("VF or flutter", f"{counted(len(findings.vf), 'episode')}, {lasting(total.vf_s)}")

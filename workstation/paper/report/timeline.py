@@ -23,8 +23,10 @@ _EPISODE = {kind: colour.light for kind, colour in colours.EPISODE_COLOURS.items
 _LANES = (
     ("Asystole?", EventKind.DOUBTFUL_ASYSTOLE, _EPISODE[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]),
     ("VF", EventKind.VF, _EPISODE[EpisodeKind.VENTRICULAR_FIBRILLATION]),
+    ("3° block", EventKind.COMPLETE_BLOCK, _EPISODE[EpisodeKind.COMPLETE_BLOCK]),
     ("VT", EventKind.VT, _V),
     ("Pause", EventKind.PAUSE, colours.PAUSE_COLOUR.light),
+    ("2° block", EventKind.SECOND_DEGREE_BLOCK, _EPISODE[EpisodeKind.SECOND_DEGREE_BLOCK]),
     ("AF", EventKind.AF, _EPISODE[EpisodeKind.ATRIAL_FIBRILLATION]),
     ("Flutter", EventKind.FLUTTER, _EPISODE[EpisodeKind.ATRIAL_FLUTTER]),
     ("SVT", EventKind.SVT, _S),

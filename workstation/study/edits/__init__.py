@@ -11,6 +11,7 @@ from workstation.study.edits.beats import (
     MergeTemplates,
     MoveBeat,
     Relabel,
+    SetBeatType,
     SplitTemplate,
 )
 from workstation.study.edits.details import (
@@ -26,13 +27,16 @@ from workstation.study.edits.episodes import ClearRange, MarkRange, MarkScanned
 from workstation.study.edits.reanalysis import Reanalyze
 from workstation.study.edits.report import (
     CaptionStrip,
+    KeepMeasurement,
     KeepStrip,
     MoveStrip,
+    RemoveMeasurement,
     RemoveStrip,
     Reopen,
     SetConclusion,
     Sign,
 )
+from workstation.study.edits.rhythms import NameRange, SetRhythm
 from workstation.study.edits.verdicts import Confirm, Reject
 
 __all__ = [
@@ -45,6 +49,7 @@ __all__ = [
     "DeleteBeats",
     "Edit",
     "InsertBeat",
+    "KeepMeasurement",
     "KeepStrip",
     "MarkRange",
     "MarkReviewed",
@@ -52,15 +57,19 @@ __all__ = [
     "MergeTemplates",
     "MoveBeat",
     "MoveStrip",
+    "NameRange",
     "Reanalyze",
     "Reject",
     "Relabel",
     "RemoveMark",
+    "RemoveMeasurement",
     "RemoveStrip",
     "RenameLead",
     "Reopen",
+    "SetBeatType",
     "SetConclusion",
     "SetPatient",
+    "SetRhythm",
     "SetSettings",
     "Sign",
     "SplitTemplate",

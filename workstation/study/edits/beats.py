@@ -11,6 +11,7 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Integers, Positions
 from workstation.recording.spans import inside
 from workstation.study.beat_table import BeatTable, Touch
+from workstation.study.beat_types import BeatType
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
 from workstation.study.ranges import ATRIAL, HIDING_BEATS
@@ -45,6 +46,24 @@ class Relabel(_OfBeats):
 
     def describe(self, review: Review) -> str:
         return f"Label {self._which(review)} {self.label.letter}"
+
+
+@dataclass(frozen=True, eq=False)
+class SetBeatType(_OfBeats):
+    """The beats get a finer label, and the class that it belongs to."""
+
+    beat_type: BeatType
+
+    def apply(self, review: Review) -> Review:
+        table, rows = review.table, _rows(review, self.positions)
+        if self.beat_type.label is not None:
+            table = table.labelled(rows, self.beat_type.label)
+        return review.with_table(table.typed(rows, self.beat_type))
+
+    def describe(self, review: Review) -> str:
+        if (label := self.beat_type.label) is None:
+            return f"Take the finer label from {self._which(review)}"
+        return f"Label {self._which(review)} {label.letter}, {self.beat_type.title.lower()}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +142,8 @@ class MoveBeat(Edit):
     def apply(self, review: Review) -> Review:
         table, rows = review.table, _rows(review, [self.position])
         moved = Beats.at([self.to], _labels_shown(review, rows), table.beats.template[rows])
-        return _placed(review.with_table(table.marked(rows, Touch.DELETED)), moved)
+        placed = _placed(review.with_table(table.marked(rows, Touch.DELETED)), moved).table
+        return review.with_table(placed.typed(placed.rows_at(self.to), table.types[rows]))
 
     def describe(self, review: Review) -> str:
         shift_ms = 1000 * review.clock.seconds(self.to - self.position)

@@ -7,7 +7,9 @@ from typing import ClassVar
 from workstation.recording import Span
 from workstation.study.edits.base import Edit, span_text, within_recording
 from workstation.study.errors import EditRefused
-from workstation.study.review import KeptStrip, Review, Signature
+from workstation.study.review import KeptMeasurement, KeptStrip, Review, Signature
+
+_MEASURED_STRIP_S = 7
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,45 @@ class RemoveStrip(Edit):
 
 
 @dataclass(frozen=True)
+class KeepMeasurement(Edit):
+    """It prints with its strip, so one is kept unless a kept strip holds it already."""
+
+    measurement: KeptMeasurement
+
+    def apply(self, review: Review) -> Review:
+        span = self.measurement.span
+        if span.length <= 0 or span.overlap(review.extent) < span.length:
+            raise EditRefused("Set the two legs of the calipers apart, within the recording.")
+        if not 0 <= self.measurement.lead < len(review.lead_names):
+            raise EditRefused("The recording has no such lead; choose another.")
+        if self.measurement in review.measurements:
+            return review
+        if not any(strip.span.overlap(span) == span.length for strip in review.strips):
+            length = max(review.clock.position(_MEASURED_STRIP_S), span.length)
+            start = span.start - (length - span.length) // 2
+            start = max(min(start, review.extent.stop - length), 0)
+            review = KeepStrip(Span(start, start + length)).apply(review)
+        return replace(review, measurements=(*review.measurements, self.measurement))
+
+    def describe(self, review: Review) -> str:
+        return f"Keep {_measurement_text(self.measurement, review)}"
+
+
+@dataclass(frozen=True)
+class RemoveMeasurement(Edit):
+    measurement: KeptMeasurement
+
+    def apply(self, review: Review) -> Review:
+        if self.measurement not in review.measurements:
+            raise EditRefused("There is no such measurement; select one first.")
+        others = tuple(one for one in review.measurements if one != self.measurement)
+        return replace(review, measurements=others)
+
+    def describe(self, review: Review) -> str:
+        return f"Remove {_measurement_text(self.measurement, review)}"
+
+
+@dataclass(frozen=True)
 class SetConclusion(Edit):
     text: str
 
@@ -102,6 +143,12 @@ class Reopen(Edit):
 
     def describe(self, review: Review) -> str:
         return f"Reopen the signed study{f': {self.reason}' if self.reason else ''}"
+
+
+def _measurement_text(measurement: KeptMeasurement, review: Review) -> str:
+    clock, span = review.clock, measurement.span
+    length_ms = 1000 * clock.seconds(span.length)
+    return f"{measurement.kind.value} {length_ms:.0f} ms at {clock.full_text(span.start)}"
 
 
 def _strips(review: Review, index: int) -> list[KeptStrip]:

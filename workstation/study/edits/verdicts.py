@@ -12,17 +12,12 @@ from workstation.arrays import Positions
 from workstation.recording import Span
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Verdict
+from workstation.study.events import EPISODE_OF_EVENT, SAME_EDGE_S, Event, EventKind, Verdict
 from workstation.study.ranges import RangeMark
-from workstation.study.review import Review, Ruling
+from workstation.study.review import NamedRange, Review, Ruling
 
 # "Not ventricular" leaves open whether it was aberrant, normal or noise.
 _ONCE_REJECTED = {Label.VENTRICULAR: Label.UNCLASSIFIED, Label.SUPRAVENTRICULAR: Label.NORMAL}
-_EPISODE_KIND = {
-    EventKind.AF: EpisodeKind.ATRIAL_FIBRILLATION,
-    EventKind.FLUTTER: EpisodeKind.ATRIAL_FLUTTER,
-    EventKind.VF: EpisodeKind.VENTRICULAR_FIBRILLATION,
-}
 _BEATLESS = (EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE)
 _NO_BEATS = np.empty(0, dtype=np.int64)
 
@@ -38,14 +33,18 @@ class Confirm(Edit):
         rejected = earlier if earlier and earlier.event.verdict is Verdict.REJECTED else None
         if (label := _relabelled_class(event)) is not None:
             positions = rejected.relabelled if rejected else _beats_of(event, label, review)
+            if event in review.removed and not rejected:
+                positions = _beats_of_removed_run(event, review)
             review = _labelled(review, positions, label)
-        elif kind := _EPISODE_KIND.get(event.kind):
+        elif kind := EPISODE_OF_EVENT.get(event.kind):
             review = review.with_ranges(RangeMark(kind, event.span, present=True))
         elif event.kind in _BEATLESS:
             doubts = (EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, EpisodeKind.UNREADABLE)
             review = review.with_ranges(
                 *(RangeMark(kind, event.span, present=False) for kind in doubts)
             )
+        elif event.kind is EventKind.NAMED and _named(event) not in review.named_ranges:
+            review = replace(review, named_ranges=(*review.named_ranges, _named(event)))
         return _ruled(review, Ruling(replace(event, verdict=Verdict.CONFIRMED), _NO_BEATS), earlier)
 
     def describe(self, review: Review) -> str:
@@ -65,11 +64,14 @@ class Reject(Edit):
         if (label := _relabelled_class(event)) is not None:
             positions = _beats_of(event, label, review)
             review = _labelled(review, positions, _ONCE_REJECTED[label])
-        elif kind := _EPISODE_KIND.get(event.kind):
+        elif kind := EPISODE_OF_EVENT.get(event.kind):
             review = review.with_ranges(RangeMark(kind, event.span, present=False))
         elif event.kind in _BEATLESS:
             span = _clear_of_beats(event.span, review)
             review = review.with_ranges(RangeMark(EpisodeKind.UNREADABLE, span, present=True))
+        elif event.kind is EventKind.NAMED:
+            others = tuple(one for one in review.named_ranges if one != _named(event))
+            review = replace(review, named_ranges=others)
         return _ruled(review, Ruling(replace(event, verdict=Verdict.REJECTED), positions), earlier)
 
     def describe(self, review: Review) -> str:
@@ -95,6 +97,17 @@ def _beats_of(event: Event, label: Label, review: Review) -> Positions:
     beats = review.table.beats
     rows = beats.rows_between(event.span.start, event.span.stop)
     return np.asarray(beats.position[rows][beats.label[rows] == label])
+
+
+def _beats_of_removed_run(event: Event, review: Review) -> Positions:
+    """A run holds no beat of another class, but for fusion."""
+    beats = review.table.beats
+    rows = beats.rows_between(event.span.start, event.span.stop)
+    return np.asarray(beats.position[rows][beats.label[rows] != Label.FUSION])
+
+
+def _named(event: Event) -> NamedRange:
+    return NamedRange(event.span, event.title)
 
 
 def _labelled(review: Review, positions: Positions, label: Label) -> Review:

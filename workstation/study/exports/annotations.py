@@ -15,6 +15,7 @@ from workstation.atomic import written_whole
 from workstation.recording import Span
 from workstation.recording.spans import inside, merged
 from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, AnnotationTable, Row
+from workstation.study.beat_types import BeatType
 from workstation.study.findings import RhythmKind
 from workstation.study.ranges import NOT_ANALYSED
 from workstation.study.study import Study
@@ -22,6 +23,8 @@ from workstation.study.study import Study
 _CODE_OF_LABEL = np.array(
     [SYMBOLS.index(symbols[0]) for symbols in BEAT_SYMBOLS.values()], dtype=np.uint8
 )
+_CODE_OF_TYPE = np.array([SYMBOLS.index(one.wfdb_code[0] or "N") for one in BeatType])
+_SUBTYPE_OF_TYPE = np.array([one.wfdb_code[1] for one in BeatType])
 RHYTHM_NOTES = {
     RhythmKind.AF: "(AFIB",
     RhythmKind.FLUTTER: "(AFL",
@@ -88,13 +91,13 @@ def _annotations(study: Study) -> AnnotationTable:
     marks += _st_marks(study, shutdown)
 
     beats = study.review.beats
-    beats = beats[
-        (beats.label != Label.ARTEFACT) & ~inside(beats.position, unanalysed + fibrillation)
-    ]
+    kept = (beats.label != Label.ARTEFACT) & ~inside(beats.position, unanalysed + fibrillation)
+    beats, types = beats[kept], study.review.beat_types[kept]
+    codes = np.where(types, _CODE_OF_TYPE[types], _CODE_OF_LABEL[beats.label])
     notes = _st_notes(study.findings.st.deviations_at(beats.position)[:_ST_SIGNALS])
     return AnnotationTable.joined(
         AnnotationTable.of_rows(row for _, row in sorted(marks)),
-        AnnotationTable.at(beats.position, _CODE_OF_LABEL[beats.label], notes),
+        AnnotationTable.at(beats.position, codes, notes, _SUBTYPE_OF_TYPE[types]),
         AnnotationTable.of_rows(
             Row(span.start, "~", subtype=_ALL_SIGNALS_UNREADABLE) for span in shutdown.spans
         ),

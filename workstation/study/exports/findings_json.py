@@ -98,6 +98,15 @@ def _review(study: Study) -> dict[str, Any]:
             {"time_s": seconds(review.clock, mark.position), "text": mark.text}
             for mark in review.marks
         ],
+        "measurements": [
+            {
+                "kind": kept.kind.value,
+                "time_s": seconds(review.clock, kept.span.start),
+                "duration_ms": figure(1000 * review.clock.seconds(kept.span.length), 0),
+                "lead": review.lead_names[kept.lead],
+            }
+            for kept in review.measurements
+        ],
     }
 
 

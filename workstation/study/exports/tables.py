@@ -15,12 +15,14 @@ from workstation.atomic import written_whole
 from workstation.progress import Progress, unreported
 from workstation.recording import Clock
 from workstation.spreadsheets import inert
+from workstation.study.beat_types import BeatType
 from workstation.study.exports import records
 from workstation.study.exports.records import Record, Value
 from workstation.study.findings import Findings, Verdict
 from workstation.study.study import Study
 
 _LETTERS = np.array([label.letter for label in Label])
+_TYPES = np.array([one.name.lower() if one else "" for one in BeatType])
 _TIME_HEADINGS = ("sample", "time_s", "clock_time")
 _BLOCK_ROWS = 20_000
 
@@ -55,7 +57,7 @@ def write_table(study: Study, table: Table, path: Path, progress: Progress = unr
 def _content(findings: Findings, table: Table, progress: Progress) -> _Content:
     review = findings.review
     if table is Table.BEATS:
-        headings = ("label", "template", "confidence", "reviewed", "rr_ms", "rate_bpm")
+        headings = ("label", "template", "confidence", "reviewed", "rr_ms", "rate_bpm", "type")
         return _Content((*_TIME_HEADINGS, *headings), _beats(findings, progress))
     if table is Table.RR:
         headings_of_rr = (*_TIME_HEADINGS, "rr_ms", "from_label", "to_label", "nn")
@@ -85,6 +87,7 @@ def _beats(findings: Findings, progress: Progress) -> Iterator[Iterable[Value]]:
             checked[rows].astype(int).tolist(),
             _figures(findings.rr_ms[rows], 2),
             _figures(findings.rate_bpm[rows], 1),
+            _TYPES[review.beat_types[rows]].tolist(),
             strict=True,
         )
 

@@ -54,6 +54,10 @@ def _rhythms(findings: BasicFindings, span: Span) -> Iterator[str]:
     yield from _longest_run(_overlapping(findings.ventricular_runs, span), "VT", "ventricular")
     if pauses := _overlapping(findings.pauses, span):
         yield f"pause of {pause_text(max(pauses, key=lambda pause: pause.duration_s))}"
+    for kind, episodes in findings.other_rhythms.items():
+        if _overlapping(episodes, span):
+            yield kind.title[0].lower() + kind.title[1:]
+    yield from (named.name for named in findings.review.named_ranges if named.span.overlap(span))
     runs = _overlapping(findings.supraventricular_runs, span)
     yield from _longest_run(runs, "SVT", "supraventricular")
     named: tuple[tuple[EventKind, Sequence[Placed]], ...] = (

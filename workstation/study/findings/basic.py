@@ -11,8 +11,16 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recall import Recall
 from workstation.recording import Recording, Signal, Span
-from workstation.recording.spans import edges_of, inside, without
-from workstation.study.events import RATE_KINDS, SAME_EDGE_S, Event, EventKind, Severity, Verdict
+from workstation.recording.spans import edges_of, ordered_inside, without
+from workstation.study.events import (
+    EPISODE_OF_EVENT,
+    RATE_KINDS,
+    SAME_EDGE_S,
+    Event,
+    EventKind,
+    Severity,
+    Verdict,
+)
 from workstation.study.findings import ectopy
 from workstation.study.findings.heart_rate import (
     HeartRate,
@@ -26,7 +34,7 @@ from workstation.study.findings.hrv import Hrv, nn_intervals, variability
 from workstation.study.findings.pauses import Pause, find_pauses
 from workstation.study.findings.series import BeatSeries, covered, label_counts
 from workstation.study.findings.templates import Template, templates_of
-from workstation.study.ranges import BREAKS, NOT_ANALYSED
+from workstation.study.ranges import ATRIAL, BREAKS, NOT_ANALYSED
 from workstation.study.review import Review
 from workstation.study.wording import signed
 
@@ -70,8 +78,13 @@ class BasicFindings:
         return by_row(ratio, self.review.beats)
 
     def count_trend(self, label: Label, step_s: float) -> Integers:
-        beats = self.review.beats
-        return np.diff(np.searchsorted(beats.position[beats.having(label)], self._bins(step_s)))
+        return np.diff(np.searchsorted(self.counted_beats(label), self._bins(step_s)))
+
+    def counted_beats(self, label: Label) -> Positions:
+        """The beats of a class; of S, those that count as ectopy."""
+        if label is Label.SUPRAVENTRICULAR:
+            return self.supraventricular.positions
+        return self.review.beats.position[self.review.beats.having(label)]
 
     # Rate
 
@@ -117,10 +130,11 @@ class BasicFindings:
 
     @cached_property
     def supraventricular(self) -> ectopy.EctopicBeats:
-        """The S beats of a junctional rhythm, or of the escape in complete block, are no part."""
-        series, kinds = self.series, (EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
+        """S beats within AF, flutter, junctional rhythm or complete block are not ectopy."""
+        series, kinds = self.series, (*ATRIAL, EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
         if spans := spans_of(self.review.episodes, *kinds):
-            label = np.where(inside(series.position, spans), Label.UNCLASSIFIED, series.label)
+            label = series.label.copy()
+            label[ordered_inside(series.position, spans)] = Label.UNCLASSIFIED
             series = replace(series, label=label)
         return ectopy.ectopic_beats(series, Label.SUPRAVENTRICULAR, self._settings)
 
@@ -153,11 +167,21 @@ class BasicFindings:
 
     @cached_property
     def af(self) -> tuple[RateEpisode, ...]:
-        return self._recalled_atrial(EpisodeKind.ATRIAL_FIBRILLATION)
+        return self.episodes_of(EpisodeKind.ATRIAL_FIBRILLATION)
 
     @cached_property
     def flutter(self) -> tuple[RateEpisode, ...]:
-        return self._recalled_atrial(EpisodeKind.ATRIAL_FLUTTER)
+        return self.episodes_of(EpisodeKind.ATRIAL_FLUTTER)
+
+    @cached_property
+    def other_rhythms(self) -> dict[EventKind, tuple[RateEpisode, ...]]:
+        """AV block and junctional rhythm, which the operator or imported labels have marked."""
+        kinds = (EventKind.COMPLETE_BLOCK, EventKind.SECOND_DEGREE_BLOCK, EventKind.JUNCTIONAL)
+        found = {kind: self.episodes_of(EPISODE_OF_EVENT[kind]) for kind in kinds}
+        return {kind: episodes for kind, episodes in found.items() if episodes}
+
+    def episodes_of(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
+        return self.heart_rate.recall.of(kind, lambda _: self._with_rates(kind), self.episodes)
 
     @cached_property
     def vf(self) -> tuple[Span, ...]:
@@ -288,10 +312,7 @@ class BasicFindings:
         stop = self.review.extent.stop
         return np.append(np.arange(0, stop, step_s * self._rate_hz), stop).astype(np.int64)
 
-    def _recalled_atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
-        return self.heart_rate.recall.of(kind, lambda _: self._atrial(kind), self.episodes)
-
-    def _atrial(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
+    def _with_rates(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
         """An episode outlasts noise within it, but that time is no part of its duration."""
         spans = spans_of(self.review.episodes, kind)
         samples = covered(

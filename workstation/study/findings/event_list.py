@@ -9,7 +9,7 @@ from operator import attrgetter
 from workstation.analysis import Label
 from workstation.recall import Recall
 from workstation.recording import Span
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict, gravity
 from workstation.study.findings.annotation import pause_text, rhythm_in
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import EctopicBeats, Pattern, Run
@@ -22,6 +22,10 @@ from workstation.study.wording import lasting
 _start = attrgetter("span.start")
 _MARK_LOOKS_BACK_S = 30  # patients press the button some time after they feel something
 _MARK_LOOKS_AHEAD_S = 10
+_SEVERITY_OF_RHYTHM = {
+    EventKind.COMPLETE_BLOCK: Severity.CRITICAL,
+    EventKind.JUNCTIONAL: Severity.NOTABLE,
+}
 _VENTRICULAR_PATTERNS = (
     EventKind.VENTRICULAR_COUPLET,
     EventKind.VENTRICULAR_BIGEMINY,
@@ -35,23 +39,41 @@ _SUPRAVENTRICULAR_PATTERNS = (
 
 
 def all_events(findings: BasicFindings, total: Period) -> tuple[Event, ...]:
-    recall, of_run = findings.series.recall, partial(_run_event, settings=findings.review.settings)
-    runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
+    recall = findings.series.recall
     events = [
-        *_stretches(findings),
-        *recall.mapped("run events", of_run, runs),
-        *_pauses(findings),
+        *_rhythm_events(findings),
         *_rates(findings, total),
         *findings.heart_rate.recall.mapped("st events", findings.st_event, findings.st_episodes),
         *_r_on_t(findings),
         *_patterns(findings.ventricular, _VENTRICULAR_PATTERNS, Severity.NOTABLE, recall),
         *_patterns(findings.supraventricular, _SUPRAVENTRICULAR_PATTERNS, Severity.INFO, recall),
+        *_named(findings),
         *_patient_marks(findings),
     ]
     events.sort(key=_start)
     for rejected in _apply_verdicts(events, findings):
         insort(events, rejected, key=_start)
     return tuple(events)
+
+
+def serious_events(findings: BasicFindings) -> tuple[Event, ...]:
+    """Every edit asks for these, so they are found without the slower kinds of event."""
+    serious = Severity.SERIOUS
+    return tuple(
+        sorted((e for e in _rhythm_events(findings) if e.severity >= serious), key=gravity)
+    )
+
+
+def _rhythm_events(findings: BasicFindings) -> list[Event]:
+    """Of the kinds that can be serious."""
+    recall, of_run = findings.series.recall, partial(_run_event, settings=findings.review.settings)
+    runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
+    events = [*_stretches(findings), *recall.mapped("run events", of_run, runs), *_pauses(findings)]
+    marked = {EventKind.AF: findings.af, EventKind.FLUTTER: findings.flutter}
+    for kind, episodes in (marked | findings.other_rhythms).items():
+        severity = _SEVERITY_OF_RHYTHM.get(kind, Severity.SERIOUS)
+        events += recall.mapped(kind, partial(_rate_event, kind, severity), episodes)
+    return events
 
 
 def _event(kind: EventKind, span: Span, severity: Severity, detail: str, size: float) -> Event:
@@ -115,8 +137,6 @@ def _pauses(findings: BasicFindings) -> Iterator[Event]:
 
 def _rates(findings: BasicFindings, total: Period) -> Iterator[Event]:
     for kind, episodes, severity in (
-        (EventKind.AF, findings.af, Severity.SERIOUS),
-        (EventKind.FLUTTER, findings.flutter, Severity.SERIOUS),
         (EventKind.BRADYCARDIA, findings.bradycardias, Severity.NOTABLE),
         (EventKind.TACHYCARDIA, findings.tachycardias, Severity.INFO),
     ):
@@ -128,7 +148,9 @@ def _rates(findings: BasicFindings, total: Period) -> Iterator[Event]:
         (EventKind.HIGHEST_RATE, total.highest, 1),
     ):
         if rate:
-            event = _event(kind, rate.span, Severity.INFO, f"{rate.bpm:.0f} bpm", sign * rate.bpm)
+            seconds = findings.review.clock.seconds(rate.span.length)
+            detail = f"{rate.bpm:.0f} bpm over {lasting(seconds)}"
+            event = _event(kind, rate.span, Severity.INFO, detail, sign * rate.bpm)
             yield replace(event, position=rate.position)
 
 
@@ -138,6 +160,13 @@ def _r_on_t(findings: BasicFindings) -> Iterator[Event]:
     yield from series.recall.by_row(EventKind.R_ON_T, _r_on_t_event, findings.r_on_t, couplings_ms)
 
 
+def _named(findings: BasicFindings) -> Iterator[Event]:
+    for named in findings.review.named_ranges:
+        seconds = findings.review.clock.seconds(named.span.length)
+        event = _event(EventKind.NAMED, named.span, Severity.NOTABLE, lasting(seconds), seconds)
+        yield replace(event, title=named.name, verdict=Verdict.CONFIRMED)
+
+
 def _patient_marks(findings: BasicFindings) -> Iterator[Event]:
     clock, kind = findings.review.clock, EventKind.PATIENT_MARK
     back, ahead = clock.position(_MARK_LOOKS_BACK_S), clock.position(_MARK_LOOKS_AHEAD_S)
@@ -145,7 +174,7 @@ def _patient_marks(findings: BasicFindings) -> Iterator[Event]:
         at = mark.position
         around = Span(max(at - back, 0), at + ahead)
         rhythm, bpm = rhythm_in(findings, around), findings.rate_in(around)
-        detail = rhythm if bpm is None else f"{rhythm}; {bpm:.0f} bpm"
+        detail = rhythm if bpm is None else f"{rhythm}; mean {bpm:.0f} bpm"
         yield Event(kind, Span(at, at + 1), at, Severity.NOTABLE, mark.text or kind.title, detail)
 
 
@@ -155,7 +184,12 @@ def _apply_verdicts(events: list[Event], findings: BasicFindings) -> list[Event]
     A rejected event no longer follows from the beats, so it is listed as it was.
     """
     rate_hz = findings.review.clock.sampling_rate_hz
-    rejected = []
+    reach, rejected = round(SAME_EDGE_S * rate_hz), []
+    for stated in findings.review.stated:
+        start, stop = stated.span.start - reach, stated.span.stop + reach
+        for row in range(*(bisect_left(events, edge, key=_start) for edge in (start, stop))):
+            if events[row].kind is stated.kind and events[row].span.stop <= stop:
+                events[row] = replace(events[row], verdict=Verdict.CONFIRMED)
     for ruled in (ruling.event for ruling in findings.review.rulings):
         rows = [
             row for row in _near(ruled, events, rate_hz) if _settles(ruled, events[row], rate_hz)

@@ -15,7 +15,17 @@ from workstation.study.findings.queue import QueueItem, review_queue
 from workstation.study.findings.rhythms import Rhythm, rhythms_of
 from workstation.study.review import Review
 
-_DEPENDS_ON = ("labelling", "settings", "rulings", "marks", "corrections", "lead_names", "warnings")
+_DEPENDS_ON = (
+    "labelling",
+    "settings",
+    "rulings",
+    "marks",
+    "corrections",
+    "lead_names",
+    "warnings",
+    "named_ranges",
+    "stated",
+)
 _TAKEN_AS_FIXED = ("analysis", "settings", "corrections", "lead_names")
 """Work that is recalled may read these without naming them among its inputs."""
 
@@ -67,6 +77,11 @@ class Findings(BasicFindings):
     @cached_property
     def events(self) -> tuple[Event, ...]:
         return event_list.all_events(self, self.total)
+
+    @cached_property
+    def serious(self) -> tuple[Event, ...]:
+        """The serious and critical findings, the gravest first, without their verdicts."""
+        return event_list.serious_events(self)
 
     @cached_property
     def queue(self) -> tuple[QueueItem, ...]:

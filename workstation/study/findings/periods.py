@@ -20,7 +20,7 @@ from workstation.study.findings.series import covered
 @dataclass(frozen=True)
 class Ectopy:
     beats: int
-    """Without the S beats of a junctional or escape rhythm."""
+    """Without the S beats within AF, flutter, junctional rhythm or complete block."""
     singles: int
     pairs: int
     runs: int
@@ -56,7 +56,10 @@ class Period:
     st_episodes: int
 
     def percent(self, label: Label) -> float | None:
-        return 100 * self.counts[label] / self.beats if self.beats else None
+        """Of all beats. For S, it is of those that count as ectopy."""
+        ectopic = label is Label.SUPRAVENTRICULAR
+        count = self.supraventricular.beats if ectopic else self.counts[label]
+        return 100 * count / self.beats if self.beats else None
 
     @property
     def af_percent(self) -> float | None:

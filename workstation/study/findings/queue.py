@@ -1,25 +1,26 @@
-"""The review queue: first what matters most, and what the engine is least sure of."""
+"""The review queue: what the report will stand on, the most serious first."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from workstation.arrays import Positions
-from workstation.study.events import Event, EventKind, Severity, Verdict
+from workstation.recording.spans import without
+from workstation.study.events import EPISODE_OF_EVENT, Event, EventKind, Severity, Verdict, gravity
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.doubts import Doubt, doubts
+from workstation.study.review import Review
 from workstation.study.wording import counted
 
-_WORTH_AN_EARLY_LOOK = 0.05
-_QUOTED = (
-    EventKind.PAUSE,
-    EventKind.SVT,
-    EventKind.ST,
-    EventKind.LOWEST_RATE,
-    EventKind.HIGHEST_RATE,
+_NOT_PRINTED = (
+    EventKind.SUPRAVENTRICULAR_PAIR,
+    EventKind.SUPRAVENTRICULAR_BIGEMINY,
+    EventKind.SUPRAVENTRICULAR_TRIGEMINY,
+    EventKind.UNLABELLED,
+    EventKind.UNREADABLE,
 )
-"""The summary quotes the worst of these, even where it is not serious."""
-_CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}
+"""Trivial kinds, of which page one gives no more than a count."""
 _NO_BEATS = np.empty(0, dtype=np.int64)
 
 
@@ -35,35 +36,37 @@ class QueueItem:
 
 
 def review_queue(findings: BasicFindings, events: tuple[Event, ...]) -> tuple[QueueItem, ...]:
-    """Lesser events wait until the doubtful beats are settled, which makes many of them vanish."""
-    urgent, later = _events(findings, events)
-    groups = doubts(findings)
-    early = sum(doubt.worth >= _WORTH_AN_EARLY_LOOK for doubt in groups)
-    items = [_of_beats(doubt, findings) for doubt in groups]
-    return (*map(_of_event, urgent), *items[:early], *map(_of_event, later), *items[early:])
-
-
-def _events(findings: BasicFindings, listed: tuple[Event, ...]) -> tuple[list[Event], list[Event]]:
-    """Urgent: whatever is critical, and the worst of each serious kind."""
-    flagged = {(e.lead, e.span) for e in findings.st_episodes if e.axis_shift}
-    serious, rejected = Severity.SERIOUS, Verdict.REJECTED  # looking them up takes most of the loop
-    events = [
-        event
-        for event in listed
-        if (event.severity >= serious or event.kind in _QUOTED) and event.verdict is not rejected
+    """Every serious finding, every symptom, the extremes of page one, and then doubtful beats."""
+    rejected, serious = Verdict.REJECTED, Severity.SERIOUS  # looking them up slows the loops
+    standing = sorted((event for event in events if event.verdict is not rejected), key=gravity)
+    lesser = [event for event in _extremes(findings, standing) if event.severity < serious]
+    chosen = [
+        *(event for event in standing if event.severity >= serious),
+        *(event for event in events if event.kind is EventKind.PATIENT_MARK),
+        *lesser,
     ]
-    events.sort(key=lambda event: (-event.severity, _CONCERN[event.kind], -event.magnitude))
-    urgent, later, seen = [], [], set()
-    for event in events:
-        is_worst, is_serious = event.kind not in seen, event.severity >= Severity.SERIOUS
-        seen.add(event.kind)
-        if event.verdict is Verdict.CONFIRMED:
-            continue
-        if event.severity is Severity.CRITICAL or (is_worst and is_serious):
-            urgent.append(event)
-        elif is_worst or is_serious or (event.lead, event.span) in flagged:
-            later.append(event)
-    return urgent, later
+    waiting = (e for e in chosen if e.verdict is Verdict.OPEN and not _is_own(e, findings.review))
+    return (*map(_of_event, waiting), *(_of_beats(doubt, findings) for doubt in doubts(findings)))
+
+
+def _extremes(findings: BasicFindings, standing: list[Event]) -> Iterator[Event]:
+    """The worst of each kind, the fastest runs, and ST episodes that posture may explain."""
+    flagged = {episode.span for episode in findings.st_episodes if episode.axis_shift}
+    for runs in (findings.ventricular_runs, findings.supraventricular_runs):
+        flagged |= {max(runs, key=lambda run: run.rate_bpm).span} if runs else set()
+    starts, seen = {span.start for span in flagged}, {*_NOT_PRINTED, EventKind.PATIENT_MARK}
+    for event in standing:
+        if event.kind not in seen or (event.span.start in starts and event.span in flagged):
+            seen.add(event.kind)
+            yield event
+
+
+def _is_own(event: Event, review: Review) -> bool:
+    """Whether the operator marked all of it."""
+    if not review.range_marks or (kind := EPISODE_OF_EVENT.get(event.kind)) is None:
+        return False
+    marked = (mark.span for mark in review.range_marks if mark.present and mark.kind is kind)
+    return not without([event.span], marked)
 
 
 def _of_event(event: Event) -> QueueItem:

@@ -1,8 +1,9 @@
 """A draft of the conclusion: what was counted, and never a diagnosis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from workstation.analysis import Label
+from workstation.recording import Span
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study.events import EventKind
 from workstation.study.findings.annotation import pause_text
@@ -42,6 +43,7 @@ class _Draft:
             self._atrial(),
             self._slow(),
             self._st(),
+            self._named(),
         )
         return "\n".join(filter(None, map(" ".join, topics)))
 
@@ -51,9 +53,21 @@ class _Draft:
             (EventKind.VF.title, self._findings.vf),
         ):
             if spans:
-                longest = max(spans, key=lambda span: span.length)
-                duration = lasting(self._clock.seconds(longest.length))
-                yield f"{name}: {_longest_of(len(spans))} {duration} at {self._at(longest.start)}."
+                yield self._stretches(name, spans)
+        for kind, episodes in self._findings.other_rhythms.items():
+            yield f"{kind.title}: {self._longest(episodes)}."
+
+    def _named(self) -> Iterator[str]:
+        by_name: dict[str, list[Span]] = {}
+        for named in self._findings.review.named_ranges:
+            by_name.setdefault(named.name, []).append(named.span)
+        for name, spans in by_name.items():
+            yield self._stretches(name, spans)
+
+    def _stretches(self, name: str, spans: Sequence[Span]) -> str:
+        longest = max(spans, key=lambda span: span.length)
+        duration = lasting(self._clock.seconds(longest.length))
+        return f"{name}: {_longest_of(len(spans))} {duration} at {self._at(longest.start)}."
 
     def _overview(self) -> Iterator[str]:
         total = self._total

@@ -14,6 +14,7 @@ from workstation.atomic import written_whole
 from workstation.recording.model import Patient
 from workstation.study import edits
 from workstation.study.errors import StudyDamaged, StudyError, StudyNotSaved, StudyTooNew
+from workstation.study.events import Event
 from workstation.study.journal import AuditEntry, Entry, Status, Step
 from workstation.study.storage.codec import Undecodable, decoded, encoded
 from workstation.study.storage.lock import EditingLock
@@ -248,6 +249,7 @@ class _Heading:
     action: str
     """Undo, Redo, or the name of the edit's class."""
     audit: AuditEntry
+    removed: tuple[Event, ...] = ()
 
 
 def _add_entry(database: sqlite3.Connection, number: int, entry: Entry) -> None:
@@ -255,11 +257,11 @@ def _add_entry(database: sqlite3.Connection, number: int, entry: Entry) -> None:
         action, edit = entry.action.value, None
     else:
         action, edit = type(entry.action).__name__, encoded(entry.action)
-    heading = encoded(_Heading(action, entry.audit))
+    heading = encoded(_Heading(action, entry.audit, entry.removed))
     database.execute("INSERT INTO journal VALUES (?, ?, ?)", (number, heading, edit))
 
 
 def _entry(stored_heading: bytes, edit: bytes | None) -> Entry:
     heading = decoded(stored_heading, _Heading)
     action = Step(heading.action) if edit is None else decoded(edit, _EDITS[heading.action])
-    return Entry(heading.audit, action)
+    return Entry(heading.audit, action, heading.removed)

@@ -8,6 +8,7 @@ import numpy as np
 from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
 from workstation.recording import Span
+from workstation.recording.spans import positions_in
 from workstation.study import Findings
 from workstation.study.findings import Rate
 from workstation.study.findings.periods import Placed
@@ -59,10 +60,8 @@ def nearest(positions: Positions, values: Floats, wanted: float) -> list[Locatio
 
 
 def beats_in(findings: Findings, span: Span, label: Label | None = None) -> Positions:
-    series = findings.series
-    rows = series.rows_in(span)
-    positions = series.position[rows]
-    return positions if label is None else positions[series.label[rows] == label]
+    positions = findings.series.position if label is None else findings.counted_beats(label)
+    return positions_in(positions, span)
 
 
 def starting_in(found: Iterable[Placed], span: Span, label: Label | None = None) -> list[Location]:

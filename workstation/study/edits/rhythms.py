@@ -1,0 +1,168 @@
+"""Edits that say what a range is: a rhythm, or an event with a name of the operator's own."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from workstation.analysis import EpisodeKind, Label
+from workstation.analysis.beats import NO_SHAPE, Beats
+from workstation.analysis.episodes import spans_of
+from workstation.arrays import Positions
+from workstation.recording import Span
+from workstation.recording.spans import inside, shared, without
+from workstation.study.beat_table import BeatTable, Touch
+from workstation.study.edits.base import Edit, span_text, within_recording
+from workstation.study.edits.episodes import MarkRange
+from workstation.study.edits.verdicts import Reject
+from workstation.study.errors import EditRefused
+from workstation.study.events import EPISODE_OF_EVENT, SAME_EDGE_S, Event, EventKind
+from workstation.study.findings.ectopy import RUN_BEATS
+from workstation.study.findings.rhythms import RhythmKind
+from workstation.study.findings.series import streaks
+from workstation.study.ranges import ATRIAL, BREAKS, RHYTHMS, RangeMark
+from workstation.study.review import NamedRange, Review, StatedRhythm
+
+RHYTHM_TITLES = {
+    RhythmKind.SINUS: "Sinus rhythm",
+    RhythmKind.AF: EventKind.AF.title,
+    RhythmKind.FLUTTER: EventKind.FLUTTER.title,
+    RhythmKind.SVT: EventKind.SVT.title,
+    RhythmKind.JUNCTIONAL: EventKind.JUNCTIONAL.title,
+    RhythmKind.SECOND_DEGREE_BLOCK: EventKind.SECOND_DEGREE_BLOCK.title,
+    RhythmKind.COMPLETE_BLOCK: EventKind.COMPLETE_BLOCK.title,
+    RhythmKind.IDIOVENTRICULAR: "Idioventricular rhythm",
+    RhythmKind.VT: EventKind.VT.title,
+    RhythmKind.VF: EventKind.VF.title,
+    RhythmKind.PACED: "Paced rhythm",
+    RhythmKind.UNREADABLE: "Artefact",
+}
+EVENT_OF_RHYTHM = {
+    RhythmKind.SVT: EventKind.SVT,
+    RhythmKind.IDIOVENTRICULAR: EventKind.VENTRICULAR_RUN,
+    RhythmKind.VT: EventKind.VT,
+    RhythmKind.UNREADABLE: EventKind.UNREADABLE,
+    **{RhythmKind(kind.value): kind for kind in EPISODE_OF_EVENT},
+}
+LABEL_OF_RHYTHM = {
+    RhythmKind.SVT: Label.SUPRAVENTRICULAR,
+    RhythmKind.IDIOVENTRICULAR: Label.VENTRICULAR,
+    RhythmKind.VT: Label.VENTRICULAR,
+    RhythmKind.PACED: Label.PACED,
+}
+"""The rhythms that are a run of beats of one class."""
+
+_VF = EpisodeKind.VENTRICULAR_FIBRILLATION
+# A ventricular or paced run can lie within AF or a block, and leaves it as it is.
+_RULED_OUT_BY = {
+    RhythmKind.SINUS: RHYTHMS,
+    RhythmKind.SVT: (*ATRIAL, EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK),
+}
+_CONDUCTED = (RhythmKind.AF, RhythmKind.FLUTTER, RhythmKind.JUNCTIONAL)
+
+
+@dataclass(frozen=True, eq=False)
+class SetRhythm(Edit):
+    """Changes the marks and the beats of a range, so that it reads as this rhythm."""
+
+    span: Span
+    kind: RhythmKind
+    complexes: Positions = field(default_factory=lambda: np.empty(0, np.int64))
+    """Beats for the time in which the engine sought none, as in what it took for VF."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "complexes", np.unique(np.asarray(self.complexes, np.int64)))
+
+    def apply(self, review: Review) -> Review:
+        if self.kind not in RHYTHM_TITLES:
+            raise EditRefused("A range cannot be marked as that; choose another rhythm.")
+        span, event_kind = within_recording(self.span, review), EVENT_OF_RHYTHM.get(self.kind)
+        if self.kind in (RhythmKind.VF, RhythmKind.UNREADABLE):
+            review = MarkRange(span, EpisodeKind(self.kind.value)).apply(review)
+        else:
+            review = self._with_beats(span, self._opened(span, review))
+        if event_kind is None:
+            return review
+        return replace(review, stated=(*review.stated, StatedRhythm(event_kind, span)))
+
+    def describe(self, review: Review) -> str:
+        return f"Mark {span_text(self.span, review)} as “{RHYTHM_TITLES[self.kind]}”"
+
+    def _opened(self, span: Span, review: Review) -> Review:
+        """Clear the VF, or else a range that is all artefact. Noise within a rhythm stays."""
+        hidden = hidden_within(span, review)
+        cleared = (*_RULED_OUT_BY.get(self.kind, ()), _VF)
+        review = review.with_ranges(*(RangeMark(kind, span, present=False) for kind in cleared))
+        unsearched = shared(hidden, spans_of(review.analysis.episodes, *BREAKS))
+        found = self.complexes[inside(self.complexes, unsearched)]
+        # Time that has no beats stays artefact, or it would be counted as a pause.
+        opened = hidden if len(found) else without(hidden, unsearched)
+        review = review.with_ranges(
+            *(RangeMark(kind, part, present=False) for part in opened for kind in BREAKS)
+        )
+        return review.with_table(_with_added(review, found))
+
+    def _with_beats(self, span: Span, review: Review) -> Review:
+        beats = review.beats[review.beats.rows_between(span.start, span.stop)]
+        beats = beats[~beats.having(Label.ARTEFACT)]
+        label, chosen = LABEL_OF_RHYTHM.get(self.kind), beats.position
+        if label is not None and len(beats) < RUN_BEATS:
+            raise EditRefused(f"That takes {RUN_BEATS} beats or more; select a longer range.")
+        if not len(beats):
+            raise EditRefused("That range holds no beats; mark it as artefact, or insert them.")
+        if self.kind is RhythmKind.SINUS:
+            label, chosen = Label.NORMAL, _in_runs(beats)
+        elif self.kind in _CONDUCTED and beats.having(Label.VENTRICULAR).all():
+            label = Label.NORMAL  # the range is a ventricular run, which is being renamed
+        if label is not None:
+            review = review.with_table(review.table.labelled(review.table.rows_at(chosen), label))
+        if episode := EPISODE_OF_EVENT.get(EVENT_OF_RHYTHM.get(self.kind, EventKind.NAMED)):
+            review = review.with_ranges(RangeMark(episode, span, present=True))
+        return review
+
+
+@dataclass(frozen=True)
+class NameRange(Edit):
+    """An event with the operator's own name. It changes no beat and no count."""
+
+    span: Span
+    name: str
+    replacing: Event | None = None
+    """A finding to reject, in whose place the name stands."""
+
+    def apply(self, review: Review) -> Review:
+        if not (name := " ".join(self.name.split())):
+            raise EditRefused("The event needs a name; type one.")
+        span = within_recording(self.span, review)
+        if self.replacing:
+            review = Reject(self.replacing).apply(review)
+        others = (one for one in review.named_ranges if one.span != span)
+        return replace(review, named_ranges=(*others, NamedRange(span, name)))
+
+    def describe(self, review: Review) -> str:
+        instead = f", in place of “{self.replacing.title}”" if self.replacing else ""
+        return f"Name {span_text(self.span, review)} “{self.name.strip()}”{instead}"
+
+
+def hidden_within(span: Span, review: Review) -> tuple[Span, ...]:
+    """The beatless time that marking this range as a rhythm gives back to the beats."""
+    all_beatless = not without([span], spans_of(review.episodes, *BREAKS))
+    hidden = [span] if all_beatless else shared([span], spans_of(review.episodes, _VF))
+    return without(hidden, review.analysis.gaps)
+
+
+def _with_added(review: Review, positions: Positions) -> BeatTable:
+    table, reach = review.table, review.clock.position(SAME_EDGE_S)
+    known = table.beats.position[~table.has(Touch.DELETED)]
+    new = positions[known.searchsorted(positions - reach) == known.searchsorted(positions + reach)]
+    if not len(new):
+        return table
+    touched = np.full(len(new), Touch.CHECKED | Touch.PLACED, dtype=np.uint8)
+    return table.joined(BeatTable(Beats.at(new, Label.VENTRICULAR, NO_SHAPE), touched))
+
+
+def _in_runs(beats: Beats) -> Positions:
+    """Single ectopic beats and pairs belong to sinus rhythm; runs do not."""
+    in_run = np.zeros(len(beats), dtype=np.bool_)
+    for first, last in zip(*streaks(~beats.having(Label.NORMAL)), strict=True):
+        in_run[first : last + 1] = last - first + 1 >= RUN_BEATS
+    return beats.position[in_run]

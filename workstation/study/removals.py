@@ -1,0 +1,53 @@
+"""Finds the serious findings that an edit has taken away, so that none goes without a word."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from workstation.recording import Span
+from workstation.study.events import Event, EventKind, Verdict
+from workstation.study.review import Review
+from workstation.study.wording import counted
+
+_MOST_TIMED = 2
+
+
+def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event, ...]:
+    """Those that no remaining event of their kind, and as severe, overlaps; marked as rejected."""
+    unchanged = set(map(id, remaining))
+    if not (changed := [event for event in events if id(event) not in unchanged]):
+        return ()
+    by_kind: dict[EventKind, list[Event]] = defaultdict(list)
+    for event in sorted(remaining, key=lambda event: event.span.start):
+        by_kind[event.kind].append(event)
+
+    def remains(event: Event) -> bool:
+        if event.kind is EventKind.DOUBTFUL_ASYSTOLE and _over(
+            by_kind[EventKind.PAUSE], event.span
+        ):
+            return True  # once confirmed, it is a pause
+        return any(e.severity >= event.severity for e in _over(by_kind[event.kind], event.span))
+
+    return tuple(replace(e, verdict=Verdict.REJECTED) for e in changed if not remains(e))
+
+
+def with_removed(review: Review, removed: tuple[Event, ...]) -> Review:
+    """A finding that is removed once more is listed once."""
+    if not removed:
+        return review
+    return replace(review, removed=(*missing(review.removed, removed), *removed))
+
+
+def removal_text(removed: Sequence[Event], review: Review) -> str:
+    """Every kind by name; and each finding with its time, where they are few."""
+    if len(removed) <= _MOST_TIMED:
+        time = review.clock.time_text
+        return "; ".join(f"{e.title} at {time(e.span.start)} ({e.detail})" for e in removed)
+    titles = [event.title for event in removed]
+    return "; ".join(f"{t}, {counted(titles.count(t), 'episode')}" for t in dict.fromkeys(titles))
+
+
+def _over(ordered: list[Event], span: Span) -> list[Event]:
+    first = bisect_left(ordered, span.start + 1, key=lambda event: event.span.stop)
+    return ordered[first : bisect_left(ordered, span.stop, key=lambda event: event.span.start)]
