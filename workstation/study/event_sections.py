@@ -8,8 +8,9 @@ from enum import Enum
 import numpy as np
 
 from workstation.recording import Span
+from workstation.study.events import gravity
 from workstation.study.findings import Event, EventKind, Findings, QueueItem, Severity, Verdict
-from workstation.study.locations import Location, pause_location
+from workstation.study.locations import pause_location
 
 Entry = Event | QueueItem
 """In the queue, an item without an event is a group of like beats."""
@@ -18,11 +19,11 @@ _STRIP_S = 7
 _STRIP_MARGIN_S = 1.2  # a beat before and a beat after
 _MOST_STRIP_ROWS = 3
 _OF_RATE = (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
-_BEATLESS = (EventKind.DOUBTFUL_ASYSTOLE, EventKind.VF, EventKind.UNREADABLE, EventKind.UNLABELLED)
 
 
 class Pile(Enum):
     QUEUE = "Review queue"
+    BEATS = "Doubtful beats"
     ALL = "All events"
 
 
@@ -47,20 +48,28 @@ class Section:
         return self.key.value if isinstance(self.key, Pile) else self.key.title
 
 
-def sections_of(findings: Findings) -> list[Section]:
-    """The queue, all events, the patient's marks, and then each kind, the gravest first."""
+def sections_of(findings: Findings, removed: Sequence[Event] = ()) -> list[Section]:
+    """The piles, the patient's marks, and then each kind, the gravest first.
+
+    Findings that edits have removed stay in their places, as rejected ones do.
+    """
+    events: Sequence[Event] = findings.events
+    if removed:
+        events = sorted([*events, *removed], key=lambda event: event.span.start)
     by_kind: dict[EventKind, list[Event]] = defaultdict(list)
-    for event in findings.events:
+    for event in events:
         by_kind[event.kind].append(event)
     marks = _section(EventKind.PATIENT_MARK, by_kind.pop(EventKind.PATIENT_MARK, []))
     kinds = [_section(kind, by_kind[kind]) for kind in EventKind if kind in by_kind]
     kinds.sort(key=lambda section: -(section.severity or 0))
     queue = [item.event or item for item in findings.queue]
+    groups = [item for item in findings.queue if item.event is None]
     standing = sum(section.standing for section in (marks, *kinds))
     waiting = sum(section.open for section in (marks, *kinds))
     return [
         Section(Pile.QUEUE, queue, len(queue), len(queue)),
-        Section(Pile.ALL, findings.events, standing, waiting),
+        Section(Pile.BEATS, groups, len(groups), len(groups)),
+        Section(Pile.ALL, events, standing, waiting),
         marks,
         *kinds,
     ]
@@ -68,13 +77,9 @@ def sections_of(findings: Findings) -> list[Section]:
 
 def ordered(section: Section, order: Order) -> Sequence[Entry]:
     """The queue has an order of its own."""
-    if section.key is Pile.QUEUE or order is Order.TIME:
+    if section.key in (Pile.QUEUE, Pile.BEATS) or order is Order.TIME:
         return section.entries
-    concern = {kind: place for place, kind in enumerate(EventKind)}
-    events = [entry for entry in section.entries if isinstance(entry, Event)]
-    return sorted(
-        events, key=lambda event: (-event.severity, concern[event.kind], -event.magnitude)
-    )
+    return sorted((entry for entry in section.entries if isinstance(entry, Event)), key=gravity)
 
 
 def is_open(entry: Entry) -> bool:
@@ -106,14 +111,13 @@ def time_of(entry: Entry) -> int:
     return entry.position
 
 
-def location_of(event: Event) -> Location:
+def range_of(event: Event) -> Span | None:
+    """The time that a key acts on. An event of ectopic beats has those beats instead."""
     if event.kind is EventKind.PAUSE:
-        return pause_location(event.span)
-    if event.kind in _BEATLESS:
-        return Location(event.position, event.span)
-    if event.kind.label is not None:
-        return Location(event.position, event.span, event.kind.label)
-    return Location(event.position)
+        return pause_location(event.span).span
+    if event.kind is EventKind.PATIENT_MARK or event.kind.label is not None:
+        return None
+    return event.span
 
 
 def strip_of(event: Event, findings: Findings) -> Span:

@@ -1,8 +1,10 @@
 """The window's dialogs. Each function shows one and returns at once."""
 
 from workstation.gui.dialogs.corrections import edit_corrections
+from workstation.gui.dialogs.diary_entry import add_entry
 from workstation.gui.dialogs.go_to import go_to_time
 from workstation.gui.dialogs.leads import edit_leads
+from workstation.gui.dialogs.name_range import name_range
 from workstation.gui.dialogs.patient import edit_patient
 from workstation.gui.dialogs.save_as import save_study_as
 from workstation.gui.dialogs.screen import calibrate_screen
@@ -11,6 +13,7 @@ from workstation.gui.dialogs.signing import edit_conclusion, show_audit_trail, s
 from workstation.gui.dialogs.st_points import edit_st_points
 
 __all__ = [
+    "add_entry",
     "calibrate_screen",
     "edit_conclusion",
     "edit_corrections",
@@ -19,6 +22,7 @@ __all__ = [
     "edit_settings",
     "edit_st_points",
     "go_to_time",
+    "name_range",
     "save_study_as",
     "show_audit_trail",
     "sign_or_reopen",

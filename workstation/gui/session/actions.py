@@ -4,18 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from workstation.gui.session.session import Session
+
 
 @dataclass(frozen=True)
 class Action:
     title: str
     keys: str | tuple[str, ...]
     """As Qt spells them: "Ctrl+P", "Shift+Tab". The first is the one shown; "" is none."""
-    run: Callable[[Any], object]
+    run: Callable[[Any], object] = lambda _: None
     """Called with the view that offers the action, or else with the main window."""
     needs_study: bool = True
     checked: Callable[[Any], bool] | None = None
     """For an action that shows a tick in its menu."""
     starts_group: bool = False
+    suits: Callable[[Session], object] | None = None
+    """Whether a right click offers it for what is selected."""
+    choices: tuple["Action", ...] = ()
+    """It is a menu of these, which its key opens."""
 
     @property
     def all_keys(self) -> tuple[str, ...]:
@@ -27,3 +33,9 @@ class Action:
 class Menu:
     title: str
     actions: tuple[Action, ...]
+
+    @property
+    def keyed(self) -> tuple[Action, ...]:
+        """The actions that have a key, those of submenus too."""
+        every = (one for action in self.actions for one in (action, *action.choices))
+        return tuple(action for action in every if action.all_keys)

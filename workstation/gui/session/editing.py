@@ -4,28 +4,74 @@ import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
 from workstation.gui.session.session import Session
-from workstation.recording import Span
+from workstation.recording import PatientMark, Span
 from workstation.study import edits
+from workstation.study.beat_types import BeatType
+from workstation.study.complexes import complexes_for
+from workstation.study.event_sections import strip_of
+from workstation.study.events import EPISODE_OF_EVENT, EventKind, Verdict
+from workstation.study.findings import RhythmKind
+from workstation.study.ranges import RHYTHMS
+from workstation.study.review import KeptStrip
+from workstation.study.wording import counted
 
 _KEPT_STRIP_S = 7
-_CLEARED_FIRST = (
-    EpisodeKind.ATRIAL_FIBRILLATION,
-    EpisodeKind.ATRIAL_FLUTTER,
-    EpisodeKind.VENTRICULAR_FIBRILLATION,
-    EpisodeKind.UNREADABLE,
-)
+_CLEARED_FIRST = (*RHYTHMS, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.UNREADABLE)
+
+
+def confirm(session: Session) -> bool:
+    """The selected event is real, or the selected beats are labelled rightly."""
+    selection = session.selection
+    if event := selection.event:
+        return event.verdict is Verdict.CONFIRMED or session.apply(edits.Confirm(event))
+    if len(selection):
+        return session.apply(edits.MarkReviewed(selection.positions))
+    session.say("Select an event or some beats first.")
+    return False
+
+
+def can_reject(session: Session) -> bool:
+    event = session.selection.event
+    return event is not None and event.rejectable and event.verdict is not Verdict.REJECTED
+
+
+def reject(session: Session) -> None:
+    if event := session.selection.event:
+        session.apply(edits.Reject(event))
+    elif len(session.selection):
+        session.say("Press the letter of the right class for these beats, or X for artefact.")
+    else:
+        session.say("Select an event first.")
 
 
 def label_selection(session: Session, label: Label) -> None:
     if label is Label.ARTEFACT and session.selection.span:
         # To strike out only its beats would leave the stretch counted as a pause.
-        mark_range(session, EpisodeKind.UNREADABLE)
-    elif _has_beats(session):
+        mark_range(session, RhythmKind.UNREADABLE)
+    elif _require_beats(session):
         session.apply(edits.Relabel(session.selection.positions, label))
 
 
+def type_selection(session: Session, beat_type: BeatType) -> None:
+    if _require_beats(session):
+        session.apply(edits.SetBeatType(session.selection.positions, beat_type))
+
+
+def has_beats(session: Session) -> bool:
+    return len(session.selection) > 0
+
+
+def can_delete(session: Session) -> bool:
+    selection = session.selection
+    return bool(len(selection) or _mark(session) or isinstance(selection.subject, KeptStrip))
+
+
 def delete_selection(session: Session) -> None:
-    if _has_beats(session):
+    if mark := _mark(session):
+        session.apply(edits.RemoveMark(mark))
+    elif isinstance(strip := session.selection.subject, KeptStrip):
+        session.apply(edits.RemoveStrip(session.review.strips.index(strip)))
+    elif _require_beats(session):
         session.apply(edits.DeleteBeats(session.selection.positions))
 
 
@@ -61,17 +107,51 @@ def end_range(session: Session) -> None:
     start, last = sorted((session.range_start, session.cursor))
     session.range_start = None
     session.select_span(Span(start, last + 1), follow=False)
-    session.say("X marks the range as artefact, A as AF and W as VF; Backspace clears it.")
+    session.say("Ctrl+R marks the range as a rhythm, F2 names it, and Backspace clears it.")
 
 
-def mark_range(session: Session, kind: EpisodeKind) -> None:
-    if span := _range(session):
-        session.apply(edits.MarkRange(span, kind))
+def selected_range(session: Session) -> Span | None:
+    """That of a selected range, of an event, or of beats that follow one another."""
+    selection = session.selection
+    if selection.span:
+        return selection.span
+    if event := selection.event:
+        return None if event.kind is EventKind.PATIENT_MARK else event.span
+    if len(selection) < 2:
+        return None
+    first, last = selection.positions[[0, -1]].tolist()
+    unbroken = np.ptp(session.rows_of(selection.positions[[0, -1]])) + 1 == len(selection)
+    return Span(first, last + 1) if unbroken else None
+
+
+def required_range(session: Session) -> Span | None:
+    if (span := selected_range(session)) is None:
+        session.say("Select a range first: drag over the strip, or press [ and ] at its ends.")
+    return span
+
+
+def mark_range(session: Session, kind: RhythmKind) -> None:
+    """The findings decide what a run is called, by its rate, so the outcome is read back."""
+    if not (span := required_range(session)):
+        return
+    before = len(session.review.table.beats)
+    if session.apply(edits.SetRhythm(span, kind, complexes_for(span, kind, session.study))):
+        placed = len(session.review.table.beats) - before
+        check = f" {counted(placed, 'beat')} placed; check them on the strip." if placed else ""
+        session.say(f"The range now reads: {session.findings.rhythm_in(span)}.{check}")
 
 
 def clear_range(session: Session) -> None:
     """One kind at a time, the rhythms first: noise that is cleared with them becomes a pause."""
-    if span := _range(session):
+    event = session.selection.event
+    if event and (
+        event.kind in (*EPISODE_OF_EVENT, EventKind.NAMED) or event.verdict is Verdict.REJECTED
+    ):
+        session.apply(edits.Reject(event))
+    elif not session.selection.span:
+        session.say("Select a range or an episode first; E selects the one at the cursor.")
+    else:
+        span = session.selection.span
         present = {
             episode.kind for episode in session.review.episodes if episode.span.overlap(span)
         }
@@ -81,7 +161,14 @@ def clear_range(session: Session) -> None:
 
 
 def keep_strip(session: Session) -> None:
-    """Keep the seconds around the cursor. With no caption, their name follows later edits."""
+    """Keep the selected event, or the seconds around the cursor."""
+    event = session.selection.event
+    if event and event.verdict is not Verdict.REJECTED:
+        span = strip_of(event, session.findings)
+        if span.start <= session.cursor < span.stop:
+            # The patient's words stay true; the name of a rhythm must follow later edits.
+            session.apply(edits.KeepStrip(span, event.title if _mark(session) else ""))
+            return
     length = session.recording.clock.position(_KEPT_STRIP_S)
     total = session.recording.signal.sample_count
     start = int(np.clip(session.cursor - length // 3, 0, max(total - length, 0)))
@@ -89,13 +176,15 @@ def keep_strip(session: Session) -> None:
     session.apply(edits.KeepStrip(span))
 
 
-def _has_beats(session: Session) -> bool:
+def _require_beats(session: Session) -> bool:
     if not len(session.selection):
-        session.say("Select a beat first.")
+        session.say("No beat is selected; click one, or press Right.")
     return len(session.selection) > 0
 
 
-def _range(session: Session) -> Span | None:
-    if session.selection.span is None:
-        session.say("Select a range first: drag over the strip, or press [ and ] at its ends.")
-    return session.selection.span
+def _mark(session: Session) -> PatientMark | None:
+    event = session.selection.event
+    if event is None or event.kind is not EventKind.PATIENT_MARK:
+        return None
+    there = (mark for mark in session.review.marks if mark.position == event.position)
+    return next((mark for mark in there if (mark.text or event.kind.title) == event.title), None)

@@ -4,11 +4,19 @@ import numpy as np
 
 from workstation.gui.session.session import Session
 from workstation.recording import Span
+from workstation.study.events import EPISODE_OF_EVENT, Event, gravity
 from workstation.study.findings import EventKind, Severity, Verdict
 from workstation.study.locations import Location
 
 _PAGE_OVERLAP = 0.1
 _NEAR_BEAT_S = 2
+_MARKED = (
+    *EPISODE_OF_EVENT,
+    EventKind.DOUBTFUL_ASYSTOLE,
+    EventKind.UNREADABLE,
+    EventKind.UNLABELLED,
+    EventKind.NAMED,
+)
 
 
 def step_beat(session: Session, by: int) -> None:
@@ -61,14 +69,13 @@ def go_near(session: Session, position: int, reach: int) -> None:
 
 def open_at_gravest(session: Session) -> None:
     """Begin with what matters most, rather than with the recorder being put on."""
-    concern = {kind: -place for place, kind in enumerate(EventKind)}
     standing = [
         event
         for event in session.findings.events
         if event.severity > Severity.INFO and event.verdict is not Verdict.REJECTED
     ]
     if standing:
-        gravest = max(standing, key=lambda e: (e.severity, concern[e.kind], e.magnitude))
+        gravest = min(standing, key=gravity)
         # In sight from its onset, with as much as fits of the rest.
         ahead = min(gravest.span.length // 2, session.strip_span.length // 3)
         go_near(session, gravest.span.start + ahead, session.recording.clock.position(1))
@@ -78,12 +85,23 @@ def open_at_gravest(session: Session) -> None:
 
 def select_episode(session: Session) -> None:
     """Select the marked stretch that the cursor is in, so that it can be cleared or changed."""
-    here = Span(session.cursor, session.cursor + 1)
-    spans = [episode.span for episode in session.review.episodes if episode.span.overlap(here)]
-    if spans:
-        session.select_span(min(spans, key=lambda span: span.length), follow=False)
+    if event := episode_at_cursor(session):
+        session.select_entry(event)
     else:
-        session.say("The cursor is in no episode of AF, flutter, VF or artefact.")
+        session.say("The cursor is in no marked rhythm, named event or artefact.")
+
+
+def episode_at_cursor(session: Session) -> Event | None:
+    """The shortest, where several lie over one another."""
+    here = Span(session.cursor, session.cursor + 1)
+    found = (
+        event
+        for event in session.findings.events
+        if event.kind in _MARKED
+        and event.verdict is not Verdict.REJECTED
+        and event.span.overlap(here)
+    )
+    return min(found, key=lambda event: event.span.length, default=None)
 
 
 def _neighbour(session: Session, by: int) -> int | None:

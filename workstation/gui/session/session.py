@@ -16,7 +16,9 @@ from workstation.recording import Recording, Span
 from workstation.study import EditRefused, Findings, Study
 from workstation.study.display import DisplayFilter, filtered
 from workstation.study.edits import Edit
-from workstation.study.review import Review
+from workstation.study.event_sections import Entry, range_of
+from workstation.study.events import Event, Verdict
+from workstation.study.review import KeptStrip, Review
 from workstation.study.study import Change
 
 _ON_BEAT_S = 0.08  # half a wide QRS
@@ -24,15 +26,30 @@ _FIRST_STRIP_S = 10
 _KEY_TO_REOPEN = " The key that reopens a signed study is Ctrl+Shift+S."
 
 
+Subject = Entry | KeptStrip
+
+
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """What the next label applies to."""
+    """What the next key acts on. Every highlight is drawn from it."""
 
     positions: Positions = field(default_factory=lambda: np.empty(0, np.int64))
     """The selected beats, in order of time."""
     span: Span | None = None
     """Set where a stretch of time was selected, with the beats in it."""
     name: str = ""
+    subject: Subject | None = None
+    """The entry of a list that was selected as a whole."""
+    former_subject: Subject | None = None
+    """An edit may have changed the subject. Only its list can tell what it has become."""
+
+    @property
+    def event(self) -> Event | None:
+        return self.subject if isinstance(self.subject, Event) else None
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self) and self.span is None and self.subject is None
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -141,7 +158,7 @@ class Session(QObject):
         chosen = np.array(positions, dtype=np.int64).ravel()
         if (np.diff(chosen) <= 0).any():
             chosen = np.unique(chosen)
-        self._select(Selection(chosen[_among(chosen, self.beats.position)], None, name))
+        self._select(Selection(self._existing(chosen), None, name))
         if follow and len(self.selection) and not self.selection.holds(np.array([self.cursor]))[0]:
             self.place_cursor(int(self.selection.positions[0]))
 
@@ -152,6 +169,19 @@ class Session(QObject):
         self._select(Selection(self._positions_in(span), span, name))
         if follow:
             self.place_cursor(span.start)
+
+    def select_entry(self, entry: Entry) -> None:
+        """An event that is a stretch of time selects no beats, so no letter relabels hours."""
+        if not isinstance(entry, Event):
+            self._select(Selection(entry.positions, name=entry.title, subject=entry))
+            return
+        span = None if entry.verdict is Verdict.REJECTED else range_of(entry)
+        beats = self.beats[self.beats.rows_between(entry.span.start, entry.span.stop)]
+        positions = beats.position[beats.label == entry.kind.label]
+        self._select(Selection(positions, span, entry.title, entry))
+
+    def select_strip(self, strip: KeptStrip) -> None:
+        self._select(Selection(name="Kept strip", subject=strip))
 
     def clear_selection(self) -> None:
         self._select(Selection())
@@ -210,24 +240,32 @@ class Session(QObject):
     def _positions_in(self, span: Span) -> Positions:
         return self.beats.position[self.beats.rows_between(span.start, span.stop)]
 
+    def _existing(self, positions: Positions) -> Positions:
+        return positions[_among(positions, self.beats.position)]
+
     def _select(self, selection: Selection) -> None:
         self.selection = selection
         self.selection_changed.emit()
 
     def _study_changed(self, change: Change) -> None:
         before = self.selection
-        if change.before.beats is not change.after.beats:
-            remaining = (
-                self._positions_in(before.span)
-                if before.span
-                else before.positions[_among(before.positions, self.beats.position)]
-            )
+        subject = before.subject or before.former_subject
+        if subject and (not self.findings.hold_for(change.before) or _is_gone(subject, change)):
+            # Its range goes with it, so a key pressed twice does not act on what lay beneath.
+            self.selection = Selection(self._existing(before.positions), former_subject=subject)
+        elif not subject and change.before.beats is not change.after.beats:
+            span = before.span
+            remaining = self._positions_in(span) if span else self._existing(before.positions)
             # A name such as "Template S1" may no longer be true of these beats.
-            self.selection = Selection(remaining, before.span)
+            self.selection = Selection(remaining, span)
         self.changed.emit(change)
         if self.selection is not before:
             self.selection_changed.emit()
         self.say(change.description)
+
+
+def _is_gone(subject: Subject, change: Change) -> bool:
+    return isinstance(subject, KeptStrip) and subject not in change.after.strips
 
 
 def _among(positions: Positions, ordered: Positions) -> Mask:

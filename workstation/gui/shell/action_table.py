@@ -1,11 +1,12 @@
 """The one table of the window's actions. Each view adds its own, as `View.ACTIONS`."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from workstation.analysis import EpisodeKind, Label
+from workstation.analysis import Label
 from workstation.gui import dialogs
 from workstation.gui.dialogs import importing
 from workstation.gui.dialogs.printing.strip_dialog import print_strip
@@ -14,6 +15,9 @@ from workstation.gui.session.actions import Action, Menu
 from workstation.gui.shell.help import show_about, show_keys
 from workstation.gui.shell.view_table import VIEWS
 from workstation.study import Study
+from workstation.study.beat_types import BeatType
+from workstation.study.edits.rhythms import RHYTHM_TITLES
+from workstation.study.findings import RhythmKind
 
 _LABEL_NAMES = {
     Label.NORMAL: "normal",
@@ -72,55 +76,105 @@ _FILE = (
     Action("Quit", "Ctrl+Q", lambda w: w.close(), needs_study=False, starts_group=True),
 )
 
-_EDIT = (
-    Action("Undo", "Ctrl+Z", lambda w: w.session.undo()),
-    Action("Redo", ("Ctrl+Y", "Ctrl+Shift+Z"), lambda w: w.session.redo()),
-    *(
+_UNDO = Action("Undo", "Ctrl+Z", lambda w: w.session.undo())
+_LABELS = {
+    label.letter: Action(
+        f"Label {name}",
+        label.letter,
+        _on_session(editing.label_selection, label),
+        starts_group=label is Label.NORMAL,
+        suits=editing.has_beats,
+    )
+    for label, name in _LABEL_NAMES.items()
+}
+_FINER_LABEL = Action(
+    "Finer label",
+    "Ctrl+B",
+    suits=editing.has_beats,
+    choices=tuple(
         Action(
-            f"Label {name}",
-            label.letter,
-            _on_session(editing.label_selection, label),
-            starts_group=label is Label.NORMAL,
+            one.title if one.label is None else f"{one.title} ({one.label.letter})",
+            "",
+            _on_session(editing.type_selection, one),
+            starts_group=before.label is not one.label,
         )
-        for label, name in _LABEL_NAMES.items()
+        for before, one in pairwise([BeatType(1), *list(BeatType)[1:], BeatType.NONE])
     ),
+)
+_EDIT = (
+    _UNDO,
+    Action("Redo", ("Ctrl+Y", "Ctrl+Shift+Z"), lambda w: w.session.redo()),
+    Action(
+        "Confirm",
+        "Y",
+        lambda w: w.view.confirm(),
+        starts_group=True,
+        suits=lambda session: session.selection.event or editing.has_beats(session),
+    ),
+    Action("Reject", "R", _on_session(editing.reject), suits=editing.can_reject),
+    *_LABELS.values(),
+    _FINER_LABEL,
     *(
         Action(
             f"Insert a beat: {name}",
             f"Shift+{label.letter}",
             _on_session(editing.insert_beat, label),
             starts_group=label is Label.NORMAL,
+            suits=lambda session: session.selection.is_empty,
         )
         for label, name in _LABEL_NAMES.items()
         if label is not Label.ARTEFACT
     ),
-    Action("Delete the beats", "Del", _on_session(editing.delete_selection), starts_group=True),
+    Action(
+        "Delete",
+        "Del",
+        _on_session(editing.delete_selection),
+        starts_group=True,
+        suits=editing.can_delete,
+    ),
     Action("Move the beat earlier", "Ctrl+Left", _on_session(editing.move_beat_by, -_BEAT_STEP_S)),
     Action("Move the beat later", "Ctrl+Right", _on_session(editing.move_beat_by, _BEAT_STEP_S)),
 )
-
+_RHYTHM_KEYS = {
+    RhythmKind.AF: "A",
+    RhythmKind.FLUTTER: "Shift+A",
+    RhythmKind.VF: "W",
+    RhythmKind.UNREADABLE: "B",
+}
+_MARK_AS = Action(
+    "Mark the range as",
+    "Ctrl+R",
+    starts_group=True,
+    suits=editing.selected_range,
+    choices=(
+        *(
+            Action(title, _RHYTHM_KEYS.get(kind, ""), _on_session(editing.mark_range, kind))
+            for kind, title in RHYTHM_TITLES.items()
+        ),
+        Action("Named event…", "F2", _dialog(dialogs.name_range), starts_group=True),
+    ),
+)
 _RANGE = (
     Action("Start a range, or set a caliper", "[", lambda w: w.strip_panel.mark_start()),
     Action("End the range, or set a caliper", "]", lambda w: w.strip_panel.mark_end()),
-    Action("Select the episode at the cursor", "E", _on_session(navigation.select_episode)),
+    _MARK_AS,
     Action(
-        "Mark as atrial fibrillation",
-        "A",
-        _on_session(editing.mark_range, EpisodeKind.ATRIAL_FIBRILLATION),
-        starts_group=True,
+        "Clear the range's marks",
+        "Backspace",
+        _on_session(editing.clear_range),
+        suits=lambda session: session.selection.span,
     ),
     Action(
-        "Mark as flutter", "Shift+A", _on_session(editing.mark_range, EpisodeKind.ATRIAL_FLUTTER)
+        "Select the episode at the cursor",
+        "E",
+        _on_session(navigation.select_episode),
+        suits=lambda session: not session.selection.event and navigation.episode_at_cursor(session),
     ),
-    Action(
-        "Mark as VF", "W", _on_session(editing.mark_range, EpisodeKind.VENTRICULAR_FIBRILLATION)
-    ),
-    Action("Mark as artefact", "B", _on_session(editing.mark_range, EpisodeKind.UNREADABLE)),
-    Action("Clear the range's marks", "Backspace", _on_session(editing.clear_range)),
 )
-
+_NEXT_FOR_REVIEW = Action("Next for review", "F3", lambda w: w.study_screen.next_for_review())
 _GO = (
-    Action("Next beat", "Right", _on_session(navigation.step_beat, 1)),
+    _NEXT_FOR_REVIEW,
+    Action("Next beat", "Right", _on_session(navigation.step_beat, 1), starts_group=True),
     Action("Previous beat", "Left", _on_session(navigation.step_beat, -1)),
     Action("Select onwards", "Shift+Right", _on_session(navigation.extend_selection, 1)),
     Action("Select backwards", "Shift+Left", _on_session(navigation.extend_selection, -1)),
@@ -167,14 +221,25 @@ _VIEW = (
     Action("Calibrate the screen…", "", lambda w: w.calibrate_screen(), needs_study=False),
 )
 
+_KEEP_STRIP = Action(
+    "Keep the strip for the report",
+    "K",
+    _on_session(editing.keep_strip),
+    starts_group=True,
+    suits=lambda _: True,
+)
 _STUDY = (
     Action("Patient…", "Ctrl+I", _dialog(dialogs.edit_patient)),
     Action("Settings…", "Ctrl+,", _dialog(dialogs.edit_settings)),
     Action("Leads and re-analysis…", "Ctrl+L", _dialog(dialogs.edit_leads)),
     Action("Skew and gain…", "", _dialog(dialogs.edit_corrections)),
     Action("ST points…", "Ctrl+J", _dialog(dialogs.edit_st_points)),
+    _KEEP_STRIP,
     Action(
-        "Keep the strip for the report", "K", _on_session(editing.keep_strip), starts_group=True
+        "Add a diary entry…",
+        "Ctrl+M",
+        _dialog(dialogs.add_entry),
+        suits=lambda session: len(session.selection) < 2 and not session.selection.subject,
     ),
     Action("Conclusion…", "Ctrl+K", _dialog(dialogs.edit_conclusion)),
     Action("Sign, or reopen…", "Ctrl+Shift+S", _dialog(dialogs.sign_or_reopen)),
@@ -203,3 +268,10 @@ MENUS: tuple[Menu, ...] = (
     Menu("Study", _STUDY),
     Menu("Help", _HELP),
 )
+TOOLS: tuple[dict[str, Action], ...] = (
+    {**_LABELS, "Finer…": _FINER_LABEL},
+    {"Mark as…": _MARK_AS, "Keep strip": _KEEP_STRIP},
+    {"Undo": _UNDO},
+    {"Next for review": _NEXT_FOR_REVIEW},
+)
+"""The toolbar's buttons, in groups."""

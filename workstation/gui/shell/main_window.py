@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QPoint, Qt
+from PySide6.QtCore import QMimeData, QPoint
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -13,11 +13,12 @@ from workstation.gui.dialogs import importing
 from workstation.gui.session import navigation
 from workstation.gui.session.preferences import Preferences
 from workstation.gui.session.session import Session
-from workstation.gui.shell.action_table import MENUS
+from workstation.gui.shell.action_table import MENUS, TOOLS
 from workstation.gui.shell.menus import Menus
 from workstation.gui.shell.opening_screen import OpeningScreen
 from workstation.gui.shell.start_screen import StartScreen
 from workstation.gui.shell.study_screen import StudyScreen
+from workstation.gui.shell.toolbar import Toolbar
 from workstation.gui.style import theme
 from workstation.gui.style.controls import ElidedLabel, text_label
 from workstation.gui.style.styling import apply_theme
@@ -25,9 +26,9 @@ from workstation.gui.views.view import View
 from workstation.gui.widgets import messages
 from workstation.gui.widgets.strip import StripPanel
 from workstation.memory import share_one_heap
-from workstation.recording.clock import duration_text
 from workstation.study import Study
-from workstation.study.wording import counted
+from workstation.study.events import Verdict
+from workstation.study.wording import counted, lasting
 
 FIRST_VIEW = "Summary"
 
@@ -51,11 +52,14 @@ class MainWindow(QMainWindow):
         self._screens.addWidget(self.opening)
         self.setCentralWidget(self._screens)
         self.menus = Menus(self, MENUS)
+        self.toolbar = Toolbar(self.menus, TOOLS)
+        self.toolbar.setEnabled(False)
+        self.menuBar().setCornerWidget(self.toolbar)
         self.selection_text = ElidedLabel()
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setContentsMargins(8, 0, 12, 0)
         self.statusBar().addPermanentWidget(self.selection_text)
-        self.statusBar().addPermanentWidget(text_label("     ? or F1 lists the keys", "muted"))
+        self.statusBar().addPermanentWidget(text_label("     ? lists the keys", "muted"))
         self.start.study_chosen.connect(self.opening.open_path)
         self.start.recording_wanted.connect(self.choose_source)
         self.start.demo_wanted.connect(self.opening.open_demo)
@@ -100,9 +104,8 @@ class MainWindow(QMainWindow):
         session.changed.connect(self._describe_selection)
         session.selection_changed.connect(self._describe_selection)
         screen.view_shown.connect(self._offer_actions)
-        strip = screen.strip_panel.strip
-        strip.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        strip.customContextMenuRequested.connect(self._show_strip_menu)
+        screen.menu_wanted.connect(self._show_context_menu)
+        self.toolbar.setEnabled(True)
         self._screens.addWidget(screen)
         self._screens.setCurrentWidget(screen)
         screen.show_view(view)
@@ -169,15 +172,15 @@ class MainWindow(QMainWindow):
             screen.session.release()
             screen.session.study.close()
             self.menus.offer(None)
+            self.toolbar.setEnabled(False)
             self.selection_text.clear()
             self.statusBar().clearMessage()
 
     def _offer_actions(self) -> None:
         self.menus.offer(self.view)
 
-    def _show_strip_menu(self, point: QPoint) -> None:
-        menu = self.menus.by_title["Range" if self.session.selection.span else "Edit"]
-        menu.popup(self.strip_panel.strip.mapToGlobal(point))
+    def _show_context_menu(self, point: QPoint) -> None:
+        self.menus.show_context(self.session, point)
 
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MS)
@@ -188,13 +191,16 @@ class MainWindow(QMainWindow):
     def _describe_selection(self) -> None:
         session, selection = self.session, self.session.selection
         parts = [selection.name] if selection.name else []
-        if selection.span:
-            seconds = session.recording.clock.seconds(selection.span.length)
-            parts.append(f"{seconds:.2f} s" if seconds < 60 else duration_text(seconds))
+        if event := selection.event:  # in the list's own words, so that it has one duration
+            removed = " (removed)" * (event.verdict is Verdict.REJECTED)
+            self.selection_text.setText(f"Selected: {event.title}{removed} · {event.detail}")
+            return
+        if selection.span and not selection.name:
+            parts.append(lasting(session.recording.clock.seconds(selection.span.length)))
         if len(selection) == 1:
             row = session.rows_of(selection.positions)[0]
             parts.append(f"1 beat, {Label(session.beats.label[row]).letter}")
-        elif parts or len(selection):
+        elif len(selection):
             parts.append(counted(len(selection), "beat"))
         self.selection_text.setText(f"Selected: {' · '.join(parts) or 'nothing'}")
 

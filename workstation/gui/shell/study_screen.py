@@ -1,16 +1,18 @@
 """Banner, timeline, the chosen view and the strip, for one open study."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from workstation.analysis import Label
 from workstation.gui.session.session import Session
 from workstation.gui.shell.banner import Banner
+from workstation.gui.shell.removal_notice import RemovalNotice
 from workstation.gui.shell.timeline import Timeline
 from workstation.gui.shell.view_table import VIEWS
 from workstation.gui.style import theme
 from workstation.gui.style.controls import STRETCH, column, row, text_label
+from workstation.gui.views.events import EventsView
 from workstation.gui.views.view import View
 from workstation.gui.widgets.strip import StripPanel
 
@@ -22,12 +24,14 @@ _MOST_STRIP_MM_PER_LEAD = 42
 
 class StudyScreen(QWidget):
     view_shown = Signal()
+    menu_wanted = Signal(QPoint)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
         self.banner, self.timeline = Banner(session), Timeline(session)
         self.strip_panel = StripPanel(session)
+        self.notice = RemovalNotice(session)
         self.counts = text_label()
         self.counts.setTextFormat(Qt.TextFormat.RichText)  # only letters and numbers of our own
         self._views: dict[int, View] = {}
@@ -49,6 +53,7 @@ class StudyScreen(QWidget):
         self.setLayout(self._layout)
         session.changed.connect(self._count)
         session.appearance_changed.connect(self._count)
+        session.selection_changed.connect(self._selection_changed)
         session.view_wanted.connect(self.show_view)
         self._count()
 
@@ -66,11 +71,22 @@ class StudyScreen(QWidget):
         self._tabs.setCurrentIndex(index)
         self._stack.setCurrentWidget(self._views[index])
         self._views[index].setFocus()
+        self._drop_unseen_selection()
         self.view_shown.emit()
 
     def toggle_strip(self) -> None:
         """Give the view the strip's room, or take it back."""
         self.strip_panel.setVisible(self.strip_panel.isHidden())
+        self._selection_changed()
+
+    def next_for_review(self) -> None:
+        if not (there := isinstance(self.view, EventsView)):
+            self.show_view(EventsView.title)
+        assert isinstance(self.view, EventsView)
+        self.view.next_for_review(from_head=not there)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.timeline.setFixedHeight(max(_LOWEST_TIMELINE_PX, self.height() // 11))
@@ -81,6 +97,20 @@ class StudyScreen(QWidget):
             strip = round(min(height * (_STRIP_SHARE + 0.04 * (leads > 2)), enough))
             self._splitter.setSizes([height - strip, strip])
 
+    def _drop_unseen_selection(self) -> None:
+        """No key may act on what is not highlighted. The strip shows a single beat."""
+        session, selection = self.session, self.session.selection
+        alone = len(selection) == 1 and not selection.span and not selection.subject
+        on_strip = alone and session.row_at(selection.positions[0]) == session.beat_row
+        if selection.is_empty or (on_strip and not self.strip_panel.isHidden()):
+            return
+        if self.view and not self.view.shows_selection():
+            session.clear_selection()
+
+    def _selection_changed(self) -> None:
+        if self.strip_panel.isHidden():  # once the view has followed, as it alone can show it
+            QTimer.singleShot(0, self, self._drop_unseen_selection)
+
     def _top(self) -> QFrame:
         top = QFrame()
         top.setProperty("role", "bar")
@@ -90,7 +120,8 @@ class StudyScreen(QWidget):
         return top
 
     def _below(self) -> QVBoxLayout:
-        below = column(self._splitter)
+        below = column(self.notice, spacing=4)
+        below.insertWidget(0, self._splitter, 1)
         below.setContentsMargins(8, 6, 8, 0)
         return below
 

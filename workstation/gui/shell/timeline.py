@@ -94,6 +94,8 @@ class Timeline(QWidget):
             notes += ["Scanned"] * any(span.overlap(here) for span in session.review.scanned)
             text = "\n".join([session.recording.clock.full_text(position), *notes])
             QToolTip.showText(event.globalPosition().toPoint(), plain_tip(text), self)
+        elif not event.buttons() & Qt.MouseButton.LeftButton:
+            return
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             start, last = sorted((session.cursor, position))
             session.select_span(Span(start, last + 1), follow=False)

@@ -20,6 +20,8 @@ QLabel[role="key"] { color: $text; background: $window; border: 1px solid $borde
     border-radius: 4px; padding: 0 5px; font-size: 12px; font-weight: 600; }
 QFrame[role="panel"] { background: $panel; border: 1px solid $border; border-radius: 8px; }
 QFrame[role="bar"] { background: $panel; border: none; border-bottom: 1px solid $border; }
+QFrame[role="alert"] { background: $danger_wash; border: 1px solid $danger; border-radius: 6px; }
+QLabel[role="alert"] { color: $danger; font-weight: 600; border: none; }
 QToolTip { color: $text; background: $panel; border: 1px solid $border; padding: 4px 6px; }
 
 QPushButton { background: $panel; border: 1px solid $border; border-radius: 6px;
@@ -40,6 +42,8 @@ QPushButton[role="primary"]:hover, QPushButton:default:hover { background: $acce
 QPushButton[role="primary"]:focus, QPushButton:default:focus { border-color: $text; }
 QPushButton[role="primary"]:disabled, QPushButton:default:disabled { background: $border;
     border-color: $border; color: $disabled; }
+QPushButton[role="tool"] { padding: 1px 8px; }
+QPushButton[role="tool"]::menu-indicator { image: none; width: 0; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QDialogButtonBox QPushButton { min-width: 64px; padding: 5px 12px; }
 QPushButton[role="pill"] { border: none; border-radius: 10px; padding: 2px 10px; font-size: 13px;

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from workstation.gui.session import editing
 from workstation.gui.session.actions import Action
 from workstation.gui.session.session import Session
 
@@ -41,6 +42,10 @@ class View(QWidget):
     def shows_selection(self) -> bool:
         """Whether the view highlights the selection. If not, coming to the view drops it."""
         return False
+
+    def confirm(self) -> None:
+        """Confirm what is selected. A view with a list then goes on to its next item."""
+        editing.confirm(self.session)
 
     def rest(self) -> None:
         """The view is being hidden: stop timers and tasks."""

@@ -41,6 +41,14 @@ class LeadPicker(QPushButton):
         self._name()
         self.changed.emit()
 
+    def step(self) -> None:
+        """Show the next lead alone; after the last, the first few together."""
+        count = len(self._session.recording.signal.leads)
+        following = self.leads[0] + 1 if len(self.leads) == 1 else 0
+        self.leads = (following,) if following < count else tuple(range(count))[:_FIRST_SHOWN]
+        self._name()
+        self.changed.emit()
+
     def _fill_menu(self) -> None:
         self._menu.clear()
         for index, lead in enumerate(self._session.recording.signal.leads):

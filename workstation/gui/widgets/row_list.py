@@ -90,9 +90,18 @@ class RowList(QAbstractScrollArea):
         bar.setPageStep(self.rows_that_fit)
 
 
-def paint_highlight(painter: QPainter, area: QRectF, strength: float = 0.14) -> None:
+def paint_highlight(painter: QPainter, area: QRectF) -> None:
+    """For what is selected, and nothing else."""
+    painter.setPen(theme.current().accent)
+    painter.setBrush(theme.faded(theme.current().accent, 0.14))
+    painter.drawRoundedRect(area.adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+
+
+def paint_place(painter: QPainter, area: QRectF, strength: float = 0.14) -> None:
+    """For what is open or was last visited: grey, as no edit acts on it."""
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(theme.faded(theme.current().accent, strength))
+    painter.setBrush(theme.faded(theme.current().muted, strength))
     painter.drawRoundedRect(area, 5, 5)
     painter.setBrush(Qt.BrushStyle.NoBrush)
 

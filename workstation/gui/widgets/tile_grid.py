@@ -70,12 +70,12 @@ class TileGrid(QAbstractScrollArea):
 
     def paint_frame(self, painter: QPainter, tile: QRectF, selected: bool, current: bool) -> None:
         colours = theme.current()
-        edge = colours.accent if selected or current else colours.border
-        painter.setPen(edge if current or not selected else theme.faded(edge, 0.45))
-        painter.setBrush(theme.blended(colours.accent, colours.paper, 0.07 if selected else 0))
+        # The tile at the cursor is only grey, as no key acts on it unless it is selected.
+        painter.setPen(colours.accent if selected else colours.muted if current else colours.border)
+        painter.setBrush(theme.blended(colours.accent, colours.paper, 0.1 if selected else 0))
         painter.drawRoundedRect(tile, 5, 5)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        if current:
+        if current and selected:
             painter.drawRoundedRect(tile.adjusted(1, 1, -1, -1), 4, 4)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -88,9 +88,10 @@ class SetRhythm(Edit):
         return f"Mark {span_text(self.span, review)} as “{RHYTHM_TITLES[self.kind]}”"
 
     def _opened(self, span: Span, review: Review) -> Review:
-        """Clear the VF, or else a range that is all artefact. Noise within a rhythm stays."""
-        hidden = hidden_within(span, review)
-        cleared = (*_RULED_OUT_BY.get(self.kind, ()), _VF)
+        """Clear the marks that the rhythm rules out, and give hidden time back its beats."""
+        hidden = hidden_within(span, self.kind, review)
+        cleared = _RULED_OUT_BY.get(self.kind, ())
+        review = review.with_ranges(*(RangeMark(_VF, part, present=False) for part in hidden))
         review = review.with_ranges(*(RangeMark(kind, span, present=False) for kind in cleared))
         unsearched = shared(hidden, spans_of(review.analysis.episodes, *BREAKS))
         found = self.complexes[inside(self.complexes, unsearched)]
@@ -115,8 +116,8 @@ class SetRhythm(Edit):
             label = Label.NORMAL  # the range is a ventricular run, which is being renamed
         if label is not None:
             review = review.with_table(review.table.labelled(review.table.rows_at(chosen), label))
-        if episode := EPISODE_OF_EVENT.get(EVENT_OF_RHYTHM.get(self.kind, EventKind.NAMED)):
-            review = review.with_ranges(RangeMark(episode, span, present=True))
+        if self.kind.value in [kind.value for kind in RHYTHMS]:
+            review = review.with_ranges(RangeMark(EpisodeKind(self.kind.value), span, present=True))
         return review
 
 
@@ -143,11 +144,13 @@ class NameRange(Edit):
         return f"Name {span_text(self.span, review)} “{self.name.strip()}”{instead}"
 
 
-def hidden_within(span: Span, review: Review) -> tuple[Span, ...]:
-    """The beatless time that marking this range as a rhythm gives back to the beats."""
-    all_beatless = not without([span], spans_of(review.episodes, *BREAKS))
-    hidden = [span] if all_beatless else shared([span], spans_of(review.episodes, _VF))
-    return without(hidden, review.analysis.gaps)
+def hidden_within(span: Span, kind: RhythmKind, review: Review) -> tuple[Span, ...]:
+    """The beatless time that is being renamed. Noise, or a VF within a long AF, is not."""
+    if not without([span], spans_of(review.episodes, *BREAKS)):
+        return without([span], review.analysis.gaps)
+    vf = shared([span], spans_of(review.episodes, _VF))
+    mostly_vf = 2 * sum(part.length for part in vf) >= span.length
+    return vf if mostly_vf or LABEL_OF_RHYTHM.get(kind) is Label.VENTRICULAR else ()
 
 
 def _with_added(review: Review, positions: Positions) -> BeatTable:

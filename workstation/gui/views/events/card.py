@@ -1,14 +1,11 @@
 """The current entry: what it is, the ECG around it or its beats, and the answers to it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget
 
-from workstation.analysis import Label
 from workstation.gui.session import editing
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import (
@@ -30,20 +27,15 @@ _ROW_S, _LANE_PX = 20, 66
 _WIDE_PX, _NARROW_ROW_S = 700, 15
 _SAMPLED = 8
 _FOOT_PX = 32
-_OFFERED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION, Label.ARTEFACT)
 _TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
 
 
-@dataclass(frozen=True)
-class Answers:
-    confirm: Callable[[], object]
-    reject: Callable[[], object]
-    keep_strip: Callable[[], object]
-    remove_mark: Callable[[], object]
-
-
 class Card(Panel):
-    def __init__(self, session: Session, answers: Answers) -> None:
+    """Its buttons answer for the whole entry, so `select` selects that first."""
+
+    def __init__(
+        self, session: Session, select: Callable[[], object], confirm: Callable[[], object]
+    ) -> None:
         super().__init__("Event", 8)
         self._session = session
         self.entry: Entry | None = None
@@ -58,18 +50,18 @@ class Card(Panel):
         self.state = button("", lambda: None)
         self.state.setProperty("role", "pill")
         self.state.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.confirm = button("Confirm", answers.confirm, primary=True, tip="Y")
-        self.reject = button("Reject", answers.reject, tip="R")
-        self.remove = button("Remove", answers.remove_mark, tip="Shift+D")
-        self.keep = button("Keep strip", answers.keep_strip, tip="Keep it for the report (K)")
-        self.letters = {
-            label: button(label.letter, partial(editing.label_selection, session, label))
-            for label in _OFFERED
-        }
+
+        def answer(text: str, act: Callable[[Session], object], tip: str) -> QPushButton:
+            return button(text, lambda: (select(), act(session)), primary=tip == "Y", tip=tip)
+
+        self.confirm = answer("Confirm", lambda _: confirm(), "Y")
+        self.reject = answer("Reject", editing.reject, "R")
+        self.remove = answer("Remove", editing.delete_selection, "Del")
+        self.keep = answer("Keep strip", editing.keep_strip, "Keep it for the report (K)")
         self._stack = QStackedWidget()
         for page in (self.invitation, self.sheet, self.grid):
             self._stack.addWidget(page)
-        self._buttons = (self.confirm, self.reject, self.remove, *self.letters.values(), self.keep)
+        self._buttons = (self.confirm, self.reject, self.remove, self.keep)
         self.header.addWidget(self.state)
         self.body.setSpacing(4)
         self.body.addWidget(self.detail)
@@ -95,8 +87,6 @@ class Card(Panel):
             label.setToolTip(plain_tip(text))
         for part in (self.heading, self.detail, self.hint, self.confirm, self.keep):
             part.show()
-        for letter in self.letters.values():
-            letter.setVisible(event is None)
         self.state.setVisible(event is not None)
         self.reject.setVisible(event is not None and event.rejectable)
         self.remove.setVisible(event is not None and event.kind is EventKind.PATIENT_MARK)
@@ -104,7 +94,7 @@ class Card(Panel):
             self._show_event(entry)
         else:
             self.confirm.setText("Confirm")
-            self._hint("Y confirms them all; a letter labels the selected.")
+            self._hint("Y confirms the selected beats, and a letter labels them.")
             # One key answers for the whole group, so the first screenful comes from all over it.
             sample = evenly(entry.positions, _SAMPLED)
             others = np.setdiff1d(entry.positions, sample, assume_unique=True)
@@ -118,14 +108,14 @@ class Card(Panel):
         word, tone = {
             Verdict.OPEN: (event.severity.name, _TONES.get(event.severity, "")),
             Verdict.CONFIRMED: ("Confirmed", "good"),
-            Verdict.REJECTED: ("Rejected", ""),
+            Verdict.REJECTED: ("Removed", ""),
         }[event.verdict]
         self.state.setText(word.capitalize())
         set_tone(self.state, tone)
         self.confirm.setText("Restore" if rejected else "Confirm")
         self.reject.setVisible(event.rejectable and not rejected)
         if rejected or not event.rejectable:
-            self._hint("Y brings it back." if rejected else "Y ticks it as seen.")
+            self._hint("Y brings it back. F3 goes on." if rejected else "Y ticks it as seen.")
         else:
             effect = event.kind.rejection
             self._hint(f"Y confirms. R rejects: {effect[:1].lower()}{effect[1:]}")

@@ -1,41 +1,30 @@
-"""The Events view: step through findings, and answer each with one key."""
+"""The Events view: step through findings, and answer each with one key.
 
-from collections.abc import Callable, Sequence
+Only confirming goes on to the next entry, so a key pressed twice removes nothing unseen.
+"""
 
-import numpy as np
+from collections.abc import Sequence
+
 from PySide6.QtGui import QShowEvent
 
 from workstation.gui.dialogs import diary_entry
 from workstation.gui.session import editing, navigation
 from workstation.gui.session.actions import Action
-from workstation.gui.session.navigation import visit
-from workstation.gui.session.session import Selection, Session
+from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, row
-from workstation.gui.views.events.card import Answers, Card
+from workstation.gui.views.events.card import Card
 from workstation.gui.views.events.lists import EntryList, SectionList
 from workstation.gui.views.findings_view import FindingsView, settled
-from workstation.study import Findings, edits, event_sections
+from workstation.study import Findings, event_sections
 from workstation.study.event_sections import Entry, Order, Pile, Section
-from workstation.study.findings import Event, EventKind, QueueItem, Verdict
+from workstation.study.findings import Event, EventKind, QueueItem
 
 _KINDS_PX = 276
 _NOTHING: dict[Pile | EventKind, str] = {
     Pile.QUEUE: "Nothing is waiting for review.",
-    EventKind.PATIENT_MARK: "No marks. D adds a diary entry at the cursor.",
+    Pile.BEATS: "Every beat has been reviewed.",
+    EventKind.PATIENT_MARK: "No marks. Ctrl+M adds a diary entry at the cursor.",
 }
-
-
-def _once_seen(answer: Callable[["EventsView"], object]) -> Callable[["EventsView"], None]:
-    """A key pressed ahead of the list must not answer an entry that has not been shown."""
-
-    def run(view: "EventsView") -> None:
-        if view.waiting:
-            view.settle()
-            view.session.say("The list was not ready, so that key answered nothing.")
-        else:
-            answer(view)
-
-    return run
 
 
 class EventsView(FindingsView):
@@ -45,42 +34,30 @@ class EventsView(FindingsView):
         Action("Previous event", ("Shift+Tab", "Up"), settled(lambda v: v.step(-1))),
         Action("Next page of events", "PgDown", settled(lambda view: view.turn(1))),
         Action("Previous page of events", "PgUp", settled(lambda view: view.turn(-1))),
-        Action("Next kind", ("T", "Ctrl+Down"), settled(lambda view: view.step_section(1))),
-        Action("Previous kind", ("Shift+T", "Ctrl+Up"), settled(lambda v: v.step_section(-1))),
+        Action("Next kind", "T", settled(lambda view: view.step_section(1))),
+        Action("Previous kind", "Shift+T", settled(lambda v: v.step_section(-1))),
         Action("By time, or worst first", "O", settled(lambda view: view.order.step())),
-        Action("Back to the event", "Return", settled(lambda view: view.step(0))),
-        Action("To the end of the event", "L", settled(lambda view: view.go_to_end())),
+        Action("Select the whole entry", "Return", settled(lambda view: view.step(0))),
+        Action("To the end of the event", "J", settled(lambda view: view.go_to_end())),
         Action("Next beat, or member", "Right", settled(lambda view: view.step_beat(1))),
         Action("Previous beat, or member", "Left", settled(lambda view: view.step_beat(-1))),
-        Action("Confirm", "Y", _once_seen(lambda view: view.confirm()), starts_group=True),
-        Action("Reject", "R", _once_seen(lambda view: view.reject())),
-        Action("Keep the strip for the report", "K", settled(lambda view: view.keep_strip())),
-        Action(
-            "Add a diary entry…",
-            "D",
-            lambda v: diary_entry.add_entry(v, v.session),
-            starts_group=True,
-        ),
-        Action("Remove the mark", "Shift+D", _once_seen(lambda view: view.remove_mark())),
     )
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.sections, self.list = SectionList(), EntryList(session)
-        self.card = Card(
-            session, Answers(self.confirm, self.reject, self.keep_strip, self.remove_mark)
-        )
+        self.card = Card(session, lambda: self.step(0), self.confirm)
         self.order = Choice({o: o.value for o in Order}, Order.TIME, lambda _: self._reorder())
         self.order.setToolTip("O")
         self._add = button(
-            "Add…", lambda: diary_entry.add_entry(self, session), tip="A diary entry (D)"
+            "Add…", lambda: diary_entry.add_entry(self, session), tip="A diary entry (Ctrl+M)"
         )
         self._key: Pile | EventKind = Pile.QUEUE
         self._resume_at = 0
-        self._visited: Selection | None = None
-        """What the last visit to an entry selected, for as long as that stays selected."""
-        self._answering = self._arriving = False
-        self._answered: list[Entry] = []
+        self._open: Entry | None = None
+        """The entry on the card. It is remembered when it leaves the list, for an undo."""
+        self._going_on = self._arriving = False
+        self._confirmed: list[Entry] = []
         kinds, self._panel = Panel(margin=6), Panel("Events", 8)
         kinds.setFixedWidth(_KINDS_PX)
         kinds.body.addWidget(self.sections)
@@ -121,58 +98,72 @@ class EventsView(FindingsView):
 
     def rest(self) -> None:
         super().rest()
-        self._visited, self._answering, self._answered = None, False, []
+        self._going_on, self._confirmed = False, []
+
+    def shows_selection(self) -> bool:
+        selection, grid = self.session.selection, self.card.grid
+        if self.list.highlighted is not None:
+            return True
+        members = isinstance(self.current, QueueItem) and selection.holds(grid.positions).sum()
+        return not selection.span and not selection.subject and 0 < len(selection) == members
 
     def present(self) -> None:
-        """After an answer, go on to the next entry; after its undoing, go back to it."""
-        entry, answering, self._answering = self.current, self._answering, False
-        self.sections.show_sections(event_sections.sections_of(self.session.findings))
+        """The open entry stays open, as what the edit has made of it."""
+        selection, study = self.session.selection, self.session.study
+        was_selected = self._open is not None and (
+            self._open is selection.subject or self._open is selection.former_subject
+        )
+        sections = event_sections.sections_of(study.findings, study.removed_findings)
+        self.sections.show_sections(sections)
         self._fill()
-        index = None if entry is None else self._index_of(entry)
-        relabelled = index is None and self._visited is not None
-        if entry and (answering or relabelled):
-            self._answered.append(entry)
-            self._go_on(index)
+        going_on, self._going_on = self._going_on, False
+        if going_on:
+            self._go_on()
         elif (returned := self._returned()) is not None:
             self.go_to(returned)
         else:
-            self._make_current(index)
+            self._make_current(index := self._place_of_open())
+            if was_selected and index is not None:
+                self.session.select_entry(self.entries[index])
             self._arrive()
 
     def present_cursor(self) -> None:
         """In a mixed list a long episode holds many other entries, and must not take the place."""
         cursor, current = self.session.cursor, self.current
         follows = isinstance(self._key, EventKind) or (self._key is Pile.ALL and current is None)
-        if follows and not (current and event_sections.holds(current, cursor)):
+        stays = self.list.highlighted is not None or (
+            current and event_sections.holds(current, cursor)
+        )
+        if follows and not stays:
             found = (
                 i for i, entry in enumerate(self.entries) if event_sections.holds(entry, cursor)
             )
             if (index := next(found, None)) is not None:
                 self._make_current(index)
-                self._visited = None
         self.card.sheet.update()
 
     def present_selection(self) -> None:
+        self.list.viewport().update()
         self.card.sheet.update()
 
-    def follow_selection(self) -> None:
-        now, then = self.session.selection, self._visited
-        if then is not None and not (
-            now.span == then.span if then.span else np.array_equal(now.positions, then.positions)
-        ):
-            self._visited = None
-        super().follow_selection()
-
     def go_to(self, index: int) -> None:
-        self._make_current(index)
         entry = self.entries[index]
-        if isinstance(entry, Event):
-            visit(self.session, event_sections.location_of(entry), entry.kind.title)
+        if self._is_pinned and index != self.list.current:
+            index -= index > self._resume_at
+            self._fill()
+        self._make_current(index)
+        self.session.select_entry(entry)
+        self.session.place_cursor(entry.position)
+
+    def next_for_review(self, *, from_head: bool) -> None:
+        """From an entry of the queue, to the next; from anywhere else, to its head."""
+        self.settle()
+        if self._key is Pile.QUEUE and not from_head:
+            self._go_on()
         else:
-            self.session.select_beats(entry.positions, entry.title, follow=False)
-            self.session.place_cursor(entry.position)
-        self._make_current(index)  # the beat nearest to it may lie in another entry
-        self._visited = self.session.selection
+            self.open_section(0)
+        if not self.section.entries:
+            self.session.say(_NOTHING[Pile.QUEUE])
 
     def step(self, by: int) -> None:
         index = self._resume_at - (by < 0) if self.list.current is None else self.list.current + by
@@ -206,81 +197,66 @@ class EventsView(FindingsView):
             self.session.place_cursor(event.span.stop - 1)
 
     def confirm(self) -> None:
-        if isinstance(entry := self.current, QueueItem):
-            self._answer(edits.MarkReviewed(entry.positions))
-        elif entry is None:
-            self._ask_for_entry()
-        elif entry.verdict is Verdict.CONFIRMED:
-            self._go_on(self.list.current)
-        else:
-            self._answer(edits.Confirm(entry))
-
-    def reject(self) -> None:
-        if isinstance(entry := self.current, Event):
-            self._answer(edits.Reject(entry))
-        elif entry is None:
-            self._ask_for_entry()
-        else:
-            self.session.say(
-                "Press the letter of the right class for these beats, or X for artefact."
-            )
-
-    def keep_strip(self) -> None:
-        """The whole event, or else whatever the cursor has gone to."""
-        session, event = self.session, self.current
-        if isinstance(event, Event) and event.verdict is not Verdict.REJECTED:
-            span = event_sections.strip_of(event, session.findings)
-            if span.start <= session.cursor < span.stop:
-                # The patient's words stay true; the name of a rhythm must follow later edits.
-                caption = event.title if event.kind is EventKind.PATIENT_MARK else ""
-                session.apply(edits.KeepStrip(span, caption))
-                return
-        editing.keep_strip(session)
-
-    def remove_mark(self) -> None:
-        event = self.current
-        if not isinstance(event, Event) or event.kind is not EventKind.PATIENT_MARK:
-            self.session.say("Go to a patient mark first.")
+        if self.waiting:  # a key pressed ahead of the list must not answer what was not shown
+            self.settle()
+            self.session.say("The list was not ready, so that key answered nothing.")
             return
-        for mark in self.session.review.marks:
-            if (mark.position, mark.text or event.kind.title) == (event.position, event.title):
-                self._answer(edits.RemoveMark(mark))
-                return
+        entry, findings = self.current, self.session.findings
+        self._going_on = whole = self.list.highlighted is not None
+        if not editing.confirm(self.session):
+            self._going_on = False
+        elif whole and entry and self.session.findings is not findings:
+            self._confirmed.append(entry)
+        elif whole:
+            self._going_on = False
+            self._go_on()
 
     def _arrive(self) -> None:
         """On coming to the view with nothing selected, go to where the review had got to."""
-        arriving, self._arriving, selection = self._arriving, False, self.session.selection
-        if arriving and self.entries and not len(selection) and not selection.span:
+        arriving, self._arriving = self._arriving, False
+        if arriving and self.entries and self.session.selection.is_empty:
             self.step(0)
         elif self.current is None:
             self.present_cursor()
 
-    def _ask_for_entry(self) -> None:
-        self.session.say("Press Tab to go to an event first.")
+    def _place_of_open(self) -> int | None:
+        """An event that was answered has left the queue, but keeps its row while it is open."""
+        if self._open is None:
+            return None
+        if (index := self._index_of(self._open)) is not None or self._key is not Pile.QUEUE:
+            return index
+        every = next(one.entries for one in self.sections.sections if one.key is Pile.ALL)
+        rate_hz = self.session.recording.clock.sampling_rate_hz
+        if (found := event_sections.index_of(self._open, every, rate_hz)) is None:
+            return None
+        index = min(self._resume_at, len(self.entries))
+        self.list.show_entries([*self.entries[:index], every[found], *self.entries[index:]])
+        return index
 
-    def _answer(self, edit: edits.Edit) -> None:
-        self._answering = True
-        self.session.apply(edit)
-        self._answering &= self.waiting
+    @property
+    def _is_pinned(self) -> bool:
+        return len(self.entries) > len(self.section.entries)
 
-    def _go_on(self, index: int | None) -> None:
+    def _go_on(self) -> None:
         """To the next open entry after this one, or after the place of one that has gone."""
+        index = None if self._open is None else self._index_of(self._open)
         first, count = self._resume_at if index is None else index + 1, len(self.entries)
         onwards = (place % count for place in range(first, first + count))
-        following = next((i for i in onwards if event_sections.is_open(self.entries[i])), None)
-        if following is None or following == index:
-            self._make_current(index)
+        following = next((i for i in onwards if event_sections.is_open(self.entries[i])), index)
+        if following is None:
+            self._make_current(None)
+            self.session.clear_selection()
         else:
             self.go_to(following)
 
     def _returned(self) -> int | None:
-        """The entry last answered, if it is in the list again just as it was."""
-        if not self._answered or (index := self._index_of(self._answered[-1])) is None:
+        """The entry last confirmed, if an undo has put it back just as it was."""
+        if not self._confirmed or (index := self._index_of(self._confirmed[-1])) is None:
             return None
-        then, now = self._answered[-1], self.entries[index]
+        then, now = self._confirmed[-1], self.entries[index]
         if isinstance(then, Event) and isinstance(now, Event) and then.verdict is not now.verdict:
             return None
-        self._answered.pop()
+        self._confirmed.pop()
         return index
 
     def _index_of(self, entry: Entry) -> int | None:
@@ -290,10 +266,12 @@ class EventsView(FindingsView):
 
     def _reorder(self) -> None:
         self._fill()
-        self._resume_at, self._answered = 0, []
+        self._resume_at, self._open, self._confirmed = 0, None, []
         self._make_current(None)
         if self.entries:
             self.go_to(0)
+        else:
+            self.session.clear_selection()
 
     def _fill(self) -> None:
         keys = [section.key for section in self.sections.sections]
@@ -306,17 +284,16 @@ class EventsView(FindingsView):
         self.list.empty_text = _NOTHING.get(self._key, "None")
         self.list.show_entries(event_sections.ordered(self.section, self.order.value))
         self._panel.heading.setText(self.section.title)
-        self.order.setVisible(self._key not in (Pile.QUEUE, EventKind.PATIENT_MARK))
+        self.order.setVisible(self._key not in (Pile.QUEUE, Pile.BEATS, EventKind.PATIENT_MARK))
         self._add.setVisible(self._key is EventKind.PATIENT_MARK)
 
     def _make_current(self, index: int | None) -> None:
         self.list.make_current(index)
         count = len(self.entries)
         if index is None:
-            self._visited = None
             self.card.invite(_invitation(count))
         else:
-            self._resume_at = index
+            self._resume_at, self._open = index, self.entries[index]
             self.card.show_entry(self.entries[index])
         place = f"{count:,}" if index is None else f"{index + 1:,} of {count:,}"
         self.progress.setText(place if count else "")

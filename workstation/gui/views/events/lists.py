@@ -9,7 +9,7 @@ from workstation.analysis import Label
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text
-from workstation.gui.widgets.row_list import RowList, draw_within, paint_highlight
+from workstation.gui.widgets.row_list import RowList, draw_within, paint_highlight, paint_place
 from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.study.event_sections import Entry, Pile, Section, time_of
 from workstation.study.findings import Event, EventKind, Severity, Verdict
@@ -45,6 +45,10 @@ class SectionList(_PickedList):
         super().__init__(25)
         self.sections: Sequence[Section] = ()
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            super().mousePressEvent(event)
+
     def show_sections(self, sections: Sequence[Section]) -> None:
         self.sections = sections
         self.set_count(len(sections))
@@ -52,7 +56,7 @@ class SectionList(_PickedList):
     def paint_row(self, painter: QPainter, index: int, area: QRectF) -> None:
         colours, section, y = theme.current(), self.sections[index], area.center().y()
         if chosen := index == self.current:
-            paint_highlight(painter, area.adjusted(0, 1, -2, -1))
+            paint_place(painter, area.adjusted(0, 1, -2, -1))
         left, font = 8, theme.font(14, chosen or section.key is Pile.QUEUE)
         if isinstance(section.key, EventKind):
             left = 26
@@ -62,7 +66,7 @@ class SectionList(_PickedList):
         box = draw_text(painter, area.right() - 9, y, count, colour, font, Align.AlignRight)
         if done:
             _paint_tick(painter, QPointF(box.left() - 10, y))
-        colour = colours.accent if chosen else colours.text if section.standing else colours.muted
+        colour = colours.text if section.standing else colours.muted
         draw_within(painter, left, box.left() - (19 if done else 5), y, section.title, colour, font)
 
 
@@ -72,6 +76,12 @@ class EntryList(_PickedList):
         self._session = session
         self.entries: Sequence[Entry] = ()
 
+    @property
+    def highlighted(self) -> int | None:
+        """The open entry, for as long as it is the selection."""
+        index, subject = self.current, self._session.selection.subject
+        return index if index is not None and self.entries[index] is subject else None
+
     def show_entries(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
         self.set_count(len(entries))
@@ -79,8 +89,10 @@ class EntryList(_PickedList):
     def paint_row(self, painter: QPainter, index: int, area: QRectF) -> None:
         colours, entry, y = theme.current(), self.entries[index], area.center().y()
         session, font, small = self._session, theme.font(), theme.font(13)
-        if index == self.current:
+        if index == self.highlighted:
             paint_highlight(painter, area.adjusted(0, 1, -2, -1))
+        elif index == self.current:
+            paint_place(painter, area.adjusted(0, 1, -2, -1))
         rejected = isinstance(entry, Event) and entry.verdict is Verdict.REJECTED
         font.setStrikeOut(rejected)
         if isinstance(entry, Event):
@@ -113,9 +125,9 @@ class EntryList(_PickedList):
         if entry.verdict is Verdict.CONFIRMED:
             _paint_tick(painter, QPointF(right - 6, y))
             right -= 20
-        words = [("rejected", colours.muted)] if entry.verdict is Verdict.REJECTED else []
+        words = [("removed", colours.muted)] if entry.verdict is Verdict.REJECTED else []
         if any(s.span.start <= entry.position < s.span.stop for s in self._session.review.strips):
-            words.append(("kept", colours.accent))
+            words.append(("kept", colours.good))
         for word, colour in words:
             font, wash = theme.font(11, True), theme.faded(colour, 0.14)
             box = draw_text(painter, right - 4, y, word, colour, font, Align.AlignRight, wash)

@@ -34,33 +34,42 @@ class KeptStrips(Panel):
 
     def refresh(self) -> None:
         strips, at = self._session.review.strips, Snapshot.of(self._session.study).moment_text
-        chosen = len(strips) - 1 if len(strips) > self.list.count() else self.list.currentRow()
         self.list.blockSignals(True)
         self.list.clear()
         named = self._session.findings.rhythm_in
         self.list.addItems([f"{at(s.span.start)}  {s.caption or named(s.span)}" for s in strips])
-        self.list.setCurrentRow(min(chosen, len(strips) - 1))
         self.list.blockSignals(False)
         self._hint.setVisible(not strips)
         for part in (self.list, self.caption, self.up, self.down, self.removal):
             part.setVisible(bool(strips))
+        self.follow_selection()
+
+    def follow_selection(self) -> None:
+        strips, subject = self._session.review.strips, self._session.selection.subject
+        self.list.blockSignals(True)
+        self.list.setCurrentRow(next((i for i, one in enumerate(strips) if one == subject), -1))
+        self.list.blockSignals(False)
         self._show_chosen()
+
+    def step(self, by: int) -> None:
+        if count := self.list.count():
+            row = self.list.currentRow()
+            self._chosen((row + by if row >= 0 else -(by < 0)) % count)
 
     def shift(self, by: int) -> None:
         index = self.list.currentRow()
-        movable = index >= 0 and 0 <= index + by < self.list.count()
-        if movable and self._session.apply(edits.MoveStrip(index, index + by)):
-            self.list.setCurrentRow(index + by)
+        if index >= 0 and 0 <= index + by < self.list.count():
+            self._session.apply(edits.MoveStrip(index, index + by))
 
     def remove(self) -> None:
         if (index := self.list.currentRow()) >= 0:
             self._session.apply(edits.RemoveStrip(index))
 
     def _chosen(self, index: int) -> None:
-        self._show_chosen()
         if index >= 0:
-            span = self._session.review.strips[index].span
-            self._session.move_to((span.start + span.stop) // 2)
+            strip = self._session.review.strips[index]
+            self._session.select_strip(strip)
+            self._session.place_cursor((strip.span.start + strip.span.stop) // 2)
 
     def _show_chosen(self) -> None:
         index = self.list.currentRow()
@@ -75,3 +84,4 @@ class KeptStrips(Panel):
         index, caption = self.list.currentRow(), self.caption.text().strip()
         if index >= 0 and caption != self._session.review.strips[index].caption:
             self._session.apply(edits.CaptionStrip(index, caption))
+            self._chosen(index)

@@ -41,12 +41,17 @@ class ReportView(View):
     ACTIONS = (
         Action("Print this document…", "Ctrl+Shift+P", lambda view: view.output().ask_printer()),
         Action("Save it as PDF…", "Ctrl+S", lambda view: view.output().ask_file()),
-        Action("Next document", "D", lambda view: view.kind.step(), starts_group=True),
+        Action("Next document", "T", lambda view: view.kind.step(), starts_group=True),
         Action("Next page", "PgDown", lambda view: view.preview.turn(1)),
         Action("Previous page", "PgUp", lambda view: view.preview.turn(-1)),
         Action("Scroll down", "Down", lambda view: view.preview.scroll_by(2)),
         Action("Scroll up", "Up", lambda view: view.preview.scroll_by(-2)),
-        Action("Next zoom", "+", lambda view: view.zoom.step()),
+        Action("Next zoom", "Z", lambda view: view.zoom.step()),
+        Action("Next kept strip", "Tab", lambda view: view.step_strip(1), starts_group=True),
+        Action("Previous kept strip", "Shift+Tab", lambda view: view.step_strip(-1)),
+        Action("Move the strip up", "Ctrl+Up", lambda view: view.strips.shift(-1)),
+        Action("Move the strip down", "Ctrl+Down", lambda view: view.strips.shift(1)),
+        Action("Caption the strip", "Ctrl+Return", lambda view: view.strips.caption.setFocus()),
     )
 
     def __init__(self, session: Session) -> None:
@@ -68,6 +73,7 @@ class ReportView(View):
         self.leads = LeadChoice(session.recording.signal.leads, self._lay_out)
         self.summary = SummaryEditor(session)
         self.strips = KeptStrips(session)
+        self.strips.caption.returnPressed.connect(self.setFocus)
         self._gain_title = text_label("Strips, mm/mV", "muted")
         self._choices = Panel()
         self._choices.body.addWidget(self.leads)
@@ -103,7 +109,19 @@ class ReportView(View):
             self._pause.start()
 
     def follow_selection(self) -> None:
+        self.strips.follow_selection()
         self.follow_cursor()
+
+    def shows_selection(self) -> bool:
+        """A range stays selected, as full disclosure can be of just that."""
+        selection = self.session.selection
+        chosen_range = selection.span is not None and selection.subject is None
+        return chosen_range or self.strips.list.currentRow() >= 0
+
+    def step_strip(self, by: int) -> None:
+        self.setFocus()
+        if self.strips.isVisible():
+            self.strips.step(by)
 
     def rest(self) -> None:
         self.summary.commit()

@@ -92,6 +92,9 @@ class SummaryView(FindingsView):
         self.conclusion.refresh()
         self.present_cursor()
 
+    def shows_selection(self) -> bool:
+        return self.number is not None and not self.session.selection.subject
+
     def release_findings(self) -> None:
         self._mark(None, None)
         self.tiles.show_topics([])

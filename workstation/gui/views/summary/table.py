@@ -11,7 +11,7 @@ from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, clear_image, draw_text
 from workstation.gui.views.summary.columns import Column, columns_for
 from workstation.gui.views.summary.numbers import Number
-from workstation.gui.widgets.row_list import RowList, paint_highlight
+from workstation.gui.widgets.row_list import RowList, paint_place
 from workstation.recall import Recall
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
@@ -125,8 +125,8 @@ class PeriodTable(RowList):
         colours, y, edges = theme.current(), area.center().y(), self._edges
         font, here = theme.font(_FONT_PX, index == self.count), index == self.cursor_row
         if here:
-            paint_highlight(painter, area, 0.07)
-        colour = colours.accent if here else colours.text if index == self.count else colours.muted
+            paint_place(painter, area, 0.07)
+        colour = colours.text if here or index == self.count else colours.muted
         draw_text(painter, _PAD_PX, y, self.row_name(index), colour, font)
         faint, top, height = theme.faded(colours.muted, 0.55), area.top(), area.height()
         for place, (left, right) in enumerate(pairwise(edges)):
@@ -134,8 +134,7 @@ class PeriodTable(RowList):
             number = self.number(cell)
             colour = colours.text if number.locations else faint
             if cell in (self.current, self._hovered):
-                colour = colours.accent
-                paint_highlight(painter, box, 0.2 if cell == self.current else 0.08)
+                paint_place(painter, box, 0.2 if cell == self.current else 0.08)
             elif self._largest[place] and index < self.count:
                 self._paint_bar(painter, cell, box)
             draw_text(painter, right - _PAD_PX, y, number.text, colour, font, Align.AlignRight)

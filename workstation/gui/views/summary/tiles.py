@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from workstation.gui.style import theme
 from workstation.gui.views.summary.numbers import Number
 from workstation.gui.views.summary.topics import Phrase, Topic
-from workstation.gui.widgets.row_list import draw_within, paint_highlight
+from workstation.gui.widgets.row_list import draw_within, paint_place
 
 _HEIGHT_PX = 94
 _GAP_PX, _PAD_PX = 6, 11
@@ -70,7 +70,8 @@ class Tiles(QWidget):
                     self._paint_word(painter, word, right)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if (index := self._index_at(event.position())) is not None:
+        index = self._index_at(event.position())
+        if index is not None and event.button() == Qt.MouseButton.LeftButton:
             self.picked.emit(index)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -93,9 +94,9 @@ class Tiles(QWidget):
         colours, lit = theme.current(), word.index is not None
         lit &= word.index in (self.current, self._hovered)
         if lit:
-            paint_highlight(painter, word.box, 0.18 if word.index == self.current else 0.08)
+            paint_place(painter, word.box, 0.18 if word.index == self.current else 0.08)
         painter.setFont(word.font)
-        painter.setPen(colours.accent if lit else colours.text if word.number else colours.muted)
+        painter.setPen(colours.text if word.number else colours.muted)
         text, room = word.text, int(right - word.baseline.x())
         if painter.fontMetrics().horizontalAdvance(text) > room:
             # Half a number would be a wrong number.

@@ -73,8 +73,9 @@ class Cards(TileGrid):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self.index_at(event.position())
-        self._pressed = None if index is None else (index, event.position())
-        if index is not None and (event.modifiers() or index not in self.selected):
+        left = event.button() == Qt.MouseButton.LeftButton
+        self._pressed = (index, event.position()) if left and index is not None else None
+        if index is not None and ((left and event.modifiers()) or index not in self.selected):
             self.picked.emit(index, event.modifiers())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

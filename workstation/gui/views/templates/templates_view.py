@@ -8,8 +8,9 @@ from PySide6.QtGui import QShowEvent
 
 from workstation.analysis import Label
 from workstation.arrays import Mask, Positions
+from workstation.gui.session import editing
 from workstation.gui.session.actions import Action
-from workstation.gui.session.session import Selection, Session
+from workstation.gui.session.session import Session
 from workstation.gui.session.tasks import run_with_progress
 from workstation.gui.style.controls import Panel, button, row
 from workstation.gui.views.templates.cards import Cards
@@ -28,7 +29,7 @@ class TemplatesView(View):
     ACTIONS = (
         Action("Next template", "Tab", lambda view: view.step(1)),
         Action("Previous template", "Shift+Tab", lambda view: view.step(-1)),
-        Action("Next class", "L", lambda view: view.next_class()),
+        Action("Next class", "T", lambda view: view.next_class()),
         Action("Template below", "Down", lambda view: view.step(view.cards.columns)),
         Action("Template above", "Up", lambda view: view.step(-view.cards.columns)),
         Action("Add the next template", "Shift+Down", lambda view: view.step(1, _SHIFT)),
@@ -41,9 +42,18 @@ class TemplatesView(View):
         Action("Next page of members", "PgDown", lambda view: view.grid.turn(1)),
         Action("Previous page of members", "PgUp", lambda view: view.grid.turn(-1)),
         Action("Next order of members", "O", lambda view: view.members.order.step()),
-        Action("Merge templates", "M", lambda view: view.merge(), starts_group=True),
-        Action("Split", "D", lambda view: view.split()),
-        Action("Reviewed, and go on", "R", lambda view: view.mark_reviewed()),
+        Action("Next lead", "L", lambda view: view.members.leads.step()),
+        Action(
+            "Merge templates",
+            "M",
+            lambda view: view.merge(),
+            starts_group=True,
+            suits=editing.has_beats,
+        ),
+        Action("Split", "D", lambda view: view.split(), suits=editing.has_beats),
+        Action(
+            "Mark as not reviewed", "Shift+Y", lambda view: view.untick(), suits=editing.has_beats
+        ),
     )
 
     def __init__(self, session: Session) -> None:
@@ -52,12 +62,11 @@ class TemplatesView(View):
         self.grid = self.members.grid
         self._key: tuple[int, Label] | None = None
         self._anchor = 0
-        self._unasked: Selection | None = None
         self._panel = Panel("Templates", 8)
         for text, act, tip in (
             ("Merge", self.merge, "Join the selected templates, or drag a card onto another (M)"),
             ("Split", self.split, "Set the selected beats apart, or divide a template in two (D)"),
-            ("Reviewed", self.mark_reviewed, "Tick this template, and go on to the next (R)"),
+            ("Confirm", self.confirm, "The selected beats are labelled rightly (Y)"),
         ):
             self._panel.header.addWidget(button(text, act, tip=tip))
         self._panel.header.setSpacing(5)
@@ -77,9 +86,13 @@ class TemplatesView(View):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._show_members(anew=False)
-        if not len(self.session.selection) and not self.session.selection.span:
-            self.step(0)
-            self._unasked = self.session.selection
+
+    def shows_selection(self) -> bool:
+        selection, cards = self.session.selection, self.cards.selected
+        if selection.span or selection.subject or not len(selection):
+            return False
+        in_cards = sum(self.templates[index].count for index in cards)
+        return len(selection) in (in_cards, int(selection.holds(self.grid.positions).sum()))
 
     def refresh(self) -> None:
         templates = self.session.findings.templates
@@ -116,14 +129,13 @@ class TemplatesView(View):
     def rest(self) -> None:
         self.cards.rest()
         self.members.rest()
-        # Else a mere look at this view would make the next letter relabel a whole template.
-        if self.session.selection is self._unasked:
-            self.session.clear_selection()
 
     def step(
         self, by: int, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
     ) -> None:
+        """The first step selects the card that is open, so that none is passed over."""
         if self.cards.current is not None:
+            by *= self.shows_selection()
             self.pick(min(max(self.cards.current + by, 0), len(self.templates) - 1), modifiers)
 
     def pick(
@@ -166,21 +178,18 @@ class TemplatesView(View):
             done = partial(self._divide, template.positions)
             run_with_progress(self, "Dividing the template by shape…", work, done)
 
-    def mark_reviewed(self) -> None:
-        """Tick the selected cards and go to the next without a tick; or take the ticks away."""
-        if (current := self.cards.current) is None:
-            return
-        indices = self.cards.selected | {current}
-        reviewed = not all(self.templates[index].reviewed for index in indices)
-        if (
-            self.session.apply(edits.MarkReviewed(self._positions_of(indices), reviewed))
-            and reviewed
-        ):
+    def confirm(self) -> None:
+        """After whole cards, go on to the next without a tick."""
+        whole = bool(self.cards.selected)
+        if editing.confirm(self.session) and whole and (current := self.cards.current) is not None:
             onwards = [*range(current + 1, len(self.templates)), *range(current)]
             if waiting := [index for index in onwards if not self.templates[index].reviewed]:
                 self.pick(waiting[0])
             else:
                 self.session.say("Every template has been reviewed.")
+
+    def untick(self) -> None:
+        self.session.apply(edits.MarkReviewed(self.session.selection.positions, reviewed=False))
 
     @property
     def _windows(self) -> BeatWindows:
