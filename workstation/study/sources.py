@@ -2,7 +2,7 @@
 
 import os
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workstation.analysis import Beats, Label, analyze
@@ -23,6 +23,22 @@ from workstation.study.study import Study
 
 _READING_SHARE = 0.1  # of the progress bar
 _MOST_ASTRAY = 0.2  # even at 120 bpm, 40 % of a stranger's labels miss every beat
+
+
+@dataclass(frozen=True)
+class Home:
+    """Where a recording's study is in the user's folder, or will be."""
+
+    path: Path
+    fingerprint: Fingerprint
+
+    @classmethod
+    def of(cls, recording: Recording, labels: Path | None = None) -> "Home":
+        """It reads the whole recording, to know it by its content."""
+        fingerprint = Fingerprint.of(recording)
+        return cls(
+            place_for(recording, fingerprint, _digest(labels) if labels else ""), fingerprint
+        )
 
 
 def open_source(
@@ -51,9 +67,10 @@ def open_for_review(
     *,
     diary: Path | None = None,
     labels: Path | None = None,
+    home: Home | None = None,
     progress: Progress = unreported,
 ) -> Study:
-    """A study to edit. A recording's study is found in the user's folder, or else made there."""
+    """A study to edit. A recording's study is found at its `home`, or else made there."""
     with ExitStack() as on_failure:
         if not isinstance(source, Recording) and is_study(Path(source)):
             _refuse_labels(Path(source), labels)
@@ -63,13 +80,12 @@ def open_for_review(
             reading, rest = stage(progress, 0, _READING_SHARE), stage(progress, _READING_SHARE, 1)
             if not isinstance(source, Recording):
                 source = open_recording(source, options, progress=reading, glance=True)
-            fingerprint = Fingerprint.of(source)
-            path = place_for(source, fingerprint, _digest(labels) if labels else "")
-            if not path.exists():
+            home = home or Home.of(source, labels)
+            if not home.path.exists():
                 study = new_study(source.completed(reading), diary, labels, progress=rest)
-                study.save_as(path, fingerprint)
+                study.save_as(home.path, home.fingerprint)
                 return study
-            study = on_failure.enter_context(_open(path, source, progress))
+            study = on_failure.enter_context(_open(home.path, source, progress))
         _add_diary(study, diary, options)
         on_failure.pop_all()
     return study

@@ -66,8 +66,9 @@ def test_the_first_strips_show_while_the_analysis_runs_and_escape_cancels_it(
 
     monkeypatch.setattr(sources, "analyze", slow_analysis)
     empty_window.opening.open_path(header)
-    until(lambda: empty_window.opening.strips.recording)
+    until(lambda: empty_window.opening.question)
     assert seen.near(empty_window.opening.strips, theme.current().trace).sum() > 5000
+    press("Esc")  # skips the patient
     press("Space")  # as a hand that is ready to scan does
     assert empty_window.opening.isVisible()
     press("Esc")
@@ -100,12 +101,14 @@ def test_a_file_without_its_rate_is_asked_about_and_cancel_returns_to_the_list(
     assert empty_window.start.isVisible()
 
 
-def test_a_record_dropped_on_the_window_opens(empty_window, header, until):
+def test_a_record_dropped_on_the_window_opens(empty_window, header, until, press):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path)) for path in (header.with_suffix(".dat"), header)])
     how = Qt.DropAction.CopyAction, data, mouse.LEFT, mouse.NO_KEY
     assert empty_window.acceptDrops()
     empty_window.dropEvent(QDropEvent(QPointF(9, 99), *how))
+    until(lambda: empty_window.opening.question)
+    press("Esc")
     until(lambda: empty_window.study_screen)
     assert empty_window.session.recording.path == header
 
@@ -122,7 +125,7 @@ def test_the_start_screen_finds_a_study_by_search_and_status(
 
     def listed():
         items = map(start.studies.topLevelItem, range(start.studies.topLevelItemCount()))
-        return sorted((item.text(0), item.text(5)) for item in items)
+        return sorted((item.text(0), item.text(6)) for item in items)
 
     start.refresh()
     until(lambda: listed() == [("Ann Abel", "Edited"), ("Ben Cain", "Signed")])
@@ -171,6 +174,7 @@ def test_a_read_only_study_can_be_edited_once_saved_elsewhere(
 
 
 def test_closing_a_study_lets_another_window_edit_it(empty_window, header, until, press):
+    open_for_review(header).close()
     empty_window.opening.open_path(header)
     until(lambda: empty_window.study_screen)
     press("Ctrl+W")
@@ -183,6 +187,9 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
 ):
     answer(shared / "ecg" / "mitdb" / "119.hea")
     press("Ctrl+O")
+    until(lambda: empty_window.opening.question)
+    type_text("Test Patient\tX1")
+    press("Return")
     until(lambda: empty_window.study_screen)
     session = empty_window.session
     ventricular = session.findings.counts[Label.VENTRICULAR]
@@ -190,9 +197,7 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
 
     assert "bigeminy" in session.findings.rhythm_in(session.strip_span)
 
-    press("Ctrl+I")
-    type_text("Test Patient\tX1")
-    press("Return", "Ctrl+2")
+    press("Ctrl+2")
     while empty_window.view.members.template.label is not Label.VENTRICULAR:
         press("Tab")
     press("F")

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut, QWheelEvent
-from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QWheelEvent
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLayout, QPushButton, QWidget
 
 from workstation.errors import HolterError
-from workstation.gui.style.controls import STRETCH, column, row, text_label
+from workstation.gui.style.controls import STRETCH, column, row, set_tone, text_label
 
 _ONCE_MORE = "What you typed is not saved. Cancel once more to discard it."
 
@@ -17,6 +17,7 @@ class Form(QDialog):
 
     `save` runs on the main button. If it raises `HolterError`, the form stays open with all that
     was typed, and shows the sentence. With a `refusal`, the form is only for reading.
+    If what it does is `irreversible`, Cancel has the keyboard and is the default.
     """
 
     def __init__(
@@ -28,6 +29,7 @@ class Form(QDialog):
         verb: str = "Save",
         note: str = "",
         refusal: str = "",
+        irreversible: bool = False,
         width: int = 480,
     ) -> None:
         super().__init__(parent)
@@ -39,14 +41,19 @@ class Form(QDialog):
         self.body = column(spacing=10)
         self.problem = text_label(refusal, "warning", wrap=True)
         self.problem.setHidden(not refusal)
-        self.main_button = QPushButton(verb if self._save else "Close", default=True)
+        self.main_button = QPushButton(verb if self._save else "Close", autoDefault=False)
         self.main_button.setMinimumWidth(88)
         self.main_button.clicked.connect(self.accept)
         self._buttons = row(STRETCH, self.main_button)
+        self._default = self.main_button
         if self._save:
             cancel = QPushButton("Cancel", autoDefault=False)
             cancel.clicked.connect(self.reject)
             self._buttons.insertWidget(1, cancel)
+            if irreversible:
+                self._default = cancel
+                set_tone(self.main_button, "danger")
+        self._default.setDefault(True)
         layout = column(text_label(title, "title"), spacing=12, margin=20)
         if note:
             layout.addWidget(text_label(note, "muted", wrap=True))
@@ -54,14 +61,10 @@ class Form(QDialog):
         layout.addWidget(self.problem)
         layout.addLayout(self._buttons)
         self._layout = layout
-        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self.accept)
+        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self._default.click)
 
     def add_fields(self, fields: dict[str, QWidget]) -> None:
-        form = QFormLayout(horizontalSpacing=16, verticalSpacing=8)
-        for name, field in fields.items():
-            form.addRow(text_label(name, "muted"), field)
-            field.setAccessibleName(name)
-        self.body.addLayout(form)
+        self.body.addLayout(named_fields(fields))
 
     def add_button(self, text: str, on_click: Callable[[], object]) -> QPushButton:
         made = QPushButton(text, autoDefault=False)
@@ -79,6 +82,10 @@ class Form(QDialog):
         super().open()
         if isinstance(first := self.focusWidget(), QDoubleSpinBox):
             first.selectAll()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not answer_return(event, self._default):
+            super().keyPressEvent(event)
 
     def reject(self) -> None:
         """One slip of the finger does not throw away a long text."""
@@ -99,6 +106,25 @@ class Form(QDialog):
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
         self.problem.show()
+
+
+def named_fields(fields: dict[str, QWidget]) -> QLayout:
+    form = QFormLayout(horizontalSpacing=16, verticalSpacing=8)
+    for name, field in fields.items():
+        form.addRow(text_label(name, "muted"), field)
+        field.setAccessibleName(name)
+    return form
+
+
+def answer_return(event: QKeyEvent, default: QPushButton) -> bool:
+    """Return presses the button that has the keyboard, so that on Cancel it never saves."""
+    if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        return False
+    # A key still held from the screen before must not answer a question that nobody has read.
+    if not event.isAutoRepeat():
+        focused = default.window().focusWidget()
+        (focused if isinstance(focused, QPushButton) else default).click()
+    return True
 
 
 class _NumberField(QDoubleSpinBox):

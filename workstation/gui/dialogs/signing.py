@@ -1,7 +1,11 @@
 """The conclusion, the signature, and the record of who did what."""
 
+from functools import partial
+
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
+    QLayout,
     QLineEdit,
     QPlainTextEdit,
     QTreeWidgetItem,
@@ -10,11 +14,21 @@ from PySide6.QtWidgets import (
 
 from workstation.gui.dialogs.form import Form
 from workstation.gui.session.session import Session
-from workstation.gui.style.controls import flat_list, plain_tip, text_label
+from workstation.gui.style.controls import (
+    button,
+    flat_list,
+    plain_caption,
+    plain_tip,
+    row,
+    text_label,
+)
 from workstation.study import edits
 from workstation.study.conclusion import omission_warning
 from workstation.study.findings import Severity, Verdict
+from workstation.study.signers import recent_signers, remember_signer
 from workstation.study.wording import counted
+
+_OFFER_PX = 170
 
 
 def edit_conclusion(parent: QWidget, session: Session) -> None:
@@ -50,6 +64,7 @@ def _replace_text(editor: QPlainTextEdit, text: str) -> None:
     """In a way that Ctrl+Z takes back."""
     editor.selectAll()
     editor.insertPlainText(text)
+    editor.setFocus()
 
 
 def sign_or_reopen(parent: QWidget, session: Session) -> None:
@@ -58,10 +73,15 @@ def sign_or_reopen(parent: QWidget, session: Session) -> None:
 
 def _sign(parent: QWidget, session: Session) -> None:
     name = QLineEdit()
+
+    def sign() -> None:
+        session.study.apply(edits.Sign(name.text().strip()))
+        remember_signer(name.text().strip())
+
     form = Form(
         parent,
         "Sign the study",
-        lambda: session.study.apply(edits.Sign(name.text().strip())),
+        sign,
         verb="Sign",
         note="A signed study is read-only until it is reopened, on the record.",
         refusal=session.study.refusal,
@@ -70,7 +90,27 @@ def _sign(parent: QWidget, session: Session) -> None:
     for doubt in _doubts(session):
         form.body.addWidget(text_label(doubt, "warning", wrap=True))
     form.add_fields({"Your name": name})
+    name.setEnabled(not session.read_only)
+    if not session.read_only:
+        form.body.addLayout(_offer_names(name, (*recent_signers(), session.study.operator)))
     form.open()
+
+
+def _offer_names(field: QLineEdit, names: tuple[str, ...]) -> QLayout:
+    """None is filled in unasked, as the last to sign may have been somebody else."""
+
+    def fill_in(name: str) -> None:
+        field.setText(name)
+        field.setFocus()
+
+    offers = row(text_label("Or choose", "muted"))
+    for name in dict.fromkeys(names):
+        short = field.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _OFFER_PX)
+        offer = button(plain_caption(short), partial(fill_in, name), tip=name)
+        offer.setAutoDefault(False)
+        offers.addWidget(offer)
+    offers.addStretch(1)
+    return offers
 
 
 def _doubts(session: Session) -> list[str]:

@@ -2,8 +2,11 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QPushButton
 
+from workstation.gui.dialogs import edit_patient
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import (
     STRETCH,
@@ -23,11 +26,27 @@ _STATUS_TONES = {Status.NEW: "", Status.EDITED: "accent", Status.SIGNED: "good"}
 _GRAVE = (NoticeKind.ASYSTOLE, NoticeKind.TEST_MODE)
 
 
+class _PatientLabel(ElidedLabel):
+    clicked = Signal()
+
+    def __init__(self, role: str) -> None:
+        super().__init__(role=role)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setToolTip("Click to edit the patient (Ctrl+I)")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        inside = self.rect().contains(event.position().toPoint())
+        if inside and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit()
+
+
 class Banner(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.name, self.details = ElidedLabel(role="title"), ElidedLabel(role="muted")
+        self.name, self.details = _PatientLabel("title"), _PatientLabel("muted")
+        for label in (self.name, self.details):
+            label.clicked.connect(self._edit_patient)
         self._pills = row(spacing=6)
         self._shown: list[tuple[str, str, str]] = []
         layout = row(self.name, self.details, STRETCH, self._pills, spacing=14)
@@ -56,6 +75,9 @@ class Banner(QFrame):
             pill.setProperty("role", "pill")
             set_tone(pill, tone)
             self._pills.addWidget(pill)
+
+    def _edit_patient(self) -> None:
+        edit_patient(self.window(), self._session)
 
     def _warnings(self) -> list[tuple[str, str, str]]:
         notices = sorted(

@@ -1,4 +1,8 @@
-"""Opens a source in the background, and shows its first strips while it is analysed."""
+"""Opens a source in the background, and shows its first strips while it is analysed.
+
+A new recording's study is shown once it is analysed and the patient has been given or skipped.
+Shown any sooner, it would take the letters of a name for labels.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,17 +16,18 @@ from PySide6.QtWidgets import QWidget
 
 from workstation.errors import HolterError
 from workstation.gui.dialogs import importing
+from workstation.gui.dialogs.patient import PatientQuestion
 from workstation.gui.session.tasks import ProgressBar, Task, report
 from workstation.gui.style.controls import STRETCH, ElidedLabel, Panel, button, column, row
 from workstation.gui.widgets import messages
 from workstation.gui.widgets.strip import painting
 from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
 from workstation.progress import Progress
-from workstation.recording import DetailsNeeded, OpenOptions, Recording, open_recording
-from workstation.study import Study, open_study
+from workstation.recording import DetailsNeeded, OpenOptions, Patient, Recording, open_recording
+from workstation.study import Study, edits, open_study
 from workstation.study.display import filtered
 from workstation.study.errors import RecordingMoved, StudyInUse
-from workstation.study.sources import open_for_review
+from workstation.study.sources import Home, open_for_review
 from workstation.study.storage import is_study
 
 Result = TypeVar("Result")
@@ -69,16 +74,20 @@ class OpeningScreen(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._task: Task[Any] | None = None
+        self.question: PatientQuestion | None = None
+        self._patient: Patient | None = None
+        self._analysed: Study | None = None
         self._name, self._stage = ElidedLabel(role="title"), ElidedLabel(role="muted")
         self._bar, self.strips = ProgressBar(), FirstStrips()
         self._paper = Panel(margin=4)
         self._paper.body.addWidget(self.strips)
-        self.cancel_button = button("Cancel", self.abandon, tip="Esc")
-        # As the only control here it would take the focus, and an early Space would cancel.
+        self.cancel_button = button("Cancel", self.abandon, tip="Stop, and go back to the list")
+        # It would otherwise take the focus, and an early Space would cancel.
         self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = row(self._name, self._stage, STRETCH, self.cancel_button, spacing=14)
         layout = column(heading, self._bar, spacing=12, margin=16)
-        layout.addWidget(self._paper, 1)
+        self._middle = row(self._paper, spacing=12)
+        layout.addLayout(self._middle, 1)
         self.setLayout(layout)
 
     def open_path(
@@ -106,7 +115,7 @@ class OpeningScreen(QWidget):
         self._run(
             "Reading the recording…",
             lambda progress: open_recording(path, options, glance=True, progress=progress),
-            partial(self._analyse, diary=diary, labels=labels),
+            partial(self._look_up, diary=diary, labels=labels),
             failed,
         )
 
@@ -124,7 +133,13 @@ class OpeningScreen(QWidget):
         from workstation.simulation import demo_recording  # most runs never need it
 
         self._begin("Simulated patient")
-        self._run("Simulating 24 hours of ECG…", demo_recording, self._analyse, self._failed)
+        self._run("Simulating 24 hours of ECG…", demo_recording, self._look_up, self._failed)
+
+    def escape(self) -> None:
+        if self.question:
+            self.question.skip()
+        else:
+            self.abandon()
 
     def abandon(self) -> None:
         self.stop()
@@ -133,22 +148,57 @@ class OpeningScreen(QWidget):
     def stop(self) -> None:
         if self._task:
             self._task.cancel()
-        self.strips.recording = None
+        if self._analysed:
+            self._analysed.close()
+        self._drop_question()
+        self.strips.recording = self._analysed = self._patient = None
 
     def _begin(self, name: str) -> None:
         self.stop()
         self._name.setText(name)
         self.began.emit()
 
-    def _analyse(
+    def _look_up(
         self, recording: Recording, diary: Path | None = None, labels: Path | None = None
     ) -> None:
         self.strips.recording = recording
         self.strips.update()
+        self._run(
+            "Reading the recording…",
+            lambda _: Home.of(recording, labels),
+            partial(self._analyse, recording, diary, labels),
+            self._failed,
+        )
+
+    def _analyse(
+        self, recording: Recording, diary: Path | None, labels: Path | None, home: Home
+    ) -> None:
+        if not (recording.simulated or home.path.exists()):
+            self._ask_for_patient(recording)
         self._review(
             "Analysing the simulated ECG…" if recording.simulated else "Analysing…",
-            lambda p: open_for_review(recording, diary=diary, labels=labels, progress=p),
+            lambda p: open_for_review(recording, diary=diary, labels=labels, home=home, progress=p),
         )
+
+    def _ask_for_patient(self, recording: Recording) -> None:
+        self.question = PatientQuestion(recording)
+        self.question.answered.connect(self._answered)
+        self._middle.addWidget(self.question)
+        self.question.show()
+        self.question.setFocus()
+
+    def _answered(self, patient: Patient | None) -> None:
+        self._patient = patient
+        self._drop_question()
+        if self._analysed:
+            self._opened(self._analysed)
+
+    def _drop_question(self) -> None:
+        if question := self.question:
+            self.question = None
+            self.setFocus()
+            question.hide()
+            question.deleteLater()
 
     def _review(self, stage: str, work: Callable[[Progress], Study]) -> None:
         self._run(stage, work, self._opened, self._failed, Study.close)
@@ -166,7 +216,18 @@ class OpeningScreen(QWidget):
         self._task = Task(self, work, on_done, self._bar.show_share, on_failed, discard)
 
     def _opened(self, study: Study) -> None:
+        if self.question:
+            self._analysed = study
+            self._stage.setText("The analysis is ready. Save or skip the patient to see it.")
+            self._bar.show_share(1)
+            return
+        patient, self._analysed = self._patient, None
         self.stop()
+        try:
+            if patient:
+                study.apply(edits.SetPatient(patient))
+        except HolterError as error:
+            messages.tell(self.window(), f"The patient's details were not saved. {error}")
         self.opened.emit(study)
 
     def _failed(self, error: Exception) -> None:

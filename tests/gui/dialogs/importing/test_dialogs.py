@@ -94,6 +94,8 @@ def test_window_asks_for_the_rate_and_opens_the_file(empty_window, bare, press, 
     watch.timeout.connect(answer)
     watch.start()
     empty_window.opening.open_path(bare)
+    until(lambda: empty_window.opening.question)
+    press("Esc")
     until(lambda: empty_window.study_screen)
     assert empty_window.session.recording.signal.duration_s == 20
     assert "UNCALIBRATED" in [notice.headline for notice in empty_window.session.findings.warnings]
