@@ -4,11 +4,14 @@ from datetime import date
 import pytest
 
 from tests.study.building import analysis_of, beats_of, written_recording
+from tests.study.storage.specimen import FOLDER
+from workstation.analysis import Label
 from workstation.errors import Cancelled, HolterError
 from workstation.folders import user_folder
 from workstation.recording import OpenOptions, Patient
-from workstation.study import Status, Study, edits, open_source
-from workstation.study.library import list_studies
+from workstation.study import Status, Study, edits, open_source, open_study
+from workstation.study.errors import StudyInUse
+from workstation.study.library import list_studies, remove_study, set_archived, summary_for_removal
 from workstation.study.sources import open_for_review
 
 
@@ -72,6 +75,73 @@ def test_another_recording_or_other_leads_of_the_same_name_get_a_study_of_their_
     open_for_review(written_recording(tmp_path, 21_000).path).close()
     open_for_review(tmp_path / "record", OpenOptions(channels=("V5",))).close()
     assert len(list_studies()) == 3
+
+
+def test_the_list_follows_the_serious_findings_through_edits(tmp_path):
+    beats = beats_of("N" * 29)
+    with Study(written_recording(tmp_path, 30_000), analysis_of(beats)) as study:
+        study.save_as(user_folder("studies") / "pauses.holter")
+        assert list_studies()[0].serious == ()
+        for rows in (slice(5, 10), slice(15, 20)):
+            study.apply(edits.Relabel(beats.position[rows], Label.ARTEFACT))
+        assert list_studies()[0].serious == ("Pause",)
+        study.save_as(user_folder("studies") / "copy.holter")
+        study.undo()
+        study.undo()
+        assert [summary.serious for summary in list_studies()] == [(), ("Pause",)]
+
+
+def test_a_study_of_format_1_is_listed_and_goes_through_the_archive_unchanged():
+    path = user_folder("studies") / "old.holter"
+    shutil.copy(FOLDER / "format-1.sqlite", path)
+    set_archived(path, True)
+    (summary,) = list_studies(archived=True)
+    assert (summary.problem, summary.serious, list_studies()) == ("", None, ())
+    set_archived(summary.path, False)
+    assert path.read_bytes() == (FOLDER / "format-1.sqlite").read_bytes()
+
+
+def test_a_recording_finds_its_study_in_the_archive(tmp_path):
+    with open_for_review(written_recording(tmp_path, 20_000).path) as study:
+        study.apply(edits.SetConclusion("Kept"))
+    set_archived(study.path, True)
+    with open_for_review(tmp_path / "record") as study:
+        assert study.review.conclusion == "Kept"
+
+
+@pytest.mark.usefixtures("three_studies")
+def test_restoring_never_writes_over_a_namesake():
+    folder = user_folder("studies")
+    set_archived(folder / "new.holter", True)
+    (folder / "signed.holter").rename(folder / "new.holter")
+    with pytest.raises(HolterError, match="exists already"):
+        set_archived(list_studies(archived=True)[0].path, False)
+    assert found(status=Status.SIGNED) == found(archived=True) == ["new"]
+
+
+@pytest.mark.usefixtures("three_studies")
+def test_a_study_that_was_opened_or_signed_since_the_question_is_not_removed():
+    agreed = summary_for_removal(user_folder("studies") / "edited.holter")
+    with open_study(agreed.path) as study:
+        with pytest.raises(StudyInUse):
+            remove_study(agreed)
+        study.apply(edits.Sign("Reader"))
+    with pytest.raises(HolterError, match="was kept"):
+        remove_study(agreed)
+    assert "edited" in found()
+
+
+def test_a_damaged_study_is_archived_and_removed_with_its_rollback_journal():
+    folder = user_folder("studies")
+    for name in ("lost.holter", "lost.holter-journal"):
+        (folder / name).write_bytes(bytes(9))
+    set_archived(folder / "lost.holter", True)
+    assert [path.name for path in folder.iterdir()] == ["archive"]
+    assert len(list((folder / "archive").iterdir())) == 2
+    remove_study(summary_for_removal(folder / "archive" / "lost.holter"))
+    assert list((folder / "archive").iterdir()) == []
+    with pytest.raises(HolterError, match="Cannot remove"):
+        summary_for_removal(folder / "archive" / "lost.holter")
 
 
 def test_a_cancelled_analysis_leaves_no_study(tmp_path):

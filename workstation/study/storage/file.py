@@ -1,9 +1,10 @@
 """Reads and writes one study file."""
 
+import errno
 import os
 import sqlite3
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -46,10 +47,15 @@ class Overview:
     patient: Patient
     status: Status
     changed_at: datetime
+    serious: tuple[str, ...] | None = None
+    """The kinds of serious finding by title, the gravest first. None where they are not known."""
 
     @classmethod
-    def now(cls, patient: Patient, status: Status) -> "Overview":
-        return cls(patient, status, datetime.now().astimezone())
+    def now(
+        cls, patient: Patient, status: Status, serious: Iterable[str] | None = None
+    ) -> "Overview":
+        titles = None if serious is None else tuple(dict.fromkeys(serious))
+        return cls(patient, status, datetime.now().astimezone(), titles)
 
 
 def is_study(path: Path) -> bool:
@@ -104,6 +110,29 @@ class StudyFile:
     def close(self) -> None:
         if self._lock:
             self._lock.release()
+
+    @contextmanager
+    def reserved(self) -> Iterator[None]:
+        """Refuse a study that a window is editing, and keep every window out meanwhile."""
+        self.lock()
+        try:
+            yield
+        finally:
+            self.close()
+
+    def move_to(self, path: Path) -> None:
+        """Within one disk. An edit that a crash interrupted goes along, to be rolled back there."""
+        if os.path.lexists(path):
+            raise FileExistsError(errno.EEXIST, f"{path} exists already")
+        path.parent.mkdir(mode=0o700, exist_ok=True)
+        _rollback_journal(path).unlink(missing_ok=True)
+        self.path.rename(path)
+        with suppress(FileNotFoundError):
+            _rollback_journal(self.path).rename(_rollback_journal(path))
+
+    def delete(self) -> None:
+        self.path.unlink()
+        _rollback_journal(self.path).unlink(missing_ok=True)
 
     def require_replaceable(self) -> None:
         """Only a sound study that nobody has worked on may be written over."""
@@ -181,7 +210,7 @@ class StudyFile:
             except sqlite3.Error as error:
                 raise OSError(str(error)) from error
             # SQLite would roll a deleted namesake's unfinished edit back into the new study.
-            self.path.with_name(f"{self.path.name}-journal").unlink(missing_ok=True)
+            _rollback_journal(self.path).unlink(missing_ok=True)
 
     def _connect(self) -> closing[sqlite3.Connection]:
         # Readers too ask for writing, so as to roll back an edit that a crash interrupted.
@@ -233,6 +262,10 @@ class StudyFile:
                 f"Cannot write to {self.path} ({error}), so this edit was not made; earlier edits "
                 "are safe, so free some space and try again, or save the study elsewhere.",
             ) from error
+
+
+def _rollback_journal(study: Path) -> Path:
+    return study.with_name(f"{study.name}-journal")
 
 
 def _part(database: sqlite3.Connection, name: str) -> bytes:
