@@ -1,13 +1,18 @@
 # The PyInstaller recipe that build_bundle.py runs.
 import sys
+import tomllib
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 root = Path(SPECPATH).parent
+project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))
+wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]
+# The models, icons and manual go where the wheel has them.
 resources = [
-    (str(path), str("workstation" / path.parent.relative_to(root)))
-    for path in (root / "resources").rglob("*")
+    (str(path), str(target / path.parent.relative_to(root / source)))
+    for source, target in wheel["sources"].items()
+    for path in (root / source).rglob("*")
     if path.is_file() and path.suffix not in (".py", ".pyc")
 ]
 fonts = ("font_source_sans_pro", "paperang_p2_fonts_cjk")
