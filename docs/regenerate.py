@@ -30,7 +30,7 @@ QUIET_TURNS = 12
 # The picture's name, the time of day at the cursor, and the keys that lead to it.
 SHOTS = (
     ("summary", time(16, 24), "Ctrl+1"),
-    ("templates", time(10, 5), "Ctrl+2 L L"),
+    ("templates", time(10, 5), "Ctrl+2 T T"),
     ("page", time(10, 5), "Ctrl+4"),
     ("events", time(16, 24), "Ctrl+5 Tab"),
     ("rhythm", time(21, 7), "Ctrl+6"),
@@ -44,7 +44,7 @@ def keys_page() -> str:
     lines = [
         "# Keys",
         "",
-        "`?` or `F1` shows this list in the window. A view's own keys win over the window's while",
+        "`?` shows this list in the window. A view's own keys win over the window's while",
         "it is shown. `python docs/regenerate.py --keys-only` writes this page.",
     ]
     for section in key_sections(MENUS, VIEWS, None):

@@ -30,3 +30,11 @@ def right_click(widget, point=None):
     QTest.mouseClick(top.windowHandle(), Qt.MouseButton.RightButton, NO_KEY, widget.mapTo(top, at))
     QApplication.processEvents()
     return QApplication.activePopupWidget()
+
+
+def choose(menu, *path):
+    """Click through a menu and its submenus, by the starts of their texts."""
+    for start in path:
+        action = next(one for one in menu.actions() if one.text().startswith(start))
+        click(menu, menu.actionGeometry(action).center())
+        menu = action.menu()

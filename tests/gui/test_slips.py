@@ -104,9 +104,7 @@ def test_a_signed_study_names_the_key_that_reopens_it(empty_window, press):
 def test_passing_through_templates_does_not_arm_a_whole_template(empty_window, press):
     empty_window.show_study(triangles(CALM + "VV" + CALM), "Page")
     session = empty_window.session
-    press("Ctrl+2")
-    assert len(session.selection) == 60
-    press("Ctrl+4", "Del")
+    press("Ctrl+2", "Del", "Ctrl+4", "Del")
     assert len(session.beats) == 62
-    press("Ctrl+2", "Tab", "Ctrl+4")
+    press("Ctrl+2", "Tab", "Tab", "Ctrl+4")
     assert len(session.selection) == 2

@@ -8,6 +8,9 @@ from tests.study.building import analysis_of
 from workstation.analysis import Beats, EpisodeKind, Label
 from workstation.recording import Patient, PatientMark, Span
 from workstation.study import Settings, edits
+from workstation.study.beat_types import BeatType
+from workstation.study.findings import RhythmKind
+from workstation.study.review import KeptMeasurement, MeasurementKind
 
 
 def random_analysis(random, length_ms):
@@ -44,7 +47,12 @@ def every_edit(random, study):
         edits.SplitTemplate(positions),
         edits.MarkRange(span, any_of(list(EpisodeKind))),
         edits.ClearRange(span, any_of([None, EpisodeKind.UNREADABLE])),
-        edits.Confirm(event),
+        edits.SetRhythm(span, any_of(list(RhythmKind)), np.arange(span.start, span.stop, 300)),
+        edits.NameRange(span, text, any_of([None, event])),
+        edits.SetBeatType(positions, any_of(list(BeatType))),
+        edits.KeepMeasurement(KeptMeasurement(MeasurementKind.QT, span, index)),
+        edits.RemoveMeasurement(any_of([*review.measurements, None])),
+        edits.Confirm(any_of([event, *review.removed[:1]])),
         edits.Reject(event),
         edits.KeepStrip(span, text),
         edits.CaptionStrip(0, text),

@@ -11,9 +11,9 @@ from workstation.study.findings import RhythmKind
 from workstation.study.study import Study
 
 # A wide complex is one swing in this band, which leaves out its notches and the baseline.
-_BAND_HZ = (2.0, 10.0)
-_CYCLE_S = (0.16, 0.7)  # 375 to 86 bpm
-_CLOSEST_SHARE = 0.6  # of the usual cycle, so that a T wave is no complex
+# The figures were chosen on the flutter and VT of the training records.
+_BAND_HZ = (1.0, 8.0)
+_CLOSEST_S = 0.14
 _MARGIN_S, _AROUND_S = 1.0, 1.5
 _LEAST_SHARE = 0.15  # of the swing of the waves around it
 
@@ -45,16 +45,9 @@ def find_complexes(signal: Signal, span: Span) -> Positions:
     swing = maximum_filter1d(lead, around) - minimum_filter1d(lead, around)
     peaks, _ = find_peaks(
         lead,
-        distance=_CLOSEST_SHARE * _usual_cycle(lead, rate_hz),
+        distance=_CLOSEST_S * rate_hz,
         prominence=_LEAST_SHARE * swing,
         wlen=around,
     )
     found = np.asarray(peaks + start, dtype=np.int64)
     return found[(found >= span.start) & (found < span.stop)]
-
-
-def _usual_cycle(lead: Floats, rate_hz: float) -> int:
-    """In samples: the shift at which the waves repeat best."""
-    shortest, longest = (round(seconds * rate_hz) for seconds in _CYCLE_S)
-    likeness = np.fft.irfft(np.abs(np.fft.rfft(lead, 2 * len(lead) + 2 * longest)) ** 2)
-    return shortest + int(likeness[shortest:longest].argmax())

@@ -155,7 +155,7 @@ class Study:
             self.close()
         first = self._history.first
         origin = self._origin or Origin.of(self.original, first, fingerprint)
-        overview = Overview.now(self.review.patient, self.status)
+        overview = _overview(self.review, len(self._entries), self.findings)
         self.attach(StudyFile.created(path, origin, first.analysis, self._entries, overview))
         self._origin = origin
 
@@ -200,7 +200,7 @@ class Study:
         entry = Entry(audit, action, removed if isinstance(action, Edit) else ())
         after = with_removed(after, entry.removed)
         if self._file:
-            self._file.append(number, entry, Overview.now(after.patient, _status(after, number)))
+            self._file.append(number, entry, _overview(after, number, findings))
         self._entries.append(entry)
         self._history.record(entry, after)
         if (after.corrections, after.lead_names) != (before.corrections, before.lead_names):
@@ -216,6 +216,11 @@ def _require_restored(event: Event, before: Review, findings: Findings) -> None:
             f"“{event.title}” cannot come back, as its beats or the settings have changed; "
             "undo that change, or mark the range again."
         )
+
+
+def _overview(review: Review, entry_count: int, findings: Findings) -> Overview:
+    serious = (event.kind.title for event in findings.serious)
+    return Overview.now(review.patient, _status(review, entry_count), serious)
 
 
 def _status(review: Review, entry_count: int) -> Status:

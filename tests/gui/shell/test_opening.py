@@ -197,7 +197,7 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
 
     assert "bigeminy" in session.findings.rhythm_in(session.strip_span)
 
-    press("Ctrl+2")
+    press("Ctrl+2", "Tab")
     while empty_window.view.members.template.label is not Label.VENTRICULAR:
         press("Tab")
     press("F")

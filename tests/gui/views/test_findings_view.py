@@ -23,7 +23,7 @@ from workstation.gui.shell.timeline import Timeline
 from workstation.gui.style import theme
 from workstation.recording import Lead, PatientMark, Span
 from workstation.study import Study, edits
-from workstation.study.findings import ectopy
+from workstation.study.findings.heart_rate import HeartRate
 
 TITLES = ("Summary", "Page", "Events", "Rhythm", "Trends")
 RUNS = ("N" * 20 + "VVV") * 3 + "N" * 20
@@ -112,11 +112,11 @@ def test_old_findings_are_veiled_until_new_ones_come_from_a_thread(many_days, un
 def test_a_key_pressed_during_the_wait_steps_but_answers_nothing_unseen(many_days, press):
     many_days.show_study(triangles(RUNS, rr_s=0.5), "Events")
     view = many_days.view
-    press("T", "T", "T")
+    press("T", "T", "T", "T")
     for key in "RY":  # with no turn of the event loop between them
         QTest.keyClick(view, key.lower())
     assert [event.verdict.value for event in view.entries] == ["rejected", "open", "open"]
-    assert view.list.current == 1
+    assert view.list.current == 0
 
 
 def test_the_queue_opens_on_its_head_after_the_wait(many_days, until):
@@ -135,19 +135,19 @@ def test_on_many_days_an_edit_does_not_wait_for_the_timeline_or_the_strips_name(
     until(lambda: "Counting…" not in words(empty_window))
     timeline = empty_window.findChild(Timeline)
     until(lambda: near(timeline, theme.current().label(Label.VENTRICULAR), 5).sum() > 40)
-    before, count = pixels(timeline), ectopy.ectopic_beats
+    before, count = pixels(timeline), HeartRate.slower_than
 
     def slowly(*arguments):
         threads.add(threading.current_thread())
         go_on.wait(60)
         return count(*arguments)
 
-    monkeypatch.setattr(ectopy, "ectopic_beats", slowly)
-    session.apply(edits.Relabel(session.beats.position, Label.NORMAL))
+    monkeypatch.setattr(HeartRate, "slower_than", slowly)
+    session.apply(edits.DeleteBeats(session.beats.position[20:23]))
     assert np.array_equal(pixels(timeline), before)
     assert "Counting…" in words(empty_window)
     go_on.set()
-    until(lambda: "No ectopy" in words(empty_window))
+    until(lambda: "Pause of" in words(empty_window))
     until(lambda: not np.array_equal(pixels(timeline), before))
     assert threading.main_thread() not in threads
 

@@ -1,10 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from tests.study.building import analysis_of, beats_of, recording_of, study_of
 from workstation.analysis import EpisodeKind, Label
+from workstation.recording import PatientMark, Span
 from workstation.study import Study, edits
+from workstation.study.findings import EventKind, RhythmKind
 
 
 def titles(study):
@@ -19,28 +22,60 @@ def with_doubtful_beats(letters, rr_ms, doubtful):
     return Study(recording, analysis_of(replace(beats, confidence=confidence)))
 
 
-def test_the_worst_vt_comes_first_then_the_doubtful_beats_then_other_vt_then_sure_templates():
+def test_every_vt_comes_first_then_the_extremes_then_doubtful_beats_then_sure_templates():
     letters = "N" * 20 + "VVV" + "N" * 20 + "VVVVV" + "N" * 20
     study = with_doubtful_beats(letters, {"V": 450}, doubtful=[5, 6, 7])
-    first, second, third, *rest = study.findings.queue
-    assert (first.reason[:7], third.reason[:7]) == ("5 beats", "3 beats")
-    assert (second.title, second.positions.tolist()) == ("N1, unsure", [5500, 6500, 7500])
-    assert [item.title for item in rest] == ["Lowest rate", "Highest rate", "V2", "N1"]
+    first, second, *rest = study.findings.queue
+    assert (first.reason[:7], second.reason[:7]) == ("5 beats", "3 beats")
+    assert [i.title for i in rest] == ["Lowest rate", "Highest rate", "N1, unsure", "V2", "N1"]
+    assert rest[2].positions.tolist() == [5500, 6500, 7500]
 
 
-def test_rejecting_the_worst_vt_promotes_the_next_and_confirming_it_does_not():
-    study = with_doubtful_beats("NNNVVVNNVVVVN", {"V": 450}, doubtful=[1])
-    study.apply(edits.Confirm(study.findings.queue[0].event))
-    assert titles(study)[0] == "N1, unsure"
-    study.undo()
+def test_symptoms_follow_the_serious_findings_and_precede_bradycardia_and_couplets():
+    letters = "N" * 20 + "VVV" + "N" * 20 + "VV" + "N" * 20 + "VV" + "N" * 40
+    study = study_of(letters, [450 if one == "V" else 900 for one in letters[:-30]] + [1600] * 30)
+    study.apply(edits.AddMarks((PatientMark(9000, "Dizzy"), PatientMark(30_000))))
+    assert titles(study)[:5] == [
+        *["Ventricular tachycardia", "Dizzy", "Patient mark", "Bradycardia"],
+        "Ventricular couplet",
+    ]
+    assert titles(study).count("Ventricular couplet") == 1
+
+
+def test_the_fastest_run_waits_beside_the_longest_and_a_rejected_one_gives_way():
+    letters = "N" * 20 + "SSSSS" + "N" * 20 + "SSS" + "N" * 20 + "SSSS" + "N" * 20
+    rr_ms = [900] * 20 + [450] * 5 + [900] * 20 + [300] * 3 + [900] * 20 + [450] * 4 + [900] * 20
+    study = study_of(letters, rr_ms)
+
+    def runs():
+        return [i.reason[0] for i in study.findings.queue if i.title == EventKind.SVT.title]
+
+    assert runs() == ["5", "3"]
     study.apply(edits.Reject(study.findings.queue[0].event))
-    assert titles(study)[0] == "Ventricular tachycardia"
+    assert runs() == ["4", "3"]
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        edits.MarkRange(Span(9000, 50_000), EpisodeKind.ATRIAL_FIBRILLATION),
+        edits.SetRhythm(Span(9000, 50_000), RhythmKind.COMPLETE_BLOCK),
+        edits.SetRhythm(Span(9000, 20_000), RhythmKind.VT),
+        edits.NameRange(Span(9000, 20_000), "Wenckebach"),
+    ],
+)
+def test_what_the_operator_marked_needs_no_confirming(edit):
+    study = study_of("N" * 200, 500)
+    before = {item.title for item in study.findings.queue if item.event}
+    study.apply(edit)
+    assert len({event.title for event in study.findings.events} - before) == 1
+    assert {item.title for item in study.findings.queue if item.event} == before
 
 
 def test_an_atrial_run_labelled_normal_is_offered_as_one_group_unless_it_is_af():
     rr_ms = [800] * 30 + [400] * 40 + [800] * 30
     study = with_doubtful_beats("N" * 100, rr_ms, doubtful=[])
-    item = study.findings.queue[0]
+    item = next(item for item in study.findings.queue if not item.event)
     assert item.positions.tolist() == study.review.beats.position[30:70].tolist()
     study.apply(edits.Relabel(item.positions, Label.SUPRAVENTRICULAR))
     assert study.findings.total.supraventricular.tachycardias == 1

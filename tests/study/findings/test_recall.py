@@ -139,4 +139,4 @@ def test_an_edit_works_out_only_the_hour_that_it_touches(monkeypatch):
         study.apply(edit)
         assert study.findings.hrv.nn_count < 17_998
         assert study.findings.total.lowest
-        assert worked == expected
+        assert sorted(worked) == expected

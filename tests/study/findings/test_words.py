@@ -34,7 +34,7 @@ def test_a_patient_mark_names_the_rhythm_just_before_it():
     dizzy, bare = events_of(study, EventKind.PATIENT_MARK)
     assert (dizzy.title, bare.title) == ("Dizzy", "Patient mark")
     assert dizzy.detail.startswith("VT of 3 beats")
-    assert bare.detail == "No ectopy; 60 bpm"
+    assert bare.detail == "No ectopy; mean 60 bpm"
 
 
 def test_an_unreviewed_asystole_heads_the_warnings_the_summary_and_the_queue():

@@ -15,7 +15,9 @@ import numpy as np
 from workstation.analysis import AnalysisSettings, EpisodeKind, Label, analyze
 from workstation.recording import Patient, PatientMark, Span, open_recording
 from workstation.study import Settings, Study, edits
-from workstation.study.findings import EventKind
+from workstation.study.beat_types import BeatType
+from workstation.study.findings import EventKind, RhythmKind
+from workstation.study.review import KeptMeasurement, MeasurementKind
 from workstation.study.storage.file import FORMAT_VERSION
 
 FOLDER = Path(__file__).parent
@@ -44,6 +46,7 @@ def written_record(folder):
 
 def edit_in_every_way(study):
     beats, mark = study.review.beats.position, PatientMark(9000, "Лестница")
+    measured = [KeptMeasurement(kind, Span(3100, 3140), 1) for kind in MeasurementKind]
     for edit in (
         edits.Relabel(beats[[20, 21, 22, 40, 41]], Label.VENTRICULAR),
         edits.InsertBeat(int(beats[50]) + 100, Label.SUPRAVENTRICULAR),
@@ -67,6 +70,13 @@ def edit_in_every_way(study):
         edits.RenameLead(0, "CM5"),
         edits.CorrectGain(1, 1.11),
         edits.CorrectSkew((0.0, 8.0)),
+        edits.SetRhythm(Span(70_000, 75_000), RhythmKind.SECOND_DEGREE_BLOCK),
+        edits.SetRhythm(Span(78_000, 80_000), RhythmKind.COMPLETE_BLOCK),
+        edits.SetRhythm(Span(78_000, 80_000), RhythmKind.SINUS),
+        edits.NameRange(Span(50_000, 51_000), "Wenckebach"),
+        edits.SetBeatType(beats[200:210], BeatType.LEFT_BUNDLE_BRANCH_BLOCK),
+        *map(edits.KeepMeasurement, measured),
+        edits.RemoveMeasurement(measured[0]),
     ):
         study.apply(edit)
     by_kind = {event.kind: event for event in study.findings.events}
@@ -105,6 +115,9 @@ def description(study):
         "scanned": [span.length for span in review.scanned],
         "signature": f"{review.signature.name} {review.signature.signed_at.isoformat()}",
         "audit": [f"{entry.user}: {entry.description}" for entry in study.audit_trail],
+        "types": int(review.beat_types.sum()),
+        "measurements": [f"{one.kind.value} {one.span.length}" for one in review.measurements],
+        "removed": [event.title for event in study.removed_findings],
         "measures": [round(float(value), 3) for value in measures],
     }
 

@@ -10,6 +10,8 @@ from tests.study.storage.specimen import FOLDER, description, written_record
 from workstation.study import edits, open_study
 from workstation.study.storage.file import FORMAT_VERSION, StudyFile
 
+_NOT_IN_FORMAT_1 = {"types": 0, "measurements": [], "removed": []}
+
 
 def copy_of_specimen(version, folder):
     written_record(folder)
@@ -22,7 +24,7 @@ def test_a_study_of_every_format_opens_whole_and_can_be_worked_on(version, tmp_p
     with open_study(copy_of_specimen(version, tmp_path)) as study:
         found = description(study)
         assert found.pop("measures") == pytest.approx(expected.pop("measures"), abs=0.01)
-        assert found == expected
+        assert found == _NOT_IN_FORMAT_1 | expected
         study.apply(edits.Reopen())
         while study.undo_text:
             study.undo()

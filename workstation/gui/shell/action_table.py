@@ -13,6 +13,7 @@ from workstation.gui.dialogs.printing.strip_dialog import print_strip
 from workstation.gui.session import editing, navigation
 from workstation.gui.session.actions import Action, Menu
 from workstation.gui.shell.help import show_about, show_keys
+from workstation.gui.shell.manual import show_manual
 from workstation.gui.shell.view_table import VIEWS
 from workstation.study import Study
 from workstation.study.beat_types import BeatType
@@ -247,7 +248,8 @@ _STUDY = (
 )
 
 _HELP = (
-    Action("Keys", ("?", "F1"), lambda w: show_keys(w, MENUS, VIEWS, w.view), needs_study=False),
+    Action("Manual", "F1", show_manual, needs_study=False),
+    Action("Keys", "?", lambda w: show_keys(w, MENUS, VIEWS, w.view), needs_study=False),
     Action(
         "Test mode…",
         "",

@@ -23,7 +23,7 @@ def key_sections(
     of_views = [Menu(f"In {kind.title}", kind.ACTIONS) for kind in views]
     shown = [menu for menu, kind in zip(of_views, views, strict=True) if isinstance(view, kind)]
     ordered = [*shown, *menus, *(menu for menu in of_views if menu not in shown)]
-    keyed = [Menu(m.title, tuple(a for a in m.actions if a.all_keys)) for m in ordered]
+    keyed = [Menu(m.title, m.keyed) for m in ordered]
     return [menu for menu in keyed if menu.actions]
 
 

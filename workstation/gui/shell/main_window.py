@@ -119,7 +119,7 @@ class MainWindow(QMainWindow):
 
     def escape(self) -> None:
         if self._screens.currentWidget() is self.opening:
-            self.opening.abandon()
+            self.opening.escape()
         elif self.study_screen:
             self.session.range_start = None
             self.session.clear_selection()

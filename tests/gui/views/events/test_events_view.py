@@ -50,7 +50,7 @@ def test_it_opens_on_the_head_of_the_review_queue(view):
 
 
 def test_every_event_is_listed_under_its_kind_with_the_gravest_kind_first(view):
-    kinds = view.sections.sections[2:]
+    kinds = view.sections.sections[3:]
     listed = [event for section in kinds for event in section.entries]
     assert sorted(map(id, listed)) == sorted(map(id, view.session.findings.events))
     assert all(event.kind is section.key for section in kinds for event in section.entries)
@@ -88,8 +88,7 @@ def test_r_rejects_so_that_it_counts_no_more_and_y_restores_it(view, press):
     press("R")
     assert runs(view) == [6, 4]
     assert (view.entries[0].verdict, view.section.standing) == (Verdict.REJECTED, 2)
-    assert view.list.current == 1
-    press("Shift+Tab")
+    assert view.list.current == 0
     assert view.card.confirm.text() == "Restore"
     press("Y")
     assert runs(view) == [3, 6, 4]
@@ -111,11 +110,13 @@ def test_undo_goes_back_to_each_event_that_was_answered(view, press):
     assert (view.list.current, len(view.session.selection)) == (0, 3)
 
 
-def test_a_letter_relabels_the_whole_run_and_goes_on(view, press):
+def test_a_letter_relabels_the_whole_run_and_stays_on_it(view, press):
     open_kind(view, EventKind.VT)
     press("S")
     assert view.session.findings.supraventricular_runs[0].beats == 3
-    assert len(view.session.selection) == 6
+    assert (view.list.highlighted, view.current.verdict) == (0, Verdict.REJECTED)
+    press("S", "Tab")
+    assert (runs(view), len(view.session.selection)) == ([6, 4], 6)
 
 
 def test_the_cursor_stays_while_single_beats_of_an_event_are_edited(view, press):
@@ -123,7 +124,7 @@ def test_the_cursor_stays_while_single_beats_of_an_event_are_edited(view, press)
     press("Right")
     cursor = view.session.cursor
     press("N")
-    assert (runs(view), view.session.cursor, view.current) == ([6, 4], cursor, None)
+    assert (runs(view), view.session.cursor, view.list.highlighted) == ([6, 4], cursor, None)
     press("Y")
     assert not view.session.review.rulings
     press("Tab")
@@ -143,7 +144,8 @@ def test_a_group_in_the_queue_is_shown_selected_and_answered_by_a_letter(view, p
     assert np.array_equal(view.session.selection.positions, group.positions)
     press("F")
     assert view.session.findings.counts[Label.FUSION] == len(group.positions)
-    assert not view.session.selection.holds(group.positions).any()
+    press("F")
+    assert view.session.findings.counts[Label.FUSION] == len(group.positions)
 
 
 def test_one_member_of_a_group_can_be_labelled_apart(view, press):
@@ -185,15 +187,16 @@ def test_x_on_a_pause_marks_its_time_and_keeps_both_beats(view, press):
     open_kind(view, EventKind.PAUSE)
     press("X")
     assert (view.session.findings.pauses, len(view.session.beats)) == ((), beats)
-    assert (view.section.key, view.entries) == (EventKind.PAUSE, ())
+    assert (view.section.key, view.section.standing) == (EventKind.PAUSE, 0)
 
 
-def test_going_to_af_selects_one_beat_and_l_goes_to_its_end(show, press):
+def test_going_to_af_selects_its_range_but_no_beats_and_j_goes_to_its_end(show, press):
     span = Span(4000, 14_000)
     episodes = (Episode(EpisodeKind.ATRIAL_FIBRILLATION, span),)
     view = show(triangles("N" * 100, episodes=episodes))
-    assert (view.current.kind, len(view.session.selection)) == (EventKind.AF, 1)
-    press("L")
+    assert (view.current.kind, view.session.selection.span) == (EventKind.AF, span)
+    press("V", "J")
+    assert view.session.findings.counts[Label.VENTRICULAR] == 0
     assert view.session.cursor == span.stop - 1
 
 
@@ -209,7 +212,8 @@ def test_a_selection_made_elsewhere_is_left_alone_and_nothing_is_answered_unseen
     empty_window.show_study(triangles(LETTERS, rr_s=0.5), "Page")
     empty_window.session.go_to_beat(3)
     press("Ctrl+5", "Y", "R")
-    assert (empty_window.session.beat_row, empty_window.session.study.undo_text) == (3, None)
+    session = empty_window.session
+    assert (session.beat_row, session.review.rulings, session.review.checked.sum()) == (3, (), 1)
     press("Tab")
     assert empty_window.view.list.current == 0
 
@@ -224,13 +228,13 @@ def test_a_patient_mark_is_plain_text_and_cannot_be_rejected(view, press):
 
 def test_a_diary_entry_is_typed_at_the_cursor_and_can_be_removed(view, press, type_text):
     view.session.move_to(30 * RATE_HZ)
-    press("D", "Return")
+    press("Ctrl+M", "Return")
     assert "is empty" in words(dialog())
     type_text("Ran for a bus")
     press("Return")
     assert view.session.review.marks[-1] == PatientMark(30 * RATE_HZ, "Ran for a bus")
     open_kind(view, EventKind.PATIENT_MARK)
-    press("Tab", "Shift+D")
+    press("Tab", "Del")
     assert [mark.position for mark in view.session.review.marks] == [5000]
 
 

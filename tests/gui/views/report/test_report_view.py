@@ -53,7 +53,7 @@ def test_keys_turn_pages_and_change_the_document(view, read, press):
     count = len(read(view.preview))
     press("PgDown", "PgDown", "PgUp")
     assert view.preview.state_text == f"Page 2 of {count}"
-    press("D")
+    press("T")
     assert "Full disclosure" in read(view.preview)[0]
 
 
@@ -102,9 +102,10 @@ def test_kept_strips_are_captioned_ordered_and_removed(view, read, click, press,
     strips, review = view.strips, lambda: view.session.review
     for start_s, caption in ((10, "early"), (50, "late")):
         view.session.apply(edits.KeepStrip(seconds(start_s, start_s + 7), caption))
+    press("Shift+Tab")
     click(strips.up)
     assert [strip.caption for strip in review().strips] == ["late", "early"]
-    strips.caption.setFocus()
+    press("Ctrl+Return")
     type_text(" & <i>")
     press("Return")
     whole = " ".join(read(view.preview))
@@ -116,16 +117,23 @@ def test_kept_strips_are_captioned_ordered_and_removed(view, read, click, press,
     assert [strip.caption for strip in review().strips] == ["late & <i>"]
 
 
-def test_a_caption_being_typed_stays_with_its_strip(view, type_text, qtbot):
+def test_a_caption_being_typed_stays_with_its_strip(view, press, type_text, qtbot):
     strips = view.strips
     for start_s in (10, 50):
         view.session.apply(edits.KeepStrip(seconds(start_s, start_s + 7)))
-    strips.caption.setFocus()
+    press("Shift+Tab", "Ctrl+Return")
     type_text("second")
     first = strips.list.visualItemRect(strips.list.item(0)).center()
     qtbot.mouseClick(strips.list.viewport(), Qt.MouseButton.LeftButton, pos=first)
     assert [strip.caption for strip in view.session.review.strips] == ["", "second"]
     assert strips.list.currentRow() == 0
+
+
+def test_kept_strips_are_ordered_and_removed_by_keys(view, press):
+    for start_s, caption in ((10, "a"), (30, "b"), (50, "c")):
+        view.session.apply(edits.KeepStrip(seconds(start_s, start_s + 7), caption))
+    press("Tab", "Ctrl+Down", "Tab", "Del", "Del")
+    assert [strip.caption for strip in view.session.review.strips] == ["b", "a"]
 
 
 def test_a_signed_study_prints_but_takes_no_text(view, read):

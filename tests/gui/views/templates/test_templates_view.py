@@ -14,12 +14,13 @@ TALL = [11, 42]
 
 
 @pytest.fixture
-def view(empty_window, until):
-    """48 N1, of which two are taller, 6 S1 and 6 V2."""
+def view(empty_window, until, press):
+    """48 N1, of which two are taller, 6 S1 and 6 V2. N1 is selected."""
     heights = np.ones(len(LETTERS))
     heights[TALL] = 1.2
     empty_window.show_study(drawn.triangles(LETTERS, heights_mv=heights), "Templates")
     until(lambda: empty_window.view.members.overlay.survey and not empty_window.view.members.busy)
+    press("Tab")
     return empty_window.view
 
 
@@ -49,7 +50,7 @@ def test_a_second_key_relabels_the_same_beats_and_not_those_they_joined(view, pr
 
 
 def test_x_marks_a_template_as_artefact(view, press):
-    press("L", "L", "X")
+    press("T", "T", "X")
     assert view.session.findings.counts[Label.VENTRICULAR] == 0
     assert cards(view)["X2"] == 6
 
@@ -104,12 +105,22 @@ def test_an_edge_between_two_samples_passes_through_a_box():
     assert passing.tolist() == [True, False, True]
 
 
-def test_r_ticks_a_template_and_goes_to_the_next_without_a_tick(view, press):
-    press("Tab", "R")
+def test_y_ticks_a_template_and_goes_to_the_next_without_a_tick(view, press):
+    press("Tab", "Y")
     assert [template.reviewed for template in view.templates] == [False, True, False]
     assert view.members.template.name == "V2"
-    press("R")
+    press("Y")
     assert view.members.template.name == "N1"
+    press("Tab", "Shift+Y")
+    assert [template.reviewed for template in view.templates] == [False, False, True]
+
+
+def test_l_shows_each_lead_alone_and_then_both(view, press):
+    shown = []
+    for _ in range(3):
+        press("L")
+        shown.append(view.cards.leads)
+    assert shown == [(0,), (1,), (0, 1)]
 
 
 def test_members_sort_by_prematurity_and_by_unlikeness(view, press, until):
@@ -153,5 +164,5 @@ def test_cards_overlay_and_grid_are_drawn_in_the_colour_of_the_class(view, press
 
 def test_a_recording_without_beats_shows_no_cards_and_takes_every_key(empty_window, press):
     empty_window.show_study(drawn.triangles(" " * 30), "Templates")
-    press("Tab", "Down", "Right", "M", "D", "R", "O", "V", "Return", "Ctrl+3", "T", "Space", "Left")
+    press("Tab", "Down", "Right", "M", "D", "Y", "O", "V", "Return", "Ctrl+3", "T", "Space", "Left")
     assert empty_window.session.study.audit_trail == ()

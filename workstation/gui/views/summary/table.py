@@ -169,7 +169,9 @@ class PeriodTable(RowList):
         self.paint_row(painter, self.count, foot)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if cell := self._link_at(event.position()):
+        if event.button() == Qt.MouseButton.LeftButton and (
+            cell := self._link_at(event.position())
+        ):
             self.picked.emit(*cell)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -1,0 +1,176 @@
+"""No key acts on what is not highlighted, and no serious finding goes without a word."""
+
+import random
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
+from tests.gui.plot_highlights import highlighted_beats
+
+from tests.gui import seen
+from tests.gui.drawn import triangles
+from tests.gui.mouse import click, drag, right_click
+from workstation.analysis import Episode, EpisodeKind, Label, analyze
+from workstation.gui.session import tasks
+from workstation.recording import PatientMark, Span, open_recording
+from workstation.study import Study
+from workstation.study.findings import Event, EventKind, Verdict
+
+CALM = "N" * 30
+LETTERS = CALM.join(["", "VVVV", "S", " " * 12, "VV", "SSSS", " " * 7, "VVV", "VNVNVNVN", ""])
+EPISODES = (
+    Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, Span(11_900, 13_450)),
+    Episode(EpisodeKind.ATRIAL_FIBRILLATION, Span(26_500, 29_000)),
+)
+EDITS = [*"NSVXYRKAWB", "Del", "Backspace", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y", "Shift+V"]
+MOVES = ["Right", "Left", "Shift+Right", "[", "]", "E", "Esc", "F3", "PgDown", "End", "Ctrl+0"]
+
+
+@pytest.fixture
+def window(empty_window):
+    marks = (PatientMark(5000, "Dizzy"),)
+    empty_window.show_study(triangles(LETTERS, rr_s=0.5, episodes=EPISODES, marks=marks))
+    return empty_window
+
+
+@pytest.fixture
+def flutter(empty_window, shared):
+    recording = open_recording(shared / "ecg" / "mitdb" / "207")
+    empty_window.show_study(Study(recording, analyze(recording.signal)))
+    return empty_window
+
+
+def check_highlights(window):
+    """What each view draws as selected is read from the view, and set against the selection."""
+    session, view = window.session, window.view
+    selection, shown = session.selection, False
+    if view.title == "Events" and (index := view.list.highlighted) is not None:
+        entry, shown = view.entries[index], True
+        assert entry is view.card.entry
+        if isinstance(entry, Event):
+            start, stop = entry.span.start, entry.span.stop
+            assert all(start <= position < stop for position in selection.positions)
+            assert not selection.span or selection.span.overlap(entry.span) == selection.span.length
+        else:
+            assert np.array_equal(entry.positions, selection.positions)
+    elif view.title == "Events":
+        shown = view.card.grid.isVisible() and selection.holds(view.card.grid.positions).any()
+    elif view.title == "Templates":
+        for index, template in enumerate(view.templates):
+            assert (index in view.cards.selected) == selection.holds(template.positions).all()
+        shown = view.cards.selected or selection.holds(view.grid.positions).any()
+    elif view.title == "Rhythm" and (beats := highlighted_beats(view)) is not None:
+        assert set(beats) <= set(selection.positions)
+        shown = True
+    elif view.title == "Report" and (row := view.strips.list.currentRow()) >= 0:
+        assert session.review.strips[row] == selection.subject
+        shown = True
+    else:
+        shown = view.shows_selection()
+    strip = session.strip_span
+    on_strip = selection.span or any(strip.start <= at < strip.stop for at in selection.positions)
+    on_strip = (on_strip or selection.event) and window.strip_panel.isVisible()
+    assert selection.is_empty or shown or on_strip
+
+
+def click_somewhere(window, chance):
+    area = chance.choice(
+        [window.view] * 3 + [window.strip_panel.strip, window.study_screen.timeline]
+    )
+    at = QPointF(chance.uniform(0, area.width()), chance.uniform(0, area.height()))
+    target = area.childAt(at.toPoint()) or area
+    if not area.isVisible() or (isinstance(target, QPushButton) and "…" in target.text()):
+        return "no click"
+    point = target.mapFrom(area, at)
+    other = point + QPointF(chance.uniform(-150, 150), chance.uniform(-60, 60))
+    act = chance.choice([click, click, right_click, lambda *where: drag(*where, other)])
+    if not isinstance(target, QPushButton) or not target.menu():
+        act(target, point)
+    return f"{act.__name__} on {type(target).__name__}"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_after_any_key_or_click_what_is_highlighted_is_the_selection(window, press, seed):
+    chance, done = random.Random(seed), []
+    for _ in range(250):
+        own = [a.all_keys[0] for a in window.view.ACTIONS if a.all_keys and "…" not in a.title]
+        views = [f"Ctrl+{number}" for number in range(1, 9)]
+        key = chance.choice(chance.choice([EDITS, MOVES, own, own, views, [None], [None]]))
+        before, changes = window.session.findings.serious, []
+        window.session.changed.connect(changes.append)
+        done.append(key or click_somewhere(window, chance))
+        press(*filter(None, [key]))
+        window.session.changed.disconnect(changes.append)
+        while over := QApplication.activePopupWidget() or QApplication.activeModalWidget():
+            over.close()
+        window.view.setFocus()
+        QApplication.processEvents()
+        try:
+            check_highlights(window)
+            kinds = {event.kind for event in window.session.findings.serious}
+            for event in before:
+                assert event.kind in kinds or event.title in window.study_screen.notice.text.text()
+        except AssertionError as error:
+            error.add_note(f"In {window.view.title}, after {done[-8:]}")
+            raise
+    tasks.stop_all()
+    assert len(window.session.study.audit_trail) > 5
+
+
+def test_a_vf_selected_in_events_is_out_of_reach_in_templates(flutter, press):
+    press("Ctrl+5")
+    assert flutter.session.selection.event.kind is EventKind.VF
+    press("Ctrl+2", "X")
+    assert flutter.session.study.audit_trail == ()
+
+
+def test_a_template_selected_elsewhere_is_not_relabelled_under_a_highlighted_vt(window, press):
+    press("Ctrl+5", "Tab")
+    events, vt = window.view, window.view.current
+    assert vt.kind is EventKind.VT
+    press("Ctrl+2", "T", "T")
+    assert len(window.session.selection) == 13
+    press("Ctrl+5", "S")
+    assert window.session.findings.counts[Label.VENTRICULAR] == 9
+    assert events.current.span == vt.span
+
+
+def test_backspace_twice_removes_one_vf_says_so_and_leaves_it_struck_through(flutter, press):
+    session, notice = flutter.session, flutter.study_screen.notice
+    before = session.findings.vf
+    press("Ctrl+5", "Backspace", "Backspace")
+    assert len(session.findings.vf) == len(before) - 1
+    assert len(session.study.audit_trail) == 1
+    assert (flutter.view.list.highlighted, flutter.view.current.verdict) == (0, Verdict.REJECTED)
+    assert "Removed: Ventricular fibrillation or flutter at 00:25:" in seen.words(notice)
+    click(notice.undo)
+    assert (session.findings.vf, notice.isVisible()) == (before, False)
+
+
+def test_relabelling_a_template_names_the_vts_that_go_and_events_lists_them(window, press):
+    press("Ctrl+2", "T", "T", "N")
+    assert seen.words(window.study_screen.notice).count("Ventricular tachycardia at") == 2
+    press("Ctrl+5")
+    (section,) = (one for one in window.view.sections.sections if one.key is EventKind.VT)
+    assert [event.verdict for event in section.entries] == [Verdict.REJECTED] * 2
+
+
+def test_a_held_key_answers_one_entry(window, press):
+    press("Ctrl+5")
+    QTest.keyPress(window.windowHandle(), Qt.Key.Key_Y)
+    assert len(window.session.review.rulings) == 1
+    repeating = [
+        a.text()
+        for a in window.findChildren(type(window.menuBar().actions()[0]))
+        if a.autoRepeat() and a.shortcut().toString() in (*EDITS, "F3")
+    ]
+    assert repeating == []
+
+
+def test_an_episode_has_one_duration_in_the_list_and_the_status_line(window, press):
+    press("Ctrl+5")
+    while isinstance(event := window.view.current, Event):
+        assert window.selection_text.text() == f"Selected: {event.title} · {event.detail}"
+        press("F3")
