@@ -1,0 +1,93 @@
+"""P wave marks on the patients set aside: python -m tests.benchmarks.p_waves [training]
+
+With `training`, on the training patients instead, which is where the threshold is chosen.
+"""
+
+import sys
+import time
+from collections import defaultdict
+
+import numpy as np
+
+from resources.training.corpus import record_names
+from resources.training.p_wave_clips import marked, without_p
+from tests.benchmarks.unseen.cutting import steady_sinus, without_beats
+from tests.benchmarks.unseen.records import ECG, reference_of, samples_of
+from workstation.analysis.p_waves import find_p_waves
+from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
+from workstation.recording import Signal, Span
+
+TOLERANCE_S = 0.075
+START_S = 0.5  # nothing is marked this near the start of a recording
+
+
+def marks_in(samples_mv, rate_hz=WORKING_RATE_HZ):
+    return find_p_waves(Signal.from_array(samples_mv, rate_hz), Span(0, samples_mv.shape[1]))
+
+
+def holter_leads(clip):
+    """Of a resting ECG, II and V1."""
+    return clip.ecg[1:3] if len(clip.ecg) > 2 else clip.ecg
+
+
+def against_cardiologists(clips, leads):
+    totals = defaultdict(lambda: np.zeros(4, dtype=int))
+    for clip in clips:
+        scored = clip.scored & (np.arange(len(clip.scored)) > START_S * WORKING_RATE_HZ)
+        marks = marks_in(holter_leads(clip)[:leads])
+        near = np.abs(marks[:, None] - clip.p) <= TOLERANCE_S * WORKING_RATE_HZ
+        found, true = near.any(axis=0)[scored[clip.p]], near.any(axis=1)[scored[marks]]
+        totals[clip.name[:4]] += found.sum(), len(found), true.sum(), len(true)
+    for database, (found, waves, true, count) in totals.items():
+        print(
+            f"{database}, {leads} leads: Se {found / waves:.1%} of {waves}, +P {true / count:.1%}"
+        )
+
+
+def in_fibrillation(clips):
+    counts = defaultdict(list)
+    for clip in clips:
+        counts[clip.name.split("/")[0]].append(len(marks_in(holter_leads(clip))))
+    counts["all"] = [count for own in counts.values() for count in own]
+    for source, own in counts.items():
+        rate = np.mean(own) * 60 / (10 - START_S)
+        print(f"Fibrillation or flutter, {source}: {rate:.1f} a minute in {len(own)} strips")
+
+
+def in_block(names):
+    """Every second beat is cut out of real sinus rhythm, with its P wave or without."""
+    dropped, seen = np.arange(10, 60, 2), defaultdict(list)
+    for name in names:
+        samples_mv, rate_hz = samples_of(name)
+        position = steady_sinus(reference_of(name), rate_hz, 70)
+        if position is None:
+            continue
+        samples_mv, position = samples_mv[:, position[0] : position[-1]], position - position[0]
+        for title, keep_p in (("Blocked P waves found", True), ("Sinus pauses marked", False)):
+            marks = marks_in(without_beats(samples_mv, rate_hz, position, dropped, keep_p), rate_hz)
+            early_s = (position[dropped, None] - marks) / rate_hz
+            seen[title].extend(((early_s > 0) & (early_s < 0.35)).any(axis=1))
+    for title, own in seen.items():
+        print(f"{title}: {sum(own)} of {len(own)}")
+
+
+def speed():
+    signal, times_ms = Signal.from_array(*samples_of("mitdb/101")), []
+    for start in range(0, 100_000, 1000):
+        began = time.perf_counter()
+        find_p_waves(signal, Span(start, start + round(15 * signal.sampling_rate_hz)))
+        times_ms.append(1000 * (time.perf_counter() - began))
+    print(f"15 s of two leads: {np.median(times_ms):.1f} ms")
+
+
+def main(aside):
+    clips = list(marked(ECG, aside))
+    for leads in (2, 1):
+        against_cardiologists(clips, leads)
+    in_fibrillation(without_p(ECG, aside))
+    in_block(name for each in ("qtdb", "svdb") for name in record_names(ECG, each, aside))
+    speed()
+
+
+if __name__ == "__main__":
+    main(aside=sys.argv[1:] != ["training"])
