@@ -5,20 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPen, QPolygonF
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF
 
 from workstation.analysis import Label
-from workstation.arrays import Floats, Integers
+from workstation.arrays import Floats, Integers, Positions
 from workstation.gui.style import theme
-from workstation.gui.style.axes import Scale, paint_level, paint_upright
-from workstation.gui.style.drawing import polygon
 from workstation.gui.views.rhythm.intervals import Intervals
-from workstation.gui.views.rhythm.plot import FAINT, Plot, class_colour
-from workstation.recording.spans import spans_where
+from workstation.gui.views.rhythm.plot import FAINT, BeatPlot, class_colour
+from workstation.gui.widgets.plot import round_values
 
-_LEFT_PX, _TOP_PX, _RIGHT_PX, _BOTTOM_PX = 31, 6, 14, 18
-_FLOOR_DECADES = 0.5  # so that a bin of one beat has a height
+_FLOOR = -0.5  # in decades, so that a bin of one beat has a height
+_FEWEST_BINS = 5
 
 
 @dataclass(frozen=True)
@@ -36,36 +34,67 @@ PREMATURITY = Quantity(
 )
 
 
-class Histogram(Plot):
+def _decades(low: float, high: float, px: float) -> list[tuple[float, str]]:
+    decades = round_values(max(low, 0), high, px / 13)
+    return [(n, f"{10 ** (n % 3)}{('', 'k', 'M')[n // 3]}") for n in decades]
+
+
+class Histogram(BeatPlot):
     """Counts are on a logarithmic scale, as the rare beats matter most. The last bin is open."""
 
-    def __init__(self, intervals: Intervals, quantity: Quantity) -> None:
-        super().__init__(intervals)
-        self._quantity = quantity
+    def __init__(self, quantity: Quantity) -> None:
+        super().__init__(_decades)
+        self._quantity, self._width = quantity, quantity.bin_width
         self._range: tuple[int, int] | None = None
         """Its fixed and its moving bin."""
-        self._dragging = False
-        self._binned: Integers | None = None
+        self.box.setLimits(yMin=_FLOOR, yMax=8, minYRange=1)
+        self.lay_out()
 
-    @property
-    def area(self) -> QRectF:
-        width = max(self.width() - _LEFT_PX - _RIGHT_PX, 2)
-        return QRectF(_LEFT_PX, _TOP_PX, width, max(self.height() - _TOP_PX - _BOTTOM_PX, 2))
+    def lay_out(self) -> None:
+        self.set_end(self._quantity.end(self.intervals), _FEWEST_BINS * self._width)
+        self._last = self.end // self._width - 1
+        bins = np.floor(self._quantity.values(self.intervals) / self._width + 1e-9)
+        self._bins = np.fmax(np.minimum(bins, self._last), -1).astype(np.int16)  # -1 has no value
+        self._all = self._counts(slice(None))
 
-    @property
-    def scale(self) -> Scale:
-        return Scale(0, self._quantity.end(self.intervals), self.area.left(), self.area.right())
+    def draw_beats(self, rows: Integers) -> None:
+        colours, box = theme.current(), self.box
+        if not box.rescaled:
+            box.setYRange(_FLOOR, math.log10(max(self._all.max(), 10)) + 0.3)
+        self._draw_bars("all", self._all, FAINT if len(rows) else 1)
+        self._draw_bars("selected", self._counts(rows), 1)
+        if self._range:
+            region = box.item(pg.LinearRegionItem, "range", 15, movable=False)
+            region.setRegion((min(self._range) * self._width, (max(self._range) + 1) * self._width))
+            region.setBrush(colours.selection)
+            for line in region.lines:
+                line.setPen(colours.accent)
+
+    def mark(self, key: str, row: int | None, filled: bool) -> None:
+        y, accent = self.box.viewRange()[1][1] - 4 * self.box.pixel[1], theme.current().accent
+        points = [] if (x := self._x_of(row)) is None else [(x, y)]
+        self.box.marks(
+            key, points, symbol="t", size=7, pen=accent, brush=accent if filled else None
+        )
+
+    def outlined(self) -> Positions | None:
+        return self._between(*sorted(self._range)) if self._range else None
 
     def forget(self) -> None:
         self._range = None
-        self.update()
 
-    def drop_layout(self) -> None:
-        self._binned = None
+    def at(self, point: QPointF) -> Positions:
+        bin_, height = self._bin_at(point), self.box.value(point + QPointF(0, 4)).y()
+        on_bar = self._all[:, bin_].max() >= 10**height
+        return self._between(bin_, bin_) if on_bar else self.intervals.position[:0]
+
+    def centre(self) -> QPointF:
+        (low, high), x = self.box.viewRange()[0], self._x_of(self.cursor_row)
+        return QPointF(x if x is not None and low < x < high else (low + high) / 2, _FLOOR)
 
     def step(self, across: int, up: int, *, extend: bool = False) -> None:
         """Left and Right pass over empty bins. Up takes all above the bin, and Down all below."""
-        filled = np.flatnonzero(np.bincount(self._bins + 1)[1:])
+        filled = np.flatnonzero(self._all.any(axis=0))
         if not len(filled):
             return
         if self._range is None:
@@ -76,104 +105,61 @@ class Histogram(Plot):
             onwards = filled[filled > moving] if across > 0 else filled[filled < moving][::-1]
             moving = int(onwards[0]) if across and len(onwards) else moving
         if up:
-            fixed = self._bin_count - 1 if up > 0 else 0
+            fixed = self._last if up > 0 else 0
         self._range = (fixed if extend or up else moving, moving)
-        self._select()
+        self.reveal((moving + 0.5) * self._width)
+        self._select(*sorted(self._range))
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._range, self._dragging = (self._bin_at(event.position().x()),) * 2, True
-        self.update()
+    def clicked(self, point: QPointF) -> None:
+        self.dragged([point], done=True)
 
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._dragging and self._range:
-            self._range = self._range[0], self._bin_at(event.position().x())
-            self.update()
+    def dragged(self, path: list[QPointF], *, done: bool) -> None:
+        self._range = self._bin_at(path[0]), self._bin_at(path[-1])
+        if done:
+            self._select(*sorted(self._range))
+        else:
+            self.draw()
 
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._dragging:
-            self._dragging = False
-            self._select()
-
-    def paint_beats(self, painter: QPainter) -> None:
-        area, scale, some = self.area, self.scale, self.picked_out
-        counts = self._counts(self._bins, self.intervals.label)
-        top = math.log10(max(counts.max(initial=0), 10)) + 0.1
-        height = Scale(-_FLOOR_DECADES, top, area.bottom(), area.top())
-        for decade in range(0, int(top) + 1, math.ceil(13 / abs(height.px_per_unit))):
-            text = f"{10 ** (decade % 3)}{('', 'k', 'M')[decade // 3]}"
-            paint_level(painter, area, height.px(decade), text)
-        for value in scale.ticks(42):
-            paint_upright(
-                painter, area, scale.px(value), f"{value:.0f}{'+' * (value == scale.high)}"
-            )
-        painter.setOpacity(FAINT if len(some) else 1)
-        self._paint_bars(painter, counts, height)
-        painter.setOpacity(1)
-        self._paint_bars(
-            painter, self._counts(self._bins[some], self.intervals.label[some]), height
-        )
-
-    def paint_overlay(self, painter: QPainter) -> None:
-        colours, area, scale = theme.current(), self.area, self.scale
-        if self._range:
-            first, last = sorted(min(end, self._bin_count - 1) for end in self._range)
-            left, right = (scale.px(edge * self._quantity.bin_width) for edge in (first, last + 1))
-            painter.fillRect(
-                QRectF(left, area.top(), right - left, area.height()), colours.selection
-            )
-            painter.setPen(QPen(colours.accent, 1))
-            painter.drawLines([QLineF(x, area.top(), x, area.bottom()) for x in (left, right)])
-        if self.cursor_row is not None and (bin_ := self._bins[self.cursor_row]) >= 0:
-            x, y = scale.px((bin_ + 0.5) * self._quantity.bin_width), area.top()
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colours.accent)
-            corners = (QPointF(x - 4, y - 5), QPointF(x + 4, y - 5), QPointF(x, y + 1))
-            painter.drawPolygon(QPolygonF(corners))
-
-    def _paint_bars(self, painter: QPainter, counts: Integers, height: Scale) -> None:
+    def _draw_bars(self, key: str, counts: Integers, opacity: float) -> None:
         """Classes lie over one another, since logarithms cannot be stacked."""
-        edges = np.arange(self._bin_count + 1.0) * self._quantity.bin_width
-        x = np.repeat(np.round(self.scale.pixels(edges)), 2)
+        edges = np.arange(self._last + 2) * self._width
         for label in map(Label, np.flatnonzero(counts.any(axis=1)).tolist()):
-            decades = np.log10(np.maximum(counts[label], 10**-_FLOOR_DECADES))
-            y = height.pixels(np.pad(np.repeat(decades, 2), 1, constant_values=height.low)).round()
-            colour = class_colour(label)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme.faded(colour, 0.3 if label is Label.NORMAL else 0.4))
-            painter.drawPolygon(polygon(x, y))
-            painter.setPen(QPen(colour, 0))
-            for filled in spans_where(counts[label] > 0):
-                corners = slice(2 * filled.start, 2 * filled.stop + 2)
-                painter.drawPolyline(polygon(x[corners], y[corners]))
+            decades, colour = np.log10(np.maximum(counts[label], 0.1)), class_colour(label)
+            fill = theme.faded(colour, opacity * (0.3 if label is Label.NORMAL else 0.4))
+            self.box.curve(
+                (key, label),
+                theme.faded(colour, opacity),
+                edges,
+                decades,
+                z=label + len(Label) * (key == "selected"),
+                stepMode="center",
+                connect="all",
+                antialias=False,
+                fillLevel=-1,
+                brush=fill,
+            )
 
-    def _counts(self, bins: Integers, labels: Integers) -> Integers:
+    def _counts(self, rows: Integers | slice) -> Integers:
         """(labels, bins)."""
-        size = self._bin_count + 1
-        counts = np.bincount(labels.astype(np.intp) * size + bins + 1, minlength=len(Label) * size)
+        size, labels = self._last + 2, self.intervals.label[rows].astype(np.intp)
+        counts = np.bincount(labels * size + self._bins[rows] + 1, minlength=len(Label) * size)
         return counts.reshape(len(Label), size)[:, 1:]
 
-    @property
-    def _bin_count(self) -> int:
-        return self._quantity.end(self.intervals) // self._quantity.bin_width
+    def _x_of(self, row: int | None) -> float | None:
+        return None if row is None or self._bins[row] < 0 else (self._bins[row] + 0.5) * self._width
 
-    @property
-    def _bins(self) -> Integers:
-        """Each beat's bin; -1 where it has no value."""
-        if self._binned is None:
-            bins = np.floor(self._quantity.values(self.intervals) / self._quantity.bin_width + 1e-9)
-            bins = np.fmax(np.minimum(bins, self._bin_count - 1), -1)
-            self._binned = bins.astype(np.intp)
-        return self._binned
+    def _bin_at(self, point: QPointF) -> int:
+        low, high = self.box.viewRange()[0]
+        x = min(max(self.box.value(point).x(), low + 1e-6), high - 1e-6)
+        return int(x / self._width)
 
-    def _bin_at(self, x: float) -> int:
-        return min(max(int(self.scale.value(x) / self._quantity.bin_width), 0), self._bin_count - 1)
+    def _between(self, first: int, last: int) -> Positions:
+        return self.intervals.position[(self._bins >= first) & (self._bins <= last)]
 
-    def _select(self) -> None:
-        assert self._range
-        quantity, (first, last) = self._quantity, sorted(self._range)
-        low, high = first * quantity.bin_width, (last + 1) * quantity.bin_width
-        limits = f"{low} to {high} {quantity.unit}" if first else f"under {high} {quantity.unit}"
-        if last >= self._bin_count - 1:
-            limits = f"{low} {quantity.unit} or more"
-        within = (self._bins >= first) & (self._bins <= last)
-        self.selected.emit(self.intervals.position[within], f"{quantity.name} {limits}")
+    def _select(self, first: int, last: int) -> None:
+        name, unit = self._quantity.name, self._quantity.unit
+        low, high = first * self._width, (last + 1) * self._width
+        limits = f"{low} to {high} {unit}" if first else f"under {high} {unit}"
+        if last >= self._last:
+            limits = f"{low} {unit} or more"
+        self.selected.emit(self._between(first, last), f"{name} {limits}")

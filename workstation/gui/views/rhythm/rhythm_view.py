@@ -1,5 +1,8 @@
 """The Rhythm view: three ways to pick out beats, and the beats that were picked."""
 
+from dataclasses import astuple, replace
+from typing import TYPE_CHECKING
+
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QShowEvent
@@ -12,13 +15,15 @@ from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.controls import Choice, Panel, button, column, plain_caption, row
 from workstation.gui.views.findings_view import FindingsView, settled
-from workstation.gui.views.rhythm.histogram import PREMATURITY, RR, Histogram
 from workstation.gui.views.rhythm.intervals import Intervals
-from workstation.gui.views.rhythm.lorenz import LorenzPlot
 from workstation.gui.views.rhythm.waterfall import Style, Waterfall
 from workstation.gui.widgets.beat_grid import BeatGrid
+from workstation.gui.widgets.plot_controls import ARROWS, PLOT_ACTIONS, PlotButtons, ask_to_save
 from workstation.study import Findings
 from workstation.study.wording import counted
+
+if TYPE_CHECKING:
+    from workstation.gui.views.rhythm.plot import BeatPlot
 
 _CLASSES: dict[str, Label | None] = {
     "All": None,
@@ -27,7 +32,6 @@ _CLASSES: dict[str, Label | None] = {
     "V": Label.VENTRICULAR,
 }
 _EARLIEST_SHOWN = 200
-_ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _HISTOGRAM_KEYS = "Left and Right go from bar to bar; Down takes all below, and Up all above."
 _HINTS = (
     "The arrows move a box over the plot, and with Shift they size it.",
@@ -42,7 +46,7 @@ def _arrow(key: str, extend: bool) -> Action:
     return Action(
         f"{'Extend' if extend else 'Move'} {key.lower()} in the panel",
         f"Shift+{key}" if extend else key,
-        settled(lambda view: view.step(*_ARROWS[key], extend=extend)),
+        settled(lambda view: view.step(*ARROWS[key], extend=extend)),
     )
 
 
@@ -63,7 +67,7 @@ class _Stop(Panel):
         if self.active:
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.setPen(QPen(theme.faded(theme.current().accent, 0.7), 1.5))
+                painter.setPen(QPen(theme.faded(theme.current().muted, 0.8), 1.5))
                 painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 7, 7)
 
 
@@ -72,41 +76,51 @@ class RhythmView(FindingsView):
     ACTIONS = (
         Action("Next panel", "Tab", lambda view: view.step_panel(1)),
         Action("Previous panel", "Shift+Tab", lambda view: view.step_panel(-1)),
-        *(_arrow(key, extend) for extend in (False, True) for key in _ARROWS),
+        *(_arrow(key, extend) for extend in (False, True) for key in ARROWS),
         Action("Next page of beats", "PgDown", lambda view: view.turn(1)),
         Action("Previous page of beats", "PgUp", lambda view: view.turn(-1)),
         Action("Select all picked beats", ("Return", "Ctrl+A"), lambda view: view.select_picked()),
         Action("Next class", "T", settled(lambda view: view.classes.step()), starts_group=True),
-        Action("Waterfall as traces or map", "M", lambda view: view.styles.step()),
+        Action("Previous class", "Shift+T", settled(lambda view: view.classes.step(-1))),
+        Action("Waterfall as traces or map", "I", lambda view: view.styles.step()),
         Action("Next lead of the waterfall", "L", lambda view: view.next_lead()),
+        *(replace(action, run=settled(action.run)) for action in PLOT_ACTIONS),
     )
 
     def __init__(self, session: Session) -> None:
+        # pyqtgraph is slow to import.
+        from workstation.gui.views.rhythm.histogram import PREMATURITY, RR, Histogram
+        from workstation.gui.views.rhythm.lorenz import LorenzPlot
+
         super().__init__(session)
         self._intervals = Intervals.empty()
-        self.lorenz, self.waterfall = LorenzPlot(self._intervals), Waterfall(session)
-        self.rr, self.prematurity = (Histogram(self._intervals, q) for q in (RR, PREMATURITY))
+        self.lorenz, self.waterfall = LorenzPlot(), Waterfall(session)
+        self.rr, self.prematurity = Histogram(RR), Histogram(PREMATURITY)
+        self.buttons = PlotButtons(
+            lambda by: self.plot.zoom(by), self.show_whole, self.save_picture
+        )
         self.grid = BeatGrid(session)
         self.picked: Positions = np.empty(0, np.int64)
         """They stay in the grid while the operator selects among them."""
         self._name = ""
-        self._source: QWidget | None = None
+        self._source: QObject | None = None
         self._away = True
         self.classes = Choice({name: name for name in _CLASSES}, "All", lambda _: self._narrow())
         self.classes.setToolTip("The class in the Lorenz plot and the histograms (T)")
         self.styles = Choice({s: s.value for s in Style}, Style.TRACES, self._restyle)
-        self.styles.setToolTip("M")
+        self.styles.setToolTip("I")
         self._lead = button("", self.next_lead, tip="The next lead (L)")
         self._lead.setProperty("role", "toggle")
-        self._plots = (self.lorenz, self.rr, self.prematurity)
+        self.plots = (self.lorenz, self.rr, self.prematurity)
         self._stops = (
             _Stop("Lorenz plot", self.lorenz, self.classes),
-            _Stop("RR, ms", self.rr),
+            _Stop("RR, ms", self.rr, self.buttons),
             _Stop("Prematurity, % of the running RR", self.prematurity),
             _Stop("Waterfall", self.waterfall, self._lead, self.styles),
             _Stop("Beats", self.grid),
         )
-        self._targets = (*self._plots, self.waterfall, self.grid.viewport())
+        viewports = (plot.viewport() for plot in self.plots)
+        self._targets = (*viewports, self.waterfall, self.grid.viewport())
         self._active = len(self._stops) - 1
         self._stops[self._active].active = True
         layout = row(spacing=6)
@@ -115,10 +129,17 @@ class RhythmView(FindingsView):
         layout.addWidget(self._stops[3], 23)
         layout.addWidget(self._stops[4], 31)
         self.setLayout(layout)
-        for source in (*self._plots, self.waterfall):
+        for source in (*self.plots, self.waterfall):
             source.selected.connect(self._pick)
         for target in self._targets:
             target.installEventFilter(self)
+        for plot in self.plots:
+            plot.moved.connect(self._share_rr)
+
+    @property
+    def plot(self) -> "BeatPlot":
+        """The one that the keys and the buttons zoom."""
+        return self.plots[self._active if self._active < len(self.plots) else 0]
 
     @staticmethod
     def needs(findings: Findings) -> object:
@@ -127,6 +148,9 @@ class RhythmView(FindingsView):
     def present(self) -> None:
         session = self.session
         self._intervals = Intervals.of(session.findings, _CLASSES[self.classes.value])
+        for plot in self.plots:
+            plot.show_beats(self._intervals)
+        self._highlight()
         rows = np.minimum(session.rows_of(self.picked), len(session.beats) - 1)
         remaining = session.beats.position[rows] == self.picked if len(session.beats) else rows > 0
         self._show_picked(self.picked[remaining], self._name, from_top=False)
@@ -136,31 +160,51 @@ class RhythmView(FindingsView):
 
     def release_findings(self) -> None:
         self._intervals = Intervals.empty()
-        for plot in self._plots:
-            plot.show_beats(self._intervals, np.empty(0, np.intp))
+        for plot in self.plots:
+            plot.show_beats(self._intervals)
 
     def present_cursor(self) -> None:
         session, at = self.session, self.session.beat_row
         rows = self._intervals.rows_of(session.beats.position[[] if at is None else [at]])
-        for plot in self._plots:
+        for plot in self.plots:
             plot.show_cursor(int(rows[0]) if len(rows) else None)
         self.waterfall.follow_cursor()
         if (index := self.grid.cursor_index) is not None:
             self.grid.reveal(index)
 
+    def follow_selection(self) -> None:
+        """Under the veil too, no highlight outlives the selection."""
+        self._highlight()
+        super().follow_selection()
+
     def present_selection(self) -> None:
-        """Several beats selected anywhere else are picked out here too."""
-        selection = self.session.selection
-        self.waterfall.update()
-        if self._source is not None or len(selection) == 1:
+        """Beats selected anywhere else are listed in the grid, unless they are in sight already."""
+        session, selection = self.session, self.session.selection
+        if self._source is not None:
+            return
+        if selection.span:
+            times = map(session.recording.clock.time_text, astuple(selection.span))
+            self._show_picked(selection.positions, selection.name or " to ".join(times))
             return
         shown = self.picked if self._away else np.sort(self.grid.positions, kind="stable")
-        if len(selection) and selection.holds(shown).sum() == len(selection):
-            return
-        if len(selection) or len(self.picked) or self._name:
+        listed = len(selection) and selection.holds(shown).sum() == len(selection)
+        # One beat is seen at the cursor, which may come to it only after it is selected.
+        alone = len(selection) == 1 and (not self._away or selection.positions[0] == session.cursor)
+        if not listed and not alone and (len(selection) or len(self.picked) or self._name):
             self._show_picked(selection.positions, selection.name)
-        for plot in self._plots:
-            plot.forget()
+
+    def shows_selection(self) -> bool:
+        """Of a range it shows the beats, so one without any would not be seen."""
+        return len(self.session.selection) > 0
+
+    def show_whole(self) -> None:
+        for plot in self.plots:
+            plot.show_whole()
+
+    def save_picture(self) -> None:
+        of_class = "" if self.classes.value == "All" else f", class {self.classes.value}"
+        captions = [stop.heading.text() + of_class for stop in self._stops]
+        ask_to_save(self, self.session, self.title, dict(zip(captions, self.plots, strict=False)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._away = True
@@ -175,7 +219,7 @@ class RhythmView(FindingsView):
         if self._targets[self._active] is self.grid.viewport():
             self.grid.step(across - up * self.grid.columns, extend=extend)
         else:
-            (*self._plots, self.waterfall)[self._active].step(across, up, extend=extend)
+            (*self.plots, self.waterfall)[self._active].step(across, up, extend=extend)
 
     def turn(self, pages: int) -> None:
         if self._targets[self._active] is self.waterfall:
@@ -205,24 +249,38 @@ class RhythmView(FindingsView):
             stop.update()
 
     def _pick(self, positions: Positions, name: str) -> None:
-        source = self._source = self._targets[self._active]
+        source = self._source = self.sender()
         if name and source is not self.waterfall and self.classes.value != "All":
             name += f", class {self.classes.value}"
-        for plot in self._plots:
-            if plot is not source:
-                plot.forget()
         try:
             self._show_picked(positions, name)
             self.session.select_beats(positions, name)
         finally:
             self._source = None
 
+    def _highlight(self) -> None:
+        """An outline stays only while it holds the selected beats, and no others."""
+        selection = self.session.selection
+        for plot in self.plots:
+            if plot is not self._source and (outlined := plot.outlined()) is not None:
+                same = len(selection) and np.array_equal(outlined, selection.positions)
+                if self._source or selection.span or not same:
+                    plot.forget()
+            plot.highlight(selection.positions)
+        self.waterfall.update()
+
+    def _share_rr(self) -> None:
+        """The Lorenz plot's RR before is the histogram's RR."""
+        for leader, follower in ((self.lorenz, self.rr), (self.rr, self.lorenz)):
+            sight = leader.box.viewRange()[0]
+            if leader is self.sender() and follower.box.viewRange()[0] != sight:
+                follower.box.setXRange(*sight)
+                follower.draw()
+        self.buttons.show_automatic(all(plot.automatic for plot in self.plots))
+
     def _show_picked(self, positions: Positions, name: str, *, from_top: bool = True) -> None:
         """With none picked, the grid has the earliest beats, among which errors hide."""
         self.picked, self._name = positions, name
-        rows = self._intervals.rows_of(positions)
-        for plot in self._plots:
-            plot.show_beats(self._intervals, rows)
         heading = ": ".join(filter(None, (name, counted(len(positions), "beat"))))
         if not len(positions) and not name:
             positions, heading = self._intervals.earliest(_EARLIEST_SHOWN), "The earliest beats"
@@ -231,11 +289,9 @@ class RhythmView(FindingsView):
 
     def _narrow(self) -> None:
         """What was picked among one class must not be labelled in the belief that it is another."""
-        if len(self.picked):
+        if len(self.picked) or len(self.session.selection) > 1:
             self.session.clear_selection()
         self.picked, self._name = self.picked[:0], ""
-        for plot in self._plots:
-            plot.forget()
         self.present()
 
     def _restyle(self, style: Style) -> None:

@@ -3,7 +3,7 @@
 from enum import Enum
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QImage,
     QMouseEvent,
@@ -20,7 +20,6 @@ from workstation.arrays import Floats
 from workstation.gui.session import navigation
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.axes import TICK_FONT_PX, Scale, paint_upright
 from workstation.gui.style.drawing import Align, draw_text, draw_trace, polygon
 from workstation.recording import RecordingError
 from workstation.recording.spans import spans_where
@@ -31,6 +30,7 @@ _OWN_WAVES_S = (-0.12, 0.36)
 _LEFT_PX, _RIGHT_PX, _BOTTOM_PX = 48, 15, 18
 _TRACE_ROWS = 2.6  # the height of a usual QRS
 _TIME_EVERY_PX = 60
+_GRID_MS = (0, 500, 1000)
 
 
 class Style(Enum):
@@ -91,8 +91,15 @@ class Waterfall(QWidget):
             (navigation.extend_selection if extend else navigation.step_beat)(session, -up)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.rows:
-            self._dragged = (self._row_at(event.position()),) * 2
+        if not self.rows:
+            return
+        row, at = self._row_at(event.position()), event.position()
+        beat = self._session.beats.position[row : row + 1]
+        self._dragged = (row, row) if event.button() == Qt.MouseButton.LeftButton else None
+        under = abs(at.y() - self.y_of(row)) <= _ROW_PX[self.style_shown] / 2
+        right = event.button() == Qt.MouseButton.RightButton
+        if right and under and not self._session.selection.holds(beat)[0]:
+            self.selected.emit(beat, "From the waterfall")
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._dragged:
@@ -119,12 +126,12 @@ class Waterfall(QWidget):
         if self._dragged:
             first, last = (row - rows.start for row in sorted(self._dragged))
             chosen = (np.arange(len(rows)) >= first) & (np.arange(len(rows)) <= last)
-        pitch, scale = _ROW_PX[self.style_shown], self._scale
+        pitch = _ROW_PX[self.style_shown]
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture[1])
             for run in spans_where(chosen):
                 top = self._top + run.start * pitch
-                area = QRectF(_LEFT_PX, top, scale.high_px - _LEFT_PX, run.length * pitch)
+                area = QRectF(_LEFT_PX, top, self._width, run.length * pitch)
                 painter.fillRect(area, colours.selection)
                 painter.fillRect(QRectF(_LEFT_PX - 3, top, 2, area.height()), colours.accent)
             if (row := session.beat_row) is not None and row in rows:
@@ -143,16 +150,18 @@ class Waterfall(QWidget):
         return max((self.height() - self._top - _BOTTOM_PX - 2) // _ROW_PX[self.style_shown], 1)
 
     @property
-    def _scale(self) -> Scale:
-        right = max(self.width() - _RIGHT_PX, _LEFT_PX + 2)
-        return Scale(-1000 * _BEFORE_S, 1000 * _AFTER_S, _LEFT_PX, right)
+    def _width(self) -> int:
+        return max(self.width() - _LEFT_PX - _RIGHT_PX, 2)
+
+    def _x_of(self, seconds: float) -> float:
+        return _LEFT_PX + self._width * (_BEFORE_S + seconds) / (_BEFORE_S + _AFTER_S)
 
     def _row_at(self, point: QPointF) -> int:
         place = int((point.y() - self._top) // _ROW_PX[self.style_shown])
         return self.rows[min(max(place, 0), len(self.rows) - 1)]
 
     def _drawn(self) -> QPixmap:
-        session, colours, rows, scale = self._session, theme.current(), self.rows, self._scale
+        session, colours, rows = self._session, theme.current(), self.rows
         picture = QPixmap(self.size() * self.devicePixelRatioF())
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         picture.fill(colours.panel)
@@ -164,9 +173,14 @@ class Waterfall(QWidget):
         except RecordingError:
             return picture  # the strip says why
         with QPainter(picture) as painter:
-            area = QRectF(_LEFT_PX, 6, scale.high_px - _LEFT_PX, self.height() - _BOTTOM_PX - 6)
-            for ms in scale.ticks(46):
-                paint_upright(painter, area, scale.px(ms), f"{ms:.0f}" if ms else "0 ms")
+            area = QRectF(_LEFT_PX, 6, self._width, self.height() - _BOTTOM_PX - 6)
+            for ms in _GRID_MS:
+                x, y, text = self._x_of(ms / 1000), area.bottom(), f"{ms}" if ms else "0 ms"
+                painter.setPen(theme.faded(colours.border, 0.6))
+                painter.drawLine(QLineF(x, area.top(), x, y))
+                draw_text(
+                    painter, x, y + 9, text, colours.muted, theme.font(11), Align.AlignHCenter
+                )
             if len(beats):
                 own = np.nan_to_num(
                     windows_mv[:, np.abs(source.offsets) < 0.1 * signal.sampling_rate_hz]
@@ -181,9 +195,9 @@ class Waterfall(QWidget):
 
     def _paint_traces(self, painter: QPainter, heights: Floats, beats: Beats) -> None:
         """Each trace hides what lies behind it, and its own beat has its class's colour."""
-        colours, scale, pitch = theme.current(), self._scale, _ROW_PX[Style.TRACES]
-        x = np.linspace(scale.low_px, scale.high_px, heights.shape[1])
-        first, last = np.searchsorted(x, [scale.px(1000 * at_s) for at_s in _OWN_WAVES_S])
+        colours, pitch = theme.current(), _ROW_PX[Style.TRACES]
+        x = np.linspace(_LEFT_PX, _LEFT_PX + self._width, heights.shape[1])
+        first, last = np.searchsorted(x, [self._x_of(at_s) for at_s in _OWN_WAVES_S])
         step_px, tall_px = x[1] - x[0], _TRACE_ROWS * pitch
         plain, skirt = theme.faded(colours.trace, 0.75), np.r_[x[0], x, x[-1]]
         skirts = np.pad(np.fmax(heights, 0), ((0, 0), (1, 1)))
@@ -212,18 +226,18 @@ class Waterfall(QWidget):
             inks[around.label[np.maximum(latest, 0)]] | (255 * strength).astype(np.uint32) << 24
         )
         image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32)
-        width, height = round(self._scale.high_px - _LEFT_PX), len(beats) * _ROW_PX[Style.MAP]
+        width, height = self._width, len(beats) * _ROW_PX[Style.MAP]
         narrowed = image.scaled(width, len(beats), mode=Qt.TransformationMode.SmoothTransformation)
         painter.drawImage(QRectF(_LEFT_PX, self._top, width, height), narrowed)
 
     def _paint_margins(self, painter: QPainter, beats: Beats) -> None:
         """Times on the left; on the right, the letter of each beat but a normal one."""
         colours, clock, rows = theme.current(), self._session.recording.clock, self.rows
-        pitch, font = _ROW_PX[self.style_shown], theme.font(TICK_FONT_PX)
+        pitch, font = _ROW_PX[self.style_shown], theme.font(11)
         for index in range(0, len(beats), _TIME_EVERY_PX // pitch):
             text, y = clock.time_text(int(beats.position[index])), self.y_of(rows[index])
             draw_text(painter, _LEFT_PX - 6, y, text, colours.muted, font, Align.AlignRight)
-        x, last_y, bold = self._scale.high_px, -100.0, theme.font(10, True)
+        x, last_y, bold = _LEFT_PX + self._width, -100.0, theme.font(10, True)
         for index in np.flatnonzero(beats.label).tolist():
             label, y = Label(beats.label[index]), self.y_of(rows[index])
             painter.fillRect(QRectF(x + 1, y - pitch / 2, 2, pitch), colours.label(label))

@@ -1,159 +1,177 @@
 """Lanes above one another on one axis of time."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QWidget
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPen
 
 from workstation.gui.session.navigation import visit
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.axes import Scale, paint_upright
 from workstation.gui.style.drawing import Align, draw_text
-from workstation.gui.views.trends import painting
-from workstation.gui.views.trends.painting import Plotted
+from workstation.gui.views.trends.lane_box import LaneBox, covered
 from workstation.gui.views.trends.series import Lane, Mark
+from workstation.gui.widgets.plot import Plot
 from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.recording import Span
+from workstation.recording.spans import edges_of, spans_where
 from workstation.study.locations import Location
 from workstation.study.ticks import moment_text, time_ticks
 
-_LEFT_PX, _RIGHT_PX, _BOTTOM_PX = 116, 122, 17
 _SNAP_PX = 4
-_DRAG_PX = 5
+_SHORTEST_S = 300
+_NEAR_BEAT_S = 2
 
 
-class Chart(QWidget):
-    """A click goes to the ECG of the nearest point, and a drag selects a range."""
+class Chart(Plot):
+    """A click goes to the ECG of the nearest point, and a drag selects a range.
 
-    resized = Signal()
-    wheeled = Signal(int, int)
-    """Notches, and the position under the pointer."""
+    Its own box lies over all the lanes, and has the time, the cursor and the selection.
+    """
+
+    MARGINS = (132, 0, 122, 18)
 
     def __init__(self, session: Session) -> None:
-        super().__init__()
+        clock, stop = session.recording.clock, session.review.extent.stop
+        super().__init__(
+            bottom=lambda low, high, px: time_ticks(clock, Span(round(low), round(high)), px / 70)
+        )
         self._session = session
-        self.span = session.review.extent
-        self.plotted: list[Plotted] = []
+        self.lanes: list[LaneBox] = []
+        self._boxes: list[LaneBox] = []
+        self.active = 0
+        """The lane that the keys act on."""
         self.hovered: int | None = None
-        self._picture: QPixmap | None = None
-        self._pressed: QPointF | None = None
-        self._dragging = False
-        self._wheel = 0
-        self.setMouseTracking(True)
-        self.setCursor(Qt.CursorShape.CrossCursor)
+        self.box.setZValue(0)
+        self.box.setLimits(xMin=0, xMax=stop, minXRange=min(clock.position(_SHORTEST_S), stop))
+        self.box.setRange(xRange=(0, stop), yRange=(0, 1))
 
     @property
-    def area(self) -> QRectF:
-        width = max(self.width() - _LEFT_PX - _RIGHT_PX, 10)
-        return QRectF(_LEFT_PX, 0, width, max(self.height() - _BOTTOM_PX, 10))
+    def span(self) -> Span:
+        return Span(*map(round, self.box.viewRange()[0]))
 
     @property
-    def across(self) -> Scale:
-        return Scale(self.span.start, self.span.stop, self.area.left(), self.area.right())
+    def highlighted(self) -> tuple[Span, ...]:
+        """The pixels across that the selection covers."""
+        span, beats = self._session.selection.span, self._session.selection.positions
+        edges = edges_of([span]) if span else np.column_stack([beats, beats + 1])
+        return spans_where(covered(edges, self.span, int(self.area.width())))
 
-    def show_lanes(self, lanes: list[Lane], span: Span) -> None:
+    def show_span(self, start: int, stop: int) -> None:
+        self.box.setXRange(start, stop)
+        self.moved.emit()
+
+    def rescale_automatically(self) -> None:
+        for box in self._boxes:
+            box.rescaled = False
+
+    def show_lanes(self, lanes: list[Lane]) -> None:
         area, weights = self.area, np.cumsum([0, *(lane.weight for lane in lanes)])
-        edges = np.round(area.height() * weights / weights[-1]).tolist()
-        self.span, self._picture = span, None
-        self.plotted = [
-            Plotted.at(lane, QRectF(area.left(), top, area.width(), bottom - top), span)
-            for lane, top, bottom in zip(lanes, edges, edges[1:], strict=False)
-        ]
-        self.update()
+        edges = np.round(area.height() * weights / (weights[-1] or 1)).tolist()
+        self._boxes += [LaneBox(self.scene()) for _ in lanes[len(self._boxes) :]]
+        self.lanes = self._boxes[: len(lanes)]
+        for box in self._boxes[len(lanes) :]:
+            box.empty()
+        for box, lane, top, bottom in zip(self.lanes, lanes, edges, edges[1:], strict=False):
+            box.draw(lane, QRectF(area.left(), top, area.width(), max(bottom - top, 1)), self.span)
+        self.box.place(area)
+        y, colour = 1 - 4 * self.box.pixel[1], theme.current().of(PATIENT_MARK_COLOUR)
+        marks = [(mark.position, y) for mark in self._session.review.marks]
+        self.box.marks("patient", marks, symbol="t", size=8, pen=None, brush=colour)
+        self.show_cursor_and_selection()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        session, colours, area, across = self._session, theme.current(), self.area, self.across
-        if self._picture is None:
-            self._picture = self._drawn()
-        read_at = session.cursor if self.hovered is None else self.hovered
-        with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._picture)
-            if span := session.selection.span:
-                left, right = across.px(span.start), across.px(span.stop)
-                painter.fillRect(
-                    QRectF(left, 0, right - left, area.height()) & area, colours.selection
-                )
-            for position in {session.cursor, read_at}:
-                if self.span.start <= position < self.span.stop:
-                    x = int(across.px(position))
-                    line = QLineF(x, 0, x, area.bottom())
-                    painting.paint_rule(painter, line, hovering=position != session.cursor)
-            for plotted in self.plotted:
-                painting.paint_readout(painter, plotted, read_at, self.width() - 4)
-            text = f"at {moment_text(session.recording.clock, session.review.extent, read_at)}"
-            x, y, font = self.width() - 4, area.bottom() + 9, theme.font(11)
-            draw_text(painter, x, y, text, colours.muted, font, Align.AlignRight)
+    def show_cursor_and_selection(self) -> None:
+        colours, (wide, tall) = theme.current(), self.box.pixel
+        left, right = self.span.start + wide * edges_of(self.highlighted).T
+        self.box.bars("selection", colours.selection, left, right, 0, 1)
+        self.box.bars("its foot", colours.accent, left, right, 0, 3 * tall)
+        line = self.box.item(pg.InfiniteLine, "cursor")
+        line.setPen(colours.accent)
+        line.setValue(self._session.cursor)
+        self.viewport().update()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.resized.emit()
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        colours = theme.current()
+        painter.fillRect(rect, colours.panel)
+        for box in self.lanes[::2]:
+            band = QRectF(0, box.y(), self.width(), box.height())
+            painter.fillRect(band, theme.blended(colours.muted, colours.panel, 0.05))
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.area.adjusted(-_SNAP_PX, 0, _SNAP_PX, _BOTTOM_PX).contains(event.position()):
-            self._pressed, self._dragging = event.position(), False
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        session, colours, area = self._session, theme.current(), self.area
+        read_at, right = session.cursor if self.hovered is None else self.hovered, self.width() - 4
+        for box in self.lanes:
+            box.paint_words(painter, read_at, right)
+        for box in self.lanes[self.active : self.active + 1]:
+            painter.fillRect(QRectF(0, box.y() + 4, 2, box.height() - 8), colours.muted)
+        if self.hovered is not None:
+            x = self.box.point(self.hovered, 0).x()
+            painter.setPen(QPen(colours.muted, 1, Qt.PenStyle.DashLine))
+            painter.drawLine(QLineF(x, 0, x, area.bottom()))
+        text = f"at {moment_text(session.recording.clock, session.review.extent, read_at)}"
+        y, font = area.bottom() + 9, theme.font(11)
+        draw_text(painter, right, y, text, colours.muted, font, Align.AlignRight)
+
+    def centre(self) -> QPointF:
+        """The cursor, and the usual figure of the lane, or the foot of its bars."""
+        span, cursor, box = self.span, self._session.cursor, self.upright()
+        lines = len(box.figures) and box.lane.series[0].mark is Mark.LINE
+        x = cursor if span.start <= cursor < span.stop else (span.start + span.stop) / 2
+        return QPointF(x, float(np.median(box.figures)) if lines else 0)
+
+    def upright(self, point: QPointF | None = None) -> LaneBox:
+        if point is None:
+            return self.lanes[min(self.active, len(self.lanes) - 1)]
+        return next((b for b in self.lanes if point.y() < b.geometry().bottom()), self.lanes[-1])
+
+    def clicked(self, point: QPointF) -> None:
+        """A pixel is a minute or more, so the click takes the drawn point that is nearest."""
+        position, near, box = self._position(point), self._near(point), self.upright(point)
+        if point.y() < self.area.bottom():
+            self.active = self.lanes.index(box)
+            if box.lane.series:
+                position = box.moment_near(point, near) or position
+            else:
+                position = _episode_moment(box.lane, position, near)
+        visit(self._session, Location(position))
+
+    def dragged(self, path: list[QPointF], *, done: bool) -> None:
+        start, last = sorted(map(self._position, (path[0], path[-1])))
+        self._session.select_span(Span(start, last + 1), follow=done)
+        if done:
+            self._session.say("Z zooms to the range.")
+
+    def right_pressed(self, point: QPointF) -> None:
+        session, x = self._session, point.x() - self.area.left()
+        on_selection = any(run.start - 1 <= x <= run.stop + 1 for run in self.highlighted)
+        if on_selection or not self.area.contains(point):
+            return
+        box, near = self.upright(point), self._near(point)
+        if not box.lane.series:
+            found = [(o, s.name) for s in box.lane.shades for o in s.spans if o.overlap(near)]
+            if found:
+                session.select_span(*found[-1])
+        elif (moment := box.moment_near(point, near, 2 * _SNAP_PX)) is not None:
+            row, reach = session.nearest_row(moment), session.recording.clock.position(_NEAR_BEAT_S)
+            if row is not None and abs(int(session.beats.position[row]) - moment) <= reach:
+                session.go_to_beat(row)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at, pressed = event.position(), self._pressed
+        super().mouseMoveEvent(event)
+        at = event.position()
         self.hovered = self._position(at) if self.area.contains(at) else None
-        self._dragging |= pressed is not None and abs(at.x() - pressed.x()) > _DRAG_PX
-        if pressed is not None and self._dragging:
-            start, last = sorted(map(self._position, (pressed, at)))
-            self._session.select_span(Span(start, last + 1), follow=False)
-        self.update()
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        session, pressed, self._pressed = self._session, self._pressed, None
-        if pressed is not None and not self._dragging:
-            visit(session, self._place_at(pressed))
-        elif pressed is not None and session.selection.span:
-            session.place_cursor(session.selection.span.start)
-            session.say("Z zooms to the range.")
+        self.viewport().update()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered = None
-        self.update()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self._wheel += event.angleDelta().y()
-        if notches := int(self._wheel / 120):
-            self._wheel -= 120 * notches
-            self.wheeled.emit(notches, self._position(event.position()))
+        self.viewport().update()
 
     def _position(self, point: QPointF) -> int:
-        return min(max(round(self.across.value(point.x())), self.span.start), self.span.stop - 1)
+        return min(max(round(self.box.value(point).x()), self.span.start), self.span.stop - 1)
 
-    def _place_at(self, point: QPointF) -> Location:
-        """A pixel is a minute or more, so the click takes the drawn point that is nearest."""
+    def _near(self, point: QPointF) -> Span:
         first, last = (self._position(point + QPointF(dx, 0)) for dx in (-_SNAP_PX, _SNAP_PX))
-        position, near = self._position(point), Span(first, last + 1)
-        plotted = next((p for p in self.plotted if point.y() < p.area.bottom()), None)
-        if plotted is None:
-            return Location(position)
-        if not plotted.lane.series:
-            return Location(_episode_moment(plotted.lane, position, near))
-        return Location(_nearest_moment(plotted, point, near) or position)
-
-    def _drawn(self) -> QPixmap:
-        session, colours, area = self._session, theme.current(), self.area
-        picture = QPixmap(self.size() * self.devicePixelRatioF())
-        picture.setDevicePixelRatio(self.devicePixelRatioF())
-        picture.fill(colours.panel)
-        with QPainter(picture) as painter:
-            for plotted in self.plotted[::2]:
-                band = QRectF(0, plotted.area.top(), self.width(), plotted.area.height())
-                painter.fillRect(band, theme.blended(colours.muted, colours.panel, 0.05))
-            for position, text in time_ticks(session.recording.clock, self.span, area.width() / 70):
-                paint_upright(painter, area, self.across.px(position), text)
-            for plotted in self.plotted:
-                painting.paint_lane(painter, plotted)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colours.of(PATIENT_MARK_COLOUR))
-            for mark in session.review.marks:
-                if self.span.start <= mark.position < self.span.stop:
-                    x = self.across.px(mark.position)
-                    painter.drawPolygon([QPointF(x - 4, 0), QPointF(x + 4, 0), QPointF(x, 7)])
-        return picture
+        return Span(first, last + 1)
 
 
 def _episode_moment(lane: Lane, position: int, near: Span) -> int:
@@ -162,23 +180,3 @@ def _episode_moment(lane: Lane, position: int, near: Span) -> int:
     onsets = [span.start for span in spans if span.start >= near.start]
     moments = onsets or [min(position, span.stop - 1) for span in spans] or [position]
     return min(moments, key=lambda moment: abs(moment - position))
-
-
-def _nearest_moment(plotted: Plotted, point: QPointF, near: Span) -> int | None:
-    candidates: list[tuple[float, int]] = []
-    if plotted.up is None:
-        return None
-    for series in plotted.lane.series:
-        rows = series.rows_in(near)
-        edges = plotted.across.pixels(series.edges[rows.start : rows.stop + 1].astype(np.float64))
-        aside = np.abs(np.clip(point.x(), edges[:-1], edges[1:]) - point.x())
-        for sign in (0, -1, 1) if series.band else (0,):
-            values = series.side(sign)[rows]
-            above = plotted.up.pixels(values) - point.y()
-            if series.mark is Mark.BARS:
-                above = np.where(values > 0, np.maximum(above, 0), np.nan)
-            distances = np.hypot(aside, above)
-            if not np.isnan(distances).all():
-                index = int(np.nanargmin(distances))
-                candidates.append((distances[index], series.moment(rows.start + index, sign)))
-    return min(candidates, key=lambda candidate: candidate[0])[1] if candidates else None

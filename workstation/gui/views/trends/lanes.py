@@ -32,6 +32,11 @@ class Topic(Enum):
     HRV = "HRV"
 
 
+def rate_text(seconds: float) -> str:
+    """What a rate averages: "2-min mean"."""
+    return f"{step_text(round(seconds)).replace(' ', '-')} mean"
+
+
 class Lanes:
     """`step_s` is the width of the rate's bins, or 0 for none; `count_s` that of the ectopy's."""
 
@@ -39,8 +44,8 @@ class Lanes:
         self._findings, self._step_s, self._count_s = findings, step_s, count_s
         self._review = findings.review
         self._colours = colours = theme.current()
-        # No class has these colours, so a measurement is never taken for a count of beats.
-        self._inks = (colours.accent, colours.warning, colours.muted)
+        # Neither an ectopic class nor the selection has these colours.
+        self._inks = (colours.text, colours.warning, colours.good)
 
     def of(self, topic: Topic) -> list[Lane]:
         ventricular, supraventricular = Label.VENTRICULAR, Label.SUPRAVENTRICULAR
@@ -69,10 +74,11 @@ class Lanes:
     def _rate(self, weight: float, *, shaded: bool = False) -> Lane:
         series = self._rate_in_bins() if self._step_s else self._rate_by_beat()
         shades = self._shades[:2] if shaded else ()
-        return Lane("Rate", "bpm", (series,), shades, (50, 100), weight, "No rate")
+        unit = f"bpm, {rate_text(self._step_s or self._review.settings.rate_window_s)}"
+        return Lane("Rate", unit, (series,), shades, (50, 100), weight, "No rate")
 
     def _rate_by_beat(self) -> Series:
-        findings, colour = self._findings, self._colours.accent
+        findings, colour = self._findings, self._inks[0]
         edges = np.append(0, findings.series.position + 1)
         return Series(
             "", colour, edges, findings.heart_rate.bpm, locate=lambda span, _: span.stop - 1
@@ -89,7 +95,7 @@ class Lanes:
 
         edges = np.append(trend.position, self._review.extent.stop)
         band = trend.lowest_bpm, trend.highest_bpm
-        return Series("", self._colours.accent, edges, trend.mean_bpm, band=band, locate=locate)
+        return Series("", self._inks[0], edges, trend.mean_bpm, band=band, locate=locate)
 
     def _ectopy(self, *labels: Label) -> Lane:
         title = "Ectopy" if len(labels) > 1 else f"{labels[0].letter} beats"

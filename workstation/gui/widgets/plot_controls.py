@@ -1,0 +1,110 @@
+"""The keys and buttons of a view of plots, and saving their picture. None needs pyqtgraph."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QFileDialog, QGraphicsView, QWidget
+
+from workstation.atomic import written_whole
+from workstation.errors import HolterError
+from workstation.gui.session.actions import Action
+from workstation.gui.session.session import Session
+from workstation.gui.style import theme
+from workstation.gui.style.controls import button, row, set_tone
+from workstation.gui.style.drawing import clear_image
+from workstation.gui.widgets.row_list import draw_within
+
+ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
+
+_PAN_SHARE = 0.25
+_LINE_PX, _MARGIN_PX = 22, 8
+_PICTURE_RATIO = 2
+_AUTO_TIP = (
+    "Show everything, at the automatic scale (0).\n"
+    "The wheel zooms; over the upright axis it rescales. Drag an axis to pan."
+)
+
+
+def _pan(key: str) -> Action:
+    across, up = (_PAN_SHARE * sign for sign in ARROWS[key])
+    return Action(f"Pan {key.lower()}", f"Ctrl+Shift+{key}", lambda v: v.plot.pan(across, up))
+
+
+PLOT_ACTIONS = (
+    Action("Zoom in", ("Ctrl++", "Ctrl+="), lambda view: view.plot.zoom(1), starts_group=True),
+    Action("Zoom out", "Ctrl+-", lambda view: view.plot.zoom(-1)),
+    Action("Stretch the upright scale", "Alt+Up", lambda view: view.plot.rescale(1)),
+    Action("Shrink the upright scale", "Alt+Down", lambda view: view.plot.rescale(-1)),
+    *map(_pan, ARROWS),
+    Action("Everything, at the automatic scale", "0", lambda view: view.show_whole()),
+    Action("Save the picture…", "Ctrl+Shift+E", lambda view: view.save_picture()),
+)
+"""For a view that has `plot`, `show_whole` and `save_picture`."""
+
+
+class PlotButtons(QWidget):
+    def __init__(
+        self, zoom: Callable[[int], None], whole: Callable[[], None], save: Callable[[], None]
+    ) -> None:
+        super().__init__()
+        buttons = (
+            button("−", lambda: zoom(-1), tip="Zoom out (Ctrl+-)"),
+            button("+", lambda: zoom(1), tip="Zoom in (Ctrl++)"),
+            button("Auto", whole, tip=_AUTO_TIP),
+            button("PNG…", save, tip="Save the picture (Ctrl+Shift+E)"),
+        )
+        for made in buttons:
+            made.setProperty("role", "toggle")
+        self.zoom_out, self.zoom_in, self.auto, self.save = buttons
+        self.setLayout(row(*buttons, spacing=2))
+
+    def show_automatic(self, automatic: bool) -> None:
+        """Auto stands out while a part of the data may be out of sight."""
+        set_tone(self.auto, "" if automatic else "warning")
+
+
+def ask_to_save(
+    parent: QWidget, session: Session, name: str, plots: Mapping[str, QGraphicsView]
+) -> None:
+    """The plots go side by side, each under its caption."""
+    picture = _picture(f"{session.recording.name}   ·   {name}", plots)
+    suggested = Path.home() / f"{session.recording.name}-{name.lower()}.png"
+    chooser = QFileDialog(parent, "Save the picture", str(suggested), "Pictures (*.png)")
+    chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    chooser.setDefaultSuffix("png")
+    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    chooser.fileSelected.connect(lambda chosen: _save(session, picture, Path(chosen)))
+    chooser.open()
+
+
+def _picture(heading: str, plots: Mapping[str, QGraphicsView]) -> QImage:
+    colours, left, top = theme.current(), _MARGIN_PX, _MARGIN_PX + 2 * _LINE_PX
+    width = left + sum(plot.width() + _MARGIN_PX for plot in plots.values())
+    height = top + max(plot.height() for plot in plots.values()) + _MARGIN_PX
+    picture = clear_image(QSize(width, height), _PICTURE_RATIO)
+    picture.fill(colours.panel)
+    with QPainter(picture) as painter:
+        y, bold = top - _LINE_PX / 2, theme.font(14, True)
+        draw_within(painter, left, width, y - _LINE_PX, heading, colours.text, bold)
+        for caption, plot in plots.items():
+            area = QRectF(left, top, plot.width(), plot.height())
+            draw_within(painter, left, area.right(), y, caption, colours.muted, theme.font(12))
+            plot.render(painter, area, plot.rect())
+            left += plot.width() + _MARGIN_PX
+    return picture
+
+
+def _save(session: Session, picture: QImage, path: Path) -> None:
+    if path.suffix.lower() != ".png":  # so that it never takes the place of a recording
+        session.failed.emit(f"{path.name} was not written; give a name that ends in .png.")
+        return
+    try:
+        with written_whole(path) as draft:
+            if not picture.save(str(draft)):
+                raise OSError("the picture could not be stored")
+    except HolterError as error:
+        session.failed.emit(str(error))
+    else:
+        session.say(f"The picture is in {path}")
