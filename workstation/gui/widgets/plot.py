@@ -47,7 +47,6 @@ class Box(pg.ViewBox):  # type: ignore[misc]
             left = QRectF(area.left() - _AXIS_PX, area.top(), _AXIS_PX, area.height())
             below = QRectF(area.left(), area.bottom(), area.width(), _AXIS_PX)
             axis.setGeometry(left if axis.orientation == "left" else below)
-            axis.picture = None  # which holds the colours of the last theme
 
     def point(self, x: float, y: float) -> QPointF:
         return QPointF(self.mapViewToScene(QPointF(x, y)))
@@ -81,6 +80,8 @@ class Box(pg.ViewBox):  # type: ignore[misc]
     def wipe(self) -> None:
         for item in self._items.values():
             item.hide()
+        for axis in self._axes:
+            axis.picture = None  # it is kept until the range changes, whatever else does
 
     def bars(self, key: object, colour: QColor, *edges: ArrayLike, z: float = 0) -> None:
         """`edges` are the left, right, bottom and top of each."""
@@ -241,5 +242,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             self.moved.emit()
 
     def _within(self, path: list[QPointF]) -> list[QPointF]:
-        left, top, right, bottom = self.area.getCoords()  # type: ignore[misc]
+        area = self.area
+        left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
         return [QPointF(min(max(p.x(), left), right), min(max(p.y(), top), bottom)) for p in path]

@@ -11,6 +11,7 @@ from workstation.analysis import Episode, EpisodeKind, Label
 from workstation.gui.style import theme
 from workstation.gui.views.trends.lanes import Topic
 from workstation.recording import Span
+from workstation.recording.spans import spans_where
 from workstation.study import edits
 
 AF = Span(3000 * RATE_HZ, 3600 * RATE_HZ)
@@ -56,6 +57,16 @@ def test_all_six_trends_share_the_first_screen_and_t_goes_through_them(view, pre
     assert seen >= {"V beats", "S beats", "Burden", "PR and QRS", "Power"}
 
 
+def test_a_topic_leaves_no_scale_of_the_last_one_behind(show, study, press):
+    view = show(study)
+    press("T")
+    margin = int(view.plot.area.left())
+    inked = near(view.plot, theme.current().muted, 110)[:-20, margin - 25 : margin - 3].any(axis=1)
+    middles = [(name.start + name.stop) / 2 for name in spans_where(inked)]
+    assert len(middles) > 2
+    assert np.ptp(np.diff(middles)) <= 2
+
+
 def test_the_rate_is_drawn_at_its_place_on_the_axis(view):
     rate = lane(view, "Rate")
     point = at(rate, 20_000 * RATE_HZ, 60)
@@ -89,6 +100,13 @@ def test_a_click_near_an_episode_goes_to_its_onset(view):
     for start in (AF.start, PAUSE * RATE_HZ):
         click(view.plot.viewport(), at(episodes, start) + QPointF(2, 0))
         assert view.session.cursor == start
+
+
+def test_a_marked_block_is_among_the_episodes(show):
+    block = Span(100 * RATE_HZ, 200 * RATE_HZ)
+    view = show(triangles("N" * 600, episodes=(Episode(EpisodeKind.COMPLETE_BLOCK, block),)))
+    point, colours = at(lane(view, "AF, pauses"), 180 * RATE_HZ).toPoint(), theme.current()
+    assert near(view.plot, colours.episode(EpisodeKind.COMPLETE_BLOCK))[point.y(), point.x()]
 
 
 def test_the_pointer_reads_the_trends_without_moving_the_cursor(view):
@@ -242,7 +260,7 @@ def test_a_right_press_keeps_the_selection_unless_it_is_on_something_else(view):
         assert press_right(chart, point)
         assert session.selection is kept
     press_right(chart, at(lane(view, "AF, pauses"), AF.start + AF.length // 2))
-    assert session.selection.span == AF
+    assert session.selection.event.span == AF
     press_right(chart, at(lane(view, "Ectopy"), (LONE_V + 1) * RATE_HZ, 0.5))
     assert session.selection.positions.tolist() == [(LONE_V + 1) * RATE_HZ]
 

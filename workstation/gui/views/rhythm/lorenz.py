@@ -86,7 +86,8 @@ class LorenzPlot(BeatPlot):
             painter.setBrush(Qt.GlobalColor.white)
             painter.drawPolygon(self._lasso_ms, Qt.FillRule.WindingFill)
         inside = np.append(np.frombuffer(image.constBits(), np.uint32) & 1 > 0, False)
-        return self.intervals.position[inside[self._cells(bounds, _LASSO_CELLS, _LASSO_CELLS)]]
+        cells = self._cells(bounds, _LASSO_CELLS, _LASSO_CELLS)
+        return self.intervals.position[np.flatnonzero(inside[cells])]
 
     def forget(self) -> None:
         self._lasso_ms, self._corners = QPolygonF(), None
@@ -171,15 +172,15 @@ class LorenzPlot(BeatPlot):
             spread = np.zeros((height, width), np.int32)
             for up, across in np.ndindex(dot, dot):
                 spread += padded[up : up + height, across : across + width]
-            filled = np.nonzero(spread)
-            strength = np.log(spread[filled]) / np.log(max(int(spread.max()), 4))
+            y, x = np.nonzero(spread)
+            strength = np.log(spread[y, x]) / np.log(max(int(spread.max()), 4))
             lone, colour = (
                 _LONE_OPACITY * (0.7 if label is Label.NORMAL else 1),
                 class_colour(label),
             )
-            clear = (255 - image[(*filled, 3)]) * (1 - lone) * (1 - strength)
-            image[filled] = colour.getRgb()
-            image[(*filled, 3)] = 255 - clear
+            clear = (255 - image[y, x, 3]) * (1 - lone) * (1 - strength)
+            image[y, x, :3] = colour.red(), colour.green(), colour.blue()
+            image[y, x, 3] = 255 - clear
         item.setImage(image, autoLevels=False)
         item.setRect(self.box.viewRect())
 

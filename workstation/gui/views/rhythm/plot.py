@@ -96,7 +96,6 @@ class BeatPlot(Plot):
     def draw(self) -> None:
         """One selected beat gets a mark, as it would be lost among the rest."""
         rows, alone = self.intervals.rows_of(self.highlighted), len(self.highlighted) == 1
-        self.box.place(self.area)
         self.box.wipe()
         self.draw_beats(rows[:0] if alone else rows)
         self.mark("selected", int(rows[0]) if alone and len(rows) else None, filled=True)

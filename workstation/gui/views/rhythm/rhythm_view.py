@@ -182,7 +182,7 @@ class RhythmView(FindingsView):
         session, selection = self.session, self.session.selection
         if self._source is not None:
             return
-        if selection.span:
+        if selection.span and len(selection):
             times = map(session.recording.clock.time_text, astuple(selection.span))
             self._show_picked(selection.positions, selection.name or " to ".join(times))
             return
@@ -191,7 +191,7 @@ class RhythmView(FindingsView):
         # One beat is seen at the cursor, which may come to it only after it is selected.
         alone = len(selection) == 1 and (not self._away or selection.positions[0] == session.cursor)
         if not listed and not alone and (len(selection) or len(self.picked) or self._name):
-            self._show_picked(selection.positions, selection.name)
+            self._show_picked(selection.positions, selection.name if len(selection) else "")
 
     def shows_selection(self) -> bool:
         """Of a range it shows the beats, so one without any would not be seen."""

@@ -74,7 +74,7 @@ class Chart(Plot):
             box.empty()
         for box, lane, top, bottom in zip(self.lanes, lanes, edges, edges[1:], strict=False):
             box.draw(lane, QRectF(area.left(), top, area.width(), max(bottom - top, 1)), self.span)
-        self.box.place(area)
+        self.box.wipe()
         y, colour = 1 - 4 * self.box.pixel[1], theme.current().of(PATIENT_MARK_COLOUR)
         marks = [(mark.position, y) for mark in self._session.review.marks]
         self.box.marks("patient", marks, symbol="t", size=8, pen=None, brush=colour)
@@ -148,9 +148,13 @@ class Chart(Plot):
             return
         box, near = self.upright(point), self._near(point)
         if not box.lane.series:
-            found = [(o, s.name) for s in box.lane.shades for o in s.spans if o.overlap(near)]
-            if found:
-                session.select_span(*found[-1])
+            spans = [o for shade in box.lane.shades for o in shade.spans if o.overlap(near)]
+            events = (event for event in session.findings.events if event.span in spans[-1:])
+            if spans and (event := next(events, None)):
+                session.select_entry(event)
+                session.place_cursor(event.span.start)
+            elif spans:
+                session.select_span(spans[-1])
         elif (moment := box.moment_near(point, near, 2 * _SNAP_PX)) is not None:
             row, reach = session.nearest_row(moment), session.recording.clock.position(_NEAR_BEAT_S)
             if row is not None and abs(int(session.beats.position[row]) - moment) <= reach:

@@ -12,7 +12,7 @@ from workstation.gui.style import theme
 from workstation.gui.views.trends.series import Lane, Mark, Series, Shade, on_grid
 from workstation.paper.colours import PAUSE_COLOUR
 from workstation.recording import Span
-from workstation.recording.spans import merged
+from workstation.recording.spans import merged, positions_in
 from workstation.study import Findings
 from workstation.study.findings.spectrum import SEGMENT_S
 from workstation.study.ticks import step_text
@@ -20,6 +20,11 @@ from workstation.study.ticks import step_text
 _MOST_SERIES = 3
 _MOST_ST_LANES = 4
 _MINUTE_S, _HOUR_S = 60, 3600
+_MARKED_RHYTHMS = {
+    EpisodeKind.JUNCTIONAL: "Junctional",
+    EpisodeKind.SECOND_DEGREE_BLOCK: "2° block",
+    EpisodeKind.COMPLETE_BLOCK: "3° block",
+}
 
 
 class Topic(Enum):
@@ -103,11 +108,10 @@ class Lanes:
         return Lane(title, unit, tuple(map(self._counts, labels)), least=(0, 4))
 
     def _counts(self, label: Label) -> Series:
-        beats, trend = self._review.beats, self._findings.rate_trend(self._count_s)
+        beats, trend = self._findings.counted_beats(label), self._findings.rate_trend(self._count_s)
 
         def locate(span: Span, _: int) -> int | None:
-            near = beats[beats.rows_between(span.start, span.stop)]
-            return next(iter(near.position[near.label == label][:1].tolist()), None)
+            return next(iter(positions_in(beats, span)[:1].tolist()), None)
 
         counts = self._findings.count_trend(label, self._count_s).astype(np.float64)
         counts[(counts == 0) & np.isnan(trend.mean_bpm)] = np.nan  # nothing read is not none found
@@ -124,6 +128,10 @@ class Lanes:
         return (
             Shade("AF", colour(kind.ATRIAL_FIBRILLATION), tuple(e.span for e in findings.af)),
             Shade("Flutter", colour(kind.ATRIAL_FLUTTER), tuple(e.span for e in findings.flutter)),
+            *(
+                Shade(name, colour(marked), tuple(e.span for e in findings.episodes_of(marked)))
+                for marked, name in _MARKED_RHYTHMS.items()
+            ),
             Shade("Unread", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)),
             Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
             Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),
