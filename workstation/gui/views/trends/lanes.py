@@ -12,7 +12,7 @@ from workstation.gui.style import theme
 from workstation.gui.views.trends.series import Lane, Mark, Series, Shade, on_grid
 from workstation.paper.colours import PAUSE_COLOUR
 from workstation.recording import Span
-from workstation.recording.spans import merged
+from workstation.recording.spans import merged, positions_in
 from workstation.study import Findings
 from workstation.study.findings.spectrum import SEGMENT_S
 from workstation.study.ticks import step_text
@@ -20,6 +20,11 @@ from workstation.study.ticks import step_text
 _MOST_SERIES = 3
 _MOST_ST_LANES = 4
 _MINUTE_S, _HOUR_S = 60, 3600
+_MARKED_RHYTHMS = {
+    EpisodeKind.JUNCTIONAL: "Junctional",
+    EpisodeKind.SECOND_DEGREE_BLOCK: "2° block",
+    EpisodeKind.COMPLETE_BLOCK: "3° block",
+}
 
 
 class Topic(Enum):
@@ -32,6 +37,11 @@ class Topic(Enum):
     HRV = "HRV"
 
 
+def rate_text(seconds: float) -> str:
+    """What a rate averages: "2-min mean"."""
+    return f"{step_text(round(seconds)).replace(' ', '-')} mean"
+
+
 class Lanes:
     """`step_s` is the width of the rate's bins, or 0 for none; `count_s` that of the ectopy's."""
 
@@ -39,8 +49,8 @@ class Lanes:
         self._findings, self._step_s, self._count_s = findings, step_s, count_s
         self._review = findings.review
         self._colours = colours = theme.current()
-        # No class has these colours, so a measurement is never taken for a count of beats.
-        self._inks = (colours.accent, colours.warning, colours.muted)
+        # Neither an ectopic class nor the selection has these colours.
+        self._inks = (colours.text, colours.warning, colours.good)
 
     def of(self, topic: Topic) -> list[Lane]:
         ventricular, supraventricular = Label.VENTRICULAR, Label.SUPRAVENTRICULAR
@@ -69,10 +79,11 @@ class Lanes:
     def _rate(self, weight: float, *, shaded: bool = False) -> Lane:
         series = self._rate_in_bins() if self._step_s else self._rate_by_beat()
         shades = self._shades[:2] if shaded else ()
-        return Lane("Rate", "bpm", (series,), shades, (50, 100), weight, "No rate")
+        unit = f"bpm, {rate_text(self._step_s or self._review.settings.rate_window_s)}"
+        return Lane("Rate", unit, (series,), shades, (50, 100), weight, "No rate")
 
     def _rate_by_beat(self) -> Series:
-        findings, colour = self._findings, self._colours.accent
+        findings, colour = self._findings, self._inks[0]
         edges = np.append(0, findings.series.position + 1)
         return Series(
             "", colour, edges, findings.heart_rate.bpm, locate=lambda span, _: span.stop - 1
@@ -89,7 +100,7 @@ class Lanes:
 
         edges = np.append(trend.position, self._review.extent.stop)
         band = trend.lowest_bpm, trend.highest_bpm
-        return Series("", self._colours.accent, edges, trend.mean_bpm, band=band, locate=locate)
+        return Series("", self._inks[0], edges, trend.mean_bpm, band=band, locate=locate)
 
     def _ectopy(self, *labels: Label) -> Lane:
         title = "Ectopy" if len(labels) > 1 else f"{labels[0].letter} beats"
@@ -97,11 +108,10 @@ class Lanes:
         return Lane(title, unit, tuple(map(self._counts, labels)), least=(0, 4))
 
     def _counts(self, label: Label) -> Series:
-        beats, trend = self._review.beats, self._findings.rate_trend(self._count_s)
+        beats, trend = self._findings.counted_beats(label), self._findings.rate_trend(self._count_s)
 
         def locate(span: Span, _: int) -> int | None:
-            near = beats[beats.rows_between(span.start, span.stop)]
-            return next(iter(near.position[near.label == label][:1].tolist()), None)
+            return next(iter(positions_in(beats, span)[:1].tolist()), None)
 
         counts = self._findings.count_trend(label, self._count_s).astype(np.float64)
         counts[(counts == 0) & np.isnan(trend.mean_bpm)] = np.nan  # nothing read is not none found
@@ -118,6 +128,10 @@ class Lanes:
         return (
             Shade("AF", colour(kind.ATRIAL_FIBRILLATION), tuple(e.span for e in findings.af)),
             Shade("Flutter", colour(kind.ATRIAL_FLUTTER), tuple(e.span for e in findings.flutter)),
+            *(
+                Shade(name, colour(marked), tuple(e.span for e in findings.episodes_of(marked)))
+                for marked, name in _MARKED_RHYTHMS.items()
+            ),
             Shade("Unread", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)),
             Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
             Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),
