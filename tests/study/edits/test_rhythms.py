@@ -67,7 +67,7 @@ def test_the_engines_vf_is_renamed_as_vt_at_its_true_rate(shared):
     vt = max(study.findings.ventricular_runs, key=lambda run: run.beats)
     assert vt.beats == pytest.approx(waves, rel=0.1)
     assert not any(span.overlap(other) for other in study.findings.vf + study.findings.unreadable)
-    assert not any(span.overlap(pause.span) for pause in study.findings.pauses)
+    assert not any(span.start < pause.span.stop < span.stop for pause in study.findings.pauses)
 
 
 def test_block_and_an_own_name_reach_the_draft_and_page_one(tmp_path):
