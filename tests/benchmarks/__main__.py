@@ -25,7 +25,10 @@ def commands(folder):
         "paper": [run("paper", folder)],
         "formats": [run("formats", folder)],
         "accuracy": [run("accuracy", folder / "results")],
-        **{n: [run(n)] for n in ("unseen", "effort", "p_waves", "measurement_records", "st_episodes")},
+        **{
+            n: [run(n)]
+            for n in ("unseen", "effort", "p_waves", "measurement_records", "st_episodes")
+        },
     }
 
 

@@ -1,11 +1,13 @@
 """What ten decisions a record achieve: `python -m tests.benchmarks.effort [training]`.
 
-A script follows the review queue from its top and answers from the reference labels. A decision is
-one key: Confirm or Reject for an event, a label or Confirm for beats. The figures are assisted, and
-no measure of the engine. They are for DS2, unless the training records are asked for.
+A script follows the review queue, or its doubtful beats alone, from the top, and answers from the
+reference labels. A decision is one key: Confirm or Reject for an event, a label or Confirm for
+beats. The figures are assisted, and no measure of the engine. They are for DS2, unless the training
+records are asked for.
 """
 
 import sys
+from itertools import product
 
 import numpy as np
 
@@ -39,9 +41,9 @@ class OneKeyOperator:
             zip(pairs.test_position.tolist(), LABEL_OF_CLASS[pairs.reference_class], strict=True)
         )
 
-    def work(self):
+    def work(self, with_events):
         for _ in range(DECISIONS):
-            if queue := self.study.findings.queue:
+            if queue := [i for i in self.study.findings.queue if with_events or not i.event]:
                 item = queue[0]
                 self.study.apply(
                     self.on_event(item.event) if item.event else self.on_beats(item.positions)
@@ -99,12 +101,12 @@ class PickingOperator(OneKeyOperator):
         return edits.Relabel(positions[:SCREENFUL][right == label], label)
 
 
-def reviewed(record, analysis, operator_kind):
+def reviewed(record, analysis, operator_kind, with_events):
     """The record's tallies after the review, and the clicks that it took."""
     study, clicks = Study(open_recording(record), analysis), 0
     if operator_kind:
         operator = operator_kind(study, record)
-        operator.work()
+        operator.work(with_events)
         clicks = operator.clicks
     return tally(score(record, study.review.beats, study.review.episodes)), clicks
 
@@ -121,11 +123,15 @@ def main(records="ds2"):
     paths = [MITDB / name for name in {"ds2": DS2, "training": TRAINING}[records].split()]
     analyses = [analyze(open_recording(path).signal) for path in paths]
     print(f"Gross Se / +P in per cent, {len(paths)} records, {DECISIONS} decisions each")
-    for kind in (None, OneKeyOperator, PickingOperator):
-        results = [reviewed(*pair, kind) for pair in zip(paths, analyses, strict=True)]
+    for kind, with_events in (
+        (None, True),
+        *product((OneKeyOperator, PickingOperator), (True, False)),
+    ):
+        results = [reviewed(*pair, kind, with_events) for pair in zip(paths, analyses, strict=True)]
         tallies, clicks = zip(*results, strict=True)
         name = kind.name if kind else "hands-off"
-        print(f"{name:30}{figures(tallies)}   {np.mean(clicks):.1f} clicks a record")
+        pile = "" if kind is None else "queue" if with_events else "doubtful beats"
+        print(f"{name:30}{pile:16}{figures(tallies)}   {np.mean(clicks):.1f} clicks a record")
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ class Bench:
         keys = QKeySequence(key)[0]
         QTest.keyClick(self.window, keys.key(), keys.keyboardModifiers())
 
-    def is_loader(self):
+    def is_counting(self):
         screen = self.window.study_screen
         return getattr(screen.view, "waiting", False) or screen.timeline.is_outdated
 
@@ -81,7 +81,7 @@ class Bench:
         yield
         for _ in range(2):  # a layout, then the paint that it asks for
             self.application.processEvents()
-        while self.is_loader():
+        while self.is_counting():
             self.wait(0.005)
         self.application.processEvents()
         results.append(1000 * (time.perf_counter() - start))

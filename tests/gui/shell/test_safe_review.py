@@ -7,11 +7,11 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
-from tests.gui.plot_highlights import highlighted_beats
 
 from tests.gui import seen
 from tests.gui.drawn import triangles
 from tests.gui.mouse import click, drag, right_click
+from tests.gui.plot_highlights import highlighted_beats
 from workstation.analysis import Episode, EpisodeKind, Label, analyze
 from workstation.gui.session import tasks
 from workstation.recording import PatientMark, Span, open_recording

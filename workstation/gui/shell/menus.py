@@ -52,7 +52,9 @@ class Menus(QObject):
 
     def show_context(self, session: Session, point: QPoint) -> None:
         """The actions that suit what is selected, wherever the click was."""
-        self._context.clear()
+        # A new menu each time: clearing the old one would delete the actions that it borrows.
+        self._context.deleteLater()
+        self._context = QMenu(self._window)
         for action, made in (*self._of_view_made, *self._made):
             if action.suits and action.suits(session):
                 if action.starts_group:

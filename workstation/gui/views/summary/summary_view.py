@@ -139,8 +139,8 @@ class SummaryView(FindingsView):
     def step_across(self, by: int) -> None:
         if self.table.current:
             row, place = self.table.current
-            locations = range(place + by, len(self.table.columns) if by > 0 else -1, by)
-            self._pick_first([(row, following) for following in locations])
+            places = range(place + by, len(self.table.columns) if by > 0 else -1, by)
+            self._pick_first([(row, following) for following in places])
         elif self.tiles.current is not None:
             self.step_figure(by)
         else:

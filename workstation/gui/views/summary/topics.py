@@ -1,6 +1,7 @@
 """The headline figures, one tile for each topic."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -9,12 +10,23 @@ from workstation.arrays import Floats
 from workstation.gui.views.summary import columns, numbers
 from workstation.gui.views.summary.numbers import UNKNOWN, Number
 from workstation.paper.colours import EPISODE_COLOURS, LABEL_COLOURS, PAUSE_COLOUR, Colour
-from workstation.recording import Span
 from workstation.study import Findings
-from workstation.study.findings import Run
+from workstation.study.event_sections import range_of
+from workstation.study.findings import Event, EventKind, Run, Severity
 from workstation.study.findings.spectrum import SEGMENT_S
 from workstation.study.locations import Location
 from workstation.study.wording import counted, lasting, share, signed
+
+_LINES = 2
+_BLOCKS = (EventKind.COMPLETE_BLOCK, EventKind.SECOND_DEGREE_BLOCK)
+_SHORT_NAMES = {
+    EventKind.DOUBTFUL_ASYSTOLE: "Asystole?",
+    EventKind.VF: "VF",
+    EventKind.COMPLETE_BLOCK: "3° block",
+    EventKind.VT: "VT",
+    EventKind.PAUSE: "Pause",
+    EventKind.SECOND_DEGREE_BLOCK: "2° block",
+}
 
 Phrase = tuple[Number | str, ...]
 """Numbers among the words that explain them."""
@@ -54,28 +66,29 @@ def _plural(number: Number, noun: str) -> Phrase:
     return number, f" {noun}{'' if number.text == '1' else 's'}"
 
 
-def _longest(findings: Findings, spans: tuple[Span, ...], name: str) -> Number:
-    span = max(spans, key=lambda span: span.length)
-    text = lasting(findings.review.clock.seconds(span.length))
-    return Number(text, f"Longest {name}", lambda: [Location(span.start, span)])
-
-
 def _alarms(findings: Findings) -> list[Topic]:
-    """One tile, which a study without them does not have."""
-    found = [
-        (name, spans)
-        for name, spans in (("VF", findings.vf), ("Asystole?", findings.doubtful_asystoles))
-        if spans
-    ]
+    """One tile for what is critical, and for AV block. A study without them does not have it."""
+    found = [e for e in findings.serious if e.severity is Severity.CRITICAL or e.kind in _BLOCKS]
     if not found:
         return []
-    every = sorted(span for _, spans in found for span in spans)
-    count = numbers.count(
-        len(every), "Critical event", lambda: [Location(s.start, s) for s in every]
-    )
-    lines = tuple((f"{name} up to ", _longest(findings, spans, name)) for name, spans in found)
+    every = sorted(map(_location, found), key=lambda location: location.position)
+    count = numbers.count(len(every), "Grave event", lambda: every)
+    lines = [_worst(next(group)) for _, group in groupby(found, lambda event: event.kind)]
+    if len(lines) > _LINES:
+        lines[_LINES - 1 :] = [(f"and {len(lines) - _LINES + 1} more kinds",)]
+    title = "Critical" if found[0].severity is Severity.CRITICAL else "Serious"
     colour = EPISODE_COLOURS[EpisodeKind.VENTRICULAR_FIBRILLATION]
-    return [Topic("Critical", _plural(count, "event"), lines, colour, alarming=True)]
+    return [Topic(title, _plural(count, "event"), tuple(lines), colour, alarming=True)]
+
+
+def _worst(event: Event) -> Phrase:
+    name = _SHORT_NAMES[event.kind]
+    size = event.detail.partition(" at ")[0]  # its duration or its beats, in the list's own words
+    return f"{name} up to ", Number(size, f"Longest {name}", lambda: [_location(event)])
+
+
+def _location(event: Event) -> Location:
+    return Location(event.position, range_of(event) or event.span, event.kind.label)
 
 
 def _rate(findings: Findings) -> Topic:
