@@ -40,6 +40,9 @@ EPISODE_COLOURS = {
 
 PAUSE_COLOUR = EPISODE_COLOURS[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]
 PATIENT_MARK_COLOUR = Colour("#0b3a66", "#9fd0ff")
+NAMED_RANGE_COLOUR = Colour("#7a4a2b", "#d9ab8a")
+MEASUREMENT_COLOUR = Colour("#5a2d91", "#c9a8f5")
+P_WAVE_COLOUR = Colour("#b0247a", "#f58fcb")
 
 # Paper is always white, so its own colours have no dark form.
 INK = "#1f2933"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.analysis import Episode, Label
+from workstation.analysis import Label
 from workstation.arrays import Floats, Mask, Positions
 from workstation.errors import HolterError
 from workstation.paper import colours
@@ -18,12 +18,14 @@ from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
 from workstation.paper.markings import (
     UNCALIBRATED,
+    Stretch,
     TimeScale,
     chosen_leads,
     clipped,
-    draw_episodes,
     draw_gaps,
     printable_span,
+    shortened,
+    stretches_in,
 )
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.size import PaperSize
@@ -33,6 +35,18 @@ from workstation.recording import Signal, Span
 from workstation.recording.spans import positions_in
 from workstation.study import Study
 from workstation.study.display import DisplayFilter, decimated, filtered
+from workstation.study.lanes import (
+    ROW_OVER_STRIP,
+    Lane,
+    counted_samples,
+    fitting_gain,
+    needed_mm,
+    reach_mv,
+    stacked_lanes,
+    up_to,
+    usual_reach_mv,
+)
+from workstation.study.text_bands import SharedBand
 
 SPEED_RANGE_MM_S = (2.5, 25.0)
 GAIN_RANGE_MM_MV = (1.0, 5.0)
@@ -42,7 +56,7 @@ _ROWS_PER_PAGE = (30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1)
 _AUTOMATIC_GAINS_MM_MV = (4.0, 3.0, 2.5, 2.0, 1.5, 1.0)
 _GUTTER_MM = 17.0
 _HEADING_MM = 11.0
-_SPILL_MM = 3.0
+_MARGIN_MM = 3.0
 _LABELS_MM = 1.9
 _LEAST_LANE_MM = 4.4
 _LETTER_PT = 5.0
@@ -51,7 +65,9 @@ _TRACE_WEIGHT_MM = 0.11
 _BIN_MM = 0.14
 _STEP_MM = 0.04
 _FLAT_MM = 0.04
-_OVERLAP_LANES = 2.5
+_FURTHEST_MV = 6.5  # no lane grows for what lies beyond
+_LEAD_NAME_MM = 2.2
+_LONGEST_NAME_MM = 50
 _PACEMAKER_MARK_MM = 2.0
 _MARK_WASH = "#ffe98a"
 _WASHES = {Label.SUPRAVENTRICULAR: "#bcdcf7", Label.VENTRICULAR: "#fbcdb5", Label.FUSION: "#e6c6e5"}
@@ -62,7 +78,7 @@ class DisclosureStyle:
     speed_mm_s: float = 2.8
     """At 2.8 mm/s a minute fills the width of either paper."""
     gain_mm_mv: float | None = None
-    """If None, the highest at which the usual QRS stays in its lane."""
+    """If None, the highest that suits the usual ECG, or less on a page that needs it."""
     leads: tuple[int, ...] = ()
     filter: DisplayFilter = DisplayFilter.DIAGNOSTIC
 
@@ -118,6 +134,7 @@ class _Row:
     scale: TimeScale
     """Of the part of it that is shown."""
     samples_mv: Floats
+    reach_mv: Floats
     thinned: list[tuple[Positions, Floats]]
     """For each lead, the indices and values of the samples to draw."""
 
@@ -132,7 +149,7 @@ class _Sheets:
     row_s: int
     rows_per_page: int
     row_mm: float
-    lane_mm: float
+    usual_mv: Floats
 
     @classmethod
     def of(cls, study: Snapshot, span: Span, style: DisclosureStyle, page: Page) -> "_Sheets":
@@ -140,13 +157,19 @@ class _Sheets:
         signal = signal.with_leads(chosen_leads(signal, style.leads))
         across_mm = page.body_width_mm - _GUTTER_MM + 1e-6
         row_s = next(s for s in _ROW_SECONDS if s * style.speed_mm_s <= across_mm)
-        down_mm = page.body_height_mm - _HEADING_MM - 2 * _SPILL_MM
-        lane_mm = max(_LEAST_LANE_MM, 2 * (style.gain_mm_mv or 0))
-        least_row_mm = _LABELS_MM + len(signal.leads) * lane_mm
-        rows = next((n for n in _ROWS_PER_PAGE if n * least_row_mm <= down_mm), 1)
-        lane_mm = (down_mm / rows - _LABELS_MM) / len(signal.leads)
-        gain = style.gain_mm_mv or _automatic_gain(signal, span, lane_mm)
-        return cls(study, signal, span, style, gain, row_s, rows, down_mm / rows, lane_mm)
+        down_mm = page.body_height_mm - _HEADING_MM - 2 * _MARGIN_MM
+        spikes = study.review.analysis.measurements.spikes
+        usual = ROW_OVER_STRIP * usual_reach_mv(signal, spikes, style.filter, span)
+        usual = np.clip(usual, -_FURTHEST_MV, _FURTHEST_MV)
+        lanes_mm = max(
+            len(signal.leads) * max(_LEAST_LANE_MM, 2 * (style.gain_mm_mv or 0)),
+            needed_mm(usual, style.gain_mm_mv or GAIN_RANGE_MM_MV[0], _LEAD_NAME_MM).sum(),
+        )
+        rows = next((n for n in _ROWS_PER_PAGE if n * (_LABELS_MM + lanes_mm) <= down_mm), 1)
+        gain = style.gain_mm_mv or fitting_gain(
+            usual, down_mm / rows - _LABELS_MM, _AUTOMATIC_GAINS_MM_MV, _LEAD_NAME_MM
+        )
+        return cls(study, signal, span, style, gain, row_s, rows, down_mm / rows, usual)
 
     def rows(self) -> list[Span]:
         """Rows begin on round clock times, so the first may begin before the recording does."""
@@ -163,34 +186,55 @@ class _Sheets:
         shown = Span(max(rows[0].start, self.span.start), min(rows[-1].stop, self.span.stop))
         samples_mv = filtered(self.signal, shown.start, shown.stop, self.style.filter)
         mm_per_sample = self.style.speed_mm_s / self.signal.sampling_rate_hz
+        spikes = self.study.review.analysis.measurements.spikes
+        artefact = [part for part in self.study.findings.unreadable if part.overlap(shown)]
         read = []
         for row in rows:
             part = Span(max(row.start, shown.start), min(row.stop, shown.stop))
             left = _GUTTER_MM + (part.start - row.start) * mm_per_sample
             columns = samples_mv[:, part.start - shown.start : part.stop - shown.start]
             thinned = [decimated(lead_mv, round(_BIN_MM / mm_per_sample)) for lead_mv in columns]
-            read.append(_Row(row, TimeScale(part, left, mm_per_sample), columns, thinned))
+            counted = counted_samples(part, self.signal.sampling_rate_hz, spikes, artefact)
+            reach = np.clip(reach_mv(columns, counted), -_FURTHEST_MV, _FURTHEST_MV)
+            read.append(_Row(row, TimeScale(part, left, mm_per_sample), columns, reach, thinned))
         return read
 
     def draw(self, rows: list[_Row], pen: Pen) -> None:
         shown = Span(rows[0].scale.span.start, rows[-1].scale.span.stop)
-        episodes = [one for one in self.study.review.episodes if one.span.overlap(shown)]
-        self._draw_heading(pen, shown)
-        tops = [_HEADING_MM + _SPILL_MM + number * self.row_mm for number in range(len(rows))]
-        for number, (row, top) in enumerate(zip(rows, tops, strict=True)):
-            self._draw_ground(pen, row.span, row.scale, top, row.samples_mv, number % 2 == 1)
-        # Traces come last, so that nothing hides one, even where it reaches into another row.
-        for row, top in zip(rows, tops, strict=True):
-            self._draw_traces(pen, row, top)
-            self._draw_marks(pen, row.scale, top, episodes)
+        stretches, lanes = stretches_in(self.study.review, shown), self._lanes(rows)
+        self._draw_heading(pen, shown, lanes[0][0].gain_mm_mv)
+        for number, (row, its_lanes) in enumerate(zip(rows, lanes, strict=True)):
+            self._draw_ground(pen, row, its_lanes, number % 2 == 1)
+            self._draw_traces(pen, row, its_lanes)
+            self._draw_marks(pen, row.scale, its_lanes, stretches)
 
-    def _draw_heading(self, pen: Pen, shown: Span) -> None:
+    def _lanes(self, rows: list[_Row]) -> list[list[Lane]]:
+        """For each row. They share the page, so a tall trace takes the room that others spare."""
+        reach = np.concatenate([row.reach_mv for row in rows])
+        usual, count = np.tile(self.usual_mv, (len(rows), 1)), len(self.signal.leads)
+        reach = np.where(np.diff(reach) > 0, reach, usual)  # a row of artefact keeps its lanes
+        most_mm = self.rows_per_page * self.row_mm - len(rows) * _LABELS_MM
+        gain = self.style.gain_mm_mv or fitting_gain(
+            reach, most_mm, up_to(self.gain_mm_mv, _AUTOMATIC_GAINS_MM_MV), _LEAD_NAME_MM
+        )
+        wanted_mm = needed_mm(reach, gain, _LEAD_NAME_MM).sum()
+        room_mm = np.clip(wanted_mm, len(rows) * (self.row_mm - _LABELS_MM), most_mm)
+        lanes = stacked_lanes(reach, usual, gain, float(room_mm), _LEAD_NAME_MM)
+        return [
+            [
+                lane.lowered(_HEADING_MM + _MARGIN_MM + (number + 1) * _LABELS_MM)
+                for lane in lanes[number * count : (number + 1) * count]
+            ]
+            for number in range(len(rows))
+        ]
+
+    def _draw_heading(self, pen: Pen, shown: Span, gain_mm_mv: float) -> None:
         clock, leads = self.study.clock, self.signal.leads
         period = f"{clock.full_text(shown.start)} to {clock.full_text(shown.stop - 1)}"
         pen.text(0, 3, period, 9, bold=True)
         scales = [f"{self.style.speed_mm_s:g} mm/s"]
         if any(lead.calibrated for lead in leads):
-            scales.append(f"{self.gain_mm_mv:g} mm/mV")
+            scales.append(f"{gain_mm_mv:g} mm/mV")
         if not all(lead.calibrated for lead in leads):
             scales.append(f"* {UNCALIBRATED}")
         pen.text(pen.width_mm, 3, " · ".join(scales), 9, bold=True, align=Align.RIGHT)
@@ -205,65 +249,68 @@ class _Sheets:
             pen.lines([(x, _HEADING_MM - 2, x, _HEADING_MM)], colours.MUTED, 0.15)
             pen.text(x + 0.7, _HEADING_MM - 0.4, f"+{second} s", 6, colours.MUTED)
 
-    def _draw_ground(
-        self, pen: Pen, row: Span, scale: TimeScale, top: float, samples_mv: Floats, shaded: bool
-    ) -> None:
+    def _draw_ground(self, pen: Pen, row: _Row, lanes: list[Lane], shaded: bool) -> None:
+        scale, lanes_top, bottom = row.scale, lanes[0].top_mm, lanes[-1].bottom_mm
         if shaded:
-            pen.box(0, top, pen.width_mm, self.row_mm, "#f5f7f9")
-        lanes_top, bottom = top + _LABELS_MM, top + self.row_mm
-        time = self.study.clock.time_text(row.start)
-        pen.text(0.3, lanes_top + self.lane_mm * 0.6 + 0.7, time, 6.5, bold=True)
+            top = lanes_top - _LABELS_MM
+            pen.box(0, top, pen.width_mm, bottom - top, "#f5f7f9")
+        time = self.study.clock.time_text(row.span.start)
+        pen.text(0.3, (lanes_top + lanes[0].bottom_mm) / 2 + 0.7, time, 6.5, bold=True)
         beats = self.study.review.beats
         beats = beats[beats.rows_between(scale.span.start, scale.span.stop)]
         for label, wash in _WASHES.items():
             places = scale.x(beats.position[beats.having(label)]).tolist()
             bars = [(x, lanes_top, x, bottom) for x in places]
             pen.lines(bars, wash, 0.3 * self.style.speed_mm_s)
-        for number, (lead, row_mv) in enumerate(zip(self.signal.leads, samples_mv, strict=True)):
-            lane_top = lanes_top + number * self.lane_mm
+        for lead, row_mv, lane in zip(self.signal.leads, row.samples_mv, lanes, strict=True):
             name = wrapped(lead.name.replace(" ", "\N{NO-BREAK SPACE}"), 6, 5)[0]
             name += "" if lead.calibrated else "*"
-            y = lane_top + self.lane_mm * 0.6 + 0.7
+            y = (lane.top_mm + lane.bottom_mm) / 2 + 0.7
             pen.text(_GUTTER_MM - 0.7, y, name, 5, colours.MUTED, align=Align.RIGHT)
-            draw_gaps(pen, scale, row_mv, lane_top, self.lane_mm, 6)
-        for mark in self.study.review.marks:
-            if scale.span.start <= mark.position < scale.span.stop:
-                text = f"Mark {self.study.clock.time_text(mark.position)}"
-                _draw_patient_mark(pen, float(scale.x(mark.position)), top, bottom, text)
+            draw_gaps(pen, scale, row_mv, lane.top_mm, lane.bottom_mm - lane.top_mm, 6)
 
-    def _draw_traces(self, pen: Pen, row: _Row, top: float) -> None:
-        reach_mm = max(_OVERLAP_LANES * self.lane_mm, 6 * self.gain_mm_mv)
-        scale = row.scale
-        for number, (indices, values_mv) in enumerate(row.thinned):
-            baseline = top + _LABELS_MM + (number + 0.6) * self.lane_mm
-            x, y = scale.x(scale.span.start + indices), baseline - values_mv * self.gain_mm_mv
+    def _draw_traces(self, pen: Pen, row: _Row, lanes: list[Lane]) -> None:
+        for (indices, values_mv), lane in zip(row.thinned, lanes, strict=True):
+            x = row.scale.x(row.scale.span.start + indices)
+            y = lane.baseline_mm - values_mv * lane.gain_mm_mv
             for _ in range(2):
                 kept = _corners(x, y)
                 x, y = x[kept], y[kept]
-            highest = max(_HEADING_MM, baseline - reach_mm)
-            y = clipped(pen, x, y, highest, min(pen.height_mm, baseline + reach_mm))
+            y = clipped(pen, x, y, lane.top_mm, lane.bottom_mm)
             pen.curve(x, y, colours.TRACE, _TRACE_WEIGHT_MM, _STEP_MM)
 
-    def _draw_marks(self, pen: Pen, scale: TimeScale, top: float, episodes: list[Episode]) -> None:
-        review, span, bottom = self.study.review, scale.span, top + self.row_mm
-        draw_episodes(pen, scale, episodes, bottom - 0.1, 4.5)
+    def _draw_marks(
+        self, pen: Pen, scale: TimeScale, lanes: list[Lane], stretches: list[Stretch]
+    ) -> None:
+        """All text is in the band above the lanes."""
+        review, span = self.study.review, scale.span
+        top, y, bottom = lanes[0].top_mm - _LABELS_MM, lanes[0].top_mm - 0.4, lanes[-1].bottom_mm
         beats = review.beats[review.beats.rows_between(span.start, span.stop)]
+        beats = beats[~(beats.having(Label.NORMAL) | beats.having(Label.ARTEFACT))]
+        band = SharedBand(scale.x(beats.position), 0.8, _GUTTER_MM, pen.width_mm)
+        for mark in review.marks:
+            if span.start <= mark.position < span.stop:
+                x, colour = float(scale.x(mark.position)), colours.PATIENT_MARK_COLOUR.light
+                text = f"Mark {self.study.clock.time_text(mark.position)}"
+                width = width_mm(text, _LETTER_PT, bold=True) + 1.2
+                if (left := band.place(width, x, x)) is not None:
+                    pen.box(left, top, width, _LABELS_MM, _MARK_WASH)
+                    pen.text(left + 0.6, y, text, _LETTER_PT, colour, bold=True)
+                pen.lines([(x, top + _LABELS_MM, x, bottom)], colour, 0.35)
+        for stretch in (one for one in stretches if one.span.overlap(span)):
+            start, end = scale.extent(stretch.span)
+            pen.lines([(start, y + 0.35, end, y + 0.35)], stretch.colour, 0.12)
+            name = shortened(stretch.name, _LONGEST_NAME_MM, _LETTER_PT)
+            width = width_mm(name, _LETTER_PT, bold=True)
+            if (left := band.place(width, start, end - width)) is not None:
+                pen.text(left, y, name, _LETTER_PT, stretch.colour, bold=True)
+        beats = beats[band.letters_shown]
         for label in map(Label, np.unique(beats.label).tolist()):
-            if label not in (Label.NORMAL, Label.ARTEFACT):
-                x = scale.x(beats.position[beats.having(label)])
-                colour = colours.LABEL_COLOURS[label].light
-                pen.letters(x, top + _LABELS_MM - 0.3, label.letter, _LETTER_PT, colour)
+            places = scale.x(beats.position[beats.having(label)])
+            pen.letters(places, y, label.letter, _LETTER_PT, colours.LABEL_COLOURS[label].light)
         spikes = scale.x(positions_in(review.analysis.measurements.spikes, span)).tolist()
         ticks = [(x, bottom - _PACEMAKER_MARK_MM, x, bottom) for x in spikes]
         pen.lines(ticks, colours.PACEMAKER, 0.12)
-
-
-def _draw_patient_mark(pen: Pen, x: float, top: float, bottom: float, text: str) -> None:
-    colour, width = colours.PATIENT_MARK_COLOUR.light, width_mm(text, 6, bold=True) + 1.2
-    left = x if x + width < pen.width_mm else x - width
-    pen.box(left, top - 2.2, width, 2.3, _MARK_WASH)
-    pen.lines([(x, top - 2.2, x, bottom)], colour, 0.35)
-    pen.text(left + 0.6, top - 0.3, text, 6, colour, bold=True)
 
 
 def _corners(x: Floats, y: Floats) -> Mask:
@@ -274,13 +321,3 @@ def _corners(x: Floats, y: Floats) -> Mask:
     passing = y[before] + share * (y[after] - y[before])
     kept[middle] = ~(np.abs(y[middle] - passing) < _FLAT_MM)
     return kept
-
-
-def _automatic_gain(signal: Signal, span: Span, lane_mm: float) -> float:
-    """Judged on three seconds at each of 25 places."""
-    length = min(round(3 * signal.sampling_rate_hz), span.length)
-    starts = np.linspace(span.start, span.stop - length, 25).astype(np.int64).tolist()
-    ranges_mv = np.array([np.ptp(signal.read(start, start + length), axis=1) for start in starts])
-    usual = [np.median(lead[np.isfinite(lead)]) for lead in ranges_mv.T if np.isfinite(lead).any()]
-    fitting = (gain for gain in _AUTOMATIC_GAINS_MM_MV if gain * max(usual, default=0) <= lane_mm)
-    return next(fitting, GAIN_RANGE_MM_MV[0])

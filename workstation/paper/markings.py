@@ -6,25 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workstation.analysis import Episode, EpisodeKind
+from workstation.analysis import EpisodeKind
 from workstation.arrays import Floats
 from workstation.errors import HolterError
-from workstation.paper.colours import ALERT, EPISODE_COLOURS, GAP, MUTED
-from workstation.paper.fonts import width_mm
+from workstation.paper.colours import ALERT, EPISODE_COLOURS, GAP, MUTED, NAMED_RANGE_COLOUR
+from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.pen import Align, Pen
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import duration_text
 from workstation.recording.spans import merged, spans_where
+from workstation.study.episode_names import EPISODE_NAMES
+from workstation.study.review import Review
 
 UNCALIBRATED = "UNCALIBRATED"
 GAP_TEXT = "No data"
 
-_EPISODE_NAMES = {
-    EpisodeKind.ATRIAL_FIBRILLATION: "AF",
-    EpisodeKind.ATRIAL_FLUTTER: "Flutter",
-    EpisodeKind.VENTRICULAR_FIBRILLATION: "VF or ventricular flutter",
-    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "Asystole or signal loss",
-}
 _FINEST_MARK_MM = 0.1
 
 
@@ -84,17 +80,29 @@ def clipped(pen: Pen, x: Floats, y: Floats, top: float, bottom: float) -> Floats
     return np.asarray(np.clip(y, top, bottom))
 
 
-def draw_episodes(
-    pen: Pen, scale: TimeScale, episodes: Sequence[Episode], y: float, size_pt: float
-) -> None:
-    """A named line along each episode; `y` is the names' baseline."""
-    for episode in episodes:
-        if not episode.span.overlap(scale.span):
-            continue
-        left, right = scale.extent(episode.span)
-        name = _EPISODE_NAMES.get(episode.kind, "Not analysed")
-        colour = EPISODE_COLOURS[episode.kind].light if episode.kind in _EPISODE_NAMES else MUTED
-        if width_mm(name, size_pt, bold=True) + 1 < right - left:
-            left += pen.text(left, y, name, size_pt, colour, bold=True) + 0.6
-        middle = y - size_pt * 0.11
-        pen.lines([(left, middle, right, middle)], colour, size_pt * 0.06)
+@dataclass(frozen=True)
+class Stretch:
+    span: Span
+    name: str
+    colour: str
+
+
+def stretches_in(review: Review, span: Span) -> list[Stretch]:
+    """The episodes, and then the ranges that the operator has named."""
+    legible = {kind: colour.light for kind, colour in EPISODE_COLOURS.items()}
+    legible[EpisodeKind.UNREADABLE] = MUTED
+    return [
+        Stretch(episode.span, EPISODE_NAMES[episode.kind], legible.get(episode.kind, MUTED))
+        for episode in review.episodes
+        if episode.span.overlap(span)
+    ] + [
+        Stretch(named.span, named.name, NAMED_RANGE_COLOUR.light)
+        for named in review.named_ranges
+        if named.span.overlap(span)
+    ]
+
+
+def shortened(text: str, limit_mm: float, size_pt: float) -> str:
+    """One bold line, which ends in an ellipsis if it was cut."""
+    first, *rest = wrapped(" ".join(text.split()), limit_mm, size_pt, bold=True)
+    return first + "…" * bool(rest)

@@ -2,19 +2,32 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from workstation.analysis import Episode, Label
+from workstation.analysis import Label
 from workstation.paper import colours
 from workstation.paper.fonts import width_mm, wrapped
-from workstation.paper.markings import UNCALIBRATED, TimeScale, clipped, draw_episodes, draw_gaps
+from workstation.paper.markings import (
+    UNCALIBRATED,
+    Stretch,
+    TimeScale,
+    clipped,
+    draw_gaps,
+    shortened,
+    stretches_in,
+)
 from workstation.paper.pen import Align, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.lanes import EDGE_MM, GUTTER_MM, NAME_PT, SQUARE_MM, Lane
+from workstation.paper.strip.notes import LINE_MM, NOTE_PT, Note, draw_lines, in_lines
 from workstation.paper.strip.style import StripStyle
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
+from workstation.study.beat_types import BeatType
+from workstation.study.review import KeptMeasurement
+from workstation.study.strip_marks import bar_level, measurement_text, measurements_in
 
 CAPTION_PT = 9.0
 _CAPTION_LINE_MM = 4.0
@@ -28,8 +41,10 @@ _TIMES_MM = 4.4
 _SMALL_PT = 6.5
 _SCALES_PT = 7.0
 _PULSE_WIDTH_MM = 5.0
-MOST_AROUND_GRID_MM = _LABELS_MM + _TIMES_MM + 4 * _BAND_MM
-"""Without the caption: labels, episodes, patient marks, times and two lines of scales."""
+_LONGEST_NAME_MM, _LONGEST_LEAD_MM = 90, 20
+_RULES_MM = 1.4
+_BAR_STEP_MM = 0.8
+_MOST_SCALE_LINES = 3
 
 
 @dataclass(frozen=True)
@@ -57,15 +72,42 @@ class Row:
     style: StripStyle
     lanes: list[Lane]
     caption: Caption
+    page_width_mm: float
 
     @property
     def scale(self) -> TimeScale:
         rate_hz = self.study.recording.signal.sampling_rate_hz
         return TimeScale(self.span, GUTTER_MM, self.style.speed_mm_s / rate_hz)
 
-    @property
-    def episodes(self) -> list[Episode]:
-        return [one for one in self.study.review.episodes if one.span.overlap(self.span)]
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        return stretches_in(self.study.review, self.span)
+
+    @cached_property
+    def measurements(self) -> list[KeptMeasurement]:
+        return measurements_in(self.study.review, self.span)
+
+    @cached_property
+    def name_lines(self) -> list[list[Note]]:
+        notes = [
+            Note(
+                shortened(one.name, _LONGEST_NAME_MM, NOTE_PT),
+                one.colour,
+                self.scale.extent(one.span)[0],
+            )
+            for one in self.stretches
+        ]
+        return in_lines(notes, self.page_width_mm)
+
+    @cached_property
+    def measurement_lines(self) -> list[list[Note]]:
+        signal, notes = self.study.recording.signal, []
+        for kept in self.measurements:
+            lead = shortened(signal.leads[kept.lead].name, _LONGEST_LEAD_MM, NOTE_PT)
+            text = f"{measurement_text(kept, signal.sampling_rate_hz)} in {lead}"
+            left = (sum(self.scale.extent(kept.span)) - width_mm(text, NOTE_PT, bold=True)) / 2
+            notes.append(Note(text, colours.MEASUREMENT_COLOUR.light, left))
+        return in_lines(notes, self.page_width_mm)
 
     @property
     def marks(self) -> list[int]:
@@ -79,25 +121,37 @@ class Row:
 
     @property
     def grid_top_mm(self) -> float:
-        bands_mm = _LABELS_MM + (_BAND_MM if self.episodes else 0)
-        return self.caption.height_mm + bands_mm
+        names_mm = len(self.name_lines) * LINE_MM + (_RULES_MM if self.stretches else 0)
+        return self.caption.height_mm + names_mm + _LABELS_MM
 
     @property
     def grid_bottom_mm(self) -> float:
         return self.grid_top_mm + sum(lane.height_mm for lane in self.lanes)
 
     @property
-    def scales_top_mm(self) -> float:
+    def measurements_top_mm(self) -> float:
         return self.grid_bottom_mm + _TIMES_MM + (_BAND_MM if self.marks else 0)
 
-    def height_mm(self, page_width_mm: float) -> float:
-        return self.scales_top_mm + len(self._scales(page_width_mm)) * _BAND_MM
+    @property
+    def scales_top_mm(self) -> float:
+        return self.measurements_top_mm + len(self.measurement_lines) * LINE_MM
+
+    @property
+    def height_mm(self) -> float:
+        return self.scales_top_mm + len(self._scales()) * _BAND_MM
+
+    @property
+    def most_around_grid_mm(self) -> float:
+        """The height of all but the grid, whichever lanes it gets."""
+        grid_mm = self.grid_bottom_mm - self.grid_top_mm
+        return self.scales_top_mm - grid_mm + _MOST_SCALE_LINES * _BAND_MM
 
     def draw(self, pen: Pen) -> None:
         self.caption.draw(pen)
-        draw_episodes(pen, self.scale, self.episodes, self.grid_top_mm - _LABELS_MM, _SMALL_PT)
+        self._draw_stretches(pen)
         draw_grid(pen, 0, self.grid_top_mm, self.grid_width_mm, self.grid_bottom_mm)
         self._draw_patient_marks(pen)
+        self._draw_measurements(pen)
         top = self.grid_top_mm
         for lane in self.lanes:
             _draw_lane(pen, self.scale, lane, top)
@@ -105,11 +159,11 @@ class Row:
         self._draw_beats(pen)
         self._draw_pacemaker_marks(pen)
         self._draw_times(pen)
-        for number, line in enumerate(self._scales(pen.width_mm)):
+        for number, line in enumerate(self._scales()):
             y = self.scales_top_mm + 2.4 + number * _BAND_MM
             pen.text(0, y, line, _SCALES_PT, colours.MUTED)
 
-    def _scales(self, width: float) -> list[str]:
+    def _scales(self) -> list[str]:
         gains = [_gain_text(lane) for lane in self.lanes]
         if len(set(gains)) > 1:
             leads: dict[str, list[str]] = {}
@@ -117,12 +171,48 @@ class Row:
                 leads.setdefault(gain, []).append(lane.lead.name)
             gains = ["; ".join(f"{', '.join(names)} {gain}" for gain, names in leads.items())]
         parts = [f"{self.style.speed_mm_s:g} mm/s", gains[0], f"Filter: {self.style.filter.title}"]
-        parts.append("RR in ms")
+        parts += ["RR in ms", "HR: mean of this row"]
         if positions_in(self.study.review.analysis.measurements.spikes, self.span).size:
             parts.append("Bars at the foot: pacemaker spikes")
+        review, explained = self.study.review, []
+        types = review.beat_types[review.beats.rows_between(self.span.start, self.span.stop)]
+        for finer in map(BeatType, np.unique(types).tolist()):
+            if finer.label is not None:
+                explained.append(f"{finer.label.letter}{finer.suffix}: {finer.title.lower()}")
         if any(_is_clipped(lane) for lane in self.lanes):
             parts.append("Heavy bars: trace CLIPPED")
-        return wrapped(" · ".join(parts), width, _SCALES_PT)[:2]
+        return wrapped(" · ".join(parts + explained), self.page_width_mm, _SCALES_PT)[
+            :_MOST_SCALE_LINES
+        ]
+
+    def _draw_stretches(self, pen: Pen) -> None:
+        """Their names, over a rule along each. Rules that would overlap lie apart."""
+        draw_lines(pen, self.name_lines, self.caption.height_mm, self.page_width_mm)
+        for number, one in enumerate(self.stretches):
+            under = sum(bool(one.span.overlap(other.span)) for other in self.stretches[:number])
+            y = self.grid_top_mm - _LABELS_MM - _RULES_MM + 0.6 * min(under, 2)
+            left, right = self.scale.extent(one.span)
+            pen.lines([(left, y, right, y)], one.colour, 0.4)
+
+    def _draw_measurements(self, pen: Pen) -> None:
+        """Two legs and a bar in the lane of the lead, or across the grid if it is not there."""
+        for kept in self.measurements:
+            top, bottom = self._edges(kept.lead)
+            y = bottom - (1 + bar_level(kept)) * _BAR_STEP_MM
+            left, right = self.scale.extent(kept.span)
+            ends = [kept.span.start, kept.span.stop]
+            legs = self.scale.x([at for at in ends if self.span.start <= at <= self.span.stop])
+            lines = [*((x, top, x, y) for x in legs.tolist()), (left, y, right, y)]
+            pen.lines(lines, colours.MEASUREMENT_COLOUR.light, 0.18)
+        draw_lines(pen, self.measurement_lines, self.measurements_top_mm, self.page_width_mm)
+
+    def _edges(self, lead: int) -> tuple[float, float]:
+        top = self.grid_top_mm
+        for lane in self.lanes:
+            if lane.index == lead:
+                return top, top + lane.height_mm
+            top += lane.height_mm
+        return self.grid_top_mm, self.grid_bottom_mm
 
     def _draw_beats(self, pen: Pen) -> None:
         beats, y = self.study.review.beats, self.grid_top_mm - 1.3
@@ -131,8 +221,13 @@ class Row:
         for label in map(Label, np.unique(labels).tolist()):
             colour = colours.LABEL_COLOURS[label].light
             pen.letters(x[labels == label], y, label.letter, 8, colour)
+        ends, types = x.copy(), self.study.review.beat_types[rows]
+        for row in np.flatnonzero(types).tolist():
+            label, suffix = Label(labels[row]), BeatType(types[row]).suffix
+            left = x[row] + width_mm(label.letter, 8, bold=True) / 2
+            ends[row] += pen.text(left, y, suffix, 6, colours.LABEL_COLOURS[label].light)
         rr_ms = self.study.findings.rr_ms[rows]
-        for left, right, interval_ms in zip(x, x[1:], rr_ms[1:], strict=False):
+        for left, right, interval_ms in zip(ends, x[1:], rr_ms[1:], strict=False):
             text = f"{interval_ms:.0f}"
             if np.isfinite(interval_ms) and width_mm(text, 6) + 3 < right - left:
                 pen.text((left + right) / 2, y, text, 6, colours.MUTED, align=Align.CENTRE)

@@ -1,4 +1,4 @@
-"""How much of the grid's height each lead gets. A lane grows to hold its trace."""
+"""Lanes on the paper's grid, which grow by whole squares to hold their traces."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from workstation.arrays import Floats, Mask
 from workstation.paper.fonts import width_mm
 from workstation.recording import Lead
+from workstation.study.lanes import reach_mv
 
 SQUARE_MM = 5
 GUTTER_MM = 10
@@ -24,6 +25,8 @@ _GREATEST_RANGE_MV = 13
 
 @dataclass(frozen=True, eq=False)
 class Lane:
+    index: int
+    """Of the lead in the signal."""
     lead: Lead
     gain_mm_mv: float
     samples_mv: Floats
@@ -36,22 +39,16 @@ class Lane:
         return self.above_mm + self.below_mm
 
 
-def extremes_mv(samples_mv: Floats, counted: Mask) -> tuple[float, float, float]:
-    """The lowest, median and highest of the samples that count; zeros if there are none."""
-    known = samples_mv[counted & np.isfinite(samples_mv)]
-    if not known.size:
-        return 0.0, 0.0, 0.0
-    return float(known.min()), float(np.median(known)), float(known.max())
-
-
 def _whole_squares(length_mm: float) -> int:
     return math.ceil(length_mm / SQUARE_MM - 1e-6) * SQUARE_MM
 
 
 def lane_for(
-    lead: Lead, gain_mm_mv: float, samples_mv: Floats, counted: Mask, room_mm: float
+    index: int, lead: Lead, gain_mm_mv: float, samples_mv: Floats, counted: Mask, room_mm: float
 ) -> Lane:
-    lowest, median, highest = extremes_mv(samples_mv, counted)
+    lowest, highest = reach_mv(samples_mv, counted).tolist()
+    known = samples_mv[counted & np.isfinite(samples_mv)]
+    median = float(np.median(known)) if known.size else 0.0
     overhangs = not lead.calibrated or width_mm(lead.name, NAME_PT, bold=True) > GUTTER_MM - 1
     trace_mm = (highest - median) * gain_mm_mv + (_TEXT_MM if overhangs else EDGE_MM)
     least_above = _whole_squares(gain_mm_mv + _TEXT_MM)
@@ -63,7 +60,7 @@ def lane_for(
         half = int(most // 2 // SQUARE_MM * SQUARE_MM)
         above = max(least_above, min(above, int(most) - min(below, half)))
         below = max(SQUARE_MM, int(most) - above)
-    return Lane(lead, gain_mm_mv, samples_mv - median, above, below)
+    return Lane(index, lead, gain_mm_mv, samples_mv - median, above, below)
 
 
 def grids(lanes: Sequence[Lane], room_mm: float) -> list[list[Lane]]:

@@ -1,12 +1,10 @@
 """Cuts a strip into rows that fit the page."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
-
-from workstation.arrays import Floats, Mask
 from workstation.errors import HolterError
 from workstation.paper.blocks import Block, paragraph
 from workstation.paper.document import Page, write_document
@@ -16,20 +14,19 @@ from workstation.paper.markings import chosen_leads, printable_span
 from workstation.paper.pen import Figure
 from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
-from workstation.paper.strip.drawing import CAPTION_PT, MOST_AROUND_GRID_MM, Caption, Row
-from workstation.paper.strip.lanes import GUTTER_MM, extremes_mv, grids, lane_for
+from workstation.paper.strip.drawing import CAPTION_PT, Caption, Row
+from workstation.paper.strip.lanes import GUTTER_MM, SQUARE_MM, grids, lane_for
 from workstation.paper.strip.style import LONGEST_STRIP_S, StripStyle
 from workstation.progress import Progress, unreported
 from workstation.recording import Span
-from workstation.recording.spans import positions_in
 from workstation.study import Study
 from workstation.study.display import filtered
 from workstation.study.findings.annotation import rate_text
+from workstation.study.lanes import EDGE_MM, counted_samples, fitting_gain, reach_mv
 
-_STANDARD_GAIN_MM_MV, _HALF_GAIN_MM_MV = 10.0, 5.0
+_AUTOMATIC_GAINS_MM_MV = (10.0, 5.0)
 _MOST_CAPTION_LINES = 4
 _BETWEEN_ROWS_PT = 9
-_SPIKE_S = 0.012
 _STANDARD_STYLE = StripStyle()
 
 
@@ -73,30 +70,39 @@ def strip_blocks(
     signal = study.recording.signal
     leads = chosen_leads(signal, style.leads)
     samples_mv = filtered(signal.with_leads(leads), span.start, span.stop, style.filter)
-    counted = _away_from_spikes(study, span)
-    gains = [
-        style.gain_mm_mv(lead) or _automatic_gain(row, counted, tallest_mv)
-        for lead, row in zip(leads, samples_mv, strict=True)
-    ]
+    counted = counted_samples(
+        span, signal.sampling_rate_hz, study.review.analysis.measurements.spikes
+    )
     width, blocks = row_width_mm(page), list[Block]()
     if len(wrapped(title, width / 2, CAPTION_PT, bold=True)) > _MOST_CAPTION_LINES:
         title, note = "", f"{title}\n{note}".strip()
     if len(wrapped(note, width, CAPTION_PT)) > _MOST_CAPTION_LINES:
         blocks, note = [paragraph(note, CAPTION_PT)], ""
+    rows = []
     for part in _row_spans(span, width / style.speed_mm_s * signal.sampling_rate_hz):
-        columns = slice(part.start - span.start, part.stop - span.start)
         if part.start == span.start:
             caption = _caption(study, part, title, note, width)
         else:
             caption = _caption(study, part, title and f"{title} (continued)", "", width)
-        room_mm = page.body_height_mm - MOST_AROUND_GRID_MM - caption.height_mm
+        rows.append(Row(study, part, style, [], caption, page.body_width_mm))
+    room_mm = page.body_height_mm - max(row.most_around_grid_mm for row in rows)
+    # Rounding a lane to whole squares may take up to three more of them.
+    tallest_mm = min(
+        tallest_mv * max(_AUTOMATIC_GAINS_MM_MV) + 2 * EDGE_MM, room_mm - 3 * SQUARE_MM
+    )
+    gains = [
+        style.gain_mm_mv(lead) or fitting_gain(reach[None], tallest_mm, _AUTOMATIC_GAINS_MM_MV)
+        for lead, reach in zip(leads, reach_mv(samples_mv, counted), strict=True)
+    ]
+    for bare in rows:
+        columns = slice(bare.span.start - span.start, bare.span.stop - span.start)
         lanes = [
-            lane_for(signal.leads[lead], gain, row[columns], counted[columns], room_mm)
-            for lead, gain, row in zip(leads, gains, samples_mv, strict=True)
+            lane_for(lead, signal.leads[lead], gain, lead_mv[columns], counted[columns], room_mm)
+            for lead, gain, lead_mv in zip(leads, gains, samples_mv, strict=True)
         ]
         for grid in grids(lanes, room_mm):
-            row = Row(study, part, style, grid, caption)
-            blocks.append(Figure(row.draw, row.height_mm(page.body_width_mm)))
+            row = replace(bare, lanes=grid)
+            blocks.append(Figure(row.draw, row.height_mm))
             blocks[-1].spaceAfter = _BETWEEN_ROWS_PT
     return blocks
 
@@ -106,20 +112,6 @@ def _row_spans(span: Span, samples_per_row: float) -> list[Span]:
     count = max(1, math.ceil((span.length - 2) / samples_per_row))
     edges = [min(span.start + round(n * samples_per_row), span.stop) for n in range(count + 1)]
     return [Span(start, stop) for start, stop in pairwise(edges)]
-
-
-def _away_from_spikes(study: Snapshot, span: Span) -> Mask:
-    """A pacemaker spike may be 200 mV high, so it has no say in the gain or the lane."""
-    counted = np.ones(span.length, dtype=np.bool_)
-    reach = math.ceil(_SPIKE_S * study.recording.signal.sampling_rate_hz)
-    for spike in positions_in(study.review.analysis.measurements.spikes, span) - span.start:
-        counted[max(0, spike - reach) : spike + reach + 1] = False
-    return counted
-
-
-def _automatic_gain(samples_mv: Floats, counted: Mask, tallest_mv: float) -> float:
-    lowest, _, highest = extremes_mv(samples_mv, counted)
-    return _STANDARD_GAIN_MM_MV if highest - lowest <= tallest_mv else _HALF_GAIN_MM_MV
 
 
 def _caption(study: Snapshot, span: Span, title: str, note: str, width: float) -> Caption:
