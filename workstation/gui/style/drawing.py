@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 
 from workstation.arrays import Floats
 from workstation.gui.style import theme
-from workstation.recording.spans import Span, spans_where
+from workstation.recording.spans import Span, merged, spans_where
 from workstation.study.display import decimated
 
 Align = Qt.AlignmentFlag
@@ -72,6 +72,29 @@ def draw_trace(
         line = polygon(x[piece.start : piece.stop], y[piece.start : piece.stop])
         for dx, dy in offsets:
             painter.drawPolyline(line.translated(dx, dy) if spread else line)
+
+
+def draw_held_trace(
+    painter: QPainter,
+    samples_mv: Floats,
+    x0: float,
+    px_per_sample: float,
+    y0: float,
+    px_per_mv: float,
+    colour: QColor,
+    edges: tuple[float, float],
+    width: float = 1.0,
+) -> None:
+    """As `draw_trace`, between a top and a bottom edge. A bar shows where it is cut."""
+    top, bottom = edges
+    highest_mv, lowest_mv = (y0 - top) / px_per_mv, (y0 - bottom) / px_per_mv
+    held_mv = np.clip(samples_mv, lowest_mv, highest_mv)
+    draw_trace(painter, held_mv, x0, px_per_sample, y0, px_per_mv, colour, width)
+    for beyond, y in ((samples_mv > highest_mv, top), (samples_mv < lowest_mv, bottom - 2)):
+        if beyond.any():
+            for cut in merged(spans_where(beyond), int(1 / px_per_sample)):
+                bar = QRectF(x0 + cut.start * px_per_sample, y, cut.length * px_per_sample, 2)
+                painter.fillRect(bar.adjusted(-2, 0, 2, 0), theme.current().danger)
 
 
 def draw_traces(
@@ -172,6 +195,16 @@ def draw_text(
     painter.setPen(colour)
     painter.drawStaticText(QPointF(left, top), shaped)
     return box
+
+
+def text_width(text: str, font: QFont) -> int:
+    return _shaped(text, font.pixelSize(), font.bold())[1]
+
+
+def elided(text: str, font: QFont, width: float) -> str:
+    if text_width(text, font) <= width:
+        return text
+    return QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(width))
 
 
 @lru_cache(maxsize=4096)

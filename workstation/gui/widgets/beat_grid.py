@@ -8,15 +8,31 @@ from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, clear_image, draw_text, draw_trace
+from workstation.gui.style.drawing import (
+    Align,
+    clear_image,
+    draw_held_trace,
+    draw_text,
+)
+from workstation.gui.widgets.page_rows import GAINS_MM_MV
 from workstation.gui.widgets.tile_grid import TileGrid
 from workstation.recall import Recall
-from workstation.recording import RecordingError
-from workstation.study.beat_windows import BeatWindows, extent_mv
+from workstation.recording import RecordingError, Span
+from workstation.study.beat_windows import BeatWindows
+from workstation.study.lanes import (
+    Lane,
+    counted_samples,
+    fitting_gain,
+    reach_mv,
+    stacked_lanes,
+    up_to,
+    usual_of,
+)
 
 _BEFORE_S, _AFTER_S = 0.9, 0.7  # the beat before is in sight, so that prematurity shows
 _OWN_WAVES_S = (-0.2, 0.42)
-_CAPTION_PX = 18
+_CAPTION_PX, _MARGIN_PX = 18, 3
+_ROOMY_PX = 130
 _MOST_LEADS = 2
 _OUTWARDS = np.array([-10, 10])  # steps per millivolt
 _HALF_PX = QPointF(0.5, 0.5)  # a tile's frame runs through the middle of its pixels
@@ -83,7 +99,10 @@ class BeatGrid(TileGrid):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (index := self.index_at(event.position())) is None:
             return
-        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        if event.button() != Qt.MouseButton.LeftButton:
+            if not self._session.selection.holds(self.positions[index : index + 1])[0]:
+                self.pick(index)
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             position = self.positions[index : index + 1]
             self._session.select_beats(
                 np.setxor1d(self._session.selection.positions, position), follow=False
@@ -104,58 +123,86 @@ class BeatGrid(TileGrid):
             windows = self._windows(positions)[:, list(self.leads)]
         except RecordingError:
             return  # the strip says why
+        reaches = np.stack([*map(self._reach_mv, positions.tolist(), windows)])
         # In steps, so that the scale seldom changes when a beat leaves, and the pictures are kept.
-        extent = np.ceil(extent_mv(windows[:, :, self._own_waves]) * _OUTWARDS) / _OUTWARDS
+        usual = np.ceil(usual_of(reaches) * _OUTWARDS) / _OUTWARDS
         size, ratio = self.tile(indices.start).size(), self.devicePixelRatioF()
-        looks = self._source, self.leads, size, ratio, extent, theme.current()
+        room_mm = (size.height() - _CAPTION_PX - _MARGIN_PX) / session.px_per_mm
+        gain = fitting_gain(usual, room_mm, GAINS_MM_MV)
+        looks = self._source, self.leads, size, ratio, session.px_per_mm, usual, theme.current()
         pictures = self._recall.scope("pictures", *looks)
-        window_at = dict(zip(positions.tolist(), windows, strict=True))
+        place_of = {position: place for place, position in enumerate(positions.tolist())}
 
-        def picture(position: int, label: int) -> QImage:
+        def picture(position: int, label: int) -> tuple[QImage, float]:
+            window, reach = windows[place_of[position]], reaches[place_of[position]]
+            own_gain = fitting_gain(reach, room_mm, up_to(gain, GAINS_MM_MV))
+            lanes = stacked_lanes(reach, usual, own_gain, room_mm)
             image, tile = clear_image(size.toSize(), ratio), QRectF(_HALF_PX, size)
             with QPainter(image) as on_image:
                 on_image.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._paint_beat(on_image, tile, window_at[position], extent, Label(label))
+                self._paint_beat(on_image, tile, window, lanes, Label(label))
                 self._paint_caption(on_image, tile, position, Label(label))
-            return image
+            return image, own_gain
 
         rows = map(session.row_at, positions.tolist())
         labels = np.array(
             [Label.ARTEFACT if row is None else session.beats.label[row] for row in rows]
         )
         images = pictures.by_row("tiles", picture, positions, labels)
-        for index, position, image, chosen in zip(
+        gain_before = None
+        for index, position, (image, own_gain), chosen in zip(
             indices, positions.tolist(), images, session.selection.holds(positions), strict=True
         ):
-            self.paint_frame(painter, tile := self.tile(index), chosen, position == session.cursor)
+            tile = self.tile(index)
+            self.paint_frame(painter, tile, chosen, position == session.cursor)
             painter.drawImage(tile.topLeft() - _HALF_PX, image)
+            if not own_gain == gain_before == gain:
+                self._paint_gain(painter, tile, own_gain, lowered=own_gain < gain)
+            gain_before = own_gain
+
+    def _reach_mv(self, position: int, window: Floats) -> Floats:
+        session, rate_hz = self._session, self._session.recording.signal.sampling_rate_hz
+        start = position - round(_BEFORE_S * rate_hz)
+        span = Span(start, start + window.shape[1])
+        spikes = session.study.analysis.measurements.spikes
+        return reach_mv(window, counted_samples(span, rate_hz, spikes))
+
+    def _paint_gain(self, painter: QPainter, tile: QRectF, gain: float, *, lowered: bool) -> None:
+        colours, leads = theme.current(), self._session.recording.signal.leads
+        calibrated = all(leads[lead].calibrated for lead in self.leads)
+        text = f"{gain:g} mm/mV" if calibrated else "uncalibrated"
+        font = theme.font(11 if tile.width() > _ROOMY_PX else 9)
+        colour = colours.warning if lowered else colours.muted
+        draw_text(painter, tile.left() + 17, tile.top() + _CAPTION_PX / 2 + 1, text, colour, font)
 
     def _paint_caption(self, painter: QPainter, tile: QRectF, position: int, label: Label) -> None:
-        y, colours = tile.top() + _CAPTION_PX / 2 + 2, theme.current()
-        time, small = self._session.recording.clock.time_text(position), theme.font(11)
-        draw_text(
-            painter, tile.left() + 7, y, label.letter, colours.label(label), theme.font(13, True)
+        y, colours = tile.top() + _CAPTION_PX / 2 + 1, theme.current()
+        time, small = (
+            self._session.recording.clock.time_text(position),
+            theme.font(11 if tile.width() > _ROOMY_PX else 10),
         )
-        draw_text(painter, tile.right() - 6, y, time, colours.muted, small, Align.AlignRight)
+        draw_text(
+            painter, tile.left() + 5, y, label.letter, colours.label(label), theme.font(13, True)
+        )
+        draw_text(painter, tile.right() - 4, y, time, colours.muted, small, Align.AlignRight)
 
     def _paint_beat(
-        self, painter: QPainter, tile: QRectF, window: Floats, extent: Floats, label: Label
+        self, painter: QPainter, tile: QRectF, window: Floats, lanes: tuple[Lane, ...], label: Label
     ) -> None:
-        colours, area = theme.current(), tile.adjusted(3, _CAPTION_PX, -3, -3)
+        colours, area = theme.current(), tile.adjusted(_MARGIN_PX, _CAPTION_PX, -_MARGIN_PX, 0)
         px_per_sample = area.width() / window.shape[1]
         first, last = self._own_waves.start, self._own_waves.stop
-        px_per_mv, baselines = stacked(extent, area)
-        painter.save()
-        painter.setClipRect(tile.adjusted(1, 1, -1, -1))
-        for lead_mv, y in zip(window, baselines, strict=True):
+        mm = self._session.px_per_mm
+        for lead_mv, lane in zip(window, lanes, strict=True):
+            scales = px_per_sample, area.top() + lane.baseline_mm * mm, lane.gain_mm_mv * mm
+            edges = area.top() + lane.top_mm * mm, area.top() + lane.bottom_mm * mm
             for start, stop, colour in (
                 (0, first + 1, theme.faded(colours.muted, 0.6)),
                 (last, len(lead_mv), theme.faded(colours.muted, 0.6)),
                 (first, last + 1, colours.label(label)),
             ):
                 x = area.left() + start * px_per_sample
-                draw_trace(painter, lead_mv[start:stop], x, px_per_sample, y, px_per_mv, colour)
-        painter.restore()
+                draw_held_trace(painter, lead_mv[start:stop], x, *scales, colour, edges)
 
     @property
     def _source(self) -> BeatWindows:

@@ -12,19 +12,38 @@ from workstation.analysis import Label
 from workstation.arrays import Floats
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, clear_image, draw_text, draw_trace
-from workstation.gui.widgets.strip.painting import EPISODE_NAMES, PACEMAKER_MARK_MM
+from workstation.gui.style.drawing import (
+    Align,
+    clear_image,
+    draw_held_trace,
+    draw_text,
+    elided,
+    text_width,
+)
+from workstation.gui.widgets.stretches import Stretch, stretches_in
+from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 from workstation.study.display import filtered
+from workstation.study.lanes import (
+    Lane,
+    counted_samples,
+    fitting_gain,
+    reach_mv,
+    stacked_lanes,
+    up_to,
+)
+from workstation.study.text_bands import SharedBand
 
-LEFT_PX, RIGHT_PX = 58, 50
+LEFT_PX, RIGHT_PX = 58, 62
+BAND_PX = 11
+"""Above each row's lanes, for letters and notes."""
+GAINS_MM_MV = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7.5, 10, 15, 20)
 
 _COLOURED_S = (-0.12, 0.3)
-_LETTER_PX = 9  # above each row's lanes
-_NAME_INSET_PX = 6
-_REACH_LANES = 1.6  # a tall beat may run into its neighbours, but not across the page
+_LETTER_PX = 6
+_LONGEST_NOTE_PX = 220
 
 
 @dataclass(frozen=True)
@@ -35,7 +54,9 @@ class PageLayout:
     row_samples: float
     rows: int
     leads: tuple[int, ...]
-    px_per_mv: float = 1.0
+    gain_mm_mv: float = 1.0
+    automatic: bool = True
+    """Whether a row that is too tall for the gain gets a lower one."""
 
     @property
     def span(self) -> Span:
@@ -46,8 +67,9 @@ class PageLayout:
         return self.height / self.rows
 
     @property
-    def lane_px(self) -> float:
-        return (self.row_px - _LETTER_PX) / len(self.leads)
+    def lanes_px(self) -> float:
+        """The height that the leads of a row share."""
+        return self.row_px - BAND_PX
 
     @property
     def px_per_sample(self) -> float:
@@ -84,81 +106,73 @@ def read_page(session: Session, layout: PageLayout) -> Floats:
 
 
 def paint_page(
-    painter: QPainter, layout: PageLayout, session: Session, samples_mv: Floats, middles_mv: Floats
+    painter: QPainter, layout: PageLayout, session: Session, samples_mv: Floats, usual_mv: Floats
 ) -> None:
-    """`middles_mv` is the level of each lead that goes in the middle of its lane."""
-    painter.fillRect(0, 0, layout.width, layout.height, theme.current().paper)
-    rows = [
-        row for row in range(layout.rows) if layout.row_span(row).overlap(session.review.extent)
-    ]
-    for row in rows:
-        _paint_margins(painter, layout, session, row)
-    for areas, colour, _ in (stretches := _stretches(layout, session)):
-        for area in areas:
-            painter.fillRect(area, theme.faded(colour, 0.09))
-    for row in rows:
-        _paint_traces(painter, layout, session, row, samples_mv, middles_mv)
-    _paint_pacemaker_marks(painter, layout, session)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    letters = _paint_letters(painter, layout, session)
-    for stretch in stretches:
-        _name_stretch(painter, letters, *stretch)
-    _paint_marks(painter, layout, session)
-
-
-def _paint_margins(painter: QPainter, layout: PageLayout, session: Session, row: int) -> None:
-    colours, span, small = theme.current(), layout.row_span(row), theme.font(11)
-    top = row * layout.row_px
-    if row % 2:
-        shade = theme.blended(colours.muted, colours.paper, 0.045)
-        painter.fillRect(QRectF(0, top, layout.width, layout.row_px), shade)
-    y, clock = top + (layout.row_px + _LETTER_PX) / 2, session.recording.clock
-    # Without a time of day, there is no name for a moment before the first sample.
-    named = span.start if clock.start_time else max(span.start, 0)
-    draw_text(painter, 6, y, clock.time_text(named), colours.muted, small)
-    # The margin has no room to say that a rate is only that of the beats beside VF.
-    with_vf = any(span.overlap(vf) for vf in session.findings.vf)
-    if not with_vf and (bpm := session.findings.rate_in(span)) is not None:
-        x = layout.width - 4
-        draw_text(painter, x, y, f"{bpm:.0f} bpm", colours.muted, small, Align.AlignRight)
-
-
-def _stretches(layout: PageLayout, session: Session) -> list[tuple[list[QRectF], QColor, str]]:
-    """The episodes and pauses on the page."""
+    """`usual_mv` is the usual reach of the layout's leads."""
     colours, page = theme.current(), layout.span
-    return [
-        (
-            list(layout.areas(episode.span)),
-            colours.episode(episode.kind),
-            EPISODE_NAMES[episode.kind],
-        )
-        for episode in session.review.episodes
-        if episode.span.start < page.stop and episode.span.stop > page.start
-    ] + [
-        (list(layout.areas(pause.span)), colours.of(PAUSE_COLOUR), "Pause")
+    painter.fillRect(0, 0, layout.width, layout.height, colours.paper)
+    stretches = stretches_in(session, page) + [
+        Stretch(pause.span, "Pause", colours.of(PAUSE_COLOUR))
         for pause in session.findings.pauses
         if pause.span.start < page.stop and pause.span.stop > page.start
     ]
+    for row in range(1, layout.rows, 2):
+        shade = theme.blended(colours.muted, colours.paper, 0.045)
+        painter.fillRect(QRectF(0, row * layout.row_px, layout.width, layout.row_px), shade)
+    for stretch in stretches:
+        for area in layout.areas(stretch.span):
+            painter.fillRect(area, theme.faded(stretch.colour, 0.09))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    gain_above = None
+    for row in range(layout.rows):
+        if (span := layout.row_span(row)).overlap(session.review.extent):
+            pieces_mv = samples_mv[:, span.start - layout.start : span.stop - layout.start + 1]
+            lanes = row_lanes(layout, session, span, pieces_mv, usual_mv)
+            gain = lanes[0].gain_mm_mv
+            goes_without_saying = gain == gain_above == layout.gain_mm_mv
+            _paint_margins(painter, layout, session, row, None if goes_without_saying else gain)
+            _paint_traces(painter, layout, session, row, pieces_mv, lanes)
+            _paint_band(painter, layout, session, row, stretches)
+            gain_above = gain
+    _paint_pacemaker_marks(painter, layout, session)
 
 
-def _name_stretch(
-    painter: QPainter, letters: list[QPointF], areas: list[QRectF], colour: QColor, name: str
+def row_lanes(
+    layout: PageLayout, session: Session, row: Span, samples_mv: Floats, usual_mv: Floats
+) -> tuple[Lane, ...]:
+    """Artefact has no say, or it would shrink the ECG in the rest of its row."""
+    counted = counted_samples(
+        Span(row.start, row.start + samples_mv.shape[1]),
+        session.recording.signal.sampling_rate_hz,
+        session.study.analysis.measurements.spikes,
+        session.findings.unreadable,
+    )
+    reach, gain = reach_mv(samples_mv, counted if counted.any() else None), layout.gain_mm_mv
+    room_mm = layout.lanes_px / session.px_per_mm
+    if layout.automatic:
+        gain = fitting_gain(reach, room_mm, up_to(gain, GAINS_MM_MV))
+    return stacked_lanes(reach, usual_mv, gain, room_mm)
+
+
+def _paint_margins(
+    painter: QPainter, layout: PageLayout, session: Session, row: int, gain_mm_mv: float | None
 ) -> None:
-    """Above the trace, where it hides no wave, and if possible between the beats' letters."""
-    painter.setFont(font := theme.font(11, True))
-    advance, widest = painter.fontMetrics().horizontalAdvance, max(a.width() for a in areas)
-    if advance(name) + _NAME_INSET_PX > widest:
-        name = name.partition(":")[0]
-    if (width := advance(name)) > widest:
-        return
-    boxes = [
-        QRectF(x, area.top(), width, _LETTER_PX + 5)
-        for area in areas
-        for x in np.arange(area.left() + _NAME_INSET_PX, area.right() - width, 15).tolist()
-    ] or [max(areas, key=QRectF.width)]
-    clear = (b for b in boxes if not any(map(b.adjusted(-10, 0, 2, 0).contains, letters)))
-    box = next(clear, boxes[0])
-    draw_text(painter, box.left(), box.top() + 7, name, colour, font)
+    colours, span, small = theme.current(), layout.row_span(row), theme.font(11)
+    y, clock = (row + 0.5) * layout.row_px, session.recording.clock
+    # Without a time of day, there is no name for a moment before the first sample.
+    named = span.start if clock.start_time else max(span.start, 0)
+    draw_text(painter, 6, y + BAND_PX / 2, clock.time_text(named), colours.muted, small)
+    x, right = layout.width - 3, Align.AlignRight
+    if gain_mm_mv is not None:
+        leads = session.recording.signal.leads
+        calibrated = all(leads[lead].calibrated for lead in layout.leads)
+        text = f"{gain_mm_mv:g} mm/mV" if calibrated else "uncalibrated"
+        colour = colours.muted if gain_mm_mv == layout.gain_mm_mv else colours.warning
+        draw_text(painter, x, y - 6, text, colour, theme.font(10), right)
+    # The margin has no room to say that a rate is only that of the beats beside VF.
+    with_vf = any(span.overlap(vf) for vf in session.findings.vf)
+    if not with_vf and (bpm := session.findings.rate_in(span)) is not None:
+        draw_text(painter, x, y + BAND_PX / 2, f"mean {bpm:.0f}", colours.muted, small, right)
 
 
 def _paint_traces(
@@ -167,29 +181,22 @@ def _paint_traces(
     session: Session,
     row: int,
     samples_mv: Floats,
-    middles_mv: Floats,
+    lanes: tuple[Lane, ...],
 ) -> None:
     """Each row is drawn whole on a clear layer, where its ectopic beats are then dyed."""
-    colours, span, ratio = (
-        theme.current(),
-        layout.row_span(row),
-        painter.device().devicePixelRatioF(),
-    )
-    spare = math.ceil((_REACH_LANES - 0.5) * layout.lane_px)
-    top, height = int(row * layout.row_px) - spare, math.ceil(layout.row_px) + 2 * spare
-    layer = clear_image(QSize(layout.width, height), ratio)
-    pieces = samples_mv[:, span.start - layout.start : span.stop - layout.start + 1]
-    step_px = layout.px_per_sample
+    colours, mm, height = theme.current(), session.px_per_mm, math.ceil(layout.lanes_px)
+    layer = clear_image(QSize(layout.width, height), painter.device().devicePixelRatioF())
     with QPainter(layer) as on_layer:
         on_layer.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for lane, piece_mv in enumerate(pieces - middles_mv[:, None]):
-            y = spare + _LETTER_PX + (lane + 0.5) * layout.lane_px
-            draw_trace(on_layer, piece_mv, LEFT_PX, step_px, y, layout.px_per_mv, colours.trace)
+        for lane, lead_mv in zip(lanes, samples_mv, strict=True):
+            scales = LEFT_PX, layout.px_per_sample, lane.baseline_mm * mm, lane.gain_mm_mv * mm
+            edges = lane.top_mm * mm, lane.bottom_mm * mm
+            draw_held_trace(on_layer, lead_mv, *scales, colours.trace, edges)
         on_layer.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         on_layer.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceAtop)
-        for area, label in _dyed(layout, session, span, height):
+        for area, label in _dyed(layout, session, layout.row_span(row), height):
             on_layer.fillRect(area, colours.label(label))
-    painter.drawImage(0, top, layer)
+    painter.drawImage(0, int(row * layout.row_px) + BAND_PX, layer)
 
 
 def _dyed(
@@ -207,46 +214,44 @@ def _dyed(
 
 def _paint_pacemaker_marks(painter: QPainter, layout: PageLayout, session: Session) -> None:
     spikes = positions_in(session.study.analysis.measurements.spikes, layout.span)
-    drop = QPointF(0, PACEMAKER_MARK_MM * session.px_per_mm)
+    band = QPointF(0, BAND_PX)
+    drop = band + QPointF(0, PACEMAKER_MARK_MM * session.px_per_mm)
     painter.setPen(QPen(theme.current().label(Label.PACED), 1))
-    painter.drawLines([QLineF(top, top + drop) for top in map(layout.point, spikes.tolist())])
-
-
-def _paint_letters(painter: QPainter, layout: PageLayout, session: Session) -> list[QPointF]:
-    """Gives where they stand."""
-    colours, font, drawn = theme.current(), theme.font(11, True), []
-    beats = session.beats[session.beats.rows_between(layout.start, layout.span.stop)]
-    beats = beats[beats.label != Label.NORMAL]
-    # Beside the QRS, where the R wave does not strike it out.
-    beside = QPointF(
-        2 + session.recording.clock.position(0.06) * layout.px_per_sample, _LETTER_PX + 2
+    painter.drawLines(
+        [QLineF(top + band, top + drop) for top in map(layout.point, spikes.tolist())]
     )
-    painter.setFont(font)
-    for label in map(Label, np.unique(beats.label)):
-        painter.setPen(colours.label(label))
-        last = QPointF(-100, 0)
-        for position in beats.position[beats.label == label].tolist():
-            point = layout.point(position) + beside
-            if (point - last).manhattanLength() >= 6:  # in a fast run, letters would overlap
-                painter.drawText(last := point, label.letter)
-                drawn.append(point)
-    return drawn
 
 
-def _paint_marks(painter: QPainter, layout: PageLayout, session: Session) -> None:
-    colours, font = theme.current(), theme.font(11, True)
-    colour = colours.of(PATIENT_MARK_COLOUR)
+def _paint_band(
+    painter: QPainter, layout: PageLayout, session: Session, row: int, stretches: list[Stretch]
+) -> None:
+    """The patient's marks, the names of what begins in this row, and the beats' letters."""
+    colours, font, span = theme.current(), theme.font(11, True), layout.row_span(row)
+    top = int(row * layout.row_px)
+    beats = session.beats[session.beats.rows_between(span.start, span.stop)]
+    beats = beats[beats.label != Label.NORMAL]
+    letters_x = LEFT_PX + (beats.position - span.start) * layout.px_per_sample
+    band = SharedBand(letters_x, _LETTER_PX, LEFT_PX + 2, layout.width - RIGHT_PX)
+
+    def note(text: str, colour: QColor, left: float, right: float) -> None:
+        text = elided(" ".join(text.split()), font, _LONGEST_NOTE_PX)
+        width = text_width(text, font)
+        if (x := band.place(width, left, right - width)) is not None:
+            draw_text(painter, x, top + 4, text, colour, font)
+
     for mark in session.review.marks:
-        if layout.start <= mark.position < layout.span.stop:
-            top = layout.point(mark.position)
+        if span.start <= mark.position < span.stop:
+            x, colour = layout.point(mark.position).x(), colours.of(PATIENT_MARK_COLOUR)
             painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
-            painter.drawLine(QLineF(top, top + QPointF(0, layout.row_px)))
-            painter.setFont(font)
-            text = painter.fontMetrics().elidedText(
-                " ".join(mark.text.split()) or "Patient mark", Qt.TextElideMode.ElideRight, 200
-            )
-            align, x = Align.AlignLeft, top.x() + 6
-            if x + painter.fontMetrics().horizontalAdvance(text) > layout.width - RIGHT_PX:
-                align, x = Align.AlignRight, top.x() - 6
-            y = top.y() + layout.row_px - 8
-            draw_text(painter, x, y, text, colour, font, align, theme.faded(colours.paper, 0.85))
+            painter.drawLine(QLineF(x, top + BAND_PX, x, top + layout.row_px))
+            note(mark.text.strip() or "Patient mark", colour, x, x)
+    for stretch in stretches:
+        if span.start <= max(stretch.span.start, layout.start) < span.stop:
+            area = next(layout.areas(stretch.span))
+            note(stretch.name, stretch.colour, area.left() + 2, area.right())
+    last_x = dict.fromkeys(Label, -np.inf)
+    shown = band.letters_shown
+    for x, label in zip(letters_x[shown].tolist(), map(Label, beats.label[shown]), strict=True):
+        if x - last_x[label] >= _LETTER_PX:  # in a fast run, letters would overlap
+            last_x[label], colour = x, colours.label(label)
+            draw_text(painter, x, top + 4, label.letter, colour, font, Align.AlignHCenter)

@@ -12,14 +12,14 @@ from workstation.gui.session import navigation
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.widgets import page_rows
-from workstation.gui.widgets.page_rows import PageLayout
+from workstation.gui.widgets.page_rows import BAND_PX, GAINS_MM_MV, PageLayout
+from workstation.gui.widgets.pointing import select_for_menu
+from workstation.gui.widgets.usual_reach import usual_reach_mv
+from workstation.recall import Recall
 from workstation.recording import RecordingError, Span
-from workstation.recording import Signal as Ecg
-from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
-from workstation.study.display import DisplayFilter
+from workstation.recording.spans import positions_in
+from workstation.study.lanes import ROW_OVER_STRIP, fitting_gain, needed_mm
 
-_GAINS_MM_MV = (0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10, 15, 20, 30, 40)
-_BEATS_TO_FIT = 12
 _GRAB_PX = 8
 _DRAG_PX = 5
 
@@ -35,18 +35,24 @@ class PageSheet(QWidget):
         self.start = 0
         self.row_s, self.lane_px = row_s, lane_px
         self.leads: tuple[int, ...] = (0,)
-        self.gain_steps = 0
-        """Up or down from the gain at which the usual beat fills its lane."""
-        self._extent: tuple[Ecg, Floats] | None = None
+        self.chosen_gain_mm_mv: float | None = None
+        """Rows grow to hold the usual ECG at this gain. With None, the gain suits the rows."""
+        self._recall = Recall()
         self._picture: tuple[PageLayout, QPixmap] | None = None
         self._pressed: QPointF | None = None
         self._dragging = False
+        for signal in (session.cursor_moved, session.selection_changed):
+            signal.connect(self._repaint)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     @property
     def rows(self) -> int:
-        return max(1, round(self.height() / (self.lane_px * len(self.leads))))
+        rows = round(self.height() / (self.lane_px * len(self.leads)))
+        if gain := self.chosen_gain_mm_mv:
+            lanes_px = needed_mm(self._usual_mv, gain).sum() * self._session.px_per_mm
+            rows = min(rows, int(self.height() / (BAND_PX + lanes_px)))
+        return max(1, rows)
 
     @property
     def row_samples(self) -> float:
@@ -54,15 +60,18 @@ class PageSheet(QWidget):
 
     @property
     def page(self) -> PageLayout:
-        return replace(self._unscaled, px_per_mv=self.gain_mm_mv * self._session.px_per_mm)
+        width, height = self.width(), max(self.height(), 20 * len(self.leads))
+        page = PageLayout(width, height, self.start, self.row_samples, self.rows, self.leads)
+        if self.chosen_gain_mm_mv:
+            return replace(page, gain_mm_mv=self.chosen_gain_mm_mv, automatic=False)
+        room_mm = page.lanes_px / self._session.px_per_mm
+        return replace(page, gain_mm_mv=fitting_gain(self._usual_mv, room_mm, GAINS_MM_MV))
 
-    @property
-    def gain_mm_mv(self) -> float:
-        """Judged on the whole recording, so that it stays the same from page to page."""
-        height_mv = float(np.diff(self._usual_beat_mv()).max())
-        fitting = 1.1 * self._unscaled.lane_px / self._session.px_per_mm / height_mv
-        index = max(int(np.searchsorted(_GAINS_MM_MV, fitting)) - 1, 0) + self.gain_steps
-        return _GAINS_MM_MV[min(max(index, 0), len(_GAINS_MM_MV) - 1)]
+    def shows_selection(self) -> bool:
+        selection, span = self._session.selection, self.page.span
+        if selection.span:
+            return bool(selection.span.overlap(span))
+        return len(positions_in(selection.positions, span)) > 0
 
     def redraw(self) -> None:
         self._picture = None
@@ -78,7 +87,7 @@ class PageSheet(QWidget):
             if page.start <= self._session.cursor < page.span.stop:
                 top = page.point(self._session.cursor)
                 painter.setPen(QPen(theme.faded(theme.current().accent, 0.6), 2))
-                painter.drawLine(QLineF(top, top + QPointF(0, page.row_px)))
+                painter.drawLine(QLineF(top + QPointF(0, BAND_PX), top + QPointF(0, page.row_px)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.resized.emit()
@@ -86,6 +95,11 @@ class PageSheet(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() is Qt.MouseButton.LeftButton:
             self._pressed, self._dragging = event.position(), False
+        elif event.button() is Qt.MouseButton.RightButton:
+            page, x = self.page, event.position().x()
+            if page_rows.LEFT_PX <= x <= page.width - page_rows.RIGHT_PX:
+                reach = round(_GRAB_PX / page.px_per_sample)
+                select_for_menu(self._session, page.position(event.position()), reach)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
@@ -109,26 +123,17 @@ class PageSheet(QWidget):
             )
 
     @property
-    def _unscaled(self) -> PageLayout:
-        width, height = self.width(), max(self.height(), 20 * len(self.leads))
-        return PageLayout(width, height, self.start, self.row_samples, self.rows, self.leads)
+    def _usual_mv(self) -> Floats:
+        """Judged on the whole recording, so that the gain stays the same from page to page."""
+        return ROW_OVER_STRIP * usual_reach_mv(self._session, self._recall)[list(self.leads)]
+
+    def _repaint(self) -> None:
+        self.update()
 
     def _select_between(self, one: int, other: int) -> None:
         span = Span(min(one, other), max(one, other) + 1)
         if span.overlap(self._session.review.extent):
             self._session.select_span(span, follow=False)
-
-    def _usual_beat_mv(self) -> Floats:
-        """Its lowest and highest level in each shown lead."""
-        session, signal = self._session, self._session.recording.signal
-        if self._extent is None or self._extent[0] is not signal:
-            source = BeatWindows(signal, DisplayFilter.DIAGNOSTIC, 0.2, 0.4)
-            try:
-                windows = source.read(evenly(session.beats.position, _BEATS_TO_FIT))
-            except RecordingError:
-                windows = source.read(session.beats.position[:0])
-            self._extent = signal, extent_mv(windows)
-        return self._extent[1][list(self.leads)]
 
     def _drawn(self, page: PageLayout) -> QPixmap:
         colours, picture = theme.current(), QPixmap(self.size() * self.devicePixelRatioF())
@@ -142,8 +147,7 @@ class PageSheet(QWidget):
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect(), flags, str(error))
             else:
-                middles_mv = self._usual_beat_mv().mean(axis=1)
-                page_rows.paint_page(painter, page, self._session, samples_mv, middles_mv)
+                page_rows.paint_page(painter, page, self._session, samples_mv, self._usual_mv)
         return picture
 
     def _paint_selection(self, painter: QPainter, page: PageLayout) -> None:

@@ -12,7 +12,7 @@ from tests.gui.mouse import click, drag
 from tests.gui.seen import near
 from workstation.analysis import EpisodeKind, Label
 from workstation.gui.style import theme
-from workstation.gui.widgets.page_rows import LEFT_PX
+from workstation.gui.widgets.page_rows import BAND_PX, LEFT_PX
 from workstation.recording import Clock, RecordingError, Span
 from workstation.study import Study
 
@@ -57,7 +57,7 @@ def test_an_ectopic_beat_alone_has_its_colour_and_a_letter(view, row, label):
     y, x = np.nonzero(near(view.sheet, theme.current().label(label), 45))
     corner, page = view.sheet.page.point(int(view.session.beats.position[row])), view.sheet.page
     assert np.abs(x - corner.x()).max() < 16
-    in_letter = (y < corner.y() + 12) & (x > corner.x() + 3)
+    in_letter = y < corner.y() + BAND_PX
     assert in_letter.any()
     assert (y > corner.y() + page.row_px / 3).any()
 
@@ -65,13 +65,11 @@ def test_an_ectopic_beat_alone_has_its_colour_and_a_letter(view, row, label):
 def test_the_gain_that_is_named_is_the_gain_that_is_drawn(show, press):
     view = show(triangles("N" * 30, heights_mv=1.0))
     view.session.move_to(100)
-    for _ in range(2):
-        press("M")
-    press("M")
+    press("Shift+Z")
     column = round(view.sheet.page.point(int(view.session.beats.position[10])).x())
     inked = ~near(view.sheet, theme.current().paper, 30)[:, column - 3 : column + 4]
     height_mm = np.ptp(np.nonzero(inked)[0]) / view.session.px_per_mm
-    assert height_mm == pytest.approx(float(view.gain.text().split()[0]), abs=0.4)
+    assert height_mm == pytest.approx(float(view.gain.currentText().split()[0]), abs=0.4)
 
 
 def test_a_click_selects_the_beat_and_a_letter_recolours_it(view, press):
@@ -130,7 +128,7 @@ def test_a_page_that_was_stopped_on_does_not_count_as_scanned(view, press):
     assert view.session.review.scanned == (first,)
 
 
-@pytest.mark.parametrize("key", ["Right", "V", "PgUp", "T", "Ctrl+1"])
+@pytest.mark.parametrize("key", ["Right", "V", "PgUp", "Ctrl++", "Z", "Ctrl+1"])
 def test_paging_stops_when_the_operator_does_anything_else(view, press, key):
     view.session.go_to_beat(3)
     press(*["-"] * 8, "Space")
@@ -159,7 +157,7 @@ def test_plus_and_minus_change_the_pace(view, press):
 def test_keys_choose_the_leads_and_the_cursor_stays_on_the_page(view, press):
     view.session.go_to_beat(200)
     shown = []
-    for key in ("L", "1", "L", "T", "T", "T"):
+    for key in ("L", "1", "L", "Ctrl++", "Ctrl+-", "Ctrl+-", "Ctrl+-"):
         press(key)
         shown.append(view.sheet.leads)
         assert view.sheet.start <= view.session.cursor < view.sheet.page.span.stop

@@ -77,11 +77,11 @@ def test_each_lead_can_be_switched_but_one_stays(scan, press):
 @pytest.mark.parametrize(
     ("keys", "speed", "frame_s"),
     [
-        (["Up"] * 3, 240, FRAME_S),
-        (["Up"] * 3, 240, 3.0),
-        (["Up"] * 5, 1000, FRAME_S),
-        (["Up"] * 9, 2000, 3.0),
-        (["T"] + ["Up"] * 9, 2000, 0.05),
+        (["+"] * 3, 240, FRAME_S),
+        (["+"] * 3, 240, 3.0),
+        (["+"] * 5, 1000, FRAME_S),
+        (["+"] * 9, 2000, 3.0),
+        (["T"] + ["+"] * 9, 2000, 0.05),
     ],
 )
 @pytest.mark.parametrize("backwards", [False, True])
@@ -89,7 +89,7 @@ def test_no_beat_is_skipped_at_any_speed(scan, press, monkeypatch, keys, speed, 
     heights = np.linspace(0.5, 2, 300)
     view = scan(drawn.triangles("N" * 300, heights_mv=heights))
     shown = peaks_drawn(view, monkeypatch)
-    press(*keys, *(["End", "R"] if backwards else []), "Space")
+    press(*keys, *(["End", "Shift+Space"] if backwards else []), "Space")
     assert view.controls.speed == speed
     run_out(view, frame_s)
     assert shown == pytest.approx(heights[:: -1 if backwards else 1], abs=0.002)
@@ -97,13 +97,13 @@ def test_no_beat_is_skipped_at_any_speed(scan, press, monkeypatch, keys, speed, 
 
 def test_only_what_passes_at_240_times_or_less_counts_as_scanned(scan, press):
     view = scan(drawn.triangles("N" * 900))
-    press("Up", "Up", "Up", "Space")
+    press("+", "+", "+", "Space")
     reached = []
-    for key in ("Up", "Down", "Space"):
+    for key in ("+", "-", "Space"):
         for _ in range(10):
             view.advance(FRAME_S)
         reached.append(int(view.reel.position[view.run.index]))
-        assert ("too fast" in view.phosphor.readout.state) == (key == "Down")
+        assert ("too fast" in view.phosphor.readout.state) == (key == "-")
         press(key)
     edges = [(span.start, span.stop - 1) for span in view.session.review.scanned]
     assert edges == [(0, reached[0]), (reached[1], reached[2])]
@@ -134,7 +134,7 @@ def test_the_speed_shown_is_the_one_achieved(scan, press):
 )
 def test_a_criterion_stops_the_scan_on_the_exact_beat(scan, press, key, letters, slot, reason):
     view = scan(drawn.triangles(letters + "N" * 40))
-    press(key, "Up", "Up", "Up", "Space")
+    press(key, "+", "+", "+", "Space")
     run_out(view)
     assert view.session.selection.positions.tolist() == [(slot + 1) * 200]
     assert view.phosphor.readout.state == f"Stopped: {reason}"
@@ -234,7 +234,7 @@ def test_leaving_the_view_stops_the_scan(scan, press):
 def test_ectopics_have_their_colour_and_can_have_their_own_pane(scan, press):
     view = scan(drawn.triangles("NNNVNN"))
     view.session.go_to_beat(3)
-    press("D")
+    press("U")
     orange = seen.near(view.phosphor, theme.current().label(Label.VENTRICULAR), 40)
     for pane in view.phosphor.panes.panes:
         left, top, right, bottom = pane.area.toRect().getCoords()

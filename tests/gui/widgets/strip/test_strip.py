@@ -136,8 +136,8 @@ def test_gain_is_set_for_all_leads_or_for_one(window, press):
     assert panel.strip.strip_layout.gains_mm_mv == (20, 5)
 
 
-def test_automatic_gain_halves_only_where_beats_would_not_fit(shown):
-    for height_mv, gain in ((1, 10), (4, 5)):
+def test_automatic_gain_falls_only_where_beats_would_not_fit(shown):
+    for height_mv, gain in ((1, 10), (3, 5), (4, 4)):
         session = Session(drawn.triangles("N" * 20, heights_mv=height_mv))
         assert shown(EcgStrip(session), (900, 190)).strip_layout.gains_mm_mv == (gain, gain)
 

@@ -17,13 +17,14 @@ from workstation.gui.session.preferences import Preferences
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout, lanes_that_fit
+from workstation.gui.widgets.strip.notes import Note, paint_footer
 from workstation.gui.widgets.strip.painting import area_of, paint_leads, paint_paper
 from workstation.recording import Clock, Span
 from workstation.recording.spans import without
 from workstation.study.display import filtered
+from workstation.study.lanes import reach_mv
 
 _SPEED_MM_S = 25.0
-_GAINS_MM_MV = (10.0, 5.0, 2.5)
 _LEAD_IN_S = 2.0
 _LINES = {"reference": 9, "test": 25}
 _LINE_PX = 15
@@ -76,13 +77,11 @@ class ComparisonStrip(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_span(self.record, self.focus)
 
-    def _layout(
-        self, record: RecordResult, start: int, gains: tuple[float, ...] = ()
-    ) -> StripLayout:
+    def _layout(self, record: RecordResult, start: int) -> StripLayout:
         signal = record.recording.signal
         leads = tuple(range(min(len(signal.leads), lanes_that_fit(self.height(), self._px_per_mm))))
         size = (self.width(), self.height(), self._px_per_mm)
-        return StripLayout(*size, _SPEED_MM_S, signal.sampling_rate_hz, start, leads, gains)
+        return StripLayout(*size, _SPEED_MM_S, signal.sampling_rate_hz, start, leads)
 
     def _read(self) -> None:
         self._shown = None
@@ -91,15 +90,8 @@ class ComparisonStrip(QWidget):
             return
         layout = self._layout(self.record, self.bar.value())
         samples_mv = filtered(self.record.recording.signal, layout.span.start, layout.span.stop)
-        lane_mm = layout.lane_px / self._px_per_mm
-        gains = tuple(
-            next(
-                (gain for gain in _GAINS_MM_MV if gain * swing_mv <= lane_mm),
-                _GAINS_MM_MV[-1],
-            )
-            for swing_mv in np.ptp(np.nan_to_num(samples_mv), axis=1)
-        )
-        self._shown = self._layout(self.record, layout.start, gains), samples_mv
+        reach = reach_mv(samples_mv)
+        self._shown = layout.fitted(reach, reach), samples_mv
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()
@@ -108,25 +100,21 @@ class ComparisonStrip(QWidget):
                 painter.fillRect(self.rect(), colours.paper)
                 return
             layout, samples_mv = self._shown
-            paint_paper(painter, layout, Clock(layout.sampling_rate_hz))
+            paint_paper(painter, layout)
             reach = self.record.comparison.period.match_window
             focus = Span(self.focus.start - reach, self.focus.stop + reach)
             painter.fillRect(
                 area_of(layout, self.focus if self.focus.length else focus), colours.selection
             )
-            painter.save()
-            painter.setClipRect(QRectF(0, HEADER_PX, layout.width, layout.bottom - HEADER_PX))
             paint_leads(painter, layout, self.record.recording, samples_mv)
-            painter.restore()
+            learning = layout.start < self.record.comparison.period.start
+            notes = [Note(layout.left, "Learning period: not scored", colours.muted)] * learning
+            paint_footer(painter, layout, Clock(layout.sampling_rate_hz), notes)
             _paint_labels(painter, layout, self.record.comparison)
 
 
 def _paint_labels(painter: QPainter, layout: StripLayout, comparison: Comparison) -> None:
     colours, span, bold = theme.current(), layout.span, theme.font(13, True)
-    learning = area_of(layout, Span(0, comparison.period.start))
-    if learning.width():
-        text, font = "Learning period: not scored", theme.font(12, True)
-        draw_text(painter, learning.left() + 6, layout.bottom - 10, text, colours.muted, font)
     for side, y in _LINES.items():
         names = []
         for name, colour, stretch in _stretches(comparison, side):

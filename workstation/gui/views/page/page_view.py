@@ -12,16 +12,17 @@ from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, row
 from workstation.gui.views.view import View
 from workstation.gui.widgets.lead_picker import LeadPicker
+from workstation.gui.widgets.next_lead import show_next_lead
 from workstation.gui.widgets.page_sheet import PageSheet
 from workstation.recording import Span
 from workstation.study.ticks import moment_text
 
-_LANE_PX = {15: 66, 30: 46, 60: 34, 120: 27}
+_LANE_PX = {15: 72, 30: 54, 60: 40, 120: 32}
 """By the seconds in a row."""
 _FIRST_ROW_S = 30
 _PAGE_S = (8, 5, 3, 2, 1.5, 1, 0.7, 0.5)
 _FIRST_PAGE_S = 2
-_GAIN_STEPS = (0, 2, 4, -2)
+_CHOSEN_GAINS_MM_MV = (1.0, 2.5, 5.0, 10.0, 20.0)
 _WHEEL_NOTCH = 120
 _NEAR_BEAT_S = 1
 
@@ -42,9 +43,11 @@ class PageView(View):
         Action("Start or stop paging", "Space", lambda v: v.start_or_stop(), starts_group=True),
         Action("Faster", ("+", "="), lambda view: view.change_pace(1)),
         Action("Slower", "-", lambda view: view.change_pace(-1)),
-        Action("Next length of row", "T", lambda v: v.row_length.step(), starts_group=True),
-        Action("Next size of trace", "M", lambda view: view.magnify()),
-        Action("Next lead", "L", lambda view: view.next_lead()),
+        Action("Shorter rows", ("Ctrl++", "Ctrl+="), lambda v: v.zoom(1), starts_group=True),
+        Action("Longer rows", "Ctrl+-", lambda view: view.zoom(-1)),
+        Action("Enlarge", "Z", lambda view: view.enlarge(1)),
+        Action("Make smaller", "Shift+Z", lambda view: view.enlarge(-1)),
+        Action("Next lead", "L", lambda view: show_next_lead(view.leads, view.session)),
         *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
     )
 
@@ -56,8 +59,13 @@ class PageView(View):
             self.leads.switch(lead)
         lengths = {s: f"{s} s" if s < 60 else f"{s // 60} min" for s in _LANE_PX}
         self.row_length = Choice(lengths, _FIRST_ROW_S, lambda _: self._lay_out())
-        self.row_length.setToolTip("The length of a row (T)")
-        self.gain = button("", self.magnify, tip="The size of the trace (M)")
+        self.row_length.setToolTip("The length of a row (Ctrl++ and Ctrl+−)")
+        self.gain = QComboBox()
+        self.gain.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.gain.setToolTip("The size of the trace (Z and Shift+Z)")
+        self.gain.addItem("Auto gain")
+        for gain in _CHOSEN_GAINS_MM_MV:
+            self.gain.addItem(f"{gain:g} mm/mV", gain)
         self.pace = QComboBox()
         self.pace.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.pace.setToolTip("The pace (+ and −)")
@@ -76,6 +84,7 @@ class PageView(View):
         self.setLayout(row(self._panel))
         self.timer.timeout.connect(self._turn_by_itself)
         self.pace.currentIndexChanged.connect(self._pace_chosen)
+        self.gain.currentIndexChanged.connect(lambda _: self._lay_out())
         self.leads.changed.connect(self._lay_out)
         self.sheet.resized.connect(self._lay_out)
 
@@ -97,12 +106,13 @@ class PageView(View):
             at, rows = self._row_of(self.session.cursor), self.sheet.rows
             above = {first_row + rows: 0, first_row - 1: rows - 1}.get(at, rows // 3)
             self._show_from(at - above)
-        self.sheet.update()
 
     def follow_selection(self) -> None:
         if not self._turning:
             self.stop()
-        self.sheet.update()
+
+    def shows_selection(self) -> bool:
+        return self.sheet.shows_selection()
 
     def rest(self) -> None:
         self.stop()
@@ -143,20 +153,16 @@ class PageView(View):
     def change_pace(self, steps: int) -> None:
         self.pace.setCurrentIndex(min(max(self.pace.currentIndex() + steps, 0), len(_PAGE_S) - 1))
 
-    def magnify(self) -> None:
-        following = _GAIN_STEPS.index(self.sheet.gain_steps) + 1
-        self.sheet.gain_steps = _GAIN_STEPS[following % len(_GAIN_STEPS)]
-        self._lay_out()
+    def zoom(self, by: int) -> None:
+        lengths = list(_LANE_PX)
+        index = lengths.index(self.row_length.value) - by
+        self.row_length.choose(lengths[min(max(index, 0), len(lengths) - 1)])
 
-    def next_lead(self) -> None:
-        """Show the lead after the last one shown, by itself."""
-        shown = self.leads.leads
-        following = (shown[-1] + 1) % len(self.session.recording.signal.leads)
-        if following not in shown:
-            self.leads.switch(following)
-        for lead in self.leads.leads:
-            if lead != following:
-                self.leads.switch(lead)
+    def enlarge(self, by: int) -> None:
+        """Choose the next gain up or down. Beyond either end it is automatic again."""
+        now = self.sheet.page.gain_mm_mv
+        onwards = [gain for gain in _CHOSEN_GAINS_MM_MV[::by] if (gain - now) * by > 0]
+        self.gain.setCurrentIndex(self.gain.findData(onwards[0]) if onwards else 0)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._wheel -= event.angleDelta().y()
@@ -201,9 +207,10 @@ class PageView(View):
 
     def _lay_out(self) -> None:
         sheet = self.sheet
-        if (sheet.row_s, sheet.leads) != (self.row_length.value, self.leads.leads):
+        chosen = self.row_length.value, self.leads.leads, self.gain.currentData()
+        if (sheet.row_s, sheet.leads, sheet.chosen_gain_mm_mv) != chosen:
             self.stop()
-        sheet.row_s, sheet.leads = self.row_length.value, self.leads.leads
+        sheet.row_s, sheet.leads, sheet.chosen_gain_mm_mv = chosen
         sheet.lane_px = _LANE_PX[self.row_length.value]
         first_row, at = self._row_of(sheet.start), self._row_of(self.session.cursor)
         self._show_from(first_row if 0 <= at - first_row < sheet.rows else at - sheet.rows // 3)
@@ -226,9 +233,9 @@ class PageView(View):
         self._panel.heading.setText(
             f"{moment_text(clock, extent, first)} to {clock.time_text(last)}"
         )
-        self._length.setText(f"{sheet.rows * sheet.row_s / 60:g} min a page")
-        calibrated = all(session.recording.signal.leads[lead].calibrated for lead in sheet.leads)
-        self.gain.setText(f"{sheet.gain_mm_mv:g} mm/mV" if calibrated else "Uncalibrated")
+        self._length.setText(
+            f"{sheet.rows * sheet.row_s / 60:g} min a page; mean bpm beside each row"
+        )
 
     def _pace_chosen(self, index: int) -> None:
         self.timer.setInterval(round(1000 * _PAGE_S[index]))

@@ -39,9 +39,9 @@ class ScanControls(Panel):
         self.start_button = button("Start", start_or_stop, primary=True, tip="Space")
         self._speeds = QComboBox(maxVisibleItems=len(SPEEDS))
         self._speeds.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._speeds.setToolTip("Times real time (Up and Down)")
+        self._speeds.setToolTip("Times real time (+ and −)")
         self.backwards = toggle("Back", False, lambda _: None)
-        self.backwards.setToolTip("Scan backwards (R)")
+        self.backwards.setToolTip("Scan backwards (Shift+Space)")
         self.scope = Choice(
             {s: s.value for s in Scope}, Scope.RECORDING, lambda _: self.scope_changed.emit()
         )

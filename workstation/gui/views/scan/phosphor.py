@@ -5,27 +5,37 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QResizeEvent, QTransform
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QTransform,
+)
 from PySide6.QtWidgets import QWidget
 
 from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, clear_image, draw_grid, draw_text, draw_traces
-from workstation.gui.views.scan.panes import GAIN_MM_MV, SPEED_MM_S, Pane, Panes
+from workstation.gui.views.scan.panes import CAPTION_PX, GAIN_MM_MV, SPEED_MM_S, Pane, Panes
 from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S
 from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
 from workstation.recording import Signal as Samples
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
+from workstation.study.lanes import counted_samples, reach_mv
 
-_READOUT_PX = 40
+_READOUT_PX = 30
 _KEPT_PER_BEAT = 0.82
 _LEAST_KEPT_PER_FRAME = 0.6  # however fast the scan, every beat stays for several frames
 _ECTOPIC_KEPT_PER_FRAME = 0.9
 _OWN_WAVES_S = (-0.24, 0.44)
 _CROWD = 12
-_BOLD_OFFSETS_PX = ((-0.4, -0.4), (0.4, -0.4), (0.0, 0.4))
+_BOLD_OFFSETS_PX = ((-0.6, -0.5), (0.6, -0.5), (0.0, 0.6), (0.0, 0.0))
 _USUAL = (Label.NORMAL, Label.ARTEFACT)
 
 
@@ -42,12 +52,14 @@ class Readout:
     rate: str = ""
     state: str = ""
     label: Label | None = None
+    rate_basis: str = ""
 
 
 class Phosphor(QWidget):
     """Ectopic beats are on a layer of their own, which lies on top and fades more slowly."""
 
     resized = Signal()
+    pressed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -55,6 +67,7 @@ class Phosphor(QWidget):
         self.readout = Readout()
         self.held: Sweep | None = None
         """The beat that the scan has stopped on."""
+        self.held_is_selected = False
         self._rate_hz = 1.0
         self._spikes: Positions = np.empty(0, np.int64)
         self._paper = self._usual = self._ectopic = QImage()
@@ -108,12 +121,28 @@ class Phosphor(QWidget):
             self._paint_readout(painter)
             if self.held:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                for dx, dy in _BOLD_OFFSETS_PX:
+                for dx, dy in _BOLD_OFFSETS_PX if self.held_is_selected else ((0.0, 0.0),):
                     painter.setTransform(QTransform.fromTranslate(dx, dy))
                     self._draw(painter, painter, [self.held])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.resized.emit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if any(pane.area.contains(event.position()) for pane in self.panes.panes):
+            self.pressed.emit()
+
+    def reach_mv(self, sweeps: Sequence[Sweep]) -> Floats:
+        """As (sweeps, leads, 2)."""
+        if not len(self._spikes):
+            return reach_mv(np.stack([sweep.samples_mv for sweep in sweeps]))
+        reaches = []
+        for sweep in sweeps:
+            start = sweep.position - round(BEFORE_S * self._rate_hz)
+            span = Span(start, start + sweep.samples_mv.shape[1])
+            counted = counted_samples(span, self._rate_hz, self._spikes)
+            reaches.append(reach_mv(sweep.samples_mv, counted))
+        return np.stack(reaches)
 
     def _layer(self) -> QImage:
         return clear_image(self.size(), self.devicePixelRatioF())
@@ -132,13 +161,14 @@ class Phosphor(QWidget):
                 (ectopic, first, last + 1, colours.label(label)),
             ]
         step, before = panes.px_per_s / rate_hz, round(BEFORE_S * rate_hz)
-        spikes_px = self._spikes_px(alike)
+        spikes_px, reach = self._spikes_px(alike), self.reach_mv(alike)
         for pane in panes.panes:
             if pane.ectopic not in (None, is_ectopic):
                 continue
+            shifts_mv = panes.shifts_mv(pane, reach[:, pane.lead])[:, None]
             for painter, start, stop, colour in pieces:
                 x, y = pane.origin.x() + (start - before) * step, pane.origin.y()
-                traces_mv = sweeps_mv[:, pane.lead, start:stop]
+                traces_mv = sweeps_mv[:, pane.lead, start:stop] + shifts_mv
                 painter.setClipRect(pane.area.toRect())
                 draw_traces(painter, traces_mv, x, step, y, panes.px_per_mv, colour)
             if spikes_px:
@@ -165,18 +195,19 @@ class Phosphor(QWidget):
         painter.setPen(colours.border)
         painter.drawRect(area.adjusted(0, 0, -1, -1))
         name = lead.name + {None: "", False: ", normal", True: ", ectopic"}[pane.ectopic]
-        x, bold = area.left() + 10, theme.font(14, True)
-        draw_text(painter, x, area.top() + 15, name, colours.text, bold, backing=colours.paper)
+        y = area.top() - CAPTION_PX / 2
+        draw_text(painter, area.left() + 2, y, name, colours.text, theme.font(13, True))
         gain = f"{GAIN_MM_MV * self.panes.zoom:g} mm/mV" if lead.calibrated else "uncalibrated"
         scales = f"{SPEED_MM_S * self.panes.zoom:g} mm/s   {gain}"
-        x, y, small = area.right() - 10, area.bottom() - 13, theme.font(11)
-        draw_text(painter, x, y, scales, colours.muted, small, Align.AlignRight, colours.paper)
+        x = area.right() - 2
+        draw_text(painter, x, y, scales, colours.muted, theme.font(11), Align.AlignRight)
 
     def _paint_readout(self, painter: QPainter) -> None:
-        colours, readout, y = theme.current(), self.readout, _READOUT_PX / 2 - 4
+        colours, readout, y = theme.current(), self.readout, _READOUT_PX / 2 - 1
         large = theme.font(22, True)
         x = draw_text(painter, 2, y, readout.time, colours.text, large).right() + 28
-        draw_text(painter, x, y, readout.rate, colours.text, large)
+        x = draw_text(painter, x, y, readout.rate, colours.text, large).right() + 8
+        draw_text(painter, x, y + 3, readout.rate_basis, colours.muted, theme.font(13))
         right = self.width() - 4.0
         if readout.label is not None:
             letter, colour = readout.label.letter, colours.label(readout.label)

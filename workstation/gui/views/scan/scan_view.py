@@ -15,12 +15,13 @@ from workstation.gui.session.actions import Action
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Panel, row
 from workstation.gui.views.scan.controls import FASTEST_SEARCH, ScanControls
-from workstation.gui.views.scan.panes import arranged
+from workstation.gui.views.scan.panes import Panes, arranged
 from workstation.gui.views.scan.phosphor import Phosphor, Readout, Sweep
 from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S, Reel, Scope, Sweeps
 from workstation.gui.views.scan.run import Run
 from workstation.gui.views.scan.stops import Criterion, Stops
 from workstation.gui.views.view import View
+from workstation.gui.widgets.next_lead import show_next_lead
 from workstation.recording import Span
 from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
 from workstation.study.wording import counted
@@ -49,14 +50,16 @@ class ScanView(View):
     title = "Scan"
     ACTIONS = (
         Action("Start or stop", "Space", lambda view: view.start_or_stop()),
-        Action("Faster", ("Up", "+"), lambda view: view.controls.change_speed(1)),
-        Action("Slower", ("Down", "-"), lambda view: view.controls.change_speed(-1)),
-        Action("Reverse", "R", lambda view: view.controls.backwards.click()),
+        Action("Faster", ("+", "="), lambda view: view.controls.change_speed(1)),
+        Action("Slower", "-", lambda view: view.controls.change_speed(-1)),
+        Action("Reverse", "Shift+Space", lambda view: view.controls.backwards.click()),
         Action("One beat on", "Right", lambda view: view.step(1)),
         Action("One beat back", "Left", lambda view: view.step(-1)),
         Action("Recording, class or template", "T", lambda view: view.controls.scope.step()),
-        Action("Ectopics apart", "D", lambda view: view.controls.ectopics_apart.click()),
+        Action("Template, class or recording", "Shift+T", lambda v: v.controls.scope.step(-1)),
+        Action("Ectopics apart", "U", lambda view: view.controls.ectopics_apart.click()),
         Action("Enlarge", "Z", lambda view: view.controls.enlarged.click()),
+        Action("Next lead", "L", lambda view: show_next_lead(view.controls.leads, view.session)),
         *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
         *(_switch(criterion, f"{key}") for key, criterion in enumerate(Criterion, 4)),
     )
@@ -73,6 +76,7 @@ class ScanView(View):
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_FRAME_MS)
         self._timer.timeout.connect(self._tick)
         self._extent: tuple[object, Floats] | None = None
+        self._tallest_mv = 0.0
         self._load_reel()
         screen = Panel()
         screen.body.addWidget(self.phosphor)
@@ -81,6 +85,7 @@ class ScanView(View):
         self.controls.criteria_changed.connect(self._criteria_changed)
         self.controls.panes_changed.connect(self._arrange)
         self.phosphor.resized.connect(self._arrange)
+        self.phosphor.pressed.connect(self._select_held)
 
     def refresh(self) -> None:
         if self._own_doing:
@@ -98,6 +103,20 @@ class ScanView(View):
             self._load_reel()
             self._arrange()
         self._show_still()
+
+    def follow_selection(self) -> None:
+        held, selection = self.phosphor.held, self.session.selection
+        if self.run and not self._own_doing and (len(selection) or selection.span):
+            self._end_run()
+            self._show_still()
+            return
+        self.phosphor.held_is_selected = bool(held and selection.holds(np.r_[held.position])[0])
+        self.phosphor.update()
+
+    def shows_selection(self) -> bool:
+        """Only one beat is ever drawn bold."""
+        selection = self.session.selection
+        return self.phosphor.held_is_selected and len(selection) == 1 and not selection.span
 
     def rest(self) -> None:
         self.stop()
@@ -143,7 +162,10 @@ class ScanView(View):
             skimming = self._whole_recording and self.controls.speed > FASTEST_SEARCH
             if skimming:
                 self._note_scanned(run)
-            self.phosphor.add(run.advance(elapsed_s, self.controls.speed, self.controls.direction))
+            sweeps = run.advance(elapsed_s, self.controls.speed, self.controls.direction)
+            if sweeps:  # the scale only falls during a run, so that it does not pump
+                self._make_room(max(self._tallest_mv, self._tallest_of(sweeps)))
+            self.phosphor.add(sweeps)
             back = ", backwards" if self.controls.direction < 0 else ""
             state = f"{run.achieved_speed:,.0f}× real time{back}"
             if skimming:
@@ -266,18 +288,38 @@ class ScanView(View):
         return self._extent[1]
 
     def _arrange(self) -> None:
-        if not self.isVisible():
-            return
+        if self.isVisible():
+            self._set_up(self._panes())
+            if not self.run:
+                self._show_still()
+
+    def _panes(self) -> Panes:
         controls, area = self.controls, self.phosphor.trace_area
-        panes = arranged(
+        return arranged(
             *(area, controls.leads.leads, self._fitted_extent(), self.session.px_per_mm),
             ectopics_apart=controls.ectopics_apart.isChecked(),
             enlarged=controls.enlarged.isChecked(),
+            tallest_mv=0 if controls.enlarged.isChecked() else self._tallest_mv,
         )
+
+    def _set_up(self, panes: Panes) -> None:
         spikes = self.session.study.analysis.measurements.spikes
         self.phosphor.set_up(panes, self.session.recording.signal, spikes)
-        if not self.run:
-            self._show_still()
+
+    def _tallest_of(self, sweeps: list[Sweep]) -> float:
+        return float(np.diff(self.phosphor.reach_mv(sweeps)[:, self.controls.leads.leads]).max())
+
+    def _make_room(self, tallest_mv: float) -> None:
+        if tallest_mv != self._tallest_mv:
+            self._tallest_mv = tallest_mv
+            if (panes := self._panes()) != self.phosphor.panes:
+                self._set_up(panes)
+
+    def _select_held(self) -> None:
+        if self.run:
+            self.stop()
+        elif not self.phosphor.held_is_selected and self.session.beat_row is not None:
+            self.session.go_to_beat(self.session.beat_row)
 
     def _sweep(self, index: int) -> Sweep:
         samples_mv = self._sweeps.at(index, self.controls.direction)
@@ -293,18 +335,19 @@ class ScanView(View):
         position = session.cursor if at is None else int(session.beats.position[at])
         index = reel.nearest(position) if len(reel) else 0
         trail = [i for i in range(index + back * _TRAIL, index, -back) if 0 <= i < len(reel)]
-        *earlier, held = self._sweeps.windows.read(np.r_[reel.position[trail], position])
+        *earlier_mv, held_mv = self._sweeps.windows.read(np.r_[reel.position[trail], position])
+        earlier = [
+            Sweep(mv, Label(reel.label[i]), int(reel.position[i]))
+            for mv, i in zip(earlier_mv, trail, strict=True)
+        ]
+        held = Sweep(held_mv, Label.ARTEFACT if label is None else label, position)
+        self._make_room(self._tallest_of([*earlier, held]))
         phosphor.clear()
-        phosphor.lay_down(
-            [
-                Sweep(mv, Label(reel.label[i]), int(reel.position[i]))
-                for mv, i in zip(earlier, trail, strict=True)
-            ]
-        )
-        phosphor.held = Sweep(held, Label.ARTEFACT if label is None else label, position)
+        phosphor.lay_down(earlier)
+        phosphor.held = held
         state = f"Stopped: {self._ending}" if self._ending else "Space starts the scan"
         phosphor.readout = self._readout(position, state, label)
-        phosphor.update()
+        self.follow_selection()
 
     def _readout(self, position: int, state: str, label: Label | None = None) -> Readout:
         session = self.session
@@ -312,4 +355,5 @@ class ScanView(View):
         near = at is not None and abs(session.beats.position[at] - position) <= reach
         bpm = session.findings.rate_bpm[at] if near else np.nan
         rate = f"{bpm:.0f} bpm" if np.isfinite(bpm) else "– bpm"
-        return Readout(session.recording.clock.full_text(position), rate, state, label)
+        basis = f"mean of {session.review.settings.rate_window_s:g} s"
+        return Readout(session.recording.clock.full_text(position), rate, state, label, basis)

@@ -9,9 +9,10 @@ from workstation.analysis import Label
 from workstation.arrays import Floats, Integers
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_text, draw_trace, tinted
+from workstation.gui.style.drawing import Align, draw_held_trace, draw_text, tinted
 from workstation.study.beat_shapes import AFTER_S, BEFORE_S, Box, Survey
 
+_CAPTION_PX = 18
 _SMALLEST_BOX_PX = 3
 _LONE_TRACE_OPACITY = 0.15  # one odd beat among a hundred thousand must still be seen
 _GRID_S, _GRID_MV = 0.2, 0.5
@@ -45,7 +46,8 @@ class Overlay(QWidget):
 
     def lane(self, lead: int) -> QRectF:
         height = self.height() / len(self.leads)
-        return QRectF(0, self.leads.index(lead) * height, self.width(), height - 2)
+        top = self.leads.index(lead) * height + _CAPTION_PX
+        return QRectF(0, top, self.width(), max(height - _CAPTION_PX, 1))
 
     def point_of(self, lead: int, at_s: float, level_mv: float) -> QPointF:
         assert self.survey
@@ -54,8 +56,9 @@ class Overlay(QWidget):
         return QPointF(x, lane.top() + (high - level_mv) / (high - low) * lane.height())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._corner, self.box = event.position() if self.survey else None, None
-        self.update()
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._corner, self.box = event.position() if self.survey else None, None
+            self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._corner is None or self.survey is None:
@@ -90,8 +93,18 @@ class Overlay(QWidget):
             if self.survey:
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 for lead in self.leads:
+                    painter.setClipping(False)
+                    self._paint_caption(painter, lead)
                     painter.setClipRect(self.lane(lead))
                     self._paint_lane(painter, lead, *self.survey.extent_mv[lead].tolist())
+
+    def _paint_caption(self, painter: QPainter, lead: int) -> None:
+        colours, described = theme.current(), self._session.recording.signal.leads[lead]
+        y = self.lane(lead).top() - _CAPTION_PX / 2
+        draw_text(painter, 2, y, described.name, colours.text, theme.font(13, True))
+        grid = "grid 200 ms" + (" × 0.5 mV" if described.calibrated else ", uncalibrated")
+        x = self.width() - 2
+        draw_text(painter, x, y, grid, colours.muted, theme.font(11), Align.AlignRight)
 
     def _paint_lane(self, painter: QPainter, lead: int, low_mv: float, high_mv: float) -> None:
         colours, lane, origin = theme.current(), self.lane(lead), self.point_of(lead, 0, 0)
@@ -108,24 +121,15 @@ class Overlay(QWidget):
         if self.highlighted_mv is not None:
             beat_mv, px_per_mv = self.highlighted_mv[lead], lane.height() / (high_mv - low_mv)
             step_px = lane.width() / (len(beat_mv) - 1)
-            draw_trace(painter, beat_mv, 0, step_px, origin.y(), px_per_mv, self._highlight, 1.5)
-        described, bold = self._session.recording.signal.leads[lead], theme.font(13, True)
-        draw_text(
-            painter, 6, lane.top() + 11, described.name, colours.text, bold, backing=colours.paper
-        )
-        grid = "grid 200 ms" + (" × 0.5 mV" if described.calibrated else ", uncalibrated")
-        x, y = lane.right() - 5, lane.top() + 10
-        draw_text(
-            painter, x, y, grid, colours.muted, theme.font(11), Align.AlignRight, colours.paper
-        )
+            scales, edges = (step_px, origin.y(), px_per_mv), (lane.top(), lane.bottom())
+            draw_held_trace(painter, beat_mv, 0, *scales, self._highlight, edges, 1.5)
         if (box := self.box) and box.lead == lead:
-            painter.setPen(QPen(colours.accent, 1.5))
-            painter.setBrush(colours.selection)
+            # Not in the selection's colours: the box stays when the selection moves on.
+            painter.setPen(QPen(colours.text, 1.5, Qt.PenStyle.DashLine))
             top_left = self.point_of(lead, box.start_s, min(box.high_mv, high_mv))
             painter.drawRect(
                 QRectF(top_left, self.point_of(lead, box.stop_s, max(box.low_mv, low_mv)))
             )
-            painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def _image(density: Integers, colour: QColor) -> QImage:

@@ -1,15 +1,16 @@
 """Calipers whose interval marches on across the strip."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QLineF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
+from workstation.gui.widgets.strip.notes import Note
+from workstation.recording import Span
 from workstation.study.wording import signed
 
 _SHORTEST_MARCH_PX = 12
@@ -22,6 +23,21 @@ class Calipers:
     second: int
     lead: int = 0
     """In which the difference of level is read."""
+    first_is_held: bool = False
+    """The leg that was set last is the one that keys move."""
+
+    @property
+    def span(self) -> Span:
+        return Span(*sorted((self.first, self.second)))
+
+    @property
+    def held(self) -> int:
+        return self.first if self.first_is_held else self.second
+
+    def with_leg(self, position: int, *, first: bool) -> "Calipers":
+        if first:
+            return replace(self, first=position, first_is_held=True)
+        return replace(self, second=position, first_is_held=False)
 
     def reading(self, session: Session) -> str:
         signal = session.recording.signal
@@ -36,7 +52,11 @@ class Calipers:
             parts.append(f"{signed(rise_mv, 2)} mV in {lead.name}")
         return "  ·  ".join(parts)
 
-    def paint(self, painter: QPainter, layout: StripLayout, reading: str) -> None:
+    def note(self, layout: StripLayout, session: Session) -> Note:
+        middle = layout.x((self.first + self.second) / 2)
+        return Note(middle, self.reading(session), theme.current().good, centred=True)
+
+    def paint(self, painter: QPainter, layout: StripLayout) -> None:
         colours = theme.current()
         left, right = sorted((layout.x(self.first), layout.x(self.second)))
         painter.save()
@@ -47,13 +67,10 @@ class Calipers:
             for step in range(first, math.ceil((layout.width - left) / width)):
                 x = left + step * width
                 painter.drawLine(QLineF(x, HEADER_PX, x, layout.bottom))
-        y = layout.bottom - 8
-        painter.setPen(QPen(colours.good, 1.5))
+        y = (layout.edges(self.lead)[1] if self.lead in layout.leads else layout.bottom) - 1
+        painter.setPen(QPen(colours.good, 1))
         painter.drawLines([QLineF(x, HEADER_PX, x, layout.bottom) for x in (left, right)])
         painter.drawLine(QLineF(max(left, 0), y, min(right, layout.width), y))
-        middle = min(max((left + right) / 2, layout.left + 130), layout.width - 130)
-        font = theme.font(13, True)
-        draw_text(
-            painter, middle, y - 12, reading, colours.paper, font, Align.AlignHCenter, colours.good
-        )
+        grip = QRectF(layout.x(self.held) - 3, HEADER_PX - 3, 6, 3)
+        painter.fillRect(grip, colours.good)
         painter.restore()

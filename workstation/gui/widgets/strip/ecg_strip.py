@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
@@ -11,16 +10,15 @@ from workstation.arrays import Floats
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import clear_image
-from workstation.gui.widgets.strip import painting
-from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout, lanes_that_fit
+from workstation.gui.widgets.strip import measurements, painting
+from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout, lanes_that_fit
+from workstation.gui.widgets.strip.notes import Note, paint_footer
+from workstation.gui.widgets.usual_reach import usual_reach_mv
 from workstation.recall import Recall
-from workstation.recording import RecordingError, Signal
-from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
-from workstation.study.display import DisplayFilter
+from workstation.recording import RecordingError, Span
+from workstation.study.lanes import counted_samples, reach_mv
 
 _LEAD_BAR_PX = 10
-_BEATS_TO_FIT = 16
-_TOLERATED_OVERLAP = 1.25
 
 
 class EcgStrip(QWidget):
@@ -30,7 +28,6 @@ class EcgStrip(QWidget):
         super().__init__()
         self.session = session
         self.middle = 0
-        self._beat_height: tuple[Signal, float] | None = None
         self._recall = Recall()
         self._lead_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self._lead_bar.setToolTip("More leads")
@@ -47,6 +44,16 @@ class EcgStrip(QWidget):
 
     @property
     def strip_layout(self) -> StripLayout:
+        """With its lanes, for which the samples are read."""
+        try:
+            return self._read()[0]
+        except RecordingError:
+            usual_mv = usual_reach_mv(self.session, self._recall)
+            return self.time_layout.fitted(usual_mv, usual_mv, self.session.strip_gains_mm_mv)
+
+    @property
+    def time_layout(self) -> StripLayout:
+        """Without lanes."""
         session, signal = self.session, self.session.recording.signal
         lanes, first = lanes_that_fit(self.height(), session.px_per_mm), self._lead_bar.value()
         layout = StripLayout(
@@ -57,7 +64,6 @@ class EcgStrip(QWidget):
             signal.sampling_rate_hz,
             0,
             tuple(range(len(signal.leads)))[first : first + lanes],
-            session.strip_gains_mm_mv or (self._automatic_gain(),) * len(signal.leads),
         )
         length = layout.span.length
         return replace(
@@ -65,17 +71,17 @@ class EcgStrip(QWidget):
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        session, layout, ratio = self.session, self.strip_layout, self.devicePixelRatioF()
+        session, layout, ratio = self.session, self.time_layout, self.devicePixelRatioF()
         with QPainter(self) as painter:
-            painting.paint_paper(painter, layout, session.recording.clock)
+            painting.paint_paper(painter, layout)
             try:
-                samples_mv = session.shown(layout.span.start, layout.span.stop + 1)
+                layout, samples_mv = self._read()
             except RecordingError as error:
                 painter.setPen(theme.current().danger)
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect(), flags, str(error))
                 return
-            painting.paint_episodes(painter, layout, session)
+            painting.paint_stretches(painter, layout, session)
             if session.selection.span:
                 area = painting.area_of(layout, session.selection.span)
                 painter.fillRect(area, theme.current().selection)
@@ -85,9 +91,14 @@ class EcgStrip(QWidget):
             painter.drawImage(0, 0, painting.dyed(traces, layout, session.beats))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painting.paint_beats(painter, layout, session)
-            self.paint_overlay(painter, layout)
+            measurements.paint_kept(painter, layout, session)
+            self.paint_overlay(painter, layout, samples_mv)
+            paint_footer(painter, layout, session.recording.clock, self.notes(layout))
 
-    def paint_overlay(self, painter: QPainter, layout: StripLayout) -> None:
+    def notes(self, layout: StripLayout) -> list[Note]:
+        return painting.notes_of(layout, self.session) + measurements.notes_of(layout, self.session)
+
+    def paint_overlay(self, painter: QPainter, layout: StripLayout, samples_mv: Floats) -> None:
         """Mark the moment that was asked for."""
         self.paint_line(painter, layout, self.middle)
 
@@ -105,22 +116,14 @@ class EcgStrip(QWidget):
             painting.paint_leads(painter, layout, self.session.recording, samples_mv)
         return picture
 
-    def _automatic_gain(self) -> float:
-        """10 mm/mV, or 5 if the usual beats would run far into each other's lanes.
-
-        It is judged on the whole recording, so that it does not change from strip to strip.
-        """
-        session, signal = self.session, self.session.recording.signal
-        if self._beat_height is None or self._beat_height[0] is not signal:
-            windows = BeatWindows(signal, DisplayFilter.DIAGNOSTIC, 0.2, 0.4)
-            try:
-                extent = extent_mv(windows.read(evenly(session.beats.position, _BEATS_TO_FIT)))
-            except RecordingError:
-                return 10.0
-            self._beat_height = signal, float(np.diff(extent).mean())
-        lanes = min(lanes_that_fit(self.height(), session.px_per_mm), len(signal.leads))
-        lane_mm = (self.height() - HEADER_PX - FOOTER_PX) / lanes / session.px_per_mm
-        return 10.0 if 10 * self._beat_height[1] <= _TOLERATED_OVERLAP * lane_mm else 5.0
+    def _read(self) -> tuple[StripLayout, Floats]:
+        session, layout = self.session, self.time_layout
+        span = Span(layout.span.start, layout.span.stop + 1)
+        samples_mv = session.shown(span.start, span.stop)
+        spikes = session.study.analysis.measurements.spikes
+        reach = reach_mv(samples_mv, counted_samples(span, layout.sampling_rate_hz, spikes))
+        usual = usual_reach_mv(session, self._recall)
+        return layout.fitted(reach, usual, session.strip_gains_mm_mv), samples_mv
 
     def _fit_leads(self) -> None:
         lanes = lanes_that_fit(self.height(), self.session.px_per_mm)

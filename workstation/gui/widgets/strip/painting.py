@@ -2,69 +2,62 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen
 
-from workstation.analysis import Beats, EpisodeKind, Label
-from workstation.arrays import Floats
+from workstation.analysis import Beats, Label
+from workstation.arrays import Floats, Positions
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_grid, draw_text, draw_trace, polygon
-from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
-from workstation.paper.colours import PATIENT_MARK_COLOUR
-from workstation.recording import Clock, Recording, Span
+from workstation.gui.style.drawing import (
+    Align,
+    draw_grid,
+    draw_held_trace,
+    draw_text,
+    polygon,
+    text_width,
+)
+from workstation.gui.widgets.stretches import stretches_in
+from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
+from workstation.gui.widgets.strip.notes import Note
+from workstation.paper.colours import P_WAVE_COLOUR, PATIENT_MARK_COLOUR
+from workstation.paper.strip.style import GAINS_MM_MV
+from workstation.recording import Recording, Span
+from workstation.study.beat_types import BeatType
 
 TRACE_PX = 1.3
 PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
-EPISODE_NAMES = {
-    EpisodeKind.ATRIAL_FIBRILLATION: "Atrial fibrillation",
-    EpisodeKind.ATRIAL_FLUTTER: "Atrial flutter",
-    EpisodeKind.VENTRICULAR_FIBRILLATION: "Ventricular fibrillation or flutter",
-    EpisodeKind.UNREADABLE: "Artefact: not analysed",
-    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "Asystole or signal loss",
-    EpisodeKind.UNLABELLED: "Beats without labels",
-}
 
-_SHORT_NAMES = {EpisodeKind.ATRIAL_FIBRILLATION: "AF", EpisodeKind.ATRIAL_FLUTTER: "Flutter"}
 _COLOURED_S = (-0.1, 0.14)
 _ROOM_FOR_INTERVAL_PX = 29
-_ROOM_FOR_TIME_PX = 170
-_TIME_STEPS_S = (1, 2, 5, 10, 20, 30, 60)
+_P_MARK_PX = 5
 
 
-def paint_paper(painter: QPainter, layout: StripLayout, clock: Clock) -> None:
+def paint_paper(painter: QPainter, layout: StripLayout) -> None:
     colours = theme.current()
     painter.fillRect(0, 0, layout.width, layout.height, colours.paper)
     area = QRectF(0, HEADER_PX, layout.width, layout.bottom - HEADER_PX)
     draw_grid(painter, area, layout.px_per_mm)
-    px_per_s = layout.speed_mm_s * layout.px_per_mm
-    step_s = next((s for s in _TIME_STEPS_S if s * px_per_s >= _ROOM_FOR_TIME_PX), 60)
-    first_s = math.ceil((clock.start_of_day_s + clock.seconds(max(layout.start, 0))) / step_s)
-    y, small = layout.bottom + FOOTER_PX / 2, theme.font(11)
-    for step in range(first_s, first_s + int(layout.width / (step_s * px_per_s)) + 1):
-        position = math.ceil((step * step_s - clock.start_of_day_s) * clock.sampling_rate_hz)
-        x = layout.x(position)
-        if x < layout.width - 52:
-            draw_text(painter, x + 4, y, clock.time_text(position), colours.muted, small)
-            painter.drawLine(QLineF(x, layout.bottom, x, layout.bottom + 6))
-    draw_text(painter, 8, y, f"{layout.speed_mm_s:g} mm/s", colours.muted, small)
 
 
 def paint_leads(
     painter: QPainter, layout: StripLayout, recording: Recording, samples_mv: Floats
 ) -> None:
-    """Each lead's name, pulse and trace. `samples_mv` covers the layout's span."""
+    """Each lead's name, pulse and trace. `samples_mv` covers the layout's span.
+
+    At a chosen gain a trace may be too tall for its lane. It is cut only where the grid ends.
+    """
     x, colour = layout.x(layout.start), theme.current().trace
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for lead in layout.leads:
-        y, px_per_mv = layout.baseline(lead, samples_mv[lead]), layout.px_per_mv(lead)
         _paint_scale(painter, layout, recording, lead)
-        draw_trace(
-            painter, samples_mv[lead], x, layout.px_per_sample, y, px_per_mv, colour, TRACE_PX
-        )
+        y, px_per_mv, step = layout.baseline(lead), layout.px_per_mv(lead), layout.px_per_sample
+        edges = HEADER_PX, layout.bottom
+        draw_held_trace(painter, samples_mv[lead], x, step, y, px_per_mv, colour, edges, TRACE_PX)
     painter.restore()
 
 
@@ -87,7 +80,7 @@ def dyed(traces: QImage, layout: StripLayout, beats: Beats) -> QImage:
 
 def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, lead: int) -> None:
     colours, mm = theme.current(), layout.px_per_mm
-    middle, described = layout.lane_middle(lead), recording.signal.leads[lead]
+    middle, described = sum(layout.edges(lead)) / 2, recording.signal.leads[lead]
     painter.setFont(bold := theme.font(13, True))
     name = painter.fontMetrics().elidedText(
         described.name, Qt.TextElideMode.ElideRight, int(14 * mm)
@@ -97,28 +90,39 @@ def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, l
         draw_text(painter, 8, middle + 8, "uncalibrated", colours.warning, theme.font(11))
         return
     gain = f"{layout.gains_mm_mv[lead]:g} mm/mV"
-    draw_text(painter, 8, middle + 8, gain, colours.muted, theme.font(11), backing=colours.paper)
+    colour = colours.muted if layout.gains_mm_mv[lead] in GAINS_MM_MV else colours.warning
+    draw_text(painter, 8, middle + 8, gain, colour, theme.font(11), backing=colours.paper)
     height = layout.px_per_mv(lead)
     foot = HEADER_PX + round((middle + height / 2 - HEADER_PX) / mm) * mm
+    foot = min(max(foot, HEADER_PX + height), layout.bottom)
     x = np.array([17, 18, 18, 23, 23, 24]) * mm
     painter.setPen(QPen(colours.muted, 1.2))
     painter.drawPolyline(polygon(x, foot - height * np.array([0.0, 0, 1, 1, 0, 0])))
 
 
-def paint_episodes(painter: QPainter, layout: StripLayout, session: Session) -> None:
-    colours, span = theme.current(), layout.span
-    for episode in session.review.episodes:
-        if episode.span.start < span.stop and episode.span.stop > span.start:
-            colour, area = colours.episode(episode.kind), area_of(layout, episode.span)
-            painter.fillRect(area, theme.faded(colour, 0.055))
-            painter.fillRect(QRectF(area.left(), layout.bottom - 2, area.width(), 2), colour)
-            painter.save()
-            painter.setClipRect(area.adjusted(0, -HEADER_PX, 0, 0))
-            # An episode without beats has the line of labels to itself.
-            short = _SHORT_NAMES.get(episode.kind)
-            name, y = (short, layout.bottom - 10) if short else (EPISODE_NAMES[episode.kind], 18)
-            draw_text(painter, area.left() + 6, y, name, colour, theme.font(13, True))
-            painter.restore()
+def paint_stretches(painter: QPainter, layout: StripLayout, session: Session) -> None:
+    for stretch in stretches_in(session, layout.span):
+        area = area_of(layout, stretch.span)
+        painter.fillRect(area, theme.faded(stretch.colour, 0.055))
+        painter.fillRect(QRectF(area.left(), layout.bottom, area.width(), 1), stretch.colour)
+
+
+def notes_of(layout: StripLayout, session: Session) -> list[Note]:
+    """The names of the stretches, and the patient's marks."""
+    span, colour = layout.span, theme.current().of(PATIENT_MARK_COLOUR)
+    return [
+        Note(
+            area_of(layout, stretch.span).left(),
+            stretch.name,
+            stretch.colour,
+            select=partial(session.select_span, stretch.span, stretch.name, follow=False),
+        )
+        for stretch in stretches_in(session, span)
+    ] + [
+        Note(layout.x(mark.position), f"Patient mark{': ' * bool(mark.text)}{mark.text}", colour)
+        for mark in session.review.marks
+        if span.start <= mark.position < span.stop
+    ]
 
 
 def area_of(layout: StripLayout, span: Span) -> QRectF:
@@ -131,19 +135,31 @@ def paint_beats(painter: QPainter, layout: StripLayout, session: Session) -> Non
     colours, beats, span = theme.current(), session.beats, layout.span
     rows = beats.rows_between(span.start, span.stop)
     selected = session.selection.holds(beats.position[rows])
-    bold, small = theme.font(14, True), theme.font(11)
-    for y, unit in ((11, "RR, ms"), (25, "bpm")):
+    bold, small, clear_to = theme.font(14, True), theme.font(11), -np.inf
+    for y, unit in ((11, "RR, ms"), (25, "bpm of each RR")):
         draw_text(painter, 8, y, unit, colours.muted, small)
-    for row, chosen in zip(range(rows.start, rows.stop), selected, strict=True):
+    for row, chosen, beat_type in zip(
+        range(rows.start, rows.stop),
+        selected,
+        session.review.beat_types[rows].tolist(),
+        strict=True,
+    ):
         label, x = Label(beats.label[row]), layout.x(int(beats.position[row]))
-        painter.setPen(colours.accent if chosen else Qt.PenStyle.NoPen)
-        painter.setBrush(theme.blended(colours.accent, colours.paper, 0.16 if chosen else 0))
-        painter.drawRoundedRect(QRectF(round(x) - 7.5, 7.5, 15, 19), 4, 4)  # hides a tall R wave
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        draw_text(painter, x, 17, label.letter, colours.label(label), bold, Align.AlignHCenter)
+        suffix, clear_from = BeatType(beat_type).suffix, clear_to
+        beyond = text_width(suffix, small)
+        clear_to = x + beyond
+        if chosen:
+            painter.setPen(colours.accent)
+            painter.setBrush(theme.blended(colours.accent, colours.paper, 0.16))
+            painter.drawRoundedRect(QRectF(round(x) - 7.5, 7.5, 15 + beyond, 19), 4, 4)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+        colour = colours.label(label)
+        letter = draw_text(painter, x, 17, label.letter, colour, bold, Align.AlignHCenter)
+        if suffix:
+            draw_text(painter, letter.right(), 18, suffix, colour, small)
         rr_ms = float(session.findings.rr_ms[row])
-        width = rr_ms / 1000 * layout.speed_mm_s * layout.px_per_mm
-        if width >= _ROOM_FOR_INTERVAL_PX and (middle := x - width / 2) > layout.left:
+        width = min(rr_ms / 1000 * layout.speed_mm_s * layout.px_per_mm, x - clear_from)
+        if width >= _ROOM_FOR_INTERVAL_PX and (middle := x - width / 2) > layout.left + 12:
             draw_text(painter, middle, 11, f"{rr_ms:.0f}", colours.text, small, Align.AlignHCenter)
             bpm = f"{60_000 / rr_ms:.0f}"
             draw_text(painter, middle, 25, bpm, colours.muted, small, Align.AlignHCenter)
@@ -152,17 +168,12 @@ def paint_beats(painter: QPainter, layout: StripLayout, session: Session) -> Non
 def paint_marks(painter: QPainter, layout: StripLayout, session: Session) -> None:
     """The patient's marks, and the pacemaker's pulses."""
     colours, span = theme.current(), layout.span
-    colour, font = colours.of(PATIENT_MARK_COLOUR), theme.font(12, True)
+    colour = colours.of(PATIENT_MARK_COLOUR)
     for mark in session.review.marks:
         if span.start <= mark.position < span.stop:
             x = layout.x(mark.position)
             painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, HEADER_PX, x, layout.bottom))
-            text = f"Patient mark: {mark.text}" if mark.text else "Patient mark"
-            x, align = (
-                (x - 7, Align.AlignRight) if 2 * x > layout.width else (x + 7, Align.AlignLeft)
-            )
-            draw_text(painter, x, HEADER_PX + 10, text, colour, font, align, colours.paper)
     spikes = session.study.analysis.measurements.spikes
     first, last = np.searchsorted(spikes, [span.start, span.stop])
     painter.setPen(QPen(colours.label(Label.PACED), 1.5))
@@ -173,3 +184,28 @@ def _pacemaker_marks(layout: StripLayout, spikes: Sequence[int]) -> list[QLineF]
     drop = QPointF(0, PACEMAKER_MARK_MM * layout.px_per_mm)
     tops = (QPointF(layout.x(spike), HEADER_PX) for spike in spikes)
     return [QLineF(top, top + drop) for top in tops]
+
+
+def paint_p_waves(
+    painter: QPainter, layout: StripLayout, peaks: Positions, samples_mv: Floats
+) -> None:
+    """An arrowhead over each P wave in the first lane, or under it where there is no room."""
+    lead, size = layout.leads[0], _P_MARK_PX
+    heights = layout.baseline(lead) - samples_mv[lead] * layout.px_per_mv(lead)
+    (top, bottom), near = layout.edges(lead), math.ceil(size / layout.px_per_sample)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.current().of(P_WAVE_COLOUR))
+    for peak in peaks.tolist():
+        wave = heights[max(peak - layout.start - near, 0) : peak - layout.start + near + 1]
+        if not np.isfinite(wave).any():
+            continue
+        over, under = float(np.nanmin(wave)) - 3, float(np.nanmax(wave)) + 3
+        if over - size >= top:
+            tip, base = over, over - size
+        elif under + size <= bottom:
+            tip, base = under, under + size
+        else:
+            tip, base = HEADER_PX - 1, HEADER_PX - 4
+        x = layout.x(peak) + 0.7 * size * np.array([0.0, -1, 1])
+        painter.drawPolygon(polygon(x, np.array([tip, base, base])))
+    painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -15,13 +15,16 @@ from workstation.gui.style.controls import (
     STRETCH,
     Choice,
     ElidedLabel,
+    button,
     column,
     plain_caption,
+    plain_tip,
     row,
     set_tone,
     text_label,
     toggle,
 )
+from workstation.gui.widgets.strip import measurements
 from workstation.gui.widgets.strip.cursor_strip import CursorStrip
 from workstation.paper.strip.style import GAINS_MM_MV, SPEEDS_MM_S
 from workstation.study.display import DisplayFilter
@@ -41,15 +44,21 @@ class StripPanel(QFrame):
         self.setProperty("role", "panel")
         self.strip = CursorStrip(session)
         self._time, self._rate = text_label(role="heading"), text_label(role="heading")
-        self._rate.setToolTip("The heart rate over the whole strip")
+        self._rate_basis = text_label("mean of this strip", "muted")
         self._rhythm = ElidedLabel(role="muted")
         self._loader = FindingsLoader(
             self, session, [*map(attrgetter, _SLOW_FINDINGS)], self._describe
         )
-        self._calipers = toggle("Calipers", False, self.strip.show_calipers)
+        self._calipers = toggle("Calipers", False, self._show_calipers)
+        self._calipers.setToolTip("Measure an interval (C)")
+        self._keep = button("Keep as…", self.keep_measurement, tip="Keep the measurement (Shift+C)")
+        self._keep.hide()
+        self._keep_menu = QMenu(self)
+        self._p_waves = toggle("P waves", False, self.strip.show_p_waves)
+        self._p_waves.setToolTip("Mark the P waves that are found (F4)")
         gains = {_AUTOMATIC: "Auto"} | {gain: f"{gain:g}" for gain in GAINS_MM_MV}
         self._gain = Choice(gains, _AUTOMATIC, self.set_gain)
-        self._gain.setToolTip("Auto is 10 mm/mV, or 5 where the beats would not fit (G)")
+        self._gain.setToolTip("Auto is 10 mm/mV, or less where the beats would not fit (G)")
         self.speed = Choice({s: f"{s:g}" for s in SPEEDS_MM_S}, 25.0, self._set_speed)
         self._filter = QComboBox()
         self._filter.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -57,7 +66,8 @@ class StripPanel(QFrame):
         self._filter.addItems([choice.title for choice in DisplayFilter])
         self._filter.activated.connect(self._filter_chosen)
         bar = row(
-            *(self._time, 6, self._rate, 6, self._rhythm, STRETCH, self._calipers, 6),
+            *(self._time, 6, self._rate, self._rate_basis, 6, self._rhythm, STRETCH),
+            *(self._keep, self._calipers, self._p_waves, 6),
             *(self._gain, self._gain_menu(), 6, self.speed, text_label("mm/s", "muted"), 6),
             self._filter,
             spacing=5,
@@ -74,13 +84,36 @@ class StripPanel(QFrame):
     def toggle_calipers(self) -> None:
         self._calipers.click()
 
+    def toggle_p_waves(self) -> None:
+        self._p_waves.click()
+
+    def keep_measurement(self) -> None:
+        """Offer to keep what the calipers measure, or to remove a measurement on the strip."""
+        self._keep_menu.clear()
+        measurements.fill_menu(self._keep_menu, self._session, self.strip.calipers)
+        if self._keep_menu.isEmpty():
+            self._session.say("Measure an interval with the calipers first (C).")
+        else:
+            self._keep_menu.popup(self._calipers.mapToGlobal(self._calipers.rect().bottomLeft()))
+            self._keep_menu.setActiveAction(self._keep_menu.actions()[0])
+
+    def nudge_caliper(self, steps: int) -> None:
+        if self._has_calipers():
+            self.strip.nudge_caliper(steps)
+
+    def next_caliper_lead(self) -> None:
+        if self._has_calipers() and (calipers := self.strip.calipers):
+            lead = (calipers.lead + 1) % len(self._session.recording.signal.leads)
+            self.strip.calipers = replace(calipers, lead=lead)
+            self.strip.update()
+
     def next_gain(self) -> None:
         self._gain.step()
 
     def set_gain(self, gain_mm_mv: float, lead: int | None = None) -> None:
         """For one lead, or else for all."""
         gains = tuple(
-            gain_mm_mv if lead in (None, index) else before
+            gain_mm_mv if lead in (None, index) else max(before, min(GAINS_MM_MV))
             for index, before in enumerate(self.strip.strip_layout.gains_mm_mv)
         )
         self._session.strip_gains_mm_mv = () if gain_mm_mv == _AUTOMATIC else gains
@@ -93,17 +126,26 @@ class StripPanel(QFrame):
     def mark_start(self) -> None:
         """The first leg of the calipers if they are out, and else the start of a range."""
         if self.strip.calipers:
-            self.strip.calipers = replace(self.strip.calipers, first=self._session.cursor)
+            self.strip.calipers = self.strip.calipers.with_leg(self._session.cursor, first=True)
         else:
             editing.start_range(self._session)
         self.strip.update()
 
     def mark_end(self) -> None:
         if self.strip.calipers:
-            self.strip.calipers = replace(self.strip.calipers, second=self._session.cursor)
+            self.strip.calipers = self.strip.calipers.with_leg(self._session.cursor, first=False)
         else:
             editing.end_range(self._session)
         self.strip.update()
+
+    def _show_calipers(self, shown: bool) -> None:
+        self.strip.show_calipers(shown)
+        self._keep.setVisible(shown)
+
+    def _has_calipers(self) -> bool:
+        if not self.strip.calipers:
+            self._session.say("Bring out the calipers first (C).")
+        return self.strip.calipers is not None
 
     def _gain_menu(self) -> QPushButton:
         opener = QPushButton("mm/mV")
@@ -117,12 +159,13 @@ class StripPanel(QFrame):
 
     def _fill_gain_menu(self) -> None:
         self._gains_by_lead.clear()
+        in_use = self.strip.strip_layout.gains_mm_mv
         for index, lead in enumerate(self._session.recording.signal.leads):
             gains = self._gains_by_lead.addMenu(plain_caption(lead.name))
             for gain in GAINS_MM_MV:
                 action = gains.addAction(f"{gain:g} mm/mV", partial(self.set_gain, gain, index))
                 action.setCheckable(True)
-                action.setChecked(gain == self.strip.strip_layout.gains_mm_mv[index])
+                action.setChecked(gain == in_use[index])
 
     def _set_speed(self, speed_mm_s: float) -> None:
         self._session.strip_speed_mm_s = speed_mm_s
@@ -135,10 +178,12 @@ class StripPanel(QFrame):
         session = self._session
         self._time.setText(session.recording.clock.full_text(session.cursor))
         self._rate.setText(rate_text(session.findings, session.strip_span))
+        self._rate_basis.setVisible(bool(self._rate.text()))
         counted = self._loader.is_done()
         self._rhythm.setText(
             session.findings.rhythm_in(session.strip_span) if counted else "Counting…"
         )
+        self._rhythm.setToolTip(plain_tip(self._rhythm.text()))
         self._filter.setCurrentIndex(list(DisplayFilter).index(session.display_filter))
         set_tone(self._filter, "" if session.display_filter.keeps_st else "warning")
 

@@ -1,0 +1,27 @@
+"""What a press of the right button selects on the ECG, before the menu opens."""
+
+import numpy as np
+
+from workstation.gui.session.session import Session
+from workstation.gui.widgets.stretches import stretches_in
+from workstation.recording import Span
+from workstation.recording.spans import positions_in
+
+
+def select_for_menu(session: Session, position: int, reach: int) -> None:
+    """The beat within `reach` samples, or else the episode, unless it is part of the selection.
+
+    An episode is mere background to beats that are selected in it.
+    """
+    selection, here = session.selection, Span(position, position + 1)
+    if selection.span and selection.span.overlap(here):
+        return
+    row = session.nearest_row(position)
+    if row is not None and abs((beat := int(session.beats.position[row])) - position) <= reach:
+        if not selection.holds(np.array([beat]))[0]:
+            session.go_to_beat(row)
+    elif found := stretches_in(session, here):
+        shortest = min(found, key=lambda stretch: stretch.span.length)
+        if selection.span or not len(positions_in(selection.positions, shortest.span)):
+            session.select_span(shortest.span, shortest.name, follow=False)
+            session.place_cursor(position)
