@@ -169,7 +169,7 @@ def main(folder, days=1):
         bench = Bench(open_study(path))
         print(f"{len(bench.session.beats):,} beats, {bench.application.platformName()}")
         views(bench)
-        for speed, keys in ((240, ["Up"] * 3), (1000, ["Up"] * 2), (2000, ["Up"])):
+        for speed, keys in ((240, ["+"] * 3), (1000, ["+"] * 2), (2000, ["+"])):
             for _ in range(3):
                 bench.session.go_to_beat(0)
                 scan(bench, f"Scan at {speed:,}", keys)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from tests.gui import drawn, mouse, seen
 from workstation.analysis import Episode, EpisodeKind
@@ -12,6 +13,7 @@ from workstation.gui.style import theme
 from workstation.gui.widgets.beat_grid import BeatGrid
 from workstation.gui.widgets.strip.layout import HEADER_PX
 from workstation.recording import Span
+from workstation.study.findings import EventKind
 
 BEAT = 200
 AF = Episode(EpisodeKind.ATRIAL_FIBRILLATION, Span(24 * BEAT - 50, 27 * BEAT + 50))
@@ -64,6 +66,20 @@ def test_a_right_press_selects_an_episode_and_keeps_a_range(empty_window, right_
     assert session.selection.positions.tolist() == [25 * BEAT]
 
 
+def test_a_right_press_between_the_beats_of_a_selected_event_keeps_it(empty_window, view_of):
+    af = Episode(EpisodeKind.ATRIAL_FIBRILLATION, Span(0, 100 * BEAT))
+    session = view_of(
+        drawn.triangles("N" * 20 + " " * 5 + "N" * 80, episodes=(af,)), "Page"
+    ).session
+    (pause,) = (event for event in session.findings.events if event.kind is EventKind.PAUSE)
+    session.place_cursor(22 * BEAT)
+    session.select_entry(pause)
+    strip = empty_window.strip_panel.strip
+    assert mouse.right_click(strip, QPointF(strip.strip_layout.x(23 * BEAT), HEADER_PX + 30))
+    QApplication.activePopupWidget().close()
+    assert session.selection.event is pause
+
+
 def test_a_click_on_the_name_of_an_episode_selects_it(empty_window, view_of):
     session = view_of(drawn.triangles("N" * 60, episodes=(AF,)), "Page").session
     session.go_to_beat(24)
@@ -86,7 +102,7 @@ def test_the_scan_draws_a_beat_bold_only_while_it_is_selected(view_of, press):
     pane = view.phosphor.panes.panes[0].area
 
     def ink():
-        return seen.near(view.phosphor, theme.current().trace, 60)[int(pane.top()) :].sum()
+        return seen.near(view.phosphor, theme.current().trace, 130)[int(pane.top()) :].sum()
 
     view.session.go_to_beat(20)
     bold = ink()

@@ -36,7 +36,7 @@ from workstation.study.lanes import (
 )
 from workstation.study.text_bands import SharedBand
 
-LEFT_PX, RIGHT_PX = 58, 62
+LEFT_PX, RIGHT_PX = 58, 74
 BAND_PX = 11
 """Above each row's lanes, for letters and notes."""
 GAINS_MM_MV = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7.5, 10, 15, 20)
@@ -162,7 +162,7 @@ def _paint_margins(
     # Without a time of day, there is no name for a moment before the first sample.
     named = span.start if clock.start_time else max(span.start, 0)
     draw_text(painter, 6, y + BAND_PX / 2, clock.time_text(named), colours.muted, small)
-    x, right = layout.width - 3, Align.AlignRight
+    x, right = layout.width - 2, Align.AlignRight
     if gain_mm_mv is not None:
         leads = session.recording.signal.leads
         calibrated = all(leads[lead].calibrated for lead in layout.leads)
@@ -172,7 +172,8 @@ def _paint_margins(
     # The margin has no room to say that a rate is only that of the beats beside VF.
     with_vf = any(span.overlap(vf) for vf in session.findings.vf)
     if not with_vf and (bpm := session.findings.rate_in(span)) is not None:
-        draw_text(painter, x, y + BAND_PX / 2, f"mean {bpm:.0f}", colours.muted, small, right)
+        text = f"mean {bpm:.0f} bpm"
+        draw_text(painter, x, y + BAND_PX / 2, text, colours.muted, small, right)
 
 
 def _paint_traces(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workstation.gui.session.session import Session
-from workstation.gui.widgets.stretches import stretches_in
+from workstation.gui.widgets.stretches import Stretch, stretches_in
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 
@@ -20,8 +20,16 @@ def select_for_menu(session: Session, position: int, reach: int) -> None:
     if row is not None and abs((beat := int(session.beats.position[row])) - position) <= reach:
         if not selection.holds(np.array([beat]))[0]:
             session.go_to_beat(row)
+    elif selection.event and selection.event.span.overlap(here):
+        return
     elif found := stretches_in(session, here):
         shortest = min(found, key=lambda stretch: stretch.span.length)
         if selection.span or not len(positions_in(selection.positions, shortest.span)):
-            session.select_span(shortest.span, shortest.name, follow=False)
+            select_stretch(session, shortest)
             session.place_cursor(position)
+
+
+def select_stretch(session: Session, stretch: Stretch) -> None:
+    """If it is selected already, perhaps as an event, it stays so."""
+    if session.selection.span != stretch.span:
+        session.select_span(stretch.span, stretch.name, follow=False)

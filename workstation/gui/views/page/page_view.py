@@ -233,9 +233,7 @@ class PageView(View):
         self._panel.heading.setText(
             f"{moment_text(clock, extent, first)} to {clock.time_text(last)}"
         )
-        self._length.setText(
-            f"{sheet.rows * sheet.row_s / 60:g} min a page; mean bpm beside each row"
-        )
+        self._length.setText(f"{sheet.rows * sheet.row_s / 60:g} min a page")
 
     def _pace_chosen(self, index: int) -> None:
         self.timer.setInterval(round(1000 * _PAGE_S[index]))

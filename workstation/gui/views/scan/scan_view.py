@@ -355,5 +355,5 @@ class ScanView(View):
         near = at is not None and abs(session.beats.position[at] - position) <= reach
         bpm = session.findings.rate_bpm[at] if near else np.nan
         rate = f"{bpm:.0f} bpm" if np.isfinite(bpm) else "– bpm"
-        basis = f"mean of {session.review.settings.rate_window_s:g} s"
+        basis = f"mean of about {session.review.settings.rate_window_s:g} s"
         return Readout(session.recording.clock.full_text(position), rate, state, label, basis)

@@ -20,6 +20,7 @@ from workstation.gui.style.drawing import (
     polygon,
     text_width,
 )
+from workstation.gui.widgets.pointing import select_stretch
 from workstation.gui.widgets.stretches import stretches_in
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import Note
@@ -115,7 +116,7 @@ def notes_of(layout: StripLayout, session: Session) -> list[Note]:
             area_of(layout, stretch.span).left(),
             stretch.name,
             stretch.colour,
-            select=partial(session.select_span, stretch.span, stretch.name, follow=False),
+            select=partial(select_stretch, session, stretch),
         )
         for stretch in stretches_in(session, span)
     ] + [
