@@ -102,7 +102,7 @@ def test_the_scan_draws_a_beat_bold_only_while_it_is_selected(view_of, press):
     pane = view.phosphor.panes.panes[0].area
 
     def ink():
-        return seen.near(view.phosphor, theme.current().trace, 130)[int(pane.top()) :].sum()
+        return seen.near(view.phosphor, theme.current().trace, 20)[int(pane.top()) :].sum()
 
     view.session.go_to_beat(20)
     bold = ink()

@@ -39,7 +39,7 @@ from workstation.study.text_bands import SharedBand
 LEFT_PX, RIGHT_PX = 58, 74
 BAND_PX = 11
 """Above each row's lanes, for letters and notes."""
-GAINS_MM_MV = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7.5, 10, 15, 20)
+GAINS_MM_MV = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 7.5, 10, 15, 20)
 
 _COLOURED_S = (-0.12, 0.3)
 _LETTER_PX = 6

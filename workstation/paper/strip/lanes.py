@@ -44,7 +44,7 @@ def _whole_squares(length_mm: float) -> int:
 
 
 def lane_for(
-    index: int, lead: Lead, gain_mm_mv: float, samples_mv: Floats, counted: Mask, room_mm: float
+    lead: Lead, gain_mm_mv: float, index: int, samples_mv: Floats, counted: Mask, room_mm: float
 ) -> Lane:
     lowest, highest = reach_mv(samples_mv, counted).tolist()
     known = samples_mv[counted & np.isfinite(samples_mv)]

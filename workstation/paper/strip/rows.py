@@ -97,7 +97,7 @@ def strip_blocks(
     for bare in rows:
         columns = slice(bare.span.start - span.start, bare.span.stop - span.start)
         lanes = [
-            lane_for(lead, signal.leads[lead], gain, lead_mv[columns], counted[columns], room_mm)
+            lane_for(signal.leads[lead], gain, lead, lead_mv[columns], counted[columns], room_mm)
             for lead, gain, lead_mv in zip(leads, gains, samples_mv, strict=True)
         ]
         for grid in grids(lanes, room_mm):

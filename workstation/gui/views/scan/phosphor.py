@@ -35,6 +35,7 @@ _LEAST_KEPT_PER_FRAME = 0.6  # however fast the scan, every beat stays for sever
 _ECTOPIC_KEPT_PER_FRAME = 0.9
 _OWN_WAVES_S = (-0.24, 0.44)
 _CROWD = 12
+_TRAIL_OPACITY = 0.5  # or a trail of like beats would pass for a bold one
 _BOLD_OFFSETS_PX = ((-0.6, -0.5), (0.6, -0.5), (0.0, 0.6), (0.0, 0.0))
 _USUAL = (Label.NORMAL, Label.ARTEFACT)
 
@@ -110,14 +111,17 @@ class Phosphor(QWidget):
         """Draw at once what these sweeps, the oldest first, would have left behind."""
         with QPainter(self._usual) as painter:
             for age, sweep in zip(range(len(sweeps), 0, -1), sweeps, strict=True):
-                painter.setOpacity(0.6 * 0.92**age)
+                painter.setOpacity(0.92**age)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._draw(painter, painter, [sweep])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            for layer in (self._paper, self._usual, self._ectopic):
+            painter.drawImage(0, 0, self._paper)
+            painter.setOpacity(_TRAIL_OPACITY if self.held else 1)
+            for layer in (self._usual, self._ectopic):
                 painter.drawImage(0, 0, layer)
+            painter.setOpacity(1)
             self._paint_readout(painter)
             if self.held:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)

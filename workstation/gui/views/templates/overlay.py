@@ -12,7 +12,7 @@ from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_held_trace, draw_text, tinted
 from workstation.study.beat_shapes import AFTER_S, BEFORE_S, Box, Survey
 
-_CAPTION_PX = 18
+_CAPTION_PX = 16
 _SMALLEST_BOX_PX = 3
 _LONE_TRACE_OPACITY = 0.15  # one odd beat among a hundred thousand must still be seen
 _GRID_S, _GRID_MV = 0.2, 0.5
