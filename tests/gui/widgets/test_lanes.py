@@ -166,5 +166,5 @@ def test_a_tile_holds_its_beat_and_says_if_that_took_a_lower_gain(view_of, shown
     traces, texts = painted(grid, lambda: grid.show_beats(positions))
     assert len(traces) == 12 * 2 * 3
     assert all(18 < box.top() <= box.bottom() < grid.tile(0).height() for box in traces)
-    usual, lowered = (float(words.split()[0]) for words, _ in texts if "mm/mV" in words)
-    assert lowered < usual
+    *others, tallest = (float(words.split()[0]) for words, _ in texts if "mm/mV" in words)
+    assert tallest < min(others)
