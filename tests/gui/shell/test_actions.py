@@ -1,6 +1,7 @@
 import gc
+import re
 import weakref
-from collections import Counter
+from collections import Counter, defaultdict
 
 import pytest
 from PySide6.QtCore import QEvent
@@ -17,7 +18,7 @@ from workstation.gui.shell.main_window import MainWindow
 from workstation.gui.shell.view_table import VIEWS
 from workstation.gui.style import theme
 
-WINDOW_ACTIONS = [action for menu in MENUS for action in menu.actions]
+WINDOW_ACTIONS = [action for menu in MENUS for action in menu.keyed]
 
 
 def keys_of(actions):
@@ -33,8 +34,26 @@ def test_every_key_is_spelt_as_qt_spells_it_and_has_one_meaning(actions):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_no_view_takes_the_keys_that_work_everywhere(view):
-    assert not {*"NSVFPQX?", "Ctrl+Z"} & set(keys_of(view.ACTIONS))
+def test_no_view_takes_a_key_of_the_window_but_those_that_step_about(view):
+    stepping = {"Left", "Right", "Shift+Left", "Shift+Right", "PgUp", "PgDown"}
+    assert set(keys_of(WINDOW_ACTIONS)) & set(keys_of(view.ACTIONS)) <= stepping
+
+
+def test_a_letter_that_several_views_use_means_the_same_in_each():
+    meanings = {
+        "T": "Next|class or template",
+        "Shift+T": "Previous|class or recording",
+        "O": "order|By time",
+        "L": "Next lead",
+        "Z": "Enlarge|[Zz]oom",
+    }
+    titles = defaultdict(set)
+    for action in (action for view in VIEWS for action in view.ACTIONS):
+        for key in action.all_keys:
+            titles[key].add(action.title)
+    for key, used in titles.items():
+        if re.fullmatch(r"(Shift\+)?\w|Space", key) and len(used) > 1:
+            assert all(re.search(meanings.get(key, "Start or stop"), title) for title in used), key
 
 
 def test_the_help_sheet_lists_every_action_that_has_a_key(window, press):

@@ -202,12 +202,12 @@ def test_a_real_record_goes_from_opening_to_a_signed_study_by_keys_alone(
         press("Tab")
     press("F")
     assert session.findings.counts[Label.VENTRICULAR] < ventricular / 2
-    press("Ctrl+Z", *["R"] * len(session.findings.templates))
+    press("Ctrl+Z", *["Y"] * len(session.findings.templates))
     assert all(template.reviewed for template in session.findings.templates)
 
     press("Ctrl+5")
     until(lambda: not any(task.running for task in empty_window.findChildren(tasks.Task)))
-    press("T", "Tab", "Y")
+    press("T", "T", "Tab", "Y")
     assert any(event.verdict is Verdict.CONFIRMED for event in session.findings.events)
 
     press("Ctrl+3", "Home", "4", "Space")

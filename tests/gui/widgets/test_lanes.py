@@ -57,7 +57,7 @@ def test_the_strip_keeps_traces_and_texts_all_apart(empty_window, view_of, press
     session = view_of(awkward_study(), "Scan").session
     strip = empty_window.strip_panel.strip
     session.move_to(63 * RATE_HZ)
-    press("[", "C", "Ctrl+Shift+Right")
+    press("[", "C", ">")
     session.move_to(0)
     strip.grab()
     _, texts = painted(strip, go_to_tall_beat(session))

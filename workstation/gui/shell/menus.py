@@ -10,7 +10,7 @@ from workstation.gui.session.actions import Action, Menu
 from workstation.gui.session.session import Session
 from workstation.gui.views.view import View
 
-_REPEATING = ("Left", "Right", "Up", "Down", "Tab", ".", ",", "+", "-")
+_REPEATING = ("Left", "Right", "Up", "Down", "Tab", ".", ",", "+", "-", "<", ">")
 
 
 class Menus(QObject):

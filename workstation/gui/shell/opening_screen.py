@@ -22,11 +22,13 @@ from workstation.gui.style.controls import STRETCH, ElidedLabel, Panel, button, 
 from workstation.gui.widgets import messages
 from workstation.gui.widgets.strip import painting
 from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
+from workstation.gui.widgets.strip.notes import paint_footer
 from workstation.progress import Progress
 from workstation.recording import DetailsNeeded, OpenOptions, Patient, Recording, open_recording
 from workstation.study import Study, edits, open_study
 from workstation.study.display import filtered
 from workstation.study.errors import RecordingMoved, StudyInUse
+from workstation.study.lanes import reach_mv
 from workstation.study.sources import Home, open_for_review
 from workstation.study.storage import is_study
 
@@ -49,18 +51,21 @@ class FirstStrips(QWidget):
         signal, lane_px = self.recording.signal, _LANE_MM * self.px_per_mm
         lanes = min(len(signal.leads), max(1, int(self.height() / lane_px)))
         step = self.height() // max(1, int(self.height() / (lanes * lane_px + FOOTER_PX)))
-        gains = (10.0,) * len(signal.leads)
         layout = StripLayout(
             *(self.width(), step + HEADER_PX, self.px_per_mm, 25.0, signal.sampling_rate_hz, 0),
-            *(tuple(range(lanes)), gains),
+            tuple(range(lanes)),
         )
         with QPainter(self) as painter:
             painter.translate(0, -HEADER_PX)  # there are no labels to make room for
             for _ in range(self.height() // step):
                 painter.setClipRect(0, HEADER_PX, self.width(), step)
-                painting.paint_paper(painter, layout, self.recording.clock)
+                painting.paint_paper(painter, layout)
+                paint_footer(painter, layout, self.recording.clock)
                 samples_mv = filtered(signal, layout.start, layout.span.stop)
-                painting.paint_leads(painter, layout, self.recording, samples_mv)
+                reach = reach_mv(samples_mv)
+                painting.paint_leads(
+                    painter, layout.fitted(reach, reach), self.recording, samples_mv
+                )
                 painter.translate(0, step)
                 layout = replace(layout, start=layout.span.stop)
 

@@ -18,7 +18,7 @@ from workstation.gui.widgets.strip import StripPanel
 
 _ALWAYS_COUNTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR)
 _LOWEST_TIMELINE_PX = 76
-_STRIP_SHARE = 0.38
+_STRIP_SHARE = 0.42
 _MOST_STRIP_MM_PER_LEAD = 42
 
 

@@ -12,7 +12,7 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.study.findings.series import HOUR_S, BeatSeries
 from workstation.study.findings.spectrum import SEGMENT_S, SPLINE_REACH, band_powers
-from workstation.study.ranges import ATRIAL
+from workstation.study.ranges import RHYTHMS
 from workstation.study.settings import Settings
 
 METHOD = (
@@ -104,7 +104,7 @@ def nn_intervals(
 ) -> Floats:
     """The series' intervals in ms, with NaN for each that is not NN."""
     normal = series.label == Label.NORMAL.value
-    sinus = series.broken_by(spans_of(episodes, *ATRIAL)).linked & normal & np.roll(normal, 1)
+    sinus = series.broken_by(spans_of(episodes, *RHYTHMS)).linked & normal & np.roll(normal, 1)
     if limits:
         sinus &= (series.rr_ms >= limits.nn_shortest_ms) & (series.rr_ms <= limits.nn_longest_ms)
         if limits.nn_change_percent and sinus.any():

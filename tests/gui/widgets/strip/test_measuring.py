@@ -41,8 +41,8 @@ def notes(strip):
 @pytest.mark.parametrize(("key", "kind"), [("P", "PR"), ("Q", "QRS"), ("T", "QT"), ("R", "RR")])
 def test_a_measurement_is_set_to_4_ms_kept_and_removed_by_keys(panel, press, key, kind):
     session = panel.strip.session
-    press("C", "]", "Ctrl+Shift+Left", *["Alt+Left"] * 5, "[", *["Ctrl+Shift+Right"] * 3)
-    press("Ctrl+Shift+Down", "Shift+C")
+    press("C", "]", "<", *["Alt+Left"] * 5, "[", *[">"] * 3)
+    press("Shift+L", "Shift+C")
     QTest.keyClick(QApplication.activePopupWidget(), key)
     kept = KeptMeasurement(MeasurementKind(kind), Span(AT - 47, AT - 1), 1)
     assert session.review.measurements == (kept,)
@@ -74,7 +74,7 @@ def test_a_measurement_is_set_kept_and_removed_by_mouse(panel):
 def test_with_nothing_to_keep_the_key_says_what_to_do(panel, press):
     said = []
     panel.strip.session.announced.connect(said.append)
-    press("Shift+C", "Ctrl+Shift+Left")
+    press("Shift+C", "<")
     assert QApplication.activePopupWidget() is None
     assert ["calipers first" in sentence for sentence in said] == [True, True]
 

@@ -40,7 +40,6 @@ class Card(Panel):
         self._session = session
         self.entry: Entry | None = None
         self.sheet, self.grid = PageSheet(session, _ROW_S, _LANE_PX), BeatGrid(session)
-        self.sheet.gain_steps = -1
         self.invitation = text_label(role="muted", wrap=True)
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.detail, self.hint = ElidedLabel(), text_label(role="muted", wrap=True)

@@ -194,6 +194,7 @@ class EventsView(FindingsView):
 
     def go_to_end(self) -> None:
         if isinstance(event := self.current, Event):
+            self.session.select_entry(event)
             self.session.place_cursor(event.span.stop - 1)
 
     def confirm(self) -> None:

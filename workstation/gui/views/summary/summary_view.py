@@ -34,7 +34,7 @@ class SummaryView(FindingsView):
         Action("Previous number, or beat", "Left", settled(lambda view: view.step_across(-1))),
         Action(
             "Next ECG of the number",
-            ("Return", "Enter", "Space"),
+            ("Return", "Enter"),
             settled(lambda v: v.step_location(1)),
         ),
         Action("Its previous ECG", "Shift+Return", settled(lambda view: view.step_location(-1))),
