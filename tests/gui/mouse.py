@@ -1,6 +1,6 @@
 """Real mouse events, at points given as floats."""
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -36,5 +36,9 @@ def choose(menu, *path):
     """Click through a menu and its submenus, by the starts of their texts."""
     for start in path:
         action = next(one for one in menu.actions() if one.text().startswith(start))
-        click(menu, menu.actionGeometry(action).center())
-        menu = action.menu()
+        middle = menu.actionGeometry(action).center()
+        for point in (middle - QPoint(20, 0), middle):
+            QTest.mouseMove(menu, point)
+        click(menu, middle)
+        if menu := action.menu():
+            assert QTest.qWaitForWindowExposed(menu)

@@ -18,7 +18,7 @@ def window(empty_window):
     return empty_window
 
 
-class FindingsLoader(View):
+class CountingView(View):
     refreshed = followed = 0
 
     def refresh(self):
@@ -30,7 +30,7 @@ class FindingsLoader(View):
 
 def test_a_hidden_view_does_no_work_and_catches_up_once(shown):
     session = Session(drawn.triangles("N" * 10))
-    view = shown(FindingsLoader(session))
+    view = shown(CountingView(session))
     view.hide()
     for row in range(3):
         session.go_to_beat(row)
@@ -64,7 +64,7 @@ def test_beats_that_are_gone_leave_the_selection(window, press):
 
 def test_a_label_with_nothing_selected_says_so(window, press):
     press("Right", "Esc", "V")
-    assert window.statusBar().currentMessage() == "Select a beat first."
+    assert window.statusBar().currentMessage() == "No beat is selected; click one, or press Right."
     assert window.session.study.audit_trail == ()
 
 

@@ -14,6 +14,7 @@ from tests.gui.mouse import click, drag, right_click
 from tests.gui.plot_highlights import highlighted_beats
 from workstation.analysis import Episode, EpisodeKind, Label, analyze
 from workstation.gui.session import tasks
+from workstation.gui.style import theme
 from workstation.recording import PatientMark, Span, open_recording
 from workstation.study import Study
 from workstation.study.findings import Event, EventKind, Verdict
@@ -130,9 +131,11 @@ def test_a_template_selected_elsewhere_is_not_relabelled_under_a_highlighted_vt(
     press("Ctrl+5", "Tab")
     events, vt = window.view, window.view.current
     assert vt.kind is EventKind.VT
-    press("Ctrl+2", "T", "T")
+    press("Ctrl+2", "Tab")
     assert len(window.session.selection) == 13
     press("Ctrl+5", "S")
+    assert (events.list.highlighted, window.session.study.audit_trail) == (None, ())
+    press("Return", "S")
     assert window.session.findings.counts[Label.VENTRICULAR] == 9
     assert events.current.span == vt.span
 
@@ -145,6 +148,9 @@ def test_backspace_twice_removes_one_vf_says_so_and_leaves_it_struck_through(flu
     assert len(session.study.audit_trail) == 1
     assert (flutter.view.list.highlighted, flutter.view.current.verdict) == (0, Verdict.REJECTED)
     assert "Removed: Ventricular fibrillation or flutter at 00:25:" in seen.words(notice)
+    rows = flutter.view.list
+    row = rows.viewport().grab(rows.row_area(0).toRect())
+    assert seen.near(row, theme.current().muted, 90)[:, 90:240].mean(axis=1).max() > 0.95
     click(notice.undo)
     assert (session.findings.vf, notice.isVisible()) == (before, False)
 

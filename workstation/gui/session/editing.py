@@ -119,9 +119,8 @@ def selected_range(session: Session) -> Span | None:
         return None if event.kind is EventKind.PATIENT_MARK else event.span
     if len(selection) < 2:
         return None
-    first, last = selection.positions[[0, -1]].tolist()
     unbroken = np.ptp(session.rows_of(selection.positions[[0, -1]])) + 1 == len(selection)
-    return Span(first, last + 1) if unbroken else None
+    return selection.extent if unbroken else None
 
 
 def required_range(session: Session) -> Span | None:

@@ -48,6 +48,13 @@ class Selection:
         return self.subject if isinstance(self.subject, Event) else None
 
     @property
+    def extent(self) -> Span | None:
+        """The range, or else from the first beat to the last."""
+        if self.span or not len(self):
+            return self.span
+        return Span(int(self.positions[0]), int(self.positions[-1]) + 1)
+
+    @property
     def is_empty(self) -> bool:
         return not len(self) and self.span is None and self.subject is None
 

@@ -18,7 +18,7 @@ from workstation.gui.widgets.strip import StripPanel
 
 _ALWAYS_COUNTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR)
 _LOWEST_TIMELINE_PX = 76
-_STRIP_SHARE = 0.42
+_STRIP_SHARE = 0.38
 _MOST_STRIP_MM_PER_LEAD = 42
 
 
@@ -98,10 +98,10 @@ class StudyScreen(QWidget):
             self._splitter.setSizes([height - strip, strip])
 
     def _drop_unseen_selection(self) -> None:
-        """No key may act on what is not highlighted. The strip shows a single beat."""
-        session, selection = self.session, self.session.selection
-        alone = len(selection) == 1 and not selection.span and not selection.subject
-        on_strip = alone and session.row_at(selection.positions[0]) == session.beat_row
+        """No key may act on what is not highlighted, in the view or wholly on the strip."""
+        session, selection, strip = self.session, self.session.selection, self.session.strip_span
+        extent = selection.extent
+        on_strip = extent and not selection.subject and extent.overlap(strip) == extent.length
         if selection.is_empty or (on_strip and not self.strip_panel.isHidden()):
             return
         if self.view and not self.view.shows_selection():

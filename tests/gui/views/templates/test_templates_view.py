@@ -162,6 +162,16 @@ def test_cards_overlay_and_grid_are_drawn_in_the_colour_of_the_class(view, press
         until(lambda widget=widget: seen.near(widget, orange).sum() > 200)
 
 
+def test_the_overlay_loses_no_trace_however_low_it_is(view, press, until):
+    press("Tab", "Tab")
+    overlay, orange = view.members.overlay, theme.current().label(Label.VENTRICULAR)
+    until(lambda: not view.members.busy)
+    for height in range(150, 190, 3):
+        overlay.setFixedHeight(height)
+        flat_part = seen.near(overlay, orange, 100)[:, 10]
+        assert [half.any() for half in np.array_split(flat_part, 2)] == [True, True], height
+
+
 def test_a_recording_without_beats_shows_no_cards_and_takes_every_key(empty_window, press):
     empty_window.show_study(drawn.triangles(" " * 30), "Templates")
     press("Tab", "Down", "Right", "M", "D", "Y", "O", "V", "Return", "Ctrl+3", "T", "Space", "Left")

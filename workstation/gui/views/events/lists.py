@@ -94,7 +94,6 @@ class EntryList(_PickedList):
         elif index == self.current:
             paint_place(painter, area.adjusted(0, 1, -2, -1))
         rejected = isinstance(entry, Event) and entry.verdict is Verdict.REJECTED
-        font.setStrikeOut(rejected)
         if isinstance(entry, Event):
             _paint_sign(painter, QPointF(13, y), entry.kind, entry.severity)
         else:
@@ -106,6 +105,8 @@ class EntryList(_PickedList):
         middle = left + min((area.width() - left) * _TITLE_SHARE, _WIDEST_TITLE_PX)
         colour = colours.muted if rejected else colours.text
         title = draw_within(painter, left, right, y, entry.title, colour, font)
+        if rejected:  # text that is shaped in advance takes no line from its font
+            painter.drawLine(QLineF(title.left(), y + 1, title.right(), y + 1))
         detail = entry.detail if isinstance(entry, Event) else entry.reason
         draw_within(
             painter, max(middle, title.right() + 10), right, y, detail, colours.muted, small

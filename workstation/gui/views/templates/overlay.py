@@ -30,7 +30,8 @@ class Overlay(QWidget):
         self.box: Box | None = None
         self.highlighted_mv: Floats | None = None
         """The cursor's beat, as (leads, samples)."""
-        self._images: dict[int, QImage] = {}
+        self._images: dict[tuple[int, int], QImage] = {}
+        self._colour = QColor()
         self._highlight = QColor()
         self._corner: QPointF | None = None
         self.setCursor(Qt.CursorShape.CrossCursor)
@@ -41,7 +42,7 @@ class Overlay(QWidget):
         colours = theme.current()
         colour = colours.label(label)
         self._highlight = colours.accent if label is Label.NORMAL else colours.text
-        self._images = {lead: _image(survey.density[lead], colour) for lead in leads if survey}
+        self._images, self._colour = {}, colour
         self.update()
 
     def lane(self, lead: int) -> QRectF:
@@ -116,7 +117,10 @@ class Overlay(QWidget):
         for step in range(max(int(low_mv / _GRID_MV), -40), min(int(high_mv / _GRID_MV), 40) + 1):
             y = self.point_of(lead, 0, step * _GRID_MV).y()
             painter.drawLine(QLineF(0, y, lane.right(), y))
-        painter.drawImage(lane, self._images[lead])
+        key = lead, max(round(lane.height() * self.devicePixelRatioF()), 1)
+        if self.survey and key not in self._images:
+            self._images[key] = _image(self.survey.density[lead], key[1], self._colour)
+        painter.drawImage(lane, self._images[key])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.highlighted_mv is not None:
             beat_mv, px_per_mv = self.highlighted_mv[lead], lane.height() / (high_mv - low_mv)
@@ -132,7 +136,9 @@ class Overlay(QWidget):
             )
 
 
-def _image(density: Integers, colour: QColor) -> QImage:
+def _image(density: Integers, height: int, colour: QColor) -> QImage:
+    if height < len(density):  # Qt would shrink it by leaving out rows, and their traces with them
+        density = np.maximum.reduceat(density, np.arange(height) * len(density) // height)
     most = max(int(density.max()), 2)
     strength = (np.log(np.maximum(density, 1, dtype=np.float32)) / np.log(most)) ** 2
     lone = max(_LONE_TRACE_OPACITY, 0.9 / np.sqrt(most))
