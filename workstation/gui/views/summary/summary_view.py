@@ -159,6 +159,8 @@ class SummaryView(FindingsView):
         return findings.hours if step_s == _HOUR_S else findings.days
 
     def _change_step(self) -> None:
+        if self.table.current:
+            self.session.clear_selection()
         self.table.current = self.table.cursor_row = None
         self.present()
 
