@@ -155,7 +155,8 @@ class Study:
             self.close()
         first = self._history.first
         origin = self._origin or Origin.of(self.original, first, fingerprint)
-        overview = _overview(self.review, len(self._entries), self.findings)
+        # Not our own findings, which would keep every beat's rate in memory for a batch's exports.
+        overview = _overview(self.review, len(self._entries), Findings(self.original, self.review))
         self.attach(StudyFile.created(path, origin, first.analysis, self._entries, overview))
         self._origin = origin
 

@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from tests.gui import seen
@@ -163,16 +163,15 @@ def test_relabelling_a_template_names_the_vts_that_go_and_events_lists_them(wind
     assert [event.verdict for event in section.entries] == [Verdict.REJECTED] * 2
 
 
-def test_a_held_key_answers_one_entry(window, press):
-    press("Ctrl+5")
-    QTest.keyPress(window.windowHandle(), Qt.Key.Key_Y)
-    assert len(window.session.review.rulings) == 1
-    repeating = [
-        a.text()
-        for a in window.findChildren(type(window.menuBar().actions()[0]))
-        if a.autoRepeat() and a.shortcut().toString() in (*EDITS, "F3")
-    ]
-    assert repeating == []
+def test_the_beat_at_the_cursor_is_not_moved_unless_it_is_the_selection(window, press):
+    press("Right", "Esc", "Ctrl+Right", "Ctrl+5", "Tab", "Ctrl+Left")
+    assert window.session.study.audit_trail == ()
+
+
+def test_no_key_that_edits_repeats_while_it_is_held(window):
+    repeats = {a.shortcut().toString(): a.autoRepeat() for a in window.findChildren(QAction)}
+    assert [key for key in (*EDITS, "F3") if repeats[key]] == []
+    assert repeats["Right"]
 
 
 def test_an_episode_has_one_duration_in_the_list_and_the_status_line(window, press):

@@ -81,12 +81,11 @@ def insert_beat(session: Session, label: Label) -> None:
 
 
 def move_beat_by(session: Session, seconds: float) -> None:
-    if (row := session.beat_row) is None:
-        session.say("Put the cursor on a beat first.")
+    row, chosen = session.beat_row, session.selection.positions.tolist()
+    if row is None or chosen != [session.beats.position[row]]:
+        session.say("Select one beat first.")
     else:
-        move_beat_to(
-            session, int(session.beats.position[row]) + session.recording.clock.position(seconds)
-        )
+        move_beat_to(session, chosen[0] + session.recording.clock.position(seconds))
 
 
 def move_beat_to(session: Session, target: int) -> None:

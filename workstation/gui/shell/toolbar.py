@@ -1,6 +1,7 @@
 """Buttons for the commonest actions. They share the menus' row, and take no room from the ECG."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
@@ -26,6 +27,9 @@ class Toolbar(QWidget):
                 tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
                 if isinstance(choices := made.menu(), QMenu):
                     tool.setMenu(choices)
+                    # Qt sends the button no leave event from under its menu.
+                    under_mouse = Qt.WidgetAttribute.WA_UnderMouse
+                    choices.aboutToHide.connect(partial(tool.setAttribute, under_mouse, False))
                 layout.addWidget(tool)
             layout.addSpacing(9)
         self.setLayout(layout)
