@@ -73,7 +73,9 @@ def test_clearing_false_af_leaves_the_noise_in_it_unanalysed(empty_window, press
     session.select_span(seconds(5, 55))
     press("Backspace")
     assert (session.findings.af, session.findings.pauses) == ((), ())
+    press("Backspace")
     assert session.findings.unreadable
+    session.select_span(seconds(5, 55))
     press("Backspace")
     assert not session.findings.unreadable
 

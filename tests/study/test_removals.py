@@ -6,7 +6,7 @@ from tests.study.building import events_of, study_of
 from workstation.analysis import EpisodeKind, Label
 from workstation.recording import Span
 from workstation.study import EditRefused, edits
-from workstation.study.findings import EventKind, Verdict
+from workstation.study.findings import EventKind, RhythmKind, Verdict
 
 VF = EpisodeKind.VENTRICULAR_FIBRILLATION
 
@@ -72,3 +72,10 @@ def test_a_confirmed_asystole_is_a_pause_and_is_not_called_removed():
     study = study_of("N" * 20, [1000] * 10 + [4000] + [1000] * 9, [doubt])
     assert removed_by(study, edits.Confirm(study.findings.serious[0])) == []
     assert len(study.findings.pauses) == 1
+
+
+def test_a_finding_that_was_renamed_is_not_restored_beside_its_new_name(study):
+    (vt,) = events_of(study, EventKind.VT)
+    study.apply(edits.SetRhythm(vt.span, RhythmKind.AF))
+    with pytest.raises(EditRefused, match="cannot come back"):
+        study.apply(edits.Confirm(*study.removed_findings))

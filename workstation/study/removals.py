@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from workstation.recording import Span
 from workstation.study.events import Event, EventKind, Verdict
+from workstation.study.findings import Findings
 from workstation.study.review import Review
 from workstation.study.wording import counted
 
@@ -14,7 +15,7 @@ _MOST_TIMED = 2
 
 
 def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event, ...]:
-    """Those that no remaining event of their kind, and as severe, overlaps; marked as rejected."""
+    """Those of which less than half is left, in kind and in severity; marked as rejected."""
     unchanged = set(map(id, remaining))
     if not (changed := [event for event in events if id(event) not in unchanged]):
         return ()
@@ -27,7 +28,8 @@ def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event,
             by_kind[EventKind.PAUSE], event.span
         ):
             return True  # once confirmed, it is a pause
-        return any(e.severity >= event.severity for e in _over(by_kind[event.kind], event.span))
+        left = (e for e in _over(by_kind[event.kind], event.span) if e.severity >= event.severity)
+        return 2 * sum(e.span.overlap(event.span) for e in left) >= event.span.length
 
     return tuple(replace(e, verdict=Verdict.REJECTED) for e in changed if not remains(e))
 
@@ -39,13 +41,18 @@ def with_removed(review: Review, removed: tuple[Event, ...]) -> Review:
     return replace(review, removed=(*missing(review.removed, removed), *removed))
 
 
-def removal_text(removed: Sequence[Event], review: Review) -> str:
+def removal_text(removed: Sequence[Event], findings: Findings) -> str:
     """Every kind by name; and each finding with its time, where they are few."""
     if len(removed) <= _MOST_TIMED:
-        time = review.clock.time_text
-        return "; ".join(f"{e.title} at {time(e.span.start)} ({e.detail})" for e in removed)
+        return "; ".join(_one_text(event, findings) for event in removed)
     titles = [event.title for event in removed]
     return "; ".join(f"{t}, {counted(titles.count(t), 'episode')}" for t in dict.fromkeys(titles))
+
+
+def _one_text(event: Event, findings: Findings) -> str:
+    in_part = any(e.kind is event.kind and e.span.overlap(event.span) for e in findings.serious)
+    at = findings.review.clock.time_text(event.span.start)
+    return f"{event.title} at {at} ({event.detail}){', all but a part' * in_part}"
 
 
 def _over(ordered: list[Event], span: Span) -> list[Event]:

@@ -212,9 +212,17 @@ class Study:
 
 
 def _require_restored(event: Event, before: Review, findings: Findings) -> None:
-    if event in before.removed and missing([event], findings.serious):
+    if event not in before.removed:
+        return
+    stated = [
+        one.kind
+        for one in before.stated
+        if 2 * one.span.overlap(event.span) > max(one.span.length, event.span.length)
+    ]
+    renamed = stated and stated[-1] is not event.kind
+    if renamed or missing([event], findings.serious):
         raise EditRefused(
-            f"“{event.title}” cannot come back, as its beats or the settings have changed; "
+            f"“{event.title}” cannot come back, as its range or the settings have changed; "
             "undo that change, or mark the range again."
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QCheckBox, QPushButton
 
 from tests.gui import seen
 from tests.gui.drawn import triangles
@@ -25,7 +25,7 @@ EPISODES = (
     Episode(EpisodeKind.VENTRICULAR_FIBRILLATION, Span(11_900, 13_450)),
     Episode(EpisodeKind.ATRIAL_FIBRILLATION, Span(26_500, 29_000)),
 )
-EDITS = [*"NSVXYRKAWB", "Del", "Backspace", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y", "Shift+V"]
+EDITS = [*"NSVXYRKAWB", "Del", "Backspace", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y", "Shift+V", "Shift+Y"]
 MOVES = ["Right", "Left", "Shift+Right", "[", "]", "E", "Esc", "F3", "PgDown", "End", "Ctrl+0"]
 
 
@@ -161,6 +161,45 @@ def test_relabelling_a_template_names_the_vts_that_go_and_events_lists_them(wind
     press("Ctrl+5")
     (section,) = (one for one in window.view.sections.sections if one.key is EventKind.VT)
     assert [event.verdict for event in section.entries] == [Verdict.REJECTED] * 2
+
+
+def test_cutting_a_vf_down_to_a_sliver_is_said_too(window, press):
+    window.session.select_span(Span(12_100, 14_000))
+    press("X")
+    assert "(6.2 s), all but a part" in seen.words(window.study_screen.notice)
+
+
+def test_backspace_twice_on_a_range_does_not_turn_its_vf_into_a_pause(window, press):
+    pauses = window.session.findings.pauses
+    window.session.select_span(Span(11_000, 14_000))
+    press("Backspace", "Backspace")
+    assert (window.session.findings.vf, window.session.findings.pauses) == ((), pauses)
+
+
+def test_y_after_an_answer_goes_on_and_takes_nothing_back(window, press):
+    press("Ctrl+5", "Tab", "A", "Y")
+    assert [run.beats for run in window.session.findings.ventricular_runs] == [3]
+    assert window.view.current.verdict is Verdict.OPEN
+
+
+def test_a_double_click_on_the_notices_undo_undoes_once(window, press):
+    press("Ctrl+5", "Tab", "A")
+    click(window.study_screen.notice.undo)
+    assert not window.study_screen.notice.isVisible()
+    assert len(window.session.findings.ventricular_runs) == 2
+
+
+def test_no_beat_is_inserted_while_the_strip_is_hidden(window, press):
+    press("Ctrl+0", *["Alt+Right"] * 6, "Shift+V")
+    assert window.session.study.audit_trail == ()
+    press("Ctrl+0", "Shift+V")
+    assert len(window.session.study.audit_trail) == 1
+
+
+def test_a_name_cannot_stand_in_place_of_a_vf(window, press):
+    press("Ctrl+5", "F2")
+    assert not seen.dialog().findChildren(QCheckBox)
+    press("Esc")
 
 
 def test_the_beat_at_the_cursor_is_not_moved_unless_it_is_the_selection(window, press):

@@ -52,6 +52,18 @@ def test_sinus_rhythm_keeps_its_single_ectopic_beats():
     assert letters_of(study) == "NNVNNNNNNNNVVN"
 
 
+@pytest.mark.parametrize("doubt", [[], [(EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS, 9501, 13_500)]])
+def test_a_pause_is_marked_as_av_block_and_stays_a_pause(doubt):
+    study = study_of("N" * 20, [1000] * 10 + [4000] + [1000] * 9, doubt)
+    study.apply(edits.SetRhythm(Span(9501, 13_500), RhythmKind.COMPLETE_BLOCK))
+    assert [e.kind for e in study.findings.serious] == [EventKind.COMPLETE_BLOCK, EventKind.PAUSE]
+
+
+def test_a_sustained_slow_run_is_in_the_draft_beside_a_longer_vt():
+    study = study_of("N" + "V" * 60 + "NN" + "V" * 40 + "N", [400] * 62 + [1000] * 42)
+    assert "The longest slow run: 40 beats at 60 bpm" in study.findings.draft_summary
+
+
 def test_a_run_needs_three_beats():
     with pytest.raises(EditRefused, match="3 beats or more"):
         study_of("N" * 20).apply(edits.SetRhythm(Span(4000, 6000), RhythmKind.VT))
@@ -100,6 +112,7 @@ def test_an_s_label_inside_af_is_not_ectopy():
     assert (total.supraventricular.beats, total.supraventricular.runs) == (1, 0)
     assert total.percent(Label.SUPRAVENTRICULAR) == pytest.approx(100 / 60)
     assert study.findings.count_trend(Label.SUPRAVENTRICULAR, 10).sum() == 1
+    assert "Not counted as ectopy: 3 S beats" in study.findings.draft_summary
 
 
 def test_finer_labels_change_no_count_and_are_exported_in_wfdbs_codes(tmp_path):

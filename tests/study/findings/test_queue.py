@@ -113,3 +113,10 @@ def test_stray_beats_of_one_class_are_one_group():
 def test_the_rhythm_that_follows_pauses_is_no_abrupt_run():
     study = study_of("N" * 100, [1000] * 20 + [5000, 4000] + [1000] * 78)
     assert "N in abrupt fast runs" not in titles(study)
+
+
+def test_the_halves_of_a_confirmed_af_wait_again():
+    study = study_of("N" * 200, 800, [(EpisodeKind.ATRIAL_FIBRILLATION, 10_000, 120_000)])
+    study.apply(edits.Confirm(study.findings.queue[0].event))
+    study.apply(edits.ClearRange(Span(60_000, 64_000)))
+    assert titles(study).count("Atrial fibrillation") == 2

@@ -5,12 +5,14 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from workstation.gui.dialogs.form import Form
 from workstation.gui.session import editing
 from workstation.gui.session.session import Session
-from workstation.gui.style.controls import check_box
+from workstation.gui.style.controls import check_box, text_label
 from workstation.study import edits
 from workstation.study.edits.base import span_text
-from workstation.study.events import EventKind, Verdict
+from workstation.study.events import EventKind
 
 _LONGEST_NAME = 60
+# Rejecting one of these would call its time artefact, so a name only stands beside it.
+_BEATLESS = (EventKind.VF, EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE)
 
 
 def name_range(parent: QWidget, session: Session) -> None:
@@ -30,6 +32,8 @@ def name_range(parent: QWidget, session: Session) -> None:
     if event and event.kind is EventKind.NAMED:
         name.setText(event.title)
         name.selectAll()
-    elif event and event.rejectable and event.verdict is not Verdict.REJECTED:
+    elif event and editing.can_reject(session) and event.kind not in _BEATLESS:
         form.body.addWidget(instead)
+        effect = f"{event.kind.rejection} A named event is never counted as serious."
+        form.body.addWidget(text_label(effect, "muted", wrap=True))
     form.open()

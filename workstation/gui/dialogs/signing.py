@@ -24,7 +24,7 @@ from workstation.gui.style.controls import (
 )
 from workstation.study import edits
 from workstation.study.conclusion import omission_warning
-from workstation.study.findings import Severity, Verdict
+from workstation.study.findings import Severity
 from workstation.study.signers import recent_signers, remember_signer
 from workstation.study.wording import counted
 
@@ -117,10 +117,8 @@ def _doubts(session: Session) -> list[str]:
     patient, doubts = session.review.patient, []
     if not (patient.name or patient.id):
         doubts.append("The patient has neither a name nor an ID.")
-    unanswered = sum(
-        event.severity >= Severity.SERIOUS and event.rejectable and event.verdict is Verdict.OPEN
-        for event in session.findings.events
-    )
+    waiting = (item.event for item in session.findings.queue if item.event)
+    unanswered = sum(event.severity >= Severity.SERIOUS for event in waiting)
     if unanswered:
         doubts.append(f"{counted(unanswered, 'serious event')}: not yet confirmed or rejected.")
     if not session.review.conclusion:

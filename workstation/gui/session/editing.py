@@ -20,14 +20,29 @@ _CLEARED_FIRST = (*RHYTHMS, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.UN
 
 
 def confirm(session: Session) -> bool:
-    """The selected event is real, or the selected beats are labelled rightly."""
+    """The selected event is right as it stands, or the selected beats are labelled rightly."""
     selection = session.selection
     if event := selection.event:
-        return event.verdict is Verdict.CONFIRMED or session.apply(edits.Confirm(event))
+        return event.verdict is not Verdict.OPEN or session.apply(edits.Confirm(event))
     if len(selection):
         return session.apply(edits.MarkReviewed(selection.positions))
     session.say("Select an event or some beats first.")
     return False
+
+
+def can_take_back(session: Session) -> bool:
+    event = session.selection.event
+    return event.verdict is Verdict.REJECTED if event else has_beats(session)
+
+
+def take_back(session: Session) -> None:
+    """Restore an event that is struck through, or make beats wait for review again."""
+    if not can_take_back(session):
+        session.say("Select an event that is struck through, or some reviewed beats.")
+    elif event := session.selection.event:
+        session.apply(edits.Confirm(event))
+    else:
+        session.apply(edits.MarkReviewed(session.selection.positions, reviewed=False))
 
 
 def can_reject(session: Session) -> bool:
@@ -36,7 +51,9 @@ def can_reject(session: Session) -> bool:
 
 
 def reject(session: Session) -> None:
-    if event := session.selection.event:
+    if (event := session.selection.event) and event.verdict is Verdict.REJECTED:
+        session.say("This event is removed already. Y goes on, and Shift+Y restores it.")
+    elif event:
         session.apply(edits.Reject(event))
     elif len(session.selection):
         session.say("Press the letter of the right class for these beats, or X for artefact.")
@@ -145,7 +162,7 @@ def clear_range(session: Session) -> None:
     if event and (
         event.kind in (*EPISODE_OF_EVENT, EventKind.NAMED) or event.verdict is Verdict.REJECTED
     ):
-        session.apply(edits.Reject(event))
+        reject(session)
     elif not session.selection.span:
         session.say("Select a range or an episode first; E selects the one at the cursor.")
     else:

@@ -257,7 +257,10 @@ class Session(QObject):
     def _study_changed(self, change: Change) -> None:
         before = self.selection
         subject = before.subject or before.former_subject
-        if subject and (not self.findings.hold_for(change.before) or _is_gone(subject, change)):
+        outdated = subject and (
+            not self.findings.hold_for(change.before) or _is_gone(subject, change)
+        )
+        if outdated or (change.removed and before.span):
             # Its range goes with it, so a key pressed twice does not act on what lay beneath.
             self.selection = Selection(self._existing(before.positions), former_subject=subject)
         elif not subject and change.before.beats is not change.after.beats:

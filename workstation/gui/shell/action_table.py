@@ -1,6 +1,7 @@
 """The one table of the window's actions. Each view adds its own, as `View.ACTIONS`."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -12,6 +13,7 @@ from workstation.gui.dialogs import importing
 from workstation.gui.dialogs.printing.strip_dialog import print_strip
 from workstation.gui.session import editing, navigation
 from workstation.gui.session.actions import Action, Menu
+from workstation.gui.session.session import Session
 from workstation.gui.shell.help import show_about, show_keys
 from workstation.gui.shell.manual import show_manual
 from workstation.gui.shell.view_table import VIEWS
@@ -45,6 +47,13 @@ def _dialog(show: Callable[..., object]) -> Run:
 
 def _view(title: str) -> Run:
     return lambda window: window.session.show_view(title)
+
+
+def _insert_beat(session: Session, label: Label, strip: QWidget) -> None:
+    if strip.isHidden():
+        session.say("Show the strip first (Ctrl+0), to see where the beat would go.")
+    else:
+        editing.insert_beat(session, label)
 
 
 def _show_test_mode(window: QWidget, show_record: Callable[[Study, int], object]) -> None:
@@ -113,13 +122,19 @@ _EDIT = (
         suits=lambda session: session.selection.event or editing.has_beats(session),
     ),
     Action("Reject", "R", _on_session(editing.reject), suits=editing.can_reject),
+    Action(
+        "Restore, or mark as not reviewed",
+        "Shift+Y",
+        _on_session(editing.take_back),
+        suits=editing.can_take_back,
+    ),
     *_LABELS.values(),
     _FINER_LABEL,
     *(
         Action(
             f"Insert a beat: {name}",
             f"Shift+{label.letter}",
-            _on_session(editing.insert_beat, label),
+            partial(lambda label, w: _insert_beat(w.session, label, w.strip_panel), label),
             starts_group=label is Label.NORMAL,
             suits=lambda session: session.selection.is_empty,
         )

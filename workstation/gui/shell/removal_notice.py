@@ -28,7 +28,7 @@ class RemovalNotice(QFrame):
 
     def _study_changed(self, change: Change) -> None:
         if change.removed:
-            text = f"Removed: {removal_text(change.removed, change.after)}"
+            text = f"Removed: {removal_text(change.removed, self._session.findings)}"
             self.text.setText(text)
             self.text.setToolTip(plain_tip(text))
             self._was_undo = change.description.startswith(Step.UNDO.value)
@@ -39,3 +39,4 @@ class RemovalNotice(QFrame):
 
     def _take_back(self) -> None:
         (self._session.redo if self._was_undo else self._session.undo)()
+        self.hide()  # or a double click would make the edit again

@@ -32,7 +32,7 @@ _LANES = (
     ("SVT", EventKind.SVT, _S),
     ("ST", EventKind.ST, colours.INK),
     ("Mark", EventKind.PATIENT_MARK, colours.PATIENT_MARK_COLOUR.light),
-    ("Unread", EventKind.UNREADABLE, _EPISODE[EpisodeKind.UNREADABLE]),
+    ("Artefact", EventKind.UNREADABLE, _EPISODE[EpisodeKind.UNREADABLE]),
 )
 
 

@@ -19,7 +19,7 @@ from workstation.study.events import EPISODE_OF_EVENT, SAME_EDGE_S, Event, Event
 from workstation.study.findings.ectopy import RUN_BEATS
 from workstation.study.findings.rhythms import RhythmKind
 from workstation.study.findings.series import streaks
-from workstation.study.ranges import ATRIAL, BREAKS, RHYTHMS, RangeMark
+from workstation.study.ranges import ATRIAL, BREAKS, NOT_ANALYSED, RHYTHMS, RangeMark
 from workstation.study.review import NamedRange, Review, StatedRhythm
 
 RHYTHM_TITLES = {
@@ -93,7 +93,7 @@ class SetRhythm(Edit):
         cleared = _RULED_OUT_BY.get(self.kind, ())
         review = review.with_ranges(*(RangeMark(_VF, part, present=False) for part in hidden))
         review = review.with_ranges(*(RangeMark(kind, span, present=False) for kind in cleared))
-        unsearched = shared(hidden, spans_of(review.analysis.episodes, *BREAKS))
+        unsearched = shared(hidden, spans_of(review.analysis.episodes, _VF, *NOT_ANALYSED))
         found = self.complexes[inside(self.complexes, unsearched)]
         # Time that has no beats stays artefact, or it would be counted as a pause.
         opened = hidden if len(found) else without(hidden, unsearched)
@@ -108,8 +108,8 @@ class SetRhythm(Edit):
         label, chosen = LABEL_OF_RHYTHM.get(self.kind), beats.position
         if label is not None and len(beats) < RUN_BEATS:
             raise EditRefused(f"That takes {RUN_BEATS} beats or more; select a longer range.")
-        if not len(beats):
-            raise EditRefused("That range holds no beats; mark it as artefact, or insert them.")
+        if not without([span], spans_of(review.episodes, *BREAKS)):
+            raise EditRefused("That range is artefact, with no beats; clear it first.")
         if self.kind is RhythmKind.SINUS:
             label, chosen = Label.NORMAL, _in_runs(beats)
         elif self.kind in _CONDUCTED and beats.having(Label.VENTRICULAR).all():

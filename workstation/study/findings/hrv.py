@@ -16,8 +16,9 @@ from workstation.study.ranges import RHYTHMS
 from workstation.study.settings import Settings
 
 METHOD = (
-    "HRV uses NN intervals: those between two N beats that are true neighbours, outside AF and "
-    "flutter. Successive differences are taken only between NN intervals that share a beat. "
+    "HRV uses NN intervals: those between two N beats that are true neighbours, outside AF, "
+    "flutter, AV block and junctional rhythm. "
+    "Successive differences are taken only between NN intervals that share a beat. "
     "Intervals outside the set limits, or far from the median of the five around them, are left "
     "out, unless exclusions are off. Five-minute segments count if NN intervals fill half of "
     "them. Powers are the mean over the segments that are unbroken and four-fifths filled, from "

@@ -66,7 +66,8 @@ def _is_own(event: Event, review: Review) -> bool:
     if not review.range_marks or (kind := EPISODE_OF_EVENT.get(event.kind)) is None:
         return False
     marked = (mark.span for mark in review.range_marks if mark.present and mark.kind is kind)
-    return not without([event.span], marked)
+    confirmed = {ruling.event.span for ruling in review.rulings}  # confirming leaves a mark too
+    return not without([event.span], (span for span in marked if span not in confirmed))
 
 
 def _of_event(event: Event) -> QueueItem:

@@ -107,6 +107,12 @@ class _Draft:
         # A slow run of a hundred beats must not hide behind a fast one of three.
         if runs and not (longest := max(runs, key=_size)).tachycardia:
             yield f"The longest run is slow: {self._run(longest)}."
+        elif sustained := [
+            run
+            for run in runs
+            if not run.tachycardia and run.duration_s >= self._settings.sustained_s
+        ]:
+            yield f"The longest slow run: {self._run(max(sustained, key=_size))}."
 
     def _atrial(self) -> Iterator[str]:
         findings, total = self._findings, self._total
@@ -117,6 +123,8 @@ class _Draft:
             if episodes and percent:
                 yield f"{kind.title} in {share(percent)} of the analysed time:"
                 yield f"{self._longest(episodes)}."
+        if apart := total.counts[Label.SUPRAVENTRICULAR] - total.supraventricular.beats:
+            yield f"Not counted as ectopy: {counted(apart, 'S beat')} within a marked rhythm."
         if total.beats and not findings.af and not findings.flutter:
             yield "No atrial fibrillation found."
 

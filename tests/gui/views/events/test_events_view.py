@@ -83,14 +83,16 @@ def test_y_confirms_and_goes_on_to_the_next_open_event(view, press):
     assert view.list.current == 0
 
 
-def test_r_rejects_so_that_it_counts_no_more_and_y_restores_it(view, press):
+def test_r_rejects_so_that_it_counts_no_more_and_shift_y_restores_it(view, press):
     open_kind(view, EventKind.VT)
     press("R")
     assert runs(view) == [6, 4]
     assert (view.entries[0].verdict, view.section.standing) == (Verdict.REJECTED, 2)
     assert view.list.current == 0
-    assert view.card.confirm.text() == "Restore"
+    assert view.card.restore.isVisible()
     press("Y")
+    assert (runs(view), view.list.current) == ([6, 4], 1)
+    press("Shift+Tab", "Shift+Y")
     assert runs(view) == [3, 6, 4]
 
 

@@ -55,12 +55,13 @@ class Card(Panel):
 
         self.confirm = answer("Confirm", lambda _: confirm(), "Y")
         self.reject = answer("Reject", editing.reject, "R")
+        self.restore = answer("Restore", editing.take_back, "Shift+Y")
         self.remove = answer("Remove", editing.delete_selection, "Del")
         self.keep = answer("Keep strip", editing.keep_strip, "Keep it for the report (K)")
         self._stack = QStackedWidget()
         for page in (self.invitation, self.sheet, self.grid):
             self._stack.addWidget(page)
-        self._buttons = (self.confirm, self.reject, self.remove, self.keep)
+        self._buttons = (self.confirm, self.reject, self.remove, self.keep, self.restore)
         self.header.addWidget(self.state)
         self.body.setSpacing(4)
         self.body.addWidget(self.detail)
@@ -101,6 +102,10 @@ class Card(Panel):
             self._stack.setCurrentWidget(self.grid)
         for answer in self._buttons:
             answer.setEnabled(not self._session.read_only)
+        # It keeps its place, or a double click would land on the next button.
+        rejected = event is not None and event.verdict is Verdict.REJECTED
+        self.reject.setEnabled(not rejected and not self._session.read_only)
+        self.restore.setVisible(rejected)
 
     def _show_event(self, event: Event) -> None:
         rejected = event.verdict is Verdict.REJECTED
@@ -111,10 +116,9 @@ class Card(Panel):
         }[event.verdict]
         self.state.setText(word.capitalize())
         set_tone(self.state, tone)
-        self.confirm.setText("Restore" if rejected else "Confirm")
-        self.reject.setVisible(event.rejectable and not rejected)
+        self.confirm.setText("Go on" if rejected else "Confirm")
         if rejected or not event.rejectable:
-            self._hint("Y brings it back. F3 goes on." if rejected else "Y ticks it as seen.")
+            self._hint("Y goes on. Shift+Y restores it." if rejected else "Y ticks it as seen.")
         else:
             effect = event.kind.rejection
             self._hint(f"Y confirms. R rejects: {effect[:1].lower()}{effect[1:]}")

@@ -30,7 +30,9 @@ class Conclusion(Panel):
 
     def refresh(self) -> None:
         written = self._session.review.conclusion
-        self.heading.setText("Conclusion" if written else "Draft conclusion")
+        self.heading.setText(
+            "Conclusion" if written or self._session.review.signature else "Draft conclusion"
+        )
         omissions = (
             "" if self._session.read_only else omission_warning(written, self._session.findings)
         )

@@ -51,9 +51,6 @@ class TemplatesView(View):
             suits=editing.has_beats,
         ),
         Action("Split", "D", lambda view: view.split(), suits=editing.has_beats),
-        Action(
-            "Mark as not reviewed", "Shift+Y", lambda view: view.untick(), suits=editing.has_beats
-        ),
     )
 
     def __init__(self, session: Session) -> None:
@@ -187,9 +184,6 @@ class TemplatesView(View):
                 self.pick(waiting[0])
             else:
                 self.session.say("Every template has been reviewed.")
-
-    def untick(self) -> None:
-        self.session.apply(edits.MarkReviewed(self.session.selection.positions, reviewed=False))
 
     @property
     def _windows(self) -> BeatWindows:

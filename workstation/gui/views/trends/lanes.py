@@ -132,7 +132,9 @@ class Lanes:
                 Shade(name, colour(marked), tuple(e.span for e in findings.episodes_of(marked)))
                 for marked, name in _MARKED_RHYTHMS.items()
             ),
-            Shade("Unread", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)),
+            Shade(
+                "Artefact", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)
+            ),
             Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
             Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),
             Shade("VF", colour(kind.VENTRICULAR_FIBRILLATION), findings.vf),
