@@ -18,18 +18,17 @@ from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.identity import study_frame
 from workstation.paper.markings import (
     UNCALIBRATED,
-    Stretch,
     TimeScale,
     chosen_leads,
     clipped,
     draw_gaps,
     printable_span,
     shortened,
-    stretches_in,
 )
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
+from workstation.paper.stretches import Stretch, stretches_in
 from workstation.progress import Progress, unreported
 from workstation.recording import Signal, Span
 from workstation.recording.spans import positions_in
@@ -299,11 +298,11 @@ class _Sheets:
                 pen.lines([(x, top + _LABELS_MM, x, bottom)], colour, 0.35)
         for stretch in (one for one in stretches if one.span.overlap(span)):
             start, end = scale.extent(stretch.span)
-            pen.lines([(start, y + 0.35, end, y + 0.35)], stretch.colour, 0.12)
+            pen.lines([(start, y + 0.35, end, y + 0.35)], stretch.ink, 0.12)
             name = shortened(stretch.name, _LONGEST_NAME_MM, _LETTER_PT)
             width = width_mm(name, _LETTER_PT, bold=True)
             if (left := band.place(width, start, end - width)) is not None:
-                pen.text(left, y, name, _LETTER_PT, stretch.colour, bold=True)
+                pen.text(left, y, name, _LETTER_PT, stretch.ink, bold=True)
         beats = beats[band.letters_shown]
         for label in map(Label, np.unique(beats.label).tolist()):
             places = scale.x(beats.position[beats.having(label)])

@@ -6,17 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workstation.analysis import EpisodeKind
 from workstation.arrays import Floats
 from workstation.errors import HolterError
-from workstation.paper.colours import ALERT, EPISODE_COLOURS, GAP, MUTED, NAMED_RANGE_COLOUR
+from workstation.paper.colours import ALERT, GAP
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.pen import Align, Pen
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import duration_text
 from workstation.recording.spans import merged, spans_where
-from workstation.study.episode_names import EPISODE_NAMES
-from workstation.study.review import Review
 
 UNCALIBRATED = "UNCALIBRATED"
 GAP_TEXT = "No data"
@@ -78,28 +75,6 @@ def clipped(pen: Pen, x: Floats, y: Floats, top: float, bottom: float) -> Floats
         bars = [(x[s.start] - 0.4, edge, x[s.stop - 1] + 0.4, edge) for s in spans_where(beyond)]
         pen.lines(bars, ALERT, 0.9)
     return np.asarray(np.clip(y, top, bottom))
-
-
-@dataclass(frozen=True)
-class Stretch:
-    span: Span
-    name: str
-    colour: str
-
-
-def stretches_in(review: Review, span: Span) -> list[Stretch]:
-    """The episodes, and then the ranges that the operator has named."""
-    legible = {kind: colour.light for kind, colour in EPISODE_COLOURS.items()}
-    legible[EpisodeKind.UNREADABLE] = MUTED
-    return [
-        Stretch(episode.span, EPISODE_NAMES[episode.kind], legible.get(episode.kind, MUTED))
-        for episode in review.episodes
-        if episode.span.overlap(span)
-    ] + [
-        Stretch(named.span, named.name, NAMED_RANGE_COLOUR.light)
-        for named in review.named_ranges
-        if named.span.overlap(span)
-    ]
 
 
 def shortened(text: str, limit_mm: float, size_pt: float) -> str:

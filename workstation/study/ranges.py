@@ -11,6 +11,8 @@ ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
 BLOCKS = (EpisodeKind.SECOND_DEGREE_BLOCK, EpisodeKind.COMPLETE_BLOCK)
 RHYTHMS = (*ATRIAL, *BLOCKS, EpisodeKind.JUNCTIONAL)
 """They hold beats, exclude one another, and are not sinus rhythm."""
+WITHOUT_ATRIAL_ECTOPY = (*ATRIAL, EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
+"""An S beat within one of these is not ectopy, and makes no SVT."""
 NOT_ANALYSED = (EpisodeKind.UNREADABLE, EpisodeKind.UNLABELLED)
 HIDING_BEATS = (EpisodeKind.UNREADABLE, EpisodeKind.VENTRICULAR_FIBRILLATION)
 BREAKS = (*NOT_ANALYSED, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS)

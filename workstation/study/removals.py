@@ -1,13 +1,12 @@
 """Finds the serious findings that an edit has taken away, so that none goes without a word."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from workstation.recording import Span
 from workstation.study.events import Event, EventKind, Verdict
 from workstation.study.findings import Findings
+from workstation.study.findings.annotation import overlapping
 from workstation.study.review import Review
 from workstation.study.wording import counted
 
@@ -24,11 +23,13 @@ def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event,
         by_kind[event.kind].append(event)
 
     def remains(event: Event) -> bool:
-        if event.kind is EventKind.DOUBTFUL_ASYSTOLE and _over(
+        if event.kind is EventKind.DOUBTFUL_ASYSTOLE and overlapping(
             by_kind[EventKind.PAUSE], event.span
         ):
             return True  # once confirmed, it is a pause
-        left = (e for e in _over(by_kind[event.kind], event.span) if e.severity >= event.severity)
+        left = (
+            e for e in overlapping(by_kind[event.kind], event.span) if e.severity >= event.severity
+        )
         return 2 * sum(e.span.overlap(event.span) for e in left) >= event.span.length
 
     return tuple(replace(e, verdict=Verdict.REJECTED) for e in changed if not remains(e))
@@ -53,8 +54,3 @@ def _one_text(event: Event, findings: Findings) -> str:
     in_part = any(e.kind is event.kind and e.span.overlap(event.span) for e in findings.serious)
     at = findings.review.clock.time_text(event.span.start)
     return f"{event.title} at {at} ({event.detail}){', all but a part' * in_part}"
-
-
-def _over(ordered: list[Event], span: Span) -> list[Event]:
-    first = bisect_left(ordered, span.start + 1, key=lambda event: event.span.stop)
-    return ordered[first : bisect_left(ordered, span.stop, key=lambda event: event.span.start)]

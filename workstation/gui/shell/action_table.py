@@ -1,7 +1,6 @@
 """The one table of the window's actions. Each view adds its own, as `View.ACTIONS`."""
 
 from collections.abc import Callable
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -54,6 +53,10 @@ def _insert_beat(session: Session, label: Label, strip: QWidget) -> None:
         session.say("Show the strip first (Ctrl+0), to see where the beat would go.")
     else:
         editing.insert_beat(session, label)
+
+
+def _inserting(label: Label) -> Run:
+    return lambda window: _insert_beat(window.session, label, window.strip_panel)
 
 
 def _show_test_mode(window: QWidget, show_record: Callable[[Study, int], object]) -> None:
@@ -134,7 +137,7 @@ _EDIT = (
         Action(
             f"Insert a beat: {name}",
             f"Shift+{label.letter}",
-            partial(lambda label, w: _insert_beat(w.session, label, w.strip_panel), label),
+            _inserting(label),
             starts_group=label is Label.NORMAL,
             suits=lambda session: session.selection.is_empty,
         )

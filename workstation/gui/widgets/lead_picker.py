@@ -1,5 +1,6 @@
 """Chooses the few leads that a view shows."""
 
+from collections.abc import Iterable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -37,17 +38,23 @@ class LeadPicker(QPushButton):
         if self.leads == (lead,) or lead >= len(self._session.recording.signal.leads):
             return
         others = [shown for shown in self.leads if shown != lead]
-        self.leads = tuple(sorted(others if lead in self.leads else [*others, lead][-_MOST_SHOWN:]))
-        self._name()
-        self.changed.emit()
+        self._show(others if lead in self.leads else [*others, lead][-_MOST_SHOWN:])
+
+    def show_next_alone(self) -> None:
+        """The lead after the last one shown, going round."""
+        self._show([(self.leads[-1] + 1) % len(self._session.recording.signal.leads)])
 
     def step(self) -> None:
         """Show the next lead alone; after the last, the first few together."""
         count = len(self._session.recording.signal.leads)
         following = self.leads[0] + 1 if len(self.leads) == 1 else 0
-        self.leads = (following,) if following < count else tuple(range(count))[:_FIRST_SHOWN]
-        self._name()
-        self.changed.emit()
+        self._show([following] if following < count else range(count)[:_FIRST_SHOWN])
+
+    def _show(self, leads: Iterable[int]) -> None:
+        if (ordered := tuple(sorted(leads))) != self.leads:
+            self.leads = ordered
+            self._name()
+            self.changed.emit()
 
     def _fill_menu(self) -> None:
         self._menu.clear()

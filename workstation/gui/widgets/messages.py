@@ -1,7 +1,10 @@
 """Short messages and questions, always in plain text."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 
 def tell(parent: QWidget | None, text: str) -> None:
@@ -26,6 +29,18 @@ def confirm(parent: QWidget, text: str, verb: str) -> bool:
     box.exec()
     box.deleteLater()
     return box.clickedButton() is agree
+
+
+def ask_where_to_save(
+    parent: QWidget, title: str, suggested: Path, kind: str, save: Callable[[Path], object]
+) -> None:
+    """Return at once. `kind` names the files that end as the suggested one does."""
+    chooser = QFileDialog(parent, title, str(suggested), f"{kind} (*{suggested.suffix})")
+    chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    chooser.setDefaultSuffix(suggested.suffix.lstrip("."))
+    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    chooser.fileSelected.connect(lambda name: save(Path(name)))
+    chooser.open()
 
 
 def _box(parent: QWidget | None, text: str) -> QMessageBox:

@@ -20,9 +20,9 @@ from workstation.gui.style.drawing import (
     elided,
     text_width,
 )
-from workstation.gui.widgets.stretches import Stretch, stretches_in
 from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
+from workstation.paper.stretches import Stretch, stretches_in
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 from workstation.study.display import filtered
@@ -111,8 +111,8 @@ def paint_page(
     """`usual_mv` is the usual reach of the layout's leads."""
     colours, page = theme.current(), layout.span
     painter.fillRect(0, 0, layout.width, layout.height, colours.paper)
-    stretches = stretches_in(session, page) + [
-        Stretch(pause.span, "Pause", colours.of(PAUSE_COLOUR))
+    stretches = stretches_in(session.review, page) + [
+        Stretch(pause.span, "Pause", PAUSE_COLOUR)
         for pause in session.findings.pauses
         if pause.span.start < page.stop and pause.span.stop > page.start
     ]
@@ -121,7 +121,7 @@ def paint_page(
         painter.fillRect(QRectF(0, row * layout.row_px, layout.width, layout.row_px), shade)
     for stretch in stretches:
         for area in layout.areas(stretch.span):
-            painter.fillRect(area, theme.faded(stretch.colour, 0.09))
+            painter.fillRect(area, theme.faded(colours.of(stretch.colour), 0.09))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     gain_above = None
     for row in range(layout.rows):
@@ -249,7 +249,7 @@ def _paint_band(
     for stretch in stretches:
         if span.start <= max(stretch.span.start, layout.start) < span.stop:
             area = next(layout.areas(stretch.span))
-            note(stretch.name, stretch.colour, area.left() + 2, area.right())
+            note(stretch.name, colours.of(stretch.colour), area.left() + 2, area.right())
     last_x = dict.fromkeys(Label, -np.inf)
     shown = band.letters_shown
     for x, label in zip(letters_x[shown].tolist(), map(Label, beats.label[shown]), strict=True):

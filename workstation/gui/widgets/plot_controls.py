@@ -1,11 +1,12 @@
 """The keys and buttons of a view of plots, and saving their picture. None needs pyqtgraph."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QFileDialog, QGraphicsView, QWidget
+from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from workstation.atomic import written_whole
 from workstation.errors import HolterError
@@ -14,6 +15,7 @@ from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.controls import button, row, set_tone
 from workstation.gui.style.drawing import clear_image
+from workstation.gui.widgets.messages import ask_where_to_save
 from workstation.gui.widgets.row_list import draw_within
 
 ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
@@ -71,12 +73,8 @@ def ask_to_save(
     """The plots go side by side, each under its caption."""
     picture = _picture(f"{session.recording.name}   ·   {name}", plots)
     suggested = Path.home() / f"{session.recording.name}-{name.lower()}.png"
-    chooser = QFileDialog(parent, "Save the picture", str(suggested), "Pictures (*.png)")
-    chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    chooser.setDefaultSuffix("png")
-    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    chooser.fileSelected.connect(lambda chosen: _save(session, picture, Path(chosen)))
-    chooser.open()
+    save = partial(_save, session, picture)
+    ask_where_to_save(parent, "Save the picture", suggested, "Pictures", save)
 
 
 def _picture(heading: str, plots: Mapping[str, QGraphicsView]) -> QImage:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workstation.gui.session.session import Session
-from workstation.gui.widgets.stretches import Stretch, stretches_in
+from workstation.paper.stretches import Stretch, stretches_in
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 
@@ -22,7 +22,7 @@ def select_for_menu(session: Session, position: int, reach: int) -> None:
             session.go_to_beat(row)
     elif selection.event and selection.event.span.overlap(here):
         return
-    elif found := stretches_in(session, here):
+    elif found := stretches_in(session.review, here):
         shortest = min(found, key=lambda stretch: stretch.span.length)
         if selection.span or not len(positions_in(selection.positions, shortest.span)):
             select_stretch(session, shortest)

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_text
+from workstation.gui.style.drawing import Align, draw_text, elided
 
 
 class RowList(QAbstractScrollArea):
@@ -110,7 +110,5 @@ def draw_within(
     painter: QPainter, left: float, right: float, y: float, text: str, colour: QColor, font: QFont
 ) -> QRectF:
     """One line of anybody's text, cut short at `right`. Gives its box."""
-    painter.setFont(font)
-    line, room = " ".join(text.splitlines()), max(int(right - left), 0)
-    line = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, room)
+    line = elided(" ".join(text.splitlines()), font, max(int(right - left), 0))
     return draw_text(painter, left, y, line, colour, font)

@@ -11,15 +11,14 @@ from workstation.paper import colours
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.markings import (
     UNCALIBRATED,
-    Stretch,
     TimeScale,
     clipped,
     draw_gaps,
     shortened,
-    stretches_in,
 )
 from workstation.paper.pen import Align, Pen
 from workstation.paper.snapshot import Snapshot
+from workstation.paper.stretches import Stretch, stretches_in
 from workstation.paper.strip.lanes import EDGE_MM, GUTTER_MM, NAME_PT, SQUARE_MM, Lane
 from workstation.paper.strip.notes import LINE_MM, NOTE_PT, Note, draw_lines, in_lines
 from workstation.paper.strip.style import StripStyle
@@ -92,7 +91,7 @@ class Row:
         notes = [
             Note(
                 shortened(one.name, _LONGEST_NAME_MM, NOTE_PT),
-                one.colour,
+                one.ink,
                 self.scale.extent(one.span)[0],
             )
             for one in self.stretches
@@ -192,7 +191,7 @@ class Row:
             under = sum(bool(one.span.overlap(other.span)) for other in self.stretches[:number])
             y = self.grid_top_mm - _LABELS_MM - _RULES_MM + 0.6 * min(under, 2)
             left, right = self.scale.extent(one.span)
-            pen.lines([(left, y, right, y)], one.colour, 0.4)
+            pen.lines([(left, y, right, y)], one.ink, 0.4)
 
     def _draw_measurements(self, pen: Pen) -> None:
         """Two legs and a bar in the lane of the lead, or across the grid if it is not there."""

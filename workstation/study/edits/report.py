@@ -8,6 +8,7 @@ from workstation.recording import Span
 from workstation.study.edits.base import Edit, span_text, within_recording
 from workstation.study.errors import EditRefused
 from workstation.study.review import KeptMeasurement, KeptStrip, Review, Signature
+from workstation.study.strip_marks import measurement_text
 
 _MEASURED_STRIP_S = 7
 
@@ -146,9 +147,9 @@ class Reopen(Edit):
 
 
 def _measurement_text(measurement: KeptMeasurement, review: Review) -> str:
-    clock, span = review.clock, measurement.span
-    length_ms = 1000 * clock.seconds(span.length)
-    return f"{measurement.kind.value} {length_ms:.0f} ms at {clock.full_text(span.start)}"
+    clock = review.clock
+    text = measurement_text(measurement, clock.sampling_rate_hz)
+    return f"{text} at {clock.full_text(measurement.span.start)}"
 
 
 def _strips(review: Review, index: int) -> list[KeptStrip]:

@@ -19,7 +19,13 @@ from workstation.study.events import EPISODE_OF_EVENT, SAME_EDGE_S, Event, Event
 from workstation.study.findings.ectopy import RUN_BEATS
 from workstation.study.findings.rhythms import RhythmKind
 from workstation.study.findings.series import streaks
-from workstation.study.ranges import ATRIAL, BREAKS, NOT_ANALYSED, RHYTHMS, RangeMark
+from workstation.study.ranges import (
+    BREAKS,
+    NOT_ANALYSED,
+    RHYTHMS,
+    WITHOUT_ATRIAL_ECTOPY,
+    RangeMark,
+)
 from workstation.study.review import NamedRange, Review, StatedRhythm
 
 RHYTHM_TITLES = {
@@ -55,7 +61,7 @@ _VF = EpisodeKind.VENTRICULAR_FIBRILLATION
 # A ventricular or paced run can lie within AF or a block, and leaves it as it is.
 _RULED_OUT_BY = {
     RhythmKind.SINUS: RHYTHMS,
-    RhythmKind.SVT: (*ATRIAL, EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK),
+    RhythmKind.SVT: WITHOUT_ATRIAL_ECTOPY,
 }
 _CONDUCTED = (RhythmKind.AF, RhythmKind.FLUTTER, RhythmKind.JUNCTIONAL)
 

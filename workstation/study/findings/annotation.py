@@ -41,7 +41,8 @@ def rhythm_in(findings: BasicFindings, span: Span) -> str:
     return text[0].upper() + text[1:]
 
 
-def _overlapping(found: Sequence[Found], span: Span) -> Sequence[Found]:
+def overlapping(found: Sequence[Found], span: Span) -> Sequence[Found]:
+    """Of findings in order of time, none of which lies within another."""
     first = bisect_left(found, span.start + 1, key=lambda item: item.span.stop)
     return found[first : bisect_left(found, span.stop, key=lambda item: item.span.start)]
 
@@ -51,14 +52,14 @@ def _rhythms(findings: BasicFindings, span: Span) -> Iterator[str]:
         yield "asystole or signal loss"
     if any(span.overlap(part) for part in findings.vf):
         yield EventKind.VF.title.lower()
-    yield from _longest_run(_overlapping(findings.ventricular_runs, span), "VT", "ventricular")
-    if pauses := _overlapping(findings.pauses, span):
+    yield from _longest_run(overlapping(findings.ventricular_runs, span), "VT", "ventricular")
+    if pauses := overlapping(findings.pauses, span):
         yield f"pause of {pause_text(max(pauses, key=lambda pause: pause.duration_s))}"
     for kind, episodes in findings.other_rhythms.items():
-        if _overlapping(episodes, span):
+        if overlapping(episodes, span):
             yield kind.title[0].lower() + kind.title[1:]
     yield from (named.name for named in findings.review.named_ranges if named.span.overlap(span))
-    runs = _overlapping(findings.supraventricular_runs, span)
+    runs = overlapping(findings.supraventricular_runs, span)
     yield from _longest_run(runs, "SVT", "supraventricular")
     named: tuple[tuple[EventKind, Sequence[Placed]], ...] = (
         (EventKind.AF, findings.af),
@@ -72,7 +73,7 @@ def _rhythms(findings: BasicFindings, span: Span) -> Iterator[str]:
         (EventKind.BRADYCARDIA, findings.bradycardias),
         (EventKind.TACHYCARDIA, findings.tachycardias),
     )
-    yield from (kind.title.lower() for kind, found in named if _overlapping(found, span))
+    yield from (kind.title.lower() for kind, found in named if overlapping(found, span))
     for episode in findings.st_episodes:
         if episode.span.overlap(span):
             yield f"ST {'elevation' if episode.is_elevation else 'depression'}"
@@ -90,7 +91,7 @@ def _beats(findings: BasicFindings, span: Span) -> Iterator[str]:
     counts = label_counts(findings.series.label[findings.series.rows_in(span)])
     for name, found in (("V", findings.ventricular), ("S", findings.supraventricular)):
         singles = found.singles[slice(*found.singles.searchsorted([span.start, span.stop]))]
-        patterns = [*_overlapping(found.bigeminy, span), *_overlapping(found.trigeminy, span)]
+        patterns = [*overlapping(found.bigeminy, span), *overlapping(found.trigeminy, span)]
         if alone := int((~inside(singles, (pattern.span for pattern in patterns))).sum()):
             yield counted(alone, f"single {name} beat")
     for label in (Label.PACED, Label.FUSION, Label.UNCLASSIFIED):

@@ -34,7 +34,7 @@ from workstation.study.findings.hrv import Hrv, nn_intervals, variability
 from workstation.study.findings.pauses import Pause, find_pauses
 from workstation.study.findings.series import BeatSeries, covered, label_counts
 from workstation.study.findings.templates import Template, templates_of
-from workstation.study.ranges import ATRIAL, BREAKS, NOT_ANALYSED
+from workstation.study.ranges import BREAKS, NOT_ANALYSED, WITHOUT_ATRIAL_ECTOPY
 from workstation.study.review import Review
 from workstation.study.wording import signed
 
@@ -131,8 +131,8 @@ class BasicFindings:
     @cached_property
     def supraventricular(self) -> ectopy.EctopicBeats:
         """S beats within AF, flutter, junctional rhythm or complete block are not ectopy."""
-        series, kinds = self.series, (*ATRIAL, EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
-        if spans := spans_of(self.review.episodes, *kinds):
+        series = self.series
+        if spans := spans_of(self.review.episodes, *WITHOUT_ATRIAL_ECTOPY):
             label = series.label.copy()
             label[ordered_inside(series.position, spans)] = Label.UNCLASSIFIED
             series = replace(series, label=label)

@@ -9,7 +9,7 @@ from operator import attrgetter
 from workstation.analysis import Label
 from workstation.recall import Recall
 from workstation.recording import Span
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict, gravity
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
 from workstation.study.findings.annotation import pause_text, rhythm_in
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.ectopy import EctopicBeats, Pattern, Run
@@ -38,10 +38,10 @@ _SUPRAVENTRICULAR_PATTERNS = (
 )
 
 
-def all_events(findings: BasicFindings, total: Period) -> tuple[Event, ...]:
+def all_events(findings: BasicFindings, total: Period, of_rhythm: list[Event]) -> tuple[Event, ...]:
     recall = findings.series.recall
     events = [
-        *_rhythm_events(findings),
+        *of_rhythm,
         *_rates(findings, total),
         *findings.heart_rate.recall.mapped("st events", findings.st_event, findings.st_episodes),
         *_r_on_t(findings),
@@ -56,16 +56,8 @@ def all_events(findings: BasicFindings, total: Period) -> tuple[Event, ...]:
     return tuple(events)
 
 
-def serious_events(findings: BasicFindings) -> tuple[Event, ...]:
-    """Every edit asks for these, so they are found without the slower kinds of event."""
-    serious = Severity.SERIOUS
-    return tuple(
-        sorted((e for e in _rhythm_events(findings) if e.severity >= serious), key=gravity)
-    )
-
-
-def _rhythm_events(findings: BasicFindings) -> list[Event]:
-    """Of the kinds that can be serious."""
+def rhythm_events(findings: BasicFindings) -> list[Event]:
+    """The kinds that can be serious. Every edit asks for these, so the slower kinds are apart."""
     recall, of_run = findings.series.recall, partial(_run_event, settings=findings.review.settings)
     runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
     events = [*_stretches(findings), *recall.mapped("run events", of_run, runs), *_pauses(findings)]

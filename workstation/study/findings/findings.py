@@ -6,7 +6,7 @@ import numpy as np
 
 from workstation.recording import Recording, Span
 from workstation.recording.clock import SECONDS_PER_DAY
-from workstation.study.events import Event
+from workstation.study.events import Event, Severity, gravity
 from workstation.study.findings import annotation, event_list, summary
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.notices import Notice, notices
@@ -76,12 +76,13 @@ class Findings(BasicFindings):
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
-        return event_list.all_events(self, self.total)
+        return event_list.all_events(self, self.total, self._rhythm_events)
 
     @cached_property
     def serious(self) -> tuple[Event, ...]:
         """The serious and critical findings, the gravest first, without their verdicts."""
-        return event_list.serious_events(self)
+        serious = Severity.SERIOUS
+        return tuple(sorted((e for e in self._rhythm_events if e.severity >= serious), key=gravity))
 
     @cached_property
     def queue(self) -> tuple[QueueItem, ...]:
@@ -97,3 +98,7 @@ class Findings(BasicFindings):
 
     def rhythm_in(self, span: Span) -> str:
         return annotation.rhythm_in(self, span)
+
+    @cached_property
+    def _rhythm_events(self) -> list[Event]:
+        return event_list.rhythm_events(self)

@@ -167,7 +167,7 @@ def test_every_one_of_twelve_leads_can_be_reached(shown):
     assert strip.strip_layout.leads[-1] == 11
 
 
-def test_samples_that_vanish_leave_a_sentence_in_location_of_the_trace(window, press, monkeypatch):
+def test_samples_that_vanish_leave_a_sentence_in_place_of_the_trace(window, press, monkeypatch):
     def unplugged(*_):
         raise RecordingError("The disk has gone.")
 

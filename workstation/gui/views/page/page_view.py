@@ -12,7 +12,6 @@ from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, row
 from workstation.gui.views.view import View
 from workstation.gui.widgets.lead_picker import LeadPicker
-from workstation.gui.widgets.next_lead import show_next_lead
 from workstation.gui.widgets.page_sheet import PageSheet
 from workstation.recording import Span
 from workstation.study.ticks import moment_text
@@ -47,7 +46,7 @@ class PageView(View):
         Action("Longer rows", "Ctrl+-", lambda view: view.zoom(-1)),
         Action("Enlarge", "Z", lambda view: view.enlarge(1)),
         Action("Make smaller", "Shift+Z", lambda view: view.enlarge(-1)),
-        Action("Next lead", "L", lambda view: show_next_lead(view.leads, view.session)),
+        Action("Next lead", "L", lambda view: view.leads.show_next_alone()),
         *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
     )
 

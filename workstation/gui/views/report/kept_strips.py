@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget
 
+from workstation.gui.session import editing
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Panel, button, text_label
 from workstation.paper.snapshot import Snapshot
@@ -23,7 +24,7 @@ class KeptStrips(Panel):
         self.caption.editingFinished.connect(self._captioned)
         self.up = button("Up", lambda: self.shift(-1))
         self.down = button("Down", lambda: self.shift(1))
-        self.removal = button("Remove", self.remove)
+        self.removal = button("Remove", lambda: editing.delete_selection(session))
         self._hint = text_label("Press K to keep the strip at the cursor.", "muted", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         for part in (self._hint, self.list, self.caption):
@@ -60,10 +61,6 @@ class KeptStrips(Panel):
         index = self.list.currentRow()
         if index >= 0 and 0 <= index + by < self.list.count():
             self._session.apply(edits.MoveStrip(index, index + by))
-
-    def remove(self) -> None:
-        if (index := self.list.currentRow()) >= 0:
-            self._session.apply(edits.RemoveStrip(index))
 
     def _chosen(self, index: int) -> None:
         if index >= 0:

@@ -21,7 +21,6 @@ from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S, Reel, Scope, Swee
 from workstation.gui.views.scan.run import Run
 from workstation.gui.views.scan.stops import Criterion, Stops
 from workstation.gui.views.view import View
-from workstation.gui.widgets.next_lead import show_next_lead
 from workstation.recording import Span
 from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
 from workstation.study.wording import counted
@@ -59,7 +58,7 @@ class ScanView(View):
         Action("Template, class or recording", "Shift+T", lambda v: v.controls.scope.step(-1)),
         Action("Ectopics apart", "U", lambda view: view.controls.ectopics_apart.click()),
         Action("Enlarge", "Z", lambda view: view.controls.enlarged.click()),
-        Action("Next lead", "L", lambda view: show_next_lead(view.controls.leads, view.session)),
+        Action("Next lead", "L", lambda view: view.controls.leads.show_next_alone()),
         *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
         *(_switch(criterion, f"{key}") for key, criterion in enumerate(Criterion, 4)),
     )

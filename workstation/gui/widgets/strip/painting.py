@@ -17,14 +17,15 @@ from workstation.gui.style.drawing import (
     draw_grid,
     draw_held_trace,
     draw_text,
+    elided,
     polygon,
     text_width,
 )
 from workstation.gui.widgets.pointing import select_stretch
-from workstation.gui.widgets.stretches import stretches_in
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import Note
 from workstation.paper.colours import P_WAVE_COLOUR, PATIENT_MARK_COLOUR
+from workstation.paper.stretches import stretches_in
 from workstation.paper.strip.style import GAINS_MM_MV
 from workstation.recording import Recording, Span
 from workstation.study.beat_types import BeatType
@@ -82,10 +83,8 @@ def dyed(traces: QImage, layout: StripLayout, beats: Beats) -> QImage:
 def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, lead: int) -> None:
     colours, mm = theme.current(), layout.px_per_mm
     middle, described = sum(layout.edges(lead)) / 2, recording.signal.leads[lead]
-    painter.setFont(bold := theme.font(13, True))
-    name = painter.fontMetrics().elidedText(
-        described.name, Qt.TextElideMode.ElideRight, int(14 * mm)
-    )
+    bold = theme.font(13, True)
+    name = elided(described.name, bold, int(14 * mm))
     draw_text(painter, 8, middle - 7, name, colours.text, bold, backing=colours.paper)
     if not described.calibrated:
         draw_text(painter, 8, middle + 8, "uncalibrated", colours.warning, theme.font(11))
@@ -102,10 +101,10 @@ def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, l
 
 
 def paint_stretches(painter: QPainter, layout: StripLayout, session: Session) -> None:
-    for stretch in stretches_in(session, layout.span):
-        area = area_of(layout, stretch.span)
-        painter.fillRect(area, theme.faded(stretch.colour, 0.055))
-        painter.fillRect(QRectF(area.left(), layout.bottom, area.width(), 1), stretch.colour)
+    for stretch in stretches_in(session.review, layout.span):
+        area, colour = area_of(layout, stretch.span), theme.current().of(stretch.colour)
+        painter.fillRect(area, theme.faded(colour, 0.055))
+        painter.fillRect(QRectF(area.left(), layout.bottom, area.width(), 1), colour)
 
 
 def notes_of(layout: StripLayout, session: Session) -> list[Note]:
@@ -115,10 +114,10 @@ def notes_of(layout: StripLayout, session: Session) -> list[Note]:
         Note(
             area_of(layout, stretch.span).left(),
             stretch.name,
-            stretch.colour,
+            theme.current().of(stretch.colour),
             select=partial(select_stretch, session, stretch),
         )
-        for stretch in stretches_in(session, span)
+        for stretch in stretches_in(session.review, span)
     ] + [
         Note(layout.x(mark.position), f"Patient mark{': ' * bool(mark.text)}{mark.text}", colour)
         for mark in session.review.marks
