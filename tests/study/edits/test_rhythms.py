@@ -64,6 +64,14 @@ def test_a_sustained_slow_run_is_in_the_draft_beside_a_longer_vt():
     assert "The longest slow run: 40 beats at 60 bpm" in study.findings.draft_summary
 
 
+@pytest.mark.parametrize("kind", [RhythmKind.SECOND_DEGREE_BLOCK, RhythmKind.JUNCTIONAL])
+def test_hrv_leaves_out_a_marked_rhythm(kind):
+    study = study_of("N" * 150)
+    before = study.findings.hrv.nn_count
+    study.apply(edits.SetRhythm(RANGE, kind))
+    assert study.findings.hrv.nn_count == before - 21  # its 20 beats, and the interval after
+
+
 def test_a_run_needs_three_beats():
     with pytest.raises(EditRefused, match="3 beats or more"):
         study_of("N" * 20).apply(edits.SetRhythm(Span(4000, 6000), RhythmKind.VT))

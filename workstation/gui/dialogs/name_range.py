@@ -34,6 +34,6 @@ def name_range(parent: QWidget, session: Session) -> None:
         name.selectAll()
     elif event and editing.can_reject(session) and event.kind not in _BEATLESS:
         form.body.addWidget(instead)
-        effect = f"{event.kind.rejection} A named event is never counted as serious."
+        effect = f"If ticked: {event.kind.rejection} A named event is never counted as serious."
         form.body.addWidget(text_label(effect, "muted", wrap=True))
     form.open()

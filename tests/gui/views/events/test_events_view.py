@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from tests.gui.drawn import RATE_HZ, triangles
-from tests.gui.mouse import click
+from tests.gui.mouse import LEFT, click
 from tests.gui.seen import dialog, message, words
 from workstation.analysis import Episode, EpisodeKind, Label
 from workstation.recording import PatientMark, Span
@@ -102,6 +105,17 @@ def test_the_buttons_do_what_the_keys_do(view):
         click(answer)
     assert [event.verdict.value for event in view.entries] == ["confirmed", "rejected", "open"]
     assert len(view.session.review.strips) == 1
+
+
+@pytest.mark.parametrize("kind", [EventKind.VT, EventKind.VENTRICULAR_COUPLET])
+def test_a_second_click_where_reject_was_makes_no_edit(view, kind):
+    open_kind(view, kind)
+    window, reject = view.window(), view.card.reject
+    place = reject.mapTo(window, reject.rect().center() + QPoint(reject.width() // 2 - 2, 0))
+    for _ in range(2):
+        QTest.mouseClick(window.windowHandle(), LEFT, pos=place)
+        QApplication.processEvents()
+    assert [entry.description[:6] for entry in view.session.study.audit_trail] == ["Reject"]
 
 
 def test_undo_goes_back_to_each_event_that_was_answered(view, press):

@@ -7,6 +7,7 @@ from tests.gui.mouse import click
 from workstation.analysis import Episode, EpisodeKind, Label
 from workstation.recording import Clock, Span
 from workstation.study import edits
+from workstation.study.findings import RhythmKind
 
 AF = Span(1500 * RATE_HZ, 2100 * RATE_HZ)
 UNREAD = Span(9000 * RATE_HZ, 12_600 * RATE_HZ)
@@ -148,6 +149,14 @@ def test_vf_and_doubtful_asystole_come_first(view):
     assert view.tiles.topics[0].alarming
     assert "VF up to 10.0 s" in view.tiles.accessibleDescription()
     assert texts(view, "Minutes", "VF")[0] == "0.2"
+
+
+def test_av_block_and_sustained_vt_are_on_the_first_tile(show):
+    view = show(triangles("N" * 200, rr_s=0.5))
+    view.session.apply(edits.SetRhythm(Span(500, 3000), RhythmKind.SECOND_DEGREE_BLOCK))
+    assert "Serious 1 event 2° block up to 10.0 s" in view.tiles.accessibleDescription()
+    view.session.apply(edits.SetRhythm(Span(5000, 15_000), RhythmKind.VT))
+    assert "Critical 2 events VT up to 80 beats 2° block" in view.tiles.accessibleDescription()
 
 
 def test_the_conclusion_is_the_draft_until_one_is_written_and_stays_plain_text(view):

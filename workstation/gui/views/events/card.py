@@ -54,6 +54,7 @@ class Card(Panel):
             return button(text, lambda: (select(), act(session)), primary=tip == "Y", tip=tip)
 
         self.confirm = answer("Confirm", lambda _: confirm(), "Y")
+        self.confirm.setMinimumWidth(self.confirm.sizeHint().width())  # "Go on" is shorter
         self.reject = answer("Reject", editing.reject, "R")
         self.restore = answer("Restore", editing.take_back, "Shift+Y")
         self.remove = answer("Remove", editing.delete_selection, "Del")
