@@ -10,10 +10,14 @@ from PySide6.QtCore import QRectF
 from tests.awkward import TALL_S, awkward_study
 from tests.gui import seen
 from tests.paper.studies import RATE_HZ
+from workstation import recall
+from workstation.analysis import Label
 from workstation.gui.style import drawing, theme
 from workstation.gui.widgets.beat_grid import BeatGrid
 from workstation.gui.widgets.page_rows import BAND_PX, LEFT_PX, RIGHT_PX
 from workstation.gui.widgets.strip.layout import HEADER_PX
+from workstation.recording import Span
+from workstation.study import edits
 
 
 @pytest.fixture
@@ -104,7 +108,10 @@ def test_the_gain_of_one_lead_can_be_chosen_while_auto_is_below_papers(empty_win
 
 
 @pytest.mark.parametrize("keys", [(), ("2",), ("2", "Ctrl+-"), ("Ctrl++",)])
-def test_the_page_keeps_traces_in_their_rows_and_text_in_its_band(view_of, press, painted, keys):
+def test_the_page_keeps_traces_in_their_rows_and_text_in_its_band(
+    view_of, press, painted, monkeypatch, keys
+):
+    monkeypatch.setattr(recall, "_same", lambda *_: False)  # so that every trace is drawn again
     view = view_of(awkward_study(), "Page")
     go_to_tall_beat(view.session)()
     press(*keys)
@@ -124,6 +131,21 @@ def test_the_page_keeps_traces_in_their_rows_and_text_in_its_band(view_of, press
     said = [words for words, _ in texts]
     assert {"Second-degree AV block", "Wenckebach <b>", f"{page.gain_mm_mv:g} mm/mV"} <= set(said)
     assert len({words for words in said if "mm/mV" in words}) > 1
+
+
+def test_the_page_draws_its_traces_again_for_artefact_but_not_for_a_label(view_of, press, painted):
+    view = view_of(awkward_study(), "Page")
+    session = view.session
+    go_to_tall_beat(session)()
+    view.sheet.grab()
+    assert not painted(
+        view.sheet, lambda: session.apply(edits.Relabel([session.cursor], Label.FUSION))
+    )[0]
+    session.select_span(Span((TALL_S - 2) * RATE_HZ, (TALL_S + 2) * RATE_HZ), follow=False)
+    _, before = painted(view.sheet, view.sheet.redraw)
+    _, after = painted(view.sheet, lambda: press("B"))
+    gains = [{words for words, _ in texts if "mm/mV" in words} for texts in (before, after)]
+    assert gains[1] < gains[0]
 
 
 def test_rows_grow_to_hold_a_gain_that_was_chosen(view_of, press):

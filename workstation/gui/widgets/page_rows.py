@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from workstation.analysis import Label
 from workstation.arrays import Floats
@@ -23,6 +24,7 @@ from workstation.gui.style.drawing import (
 from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.paper.stretches import Stretch, stretches_in
+from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 from workstation.study.display import filtered
@@ -99,17 +101,18 @@ class PageLayout:
                 yield QRectF(corner.x(), corner.y(), samples * self.px_per_sample, self.row_px)
 
 
-def read_page(session: Session, layout: PageLayout) -> Floats:
-    """The displayed millivolts of the layout's leads."""
-    signal = session.recording.signal.with_leads(layout.leads)
-    return filtered(signal, layout.start, layout.span.stop + 1, session.display_filter)
-
-
 def paint_page(
-    painter: QPainter, layout: PageLayout, session: Session, samples_mv: Floats, usual_mv: Floats
+    painter: QPainter, layout: PageLayout, session: Session, usual_mv: Floats, recall: Recall
 ) -> None:
-    """`usual_mv` is the usual reach of the layout's leads."""
-    colours, page = theme.current(), layout.span
+    """`usual_mv` is the usual reach of the layout's leads. Few edits change a trace, so
+    `recall` keeps them."""
+    colours, page, ratio = theme.current(), layout.span, painter.device().devicePixelRatioF()
+    signal, unreadable = session.recording.signal, session.findings.unreadable
+    samples_mv = filtered(
+        signal.with_leads(layout.leads), page.start, page.stop + 1, session.display_filter
+    )
+    looks = layout, ratio, session.px_per_mm, colours, session.study.analysis, unreadable
+    rows = recall.of("rows", partial(_traced_rows, session), samples_mv, usual_mv, *looks)
     painter.fillRect(0, 0, layout.width, layout.height, colours.paper)
     stretches = stretches_in(session.review, page) + [
         Stretch(pause.span, "Pause", PAUSE_COLOUR)
@@ -124,16 +127,12 @@ def paint_page(
             painter.fillRect(area, theme.faded(colours.of(stretch.colour), 0.09))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     gain_above = None
-    for row in range(layout.rows):
-        if (span := layout.row_span(row)).overlap(session.review.extent):
-            pieces_mv = samples_mv[:, span.start - layout.start : span.stop - layout.start + 1]
-            lanes = row_lanes(layout, session, span, pieces_mv, usual_mv)
-            gain = lanes[0].gain_mm_mv
-            goes_without_saying = gain == gain_above == layout.gain_mm_mv
-            _paint_margins(painter, layout, session, row, None if goes_without_saying else gain)
-            _paint_traces(painter, layout, session, row, pieces_mv, lanes)
-            _paint_band(painter, layout, session, row, stretches)
-            gain_above = gain
+    for row, gain, traces in rows:
+        goes_without_saying = gain == gain_above == layout.gain_mm_mv
+        _paint_margins(painter, layout, session, row, None if goes_without_saying else gain)
+        _paint_traces(painter, layout, session, row, traces)
+        _paint_band(painter, layout, session, row, stretches)
+        gain_above = gain
     _paint_pacemaker_marks(painter, layout, session)
 
 
@@ -176,26 +175,42 @@ def _paint_margins(
         draw_text(painter, x, y + BAND_PX / 2, text, colours.muted, small, right)
 
 
-def _paint_traces(
-    painter: QPainter,
-    layout: PageLayout,
+def _traced_rows(
     session: Session,
-    row: int,
     samples_mv: Floats,
-    lanes: tuple[Lane, ...],
+    usual_mv: Floats,
+    layout: PageLayout,
+    ratio: float,
+    mm: float,
+    colours: theme.Theme,
+    *_: object,
+) -> list[tuple[int, float, QImage]]:
+    """Each row that has ECG, with its gain, and its traces on a clear layer."""
+    rows = []
+    for row in range(layout.rows):
+        if not (span := layout.row_span(row)).overlap(session.review.extent):
+            continue
+        pieces_mv = samples_mv[:, span.start - layout.start : span.stop - layout.start + 1]
+        lanes = row_lanes(layout, session, span, pieces_mv, usual_mv)
+        layer = clear_image(QSize(layout.width, math.ceil(layout.lanes_px)), ratio)
+        with QPainter(layer) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for lane, lead_mv in zip(lanes, pieces_mv, strict=True):
+                scales = LEFT_PX, layout.px_per_sample, lane.baseline_mm * mm, lane.gain_mm_mv * mm
+                edges = lane.top_mm * mm, lane.bottom_mm * mm
+                draw_held_trace(painter, lead_mv, *scales, colours.trace, edges)
+        rows.append((row, lanes[0].gain_mm_mv, layer))
+    return rows
+
+
+def _paint_traces(
+    painter: QPainter, layout: PageLayout, session: Session, row: int, traces: QImage
 ) -> None:
-    """Each row is drawn whole on a clear layer, where its ectopic beats are then dyed."""
-    colours, mm, height = theme.current(), session.px_per_mm, math.ceil(layout.lanes_px)
-    layer = clear_image(QSize(layout.width, height), painter.device().devicePixelRatioF())
+    """With the ectopic beats dyed."""
+    colours, layer = theme.current(), traces.copy()
     with QPainter(layer) as on_layer:
-        on_layer.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for lane, lead_mv in zip(lanes, samples_mv, strict=True):
-            scales = LEFT_PX, layout.px_per_sample, lane.baseline_mm * mm, lane.gain_mm_mv * mm
-            edges = lane.top_mm * mm, lane.bottom_mm * mm
-            draw_held_trace(on_layer, lead_mv, *scales, colours.trace, edges)
-        on_layer.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         on_layer.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceAtop)
-        for area, label in _dyed(layout, session, layout.row_span(row), height):
+        for area, label in _dyed(layout, session, layout.row_span(row), math.ceil(layout.lanes_px)):
             on_layer.fillRect(area, colours.label(label))
     painter.drawImage(0, int(row * layout.row_px) + BAND_PX, layer)
 

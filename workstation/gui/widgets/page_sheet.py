@@ -141,13 +141,11 @@ class PageSheet(QWidget):
         picture.fill(colours.paper)
         with QPainter(picture) as painter:
             try:
-                samples_mv = page_rows.read_page(self._session, page)
+                page_rows.paint_page(painter, page, self._session, self._usual_mv, self._recall)
             except RecordingError as error:
                 painter.setPen(colours.danger)
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect(), flags, str(error))
-            else:
-                page_rows.paint_page(painter, page, self._session, samples_mv, self._usual_mv)
         return picture
 
     def _paint_selection(self, painter: QPainter, page: PageLayout) -> None:

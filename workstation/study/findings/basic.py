@@ -84,6 +84,8 @@ class BasicFindings:
         """The beats of a class; of S, those that count as ectopy."""
         if label is Label.SUPRAVENTRICULAR:
             return self.supraventricular.positions
+        if label is Label.VENTRICULAR:
+            return self.ventricular.positions
         return self.review.beats.position[self.review.beats.having(label)]
 
     # Rate

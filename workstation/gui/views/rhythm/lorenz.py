@@ -165,23 +165,22 @@ class LorenzPlot(BeatPlot):
     def _fill(self, item: pg.ImageItem, pixels: Integers, labels: Integers) -> None:
         """Denser is darker, on a logarithmic scale, and the rarer classes lie on top."""
         (width, height), dot = self._size, 3 if len(self._pixels) <= _LARGE_DOTS_UP_TO else 2
-        image = np.zeros((height, width, 4), np.uint8)
+        row = width + 2  # with a border, so that no dot needs cutting at an edge
+        reach = [(2 - up) * row + 2 - across for up, across in np.ndindex(dot, dot)]
+        image = np.zeros(((height + 2) * row, 4), np.uint8)
         for label in self.intervals.classes:
-            counts = np.bincount(pixels[labels == label.value] + 1, minlength=width * height + 1)
-            padded = np.pad(counts[1:].astype(np.int32).reshape(height, width), 1)
-            spread = np.zeros((height, width), np.int32)
-            for up, across in np.ndindex(dot, dot):
-                spread += padded[up : up + height, across : across + width]
-            y, x = np.nonzero(spread)
-            strength = np.log(spread[y, x]) / np.log(max(int(spread.max()), 4))
-            lone, colour = (
-                _LONE_OPACITY * (0.7 if label is Label.NORMAL else 1),
-                class_colour(label),
-            )
-            clear = (255 - image[y, x, 3]) * (1 - lone) * (1 - strength)
-            image[y, x, :3] = colour.red(), colour.green(), colour.blue()
-            image[y, x, 3] = 255 - clear
-        item.setImage(image, autoLevels=False)
+            filled, counts = np.unique(pixels[labels == label.value], return_counts=True)
+            filled, counts = filled[filled >= 0], counts[filled >= 0]
+            dots = (filled + 2 * (filled // width))[:, None] + reach
+            density = np.bincount(dots.ravel(), counts.repeat(len(reach)))
+            covered = np.flatnonzero(density > 0)
+            strength = np.log(density[covered]) / np.log(density.max(initial=4))
+            lone = _LONE_OPACITY * (0.7 if label is Label.NORMAL else 1)
+            clear = (255 - image[covered, 3]) * (1 - lone) * (1 - strength)
+            colour = class_colour(label)
+            image[covered, :3] = colour.red(), colour.green(), colour.blue()
+            image[covered, 3] = 255 - clear
+        item.setImage(image.reshape(-1, row, 4)[1:-1, 1:-1].copy(), autoLevels=False)
         item.setRect(self.box.viewRect())
 
     def _first_corner(self) -> Integers:
