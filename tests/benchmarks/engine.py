@@ -11,6 +11,7 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ for lead in record.p_signal.T:
 """
 DAY_SAMPLES = 24 * 3600 * 360
 POLL_S = 0.02
+POLLS_BETWEEN_LISTINGS = 25  # listing the processes at every poll took 5 % of a core from them
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,16 @@ def noise_record(folder):
     return header
 
 
+def with_children(pid):
+    with suppress(OSError):
+        lists = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
+        return [pid, *" ".join(lists).split()]
+    return [pid]
+
+
 def resident_bytes(pid):
     with suppress(OSError):
-        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
-        lists = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
-        return own + sum(map(resident_bytes, " ".join(lists).split()))
+        return int(Path(f"/proc/{pid}/statm").read_bytes().split()[1]) * os.sysconf("SC_PAGESIZE")
     return 0
 
 
@@ -59,8 +66,12 @@ def measured(*arguments, cores=2):
     command = ["taskset", "-c", f"0-{cores - 1}", sys.executable, *map(str, arguments)]
     start, peak = time.perf_counter(), 0
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
-        while process.poll() is None:
-            peak = max(peak, resident_bytes(process.pid))
+        for polls in count():
+            if process.poll() is not None:
+                break
+            if polls % POLLS_BETWEEN_LISTINGS == 0:
+                pids = with_children(process.pid)
+            peak = max(peak, sum(map(resident_bytes, pids)))
             time.sleep(POLL_S)
         assert process.returncode == 0, process.stderr.read()
     return Cost(time.perf_counter() - start, peak / 1e9)
@@ -90,8 +101,8 @@ def one_run(folder):
     }
 
 
-def main(folder, count=3):
-    runs = [one_run(folder) for _ in range(count)]
+def main(folder, times=3):
+    runs = [one_run(folder) for _ in range(times)]
     for name in runs[0]:
         print(f"| {name} | {' | '.join(str(run[name]) for run in runs)} |")
 

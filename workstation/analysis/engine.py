@@ -74,6 +74,7 @@ def analyze_with(
         pulses = seen.pulses if len(leads) == len(by_lead) else None
         report = stage(progress, _PERCEIVED, 1)
         measured = measure(signal, beats, tuple(by_lead), team, report, pulses)
+    release_freed()
     return Analysis(__version__, settings, beats, episodes, tuple(by_lead), seen.gaps, measured)
 
 

@@ -274,7 +274,11 @@ def _part(database: sqlite3.Connection, name: str) -> bytes:
 
 
 def _set_part(database: sqlite3.Connection, name: str, value: object) -> None:
-    database.execute("REPLACE INTO part VALUES (?, ?)", (name, encoded(value)))
+    # As a parameter, a fortnight's analysis would be copied twice more in memory.
+    content = encoded(value)
+    added = database.execute("REPLACE INTO part VALUES (?, zeroblob(?))", (name, len(content)))
+    with database.blobopen("part", "content", added.lastrowid or 0) as blob:
+        blob.write(content)
 
 
 @dataclass(frozen=True)
