@@ -89,10 +89,13 @@ def test_the_rate_of_the_beats_beside_vf_is_not_given_as_its_own(shown):
     assert "75 bpm outside VF" in seen.words(panel)
 
 
-def test_events_and_the_report_give_one_time_for_the_lowest_rate():
+def test_events_the_audit_trail_and_the_report_give_one_time_for_the_lowest_rate():
     findings = triangles(CALM + " N" + CALM).findings
     lowest = next(event for event in findings.events if event.kind is EventKind.LOWEST_RATE)
     assert time_of(lowest) == findings.total.lowest.position != lowest.span.start
+    at = findings.review.clock.full_text(time_of(lowest))
+    for verdict in (edits.Confirm, edits.Reject):
+        assert verdict(lowest).describe(findings.review).endswith(f" at {at}")
 
 
 def test_a_signed_study_names_the_key_that_reopens_it(empty_window, press):

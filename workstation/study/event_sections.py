@@ -8,7 +8,7 @@ from enum import Enum
 import numpy as np
 
 from workstation.recording import Span
-from workstation.study.events import gravity
+from workstation.study.events import gravity, moment_of
 from workstation.study.findings import Event, EventKind, Findings, QueueItem, Severity, Verdict
 from workstation.study.locations import pause_location
 
@@ -18,7 +18,6 @@ Entry = Event | QueueItem
 _STRIP_S = 7
 _STRIP_MARGIN_S = 1.2  # a beat before and a beat after
 _MOST_STRIP_ROWS = 3
-_OF_RATE = (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
 
 
 class Pile(Enum):
@@ -105,10 +104,7 @@ def index_of(entry: Entry, entries: Sequence[Entry], sampling_rate_hz: float) ->
 
 
 def time_of(entry: Entry) -> int:
-    """The onset; but a lowest or highest rate has one moment, which the report prints too."""
-    if isinstance(entry, Event) and entry.kind not in _OF_RATE:
-        return entry.span.start
-    return entry.position
+    return moment_of(entry) if isinstance(entry, Event) else entry.position
 
 
 def range_of(event: Event) -> Span | None:

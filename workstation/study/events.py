@@ -156,3 +156,9 @@ _CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}
 def gravity(event: Event) -> tuple[int, int, float]:
     """A key that sorts the gravest first."""
     return -event.severity, _CONCERN[event.kind], -event.magnitude
+
+
+def moment_of(event: Event) -> int:
+    """The onset; but a lowest or highest rate has one moment, which the report prints too."""
+    is_extreme = event.kind in (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
+    return event.position if is_extreme else event.span.start

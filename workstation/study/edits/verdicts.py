@@ -12,7 +12,14 @@ from workstation.arrays import Positions
 from workstation.recording import Span
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
-from workstation.study.events import EPISODE_OF_EVENT, SAME_EDGE_S, Event, EventKind, Verdict
+from workstation.study.events import (
+    EPISODE_OF_EVENT,
+    SAME_EDGE_S,
+    Event,
+    EventKind,
+    Verdict,
+    moment_of,
+)
 from workstation.study.ranges import RangeMark
 from workstation.study.review import NamedRange, Review, Ruling
 
@@ -125,4 +132,4 @@ def _clear_of_beats(span: Span, review: Review) -> Span:
 
 
 def _event_text(event: Event, review: Review) -> str:
-    return f"“{event.title}” at {review.clock.full_text(event.span.start)}"
+    return f"“{event.title}” at {review.clock.full_text(moment_of(event))}"
