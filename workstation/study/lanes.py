@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workstation.arrays import Floats, Mask, Positions
-from workstation.recording import Signal, Span
+from workstation.recording import Lead, Signal, Span
 from workstation.recording.spans import positions_in
 from workstation.study.display import DisplayFilter, filtered
+from workstation.study.text_bands import widest_allowed
 
 ROW_OVER_STRIP = 1.1
 """A row of a page is longer than a strip, so it swings further."""
@@ -64,10 +65,21 @@ def reach_mv(samples_mv: Floats, counted: Mask | None = None) -> Floats:
     return np.asarray(np.nan_to_num(np.stack(ends, axis=-1)), dtype=np.float64)
 
 
-def usual_of(reaches_mv: Floats) -> Floats:
+def reaches_mv(
+    windows_mv: Floats, starts: Positions, sampling_rate_hz: float, spikes: Positions
+) -> Floats:
+    """Of (windows, traces, samples) that begin at `starts`, without the pacemaker's spikes."""
+    if not len(spikes):
+        return reach_mv(windows_mv)
+    spans = (Span(start, start + windows_mv.shape[2]) for start in starts.tolist())
+    counted = (counted_samples(span, sampling_rate_hz, spikes) for span in spans)
+    return np.stack([*map(reach_mv, windows_mv, counted)])
+
+
+def usual_of(reaches: Floats) -> Floats:
     """The reach that holds most of these, which are (examples, traces, 2)."""
-    usual = np.tile(_REACH_WITHOUT_ECG_MV, (reaches_mv.shape[1], 1))
-    for trace, examples in enumerate(reaches_mv.transpose(1, 0, 2)):
+    usual = np.tile(_REACH_WITHOUT_ECG_MV, (reaches.shape[1], 1))
+    for trace, examples in enumerate(reaches.transpose(1, 0, 2)):
         if len(live := examples[examples[:, 1] > examples[:, 0]]):
             usual[trace] = np.percentile(live * [-1, 1], _USUAL_PERCENT, axis=0) * [-1, 1]
     return usual
@@ -80,14 +92,8 @@ def usual_reach_mv(
     span, rate_hz = span or Span(0, signal.sample_count), signal.sampling_rate_hz
     length = min(round(_SAMPLED_S * rate_hz), span.length)
     starts = np.unique(np.linspace(span.start, span.stop - length, _SAMPLED_STRIPS).astype(int))
-    reaches = [
-        reach_mv(
-            filtered(signal, start, start + length, choice),
-            counted_samples(Span(start, start + length), rate_hz, spikes),
-        )
-        for start in starts.tolist()
-    ]
-    return usual_of(np.stack(reaches))
+    strips_mv = [filtered(signal, start, start + length, choice) for start in starts.tolist()]
+    return usual_of(reaches_mv(np.stack(strips_mv), starts, rate_hz, spikes))
 
 
 def needed_mm(reach: Floats, gains_mm_mv: ArrayLike, least_mm: float = 0) -> Floats:
@@ -116,6 +122,10 @@ def fitting_gains(
         tallest = int(np.argmax(needs * shrinking))
         gains[tallest] = max(gain for gain in offered if gain < gains[tallest])
     return gains
+
+
+def gain_text(gain_mm_mv: float, leads: Iterable[Lead]) -> str:
+    return f"{gain_mm_mv:g} mm/mV" if all(lead.calibrated for lead in leads) else "uncalibrated"
 
 
 def up_to(highest: float, offered: Sequence[float]) -> list[float]:
@@ -155,6 +165,4 @@ def baselines_within(
 def _shared_out(needs_mm: Floats, room_mm: float) -> Floats:
     if (spare := room_mm - needs_mm.sum()) >= 0:
         return np.asarray(needs_mm + spare / len(needs_mm))
-    rising = np.sort(needs_mm)
-    equal_shares = (room_mm - np.cumsum(rising) + rising) / np.arange(len(rising), 0, -1)
-    return np.asarray(np.minimum(needs_mm, equal_shares.max()))
+    return np.asarray(np.minimum(needs_mm, widest_allowed(needs_mm.tolist(), room_mm)))

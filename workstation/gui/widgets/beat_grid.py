@@ -17,13 +17,13 @@ from workstation.gui.style.drawing import (
 from workstation.gui.widgets.page_rows import GAINS_MM_MV
 from workstation.gui.widgets.tile_grid import TileGrid
 from workstation.recall import Recall
-from workstation.recording import RecordingError, Span
+from workstation.recording import RecordingError
 from workstation.study.beat_windows import BeatWindows
 from workstation.study.lanes import (
     Lane,
-    counted_samples,
     fitting_gain,
-    reach_mv,
+    gain_text,
+    reaches_mv,
     stacked_lanes,
     up_to,
     usual_of,
@@ -123,7 +123,9 @@ class BeatGrid(TileGrid):
             windows = self._windows(positions)[:, list(self.leads)]
         except RecordingError:
             return  # the strip says why
-        reaches = np.stack([*map(self._reach_mv, positions.tolist(), windows)])
+        rate_hz = session.recording.signal.sampling_rate_hz
+        spikes = session.study.analysis.measurements.spikes
+        reaches = reaches_mv(windows, positions - round(_BEFORE_S * rate_hz), rate_hz, spikes)
         # In steps, so that the scale seldom changes when a beat leaves, and the pictures are kept.
         usual = np.ceil(usual_of(reaches) * _OUTWARDS) / _OUTWARDS
         size, ratio = self.tile(indices.start).size(), self.devicePixelRatioF()
@@ -160,17 +162,9 @@ class BeatGrid(TileGrid):
                 self._paint_gain(painter, tile, own_gain, lowered=own_gain < gain)
             gain_before = own_gain
 
-    def _reach_mv(self, position: int, window: Floats) -> Floats:
-        session, rate_hz = self._session, self._session.recording.signal.sampling_rate_hz
-        start = position - round(_BEFORE_S * rate_hz)
-        span = Span(start, start + window.shape[1])
-        spikes = session.study.analysis.measurements.spikes
-        return reach_mv(window, counted_samples(span, rate_hz, spikes))
-
     def _paint_gain(self, painter: QPainter, tile: QRectF, gain: float, *, lowered: bool) -> None:
         colours, leads = theme.current(), self._session.recording.signal.leads
-        calibrated = all(leads[lead].calibrated for lead in self.leads)
-        text = f"{gain:g} mm/mV" if calibrated else "uncalibrated"
+        text = gain_text(gain, (leads[lead] for lead in self.leads))
         font = theme.font(11 if tile.width() > _ROOMY_PX else 9)
         colour = colours.warning if lowered else colours.muted
         draw_text(painter, tile.left() + 17, tile.top() + _CAPTION_PX / 2 + 1, text, colour, font)

@@ -28,10 +28,12 @@ from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 from workstation.study.display import filtered
+from workstation.study.findings.annotation import overlapping
 from workstation.study.lanes import (
     Lane,
     counted_samples,
     fitting_gain,
+    gain_text,
     reach_mv,
     stacked_lanes,
     up_to,
@@ -116,8 +118,7 @@ def paint_page(
     painter.fillRect(0, 0, layout.width, layout.height, colours.paper)
     stretches = stretches_in(session.review, page) + [
         Stretch(pause.span, "Pause", PAUSE_COLOUR)
-        for pause in session.findings.pauses
-        if pause.span.start < page.stop and pause.span.stop > page.start
+        for pause in overlapping(session.findings.pauses, page)
     ]
     for row in range(1, layout.rows, 2):
         shade = theme.blended(colours.muted, colours.paper, 0.045)
@@ -136,7 +137,7 @@ def paint_page(
     _paint_pacemaker_marks(painter, layout, session)
 
 
-def row_lanes(
+def _row_lanes(
     layout: PageLayout, session: Session, row: Span, samples_mv: Floats, usual_mv: Floats
 ) -> tuple[Lane, ...]:
     """Artefact has no say, or it would shrink the ECG in the rest of its row."""
@@ -164,8 +165,7 @@ def _paint_margins(
     x, right = layout.width - 2, Align.AlignRight
     if gain_mm_mv is not None:
         leads = session.recording.signal.leads
-        calibrated = all(leads[lead].calibrated for lead in layout.leads)
-        text = f"{gain_mm_mv:g} mm/mV" if calibrated else "uncalibrated"
+        text = gain_text(gain_mm_mv, (leads[lead] for lead in layout.leads))
         colour = colours.muted if gain_mm_mv == layout.gain_mm_mv else colours.warning
         draw_text(painter, x, y - 6, text, colour, theme.font(10), right)
     # The margin has no room to say that a rate is only that of the beats beside VF.
@@ -191,7 +191,7 @@ def _traced_rows(
         if not (span := layout.row_span(row)).overlap(session.review.extent):
             continue
         pieces_mv = samples_mv[:, span.start - layout.start : span.stop - layout.start + 1]
-        lanes = row_lanes(layout, session, span, pieces_mv, usual_mv)
+        lanes = _row_lanes(layout, session, span, pieces_mv, usual_mv)
         layer = clear_image(QSize(layout.width, math.ceil(layout.lanes_px)), ratio)
         with QPainter(layer) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

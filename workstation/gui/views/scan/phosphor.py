@@ -27,7 +27,7 @@ from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
 from workstation.recording import Signal as Samples
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
-from workstation.study.lanes import counted_samples, reach_mv
+from workstation.study.lanes import gain_text, reaches_mv
 
 _READOUT_PX = 30
 _KEPT_PER_BEAT = 0.82
@@ -138,15 +138,9 @@ class Phosphor(QWidget):
 
     def reach_mv(self, sweeps: Sequence[Sweep]) -> Floats:
         """As (sweeps, leads, 2)."""
-        if not len(self._spikes):
-            return reach_mv(np.stack([sweep.samples_mv for sweep in sweeps]))
-        reaches = []
-        for sweep in sweeps:
-            start = sweep.position - round(BEFORE_S * self._rate_hz)
-            span = Span(start, start + sweep.samples_mv.shape[1])
-            counted = counted_samples(span, self._rate_hz, self._spikes)
-            reaches.append(reach_mv(sweep.samples_mv, counted))
-        return np.stack(reaches)
+        starts = np.array([sweep.position for sweep in sweeps]) - round(BEFORE_S * self._rate_hz)
+        sweeps_mv = np.stack([sweep.samples_mv for sweep in sweeps])
+        return reaches_mv(sweeps_mv, starts, self._rate_hz, self._spikes)
 
     def _layer(self) -> QImage:
         return clear_image(self.size(), self.devicePixelRatioF())
@@ -201,7 +195,7 @@ class Phosphor(QWidget):
         name = lead.name + {None: "", False: ", normal", True: ", ectopic"}[pane.ectopic]
         y = area.top() - CAPTION_PX / 2
         draw_text(painter, area.left() + 2, y, name, colours.text, theme.font(13, True))
-        gain = f"{GAIN_MM_MV * self.panes.zoom:g} mm/mV" if lead.calibrated else "uncalibrated"
+        gain = gain_text(GAIN_MM_MV * self.panes.zoom, [lead])
         scales = f"{SPEED_MM_S * self.panes.zoom:g} mm/s   {gain}"
         x = area.right() - 2
         draw_text(painter, x, y, scales, colours.muted, theme.font(11), Align.AlignRight)
