@@ -15,7 +15,7 @@ resources = [
     for path in (root / source).rglob("*")
     if path.is_file() and path.suffix not in (".py", ".pyc")
 ]
-fonts = ("font_source_sans_pro", "paperang_p2_fonts_cjk")
+fonts = ("font_source_sans_pro", "justmytype_intl_cjk")
 scipy_parts = ("fft", "ndimage", "signal", "special")
 icon = str(root / "build" / "holter.png")
 

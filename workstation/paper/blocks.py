@@ -2,49 +2,69 @@
 
 import io
 import math
+import re
 from collections.abc import Callable, Collection, Sequence
-from functools import cache
 from typing import Any, TypeAlias
 
-from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.platypus import (
-    CondPageBreak,
-    Flowable,
-    Image,
-    PageBreak,
-    Paragraph,
-    Spacer,
-    Table,
-)
+from reportlab.platypus import CondPageBreak, Flowable, Image, PageBreak, Spacer, Table
 
 from workstation.paper.colours import ACCENT, ALERT, ALERT_WASH, INK, MUTED, RULE
-from workstation.paper.fonts import font_name, markup
+from workstation.paper.fonts import font_name, wrapped
+from workstation.paper.pen import Pen
 
 Block: TypeAlias = Flowable
 Facts: TypeAlias = list[tuple[str, str]]
 
 _LEADING = 1.25
+_FEWEST_LINES_ON_A_PAGE = 2
 _ROOM_UNDER_HEADING_MM = 32
 _EVERY_CELL = ((0, 0), (-1, -1))
 
 
-@cache
-def _style(size_pt: float, colour: str, after_mm: float) -> ParagraphStyle:
-    return ParagraphStyle(
-        "text",
-        fontName=font_name(),
-        fontSize=size_pt,
-        leading=size_pt * _LEADING,
-        textColor=colour,
-        spaceAfter=after_mm * mm,
-    )
+class _Paragraph(Flowable):  # type: ignore[misc]
+    """Text that wraps and turns pages. ReportLab's own cannot set it from right to left."""
+
+    outline_title = ""
+
+    def __init__(self, text: str, size_pt: float, colour: str, bold: bool, after_mm: float) -> None:
+        super().__init__()
+        self._text, self._size_pt, self._colour, self._bold = text, size_pt, colour, bold
+        self._leading = size_pt * _LEADING
+        self.spaceAfter = after_mm * mm
+
+    def wrap(self, available_width: float, _available_height: float) -> tuple[float, float]:
+        lines = wrapped(self._text, available_width / mm, self._size_pt, self._bold)
+        self._lines = lines if self._text else []
+        self.width, self.height = available_width, len(self._lines) * self._leading
+        return self.width, self.height
+
+    def split(self, available_width: float, available_height: float) -> list[Block]:
+        if self.wrap(available_width, available_height)[1] <= available_height:
+            return [self]
+        fitting = int(available_height / self._leading)
+        if fitting < _FEWEST_LINES_ON_A_PAGE:
+            return []
+        style = self._size_pt, self._colour, self._bold, self.spaceAfter / mm
+        parts = self._lines[:fitting], self._lines[fitting:]
+        return [_Paragraph("\n".join(lines), *style) for lines in parts]
+
+    def draw(self) -> None:
+        pen = Pen(self.canv, self.width / mm, self.height / mm)
+        for number, line in enumerate(self._lines):
+            y = (self._size_pt + number * self._leading) / mm
+            pen.text(0, y, line, self._size_pt, self._colour, bold=self._bold)
+        if self.outline_title:
+            key = f"heading-{id(self)}"
+            self.canv.bookmarkHorizontal(key, 0, self.height + 5 * mm)
+            self.canv.addOutlineEntry(self.outline_title, key)
 
 
 def paragraph(
     text: str, size_pt: float = 9, colour: str = INK, *, bold: bool = False, after_mm: float = 1.5
 ) -> Block:
-    return Paragraph(markup(text, bold), _style(size_pt, colour, after_mm))
+    lines = (re.sub(r"[ \t]+", " ", line).strip(" ") for line in text.splitlines())
+    return _Paragraph("\n".join(lines), size_pt, colour, bold, after_mm)
 
 
 def note(text: str) -> Block:
@@ -52,23 +72,10 @@ def note(text: str) -> Block:
     return paragraph(text, 7.5, MUTED)
 
 
-class _Heading(Paragraph):  # type: ignore[misc]
-    """A paragraph that is also an entry in the PDF's outline."""
-
-    outline_title = ""
-
-    def draw(self) -> None:
-        super().draw()
-        if self.outline_title:
-            key = f"heading-{id(self)}"
-            self.canv.bookmarkHorizontal(key, 0, self.height + 5 * mm)
-            self.canv.addOutlineEntry(self.outline_title, key)
-
-
 def heading(text: str, level: int = 1, room_mm: float = _ROOM_UNDER_HEADING_MM) -> list[Block]:
     """A heading that moves to the next page unless `room_mm` are left on this one."""
     size_pt, before_mm = (12.5, 6) if level == 1 else (9.5, 3.5)
-    title = _Heading(markup(text, bold=True), _style(size_pt, ACCENT, 1.5))
+    title = paragraph(text, size_pt, ACCENT, bold=True)
     title.spaceBefore = before_mm * mm
     title.outline_title = text if level == 1 else ""
     return [CondPageBreak((room_mm + before_mm) * mm), title]

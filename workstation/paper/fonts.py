@@ -2,22 +2,39 @@
 
 import unicodedata
 from bisect import bisect
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import groupby
-from xml.sax.saxutils import escape
 
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from workstation.paper.font_files import BOLD, CHINESE, REGULAR, font_file
+from workstation.paper.direction import (
+    JOINERS,
+    LEFT_TO_RIGHT,
+    MARKS,
+    continuation_mark,
+    stretches,
+    turned,
+)
+from workstation.paper.font_files import BOLD, REGULAR, font_file
+from workstation.paper.typefaces import EM, Glyph, Typeface, typeface_for
 
 _LONGEST_LINE = 400
 
 
+@dataclass(frozen=True)
+class Shaped:
+    """Part of a line, in a font other than Source Sans Pro."""
+
+    typeface: Typeface
+    glyphs: list[Glyph]
+
+
 @cache
 def _characters(name: str) -> frozenset[int]:
-    """Register the font at its first use; the Chinese one takes a tenth of a second."""
+    """Register the font at its first use."""
     font = TTFont(name, font_file(name))
     pdfmetrics.registerFont(font)
     return frozenset(font.face.charToGlyph)
@@ -29,38 +46,64 @@ def font_name(bold: bool = False) -> str:
     return name
 
 
-def _printable(character: str) -> str:
-    if character.isspace() or unicodedata.category(character) == "Cc":
+def _printable(line: str, bold: bool) -> str:
+    if line.isascii() and line.isprintable():
+        return line
+    return "".join(_printed(one, bold) for one in unicodedata.normalize("NFC", line))
+
+
+@cache
+def _printed(character: str, bold: bool) -> str:
+    category = unicodedata.category(character)
+    if character.isspace() or category == "Cc":
         return character if character == "\N{NO-BREAK SPACE}" else " "
-    if unicodedata.category(character) == "Cf":
-        return ""
-    if ord(character) in _characters(REGULAR) or ord(character) in _characters(CHINESE):
+    if category == "Cf":
+        return character if character in MARKS + JOINERS else ""
+    if ord(character) in _characters(font_name(bold)):
+        return character
+    # A character for private use means something else in every font.
+    if category != "Co" and typeface_for(character, bold):
         return character
     # An empty box would make two patients' names look alike.
-    return f"[U+{ord(character):04X}]"
+    return f"{LEFT_TO_RIGHT}[U+{ord(character):04X}]{LEFT_TO_RIGHT}"
 
 
-def font_runs(line: str, bold: bool = False) -> list[tuple[str, str]]:
-    """Split one line into (font, text), each in a font that has its characters."""
-    usual = font_name(bold)
+def font_runs(line: str, bold: bool = False) -> list[str | Shaped]:
+    """One line's parts from left to right. The strings are for Source Sans Pro."""
     if line.isascii() and line.isprintable():
-        return [(usual, line)]
-    printable = "".join(map(_printable, unicodedata.normalize("NFC", line)))
-    runs = groupby(printable, lambda character: ord(character) in _characters(usual))
-    return [(usual if is_usual else CHINESE, "".join(run)) for is_usual, run in runs]
+        return [line]
+    usual = _characters(font_name(bold))
+    runs: list[str | Shaped] = []
+    for stretch, leftwards in stretches(_printable(line, bold)):
+        parts: list[str | Shaped] = []
+        for is_usual, run in groupby(stretch, lambda one: ord(one) in usual and one not in JOINERS):
+            text = "".join(run)
+            if is_usual:
+                parts.append(turned(text) if leftwards else text)
+            elif text.strip(JOINERS):
+                parts += _shaped(text, leftwards, bold)
+        runs += reversed(parts) if leftwards else parts
+    return runs
+
+
+@lru_cache(maxsize=4096)  # wrapping measures each word many times
+def _shaped(word: str, leftwards: bool, bold: bool) -> list[Shaped]:
+    """In one font if any has the whole word, as letters join only within a font."""
+    whole, parts = typeface_for(word, bold), []
+    for typeface, letters in groupby(word, lambda one: whole or typeface_for(one, bold)):
+        assert typeface
+        parts.append(Shaped(typeface, typeface.shaped("".join(letters), leftwards)))
+    return parts
+
+
+def run_width_pt(run: str | Shaped, size_pt: float, bold: bool) -> float:
+    if isinstance(run, Shaped):
+        return sum(glyph.advance for glyph in run.glyphs) * size_pt / EM
+    return float(pdfmetrics.stringWidth(run, font_name(bold), size_pt))
 
 
 def width_mm(line: str, size_pt: float, bold: bool = False) -> float:
-    runs = font_runs(line, bold)
-    return float(sum(pdfmetrics.stringWidth(run, font, size_pt) for font, run in runs) / mm)
-
-
-def markup(text: str, bold: bool = False) -> str:
-    """Any text as ReportLab paragraph markup that shows exactly that text."""
-    return "<br/>".join(
-        "".join(f'<font name="{font}">{escape(run)}</font>' for font, run in font_runs(line, bold))
-        for line in text.splitlines()
-    )
+    return float(sum(run_width_pt(run, size_pt, bold) for run in font_runs(line, bold)) / mm)
 
 
 def wrapped(text: str, limit_mm: float, size_pt: float, bold: bool = False) -> list[str]:
@@ -69,9 +112,11 @@ def wrapped(text: str, limit_mm: float, size_pt: float, bold: bool = False) -> l
     for rest in text.splitlines() or [""]:
         while (fitting := _fitting_characters(rest, limit_mm, size_pt, bold)) < len(rest):
             last_space = rest.rfind(" ", 0, fitting + 1)
-            cut = last_space if last_space > 0 else fitting
+            cut = last_space if last_space > 0 and rest[:last_space].strip(MARKS) else fitting
             lines.append(rest[:cut].rstrip())
             rest = rest[cut:].lstrip()
+            around = (_printable(part, bold) for part in (lines[-1], rest[:_LONGEST_LINE]))
+            rest = continuation_mark(*around) + rest
         lines.append(rest)
     return lines
 
@@ -80,4 +125,5 @@ def _fitting_characters(line: str, limit_mm: float, size_pt: float, bold: bool) 
     if width_mm(line[:_LONGEST_LINE], size_pt, bold) <= limit_mm and len(line) <= _LONGEST_LINE:
         return len(line)
     counts = range(1, min(len(line), _LONGEST_LINE) + 1)
-    return max(1, bisect(counts, limit_mm, key=lambda n: width_mm(line[:n], size_pt, bold)))
+    least = 2 if line.startswith(tuple(MARKS)) else 1  # a line of a mark alone would never end
+    return max(least, bisect(counts, limit_mm, key=lambda n: width_mm(line[:n], size_pt, bold)))

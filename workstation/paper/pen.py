@@ -13,7 +13,8 @@ from reportlab.platypus import Flowable
 
 from workstation.arrays import Floats, Integers
 from workstation.paper.colours import INK
-from workstation.paper.fonts import font_name, font_runs, width_mm
+from workstation.paper.embedding import draw_glyphs
+from workstation.paper.fonts import Shaped, font_name, font_runs, run_width_pt, width_mm
 
 Point = tuple[float, float]
 Segment = tuple[float, float, float, float]
@@ -53,12 +54,17 @@ class Pen:
     ) -> float:
         """Set one line on the baseline `y`, and give its width."""
         width = width_mm(line, size_pt, bold)
-        text = self._canvas.beginText(*self._point(x - width * align.value, y))
-        text.setFillColor(_parsed(colour))
-        for font, run in font_runs(line, bold):
-            text.setFont(font, size_pt)
-            text.textOut(run)
-        self._canvas.drawText(text)
+        left, baseline = self._point(x - width * align.value, y)
+        self._canvas.setFillColor(_parsed(colour))
+        for run in font_runs(line, bold):
+            if isinstance(run, Shaped):
+                draw_glyphs(self._canvas, left, baseline, run.typeface, run.glyphs, size_pt)
+            else:
+                text = self._canvas.beginText(left, baseline)
+                text.setFont(font_name(bold), size_pt)
+                text.textOut(run)
+                self._canvas.drawText(text)
+            left += run_width_pt(run, size_pt, bold)
         return width
 
     def letters(self, x: Floats, y: float, letter: str, size_pt: float, colour: str) -> None:

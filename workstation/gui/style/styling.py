@@ -132,8 +132,12 @@ def apply_theme(chosen: theme.Theme) -> None:
 
 
 def _load_fonts_and_icon(application: QApplication) -> None:
-    for name in (font_files.REGULAR, font_files.BOLD, font_files.CHINESE):
+    for name in (font_files.REGULAR, font_files.BOLD):
         QFontDatabase.addApplicationFont(str(font_files.font_file(name)))
+    # SC has the usual traditional and Japanese characters too.
+    for path in font_files.fallback_files(("SC", "KR")):
+        # Given a path, Qt finds only the thinnest weight of a variable font.
+        QFontDatabase.addApplicationFontFromData(path.read_bytes())
     application.setStyle("Fusion")
     application.setFont(theme.font())
     application.setWindowIcon(QIcon(str(resource_path("icons", "holter.svg"))))
