@@ -2,6 +2,7 @@
 
 python packaging/launch.py              open the window on the demo patient
 python packaging/launch.py test         run the tests; further arguments go to pytest
+python packaging/launch.py test-wine    the same on Windows builds, under Wine on Linux
 python packaging/launch.py lint         run ruff, mypy and import-linter
 python packaging/launch.py bundle       build the desktop bundle in dist/
 python packaging/launch.py COMMAND ...  run any holter command
@@ -32,6 +33,11 @@ def main(arguments: list) -> int:
     if command == "lint":
         install("test,lint")
         return max(run(linter, ROOT) for linter in _LINTERS)
+    if command == "test-wine":
+        import wine  # it needs Python 3.11, which is checked above
+
+        _create_environment()
+        return wine.run_tests(rest or _IN_PARALLEL, [str(SCRIPTS / "python"), "-m", "pip"])
     has_libraries = system_packages.provide(system_packages.missing_libraries())
     if command == "test":
         # A test that lacks one of these skips, and says so.

@@ -12,6 +12,7 @@ from workstation.recording import open_recording
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["TZ"] = "UTC"  # a recording is in this computer's time zone, unless the clinic sets one
 
 
 @pytest.fixture(scope="session")

@@ -1,12 +1,13 @@
 """Keeps text in a CSV file from being run by a spreadsheet."""
 
+import re
 from typing import TypeVar
 
 Cell = TypeVar("Cell")
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# A spreadsheet that splits on semicolons or tabs begins a cell there, and a row at a line break.
+_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[^\S\t\r\n]*+["\s]{0,9}[-=+@])""")
 
 
 def inert(cell: Cell) -> Cell | str:
-    """Text that starts like a formula gets an apostrophe before it; a number stays a number."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if risky else cell
+    """Text that could start a formula gets an apostrophe before it; a number stays a number."""
+    return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell

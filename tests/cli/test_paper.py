@@ -97,7 +97,7 @@ def test_a_bad_request_gets_one_sentence_and_no_file(holter, signed, pdf, argume
 def test_the_recording_is_never_the_output(holter, record):
     samples = record.with_suffix(".dat")
     before = samples.read_bytes()
-    assert "being read" in holter("report", record, "-o", samples)[2]
+    assert "is a recording" in holter("report", record, "-o", samples)[2]
     assert samples.read_bytes() == before
 
 

@@ -86,7 +86,7 @@ def test_a_later_run_goes_on_with_the_file_that_broke_off(server, tmp_path):
     folder = download(NST, tmp_path, server.address)
     assert server.requests.count("118e24.hea") == 1
     assert (folder / BIG).read_bytes() == server.files[BIG]
-    assert not list(folder.glob("*.part"))
+    assert not list(folder.glob(".draft-*"))
 
 
 def test_a_server_that_stops_answering_is_given_up(server, tmp_path, monkeypatch):
@@ -109,7 +109,7 @@ def test_a_file_with_the_wrong_checksum_is_never_kept(server, tmp_path):
     server.files[BIG] = b"another file"
     with pytest.raises(HolterError, match=r"118e24\.dat \(it does not match its published SHA-256"):
         download(NST, tmp_path, server.address)
-    assert not list(tmp_path.rglob(f"{BIG}*")) + list(tmp_path.rglob("*.part"))
+    assert not list(tmp_path.rglob(f"{BIG}*")) + list(tmp_path.rglob(".draft-*"))
 
 
 def test_a_server_without_the_database_is_named(server, tmp_path):

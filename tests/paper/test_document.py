@@ -34,8 +34,8 @@ def test_chinese_is_drawn_with_its_own_embedded_outlines(pdf):
 
 
 def test_a_character_without_a_font_prints_as_its_number(pdf):
-    write_document(pdf, [paragraph("a\x00b\u0645e\u0301")], PAGE)
-    assert "a b[U+0645]é" in texts(pdf)[0]
+    write_document(pdf, [paragraph("a\x00b\u0378e\u0301")], PAGE)
+    assert "a b[U+0378]é" in texts(pdf)[0]
 
 
 @pytest.mark.parametrize("word", ["word ", "W", "王"])

@@ -6,7 +6,7 @@ import pytest
 from tests.recording.files import clocked
 from workstation.recording import RecordingError
 from workstation.recording.diary import read_diary
-from workstation.recording.model import DateOrderNeeded
+from workstation.recording.errors import DateOrderNeeded
 
 ENTRIES = [("00:30:00", "Dizzy"), ("06:05:00", "Chest pain, mild"), ("19:15:00", "Woke up")]
 

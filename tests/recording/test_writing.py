@@ -20,7 +20,8 @@ writers = pytest.mark.parametrize(("name", "write"), [("x.hea", write_wfdb), ("x
 def by_reference(path):
     if path.suffix == ".edf":
         signals = edfio.read_edf(path).signals
-        return signals[0].sampling_frequency, np.array([signal.data for signal in signals])
+        recorded = signals[0].digital != -32768  # the last data record is filled up with this
+        return signals[0].sampling_frequency, np.array([one.data[recorded] for one in signals])
     record = wfdb.rdrecord(str(path.with_suffix("")))
     return record.fs, record.p_signal.T
 
@@ -93,3 +94,33 @@ def test_edfio_reads_the_patient_the_notes_and_where_the_signal_ends(tmp_path):
         (2, "仰卧"),
         (5.003, "No signal recorded"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("rate_hz", "leads", "samples", "record_s"),
+    [
+        (360, 2, 650_000, 1),
+        (250, 3, 2625, 1),
+        (513.6, 1, 7001, 5),
+        (1000, 12, 95_573, 1),
+        (10_000, 12, 30_001, 0.2556),
+    ],
+)
+def test_edf_records_are_whole_seconds_unless_those_pass_61440_bytes(
+    tmp_path, rate_hz, leads, samples, record_s
+):
+    path = tmp_path / "x.edf"
+    write_edf(path, Signal.from_array(ecg_mv(samples, leads), rate_hz), Clock(rate_hz))
+    file = edfio.read_edf(path)
+    assert file.data_record_duration == record_s
+    assert (path.stat().st_size - file.bytes_in_header_record) / file.num_data_records <= 61_440
+    read = open_recording(path).signal
+    assert (read.sampling_rate_hz, read.sample_count, read.find_gaps()) == (rate_hz, samples, ())
+
+
+def test_many_notes_do_not_swell_an_edf_record_past_61440_bytes(tmp_path):
+    marks = [PatientMark(n, f"{n} {'心' * 100}") for n in range(900)]
+    write_edf(tmp_path / "x.edf", Signal.from_array(ecg_mv(1000), 500), Clock(500), marks=marks)
+    file = edfio.read_edf(tmp_path / "x.edf")
+    assert (tmp_path / "x.edf").stat().st_size / file.num_data_records <= 61_440
+    assert open_recording(tmp_path / "x.edf").marks == tuple(marks)

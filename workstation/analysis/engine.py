@@ -56,6 +56,8 @@ def analyze_with(
 ) -> Analysis:
     """As `analyze`; cross-validation brings models of its own."""
     leads, whole = _chosen_leads(signal, settings), Span(0, signal.sample_count)
+    # There are samples where a lead is off, so it is unreadable but no gap.
+    detached, signal = [span for spans in signal.lead_off for span in spans], signal.attached()
     is_long = signal.duration_s * len(leads) >= _LEAD_SECONDS_FOR_HELPERS
     with Workers(workers, helpers=is_long) as team:
         found, seen = _perceived(models, signal, leads, team, stage(progress, 0, _PERCEIVED))
@@ -75,7 +77,8 @@ def analyze_with(
         report = stage(progress, _PERCEIVED, 1)
         measured = measure(signal, beats, tuple(by_lead), team, report, pulses)
     release_freed()
-    return Analysis(__version__, settings, beats, episodes, tuple(by_lead), seen.gaps, measured)
+    gaps = without(seen.gaps, detached)
+    return Analysis(__version__, settings, beats, episodes, tuple(by_lead), gaps, measured)
 
 
 def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:

@@ -1,6 +1,7 @@
 """Gathers the commands, and turns a failure into one sentence and an exit status."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -32,9 +33,18 @@ def holter(
         importlib.import_module(f"{commands.__name__}.window").show_study_list()
 
 
+def _write_any_letter() -> None:
+    """A file or a pipe gets UTF-8. Windows would give it a code page that lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     # Idle threads of the matrix library would spin for a moment on the cores that we need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _write_any_letter()
     share_one_heap()
     collect_seldom()
     try:

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from workstation.errors import HolterError
+
 if TYPE_CHECKING:
     from workstation.recording import OpenOptions
 
@@ -41,6 +43,14 @@ class Imports:
     diary: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The patient's diary: times and text.")
     ] = None
+    repeated_hour: Annotated[
+        str | None,
+        typer.Option(
+            metavar="1|2",
+            help="Whether the diary means an hour that came twice the first time or the second. "
+            "Or one answer for each entry in it, as 1,2.",
+        ),
+    ] = None
     labels: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="WFDB or ISHNE labels to use in place of the engine's."),
@@ -50,11 +60,15 @@ class Imports:
     def options(self) -> "OpenOptions":
         from workstation.recording import OpenOptions
 
+        answers = (self.repeated_hour or "").replace(",", " ").split()
+        if set(answers) - {"1", "2"}:
+            raise HolterError(f"--repeated-hour {self.repeated_hour} is no answer; give 1 or 2.")
         return OpenOptions(
             channels=tuple(filter(None, map(str.strip, (self.leads or "").split(",")))),
             sampling_rate_hz=self.rate,
             unit=self.unit,
             day_first=self.date_order is DateOrder.DAY_FIRST if self.date_order else None,
+            repeated_hour=tuple(map(int, answers)),
         )
 
 

@@ -1,8 +1,7 @@
 """Fetches the public databases from PhysioNet. It is the program's only use of the network."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
 from multiprocessing import TimeoutError as Stalled
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
@@ -10,10 +9,12 @@ from pathlib import Path
 from requests.exceptions import RequestException, SSLError
 from wfdb.io.download import dl_full_file
 
+from workstation.atomic import written_whole
 from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.evaluation.databases import STANDARD_DATABASES, StandardDatabase
 from workstation.progress import Progress, unreported
+from workstation.recording.protection import Protected
 
 PUBLIC_DATABASES = {
     database.physionet_name: database for database in STANDARD_DATABASES if database.physionet_name
@@ -36,20 +37,16 @@ def download(
         raise HolterError(f"{server} is not a web address; give one that starts with https://.")
     address = f"{server.rstrip('/')}/{database.physionet_name}/{_VERSION}"
     folder = out / str(database.physionet_name)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with _fetched(address, folder, _CHECKSUMS) as listing:
-            checksums = _checksums(database, address, listing.read_text("utf-8", "replace"))
-        for done, (name, checksum) in enumerate(checksums.items(), 1):
-            if not _is_whole(folder / name, checksum):
-                with _fetched(address, folder, name, checksum) as draft:
-                    draft.replace(folder / name)
-            progress(done / len(checksums))
-    except OSError as error:
-        raise HolterError(
-            f"Cannot write to {folder} ({error.strerror or error}); "
-            "choose a writable folder with free space."
-        ) from error
+    with tempfile.TemporaryDirectory(prefix="holter-", ignore_cleanup_errors=True) as aside:
+        with written_whole(listing := Path(aside, _CHECKSUMS)) as draft:
+            _fetch(f"{address}/{_CHECKSUMS}", draft, None)
+        checksums = _checksums(database, address, listing.read_text("utf-8", "replace"))
+    for done, (name, checksum) in enumerate(checksums.items(), 1):
+        if not _is_whole(folder / name, checksum):
+            # In the database's own folder, a recording of this name is a damaged copy.
+            with written_whole(folder / name, Protected.RECORDING, Protected.LABELS) as draft:
+                _fetch(f"{address}/{name}", draft, checksum)
+        progress(done / len(checksums))
     return folder
 
 
@@ -67,18 +64,10 @@ def _checksums(database: StandardDatabase, address: str, listing: str) -> dict[s
 
 
 def _is_whole(path: Path, checksum: str) -> bool:
-    return path.is_file() and sha256_of(path) == checksum
-
-
-@contextmanager
-def _fetched(address: str, folder: Path, name: str, checksum: str | None = None) -> Iterator[Path]:
-    """The file as NAME.part, which is removed unless the caller renames it."""
-    draft = folder / f"{name}.part"
     try:
-        _fetch(f"{address}/{name}", draft, checksum)
-        yield draft
-    finally:
-        draft.unlink(missing_ok=True)
+        return sha256_of(path) == checksum
+    except OSError:
+        return False
 
 
 def _fetch(address: str, draft: Path, checksum: str | None) -> None:

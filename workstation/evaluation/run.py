@@ -1,6 +1,5 @@
 """Test mode: whole databases through the engine, and the evaluation report on them."""
 
-import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,8 +7,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from workstation.analysis.workers import in_order
+from workstation.atomic import folder_written_whole, require_replaceable
 from workstation.cores import default_workers
-from workstation.errors import HolterError
 from workstation.evaluation.environment import Environment
 from workstation.evaluation.figures import Topic
 from workstation.evaluation.folders import Database, find_databases
@@ -20,6 +19,7 @@ from workstation.evaluation.results import DatabaseResult, Evaluation, Failure, 
 from workstation.evaluation.standards import STANDARDS, Standard
 from workstation.evaluation.training import Model, shipped_models
 from workstation.progress import Progress, stage, unreported
+from workstation.recording.protection import Protected
 
 _Outcome = RecordResult | Failure
 
@@ -100,28 +100,18 @@ def _summed_up(database: Database, outcomes: list[_Outcome], standard: Standard)
 @contextmanager
 def _drafts_for(out: Path, databases: Sequence[Database]) -> Iterator[Path]:
     """Yield a folder whose files move into `out` once all of them are written."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=out, prefix=".draft-") as name:
-            drafts = Path(name)
-            for database in databases:
-                (drafts / database.folder.name).mkdir(exist_ok=True)
-            yield drafts
-            _publish(drafts, out, databases)
-    except OSError as error:
-        raise HolterError(
-            f"Cannot write to {out} ({error.strerror or error}); "
-            "choose a writable folder with free space, and close any report that is open."
-        ) from error
-
-
-def _publish(drafts: Path, out: Path, databases: Sequence[Database]) -> None:
-    for database in databases:
-        folder = out / database.folder.name
-        folder.mkdir(exist_ok=True)
+    of_records = [
+        Path(database.folder.name, f"{record}.{extension}")
+        for database in databases
+        for record in database.records
+        for extension in OUTPUT_EXTENSIONS
+    ]
+    with folder_written_whole(out, Protected.LABELS) as drafts:
+        for database in databases:
+            (drafts / database.folder.name).mkdir(exist_ok=True)
+        yield drafts
         # An earlier run's file must not stand in for a record that has failed in this one.
-        for record in database.records:
-            for extension in OUTPUT_EXTENSIONS:
-                (folder / f"{record}.{extension}").unlink(missing_ok=True)
-    for draft in sorted(path for path in drafts.rglob("*") if path.is_file()):
-        draft.replace(out / draft.relative_to(drafts))
+        for name in of_records:
+            if not (drafts / name).exists():
+                require_replaceable(out / name, Protected.LABELS)
+                (out / name).unlink(missing_ok=True)

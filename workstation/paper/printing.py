@@ -19,6 +19,7 @@ _PATIENCE_S = 60.0
 _POLL_S = 0.2
 _ANSWER_S = 60.0
 _UNDER_WAY = (JobState.PENDING, JobState.HELD, JobState.PROCESSING)
+_STOPPED = "printer-state=5"  # RFC 8011, 5.4.11
 _MEDIA = {PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}
 
 
@@ -54,12 +55,13 @@ def print_pdf(
     pdf: Path, job: PrintJob, progress: Progress = unreported, patience_s: float = _PATIENCE_S
 ) -> str:
     """Print, and say what became of the job. If `progress` cancels, the job is withdrawn."""
-    name = _submit(pdf, job)
+    if (name := _submit(pdf, job)) is None:
+        return f"The job was sent to {job.printer}, which does not say whether it printed."
     queue, number = name.rsplit("-", 1)
     deadline = time.monotonic() + patience_s
     try:
         while (state := job_state(queue, int(number))) in _UNDER_WAY:
-            if " disabled since " in _run(["lpstat", "-p", queue], queue).stdout:
+            if _STOPPED in _run(["lpoptions", "-p", queue], queue).stdout.split():
                 break
             if time.monotonic() >= deadline:
                 return f"Job {name} has not finished yet; it stays in the queue of {queue}."
@@ -80,7 +82,8 @@ def print_pdf(
     raise PrintFailed(f"Job {name} failed at {queue} ({cause}); check it and print again.")
 
 
-def _submit(pdf: Path, job: PrintJob) -> str:
+def _submit(pdf: Path, job: PrintJob) -> str | None:
+    """The job's name, if the queue gives one."""
     # Each generation of CUPS filters has its own word for "do not scale", and a queue may have
     # defaults of its own that would.
     options = [f"media={_MEDIA[job.paper]}", "print-scaling=none", "fit-to-page=false"]
@@ -90,15 +93,16 @@ def _submit(pdf: Path, job: PrintJob) -> str:
     command = ["lp", "-d", job.printer, "-t", job.title, "-n", str(job.copies)]
     command += [word for option in options for word in ("-o", option)]
     answer = _run([*command, "--", str(pdf.resolve())], job.printer)
-    accepted = re.search(r"request id is (\S+)", answer.stdout)
-    if answer.returncode or not accepted:
+    if answer.returncode:
         printers = _run(["lpstat", "-e"], job.printer).stdout.split()
         if job.printer in printers:
             cause = answer.stderr.strip().removeprefix("lp: ").rstrip(".")
             raise PrintFailed(f"{job.printer} refused the job ({cause}); check that printer.")
         remedy = f"choose one of {', '.join(printers)}" if printers else "set one up, or save a PDF"
         raise PrintFailed(f"There is no printer named {job.printer}; {remedy}.")
-    return accepted[1]
+    # The sentence around the job's name is in the user's language on macOS.
+    named = re.search(rf"{re.escape(job.printer.partition('/')[0])}-\d+", answer.stdout, re.I)
+    return named[0] if named else None
 
 
 def _cause(name: str, queue: str) -> str:
@@ -116,7 +120,8 @@ def _run(command: Sequence[str], printer: str) -> subprocess.CompletedProcess[st
             errors="replace",
             stdin=subprocess.DEVNULL,
             timeout=_ANSWER_S,
-            env={**os.environ, "LC_ALL": "C", "LANG": "C", "LANGUAGE": "C"},
+            # Without SOFTWARE, macOS takes the language from the user's preferences.
+            env={**os.environ, "LC_ALL": "C", "LANG": "C", "LANGUAGE": "C", "SOFTWARE": ""},
             check=False,
         )
     except (OSError, subprocess.TimeoutExpired) as error:

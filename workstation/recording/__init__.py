@@ -1,14 +1,8 @@
 """Files become a `Recording`: windowed samples, a clock, gaps and patient marks."""
 
 from workstation.recording.clock import Clock
-from workstation.recording.model import (
-    DetailsNeeded,
-    OpenOptions,
-    Patient,
-    PatientMark,
-    Recording,
-    RecordingError,
-)
+from workstation.recording.errors import DetailsNeeded, RecordingError
+from workstation.recording.model import OpenOptions, Patient, PatientMark, Recording
 from workstation.recording.opening import open_recording
 from workstation.recording.signal import Lead, Signal
 from workstation.recording.spans import Span

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from workstation.recording.characters import quoted
+from workstation.recording.errors import DetailsNeeded, RecordingError
 from workstation.recording.limits import MAX_LEADS, MIN_SAMPLING_RATE_HZ
-from workstation.recording.model import DetailsNeeded, OpenOptions, RecordingError
+from workstation.recording.model import OpenOptions
 from workstation.recording.signal import Lead
 from workstation.recording.units import millivolts_per
 
@@ -25,6 +26,9 @@ _OTHER_WORD = re.compile(
     r"(?<![a-z])(?:e[eom]g|resp|acc|gyr|magn|temp|pleth|ppg|s[ap]o2|puls|mark|event|annot|button"
     r"|trig|status|qual|batt|press|flow|snor|imped|contact|lead.?off|heart.?rate|activ|label|peak"
     r"|(?:hrv?|r-?r|rri|ibi|bpm|[an]?i?bp|art|cvp|pap|icp|co2|eda|gsr|sqi|edr|id)(?![a-z]))"
+)
+_LEAD_OFF = re.compile(
+    r"(?:lead|electrode)s?.?off|(?<![a-z])loff|^lo[ _]?(?:[-+]|plus|minus)$", re.I
 )
 _OTHER_UNIT = re.compile(r"mmhg|[ck]?pa|cmh2o|bpm|%|m?g|m/s.*|m?s|hz|deg.*|°.*|k?ohms?|l(?:/.*)?")
 _MOST_LISTED = 20
@@ -49,6 +53,8 @@ class LeadChoice:
     steps_mv: tuple[float | None, ...]
     """What a value of 1 stands for in each lead, where that is known."""
     warnings: tuple[str, ...]
+    lead_off: tuple[int, ...] = ()
+    """The channels by which the recorder reports a lead that is off."""
 
     @property
     def leads(self) -> tuple[Lead, ...]:
@@ -84,7 +90,8 @@ def choose_leads(
         if any(step not in (None, given) for step in steps):
             warnings.append(f"The values are read as {options.unit}, not in the file's own unit.")
         steps = [given] * len(indices)
-    return LeadChoice(names, tuple(indices), tuple(steps), tuple(warnings))
+    flags = [n for n, name in enumerate(names) if _LEAD_OFF.search(name) and n not in indices]
+    return LeadChoice(names, tuple(indices), tuple(steps), tuple(warnings), tuple(flags))
 
 
 def distinct_names(labels: Sequence[str]) -> tuple[str, ...]:

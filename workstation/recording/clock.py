@@ -5,10 +5,14 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from itertools import pairwise
 
 from workstation.errors import HolterError
+from workstation.recording.spans import Span
 
 SECONDS_PER_DAY = 86_400
+_HOUR_S = 3600
 
 
 def duration_text(seconds: float) -> str:
@@ -38,12 +42,38 @@ def parse_start(text: str) -> tuple[time, date | None]:
 
 
 @dataclass(frozen=True)
+class ClockChange:
+    """The patient's watch is set forward or back, as for daylight saving."""
+
+    at: datetime
+    """What the watch shows until then."""
+    shift_s: int
+
+    @property
+    def words(self) -> str:
+        way, then = "forward" if self.shift_s > 0 else "back", timedelta(seconds=self.shift_s)
+        return (
+            f"The clocks went {way} from {self.at:%H:%M} to {self.at + then:%H:%M} "
+            f"on {self.at.date()}."
+        )
+
+
+@dataclass(frozen=True)
 class Clock:
-    """A file may give the time of day without a date, or neither; nothing is made up for it."""
+    """Times of day are those on the patient's watch.
+
+    A file may give the time of day without a date, or neither; nothing is made up for it.
+    """
 
     sampling_rate_hz: float
     start_time: time | None = None
     start_date: date | None = None
+    utc_offset_s: int | None = None
+    """At the start, if it is known."""
+    changes: tuple[ClockChange, ...] = ()
+    """In order. Some may lie outside the recording."""
+    zone: str = ""
+    """The time zone that gave the changes, as Europe/Berlin; empty if the file's stamps did."""
 
     def seconds(self, position: int) -> float:
         return position / self.sampling_rate_hz
@@ -68,11 +98,60 @@ class Clock:
         """The start as it is printed, to the second."""
         return (self.start_text or "not given").replace("T", " ").partition(".")[0]
 
+    @cached_property
+    def placed_changes(self) -> dict[int, ClockChange]:
+        """Those after the start, by the first sample that has the new time."""
+        if self.start_time is None or self.start_date is None:
+            return {}
+        start, shifted_s = datetime.combine(self.start_date, self.start_time), 0
+        placed: dict[int, ClockChange] = {}
+        for change in self.changes:
+            if change.at > start or placed:
+                placed[self._first_at((change.at - start).total_seconds() - shifted_s)] = change
+                shifted_s += change.shift_s
+        return placed
+
+    def changes_in(self, span: Span) -> list[ClockChange]:
+        return [one for at, one in self.placed_changes.items() if span.start <= at < span.stop]
+
+    def shift_s(self, position: int) -> int:
+        """By how much the watch has been set forward since the start."""
+        return sum(one.shift_s for at, one in self.placed_changes.items() if at <= position)
+
+    def watch_s(self, position: int) -> float:
+        """What the watch shows, in seconds from the midnight before the start."""
+        return self.start_of_day_s + self.seconds(position) + self.shift_s(position)
+
+    def elapsed_at(self, watch_s: float) -> list[float]:
+        """When the watch shows this: twice if it goes back. An hour that it skips is old time."""
+        found, unshifted_s = [], watch_s - self.start_of_day_s
+        for begin, end in pairwise([-math.inf, *self.placed_changes, math.inf]):
+            elapsed_s = unshifted_s - sum(
+                one.shift_s for at, one in self.placed_changes.items() if at <= begin
+            )
+            if self._first_at(elapsed_s) >= begin:
+                latest_s = elapsed_s
+                found += [elapsed_s] * (self._first_at(elapsed_s) < end)
+        return found or [latest_s]
+
+    def round_times(self, period_s: int, span: Span) -> list[int]:
+        """The first sample of each round minute, hour or day, up to and with the span's stop."""
+        slack_s = sum(abs(change.shift_s) for change in self.changes_in(span))
+        first = math.floor((self.watch_s(span.start) - slack_s) / period_s)
+        last = math.ceil((self.watch_s(span.stop) + slack_s) / period_s)
+        times = 2 if period_s <= _HOUR_S else 1  # an hour can begin twice, but not a day
+        found = {
+            self._first_at(elapsed_s)
+            for number in range(first, last + 1)
+            for elapsed_s in self.elapsed_at(number * period_s)[:times]
+        }
+        return sorted(position for position in found if span.start <= position <= span.stop)
+
+    def day_number(self, position: int) -> int:
+        return int((self.watch_s(position) + 1e-6) // SECONDS_PER_DAY) + 1
+
     def date_at(self, position: int) -> date | None:
-        if self.start_date is None:
-            return None
-        start = datetime.combine(self.start_date, self.start_time or time())
-        return (start + timedelta(seconds=self.seconds(position))).date()
+        return self.start_date and self.start_date + timedelta(self.day_number(position) - 1)
 
     def elapsed_text(self, position: int) -> str:
         return duration_text(self.seconds(position))
@@ -81,11 +160,26 @@ class Clock:
         """The time of day, or the elapsed time where the file gives no start."""
         if self.start_time is None:
             return self.elapsed_text(position)
-        return duration_text((self.start_of_day_s + self.seconds(position)) % SECONDS_PER_DAY)
+        return duration_text(math.floor(self.watch_s(position) + 1e-6) % SECONDS_PER_DAY)
+
+    def repeat_text(self, position: int) -> str:
+        """What follows a time in the hour that comes twice; else nothing."""
+        first_s, *second = self.elapsed_at(self.watch_s(position))
+        return "" if not second else " (1st)" if self.position(first_s) == position else " (2nd)"
+
+    def needs_day(self, span: Span) -> bool:
+        """Whether a time of day can occur on two days of the span."""
+        shifted_s = max(0, self.shift_s(span.stop) - self.shift_s(span.start))
+        return (
+            self.start_time is not None and self.seconds(span.length) + shifted_s > SECONDS_PER_DAY
+        )
 
     def full_text(self, position: int) -> str:
         """A time that names one moment of a recording of many days."""
         if self.start_time is None:
             return f"{self.elapsed_text(position)} elapsed"
-        day_number = int((self.start_of_day_s + self.seconds(position)) // SECONDS_PER_DAY) + 1
-        return f"{self.date_at(position) or f'day {day_number}'} {self.time_text(position)}"
+        day = self.date_at(position) or f"day {self.day_number(position)}"
+        return f"{day} {self.time_text(position)}{self.repeat_text(position)}"
+
+    def _first_at(self, elapsed_s: float) -> int:
+        return math.ceil(elapsed_s * self.sampling_rate_hz - 1e-6)

@@ -25,6 +25,13 @@ def describe(recording: Recording, gaps: Iterable[Span]) -> dict[str, Any]:
         "other_channels": [name for name in recording.channel_names if name not in leads],
         "duration_s": signal.duration_s,
         "start": clock.start_text,
+        "time_zone": clock.zone or None,
+        "utc_offset_s": clock.utc_offset_s,
+        "clock_changes": [
+            {"time_s": clock.seconds(position), "shift_s": change.shift_s}
+            for position, change in clock.placed_changes.items()
+            if position < signal.sample_count
+        ],
         "gaps": [
             {"start_s": clock.seconds(gap.start), "duration_s": clock.seconds(gap.length)}
             for gap in gaps

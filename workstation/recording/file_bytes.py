@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Floats, Integers
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
 
 Bytes = NDArray[np.uint8]
 

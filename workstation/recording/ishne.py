@@ -13,15 +13,10 @@ from workstation.recording.assembly import Source, assembled
 from workstation.recording.channels import Channel, choose_leads
 from workstation.recording.characters import field_text
 from workstation.recording.clock import Clock
+from workstation.recording.errors import DetailsNeeded, RecordingError
 from workstation.recording.file_bytes import read_bytes, read_head, scale_into
 from workstation.recording.limits import length_warning
-from workstation.recording.model import (
-    DetailsNeeded,
-    OpenOptions,
-    Patient,
-    Recording,
-    RecordingError,
-)
+from workstation.recording.model import OpenOptions, Patient, Recording
 from workstation.recording.patient_details import stated
 
 SIGNAL_MAGIC = b"ISHNE1.0"

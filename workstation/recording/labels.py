@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Positions
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head, unreadable
 from workstation.recording.ishne import ANNOTATION_MAGIC, read_ishne_annotations
-from workstation.recording.model import Recording, RecordingError
+from workstation.recording.model import Recording
 from workstation.recording.spans import Span
 from workstation.recording.wfdb.aha import decoded_aha
 from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, AnnotationTable, decoded
@@ -44,6 +45,7 @@ class ExistingLabels:
     stretches: tuple[tuple[StretchKind, Span], ...]
     has_rhythms: bool
     """Whether the file labels rhythms at all, so that no AF in it means that there is none."""
+    warnings: tuple[str, ...] = ()
 
 
 def read_labels(path: Path, recording: Recording) -> ExistingLabels:
@@ -61,8 +63,15 @@ def read_labels(path: Path, recording: Recording) -> ExistingLabels:
         raise RecordingError(
             f"{path} labels no beat within {recording.path.name}; choose this recording's labels."
         )
-    return ExistingLabels(
-        position[within], labels.letter[rows[within]], labels.stretches, labels.has_rhythms
+    outside = (
+        f"Labels of {path.name} that lie outside the recording are left out: {(~within).sum():,}. "
+        "Check that they belong to it."
+    )
+    return replace(
+        labels,
+        position=position[within],
+        letter=labels.letter[rows[within]],
+        warnings=() if within.all() else (outside,),
     )
 
 

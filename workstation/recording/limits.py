@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from workstation.recording.clock import SECONDS_PER_DAY
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
 
 MIN_SAMPLING_RATE_HZ = 100
 MAX_SAMPLING_RATE_HZ = 10_000
@@ -40,6 +40,14 @@ def check_channel_count(path: Path, count: int) -> None:
         raise RecordingError(
             f"{path} has {count:,} channels, above the limit of {MAX_CHANNELS}; "
             "export the ECG leads alone."
+        )
+
+
+def check_column_count(path: Path, count: int) -> None:
+    if count > MAX_CHANNELS + 1:
+        raise RecordingError(
+            f"{path} has {count:,} columns, above the limit of {MAX_CHANNELS} and one for the "
+            "time; export the ECG leads alone, with one sample a line."
         )
 
 

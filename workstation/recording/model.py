@@ -1,30 +1,14 @@
 """What a file holds, whatever its format."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
-from workstation.errors import HolterError
-from workstation.progress import Progress, unreported
+from workstation.progress import Progress, stage, unreported
 from workstation.recording.clock import Clock
-from workstation.recording.signal import Signal
-
-
-class RecordingError(HolterError):
-    """A file cannot be read as an ECG recording."""
-
-
-class DetailsNeeded(RecordingError):
-    """The file opens once `OpenOptions` say what it does not: its rate, or which leads are ECG."""
-
-    def __init__(self, message: str, channel_names: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
-        self.channel_names = channel_names
-
-
-class DateOrderNeeded(RecordingError):
-    """A date such as 01/02/2026 can be read in two ways, and nothing else settles which."""
+from workstation.recording.signal import LeadSpans, Signal
+from workstation.recording.watch import Watch
 
 
 @dataclass(frozen=True)
@@ -54,6 +38,8 @@ class OpenOptions:
     """What a value of 1 in the file stands for: "uV", "mV", "V", or a step such as "4.88uV"."""
     day_first: bool | None = None
     """Whether 01/02/2026 is in February."""
+    repeated_hour: tuple[int, ...] = ()
+    """1 or 2 for each diary entry in the hour that comes twice, or one answer for them all."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +48,17 @@ class Scan:
 
     marks: tuple[PatientMark, ...] = ()
     warnings: tuple[str, ...] = ()
+    lead_off: LeadSpans = ()
+
+
+Scanner = Callable[[Progress], Scan]
+
+
+def both_scans(first: Scanner, second: Scanner, progress: Progress) -> Scan:
+    one, other = first(stage(progress, 0, 0.7)), second(stage(progress, 0.7, 1))
+    return Scan(
+        one.marks + other.marks, one.warnings + other.warnings, one.lead_off or other.lead_off
+    )
 
 
 @dataclass(frozen=True)
@@ -80,8 +77,18 @@ class Recording:
     simulated: bool = False
     channel_names: tuple[str, ...] = ()
     """Every channel of the file, ECG or not, as `OpenOptions.channels` names them."""
-    pending_scan: Callable[[Progress], Scan] | None = field(default=None, repr=False, compare=False)
+    pending_scan: Scanner | None = field(default=None, repr=False, compare=False)
     """Set only in a recording that was opened at a glance."""
+    watch: Watch | None = field(default=None, repr=False, compare=False)
+    """None where the samples are in memory."""
+    files_in: Callable[[int, int], Iterable[Path]] | None = field(
+        default=None, repr=False, compare=False
+    )
+    """Which of very many files hold a range of samples. None stands for all."""
+    retimed: bool = False
+    """Whether a text file's stamps made samples go, change places or be interpolated."""
+    misread: bool = False
+    """Whether a text file is read wrongly, as by the release that made its study."""
 
     @property
     def name(self) -> str:
@@ -96,5 +103,6 @@ class Recording:
             self,
             marks=tuple(sorted(self.marks + scan.marks, key=lambda mark: mark.position)),
             warnings=self.warnings + scan.warnings,
+            signal=replace(self.signal, lead_off=scan.lead_off),
             pending_scan=None,
         )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, time, timedelta
 
 from workstation.recording.clock import SECONDS_PER_DAY
@@ -20,11 +20,16 @@ _MONTH = rf"(?P<name>{'|'.join(_MONTHS)}){_MONTH_ENDING}"
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _ORDINAL = r"(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)(?![\d:]|[.h]\d| ?[ap]\.?m\b)"
-_HALF = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)"
+_HALF = (
+    r"(?: ?(?P<half>[ap])\.? ?m\b\.?"
+    r"| (?:in the|this|at) (?P<when>morning|afternoon|evening|night)\b)"
+)
+_NO_QUANTITY = r"(?! ?(?:[mµ]?g|mcg|ml|bpm|k?m|steps|units)\b)"
 _DAY_PART = r"(?:(?P<part>上午|下午|晚上|凌晨|早上) ?)?"
+_AFTER_NOON = ("p", "下午", "晚上", "afternoon", "evening")
 _END = r"(?![\d:])"
 _FILLER = re.compile(
-    r"(?:[\s,;_'\"\[\]()@~]|T(?=\d)|-(?= )|(?:at|about|around|ca|um|uhr|hrs?)\b\.?)*", re.I
+    r"(?:[\s,;_'\"\[\]()@~]|T(?=\d)|-(?= )|(?:at|on|about|around|ca|um|uhr|hrs?)\b\.?)*", re.I
 )
 _TWO_DIGIT_YEAR_PIVOT = 85  # as in EDF
 
@@ -55,6 +60,11 @@ class Moment:
         if self.seconds is None or self.seconds >= SECONDS_PER_DAY:
             return None
         return (datetime.min + timedelta(seconds=self.seconds)).time()
+
+    def with_parts_of(self, other: "Moment") -> "Moment":
+        """Whatever the other states takes the place of this one's."""
+        stated = (f.name for f in fields(other) if getattr(other, f.name) != f.default)
+        return replace(self, **{name: getattr(other, name) for name in stated})
 
     def dates(self, day_first: bool | None = None, year: int | None = None) -> tuple[date, ...]:
         """Every date that it can mean. `year` stands in for one that is not written."""
@@ -100,36 +110,37 @@ def leading_moment(text: str, *, loosely: bool = False) -> tuple[Moment | None, 
 
 
 def _date(moment: Moment, found: re.Match[str]) -> Moment | None:
-    fields = found.groupdict()
-    year = int(fields["year"]) if fields.get("year") else None
-    if year is not None and len(fields["year"]) == 2:
+    groups = found.groupdict()
+    year = int(groups["year"]) if groups.get("year") else None
+    if year is not None and len(groups["year"]) == 2:
         year += 1900 if year >= _TWO_DIGIT_YEAR_PIVOT else 2000
-    if name := fields.get("name"):
+    if name := groups.get("name"):
         month = next(n for n, names in enumerate(_MONTHS, 1) if re.fullmatch(names, name, re.I))
-        return replace(moment, year=year, month_and_day=(month, int(fields["day"])))
-    if fields.get("month"):
-        return replace(moment, year=year, month_and_day=(int(fields["month"]), int(fields["day"])))
-    pair = int(fields["first"]), int(fields["second"])
+        return replace(moment, year=year, month_and_day=(month, int(groups["day"])))
+    if groups.get("month"):
+        return replace(moment, year=year, month_and_day=(int(groups["month"]), int(groups["day"])))
+    pair = int(groups["first"]), int(groups["second"])
     return replace(moment, year=year, month_and_day=pair, order_known=False)
 
 
 def _time(moment: Moment, found: re.Match[str]) -> Moment | None:
-    fields = found.groupdict()
-    if word := fields.get("word"):
+    groups = found.groupdict()
+    if word := groups.get("word"):
         noon = word.lower() != "midnight"
         return replace(moment, seconds=noon * SECONDS_PER_DAY / 2, twelve_hour=True)
-    hour, minute = int(fields.get("hour") or 0), int(fields.get("minute") or 0)
-    second = float(re.sub("[,:]", ".", fields.get("second") or "0"))
-    half = (fields.get("half") or fields.get("part") or "").lower()
+    hour, minute = int(groups.get("hour") or 0), int(groups.get("minute") or 0)
+    second = float(re.sub("[,:]", ".", groups.get("second") or "0"))
+    half = (groups.get("half") or groups.get("part") or groups.get("when") or "").lower()
     if half and hour <= 12:
-        hour = hour % 12 + (12 if half in ("p", "下午", "晚上") else 0)
-    if second >= 61 or (minute >= 60 and "hour" in fields):
+        late = half in _AFTER_NOON or (half == "night" and hour % 12 >= 6)
+        hour = hour % 12 + 12 * late
+    if second >= 61 or (minute >= 60 and "hour" in groups):
         return None
     return replace(
         moment,
         seconds=hour * 3600 + minute * 60 + second,
         twelve_hour=bool(half),
-        seconds_field=found.span("second") if fields.get("second") else None,
+        seconds_field=found.span("second") if groups.get("second") else None,
     )
 
 
@@ -182,10 +193,14 @@ _LOOSE_PARTS = _compiled(
     (rf"(?P<first>\d\d?)/(?P<second>\d\d?){_END}(?!/)", _date),
     (r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?!\d)", _date),
     (r"(?P<month>\d\d?)月(?P<day>\d\d?)日", _date),
-    (rf"(?P<hour>\d\d?)[.](?P<minute>\d\d)(?:\.(?P<second>\d\d))?{_END}(?:{_HALF}| ?h\b)?", _time),
+    (
+        rf"(?P<hour>\d\d?)[.](?P<minute>\d\d)(?:\.(?P<second>\d\d))?{_END}{_NO_QUANTITY}"
+        rf"(?:{_HALF}| ?h\b)?",
+        _time,
+    ),
     (rf"{_DAY_PART}(?P<hour>\d\d?) ?[h时時点] ?(?:(?P<minute>\d\d)分?)?(?![a-z\d])", _time),
     (rf"(?P<hour>\d\d?)(?P<minute>\d\d)?{_HALF}", _time),
-    (r"(?P<hour>[01]?\d|2[0-4])(?P<minute>\d\d)(?![\d:./,-])(?:h\b)?", _time),
+    (rf"(?P<hour>[01]?\d|2[0-4])(?P<minute>\d\d)(?![\d:./,-]){_NO_QUANTITY}(?:h\b)?", _time),
     (r"(?P<hour>\d\d?)(?= ?uhr\b)", _time),
     (r"(?:12 )?(?P<word>noon|midday|midnight)\b", _time),
 )

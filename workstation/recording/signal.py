@@ -7,10 +7,13 @@ import numpy as np
 
 from workstation.arrays import Floats
 from workstation.progress import Progress, unreported
-from workstation.recording.spans import Span, merged, spans_where
+from workstation.recording.spans import Span, merged, spans_where, within
 
 SampleReader = Callable[[int, int], Floats]
 """Gives (leads, stop - start) millivolts for a range within the file. Safe across threads."""
+
+LeadSpans = tuple[tuple[Span, ...], ...]
+"""Spans in order for each lead; empty if no lead has any."""
 
 _WINDOW_SAMPLES = 1 << 17
 
@@ -34,6 +37,8 @@ class Signal:
     reader: SampleReader = field(repr=False)
     known_gaps: tuple[Span, ...] | None = field(default=None, repr=False)
     """The answer of `find_gaps`, where the file's layout gives it without a reading."""
+    lead_off: LeadSpans = field(default=(), repr=False)
+    """Where the recorder reports that a lead is off. Those samples are shown, but not analysed."""
 
     @classmethod
     def from_array(cls, samples_mv: Floats, sampling_rate_hz: float) -> "Signal":
@@ -66,6 +71,20 @@ class Signal:
             self.sample_count,
             lambda start, stop: self.reader(start, stop)[rows],
         )
+
+    def attached(self) -> "Signal":
+        """With no samples where a lead is off."""
+        if not self.lead_off:
+            return self
+
+        def read(start: int, stop: int) -> Floats:
+            window = self.read(start, stop)
+            for row, spans in zip(window, self.lead_off, strict=True):
+                for span in within(spans, Span(start, stop)):
+                    row[span.start - start : span.stop - start] = np.nan
+            return window
+
+        return Signal(self.sampling_rate_hz, self.leads, self.sample_count, read)
 
     def excerpt(self, span: Span) -> "Signal":
         """The samples of `span`, counted from its start."""

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,10 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from workstation.analysis import Label
+from workstation.atomic import require_replaceable, require_writable
 from workstation.cores import default_workers
 from workstation.errors import Cancelled, HolterError
 from workstation.progress import Progress, stage, unreported
 from workstation.recording import OpenOptions, open_recording
+from workstation.recording.protection import Protected
 from workstation.study.details import Details
 from workstation.study.exports import write_annotations
 from workstation.study.sources import new_study
@@ -58,7 +59,7 @@ def analyze_all(
     jobs: Sequence[Job], folder: Path, workers: int | None = None, progress: Progress = unreported
 ) -> Iterator[Outcome]:
     """Yield each job's outcome, in the order given."""
-    _require_writable(folder)
+    require_writable(folder)
     jobs = list({job.identity: job for job in jobs}.values())
     workers = workers or default_workers()
     at_once = max(1, min(workers, len(jobs)))
@@ -85,16 +86,6 @@ def analyze_all(
             stopped.set()
 
 
-def _require_writable(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise HolterError(
-            f"Cannot write in {folder} ({error.strerror}); choose a writable folder."
-        ) from error
-
-
 def _attempt(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:
     try:
         return _analyze(job, folder, workers, progress)
@@ -116,6 +107,7 @@ def _analyze(job: Job, folder: Path, workers: int, progress: Progress) -> Outcom
     recording = open_recording(job.recording, job.options, progress=stage(progress, 0, 0.05))
     path, annotations = folder / f"{job.name}{SUFFIX}", folder / f"{job.name}.auto"
     StudyFile(path).require_replaceable()
+    require_replaceable(annotations, Protected.LABELS)
     with ThreadPoolExecutor(1) as aside:
         fingerprint = aside.submit(Fingerprint.of, recording)
         analysing = stage(progress, 0.05, 1)

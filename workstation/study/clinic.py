@@ -5,12 +5,14 @@ import io
 import json
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import cattrs
 
 from workstation.atomic import written_whole
 from workstation.errors import HolterError
 from workstation.folders import user_folder
+from workstation.recording.zones import known_zone, zone_of_this_computer
 from workstation.study.report_layout import BUILT_IN_LAYOUTS, ReportLayout
 from workstation.study.settings import Settings
 
@@ -26,6 +28,8 @@ class Clinic:
     """In Base64. It is a copy, so the logo's own file may move."""
     settings: Settings = field(default_factory=Settings)
     saved_layouts: dict[str, ReportLayout] = field(default_factory=dict)
+    time_zone: str = ""
+    """As Europe/Berlin; empty for this computer's own."""
 
     @classmethod
     def load(cls) -> "Clinic":
@@ -35,9 +39,11 @@ class Clinic:
             clinic = cattrs.structure({**json.loads(path.read_text(encoding="utf-8"))}, cls)
             if clinic.logo_png and not clinic.logo.endswith(_END_OF_PNG):
                 raise ValueError("the logo is cut short")
+            if clinic.time_zone:
+                ZoneInfo(clinic.time_zone)
         except FileNotFoundError:
             return cls()
-        except (OSError, ValueError, TypeError, cattrs.BaseValidationError) as error:
+        except (OSError, LookupError, ValueError, TypeError, cattrs.BaseValidationError) as error:
             raise HolterError(
                 f"Cannot read the clinic's details and settings in {path}; restore that file "
                 "from a backup, or delete it and set them again."
@@ -47,6 +53,14 @@ class Clinic:
     def save(self) -> None:
         with written_whole(_path()) as draft:
             draft.write_text(json.dumps(cattrs.unstructure(self), indent=1), encoding="utf-8")
+
+    @property
+    def zone(self) -> str:
+        """The time zone of a recording whose file gives none."""
+        return self.time_zone or zone_of_this_computer()
+
+    def with_time_zone(self, name: str) -> "Clinic":
+        return replace(self, time_zone=known_zone(name) if name.strip() else "")
 
     @property
     def logo(self) -> bytes:

@@ -7,6 +7,7 @@ from typing import Any
 
 from workstation.errors import HolterError
 from workstation.recording import Clock
+from workstation.recording.zones import restarted
 from workstation.study.edits import SetHookUp, SetOrder, SetPatient
 from workstation.study.order import Pacemaker
 from workstation.study.study import Study
@@ -29,9 +30,7 @@ class Details:
         """A time that was given without a date keeps the date."""
         if self.hook_up is None:
             return clock
-        return replace(
-            clock, start_time=self.hook_up[0], start_date=self.hook_up[1] or clock.start_date
-        )
+        return restarted(clock, self.hook_up[0], self.hook_up[1] or clock.start_date)
 
     def apply_to(self, study: Study) -> None:
         """What is as given already is no edit, so a signed study takes its own details."""

@@ -21,6 +21,10 @@ class StudyInUse(StudyError):
     """Another window has it open for editing. It can still be opened read-only."""
 
 
+class StudyReadOnly(StudyError):
+    """Its folder takes no lock and no journal, so it cannot be edited there."""
+
+
 class StudyDamaged(StudyError):
     """The file is no study, or fails its checks. It is left as it was found."""
 

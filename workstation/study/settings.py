@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from enum import Enum
 
 from workstation.analysis.measurement import QtcFormula, StSettings
 from workstation.errors import HolterError
@@ -50,7 +51,7 @@ class Setting:
         named = {name.casefold(): value for value, name in self.choices.items()}
         named |= {self.zero_text: 0} if self.zero_text else {}
         try:
-            return float(named.get(text.casefold(), text))
+            return float(named.get(text.strip().casefold(), text))
         except ValueError:
             raise HolterError(f"“{self.name}” cannot be {text}; give {self.range_text}.") from None
 
@@ -217,6 +218,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
+            given = getattr(self, setting.key)
+            if isinstance(given, str | Enum):  # a choice by its name, as the manual gives it
+                name = given.name if isinstance(given, Enum) else given
+                object.__setattr__(self, setting.key, setting.parsed(name))
             if not setting.allows(value := setting.value(self)):
                 raise HolterError(
                     f"“{setting.name}” cannot be {value:g}; give {setting.range_text}."

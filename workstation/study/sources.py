@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from workstation.analysis import Beats, Label, analyze
 from workstation.checksums import sha256_of
@@ -13,6 +13,8 @@ from workstation.recording import Clock, Recording, RecordingError, open_recordi
 from workstation.recording.diary import read_diary, with_diary
 from workstation.recording.labels import read_labels
 from workstation.recording.model import OpenOptions
+from workstation.recording.opening import as_first_released
+from workstation.recording.zones import in_zone
 from workstation.study.clinic import Clinic
 from workstation.study.details import Details
 from workstation.study.edits import AddMarks
@@ -97,6 +99,7 @@ def open_for_review(
                 study.save_as(home.path, home.fingerprint)
                 return study
             study = on_failure.enter_context(_open(home.path, source, progress))
+            options = source.options
         _add_diary(study, diary, options)
         on_failure.pop_all()
     return study
@@ -128,7 +131,8 @@ def new_study(
     details: Details | None = None,
 ) -> Study:
     """Analyse a recording. A bad diary or label file is refused before the analysis starts."""
-    settings, details = Clinic.load().settings, details or Details()
+    clinic, details = Clinic.load(), details or Details()
+    recording = in_zone(recording, clinic.zone)
     if diary:  # its times are read against the true hook-up time
         timed = replace(recording, clock=details.clock_for(recording.clock))
         recording = replace(with_diary(timed, diary), clock=recording.clock)
@@ -137,8 +141,9 @@ def new_study(
     if labels and existing is not None:
         found, analysis = analysis.beats, adopt_labels(analysis, existing, recording.signal)
         misfit = _misfit(analysis.beats, found, recording.clock, labels)
-        recording = replace(recording, warnings=recording.warnings + misfit)
-    study = Study(recording, analysis, labels_file=labels.name if labels else "", settings=settings)
+        recording = replace(recording, warnings=recording.warnings + existing.warnings + misfit)
+    labels_file = labels.name if labels else ""
+    study = Study(recording, analysis, labels_file=labels_file, settings=clinic.settings)
     details.apply_to(study)
     return study
 
@@ -163,11 +168,10 @@ def _misfit(labelled: Beats, found: Beats, clock: Clock, labels: Path) -> tuple[
 
 def _open(path: Path, recording: Recording | Path | None, progress: Progress) -> Study:
     file = StudyFile(path)
-    if not file.writable:
+    if not file.lock_if_writable():
         study, _ = _load(file, recording, progress)
         study.make_read_only(f"{path} is read-only; save the study elsewhere to make a change.")
         return study
-    file.lock()
     try:
         study, moved = _load(file, recording, progress)
         if moved:
@@ -206,7 +210,8 @@ def _load(
 def _search(origin: Origin, file: StudyFile, progress: Progress) -> tuple[Recording, Fingerprint]:
     """Look where it was, where it was relative to the study, and beside the study."""
     known, folder = Path(origin.path), file.path.parent
-    places = (known, folder / origin.relative_path, folder / known.name)
+    name = PureWindowsPath(origin.path).name  # by either slash: another system may have stored it
+    places = (known, folder / origin.relative_path, folder / name)
     failures: list[StudyError] = []
     for place in filter(os.path.isfile, places):
         try:
@@ -230,6 +235,11 @@ def _verified(
     if not isinstance(recording, Recording):
         recording = open_recording(recording, origin.options, progress=progress, glance=True)
     fingerprint = Fingerprint.of(recording, origin.fingerprint)
+    same_file = fingerprint.digest == origin.fingerprint.digest
+    if same_file and recording.format == "Text" and not origin.fits(recording, fingerprint):
+        # The study's beats stand at the samples that it was made with.
+        recording = as_first_released(recording, progress)
+        fingerprint = Fingerprint.of(recording, fingerprint)
     if not origin.fits(recording, fingerprint):
         raise RecordingChanged(
             file.path,
@@ -241,8 +251,9 @@ def _verified(
 
 def _add_diary(study: Study, path: Path | None, options: OpenOptions | None) -> None:
     if path:
-        given = options if options and options.day_first is not None else study.original.options
-        diary = read_diary(path, study.recording, given.day_first)
+        given = options or OpenOptions()
+        day_first = study.original.options.day_first if given.day_first is None else given.day_first
+        diary = read_diary(path, study.recording, day_first, given.repeated_hour)
         if not set(diary.marks) <= set(study.review.marks):
             study.apply(AddMarks(diary.marks, diary.warnings))
 

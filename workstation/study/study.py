@@ -149,6 +149,8 @@ class Study:
         if refusal := (self._lasting_refusal if isinstance(edit, Reopen) else self.refusal):
             raise EditRefused(refusal)
         if isinstance(edit, Sign):
+            if self.original.watch:
+                self.original.watch.check()
             given, edit = edit, self.sealed(edit)
             if given.seal not in (None, edit.seal):
                 raise EditRefused("The study changed while it was being signed; sign it again.")

@@ -3,7 +3,6 @@
 import math
 
 from workstation.recording import Clock, Span
-from workstation.recording.clock import SECONDS_PER_DAY
 
 Tick = tuple[int, str]
 """A position and its name."""
@@ -28,11 +27,9 @@ def round_time_step_s(rough_s: float) -> int:
 
 def time_ticks(clock: Clock, span: Span, most_steps: float) -> list[Tick]:
     """The round clock times within the span. Midnight is named by its day."""
-    first_s, last_s = (clock.start_of_day_s + clock.seconds(end) for end in (span.start, span.stop))
-    step_s, ticks = round_time_step_s((last_s - first_s) / max(most_steps, 1)), []
-    for at_s in range(math.ceil(first_s / step_s) * step_s, int(last_s) + 1, step_s):
-        position = math.ceil((at_s - clock.start_of_day_s) * clock.sampling_rate_hz - 1e-6)
-        if at_s % SECONDS_PER_DAY == 0 and clock.start_time is not None:
+    step_s, ticks = round_time_step_s(clock.seconds(span.length) / max(most_steps, 1)), []
+    for position in clock.round_times(step_s, span):
+        if clock.start_time is not None and clock.time_text(position) == "00:00:00":
             ticks.append((position, day_text(clock, position)))
         else:
             ticks.append((position, clock.time_text(position)[: None if step_s < 60 else -3]))
@@ -48,11 +45,20 @@ def step_text(seconds: int) -> str:
 def day_text(clock: Clock, position: int) -> str:
     if day := clock.date_at(position):
         return f"{day.day} {day:%b}"
-    return f"day {int((clock.start_of_day_s + clock.seconds(position)) // SECONDS_PER_DAY) + 1}"
+    return f"day {clock.day_number(position)}"
 
 
 def moment_text(clock: Clock, extent: Span, position: int) -> str:
     """The time, and the day too where the time alone could mean two moments."""
-    if clock.start_time is None or clock.seconds(extent.length) <= SECONDS_PER_DAY:
-        return clock.time_text(position)
-    return f"{day_text(clock, position)} {clock.time_text(position)}"
+    time = clock.time_text(position) + clock.repeat_text(position)
+    return f"{day_text(clock, position)} {time}" if clock.needs_day(extent) else time
+
+
+def hour_text(clock: Clock, hour: Span) -> str:
+    """The name of a row of the hourly table. A star marks the hour in which the clocks change."""
+    return clock.time_text(hour.start)[:-3] + "*" * bool(clock.changes_in(hour))
+
+
+def changes_text(clock: Clock, span: Span) -> str:
+    """The note that explains those stars; empty if there are none."""
+    return " ".join(f"* {change.words}" for change in clock.changes_in(span))

@@ -3,6 +3,7 @@ import shutil
 import sqlite3
 import stat
 from contextlib import closing, contextmanager
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -49,6 +50,7 @@ def test_a_signature_survives_reopening(saved):
 @pytest.mark.skipif(os.name != "posix", reason="modes are POSIX's")
 def test_a_study_is_one_file_that_only_its_owner_can_read(saved):
     saved.apply(RELABEL)
+    saved.close()
     assert list(saved.path.parent.iterdir()) == [saved.path]
     assert stat.S_IMODE(saved.path.stat().st_mode) == 0o600
 
@@ -65,8 +67,8 @@ def test_a_second_window_is_refused_until_the_first_closes_but_may_read(saved):
         second.apply(RELABEL)
 
 
-def test_a_writer_that_the_lock_cannot_see_is_not_overwritten(saved, monkeypatch, tmp_path):
-    monkeypatch.setenv("HOLTER_HOME", str(tmp_path / "another machine"))
+def test_a_writer_that_the_lock_cannot_see_is_not_overwritten(saved, monkeypatch):
+    monkeypatch.setattr("workstation.study.storage.file.EditingLock", lambda _: Mock())
     with open_study(saved.path) as other:
         other.apply(RELABEL)
     with pytest.raises(errors.StudyNotSaved, match="Something else has changed"):

@@ -42,4 +42,4 @@ def corrected_signal(signal: Signal, corrections: Sequence[LeadCorrection]) -> S
         replace(lead, calibrated=lead.calibrated or correction.gain is not None)
         for lead, correction in zip(signal.leads, corrections, strict=True)
     )
-    return Signal(signal.sampling_rate_hz, leads, signal.sample_count, read)
+    return replace(signal, leads=leads, reader=read, known_gaps=None)

@@ -23,6 +23,10 @@ def clinic(
     logo: Annotated[
         str | None, typer.Option(metavar="FILE", help="A PNG or JPEG file; '' for none.")
     ] = None,
+    time_zone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="As Europe/Berlin; '' for this computer's own."),
+    ] = None,
     settings: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="A setting of new studies, by its key."),
@@ -33,7 +37,7 @@ def clinic(
     ] = None,
     forget_layout: Annotated[str | None, typer.Option(metavar="NAME", help="Delete one.")] = None,
 ) -> None:
-    """Set the letterhead, the settings of new studies and the report layouts, and show them."""
+    """Set and show the letterhead, time zone, settings of new studies and report layouts."""
     from workstation.study.clinic import Clinic
     from workstation.study.report_layout import parse_layout
 
@@ -41,6 +45,7 @@ def clinic(
     changed = changed if name is None else replace(changed, name=name.strip())
     changed = changed if address is None else replace(changed, address=address.strip())
     changed = changed if logo is None else changed.with_logo(Path(logo) if logo else None)
+    changed = changed if time_zone is None else changed.with_time_zone(time_zone)
     changed = replace(changed, settings=_with_settings(changed.settings, settings or []))
     for text in layouts or []:
         title, sections = _pair("--layout", text)
@@ -75,6 +80,8 @@ def _show(shown: "Clinic") -> None:
     print(f"Name: {shown.name or 'not set'}")
     print(f"Address: {shown.address or 'not set'}")
     print(f"Logo: {'set' if shown.logo_png else 'not set'}")
+    own = "" if shown.time_zone else ", as on this computer"
+    print(f"Time zone: {shown.zone or 'none'}{own}")
     for one in SETTINGS:
         if one.value(shown.settings) != one.default:
             print(f"Setting {one.key}: {one.text(shown.settings)}")

@@ -112,12 +112,15 @@ def _open(
     """A recording's signal is exported without waiting for an analysis."""
     from workstation.recording import open_recording
     from workstation.recording.diary import with_diary
+    from workstation.recording.zones import in_zone
+    from workstation.study.clinic import Clinic
     from workstation.study.storage import is_study
 
     if analysed or given.details or is_study(source):
         study = opened(source, imports, given, progress)
         return study, study.recording
     recording = open_recording(source, imports.options, progress=progress)
+    recording = in_zone(recording, Clinic.load().zone)
     return None, with_diary(recording, imports.diary) if imports.diary else recording
 
 

@@ -27,15 +27,21 @@ def info(
     from workstation.recording.description import describe
     from workstation.recording.diary import with_diary
     from workstation.recording.labels import read_labels
+    from workstation.recording.spans import Span
+    from workstation.recording.zones import in_zone
+    from workstation.study.clinic import Clinic
 
     with progress_bar(f"Reading {recording.name}") as progress:
         opened = open_recording(recording, imports.options, progress=stage(progress, 0, 0.6))
         gaps = opened.signal.find_gaps(stage(progress, 0.6, 1))
+    opened = in_zone(opened, Clinic.load().zone)
     if imports.diary:
         opened = with_diary(opened, imports.diary)
     described = describe(opened, gaps)
     if imports.labels:
-        described["labelled_beats"] = len(read_labels(imports.labels, opened).position)
+        labels = read_labels(imports.labels, opened)
+        described["labelled_beats"] = len(labels.position)
+        described["warnings"] += labels.warnings
     if as_json:
         print_json(described)
         return
@@ -47,6 +53,8 @@ def info(
         ("Other channels", ", ".join(described["other_channels"])),
         ("Duration", duration_text(signal.duration_s)),
         ("Start", clock.start_text or "not given"),
+        ("Time zone", clock.zone if clock.start_date else ""),
+        *(("Clock change", one.words) for one in clock.changes_in(Span(0, signal.sample_count))),
         ("Gaps", str(len(gaps))),
         *(
             ("Gap", f"{clock.elapsed_text(gap.start)} for {clock.seconds(gap.length):.6g} s")

@@ -204,8 +204,10 @@ class _Destination:
     def __post_init__(self) -> None:
         if self.output is None and not self.printer:
             raise HolterError("There is nowhere to print to; give -o FILE.pdf or --printer NAME.")
-        if self.output is not None and self.output.is_dir():
-            raise HolterError(f"{self.output} is a folder; give -o the name of a PDF file.")
+        if self.output is not None:
+            from workstation.atomic import require_replaceable
+
+            require_replaceable(self.output)
 
     def send(self, write: "Callable[[Path, PaperSize, Progress], None]") -> None:
         from workstation.paper import PaperSize
@@ -231,12 +233,11 @@ def _print(pdf: Path, printer: str, title: str, paper: "PaperSize") -> str:
 
 
 def _open(source: Path, imports: Imports, given: DetailOptions, output: Path | None) -> "Study":
-    with progress_bar(f"Opening {source.name}") as progress:
-        study = opened(source, imports, given, progress)
-    sources = (source, imports.diary, imports.labels, *study.recording.files)
+    sources = (source, imports.diary, imports.labels)
     if output and output.exists() and any(p and p.exists() and output.samefile(p) for p in sources):
         raise HolterError(f"{output} is one of the files being read; give -o another name.")
-    return study
+    with progress_bar(f"Opening {source.name}") as progress:
+        return opened(source, imports, given, progress)
 
 
 def _strip_style(speed_mm_s: float, gains: str, band: Filter) -> "StripStyle":

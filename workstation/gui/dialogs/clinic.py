@@ -1,4 +1,4 @@
-"""The clinic's letterhead, and the sections of its reports."""
+"""The clinic's letterhead and time zone, and the sections of its reports."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,9 +9,10 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from workstation.errors import HolterError
-from workstation.gui.dialogs.form import Form, text_box
+from workstation.gui.dialogs.form import Form, choice_field, text_box
 from workstation.gui.style.controls import text_label
 from workstation.gui.widgets.messages import tell
+from workstation.recording.zones import zone_names, zone_of_this_computer
 from workstation.study.clinic import Clinic
 from workstation.study.report_layout import ReportLayout, Section
 
@@ -26,10 +27,15 @@ def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
         return
     name, address, logo = QLineEdit(chosen.name), text_box(chosen.address), text_label(role="muted")
     logo.setFixedHeight(_LOGO_PX[1])
+    zone = choice_field(zone_names())
+    zone.insertItem(0, f"As on this computer: {zone_of_this_computer() or 'none'}")
+    zone.setCurrentIndex(max(0, zone.findText(chosen.time_zone)))
+    zone.setToolTip("For new studies whose recording gives none. It says when the clocks change.")
 
     def save() -> None:
         texts = name.text().strip(), address.toPlainText().strip()
-        replace(Clinic.load(), name=texts[0], address=texts[1], logo_png=chosen.logo_png).save()
+        zoned = Clinic.load().with_time_zone(zone.currentText() if zone.currentIndex() else "")
+        replace(zoned, name=texts[0], address=texts[1], logo_png=chosen.logo_png).save()
         on_saved()
 
     def show_logo() -> None:
@@ -55,9 +61,11 @@ def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
         ]:
             take_logo(Path(path))
 
-    note = "They head page one of every report from now on. A signed report stays as it was."
+    note = (
+        "The name, address and logo head every report from now on. A signed report stays as it was."
+    )
     form = Form(parent, "Clinic", save, note=note, width=560)
-    form.add_fields({"Name": name, "Address": address, "Logo": logo})
+    form.add_fields({"Name": name, "Address": address, "Logo": logo, "Time zone": zone})
     form.add_button("No logo", lambda: take_logo(None))
     form.add_button("Choose a logo…", choose_logo)
     show_logo()

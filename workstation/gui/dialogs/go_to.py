@@ -42,10 +42,10 @@ def position_of(text: str, recording: Recording, near: int) -> int:
     if match[1] or clock.start_time is None:
         elapsed_s = [float(typed_s)]
     else:
-        first_s = (typed_s - clock.start_of_day_s) % SECONDS_PER_DAY
-        days = range(int(duration_s // SECONDS_PER_DAY) + 1) if typed_s < SECONDS_PER_DAY else ()
-        elapsed_s = [first_s + day * SECONDS_PER_DAY for day in days]
-    within = [clock.position(at_s) for at_s in elapsed_s if at_s < duration_s]
+        days = clock.day_number(recording.signal.sample_count) * (typed_s < SECONDS_PER_DAY)
+        watch_s = [typed_s + day * SECONDS_PER_DAY for day in range(days)]
+        elapsed_s = [at_s for shown_s in watch_s for at_s in clock.elapsed_at(shown_s)]
+    within = [clock.position(at_s) for at_s in elapsed_s if 0 <= at_s < duration_s]
     if not within:
         last = clock.full_text(recording.signal.sample_count - 1)
         raise HolterError(f"The recording runs from {clock.full_text(0)} to {last}.")

@@ -1,10 +1,15 @@
 """An entry of the one table that gives the menus, the shortcuts and the help sheet."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from workstation.gui.session.session import Session
+
+# There, Qt's Ctrl is the Command key and its Meta is the Control key. Command-H hides a program,
+# and Command-M minimises its window.
+_ON_MACOS = {"Ctrl+H": "Meta+H", "Ctrl+M": "Meta+M"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,8 @@ class Action:
     @property
     def all_keys(self) -> tuple[str, ...]:
         keys = (self.keys,) if isinstance(self.keys, str) else self.keys
-        return tuple(key for key in keys if key)
+        own = _ON_MACOS if sys.platform == "darwin" else {}
+        return tuple(own.get(key, key) for key in keys if key)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from pathlib import Path
 
-from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QObject, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from workstation.gui.session import tasks
@@ -18,6 +20,25 @@ _NO_ANSWER = (
     "The window cannot be opened on this display; check that the display is running, and that "
     "Qt's system libraries are installed (packaging/launch.py installs them)."
 )
+
+
+class FinderRequests(QObject):
+    """macOS hands over a file that is opened in the Finder as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Started from a terminal, a program gets such an event for each argument too.
+        if isinstance(event, QFileOpenEvent) and event.file() and not _is_argument(event.file()):
+            self._window.opening.open_path(Path(event.file()))
+            return True
+        return False
+
+
+def _is_argument(file: str) -> bool:
+    return Path(file).resolve() in {Path(argument).resolve() for argument in sys.argv}
 
 
 def run_window(
@@ -31,6 +52,8 @@ def run_window(
     application.setApplicationName("Holter workstation")
     QApplication.setDesktopFileName("holter")
     window = MainWindow()
+    if sys.platform == "darwin":  # elsewhere, it would only slow every event
+        application.installEventFilter(FinderRequests(window))
     gc.freeze()  # else each full collection walks all the modules, and stalls a scan for 0.1 s
     handler, usual_hooks = ErrorHandler(window), (sys.excepthook, threading.excepthook)
     sys.excepthook = handler.handle

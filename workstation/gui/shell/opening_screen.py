@@ -5,6 +5,7 @@ Shown any sooner, it would take the letters of a name for labels.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import QWidget
 
 from workstation.errors import HolterError
 from workstation.gui.dialogs import importing
+from workstation.gui.dialogs.importing.repeated_hour import ask_repeated_hour
 from workstation.gui.dialogs.patient import PatientQuestion
 from workstation.gui.session.tasks import ProgressBar, Task, report
 from workstation.gui.style.controls import STRETCH, ElidedLabel, Panel, button, column, row
@@ -25,7 +27,10 @@ from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayo
 from workstation.gui.widgets.strip.notes import paint_footer
 from workstation.progress import Progress
 from workstation.recording import DetailsNeeded, OpenOptions, Patient, Recording, open_recording
+from workstation.recording.errors import RepeatedHourNeeded
+from workstation.recording.zones import in_zone
 from workstation.study import Study, edits, open_study
+from workstation.study.clinic import Clinic
 from workstation.study.display import filtered
 from workstation.study.errors import RecordingMoved, StudyInUse
 from workstation.study.lanes import reach_mv
@@ -166,7 +171,8 @@ class OpeningScreen(QWidget):
     def _look_up(
         self, recording: Recording, diary: Path | None = None, labels: Path | None = None
     ) -> None:
-        self.strips.recording = recording
+        with suppress(HolterError):  # the analysis reports a damaged clinic file
+            self.strips.recording = in_zone(recording, Clinic.load().zone)
         self.strips.update()
         self._run(
             "Reading the recording…",
@@ -178,11 +184,24 @@ class OpeningScreen(QWidget):
     def _analyse(
         self, recording: Recording, diary: Path | None, labels: Path | None, home: Home
     ) -> None:
-        if not (recording.simulated or home.path.exists()):
+        def again(answers: tuple[int, ...]) -> None:
+            options = replace(recording.options, repeated_hour=answers)
+            self._analyse(replace(recording, options=options), diary, labels, home)
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, RepeatedHourNeeded):
+                ask_repeated_hour(self.window(), error, again).rejected.connect(self.abandon)
+            else:
+                self._failed(error)
+
+        if not (recording.simulated or home.path.exists() or recording.options.repeated_hour):
             self._ask_for_patient(recording)
-        self._review(
+        self._run(
             "Analysing the simulated ECG…" if recording.simulated else "Analysing…",
             lambda p: open_for_review(recording, diary=diary, labels=labels, home=home, progress=p),
+            self._opened,
+            failed,
+            Study.close,
         )
 
     def _ask_for_patient(self, recording: Recording) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QImageWriter, QPainter
 from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from workstation.atomic import written_whole
@@ -95,12 +95,12 @@ def _picture(heading: str, plots: Mapping[str, QGraphicsView]) -> QImage:
 
 
 def _save(session: Session, picture: QImage, path: Path) -> None:
-    if path.suffix.lower() != ".png":  # so that it never takes the place of a recording
+    if path.suffix.lower() != ".png":
         session.failed.emit(f"{path.name} was not written; give a name that ends in .png.")
         return
     try:
         with written_whole(path) as draft:
-            if not picture.save(str(draft)):
+            if not QImageWriter(str(draft), b"png").write(picture):
                 raise OSError("the picture could not be stored")
     except HolterError as error:
         session.failed.emit(str(error))

@@ -8,6 +8,7 @@ from workstation.paper.blocks import Block, heading, note, page_break
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.study.findings import Ectopy, Period
+from workstation.study.ticks import changes_text, hour_text
 from workstation.study.wording import DASH, figure, minutes
 
 _MOST_HOURS_IN_ONE_TABLE = 30
@@ -45,16 +46,20 @@ def hourly(study: Snapshot) -> list[Block]:
     title = "From" if study.clock.start_time is not None else "Elapsed"
 
     def named(hours: Sequence[Period]) -> list[tuple[str, Period]]:
-        return [(study.clock.time_text(hour.span.start)[:-3], hour) for hour in hours]
+        return [(hour_text(study.clock, hour.span), hour) for hour in hours]
 
     if not has_many_days(study):
         rows = [*named(findings.hours), ("Total", findings.total)]
-        return [*heading("Hour by hour"), *_tables(study, title, rows), note(_COUNTING)]
+        notes = f"{changes_text(study.clock, findings.total.span)} {_COUNTING}".strip()
+        return [*heading("Hour by hour"), *_tables(study, title, rows), note(notes)]
     blocks = []
     for day in findings.days:
         hours = [hour for hour in findings.hours if hour.span.overlap(day.span)]
         blocks += heading(f"Hour by hour: {_day_name(study, day)}")
-        blocks += [*_tables(study, title, [*named(hours), ("Day", day)]), page_break()]
+        blocks += _tables(study, title, [*named(hours), ("Day", day)])
+        if changes := changes_text(study.clock, day.span):
+            blocks.append(note(changes))
+        blocks.append(page_break())
     return blocks[:-1]
 
 

@@ -41,6 +41,8 @@ def signature_with_report(
     """The slow part of signing. A study that is edited meanwhile refuses the result."""
     if study.refusal:
         raise EditRefused(study.refusal)
+    if study.original.watch:
+        study.original.watch.digest()  # a signature relies on every byte, not on a file's dates
     sign = study.sealed(Sign(name))
     signed = Snapshot(study.recording, sign.apply(study.review), study.findings, being_signed=True)
     with tempfile.TemporaryDirectory(prefix="holter-") as folder:

@@ -1,17 +1,22 @@
 """A patient's diary, as people type it: a time and a few words on each line."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.entries import read_entries
-from workstation.recording.diary.placing import placed
-from workstation.recording.model import PatientMark, Recording, RecordingError
+from workstation.recording.diary.placing import placed, with_repeated_hour
+from workstation.recording.errors import RecordingError
+from workstation.recording.model import PatientMark, Recording
 
 __all__ = ["Diary", "read_diary", "with_diary"]
 
 _MOST_LISTED = 5
+_UNTIMED = "left out, for want of a readable time"
+_OUTSIDE = "left out, as the time is outside the recording"
+_DOUBTFUL = "put at the first moment that fits; add a date, or am or pm, to be sure"
 
 
 @dataclass(frozen=True)
@@ -20,31 +25,38 @@ class Diary:
     warnings: tuple[str, ...]
 
 
-def read_diary(path: Path, recording: Recording, day_first: bool | None = None) -> Diary:
-    """Times are times of day, unless their heading says elapsed or the recording has no clock."""
+def read_diary(
+    path: Path,
+    recording: Recording,
+    day_first: bool | None = None,
+    repeated_hour: Sequence[int] = (),
+) -> Diary:
+    """Times are times of day, unless their heading says elapsed or the recording has no clock.
+
+    The last two arguments are as in `OpenOptions`.
+    """
     sheet = read_entries(path)
     clock, sample_count = recording.clock, recording.signal.sample_count
     marks = []
-    outside: list[int] = []
-    doubtful: list[int] = []
-    for entry, choices_s in placed(path, sheet, recording, day_first):
+    lines_of = defaultdict(list, {_UNTIMED: list(sheet.untimed_lines)})
+    found = placed(path, sheet, recording, day_first)
+    for entry, choices_s in with_repeated_hour(path, found, recording, repeated_hour):
+        remarks = [_OUTSIDE]
         if choices_s:
             position = min(max(clock.position(choices_s[0]), 0), sample_count - 1)
-            marks.append(PatientMark(position, entry.text))
-        if len(choices_s) != 1:
-            (doubtful if choices_s else outside).append(entry.line)
+            marks.append(PatientMark(position, entry.line.text))
+            remarks = [*entry.line.remarks, *[_DOUBTFUL] * (len(choices_s) > 1)]
+        for remark in dict.fromkeys(remarks):
+            lines_of[remark].append(entry.number)
     if not marks:
         raise RecordingError(
             f"No time in {path} falls within {recording.path.name}, which runs from "
             f"{clock.full_text(0)} to {clock.full_text(sample_count)}; check its dates and times, "
             'or head times since the start "Elapsed".'
         )
-    warnings = [
-        *sheet.warnings,
-        *_about(sheet.untimed_lines, "left out, for want of a readable time"),
-        *_about(outside, "left out, as the time is outside the recording"),
-        *_about(doubtful, "put at the first moment that fits; add a date, or am or pm, to be sure"),
-    ]
+    warnings = list(sheet.warnings)
+    for remark, lines in lines_of.items():
+        warnings += _about(lines, remark)
     if clock.start_time is None and not sheet.elapsed:
         warnings.append("The recording has no time of day, so diary times count from its start.")
     elif not sheet.elapsed and recording.signal.duration_s > SECONDS_PER_DAY / 2:
@@ -53,7 +65,9 @@ def read_diary(path: Path, recording: Recording, day_first: bool | None = None) 
 
 
 def with_diary(recording: Recording, path: Path) -> Recording:
-    diary = read_diary(path, recording, recording.options.day_first)
+    diary = read_diary(
+        path, recording, recording.options.day_first, recording.options.repeated_hour
+    )
     marks = sorted(recording.marks + diary.marks, key=lambda mark: mark.position)
     return replace(recording, marks=tuple(marks), warnings=recording.warnings + diary.warnings)
 

@@ -9,26 +9,26 @@ from pathlib import Path
 
 from workstation.recording.characters import encoding_of, is_text, one_line
 from workstation.recording.diary import workbook
-from workstation.recording.diary.lines import is_heading, read_line, says_elapsed
+from workstation.recording.diary.headings import Heading, is_heading, read_headings
+from workstation.recording.diary.lines import Line, read_line
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head, unreadable
-from workstation.recording.model import RecordingError
 from workstation.recording.moments import Moment, leading_moment
 from workstation.recording.text.cells import UNSEPARATED, trimmed
 
 _MAX_BYTES = 1 << 20
+_SMALL_HOUR = re.compile(r"(?<![\d:.])[1-7][:.]\d\d")
 
 Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
 class Entry:
-    line: int
-    moment: Moment
+    number: int
+    """Of its line in the file."""
+    line: Line
     day: Moment
     """Its own day or else the last one written: people leave it out until it changes."""
-    text: str
-    written: str
-    """The time as it was typed."""
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,10 @@ class Sheet:
     @property
     def may_mean_afternoon(self) -> list[int]:
         """The lines such as 2:30, in a diary where nothing shows a 24-hour clock or am and pm."""
-        hours = [(entry.moment.seconds or 0) / 3600 for entry in self.entries]
-        if max(hours) >= 13 or any(entry.moment.twelve_hour for entry in self.entries):
+        moments = [entry.line.moment for entry in self.entries]
+        if any(moment.twelve_hour or (moment.seconds or 0) >= 13 * 3600 for moment in moments):
             return []
-        return [e.line for e in self.entries if re.search(r"(?<![\d:.])[1-7][:.]\d\d", e.written)]
+        return [entry.number for entry in self.entries if _SMALL_HOUR.search(entry.line.written)]
 
 
 def read_entries(path: Path) -> Sheet:
@@ -67,12 +67,13 @@ def read_entries(path: Path) -> Sheet:
 
 
 def _text_sheet(text: str) -> Sheet:
-    sheets = [(_sheet(_rows(text, separator)), separator) for separator in "\t;|,"]
+    separators = [separator for separator in "\t;|" if separator in text] + [","]
+    sheets = [(_sheet(_rows(text, separator)), separator) for separator in separators]
     lines = re.split(r"\r\n?|\n", text)
 
     def merit(sheet: Sheet, separator: str) -> tuple[bool, int]:
         # A separator must be on most entries' lines; otherwise it is only punctuation.
-        used = sum(separator in "".join(lines[e.line - 1 : e.line]) for e in sheet.entries)
+        used = sum(separator in "".join(lines[e.number - 1 : e.number]) for e in sheet.entries)
         return 2 * used > len(sheet.entries), len(sheet.entries)
 
     sheet, separator = max(sheets, key=lambda pair: merit(*pair))
@@ -118,28 +119,34 @@ def _filled(rows: Iterable[Row]) -> list[Row]:
 
 
 def _sheet(rows: Sequence[Row]) -> Sheet:
-    headings, below = _headed(rows)
+    titles, below = _headed(rows)
+    headings = read_headings(titles)
     sheet = _under(headings, below)
     # The time's heading may be in a language that is not known here.
-    return sheet if sheet.entries or says_elapsed(headings) else _under([], below)
+    return sheet if sheet.entries or any(one.elapsed for one in headings) else _under([], below)
 
 
-def _under(headings: Sequence[str], rows: Sequence[Row]) -> Sheet:
-    entries, untimed = [], []
-    last_day, elapsed = Moment(), False
-    for number, cells in rows:
-        line = read_line(cells, headings)
+def _under(headings: Sequence[Heading], rows: Sequence[Row]) -> Sheet:
+    lines = [(number, read_line(cells, headings), cells[0]) for number, cells in rows]
+    timed = [(number, line) for number, line, _ in lines if line.moment.seconds is not None]
+    # A title's time is no entry, unless the entries themselves are written that way.
+    time_first = any(not line.inner for _, line in timed) and not headings
+    first = next((number for number, line in timed if not (line.may_be_title and time_first)), 0)
+    entries, untimed, last_day = [], [], Moment()
+    for number, line, first_cell in lines:
+        remark = first_cell.startswith("#")
+        if line.inner and (number < first or remark):
+            continue
         # A date among other words, with no time, may be a date of birth.
         if line.moment.names_a_day and (
             headings or not line.text or line.moment.seconds is not None
         ):
             last_day = line.moment
         if line.moment.seconds is not None:
-            entries.append(Entry(number, line.moment, last_day, line.text, line.written))
-            elapsed |= line.elapsed
-        elif line.text and (entries or headings) and not cells[0].startswith("#"):
+            entries.append(Entry(number, line, last_day))
+        elif line.text and (entries or headings) and not remark:
             untimed.append(number)
-    return Sheet(tuple(entries), tuple(untimed), elapsed)
+    return Sheet(tuple(entries), tuple(untimed), any(entry.line.elapsed for entry in entries))
 
 
 def _headed(rows: Sequence[Row]) -> tuple[list[str], Sequence[Row]]:

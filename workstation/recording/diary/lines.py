@@ -3,26 +3,24 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from itertools import chain, repeat
 
 from workstation.recording.clock import SECONDS_PER_DAY
-from workstation.recording.moments import Moment, leading_moment
+from workstation.recording.diary.headings import Heading, Role
+from workstation.recording.diary.phrases import Phrase, before, inner_phrase, leading_phrase
+from workstation.recording.moments import Moment, leading_moment, read_moment
 from workstation.recording.text.cells import NumberStyle, trimmed
 
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _SERIAL_TIME = re.compile(r"(?P<day>[3-6]\d{4})(?P<part>[.,]\d+)?|0(?P<alone>[.,]\d{3,})")
-_WHEN = re.compile(
-    r"(?<![a-z])(?:(?:date)?time(?:stamp)?|date|day|when|start|elapsed|(?:uhr)?zeit|datum|tag"
-    r"|heure|hora|fecha)(?![a-z])|时间|日期",
-    re.I,
-)
-_NOT_WHEN = re.compile(r"\b(?:end|until|duration|dauer|birth)", re.I)
-_ELAPSED = re.compile(r"elapsed|since|offset|from start", re.I)
-_SECONDS = re.compile(r"(?<![a-z:])(?:s|secs?|seconds)(?![a-z])", re.I)
-_NUMBERING = re.compile(r"#|no\.?|nr\.?|n|id|entry", re.I)
-_MINUTES = re.compile(r"(?<![a-z:])(?:min|mins|minutes)(?![a-z])", re.I)
-_LONGEST_HEADING = 40
+_RANGE = "a range of times, so the mark is at its start"
+_SECOND_TIME = "there is a second time, and the first is used"
+_TIMED_BY_FORM = "put at the time of the form, for want of a time of its own"
+_DATED_BY_FORM = "put at the last such time before the form was sent; add a date to be sure"
+
+Cell = tuple[str, Heading]
 
 
 @dataclass(frozen=True)
@@ -31,44 +29,91 @@ class Line:
     written: str
     """The time as it was typed."""
     text: str
-    elapsed: bool
+    elapsed: bool = False
     """Whether its time counts from the start of the recording."""
+    days_back: int = 0
+    """How many days before the date in `moment` it happened."""
+    remarks: tuple[str, ...] = ()
+    """What the user must be told of the way in which it is read."""
+    inner: bool = False
+    """Whether its time follows other words."""
+    may_be_title: bool = False
+    """Whether it reads like "Printed 10:00" rather than "Dizzy at 10:00"."""
 
 
-def is_heading(cells: Sequence[str]) -> bool:
-    named = any(_WHEN.search(cell) and len(cell) < _LONGEST_HEADING for cell in cells)
-    undated = not any(re.search(r"\d[:./-]\d|^\d", cell) for cell in cells)
-    return named and undated and (len(list(filter(None, cells))) > 1 or len(cells) == 1)
+def read_line(texts: Sequence[str], headings: Sequence[Heading]) -> Line:
+    cells = list(zip(_with_halves_joined(texts), chain(headings, repeat(Heading())), strict=False))
+    entered = [(text, replace(of, role=Role.WHEN)) for text, of in cells if of.role is Role.ENTERED]
+    cells = [cell for cell in cells if cell[1].role is not Role.ENTERED]
+    line = _of_cells(cells, titled=len(headings) > 1)
+    if line.moment.seconds is None:
+        line = _with_inner_time(line, cells)
+    for text, heading in cells:
+        if heading.role is Role.END and (end := leading_phrase(trimmed(text), loosely=True)):
+            line = replace(line, moment=before(line.moment, end.moment))
+    return _completed_by_form(line, _of_cells(entered, titled=True)) if entered else line
 
 
-def says_elapsed(headings: Sequence[str]) -> bool:
-    return any(map(_ELAPSED.search, headings))
-
-
-def read_line(cells: Sequence[str], headings: Sequence[str]) -> Line:
-    moment, written, words, elapsed = Moment(), [], [], False
-    titled = len(headings) > 1
+def _of_cells(cells: Sequence[Cell], *, titled: bool) -> Line:
+    """From the moments that cells begin with."""
+    moment, written, words, remarks, elapsed = Moment(), [], [], [], False
     # Without headings, a plain time such as 14:30 is preferred to a number that could be one.
-    plain = any(leading_moment(trimmed(cell))[0] and ":" in cell for cell in cells)
-    for column, cell in enumerate(_with_halves_joined(cells)):
-        heading = headings[column] if column < len(headings) else ""
-        timely = bool(_WHEN.search(heading) and not _NOT_WHEN.search(heading))
-        part, rest = None, cell
-        if timely or not titled:
-            part, rest = _part(trimmed(cell), heading, loosely=timely or not plain)
-        if part and not _adds_to(moment, part, rest):
-            part, rest = None, cell
-        if part:
-            moment = _combined(moment, part)
-            elapsed |= bool(_ELAPSED.search(heading) or _counted_s(cell, heading) is not None)
-            written.append(cell.removesuffix(rest).strip())
-            rest = rest.lstrip(" ,;:-–")
-        numbering = _NUMBERING.fullmatch(heading) or (
-            column == 0 and cell.isdigit() and not heading
+    plain = any(":" in text and leading_moment(trimmed(text))[0] for text, _ in cells)
+    for column, (text, heading) in enumerate(cells):
+        timely = heading.role is Role.WHEN
+        part = (
+            _part(trimmed(text), heading, loosely=timely or not plain)
+            if timely or not titled
+            else None
         )
-        if (part and rest) or (not part and cell and not numbering):
-            words.append(rest if part else cell)
-    return Line(moment, " ".join(written), ", ".join(words), elapsed)
+        if part and _adds_to(moment, part):
+            moment = moment.with_parts_of(part.moment)
+            elapsed |= heading.elapsed or _counted_s(text, heading) is not None
+            written.append(part.written)
+            words.append(part.rest)
+            remarks += [_RANGE] * part.is_range
+        elif heading.role is not Role.NUMBER and (column or heading.text or not text.isdigit()):
+            words.append(text)
+            remarks += [_SECOND_TIME] * _is_rival(text, heading)
+    text = ", ".join(filter(None, words))
+    return Line(moment, " ".join(written), text, elapsed, remarks=tuple(remarks))
+
+
+def _is_rival(text: str, heading: Heading) -> bool:
+    """Whether a cell that is not used could as well be the entry's time."""
+    known = heading.role is Role.END or re.search(r"durat|dauer|long|last", heading.text, re.I)
+    moment = None if known or heading.elapsed else read_moment(trimmed(text))
+    return moment is not None and moment.time is not None
+
+
+def _with_inner_time(line: Line, cells: Sequence[Cell]) -> Line:
+    """Where no cell begins with a time, one may stand among the words."""
+    phrase = inner_phrase(line.text)
+    if phrase is None or any(heading.elapsed for _, heading in cells):
+        return line
+    remarks = [_RANGE] * phrase.is_range + [_SECOND_TIME] * bool(inner_phrase(phrase.rest))
+    return Line(
+        line.moment.with_parts_of(phrase.moment),
+        f"{line.written} {phrase.written}".strip(),
+        phrase.rest,
+        remarks=tuple(remarks),
+        inner=True,
+        may_be_title=not phrase.announced,
+    )
+
+
+def _completed_by_form(line: Line, form: Line) -> Line:
+    own_s, form_s = line.moment.seconds, form.moment.seconds
+    if own_s is None and form_s is not None:
+        return replace(form, text=line.text, remarks=(_TIMED_BY_FORM,))
+    if own_s is None or line.moment.names_a_day or not form.moment.names_a_day:
+        return line
+    return replace(
+        line,
+        moment=replace(form.moment, twelve_hour=False).with_parts_of(line.moment),
+        days_back=int(form_s is not None and own_s > form_s),
+        remarks=(*line.remarks, _DATED_BY_FORM),
+    )
 
 
 def _with_halves_joined(cells: Sequence[str]) -> list[str]:
@@ -80,43 +125,37 @@ def _with_halves_joined(cells: Sequence[str]) -> list[str]:
     return joined
 
 
-def _adds_to(moment: Moment, part: Moment, rest: str) -> bool:
+def _adds_to(moment: Moment, part: Phrase) -> bool:
     """A second time, or words that merely start like a date ("sat down"), are text."""
-    if part.seconds is not None:
+    if part.moment.seconds is not None:
         # A spreadsheet writes a date by itself as its midnight.
-        return moment.seconds is None or (moment.seconds == 0 and moment.names_a_day and not rest)
-    return not rest and not (moment.month_and_day and part.month_and_day)
+        at_midnight = moment.seconds == 0 and moment.names_a_day and not part.rest
+        return moment.seconds is None or at_midnight
+    return not part.rest and not (moment.month_and_day and part.moment.month_and_day)
 
 
-def _part(cell: str, heading: str, *, loosely: bool) -> tuple[Moment | None, str]:
+def _part(cell: str, heading: Heading, *, loosely: bool) -> Phrase | None:
     if (seconds := _counted_s(cell, heading)) is not None:
-        return Moment(seconds=seconds), ""
-    if _ELAPSED.search(heading):  # a bare number could be in any unit
-        without_hours = re.search(r"(?<![:hm])m+:ss", heading, re.I) and cell.count(":") == 1
-        return leading_moment(f"0:{cell}" if without_hours else cell)
-    if re.fullmatch(r"day|tag", heading, re.I) and re.fullmatch(r"\d\d?", cell):
-        return Moment(day_number=int(cell)), ""
+        return Phrase(Moment(seconds=seconds), cell, "")
+    if heading.elapsed:  # a bare number could be in any unit
+        without_hours = re.search(r"(?<![:hm])m+:ss", heading.text, re.I) and cell.count(":") == 1
+        return leading_phrase(f"0:{cell}" if without_hours else cell, loosely=False)
+    if re.fullmatch(r"day|tag", heading.text, re.I) and re.fullmatch(r"\d\d?", cell):
+        return Phrase(Moment(day_number=int(cell)), cell, "")
     if serial := _SERIAL_TIME.fullmatch(cell):
         fraction = serial["part"] or serial["alone"]
         moment = Moment(
-            round(NumberStyle().value(fraction) * SECONDS_PER_DAY) if fraction else None
+            round(NumberStyle().value(fraction[:20]) * SECONDS_PER_DAY) if fraction else None
         )
         if serial["day"]:
             day = _SPREADSHEET_DAY_ZERO + timedelta(days=int(serial["day"]))
             moment = replace(moment, year=day.year, month_and_day=(day.month, day.day))
-        return moment, ""
+        return Phrase(moment, cell, "")
     # A spreadsheet writes a time by itself on its day zero.
-    return leading_moment(re.sub(r"^(?:1899|190[04])-\d\d-\d\d[ T]", "", cell), loosely=loosely)
+    return leading_phrase(re.sub(r"^(?:1899|190[04])-\d\d-\d\d[ T]", "", cell), loosely=loosely)
 
 
-def _counted_s(cell: str, heading: str) -> float | None:
+def _counted_s(cell: str, heading: Heading) -> float | None:
     """A number under a heading that gives it a unit of time."""
-    unit_s = 1 if _SECONDS.search(heading) else 60 if _MINUTES.search(heading) else math.nan
-    seconds = NumberStyle().value(cell) * unit_s
+    seconds = NumberStyle().value(cell) * heading.unit_s
     return seconds if math.isfinite(seconds) else None
-
-
-def _combined(moment: Moment, part: Moment) -> Moment:
-    blank = Moment()
-    stated = (f.name for f in fields(part) if getattr(part, f.name) != getattr(blank, f.name))
-    return replace(moment, **{name: getattr(part, name) for name in stated})

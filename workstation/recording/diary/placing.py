@@ -1,12 +1,15 @@
 """Finds the moment of the recording that each diary entry means."""
 
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 from pathlib import Path
 
 from workstation.recording.characters import quoted
-from workstation.recording.clock import SECONDS_PER_DAY
+from workstation.recording.clock import SECONDS_PER_DAY, Clock
 from workstation.recording.diary.entries import Entry, Sheet
-from workstation.recording.model import DateOrderNeeded, Recording
+from workstation.recording.errors import DateOrderNeeded, RepeatedHourNeeded
+from workstation.recording.model import Recording
+from workstation.recording.moments import Moment
 
 Placed = list[tuple[Entry, list[float]]]
 
@@ -19,7 +22,8 @@ def placed(path: Path, sheet: Sheet, recording: Recording, day_first: bool | Non
     """Each entry with the elapsed seconds that it can mean, likeliest first; none if outside."""
     if sheet.elapsed or recording.clock.start_time is None:
         return [
-            (entry, _within([entry.moment.seconds or 0.0], recording)) for entry in sheet.entries
+            (entry, _within([entry.line.moment.seconds or 0.0], recording))
+            for entry in sheet.entries
         ]
     if day_first is not None:
         return _by_clock(sheet.entries, recording, day_first)
@@ -30,24 +34,30 @@ def placed(path: Path, sheet: Sheet, recording: Recording, day_first: bool | Non
         return one if fitting[0] >= fitting[1] else other
     entry = next(mine[0] for mine, theirs in zip(one, other, strict=True) if mine != theirs)
     raise DateOrderNeeded(
-        f"Line {entry.line} of {path} has {quoted(entry.written)}, which may give the day or the "
-        "month first; say which with --date-order dmy or mdy."
+        f"Line {entry.number} of {path} has {quoted(entry.line.written)}, which may give the day "
+        "or the month first; say which with --date-order dmy or mdy."
     )
 
 
 def _by_clock(entries: Sequence[Entry], recording: Recording, day_first: bool) -> Placed:
     # Where some entries say am or pm, the others do not use the 24-hour clock for certain.
-    twelve_hour = any(entry.moment.twelve_hour for entry in entries)
+    twelve_hour = any(entry.line.moment.twelve_hour for entry in entries)
     result: Placed = []
     previous_s = -float(_START_SLACK_S)
     for entry in entries:
-        seconds = entry.moment.seconds or 0.0
-        days = list(_days(entry, entries[0], recording, day_first))
+        moment = entry.line.moment
+        seconds = moment.seconds or 0.0
+        days = [
+            day - entry.line.days_back for day in _days(entry, entries[0], recording, day_first)
+        ]
         times_s = [seconds]
-        if twelve_hour and not entry.moment.twelve_hour and 3600 <= seconds < _HALF_DAY_S + 3600:
+        if twelve_hour and not moment.twelve_hour and 3600 <= seconds < _HALF_DAY_S + 3600:
             times_s.append((seconds + _HALF_DAY_S) % SECONDS_PER_DAY)
-        starts_s = (day * SECONDS_PER_DAY - recording.clock.start_of_day_s for day in days)
-        choices = _within(sorted(s + time_s for s in starts_s for time_s in times_s), recording)
+        shown_s = [day * SECONDS_PER_DAY + time_s for day in days for time_s in times_s]
+        found_s = (
+            at_s for one_s in shown_s for at_s in _elapsed_at(one_s, moment, recording.clock)
+        )
+        choices = _within(sorted(found_s), recording)
         # A diary is written in order, which settles the day of an undated entry.
         onward = [choice for choice in choices if choice >= previous_s - _OUT_OF_ORDER_S]
         if entry.day.names_a_day and len(times_s) == 1:
@@ -58,12 +68,53 @@ def _by_clock(entries: Sequence[Entry], recording: Recording, day_first: bool) -
     return result
 
 
+def _elapsed_at(shown_s: float, moment: Moment, clock: Clock) -> list[float]:
+    """An app may write its times in another zone than the recorder's, and then says which."""
+    if moment.utc_offset_s is None or clock.utc_offset_s is None:
+        return clock.elapsed_at(shown_s)
+    return [shown_s - moment.utc_offset_s + clock.utc_offset_s - clock.start_of_day_s]
+
+
+def with_repeated_hour(
+    path: Path, found: Placed, recording: Recording, answers: Sequence[int]
+) -> Placed:
+    """Each entry in an hour that came twice keeps only the time that the user says it means."""
+    twice = {
+        row: pair
+        for row, (entry, choices_s) in enumerate(found)
+        if choices_s and len(pair := _twins(entry, choices_s[0], recording)) > 1
+    }
+    if twice and len(answers) not in (1, len(twice)):
+        entries = [found[row][0] for row in twice]
+        raise RepeatedHourNeeded(
+            f"Line {entries[0].number} of {path} has {quoted(entries[0].line.written)}, in the "
+            "hour that came twice as the clocks went back; say which with --repeated-hour 1 or 2"
+            + f", or with an answer for each of the {len(twice)} such entries" * (len(twice) > 1)
+            + ".",
+            tuple(f"{entry.line.written} {entry.line.text}" for entry in entries),
+        )
+    settled = list(found)
+    for (row, pair), answer in zip(twice.items(), cycle(answers)):
+        entry, choices_s = found[row]
+        others_s = [at_s for at_s in choices_s if not pair[0] - 1 < at_s < pair[1] + 1]
+        settled[row] = entry, [pair[answer == 2], *others_s]
+    return settled
+
+
+def _twins(entry: Entry, at_s: float, recording: Recording) -> list[float]:
+    """The moments of the recording at which the watch shows what it does at `at_s`."""
+    clock, line = recording.clock, entry.line
+    if line.elapsed or None not in (line.moment.utc_offset_s, clock.utc_offset_s):
+        return [at_s]
+    return _within(clock.elapsed_at(clock.watch_s(clock.position(at_s))), recording)
+
+
 def _days(entry: Entry, first: Entry, recording: Recording, day_first: bool) -> Iterator[int]:
     """The days that an entry can lie on, counted from the one on which the recording starts."""
     clock, day = recording.clock, entry.day
-    count = int((clock.start_of_day_s + recording.signal.duration_s) // SECONDS_PER_DAY) + 1
+    count = clock.day_number(recording.signal.sample_count)
     # Under a date written further up, an entry may have passed midnight unremarked.
-    onward = range(1 if entry.moment.names_a_day else 2)
+    onward = range(1 if entry.line.moment.names_a_day else 2)
     if day.month_and_day:
         # With no date in the recording, the diary's first date is taken for its start.
         start = clock.start_date or next(iter(first.day.dates(day_first, year=2000)), None)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from workstation.recording.clock import duration_text
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
 
 MAGIC = b"PK\x03\x04"
 

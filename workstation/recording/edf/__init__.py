@@ -8,5 +8,6 @@ gaps of EDF+D.
 # What an export says that EDF has no field for, and that reading it back understands.
 EXPORTED_TRANSDUCER = "ECG electrodes; -32768 = no sample"
 GAP_NOTE = "No signal recorded"
+SAMPLE_COUNT = "N="  # without the gap that fills the last data record up
 SIMULATED = "Simulated_recording"
 TIME_UNKNOWN = "Start_time_unknown"

@@ -10,9 +10,9 @@ import numpy as np
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recording.assembly import Placement
 from workstation.recording.edf.header import Header, SignalHeader
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import Bytes, int24, pieces, read_bytes
 from workstation.recording.limits import check_duration
-from workstation.recording.model import RecordingError
 
 _ONSET = re.compile(rb"[-+]\d{1,12}(?:\.\d*)?(?=[\x14\x15])")
 _ONSET_BYTES = 48

@@ -9,9 +9,10 @@ from itertools import accumulate
 from pathlib import Path
 
 from workstation.recording.characters import field_text
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head
 from workstation.recording.limits import check_channel_count
-from workstation.recording.model import Patient, RecordingError
+from workstation.recording.model import Patient
 from workstation.recording.moments import read_moment
 from workstation.recording.patient_details import birth_date_of, sex_of, stated
 

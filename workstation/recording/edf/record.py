@@ -1,5 +1,6 @@
 """An EDF or BDF file as a `Recording`."""
 
+import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import partial
@@ -11,11 +12,13 @@ from workstation.arrays import Floats
 from workstation.recording.assembly import Source, assembled
 from workstation.recording.channels import Channel, choose_leads
 from workstation.recording.clock import Clock
-from workstation.recording.edf import EXPORTED_TRANSDUCER, SIMULATED, TIME_UNKNOWN
+from workstation.recording.edf import EXPORTED_TRANSDUCER, SAMPLE_COUNT, SIMULATED, TIME_UNKNOWN
 from workstation.recording.edf.data_records import Stretches, blocks, counts_in, find_stretches
 from workstation.recording.edf.header import Header, SignalHeader, read_header
 from workstation.recording.edf.marks import scan_marks
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import scale_into
+from workstation.recording.lead_off import Flag, scan_lead_off
 from workstation.recording.limits import (
     MAX_DURATION_S,
     check_duration,
@@ -23,7 +26,7 @@ from workstation.recording.limits import (
     length_warning,
     no_samples,
 )
-from workstation.recording.model import OpenOptions, Recording, RecordingError
+from workstation.recording.model import OpenOptions, Recording, both_scans
 from workstation.recording.quantising import MISSING
 from workstation.recording.units import millivolts_per
 
@@ -54,10 +57,20 @@ def open_edf(path: Path, options: OpenOptions) -> Recording:
     )
     if not any(signals[index].transducer == EXPORTED_TRANSDUCER for index in choice.indices):
         signal = replace(signal, known_gaps=stretches.placement(header, signals[fastest]).gaps)
+    elif found := re.search(rf" {SAMPLE_COUNT}([1-9]\d{{0,11}})$", header.recording_text):
+        padding = signal.sample_count - int(found[1])
+        if 0 < padding < signals[fastest].samples_per_record:
+            signal = replace(signal, sample_count=int(found[1]))
     warnings = [*stretches.warnings, *choice.warnings]
     if header.declared_records not in (None, header.records):
         each, declared = signals[fastest].samples_per_record, header.declared_records or 0
         warnings.insert(0, length_warning(header.records * each, declared * each, rate_hz))
+    flags = [
+        Flag(one.label, _source(header, stretches, [one]), rates_hz[index], one.step or 1)
+        for index in choice.lead_off
+        if (one := signals[index]).samples_per_record
+    ]
+    scans = partial(scan_marks, header, stretches, signal), partial(scan_lead_off, flags, signal)
     return Recording(
         path=path,
         files=(path,),
@@ -68,7 +81,7 @@ def open_edf(path: Path, options: OpenOptions) -> Recording:
         warnings=tuple(warnings),
         simulated=SIMULATED in header.recording_text,
         channel_names=choice.channel_names,
-        pending_scan=partial(scan_marks, header, stretches, signal),
+        pending_scan=partial(both_scans, *scans),
     )
 
 

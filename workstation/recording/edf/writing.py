@@ -13,16 +13,26 @@ from workstation.atomic import written_whole
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.characters import one_line
 from workstation.recording.clock import Clock
-from workstation.recording.edf import EXPORTED_TRANSDUCER, GAP_NOTE, SIMULATED, TIME_UNKNOWN
+from workstation.recording.edf import (
+    EXPORTED_TRANSDUCER,
+    GAP_NOTE,
+    SAMPLE_COUNT,
+    SIMULATED,
+    TIME_UNKNOWN,
+)
 from workstation.recording.edf.header import BLOCK_BYTES, FILE_FIELDS, SIGNAL_FIELDS
 from workstation.recording.model import Patient, PatientMark
+from workstation.recording.protection import Protected
 from workstation.recording.quantising import FULL_SCALE, Scale
 from workstation.recording.signal import Signal
-from workstation.recording.spans import Span
+from workstation.recording.spans import Span, merged
 
 _MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
 _NO_DATE = date(1985, 1, 1)  # EDF+ 2.1.3
 _ONSET_BYTES = 20
+_LARGEST_RECORD_BYTES = 61_440
+_LONGEST_RECORD_S = 100
+_GAP_NOTE_BYTES = 60
 _LONGEST_NOTE = 120
 _WINDOW_SAMPLES = 1 << 17
 _UNTITLED_MARK = "Patient mark"
@@ -40,17 +50,20 @@ def write_edf(
     progress: Progress = unreported,
 ) -> None:
     scale = Scale.finest(signal, stage(progress, 0, 0.25))
-    each, record_s = _record_size(signal)
-    records = -(-signal.sample_count // each)
     delay_s = (clock.start_time or time()).microsecond / 1e6
-    padded = signal.excerpt(Span(0, records * each))  # the last record may end in a gap
-    notes = _notes(padded, marks, delay_s, stage(progress, 0.25, 0.4))
+    gaps = signal.find_gaps(stage(progress, 0.25, 0.4))
+    each, record_s = _record_size(signal, _notes(signal, marks, gaps, delay_s))
+    records = -(-signal.sample_count // each)
+    padding = Span(signal.sample_count, records * each)  # the last record may end in a gap
+    notes = _notes(signal, marks, merged([*gaps, padding]), delay_s)
     # An annotation may stand in any data record, so they are dealt out evenly to keep those small.
     share = -(-len(notes) // records) or 1
     dealt = [b"".join(notes[first : first + share]) for first in range(0, len(notes), share)]
     note_samples = (_ONSET_BYTES + max(map(len, dealt), default=0) + 1) // 2
+    remarks = [SIMULATED] * simulated + [TIME_UNKNOWN] * (clock.start_time is None)
+    remarks += [f"{SAMPLE_COUNT}{signal.sample_count}"] * bool(padding.length)
     fields = {
-        **_identification(patient, clock, simulated),
+        **_identification(patient, clock, remarks),
         "version": "0",
         "header_bytes": str(BLOCK_BYTES * (len(signal.leads) + 2)),
         "variant": "EDF+C",
@@ -59,7 +72,7 @@ def write_edf(
         "signals": str(len(signal.leads) + 1),
     }
     step = max(1, _WINDOW_SAMPLES // each)
-    with written_whole(path) as draft, draft.open("wb") as file:
+    with written_whole(path, Protected.EXPORTED_SIGNAL) as draft, draft.open("wb") as file:
         file.write(_packed([fields], FILE_FIELDS))
         file.write(_packed(_signal_fields(signal, scale, each, note_samples), SIGNAL_FIELDS))
         for first in range(0, records, step):
@@ -75,25 +88,36 @@ def write_edf(
             progress(0.4 + 0.6 * numbers.stop / records)
 
 
-def _record_size(signal: Signal) -> tuple[int, str]:
-    """Samples, and their seconds in eight characters: exact, unpadded, and near one second."""
-    rate_hz = signal.sampling_rate_hz
+def _record_size(signal: Signal, notes: Sequence[bytes]) -> tuple[int, str]:
+    """The samples of a data record, and their seconds in eight characters.
 
-    def faults(samples: int) -> tuple[float, bool, float]:
-        seconds = samples / rate_hz
-        error = abs(round(seconds, 6) / seconds - 1)
-        return max(error, 1e-12), signal.sample_count % samples > 0, abs(math.log(seconds))
+    EDF recommends whole seconds and at most 61,440 bytes. Where both cannot be had at the true
+    rate, the record lasts a fractional number of seconds.
+    """
+    rate_hz, longest_note = signal.sampling_rate_hz, max([_GAP_NOTE_BYTES, *map(len, notes)])
 
-    samples = min(range(math.ceil(rate_hz / 20), math.floor(rate_hz * 9)), key=faults)
+    def fits(samples: int) -> bool:
+        own_notes = math.ceil((len(notes) + 1) / math.ceil(signal.sample_count / samples))
+        note_bytes = _ONSET_BYTES + 1 + own_notes * longest_note
+        return 2 * samples * len(signal.leads) + note_bytes <= _LARGEST_RECORD_BYTES
+
+    def error(samples: int) -> float:
+        return max(abs(round(samples / rate_hz, 6) * rate_hz / samples - 1), 1e-12)
+
+    for seconds in range(1, _LONGEST_RECORD_S + 1):
+        samples = round(seconds * rate_hz)
+        if math.isclose(samples, seconds * rate_hz, rel_tol=1e-12) and fits(samples):
+            return samples, str(seconds)
+    samples = min(filter(fits, range(math.floor(rate_hz * 9), 0, -1)), key=error, default=1)
     return samples, _decimal(samples / rate_hz)
 
 
 def _notes(
-    signal: Signal, marks: Sequence[PatientMark], delay_s: float, progress: Progress
+    signal: Signal, marks: Sequence[PatientMark], gaps: Sequence[Span], delay_s: float
 ) -> list[bytes]:
     rate_hz = signal.sampling_rate_hz
     notes = [(mark.position, one_line(mark.text) or _UNTITLED_MARK, 0) for mark in marks]
-    notes += [(gap.start, GAP_NOTE, gap.length) for gap in signal.find_gaps(progress)]
+    notes += [(gap.start, GAP_NOTE, gap.length) for gap in gaps]
     return [
         _annotation(delay_s + position / rate_hz, text[:_LONGEST_NOTE], length / rate_hz)
         for position, text, length in sorted(notes)
@@ -105,10 +129,9 @@ def _annotation(onset_s: float, text: str, duration_s: float = 0) -> bytes:
     return f"+{_decimal(onset_s)}{duration}\x14{text}\x14\0".encode(errors="replace")
 
 
-def _identification(patient: Patient, clock: Clock, simulated: bool) -> dict[str, str]:
+def _identification(patient: Patient, clock: Clock, remarks: Sequence[str]) -> dict[str, str]:
     day = clock.start_date or _NO_DATE
     year = f"{day.year % 100:02d}" if 1985 <= day.year <= 2084 else "yy"
-    remarks = [SIMULATED] * simulated + [TIME_UNKNOWN] * (clock.start_time is None)
     sex = patient.sex[:1].upper() if patient.sex.upper() in ("M", "F", "MALE", "FEMALE") else "X"
     subfields = _subfield(patient.id)[:30], sex, _day(patient.birth_date), _subfield(patient.name)
     return {

@@ -1,15 +1,17 @@
 """Turns a column of clock times into seconds, a great many at once."""
 
-from datetime import date
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Floats
-from workstation.recording.clock import SECONDS_PER_DAY
+from workstation.recording.clock import SECONDS_PER_DAY, ClockChange
 from workstation.recording.moments import Moment, read_moment
 
 _MOST_SPELLINGS = 64
+_MOST_CHANGES = 32  # even a traveller has no more in a month
 _MOST_MINUTES = 20_000  # in one chunk of the file; more is not a clock that runs with an ECG
 
 
@@ -25,6 +27,19 @@ class ClockStamps:
         self._first_date: date | None = dates[0] if dates else None
         self._first_offset_s = first.utc_offset_s or 0
         self._latest_s = first.seconds or 0.0
+        self._offsets_s: dict[float, int] = {}  # by the seconds of each minute that states one
+
+    @property
+    def changes(self) -> tuple[ClockChange, ...]:
+        """Where the offset from UTC has changed, in the chunks so far."""
+        found = []
+        for (last_s, old_s), (next_s, new_s) in pairwise(sorted(self._offsets_s.items())):
+            if new_s != old_s and self._first_date:
+                hour_s = next_s // 3600 * 3600  # within a gap, a whole hour is the likeliest
+                at_s = (hour_s if hour_s > last_s else next_s) + old_s - self._first_offset_s
+                at = datetime.combine(self._first_date, time()) + timedelta(seconds=at_s)
+                found.append(ClockChange(at, new_s - old_s))
+        return tuple(found[:_MOST_CHANGES])
 
     def seconds(self, stamps: NDArray[np.bytes_]) -> Floats:
         """NaN where a cell is no time."""
@@ -73,7 +88,12 @@ class ClockStamps:
         if self._first_date is None:
             return seconds
         dates = moment.dates(self._day_first)
-        return seconds + (dates[0] - self._first_date).days * SECONDS_PER_DAY if dates else np.nan
+        if not dates:
+            return np.nan
+        seconds += (dates[0] - self._first_date).days * SECONDS_PER_DAY
+        if moment.utc_offset_s is not None:
+            self._offsets_s[seconds] = moment.utc_offset_s
+        return seconds
 
     def _past_midnight(self, seconds: Floats) -> Floats:
         known = np.isfinite(seconds)

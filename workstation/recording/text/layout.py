@@ -2,18 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 from workstation.recording.characters import quoted
-from workstation.recording.limits import check_channel_count
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
+from workstation.recording.limits import check_column_count, no_samples
 from workstation.recording.moments import read_moment
 from workstation.recording.text.cells import SPACES, UNSEPARATED, is_missing, is_number, split
+from workstation.recording.text.markers import markers_in
+
+DIGIT = re.compile(r"\d")
 
 _PROBED_LINES = 60
+_PROBED_CHARACTERS = 10_000  # of one line; the widest table that opens has fewer
+_NO_VALUE = "nan"
 _SAMPLED_CELLS = 40_000
 _MOST_LINES_ABOVE = 5000
 _RUN_ROWS = 20
@@ -29,31 +34,45 @@ class Layout:
     """The first rows, all of one width."""
     quoted: bool
     """Whether quotation marks hold a separator within a cell."""
+    markers: frozenset[str]
+    """The words that stand for a missing sample."""
 
 
-def find_layout(path: Path, lines: Sequence[str]) -> Layout:
-    """`lines` are the file's first ones."""
+def find_layout(path: Path, lines: Sequence[str], *, as_released: bool = False) -> Layout:
+    """`lines` are the file's first ones. Release 0.1.0 knew no words for a lead that is off."""
     filled = [line for line in lines if line.strip(' \t,;|"\0\x1a')]
+    if not as_released and len(numbered := list(filter(DIGIT.search, filled))) > _PROBED_LINES:
+        filled = numbered  # a lead may be off for most of these lines
     later = filled[len(filled) // 3 :]  # clear of any preamble
     probes = later[:: len(later) // _PROBED_LINES + 1]
-    separator = _separator(probes)
+    separator = _separator([line[:_PROBED_CHARACTERS] for line in probes])
     if separator == "," and _has_decimal_commas(path, filled):
         separator = UNSEPARATED
-    probed = [split(line, separator) for line in probes]
-    width = Counter(map(len, probed)).most_common(1)[0][0] if probed else 0
-    check_channel_count(path, width - 1)
+    widths = Counter(len(split(line, separator)) for line in probes)
+    width = max(widths, key=widths.__getitem__, default=0)
+    check_column_count(path, width - all(line.endswith(separator) for line in probes))
+    markers = frozenset[str]() if as_released else markers_in(lines, probes, separator)
+
+    def cells_of(line: str) -> list[str]:
+        cells = [_NO_VALUE if cell in markers else cell for cell in split(line, separator)]
+        return cells * width if line.strip() in markers else cells
+
+    probed = list(map(cells_of, probes))
     numeric = [
         column
         for column in range(width)
         if 2 * sum(_is_value(row[column]) for row in probed if len(row) > column) > len(probed)
     ]
-    first = _first_row(lines, separator, numeric) if numeric else None
+    first = _first_row(lines, cells_of, numeric) if numeric else None
     if first is None:
         raise RecordingError(
             f"{path} is text without a column of samples; export the ECG with one sample a line."
         )
-    sampled = lines[first : first + _SAMPLED_CELLS // width]
-    rows = [row for row in (split(line, separator) for line in sampled) if _fits(row, numeric)]
+    unmarked = (line for line in islice(lines, first, None) if line.strip() not in markers)
+    sampled = list(islice(unmarked, _SAMPLED_CELLS // width))
+    rows = [row for row in map(cells_of, sampled) if _fits(row, numeric)]
+    if not rows:
+        raise no_samples(path)
     holds_separator = any(
         separator in cell for line in sampled if '"' in line for cell in line.split('"')[1::2]
     )
@@ -62,6 +81,7 @@ def find_layout(path: Path, lines: Sequence[str]) -> Layout:
         tuple(lines[:first]),
         tuple((row + [""] * width)[:width] for row in rows),
         quoted=holds_separator and width > 1,
+        markers=markers,
     )
 
 
@@ -111,12 +131,14 @@ def _counts_up(pairs: Sequence[tuple[str, str]]) -> bool:
     return firsts == sorted(firsts)
 
 
-def _first_row(lines: Sequence[str], separator: str, numeric: Sequence[int]) -> int | None:
+def _first_row(
+    lines: Sequence[str], cells_of: Callable[[str], list[str]], numeric: Sequence[int]
+) -> int | None:
     """The first line that fits the table, and is followed by more that do."""
     for number, line in enumerate(lines[:_MOST_LINES_ABOVE]):
-        row = split(line, separator)
+        row = cells_of(line)
         if _fits(row, numeric) and row[numeric[0]]:
-            after = (split(line, separator) for line in lines[number : number + _RUN_ROWS])
+            after = map(cells_of, lines[number : number + _RUN_ROWS])
             fitting = [_fits(row, numeric) for row in after if any(row)]
             if all(fitting[:2]) and sum(fitting) >= 0.8 * len(fitting):
                 return number

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from workstation.arrays import Floats
-from workstation.recording.limits import MAX_CHANNELS, MAX_LEADS
+from workstation.recording.limits import MAX_CHANNELS, MAX_LEADS, check_column_count
 from workstation.recording.text.cells import NumberStyle, split
 from workstation.recording.text.preamble import Preamble, of_pairs, read_preamble
 
 _SAMPLES = re.compile(rf"(?:[-+]?\d[\d.]*+(?:e[-+]?\d++)?+[ ,;\t]*+){{{MAX_CHANNELS + 2},}}+", re.I)
 _SHORTEST_LINE = 2 * MAX_CHANNELS
+_MOST_BARE_LINES = 16
+_SEPARATORS = str.maketrans(",;", "  ")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,13 @@ def is_packed(lines: Sequence[str]) -> bool:
     return found is not None and (len(long) <= MAX_LEADS or _in_a_cell(found))
 
 
+def check_not_a_table(path: Path, lines: Sequence[str]) -> None:
+    """Far more bare lines than an ECG has leads are the rows of a table of too many columns."""
+    long = [line for line in lines if len(line) > _SHORTEST_LINE]
+    if len(long) > _MOST_BARE_LINES and (found := _samples_in(long[1])) and not _in_a_cell(found):
+        check_column_count(path, len(long[1].translate(_SEPARATORS).split()))
+
+
 def packed_rows(lines: Sequence[str]) -> list[PackedRow]:
     rows: list[PackedRow] = []
     above: list[str] = []
@@ -38,8 +48,10 @@ def packed_rows(lines: Sequence[str]) -> list[PackedRow]:
         if found is None:
             above += [line] * (not rows and bool(line.strip()))
             continue
-        words = re.split(r"[ ,;\t]+", found[0].strip(" ,;\t"))
-        samples = np.array(list(map(NumberStyle().value, words)))
+        try:
+            samples = np.array(_words(found), dtype=np.float64)
+        except ValueError:  # twenty times as slow
+            samples = np.array(list(map(NumberStyle().value, _words(found))))
         samples[np.abs(samples) > 1e12] = np.nan
         preamble = read_preamble(above)
         if above and _in_a_cell(found):
@@ -56,6 +68,10 @@ def _samples_in(line: str) -> re.Match[str] | None:
             if found := _SAMPLES.match(line, *stretch.span()):
                 return found
     return None
+
+
+def _words(found: re.Match[str]) -> list[str]:
+    return found[0].translate(_SEPARATORS).split()
 
 
 def _in_a_cell(found: re.Match[str]) -> bool:

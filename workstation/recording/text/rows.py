@@ -2,27 +2,30 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas
-from numpy.typing import NDArray
 
 from workstation.arrays import Floats, Mask
 from workstation.progress import Progress
-from workstation.recording.model import RecordingError
-from workstation.recording.text.cells import SPACES, is_missing, trimmed
+from workstation.recording.errors import RecordingError
+from workstation.recording.file_bytes import read_bytes, read_head
+from workstation.recording.text.cells import SPACES, is_missing, split, trimmed
+from workstation.recording.text.clock_stamps import ClockStamps
 from workstation.recording.text.columns import Column
 from workstation.recording.text.layout import Layout
+from workstation.recording.text.markers import SHORTEST_RUN
 from workstation.recording.text.spool import Spool
 
 _CHUNK_CHARACTERS = 4 << 20
 _STAMP_TYPE = "S48"
 _LARGEST_VALUE = 1e12
-_GAP_BLANK_ROWS = 3
-"""Fewer empty rows together are a spreadsheet's spacing; this many are missing samples."""
+_TAIL_BYTES = 1 << 14
+_PLACES_COUNTED = 64
 
 
 @dataclass(frozen=True)
@@ -32,50 +35,88 @@ class Table:
     rows: int
     """Up to the last that holds a value; what follows is a footer."""
     unreadable_cells: int
+    marked_cells: int = 0
+    """Those that hold one of the layout's markers."""
 
 
 @dataclass(frozen=True)
 class Wanted:
     leads: Sequence[Column]
     time: Column | None
-    clock_seconds: Callable[[NDArray[np.bytes_]], Floats] | None
+    clock: ClockStamps | None
     """Set where the time column is a clock."""
+    flags: Sequence[Column] = ()
+    """The lead-off columns. Their values follow those of the leads."""
+    as_released: bool = False
 
 
 def read_table(
     path: Path, encoding: str, layout: Layout, wanted: Wanted, progress: Progress, *, preview: bool
 ) -> Table:
-    values = Spool(len(wanted.leads), np.float32)
+    values = Spool(len(wanted.leads) + len(wanted.flags), np.float32)
     stamps = Spool(1, np.float64) if wanted.time else None
-    rows = unreadable = unconfirmed = 0
+    rows = unreadable = unconfirmed = marked_cells = 0
     for chunk in _chunks(path, encoding, len(layout.above), progress):
         frame = _parsed(path, chunk, layout, wanted)
         numbers, worded = zip(*(_numbers(frame[c.index], c) for c in wanted.leads), strict=True)
         block, garbled = np.column_stack(numbers), np.column_stack(worded)
         block[~(np.abs(block) < _LARGEST_VALUE)] = np.nan
         empty = np.isnan(block).all(axis=1)
+        marked = np.column_stack([_holds(frame[c.index], layout.markers) for c in wanted.leads])
         if wanted.time and stamps:
-            cells = frame[wanted.time.index]
-            if wanted.clock_seconds:
-                times = wanted.clock_seconds(np.asarray(cells.to_numpy(), dtype=_STAMP_TYPE))
-            else:
-                times = _numbers(cells, wanted.time)[0]
+            times = _times(frame, wanted.time, wanted.clock)
             kept = ~empty | np.isfinite(times)
             stamps.append(times[kept])
             if wanted.time.always_filled:
                 empty |= np.isnan(times)  # a row of totals does not carry the recording on
         else:
-            kept = ~_is_spacing(frame, empty, wanted.leads)
-        held, garbled = np.flatnonzero(~empty[kept]), garbled[kept]
+            kept = ~_is_spacing(frame, empty, layout, wanted)
+        held = np.flatnonzero((~empty | marked.any(axis=1))[kept])
+        garbled, marked_cells = (garbled & ~marked)[kept], marked_cells + int(marked[kept].sum())
         if len(held):
             rows = values.rows + int(held[-1]) + 1
             unreadable += unconfirmed + int(garbled[: held[-1] + 1].sum())
             unconfirmed, garbled = 0, garbled[held[-1] + 1 :]
         unconfirmed += int(garbled.sum())
-        values.append(block[kept])
+        flags = [_numbers(frame[column.index], column)[0] for column in wanted.flags]
+        values.append((np.column_stack([block, *flags]) if flags else block)[kept])
         if preview and rows:
             break
-    return Table(values, stamps, rows, unreadable)
+    return Table(values, stamps, rows, unreadable, marked_cells)
+
+
+def estimated_rows(path: Path) -> float:
+    """From the line ends in a few pieces of a long file. Empty lines do not count."""
+    size = path.stat().st_size
+    places = np.linspace(0, size - _TAIL_BYTES, _PLACES_COUNTED).astype(np.int64).tolist()
+    pieces = b"".join(read_bytes(path, place, _TAIL_BYTES).tobytes() for place in places)
+    return len(re.findall(rb"[^\r\n\0]\0*[\r\n]", pieces)) * size / len(pieces)
+
+
+def last_time(path: Path, encoding: str, layout: Layout, wanted: Wanted) -> float:
+    """The middle one of the last stamps of a long file; NaN if it has none."""
+    start = (path.stat().st_size - _TAIL_BYTES) // 4 * 4
+    # The first bytes say in which order a wide encoding has its bytes.
+    tail = read_head(path, 4) + read_bytes(path, start, _TAIL_BYTES).tobytes()
+    whole_lines = tail.decode(encoding, errors="replace").splitlines()[2:-1]
+    frame = _parsed(path, "\n".join(whole_lines), layout, wanted)
+    times = _times(frame, wanted.time, wanted.clock) if wanted.time else np.zeros(0)
+    return float(np.nanmedian(times)) if np.isfinite(times).any() else np.nan
+
+
+def _times(frame: pandas.DataFrame, time: Column, clock: ClockStamps | None) -> Floats:
+    if clock:
+        return clock.seconds(np.asarray(frame[time.index].to_numpy(), dtype=_STAMP_TYPE))
+    return _numbers(frame[time.index], time)[0]
+
+
+def _holds(cells: pandas.Series, words: Collection[str]) -> Mask:
+    if cells.dtype.kind in "iuf":
+        return np.zeros(len(cells), dtype=bool)
+    found: Mask = cells.isin(
+        [cell for cell in cells.unique() if trimmed(str(cell)) in words]
+    ).to_numpy()
+    return found
 
 
 def _chunks(path: Path, encoding: str, skipped_lines: int, progress: Progress) -> Iterator[str]:
@@ -90,10 +131,10 @@ def _chunks(path: Path, encoding: str, skipped_lines: int, progress: Progress) -
 
 def _parsed(path: Path, chunk: str, layout: Layout, wanted: Wanted) -> pandas.DataFrame:
     columns = [*wanted.leads, *filter(None, [wanted.time])]
-    numeric = columns[: len(wanted.leads)] if wanted.clock_seconds else columns
+    numeric = wanted.leads if wanted.clock else columns
     commas = any(column.style.decimal == "," for column in numeric)
     types = {column.index: "object" for column in numeric if column.grouped_with_points}
-    if wanted.time and wanted.clock_seconds:
+    if wanted.time and wanted.clock:
         types[wanted.time.index] = _STAMP_TYPE
     # A heading of our own fixes the width, whatever the chunk's first row is.
     heading = layout.separator.join(map(str, range(len(layout.rows[0]))))
@@ -103,7 +144,7 @@ def _parsed(path: Path, chunk: str, layout: Layout, wanted: Wanted) -> pandas.Da
         frame = pandas.read_csv(
             io.BytesIO(content),
             sep=r"\s+" if layout.separator == SPACES else layout.separator,
-            usecols=sorted({column.index for column in columns}),
+            usecols=sorted({column.index for column in (*columns, *wanted.flags)}),
             dtype={str(index): kind for index, kind in types.items()},
             decimal="," if commas else ".",
             quoting=csv.QUOTE_MINIMAL,
@@ -124,7 +165,7 @@ def _parsed(path: Path, chunk: str, layout: Layout, wanted: Wanted) -> pandas.Da
 
 def _numbers(cells: pandas.Series, column: Column) -> tuple[Floats, Mask]:
     """The values, and which cells hold something that is neither a number nor a word for none."""
-    if cells.dtype.kind in "iuf":
+    if cells.dtype.kind in "iufb":
         return cells.to_numpy(np.float64), np.zeros(len(cells), dtype=bool)
     # A recorder's values repeat, so each distinct text is read once, and most of them by pandas.
     codes, distinct = pandas.factorize(cells)
@@ -139,16 +180,31 @@ def _numbers(cells: pandas.Series, column: Column) -> tuple[Floats, Mask]:
     return values[codes], (worded & np.isnan(values))[codes]
 
 
-def _is_spacing(frame: pandas.DataFrame, empty: Mask, leads: Sequence[Column]) -> Mask:
-    """Rows that take up no time: comments, a repeated heading, and a blank line or two."""
-    spacing = np.zeros(len(empty), dtype=bool)
-    if empty.any():
-        first = frame[leads[0].index][empty].astype(object).fillna("").astype(str).str.strip()
-        blank = spacing.copy()
-        blank[empty] = (first == "").to_numpy()
-        edges = np.flatnonzero(np.diff(blank, prepend=False, append=False))
-        lengths = edges[1::2] - edges[::2]
-        spacing[blank] = np.repeat(lengths < _GAP_BLANK_ROWS, lengths)
-        aside = first.str.match("# ") | (first.str.startswith(leads[0].name or "\n"))
-        spacing[empty] |= aside.to_numpy()
-    return spacing
+def _is_spacing(frame: pandas.DataFrame, empty: Mask, layout: Layout, wanted: Wanted) -> Mask:
+    """Rows that take up no time: a comment, a repeated heading, and a blank line or two."""
+    if not empty.any():
+        return empty
+    lead = wanted.leads[0]
+    first = frame[lead.index][empty].astype(object).fillna("").astype(str).str.strip()
+    blank, aside, repeated = np.zeros((3, len(empty)), dtype=bool)
+    blank[empty] = (first == "").to_numpy()
+    comment = first.str.match("# ")
+    if wanted.as_released:
+        aside[empty] = (comment | first.str.startswith(lead.name or "\n")).to_numpy()
+        return aside | (blank & ~_in_run(blank, 0))
+    above = {cell for line in layout.above for cell in split(line, layout.separator)}
+    aside[empty] = comment.to_numpy() | _holds(first, above - layout.markers)
+    repeated[empty] = (first == first.shift()).to_numpy()
+    repeated[1:] &= empty[:-1]
+    # The same words on row after row are a recorder's, whatever they look like.
+    return (aside & ~blank & ~_in_run(repeated, 1)) | (blank & ~_in_run(blank, 0))
+
+
+def _in_run(mask: Mask, lead_in: int) -> Mask:
+    """The runs of `SHORTEST_RUN` or more, each counted with `lead_in` rows before it."""
+    found = np.zeros(len(mask), dtype=bool)
+    starts, stops = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).T
+    long = stops - starts + lead_in >= SHORTEST_RUN
+    for start, stop in zip(starts[long] - lead_in, stops[long], strict=True):
+        found[start:stop] = True
+    return found

@@ -16,8 +16,7 @@ class Spool:
     """Rows of equal width in a nameless temporary file, which goes when the spool does."""
 
     def __init__(self, width: int, dtype: DTypeLike) -> None:
-        self.rows = 0
-        self._width, self._dtype = width, np.dtype(dtype)
+        self.rows, self.width, self._dtype = 0, width, np.dtype(dtype)
         self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
         self._lock = threading.Lock()
         weakref.finalize(self, self._file.close)
@@ -28,8 +27,8 @@ class Spool:
 
     def read(self, start: int, stop: int) -> Floats:
         """One row per column."""
-        rows = np.empty((stop - start, self._width), self._dtype)
+        rows = np.empty((stop - start, self.width), self._dtype)
         with self._lock:
-            self._file.seek(start * self._width * self._dtype.itemsize)
+            self._file.seek(start * self.width * self._dtype.itemsize)
             self._file.readinto(rows.reshape(-1).view(np.uint8).data)
         return rows.T

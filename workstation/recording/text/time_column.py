@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
 
+from workstation.arrays import Floats
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
 from workstation.recording.moments import Moment
@@ -17,7 +18,6 @@ _UNIX_SECONDS = (1.1e9, 4.1e9)  # the years 2005 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_050)  # the years 2000 to 2100
 _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
 _SAME_RATE = 0.05
-_IN_UTC = "The file's times are in UTC, so times of day are too."
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,14 @@ class TimeColumn:
 class Start:
     time: time | None
     date: date | None
-    warnings: tuple[str, ...]
+    utc_offset_s: int | None = None
+    warnings: tuple[str, ...] = ()
 
 
-def choose_time_column(columns: Sequence[Column], rate_hz: float | None) -> TimeColumn | None:
-    """`rate_hz` is the rate as far as the user or the preamble gives it."""
+def choose_time_column(
+    columns: Sequence[Column], rate_hz: float | None, *, resending: bool
+) -> TimeColumn | None:
+    """`rate_hz` is as far as it is given. With `resending`, a counter may go back now and then."""
     times = [column for column in columns if column.role is Role.TIME]
     for column in times:  # a sensor's own stamps are steadier than a phone's clock
         if unit_s := column.seconds_per_unit or _epoch_unit_s(column):
@@ -48,9 +51,17 @@ def choose_time_column(columns: Sequence[Column], rate_hz: float | None) -> Time
         if inferred := _inferred(column, rate_hz):
             return inferred
     for column in columns:
-        if rate_hz and column.role is Role.COUNTER and (np.diff(column.values) > 0).all():
+        if rate_hz and column.role is Role.COUNTER and _counts_on(column.values, resending):
             return TimeColumn(column, 1 / rate_hz)
     return None
+
+
+def _counts_on(values: Floats, resending: bool) -> bool:
+    """Not so a counter that starts again every few hundred rows."""
+    return bool(
+        (np.diff(values) > 0).all()
+        or (resending and 2 * np.ptp(values) > len(values) and values[1:].min() > values[0])
+    )
 
 
 def _step(column: Column) -> float:
@@ -108,13 +119,16 @@ def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | 
             if column.role is Role.TIME and (unit_s := _epoch_unit_s(column)):
                 return _epoch_start(float(column.values[0]) * unit_s, unit_s)
     dates = dated.dates(day_first) if dated else ()
-    warnings = [_IN_UTC] if timed and timed.utc_offset_s == 0 else []
+    warnings = []
     if len(dates) > 1:
         warnings.append(
             f"The start date is ambiguous, {dates[0]} or {dates[1]}, and is left out; "
             "settle it with --date-order dmy or mdy."
         )
-    return Start(timed.time if timed else None, dates[0] if len(dates) == 1 else None, (*warnings,))
+    timed = timed or Moment()
+    return Start(
+        timed.time, dates[0] if len(dates) == 1 else None, timed.utc_offset_s, (*warnings,)
+    )
 
 
 def _counts_from_zero(column: Column, first: Moment) -> bool:
@@ -128,6 +142,6 @@ def _counts_from_zero(column: Column, first: Moment) -> bool:
 def _epoch_start(seconds: float, unit_s: float) -> Start:
     if unit_s == SECONDS_PER_DAY:
         start = _SPREADSHEET_DAY_ZERO + timedelta(seconds=round(seconds, 3))
-        return Start(start.time(), start.date(), ())
+        return Start(start.time(), start.date())
     start = datetime.fromtimestamp(round(seconds, 3), UTC)
-    return Start(start.time(), start.date(), (_IN_UTC,))
+    return Start(start.time(), start.date(), 0)

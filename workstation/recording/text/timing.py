@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pandas
 import scipy
 
 from workstation.arrays import Floats, Mask, Positions
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
+from workstation.recording.text.drift import TOLERATED_RATE_ERROR, Drift
 from workstation.recording.text.spool import Spool
 
 _BLOCK_ROWS = 1 << 19
@@ -21,6 +23,7 @@ _CHECK_EVERY_S = 10.0
 _MOST_RATE_CHANGE = 0.03
 _MOST_GAPS_PER_STAMP = 0.2
 _NOTICED_STEP_BACK_S = 0.5
+_STAMPS_IN_A_BIN = 8
 
 
 class UnevenTimes(Exception):
@@ -32,10 +35,16 @@ class Timing:
     rate_hz: float
     tolerance: float
     """The share by which the rate may be wrong."""
-    gap_rows: Positions
-    """The row after each gap."""
-    gap_s: Floats
-    steps_back: int
+    step_rows: Positions
+    """The row after each jump of the stamps."""
+    steps_s: Floats
+    """Positive for a gap, and negative where the clock was set back."""
+    drift: Drift | None
+    """Set where the rate wanders too far for one rate to serve."""
+
+    @property
+    def steps_back(self) -> int:
+        return int((self.steps_s < -_NOTICED_STEP_BACK_S).sum())
 
     def rounded_rate_hz(self) -> float:
         """With no more digits than the stamps can tell."""
@@ -122,10 +131,33 @@ def measure_timing(path: Path, spool: Spool, rows: int, seconds_per_unit: float)
     return Timing(
         rate_hz=float(1 / period_s),
         tolerance=error_s / max(float(spans_s.sum()), period_s),
-        gap_rows=trace.step_rows[gaps],
-        gap_s=trace.steps_s[gaps],
-        steps_back=int((trace.steps_s < -_NOTICED_STEP_BACK_S).sum()),
+        step_rows=trace.step_rows,
+        steps_s=trace.steps_s,
+        drift=_drift(stamps, rows, replace(pace, period_s=period_s), trace.step_rows),
     )
+
+
+def _drift(stamps: _Stamps, rows: int, pace: _Pace, step_rows: Positions) -> Drift | None:
+    """From the middle lateness of each few seconds: the noisier the stamps, the more of them."""
+    bin_s = max(1.0, pace.jitter_s / (2 * TOLERATED_RATE_ERROR))
+    bin_rows = math.ceil(max(bin_s / pace.period_s, _STAMPS_IN_A_BIN * pace.rows_per_stamp))
+    block_rows, middles = bin_rows * max(1, _BLOCK_ROWS // bin_rows), []
+    for start in range(0, rows, block_rows):
+        row, time_s = stamps.changes(start, min(rows, start + block_rows))
+        stretch = np.searchsorted(step_rows, row, side="right")
+        frame = pandas.DataFrame({"row": row, "late_s": time_s - row * pace.period_s})
+        bins = frame.groupby([stretch, row // bin_rows])
+        middles.append(bins.median()[bins.size() >= _STAMPS_IN_A_BIN / 2])
+    found = pandas.concat(middles)
+    if len(found) < 3:
+        return None
+    knots = found["row"].to_numpy(np.float64)
+    slopes = np.diff(found["late_s"].to_numpy()) / np.diff(knots)
+    slopes[np.diff(found.index.get_level_values(0)) != 0] = 0  # across a step, it is not known
+    knots = np.concatenate([[0], knots, [rows]])
+    periods_s = pace.period_s + np.pad(slopes, 1, mode="edge")
+    drift = Drift(knots, np.append(0, np.cumsum(periods_s * np.diff(knots))))
+    return drift if (periods_s > 0).all() and drift.matters(pace.jitter_s) else None
 
 
 def _usual_period_s(row: Positions, time: Floats) -> float:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
 from workstation.recording.wfdb.annotations import (
     ALL_SIGNALS_UNREADABLE,
     BEAT_SYMBOLS,

@@ -6,9 +6,9 @@ from datetime import date, time
 from pathlib import Path, PureWindowsPath
 
 from workstation.recording.characters import encoding_of, one_line, quoted
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head
 from workstation.recording.limits import check_channel_count
-from workstation.recording.model import RecordingError
 from workstation.recording.moments import leading_moment
 
 NO_FILE = "~"
@@ -143,7 +143,8 @@ def _signal(path: Path, line: str) -> SignalLine:
         baseline=int(scale[2]) if scale[2] else zero,
         unit=scale[3] or "mV",
         first_value=numbers[2] if len(numbers) > 2 else zero,
-        checksum=numbers[3] if len(numbers) > 3 else None,
+        # Programs that compute no checksum write 0.
+        checksum=numbers[3] or None if len(numbers) > 3 else None,
         name=" ".join(fields)[:80],
     )
 
@@ -157,7 +158,7 @@ def _segment(path: Path, line: str) -> tuple[str, int]:
 
 def _start(text: str) -> tuple[time | None, date | None, tuple[str, ...]]:
     """An odd time or date is left unknown, with a warning: the ECG does not depend on it."""
-    if not text:
+    if not text or re.fullmatch(r"[0:.]+ 0+/0+/0+", text):  # zeros stand for "not recorded"
         return None, None, ()
     # WFDB writes times without their leading fields: 5:30 is five and a half minutes.
     padded = re.sub(r"^(\d+:\d+(?:\.\d+)?)(?=\s|$)", r"0:\1", text)

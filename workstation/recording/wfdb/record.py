@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,8 +12,10 @@ from workstation.recording.assembly import assembled
 from workstation.recording.channels import Channel, LeadChoice, choose_leads
 from workstation.recording.characters import field_text
 from workstation.recording.clock import Clock
+from workstation.recording.errors import RecordingError
+from workstation.recording.lead_off import Flag, scan_lead_off
 from workstation.recording.limits import check_sampling_rate, length_warning
-from workstation.recording.model import OpenOptions, PatientMark, Recording, RecordingError, Scan
+from workstation.recording.model import OpenOptions, PatientMark, Recording, Scan, both_scans
 from workstation.recording.patient_details import patient_from
 from workstation.recording.signal import Signal
 from workstation.recording.units import millivolts_per
@@ -26,7 +29,7 @@ from workstation.recording.wfdb import (
 from workstation.recording.wfdb.annotations import decoded
 from workstation.recording.wfdb.header import Header, SignalLine, read_header
 from workstation.recording.wfdb.segment import Segment
-from workstation.recording.wfdb.timeline import Timeline, layout_of
+from workstation.recording.wfdb.timeline import Layout, Timeline, layout_of
 
 _PADDING_S = 5  # old signal files were filled up to a whole block
 _COMMENT_FIELD = re.compile(r"<?([A-Za-z][A-Za-z ]{0,20})>?: *(.*?)(?= +<?(?:sex|age)>?:|$)", re.I)
@@ -59,9 +62,11 @@ def open_wfdb(path: Path, options: OpenOptions) -> Recording:
         *_skew_notes(layout.channels, choice, frame_rate_hz),
         *mark_warnings,
     ]
-    files = [path]
+    files, per_frame = [path], round(signal.sampling_rate_hz / frame_rate_hz)
     for segment in timeline.segments:
         files += [segment.header.path, *(file.path for file in segment.files)]
+    flags = list(_flags(layout, choice, rates_hz))
+    scans = partial(_verify, timeline.segments), partial(scan_lead_off, flags, signal)
     return Recording(
         path=path,
         files=tuple(dict.fromkeys(files)),
@@ -75,13 +80,22 @@ def open_wfdb(path: Path, options: OpenOptions) -> Recording:
         warnings=tuple(warnings),
         simulated=any(line.startswith(SIMULATED_COMMENT) for line in header.comments),
         channel_names=choice.channel_names,
-        pending_scan=partial(_verify, timeline.segments),
+        pending_scan=partial(both_scans, *scans),
+        files_in=lambda start, stop: timeline.files_in(start // per_frame, stop // per_frame),
     )
 
 
 def _channel(sensor: str, line: SignalLine, rate_hz: float) -> Channel:
     counts_only = line.gain is None and millivolts_per(line.unit)
     return Channel(line.name, "" if counts_only else line.unit, rate_hz, sensor)
+
+
+def _flags(layout: Layout, choice: LeadChoice, rates_hz: Sequence[float]) -> Iterator[Flag]:
+    for index in choice.lead_off:
+        line = layout.channels[index]
+        with suppress(RecordingError):  # a side channel whose file is lost does no harm
+            source = Timeline(layout, [index]).source([index])
+            yield Flag(line.name, source, rates_hz[index], 1 / (line.gain or DEFAULT_COUNTS_PER_MV))
 
 
 def _per_count(choice: LeadChoice, lines: Sequence[SignalLine]) -> LeadChoice:

@@ -8,8 +8,8 @@ import numpy as np
 from workstation.arrays import Floats
 from workstation.progress import Progress
 from workstation.recording.characters import quoted
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import pieces, scale_into
-from workstation.recording.model import RecordingError
 from workstation.recording.wfdb import DEFAULT_COUNTS_PER_MV
 from workstation.recording.wfdb.header import NO_FILE, Header
 from workstation.recording.wfdb.signal_files import SignalFile, open_signal_file

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from workstation.arrays import Integers
+from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import Bytes, int24, read_bytes
-from workstation.recording.model import RecordingError
 from workstation.recording.wfdb.header import SignalLine
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from workstation.arrays import Floats
 from workstation.recording.assembly import Source
 from workstation.recording.characters import quoted
-from workstation.recording.model import RecordingError
+from workstation.recording.errors import RecordingError
 from workstation.recording.units import millivolts_per
 from workstation.recording.wfdb.header import NO_FILE, Header, SignalLine, read_header
 from workstation.recording.wfdb.segment import Segment
@@ -139,6 +139,11 @@ class Timeline:
             return window[:, start - first * each : stop - first * each]
 
         return Source(self._starts[-1] * each, read)
+
+    def files_in(self, first: int, last: int) -> set[Path]:
+        """The signal files that hold these frames."""
+        parts = slice(bisect_right(self._starts, first) - 1, bisect_right(self._starts, last))
+        return {file.path for one in self._segments[parts] if one for file in one.files}
 
     def _read(self, number: int, rows: dict[int, Floats], begin: int, end: int) -> None:
         signal_of, segment = self._layout.parts[number].signal_of, self._segments[number]

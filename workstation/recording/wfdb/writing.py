@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from workstation.arrays import Integers
-from workstation.atomic import written_whole
+from workstation.atomic import require_replaceable, written_whole
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.characters import one_line
 from workstation.recording.clock import Clock
 from workstation.recording.model import PatientMark
+from workstation.recording.protection import Protected
 from workstation.recording.quantising import Scale
 from workstation.recording.signal import Signal
 from workstation.recording.wfdb import (
@@ -62,10 +63,11 @@ def write_wfdb(
     calibrated = np.array([lead.calibrated for lead in signal.leads])
     assumed = np.minimum(scale.counts_per_mv, DEFAULT_COUNTS_PER_MV)
     scale = Scale(np.where(calibrated, scale.counts_per_mv, assumed), scale.centre_mv)
+    require_replaceable(marks_path, Protected.EXPORTED_SIGNAL)
     with ExitStack() as drafts:
         # Drafts take their places in reverse order, so the header appears last.
-        header = drafts.enter_context(written_whole(header_path))
-        samples = drafts.enter_context(written_whole(signal_path))
+        header = drafts.enter_context(written_whole(header_path, Protected.EXPORTED_SIGNAL))
+        samples = drafts.enter_context(written_whole(signal_path, Protected.EXPORTED_SIGNAL))
         checksums = _write_samples(samples, signal, scale, progress)
         lines = [_record_line(signal_path.stem, signal, clock)]
         lines += _signal_lines(signal_path.name, signal, scale, checksums)
@@ -74,7 +76,7 @@ def write_wfdb(
         header.write_bytes("".join(f"{line}\n" for line in lines).encode())
         if marks:
             rows = sorted(Row(mark.position, COMMENT, mark.text) for mark in marks)
-            drafts.enter_context(written_whole(marks_path)).write_bytes(
+            drafts.enter_context(written_whole(marks_path, Protected.EXPORTED_SIGNAL)).write_bytes(
                 AnnotationTable.of_rows(rows).encoded(signal.sampling_rate_hz)
             )
         else:

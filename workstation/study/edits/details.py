@@ -7,6 +7,7 @@ from workstation.analysis.measurement import LeadCorrection
 from workstation.recording import Clock, PatientMark
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.model import Patient
+from workstation.recording.zones import restarted
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
 from workstation.study.order import Order
@@ -69,7 +70,7 @@ class SetHookUp(Edit):
         return f"Set the hook-up time to {self._clock(review).start_words}{moving}"
 
     def _clock(self, review: Review) -> Clock:
-        return replace(review.clock, start_time=self.start_time, start_date=self.start_date)
+        return restarted(review.clock, self.start_time, self.start_date)
 
 
 @dataclass(frozen=True)
@@ -190,9 +191,18 @@ def _at_their_clock_times(review: Review, clock: Clock) -> tuple[PatientMark, ..
         raise EditRefused("Without a time of day, the diary has no clock times to keep.")
     # The shorter way round the clock: a wrong date does not move an entry to another day.
     half_day_s = SECONDS_PER_DAY / 2
-    shift_s = review.clock.start_of_day_s - clock.start_of_day_s
-    shift = clock.position((shift_s + half_day_s) % SECONDS_PER_DAY - half_day_s)
-    marks = [replace(m, position=m.position + shift) if m.text else m for m in review.marks]
+    apart_s = review.clock.start_of_day_s - clock.start_of_day_s
+    shift = clock.position((apart_s + half_day_s) % SECONDS_PER_DAY - half_day_s)
+
+    def moved(mark: PatientMark) -> PatientMark:
+        position = mark.position + shift
+        watch_s = (
+            clock.start_of_day_s + clock.seconds(position) + review.clock.shift_s(mark.position)
+        )
+        choices = map(clock.position, clock.elapsed_at(watch_s))
+        return replace(mark, position=min(choices, key=lambda choice: abs(choice - position)))
+
+    marks = [moved(mark) if mark.text else mark for mark in review.marks]
     if lost := [mark for mark in marks if not 0 <= mark.position < review.extent.stop]:
         raise EditRefused(
             f"The diary entry “{lost[0].text}” would lie outside the recording; "

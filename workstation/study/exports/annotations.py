@@ -13,6 +13,7 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats
 from workstation.atomic import written_whole
 from workstation.recording import Span
+from workstation.recording.protection import Protected
 from workstation.recording.spans import inside, merged
 from workstation.recording.wfdb.annotations import (
     ALL_SIGNALS_UNREADABLE,
@@ -78,7 +79,7 @@ class _Shutdown:
 def write_annotations(study: Study, path: Path) -> None:
     """The bytes depend on the study's content alone: not on a name, a date or the machine."""
     content = _annotations(study).encoded(study.recording.signal.sampling_rate_hz)
-    with written_whole(path) as draft:
+    with written_whole(path, Protected.LABELS) as draft:
         draft.write_bytes(content)
 
 

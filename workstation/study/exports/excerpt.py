@@ -9,8 +9,9 @@ from workstation.progress import Progress, unreported
 from workstation.recording import Clock, Patient, PatientMark, Recording, Span
 from workstation.recording.channels import distinct_names, is_standard_name
 from workstation.recording.edf.writing import write_edf
+from workstation.recording.protection import Protected
 from workstation.recording.wfdb.writing import record_files, write_wfdb
-from workstation.study.exports.targets import require_free
+from workstation.study.exports.targets import Targets, require_free
 from workstation.study.study import Study
 
 _ANY_DAY = date(2000, 1, 1)
@@ -23,6 +24,10 @@ def excerpt_files(path: Path) -> tuple[Path, ...]:
     if path.suffix == ".hea":
         return record_files(path)
     raise HolterError(f"{path} names no signal format; end it in .hea for WFDB or .edf for EDF+.")
+
+
+def excerpt_targets(path: Path) -> Targets:
+    return dict.fromkeys(excerpt_files(path), (Protected.EXPORTED_SIGNAL,))
 
 
 def renaming_text(header: Path) -> str:
@@ -40,7 +45,7 @@ def write_excerpt(
     """A study's excerpt has the operator's corrections, patient details and marks."""
     if isinstance(source, Study):
         source = replace(source.recording, patient=source.review.patient, marks=source.review.marks)
-    require_free(excerpt_files(path), source)
+    require_free(excerpt_targets(path), source)
     excerpt = _cut(source, span or Span(0, source.signal.sample_count))
     if anonymous:
         excerpt = _anonymous(excerpt)
@@ -76,7 +81,7 @@ def _cut(recording: Recording, wanted: Span) -> Recording:
             f"{clock.elapsed_text(sample_count)}; choose a start before the end."
         )
     start = datetime.combine(clock.start_date or _ANY_DAY, datetime.min.time())
-    start += timedelta(seconds=clock.start_of_day_s + clock.seconds(span.start))
+    start += timedelta(seconds=clock.watch_s(span.start))
     return replace(
         recording,
         signal=recording.signal.excerpt(span),

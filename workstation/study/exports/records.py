@@ -34,7 +34,10 @@ def clock_times(clock: Clock, positions: Integers) -> list[str | None]:
     """ISO 8601 to the millisecond, with the date if that is known; None without a time of day."""
     if clock.start_time is None:
         return [None] * len(positions)
-    elapsed_ms = np.rint(1000 * (clock.start_of_day_s + positions / clock.sampling_rate_hz))
+    watch_s = clock.start_of_day_s + positions / clock.sampling_rate_hz
+    for at, change in clock.placed_changes.items():
+        watch_s += change.shift_s * (positions >= at)
+    elapsed_ms = np.rint(1000 * watch_s)
     midnight = np.datetime64(clock.start_date or "2000-01-01", "ms")
     texts: list[str] = np.datetime_as_string(midnight + elapsed_ms.astype("m8[ms]")).tolist()
     return [text if clock.start_date else text.partition("T")[2] for text in texts]
@@ -87,6 +90,7 @@ def period_record(period: Period, findings: Findings) -> Record:
         "st_episodes": period.st_episodes if findings.st.was_measured_in(period.span) else None,
         "s_tachycardia_s": figure(period.supraventricular.tachycardia_s, 3),
         "v_tachycardia_s": figure(period.ventricular.tachycardia_s, 3),
+        "clock_change_s": sum(change.shift_s for change in clock.changes_in(period.span)),
     }
 
 

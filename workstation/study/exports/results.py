@@ -5,10 +5,11 @@ from enum import Enum
 from pathlib import Path
 
 from workstation.progress import Progress, stage, unreported
+from workstation.recording.protection import Protected
 from workstation.study.exports.annotations import write_annotations
 from workstation.study.exports.findings_json import write_findings
 from workstation.study.exports.tables import Table, write_table
-from workstation.study.exports.targets import require_free
+from workstation.study.exports.targets import Targets, require_free
 from workstation.study.study import Study
 
 
@@ -26,10 +27,18 @@ class Result(Enum):
         return folder / f"{name}{self.value}"
 
 
+def result_targets(paths: Mapping[Result, Path]) -> Targets:
+    """Only annotations may take the place of earlier annotations."""
+    return {
+        path: (Protected.LABELS,) if result is Result.ANNOTATIONS else ()
+        for result, path in paths.items()
+    }
+
+
 def write_results(
     study: Study, targets: Mapping[Result, Path], progress: Progress = unreported
 ) -> None:
-    require_free(targets.values(), study.original)
+    require_free(result_targets(targets), study.original)
     for done, (result, path) in enumerate(targets.items()):
         own_progress = stage(progress, done / len(targets), (done + 1) / len(targets))
         own_progress(0)

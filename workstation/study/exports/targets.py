@@ -1,22 +1,21 @@
-"""Keeps an export from replacing what it was made from."""
+"""Refuses an export before it starts, if one of its files may not be written."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 
+from workstation.atomic import require_replaceable
 from workstation.errors import HolterError
 from workstation.recording import Recording
-from workstation.recording.wfdb import MARKS_EXTENSION
-from workstation.study.storage import is_study
+from workstation.recording.protection import Protected
+
+Targets = Mapping[Path, tuple[Protected, ...]]
+"""Each file to write, with the kinds of file that it may replace."""
 
 
-def require_free(targets: Iterable[Path], recording: Recording) -> None:
-    """A recording is never written to, and neither is any study."""
-    sources = [*recording.files, recording.path.with_suffix(f".{MARKS_EXTENSION}")]
+def require_free(targets: Targets, recording: Recording) -> None:
+    """An export never replaces the recording that it is made from, whoever wrote that."""
     for target in filter(os.path.exists, targets):
-        if os.path.isdir(target):  # noqa: PTH112 - Path.is_dir raises where access is denied
-            raise HolterError(f"{target} is a folder; name a file to write.")
-        if is_study(target):
-            raise HolterError(f"{target} is a study; export under another name.")
-        if any(map(target.samefile, filter(os.path.exists, sources))):
+        if any(map(target.samefile, filter(os.path.exists, recording.files))):
             raise HolterError(f"{target} is part of the recording; export under another name.")
+        require_replaceable(target, *targets[target])

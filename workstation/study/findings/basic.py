@@ -11,7 +11,6 @@ from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recall import Recall
 from workstation.recording import Recording, Signal, Span
-from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import edges_of, ordered_inside, without
 from workstation.study.events import (
     EPISODE_OF_EVENT,
@@ -299,9 +298,9 @@ class BasicFindings:
     def moment_text(self, position: int) -> str:
         """The time of day alone names a moment only within 24 hours."""
         clock = self.review.clock
-        if clock.seconds(self.review.extent.stop) <= SECONDS_PER_DAY or clock.start_time is None:
-            return clock.time_text(position)
-        return clock.full_text(position)
+        if clock.needs_day(self.review.extent):
+            return clock.full_text(position)
+        return clock.time_text(position) + clock.repeat_text(position)
 
     def rejected(self, *kinds: EventKind) -> list[Event]:
         events = (ruling.event for ruling in self.review.rulings)

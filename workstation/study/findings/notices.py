@@ -18,6 +18,15 @@ class NoticeKind(Enum):
     CORRECTION = "correction"
     LABELS = "labels"
     FILE = "file"
+    CLOCK_CHANGE = "clock_change"
+    MISREAD = "misread"
+
+
+_ON_PAGE_ONE = (NoticeKind.CORRECTION, NoticeKind.LABELS, NoticeKind.FILE, NoticeKind.CLOCK_CHANGE)
+_MISREAD = (
+    "This study was made by an earlier version, which read the times of its text file wrongly. "
+    "Rates and times may be wrong: remove the study, and open the recording again."
+)
 
 
 @dataclass(frozen=True)
@@ -28,7 +37,7 @@ class Notice:
 
     @property
     def on_every_page(self) -> bool:
-        return self.kind not in (NoticeKind.CORRECTION, NoticeKind.LABELS, NoticeKind.FILE)
+        return self.kind not in _ON_PAGE_ONE
 
 
 def notices(findings: BasicFindings, recording: Recording, test_mode: bool) -> tuple[Notice, ...]:
@@ -50,15 +59,21 @@ def notices(findings: BasicFindings, recording: Recording, test_mode: bool) -> t
                 "This recording is simulated: it is of no real patient.",
             )
         )
+    if recording.misread:
+        found.append(Notice(NoticeKind.MISREAD, "FILE MISREAD", _MISREAD))
     if warning := findings.skew.warning:
         found.append(Notice(NoticeKind.SKEW, "CHANNEL SKEW", warning))
     found += _leads(findings, recording)
-    if (clock := findings.review.clock) != recording.clock:
+    if (clock := findings.review.clock).start_text != recording.clock.start_text:
         of_file = (
             f"says {recording.clock.start_words}" if recording.clock.start_text else "has none"
         )
         text = f"The operator set the hook-up time to {clock.start_words}; the file {of_file}."
         found.append(Notice(NoticeKind.CORRECTION, "TIME CORRECTED", text))
+    for change in clock.changes_in(findings.review.extent):
+        twice = " Times in the hour that came twice are marked 1st or 2nd." * (change.shift_s < 0)
+        text = f"{change.words} Times of day follow the change.{twice}"
+        found.append(Notice(NoticeKind.CLOCK_CHANGE, "CLOCK CHANGE", text))
     found += _imported_labels(findings)
     found += [Notice(NoticeKind.FILE, "FILE WARNING", text) for text in findings.review.warnings]
     return tuple(found)

@@ -74,10 +74,7 @@ class Period:
 
 def clock_edges(clock: Clock, extent: Span, period_s: int) -> Positions:
     """The recording's two ends, and the first sample of every clock hour or day between them."""
-    first_s = period_s - clock.start_of_day_s % period_s
-    turns_s = np.arange(first_s, clock.seconds(extent.stop), period_s)
-    turns = np.ceil(turns_s * clock.sampling_rate_hz - 1e-6).astype(np.int64)
-    return np.unique([extent.start, *turns, extent.stop])
+    return np.unique([extent.start, *clock.round_times(period_s, extent), extent.stop])
 
 
 def periods(findings: BasicFindings, edges: Positions) -> tuple[Period, ...]:

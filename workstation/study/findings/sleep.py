@@ -199,9 +199,10 @@ def _nights(review: Review) -> Iterator[Span]:
     length_s = (settings.sleep_until_h - settings.sleep_from_h) % 24 * HOUR_S
     if clock.start_time is None or not length_s:
         return
-    first_s = settings.sleep_from_h * HOUR_S - clock.start_of_day_s - SECONDS_PER_DAY
-    for start_s in np.arange(first_s, clock.seconds(review.extent.stop) + _NEAR_S, SECONDS_PER_DAY):
-        yield Span(clock.position(start_s), clock.position(start_s + length_s))
+    first_s = settings.sleep_from_h * HOUR_S - SECONDS_PER_DAY
+    for start_s in np.arange(first_s, clock.watch_s(review.extent.stop) + _NEAR_S, SECONDS_PER_DAY):
+        ends_s = (clock.elapsed_at(start_s)[0], clock.elapsed_at(start_s + length_s)[-1])
+        yield Span(*map(clock.position, ends_s))
 
 
 def _words(mark: PatientMark) -> str:

@@ -8,25 +8,32 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from workstation.analysis import Analysis
-from workstation.atomic import written_whole
+from workstation.atomic import require_writable, written_whole
 from workstation.recording import Clock
 from workstation.recording.model import Patient
+from workstation.recording.protection import Protected
+from workstation.recording.recognition import SQLITE_MAGIC
 from workstation.study import edits
-from workstation.study.errors import StudyDamaged, StudyError, StudyNotSaved, StudyTooNew
+from workstation.study.errors import (
+    StudyDamaged,
+    StudyError,
+    StudyNotSaved,
+    StudyReadOnly,
+    StudyTooNew,
+)
 from workstation.study.events import Event
 from workstation.study.journal import AuditEntry, Entry, Status, Step
 from workstation.study.storage.codec import Undecodable, decoded, encoded
-from workstation.study.storage.lock import EditingLock
+from workstation.study.storage.lock import EditingLock, restrict_to_colleagues
 from workstation.study.storage.origin import Origin
 
 SUFFIX = ".holter"
 FORMAT_VERSION = 2
 
 _APPLICATION_ID = b"HOLT"
-_SQLITE_MAGIC = b"SQLite format 3\0"
 _SCHEMA = f"""
     PRAGMA page_size = 16384;
     PRAGMA journal_mode = OFF;
@@ -74,7 +81,7 @@ def is_study(path: Path) -> bool:
             header = file.read(72)
     except OSError:
         return False
-    return header.startswith(_SQLITE_MAGIC) and header[68:] == _APPLICATION_ID
+    return header.startswith(SQLITE_MAGIC) and header[68:] == _APPLICATION_ID
 
 
 class StudyFile:
@@ -96,6 +103,7 @@ class StudyFile:
     ) -> "StudyFile":
         """Write a study whole or not at all, and hold it for editing."""
         file = cls(path)
+        require_writable(path.parent)
         file.lock()
         try:
             file.require_replaceable()
@@ -106,13 +114,15 @@ class StudyFile:
             raise
         return file
 
-    @property
-    def writable(self) -> bool:
-        """SQLite needs the folder too, for its rollback journal."""
-        return os.access(self.path, os.W_OK) and os.access(self.path.resolve().parent, os.W_OK)
-
     def lock(self) -> None:
         self._lock = EditingLock(self.path)
+
+    def lock_if_writable(self) -> bool:
+        """SQLite needs the folder too. On Windows, only trying tells whether it is writable."""
+        with suppress(StudyReadOnly):
+            if os.access(self.path, os.W_OK) and os.access(self.path.resolve().parent, os.W_OK):
+                self.lock()
+        return self._lock is not None
 
     def close(self) -> None:
         if self._lock:
@@ -196,14 +206,15 @@ class StudyFile:
 
     def _located(self, origin: Origin) -> Origin:
         try:
-            return replace(origin, relative_path=os.path.relpath(origin.path, self.path.parent))
+            relative = Path(os.path.relpath(origin.path, self.path.parent)).as_posix()
         except ValueError:  # on another drive
-            return replace(origin, relative_path="")
+            relative = ""
+        return replace(origin, relative_path=relative)
 
     def _write_whole(self, parts: dict[str, object], entries: Sequence[Entry]) -> None:
         self._identity = uuid.uuid4().hex
-        with written_whole(self.path) as draft:
-            draft.touch(mode=0o600)
+        with written_whole(self.path, Protected.STUDY) as draft:
+            restrict_to_colleagues(draft)
             try:
                 with closing(sqlite3.connect(draft)) as database, database:
                     database.executescript(_SCHEMA)
@@ -221,7 +232,7 @@ class StudyFile:
 
     def _connect(self) -> closing[sqlite3.Connection]:
         # Readers too ask for writing, so as to roll back an edit that a crash interrupted.
-        return closing(sqlite3.connect(f"{self.path.absolute().as_uri()}?mode=rw", uri=True))
+        return closing(sqlite3.connect(f"{sqlite_uri(self.path.absolute())}?mode=rw", uri=True))
 
     @contextmanager
     def _reading(self) -> Iterator[sqlite3.Connection]:
@@ -269,6 +280,12 @@ class StudyFile:
                 f"Cannot write to {self.path} ({error}), so this edit was not made; earlier edits "
                 "are safe, so free some space and try again, or save the study elsewhere.",
             ) from error
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, so the server of a shared folder begins the path instead."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def _rollback_journal(study: Path) -> Path:

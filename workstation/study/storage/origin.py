@@ -1,11 +1,11 @@
 """What a study remembers of its recording, so as to find it again and know it for the same."""
 
-import hashlib
 from dataclasses import dataclass, replace
 
-from workstation.checksums import sha256_of
 from workstation.recording import Clock, Lead, PatientMark, Recording, RecordingError
 from workstation.recording.model import OpenOptions, Patient
+from workstation.recording.signal import LeadSpans
+from workstation.recording.watch import Stamp, Watch
 from workstation.study.review import Review
 from workstation.study.settings import Settings
 
@@ -14,22 +14,15 @@ from workstation.study.settings import Settings
 class Fingerprint:
     digest: str
     """SHA-256 over the SHA-256 of each of the recording's files."""
-    stamps: tuple[tuple[int, int, int], ...]
-    """Each file's size and times of change. While they hold, it need not be read again."""
+    stamps: tuple[Stamp, ...]
+    """One for each file. While they hold, it need not be read again."""
 
     @classmethod
     def of(cls, recording: Recording, known: "Fingerprint | None" = None) -> "Fingerprint":
-        try:
-            stats = [path.stat() for path in recording.files]
-            stamps = tuple((stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats)
-            if known and known.stamps == stamps:
-                return known
-            digests = sorted(bytes.fromhex(sha256_of(path)) for path in recording.files)
-        except OSError as error:
-            raise RecordingError(
-                f"Cannot read {error.filename} ({error.strerror}); check that it is still there."
-            ) from error
-        return cls(hashlib.sha256(b"".join(digests)).hexdigest(), stamps)
+        watch = recording.watch or Watch.of(recording.files)
+        telling = all(changed_at for *_, changed_at in watch.stamps)
+        vouched = known.digest if known and telling and known.stamps == watch.stamps else ""
+        return cls(watch.digest(vouched), watch.stamps)
 
 
 @dataclass(frozen=True)
@@ -50,6 +43,8 @@ class Origin:
     labels_file: str
     relative_path: str = ""
     """From the study's folder, for when the two are moved together."""
+    retimed: bool = False
+    lead_off: LeadSpans = ()
 
     @classmethod
     def of(
@@ -74,6 +69,8 @@ class Origin:
             recording.warnings,
             first.settings,
             first.labels_file,
+            retimed=recording.retimed,
+            lead_off=recording.signal.lead_off,
         )
 
     def fits(self, recording: Recording, fingerprint: Fingerprint) -> bool:
@@ -83,11 +80,13 @@ class Origin:
             and signal.sample_count == self.sample_count
             and signal.sampling_rate_hz == self.clock.sampling_rate_hz
             and len(signal.leads) == len(self.leads)
+            and recording.retimed == self.retimed
         )
 
     def as_first_opened(self, recording: Recording) -> Recording:
         return replace(
             recording,
+            signal=replace(recording.signal, lead_off=self.lead_off),
             clock=self.clock,
             patient=self.patient,
             marks=self.marks,

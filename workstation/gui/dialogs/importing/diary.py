@@ -1,5 +1,6 @@
 """Adds a patient's diary to the open study."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
@@ -9,10 +10,11 @@ from workstation.gui.dialogs.form import Form
 from workstation.gui.dialogs.importing.details import DATE_ORDERS
 from workstation.gui.dialogs.importing.files import choose_diary
 from workstation.gui.dialogs.importing.preview import cause_of
+from workstation.gui.dialogs.importing.repeated_hour import ask_repeated_hour
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Choice, flat_list, text_label
 from workstation.recording.diary import Diary, read_diary
-from workstation.recording.model import DateOrderNeeded
+from workstation.recording.errors import DateOrderNeeded, RepeatedHourNeeded
 from workstation.study import edits
 from workstation.study.wording import counted
 
@@ -21,12 +23,24 @@ def import_diary(parent: QWidget, session: Session) -> None:
     if session.study.refusal:
         raise HolterError(session.study.refusal)
     if path := choose_diary(parent, session.recording.path.parent):
-        try:
-            diary = read_diary(path, session.recording, session.recording.options.day_first)
-        except DateOrderNeeded as error:
-            _ask_date_order(parent, session, path, cause_of(error, path))
-        else:
-            _confirm(parent, session, diary)
+        _read(parent, session, path, session.recording.options.day_first)
+
+
+def _read(
+    parent: QWidget,
+    session: Session,
+    path: Path,
+    day_first: bool | None,
+    repeated_hour: tuple[int, ...] = (),
+) -> None:
+    try:
+        diary = read_diary(path, session.recording, day_first, repeated_hour)
+    except DateOrderNeeded as error:
+        _ask_date_order(parent, session, path, cause_of(error, path))
+    except RepeatedHourNeeded as question:
+        ask_repeated_hour(parent, question, partial(_read, parent, session, path, day_first))
+    else:
+        _confirm(parent, session, diary)
 
 
 def _ask_date_order(parent: QWidget, session: Session, path: Path, cause: str) -> None:
@@ -35,7 +49,7 @@ def _ask_date_order(parent: QWidget, session: Session, path: Path, cause: str) -
     )
 
     def read() -> None:
-        _confirm(parent, session, read_diary(path, session.recording, order.value))
+        _read(parent, session, path, order.value)
 
     form = Form(parent, "Import a diary", read, verb="Continue", note=cause)
     form.body.addWidget(order)

@@ -18,8 +18,9 @@ from workstation.gui.widgets import messages
 from workstation.progress import Progress
 from workstation.recording import Span
 from workstation.study.exports import Result, write_excerpt, write_results
-from workstation.study.exports.excerpt import excerpt_files, renaming_text
-from workstation.study.exports.targets import require_free
+from workstation.study.exports.excerpt import excerpt_targets, renaming_text
+from workstation.study.exports.results import result_targets
+from workstation.study.exports.targets import Targets, require_free
 from workstation.study.wording import counted
 
 _RESULT_TITLES = {
@@ -85,8 +86,9 @@ class ExportForm(Form):
         folder, name, session = self.folder.path, self.name.text().strip(), self._session
         if folder is None or not name or set(name) & set("/\\\0"):
             raise HolterError("Give a folder, and a name without slashes.")
-        files, work = self._plan(folder, name)
-        require_free(files, session.study.original)
+        targets, work = self._plan(folder, name)
+        require_free(targets, session.study.original)
+        files = list(targets)
         if present := [file.name for file in files if os.path.exists(file)]:  # noqa: PTH110
             question = f"{folder} already has {', '.join(present)}."
             if not messages.confirm(self, question, "Replace"):
@@ -100,19 +102,19 @@ class ExportForm(Form):
 
         run_with_progress(self._parent, "Exporting…", work, done)
 
-    def _plan(self, folder: Path, name: str) -> tuple[list[Path], Callable[[Progress], None]]:
+    def _plan(self, folder: Path, name: str) -> tuple[Targets, Callable[[Progress], None]]:
         study = self._session.study
         if self.subject.value is Subject.SIGNAL:
             path, span = folder / f"{name}{self.signal_format.value}", self._chosen_span
             anonymous = self.anonymous.isChecked()
-            return list(excerpt_files(path)), lambda progress: write_excerpt(
+            return excerpt_targets(path), lambda progress: write_excerpt(
                 study, path, span, anonymous=anonymous, progress=progress
             )
         ticked = [result for result, box in self.results.items() if box.isChecked()]
         if not ticked:
             raise HolterError("Tick at least one result to export.")
         targets = {result: result.path_in(folder, name) for result in ticked}
-        return list(targets.values()), lambda progress: write_results(study, targets, progress)
+        return result_targets(targets), lambda progress: write_results(study, targets, progress)
 
     @property
     def _chosen_span(self) -> Span:

@@ -15,6 +15,8 @@ from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_grid, draw_text, draw_trace
 from workstation.recording import DetailsNeeded, OpenOptions, Recording
 from workstation.recording.opening import preview_recording
+from workstation.recording.zones import in_zone
+from workstation.study.clinic import Clinic
 from workstation.study.display import filtered
 
 _SECONDS = 12
@@ -53,7 +55,7 @@ def cause_of(error: HolterError, path: Path) -> str:
 
 
 def _glimpse(path: Path, options: OpenOptions) -> Glimpse:
-    recording = preview_recording(path, options)
+    recording = in_zone(preview_recording(path, options), Clinic.load().zone)
     signal = recording.signal
     shown = signal.with_leads(range(min(len(signal.leads), _MOST_LEADS)))
     samples_mv = filtered(shown, 0, min(recording.clock.position(_SECONDS), signal.sample_count))

@@ -16,7 +16,7 @@ from workstation.recall import Recall
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
 from workstation.study.findings import Period
-from workstation.study.ticks import day_text
+from workstation.study.ticks import day_text, hour_text
 
 Cell = tuple[int, int]
 """Row and column. The row after the last period is the total."""
@@ -84,14 +84,11 @@ class PeriodTable(RowList):
         assert self._findings
         if row == self.count:
             return "Total"
-        review, start = self._findings.review, self.periods[row].span.start
-        day, time = day_text(review.clock, start), review.clock.time_text(start)[:-3]
+        review, span = self._findings.review, self.periods[row].span
+        day, time = day_text(review.clock, span.start), hour_text(review.clock, span)
         if self._step_s == SECONDS_PER_DAY:
             return day
-        many_days = (
-            review.clock.start_time and review.clock.seconds(review.extent.stop) > SECONDS_PER_DAY
-        )
-        return f"{day} {time}" if many_days else time
+        return f"{day} {time}" if review.clock.needs_day(review.extent) else time
 
     def cell_area(self, cell: Cell) -> QRectF:
         row, column = cell

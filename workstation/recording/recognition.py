@@ -1,0 +1,61 @@
+"""Tells what a file is from its content, for those who read it and those who would replace it."""
+
+import re
+from pathlib import Path
+
+from workstation.recording.edf.header import is_edf
+from workstation.recording.file_bytes import read_head
+from workstation.recording.ishne import ANNOTATION_MAGIC, SIGNAL_MAGIC
+from workstation.recording.wfdb.annotations import decoded
+from workstation.recording.wfdb.header import is_header
+
+HEAD_BYTES = 1 << 16
+SUPPORTED = "export the ECG as WFDB, ISHNE, EDF, BDF or CSV"
+SQLITE_MAGIC = b"SQLite format 3\0"
+
+_MAX_LABEL_FILE_BYTES = 32 << 20
+_UTF8_MARK = rb"(?:\xef\xbb\xbf)?"
+# How each table of `holter export` and of test mode begins.
+_RESULT_HEADINGS = (
+    rb"(?:sample,time_s|(?:kind,)?start_s,end_s,duration_s),clock_time,"
+    rb"|database,(?:record|subset),|pattern,index,measured,"
+)
+_FOREIGN = (
+    (rb"%PDF", "a PDF document", SUPPORTED),
+    (rb"PK\x03\x04", "a ZIP archive or a workbook", "unpack it, or save the sheet as CSV"),
+    (rb"\xd0\xcf\x11\xe0", "an Office document", "save the sheet as CSV"),
+    (rb"\x1f\x8b\x08|7z\xbc\xaf|Rar!", "a compressed archive", "unpack it first"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture", SUPPORTED),
+    (rb"(?s).{128}DICM", "a DICOM file", SUPPORTED),
+    (rb"(?s).{16}SCPECG", "an SCP-ECG file", SUPPORTED),
+    (rb"MATLAB|\x89HDF", "a MATLAB or HDF5 file", SUPPORTED),
+    (SQLITE_MAGIC, "a study or another database", "choose the recording itself"),
+    (_UTF8_MARK + rb"\s*<[?!a-zA-Z]", "an XML or HTML file", SUPPORTED),
+    (_UTF8_MARK + rb"\s*(?:\[\s*)?\{\s*\"", "a JSON file", SUPPORTED),
+    (rb"%s(?:%s)" % (_UTF8_MARK, _RESULT_HEADINGS), "a table of results", "choose the recording"),
+    (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file that it stands for"),
+    (re.escape(ANNOTATION_MAGIC), "an ISHNE annotation file", "open its recording, with --labels"),
+)
+
+
+def starts_a_recording(path: Path, head: bytes) -> bool:
+    """Whether it is an ISHNE, EDF or BDF file, or a WFDB header."""
+    return head.startswith(SIGNAL_MAGIC) or is_edf(head) or is_header(path, head)
+
+
+def foreign_kind(head: bytes) -> tuple[str, str] | None:
+    """What a file is that is known not to be a recording, and what to open instead."""
+    return next(((kind, remedy) for start, kind, remedy in _FOREIGN if re.match(start, head)), None)
+
+
+def header_names(header: Path, signal_file: Path) -> bool:
+    """Whether this is a WFDB header that keeps samples in that file."""
+    if header == signal_file or not header.is_file():
+        return False
+    line = rb"(?mi)^[ \t]{0,99}" + re.escape(signal_file.name.encode(errors="replace")) + rb"\s"
+    return re.search(line, read_head(header, HEAD_BYTES)) is not None
+
+
+def is_wfdb_annotation_file(path: Path) -> bool:
+    file = decoded(read_head(path, _MAX_LABEL_FILE_BYTES))
+    return file is not None and file.whole and len(file.table) > 0
