@@ -4,6 +4,7 @@ python packaging/launch.py              open the window on the demo patient
 python packaging/launch.py test         run the tests; further arguments go to pytest
 python packaging/launch.py test-wine    the same on Windows builds, under Wine on Linux
 python packaging/launch.py lint         run ruff, mypy and import-linter
+python packaging/launch.py wheel        build the wheel, install it elsewhere and try it
 python packaging/launch.py bundle       build the desktop bundle in dist/
 python packaging/launch.py COMMAND ...  run any holter command
 """
@@ -14,6 +15,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import check_wheel
 import system_packages
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -38,6 +40,9 @@ def main(arguments: list) -> int:
 
         _create_environment()
         return wine.run_tests(rest or _IN_PARALLEL, [str(SCRIPTS / "python"), "-m", "pip"])
+    if command == "wheel":
+        check_wheel.main(_pins())
+        return 0
     has_libraries = system_packages.provide(system_packages.missing_libraries())
     if command == "test":
         # A test that lacks one of these skips, and says so.
@@ -68,12 +73,15 @@ def install(extras: str) -> None:
         return
     print(f"Installing into {ENVIRONMENT}. The first time takes a minute or two.", file=sys.stderr)
     _create_environment()
-    # The tested versions may have no builds for another Python, which gets the newest in range.
-    pins = ["-c", "packaging/tested-versions.txt"] if sys.version_info[:2] == TESTED_PYTHON else []
-    pip = ["python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *pins]
+    pip = ["python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *_pins()]
     if run([*pip, "--editable", f".[{extras}]" if extras else "."], ROOT):
         sys.exit("The installation failed; check the network and pip's message, then try again.")
     stamp.write_text(digest)
+
+
+def _pins() -> list:
+    """The tested versions may have no builds for another Python, which gets the newest in range."""
+    return ["-c", str(TESTED_VERSIONS)] if sys.version_info[:2] == TESTED_PYTHON else []
 
 
 def _create_environment() -> None:

@@ -18,7 +18,10 @@ _PROGRAMS = ("wine", "xvfb-run", "micromamba")
 # pip judges a package's markers for Linux, and so leaves these out.
 _ONLY_ON_WINDOWS = ("colorama", "tzdata")
 # Wine 8 loads neither a newer Qt nor an extension that was built with Rust 1.78 or later.
-_LOADED_BY_WINE = ("PySide6-Essentials==6.8.3", "typer==0.16.1", "click<8.3", "cryptography<42.0.6")
+_LOADED_BY_WINE = (
+    *("PySide6-Essentials==6.8.3", "typer==0.16.1", "click<8.3"),
+    *("cryptography<42.0.6", "python-bidi<0.5"),
+)
 
 
 def run_tests(arguments: list[str], pip: list[str]) -> int:
@@ -70,11 +73,23 @@ def _set_up(pip: list[str]) -> None:
     wheels = ["--platform=win_amd64", f"--python-version={_PYTHON_VERSION}", "--only-binary=:all:"]
     for command in (
         [*conda, "--prefix", str(PYTHON_FOLDER), f"python={_PYTHON_VERSION}"],
-        [*pip, "install", "--quiet", *wheels, "--target", str(PACKAGES), *requirements],
+        [
+            *pip,
+            "install",
+            "--quiet",
+            "--no-warn-conflicts",
+            *wheels,
+            "--target",
+            str(PACKAGES),
+            *requirements,
+        ],
         ["xvfb-run", "-a", "wineboot", "--init"],
         ["wine", "reg", "add", r"HKCU\Software\Wine", "/v", "Version", "/d", "win10", "/f"],
     ):
         subprocess.run(command, env=_environment(), stdin=subprocess.DEVNULL, check=True)
     # Wine's drive Z is the root of this machine's files.
     (PACKAGES / "workstation.pth").write_text(f"Z:{ROOT}\n", encoding="utf-8")
+    # As on Windows, \\localhost\c$ is drive C, so that a test can reach a file through a share.
+    (server := FOLDER / "prefix" / "dosdevices" / "unc" / "localhost").mkdir(parents=True)
+    (server / "c$").symlink_to(FOLDER / "prefix" / "drive_c")
     stamp.write_text(digest)

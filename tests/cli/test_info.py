@@ -1,6 +1,11 @@
+import io
 import json
+import sys
 
-from tests.recording.files import ecg_mv, text_file
+import pytest
+
+from tests.recording.files import ecg_mv, text_file, wfdb_record
+from workstation.cli import main
 
 ROWS = [f"{n},{a * 200:.0f},{b * 200:.0f}" for n, (a, b) in enumerate(ecg_mv(1000).T)]
 
@@ -35,3 +40,17 @@ def test_options_supply_rate_leads_unit_and_diary(holter, tmp_path):
     described = json.loads(holter("info", path, "--json", *options)[1])
     assert (described["channels"], described["uncalibrated_channels"]) == (["b"], [])
     assert described["marks"] == [{"time_s": 2, "text": "Dizzy"}]
+
+
+@pytest.mark.parametrize(("chosen", "name"), [(None, "ЭКГ 1"), ("cp1252", r"\u042d\u041a\u0413 1")])
+def test_a_pipe_with_a_code_page_takes_any_leads_name(tmp_path, monkeypatch, chosen, name):
+    record = wfdb_record(tmp_path, ecg_mv(leads=1), leads=["ECG"])
+    record.write_text(record.read_text().replace("ECG", "ЭКГ 1"), encoding="utf-8")
+    monkeypatch.setattr(sys, "stdout", pipe := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    if chosen:
+        monkeypatch.setenv("PYTHONIOENCODING", chosen)
+    with pytest.raises(SystemExit):
+        main(["info", str(record)])
+    pipe.flush()
+    assert name in pipe.buffer.getvalue().decode()

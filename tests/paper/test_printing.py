@@ -1,5 +1,9 @@
 """The real path: lp, the queue, its filters and a PostScript driver, and a ruler on the result."""
 
+import os
+import subprocess
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -7,7 +11,7 @@ from tests.paper.cups_server import QUEUE
 from tests.paper.sheets import rising_edges, sheet, texts
 from tests.paper.studies import seconds, study_of
 from workstation.errors import Cancelled
-from workstation.paper import PaperSize, colours, write_strip
+from workstation.paper import PaperSize, colours, printing, write_strip
 from workstation.paper.printing import PrintFailed, PrintJob, print_pdf
 from workstation.paper.ruler_page import write_test_page
 
@@ -109,4 +113,26 @@ def test_a_job_that_is_still_waiting_is_not_called_printed(cups, ruler):
 def test_without_cups_the_remedy_is_named(ruler, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(PrintFailed, match="CUPS is installed"):
+        print_pdf(ruler, JOB)
+
+
+@pytest.fixture
+def in_german(cups, monkeypatch):
+    """The commands answer in the user's language whatever they are told, as they do on macOS."""
+    run = subprocess.run
+
+    def translated(command, **options):
+        return run(command, **options | {"env": os.environ | {"LC_ALL": "de_DE.UTF-8"}})
+
+    monkeypatch.setattr(
+        printing, "subprocess", SimpleNamespace(**vars(subprocess) | {"run": translated})
+    )
+    assert "printer ward" not in translated(["lpstat", "-p"], capture_output=True, text=True).stdout
+
+
+@pytest.mark.usefixtures("in_german")
+def test_a_queue_is_understood_in_any_language(cups, ruler):
+    assert print_pdf(ruler, JOB).startswith(f"Printed on {QUEUE} as job {QUEUE}-")
+    cups.run("cupsdisable", QUEUE)
+    with pytest.raises(PrintFailed, match="queue is stopped"):
         print_pdf(ruler, JOB)

@@ -166,3 +166,112 @@ def test_times_count_from_the_start_of_a_recording_without_a_clock(read):
 def test_diary_with_nothing_to_add_is_refused(read, text, cause):
     with pytest.raises(RecordingError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("written", "elapsed"),
+    [
+        ("10:15 - 10:45 PM", "14:15:00"),
+        ("9:00-9:20 pm", "13:00:00"),
+        ("9–10pm", "13:00:00"),
+        ("9.15 to 9.40 p.m.", "13:15:00"),
+        ("between 9:00 and 9:20 pm", "13:00:00"),
+        ("11:45 - 12:15 PM", "03:45:00"),
+        ("11:30-12:10 am", "15:30:00"),
+        ("11:30 - midnight", "15:30:00"),
+        ("11:50 am - 1:10 pm", "03:50:00"),
+        ("14:05-14:30", "06:05:00"),
+        ("2026-06-01 10:15-10:45 pm", "14:15:00"),
+    ],
+)
+@pytest.mark.parametrize("line", ["Time;Note\n{};Dizzy", "{} Dizzy", "Dizzy {}", "Dizzy ({})"])
+def test_a_range_counts_from_its_start_in_the_half_of_the_day_that_its_end_gives(
+    read, line, written, elapsed
+):
+    marks, (warning,) = read(line.format(written))
+    assert (marks, "a range of times" in warning) == ([(elapsed, "Dizzy")], True)
+
+
+@pytest.mark.parametrize(
+    "text", ["Start,End,Note\n10:15,10:45 PM,Dizzy", "10:15 until 10:45 pm Dizzy"]
+)
+def test_an_end_that_stands_apart_gives_the_half_of_the_day_too(read, text):
+    ((elapsed, words),), warnings = read(text)
+    assert (elapsed, "10:45" in words, warnings) == ("14:15:00", True, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Timestamp,Date,Time,Symptom\n2026-06-02 07:10:05,2026-06-01,14:05,Dizzy",
+        "Submitted at,When did it happen?,What\n2026-06-02 07:10,2026-06-01 14:05,Dizzy",
+        "Date entered,Time entered,Date,Time,Note\n2026-06-02,07:10,2026-06-01,14:05,Dizzy",
+        "created_at,onset,note\n2026-06-02T07:10:05Z,2026-06-01 14:05,Dizzy",
+        "Zeitstempel;Datum;Uhrzeit;Notiz\n02.06.2026 07:10:05;01.06.2026;14:05;Dizzy",
+        "ID,Start time,Completion time,Date,Time,Symptom\n"
+        "1,6/2/26 7:09:00,6/2/26 7:10:05,6/1/26,2:05 PM,Dizzy",
+        "Date,Timestamp,Symptom\n2026-06-01,14:05,Dizzy",
+    ],
+    ids=range(7),
+)
+def test_the_symptoms_own_time_comes_before_that_of_the_form(read, text):
+    assert read(text) == ([("06:05:00", "Dizzy")], ())
+
+
+def test_a_form_stands_in_for_a_missing_date_or_time_and_says_so(read):
+    rows = "2026-06-03 07:10:05,14:05,A\n2026-06-03 07:12:00,6:00,B\n2026-06-03 07:30:00,,C"
+    marks, warnings = read(f"Timestamp,Time,Symptom\n{rows}", hours=72)
+    assert marks == [("30:05:00", "A"), ("46:00:00", "B"), ("47:30:00", "C")]
+    assert warnings[0].startswith("Diary lines 2, 3: put at the last such time before the form")
+    assert warnings[1].startswith("Diary line 4: put at the time of the form")
+
+
+@pytest.mark.parametrize(
+    "text", ["2026-06-01 14:05:00,2026-06-01,09:00,Dizzy", "Dizzy at 14:05 and at 16:00"]
+)
+def test_a_second_time_that_could_be_the_right_one_is_named(read, text):
+    marks, (warning,) = read(text)
+    assert (marks[0][0], "a second time" in warning) == ("06:05:00", True)
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        ("Dizzy at 14:05", "Dizzy"),
+        ("Dizzy 14:05", "Dizzy"),
+        ("Dizzy - 2:05 pm.", "Dizzy"),
+        ("Dizzy (14:05)", "Dizzy"),
+        ("Dizzy @14:05", "Dizzy"),
+        ("Dizzy at 14.05", "Dizzy"),
+        ("Dizzy at 2:05 in the afternoon", "Dizzy"),
+        ("Dizzy, pale at about 14:05 while walking", "Dizzy, pale while walking"),
+        ("Dizzy for 1:30 at 14:05", "Dizzy for 1:30"),
+        ("Sat down at 14:05", "Sat down"),
+        ("Lay in the sun at 14:05", "Lay in the sun"),
+        ("500 mg at 14:05", "500 mg"),
+        ("Schwindel um 14:05 Uhr", "Schwindel"),
+        ("头晕 下午2点05分", "头晕"),
+    ],
+)
+def test_a_time_may_follow_the_words(read, line, text):
+    assert read(line) == ([("06:05:00", text)], ())
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Dizzy on 2 June at 14:05",
+        "Dizzy at 14:05 on 2 June",
+        "2 June: Dizzy at 14:05",
+        "Tuesday: Dizzy at 14:05",
+        "Day 2 Dizzy at 14:05",
+        "2 June 2026\nDizzy at 14:05",
+    ],
+)
+def test_and_its_day_may_stand_on_either_side(read, line):
+    assert read(line, hours=72) == ([("30:05:00", "Dizzy")], ())
+
+
+def test_both_orders_may_be_mixed_and_a_title_is_no_entry(read):
+    text = "Printed 09:00\nDizzy at 08:30\n14:05 Chest pain, mild\nWoke up 03:15"
+    assert read(text) == (ENTRIES, ())

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from workstation.analysis.measurement import StSettings
+from workstation.analysis.measurement import QtcFormula, StSettings
 from workstation.errors import HolterError
 from workstation.study.settings import SETTINGS, Settings
 
@@ -37,3 +37,15 @@ def test_settings_that_would_flag_every_beat_are_refused(values):
 
 def test_the_st_settings_reach_the_measurement():
     assert Settings(st_measuring_ms=60).st == StSettings(measuring_ms=60)
+
+
+@pytest.mark.parametrize("given", ["Bazett", "bazett", QtcFormula.BAZETT, 1])
+def test_a_choice_may_be_given_by_its_name(given):
+    settings = Settings(qtc_formula=given, sleep_from_h="22:30", urgent_block="no")
+    assert settings == Settings(qtc_formula=1, sleep_from_h=22.5, urgent_block=0)
+    assert settings.qtc is QtcFormula.BAZETT
+
+
+def test_a_name_that_is_no_choice_is_refused_with_the_choices():
+    with pytest.raises(HolterError, match="Fridericia or Bazett"):
+        Settings(qtc_formula="Hodges")

@@ -176,6 +176,9 @@ def test_length_comes_from_the_file_where_the_header_has_none(tmp_path, first_li
         ("09:30:00 01/31/03", time(9, 30), date(2003, 1, 31), False),
         ("05-Feb-2020 11:39:16", time(11, 39, 16), date(2020, 2, 5), False),
         ("35:10", time(0, 35, 10), None, False),
+        ("0:0:0 0/0/0", None, None, False),
+        ("00:00:00.000 00/00/0000", None, None, False),
+        ("0:0:0 1/6/2026", time(), date(2026, 6, 1), False),
         ("09:30:00 0/0/0", time(9, 30), None, True),
         ("09:30:00 31/02/2003", time(9, 30), None, True),
         ("25:61:00 soon", None, None, True),
@@ -250,3 +253,9 @@ def test_comment_marks_a_simulation_and_mrk_file_gives_patient_marks(tmp_path):
     assert (recording.simulated, recording.marks) == (True, (PatientMark(500, "Dizzy"),))
     header.with_suffix(".mrk").write_bytes(b"\xff\xff\xff")
     assert "rec.mrk is damaged" in open_recording(header).warnings[0]
+
+
+@pytest.mark.parametrize(("checksum", "warns"), [(0, False), (1, True)])
+def test_a_checksum_of_zero_was_never_computed(tmp_path, checksum, warns):
+    header = f"rec 1 250 2000\nrec.dat 16 200/mV 16 0 0 {checksum} 0 II\n"
+    assert bool(open_recording(raw_wfdb(tmp_path, header, COUNTS[:1])).warnings) == warns

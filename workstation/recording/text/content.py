@@ -156,7 +156,11 @@ def _about_cells(table: Table) -> tuple[str, ...]:
 
 
 def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> Content:
-    ordered = Ordered(content.table) if reading.as_released else in_order(content.table)
+    ordered = (
+        Ordered(content.table)
+        if reading.as_released
+        else in_order(content.table, time.seconds_per_unit)
+    )
     counts = {
         "Rows that were written twice are read once": ordered.resent_rows,
         "Rows that were written late are put in their places": ordered.late_rows,
@@ -168,7 +172,9 @@ def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> 
     reordered, timing = bool(warnings), None
     try:
         if table.stamps:
-            timing = measure_timing(path, table.stamps, table.rows, time.seconds_per_unit)
+            timing = measure_timing(
+                path, table.stamps, table.rows, time.seconds_per_unit, steady=reading.as_released
+            )
         warnings += [time.note] * bool(time.note)
     except UnevenTimes:
         if reading.options.sampling_rate_hz is None:

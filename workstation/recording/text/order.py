@@ -13,6 +13,8 @@ from workstation.recording.text.spool import Spool
 _BLOCK_ROWS = 1 << 20
 _LOOK_BACK_ROWS = 1 << 17  # two minutes at 1000 Hz
 _NEARLY_ALL = 0.9
+_JITTERY_SHARE, _BEYOND_CHANCE_ROWS = 0.02, 12
+_LATEST_S = 60.0  # rows from further back show that the clock was set back
 _SHORTEST_PACKET = 4  # jitter alone can put fewer stamps out of order
 
 
@@ -23,7 +25,7 @@ class Ordered:
     late_rows: int = 0
 
 
-def in_order(table: Table) -> Ordered:
+def in_order(table: Table, seconds_per_unit: float) -> Ordered:
     """Without the rows that were sent again, and with late ones in their places."""
     stamps = table.stamps
     if not stamps or all((np.diff(times) > 0).all() for times in _overlapping(stamps, table.rows)):
@@ -35,7 +37,7 @@ def in_order(table: Table) -> Ordered:
         values = np.concatenate([values, table.values.read(start, stop).T])
         times = np.concatenate([times, stamps.read(start, stop)[0]])
         kept = np.flatnonzero(~_resent(times, values))
-        order, moved = _with_late_rows_in_place(times[kept])
+        order, moved = _with_late_rows_in_place(times[kept] * seconds_per_unit)
         values, times, late_rows = values[kept[order]], times[kept[order]], late_rows + moved
         done = len(times) if stop == table.rows else max(0, len(times) - _LOOK_BACK_ROWS)
         mended_values.append(values[:done])
@@ -67,7 +69,9 @@ def _resent(times: Floats, values: Floats) -> Mask:
         starts, stops = np.flatnonzero(np.diff(seen, prepend=False, append=False)).reshape(-1, 2).T
         # Unless the times then go on from where they were, the clock was set back.
         goes_on = np.append(times, np.inf)[stops] > times[starts - 1]
-        chosen = goes_on & (steps[starts] < 0)
+        # Stamps that jitter go back all the time, and now and then meet their like by chance.
+        shortest = _BEYOND_CHANCE_ROWS if (steps < 0).mean() > _JITTERY_SHARE else 1
+        chosen = goes_on & (steps[starts] < 0) & (stops - starts >= shortest)
         for start, stop in zip(starts[chosen], stops[chosen], strict=True):
             resent[start:stop] |= stop < len(times) or bool(
                 np.ptp(values[start:stop], axis=0).any()
@@ -81,13 +85,13 @@ def _with_late_rows_in_place(times: Floats) -> tuple[Positions, int]:
     latest = np.fmax.accumulate(times)
     behind = np.diff(times < latest, prepend=False, append=False)
     starts, stops = np.flatnonzero(behind).reshape(-1, 2).T
-    long = stops - starts >= _SHORTEST_PACKET
+    long = (stops - starts >= _SHORTEST_PACKET) & (latest[starts] - times[starts] < _LATEST_S)
     for start, stop in zip(starts[long], stops[long], strict=True):
         first, last = latest[:start].searchsorted(
             [times[start:stop].min(), times[start:stop].max()]
         )
         # The rows that came early must be a packet too, and no stamp may be there already.
-        if first == last <= start - _SHORTEST_PACKET and latest[last] > times[start:stop].max():
+        if 0 < first == last <= start - _SHORTEST_PACKET and latest[last] > times[start:stop].max():
             order[first:stop] = order[first:stop][times[order[first:stop]].argsort(kind="stable")]
             moved += int(stop - start)
     return order, moved

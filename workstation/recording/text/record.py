@@ -36,10 +36,9 @@ def open_text(
     check_sampling_rate(path, rate_hz)
     start = find_start(content.columns, content.preamble, options.day_first)
     clock = Clock(rate_hz, start.time, start.date, start.utc_offset_s, content.changes)
-    drift = None
     if timing and not as_released:
         timing, clock = with_changes_of_hour(timing, clock)
-        drift = None if options.sampling_rate_hz else timing.drift
+    drift = timing.drift if timing and not options.sampling_rate_hz else None
     if drift:
         warnings.append(
             "The sampling rate moves between {:.1f} and {:.1f} Hz, so the samples are "

@@ -72,6 +72,8 @@ class _Trace:
 
     step_rows: Positions
     steps_s: Floats
+    jumps_s: Floats
+    """The floor finds a step; the stamps on its two sides measure it without the floor's bias."""
     check_rows: Positions
     levels_s: Floats
     moments: Floats
@@ -99,8 +101,10 @@ class _Stamps:
         return row[new] + start, times_s[new]
 
 
-def measure_timing(path: Path, spool: Spool, rows: int, seconds_per_unit: float) -> Timing | None:
-    """None where the stamps are too few to tell."""
+def measure_timing(
+    path: Path, spool: Spool, rows: int, seconds_per_unit: float, *, steady: bool
+) -> Timing | None:
+    """None where the stamps are too few to tell. With `steady`, no drift is looked for."""
     stamps, head = _Stamps(spool, seconds_per_unit), min(rows, _BLOCK_ROWS)
     row, time_s = stamps.changes(0, head)
     if len(row) < 3:
@@ -128,12 +132,18 @@ def measure_timing(path: Path, spool: Spool, rows: int, seconds_per_unit: float)
     ):
         raise UnevenTimes
     error_s = (pace.jitter_s + period_s / 50) * math.sqrt(2 + len(gaps))
+    drift = (
+        None if steady else _drift(stamps, rows, replace(pace, period_s=period_s), trace.step_rows)
+    )
+    # Where the rate wanders, the floor looks ahead to another lateness than that at the gap.
+    leeway_s = pace.threshold_s + _MOST_RATE_CHANGE * _LOOK_AHEAD_S * bool(drift)
+    agreeing = np.abs(trace.jumps_s - trace.steps_s) <= leeway_s
     return Timing(
         rate_hz=float(1 / period_s),
         tolerance=error_s / max(float(spans_s.sum()), period_s),
         step_rows=trace.step_rows,
-        steps_s=trace.steps_s,
-        drift=_drift(stamps, rows, replace(pace, period_s=period_s), trace.step_rows),
+        steps_s=np.where(agreeing, trace.jumps_s, trace.steps_s),
+        drift=drift,
     )
 
 
@@ -149,11 +159,12 @@ def _drift(stamps: _Stamps, rows: int, pace: _Pace, step_rows: Positions) -> Dri
         bins = frame.groupby([stretch, row // bin_rows])
         middles.append(bins.median()[bins.size() >= _STAMPS_IN_A_BIN / 2])
     found = pandas.concat(middles)
-    if len(found) < 3:
+    known = np.flatnonzero(np.diff(found.index.get_level_values(0)) == 0)
+    if len(known) < 2:
         return None
     knots = found["row"].to_numpy(np.float64)
     slopes = np.diff(found["late_s"].to_numpy()) / np.diff(knots)
-    slopes[np.diff(found.index.get_level_values(0)) != 0] = 0  # across a step, it is not known
+    slopes = np.interp(np.arange(len(slopes)), known, slopes[known])  # as beside a step, across it
     knots = np.concatenate([[0], knots, [rows]])
     periods_s = pace.period_s + np.pad(slopes, 1, mode="edge")
     drift = Drift(knots, np.append(0, np.cumsum(periods_s * np.diff(knots))))
@@ -207,11 +218,11 @@ def _trace(stamps: _Stamps, rows: int, pace: _Pace) -> _Trace:
         stepped_s += steps_s.sum()
         judged = np.flatnonzero(own[: max(1, len(own) - ahead + 1)])
         checks, steps = np.append(judged[::every], judged[-1:]), np.flatnonzero(steps_s)
-        # The floor finds a gap; the stamps on its two sides measure it without the floor's bias.
         jumps_s = np.diff(late_s, prepend=late_s[:1])
-        lengths_s = np.where(np.abs(jumps_s - steps_s) <= pace.threshold_s, jumps_s, steps_s)
         moments = _moments(row, late_s, np.abs(jumps_s) > pace.threshold_s)
-        parts.append((row[steps], lengths_s[steps], row[checks], levels_s[checks], [moments]))
+        parts.append(
+            (row[steps], steps_s[steps], jumps_s[steps], row[checks], levels_s[checks], [moments])
+        )
     return _Trace(*map(np.concatenate, zip(*parts, strict=True)))
 
 

@@ -1,13 +1,16 @@
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QTreeWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QTreeWidget
 
-from tests.recording.files import ecg_mv, edf_file, edf_signal, text_file
+from tests.recording.files import clocked, ecg_mv, edf_file, edf_signal, text_file
+from tests.study.building import analysis_of, beats_of
 from workstation.gui.dialogs import importing
 from workstation.gui.dialogs.importing.details import DetailsForm
 from workstation.gui.dialogs.importing.export import Subject
 from workstation.recording import DetailsNeeded, OpenOptions, Span, open_recording
+from workstation.study import sources
+from workstation.study.clinic import Clinic
 
 MV = ecg_mv(5000)
 
@@ -188,3 +191,32 @@ def test_export_says_when_a_wfdb_record_gets_another_name(
     (header,) = (tmp_path / "out").glob("*.hea")
     assert (header.stem != name) == is_renamed
     assert (f"is called {header.name}" in window.statusBar().currentMessage()) == is_renamed
+
+
+@pytest.mark.parametrize("with_the_recording", [False, True])
+def test_the_hour_that_came_twice_is_asked_about_for_each_entry(
+    empty_window, tmp_path, monkeypatch, press, until, with_the_recording
+):
+    Clinic().with_time_zone("Europe/Berlin").save()
+    recording = clocked(tmp_path, "01:50:00 25/10/2026", hours=2)
+    monkeypatch.setattr(
+        sources, "analyze", lambda *_, **__: analysis_of(beats_of("NN"), (), (), ((),))
+    )
+    diary = text_file(tmp_path, "", ["02:40 Dizzy", "02:10 Pale"])
+    if with_the_recording:
+        empty_window.opening.open_path(recording.path, diary=diary)
+    else:
+        empty_window.show_study(sources.new_study(recording))
+        monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(diary), ""))
+        importing.import_diary(empty_window, empty_window.session)
+    until(QApplication.activeModalWidget)
+    form = QApplication.activeModalWidget()
+    press("Ctrl+Return")
+    assert "for each entry" in form.problem.text()
+    for answer, field in enumerate(form.findChildren(QComboBox), 1):
+        field.setCurrentIndex(answer)
+    press("Ctrl+Return")
+    press("Esc" if with_the_recording else "Ctrl+Return")
+    until(lambda: empty_window.study_screen)
+    marks = empty_window.session.review.marks
+    assert [(mark.position / 6000, mark.text) for mark in marks] == [(50, "Dizzy"), (80, "Pale")]
