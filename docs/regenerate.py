@@ -46,6 +46,7 @@ def keys_page() -> str:
         "",
         "`?` shows this list in the window. A view's own keys win over the window's while",
         "it is shown. `python docs/regenerate.py --keys-only` writes this page.",
+        "On macOS, Ctrl is the Command key, but `Ctrl+H` and `Ctrl+M` use the Control key.",
     ]
     for section in key_sections(MENUS, VIEWS, None):
         lines += ["", f"## {section.title}", "", "| Key | Action |", "| --- | --- |"]

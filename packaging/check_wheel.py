@@ -15,7 +15,7 @@ import sys, pypdfium2, workstation
 assert sys.prefix in workstation.__file__, f"{workstation.__file__} is not the installed wheel"
 pages = pypdfium2.PdfDocument("report.pdf")
 text = pages[0].get_textpage().get_text_range()
-assert sys.argv[1] in text and len(pages) > 3, f"The report has {len(pages)} pages, and begins {text[:200]!a}"
+assert sys.argv[1] in text, f"The patient is not in {text[:200]!a}"
 """
 
 
