@@ -1,6 +1,7 @@
 import csv
 import hashlib
 import json
+import os
 from dataclasses import replace
 
 import pytest
@@ -154,7 +155,7 @@ def test_the_standard_selects_the_flutter_rule_and_the_default_stands_beside_it(
 
 @pytest.mark.usefixtures("quick")
 def test_a_folders_name_stays_text(shared, tmp_path):
-    name = "=1+1 <b>&心电"
+    name = "=1+1 &amp;心电" if os.name == "nt" else "=1+1 <b>&心电"  # Windows bars < in a name
     run_test_mode([renamed(shared, tmp_path / name, "cudb/cu01", "a")], tmp_path / "out")
     assert rows_of(tmp_path / "out" / "records.csv")[0]["database"] == f"'{name}"
     assert name in pages_of(tmp_path / "out" / "report.pdf")[0]

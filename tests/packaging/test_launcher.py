@@ -1,5 +1,6 @@
 import importlib
 import re
+import sys
 import tomllib
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def system(packages, monkeypatch):
     return pretend
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs libraries of the system")
 def test_a_library_that_does_not_load_is_missing(packages, monkeypatch):
     absent, present = (packages.Need(name, "", "") for name in ("libnothing.so.9", "libc.so.6"))
     monkeypatch.setattr(packages, "LIBRARIES", (absent, present))

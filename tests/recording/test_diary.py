@@ -275,3 +275,52 @@ def test_and_its_day_may_stand_on_either_side(read, line):
 def test_both_orders_may_be_mixed_and_a_title_is_no_entry(read):
     text = "Printed 09:00\nDizzy at 08:30\n14:05 Chest pain, mild\nWoke up 03:15"
     assert read(text) == (ENTRIES, ())
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("9:15 tonight dizzy", "Dizzy this evening at 9:15", "9:15 (pm) dizzy", "9:15p dizzy"),
+        *("9:15 am Abend Schwindel", "Вечером боль в 9:15", "晚9:15 头晕"),
+    ],
+)
+def test_words_for_the_evening_move_a_morning_hour_and_say_so(read, line):
+    marks, (warning,) = read(line)
+    assert (marks[0][0], "read as after noon" in warning) == ("13:15:00", True)
+
+
+@pytest.mark.parametrize(
+    "text", ["Time,Note,AM/PM\n9:15,Dizzy,PM", "Time,AM,PM,Note\n9:15,,x,Dizzy"]
+)
+def test_am_or_pm_may_stand_in_any_column(read, text):
+    assert read(text) == ([("13:15:00", "Dizzy")], ())
+
+
+@pytest.mark.parametrize(
+    ("line", "doubt"),
+    [
+        ("09:15 forgot last evening's pills", "read as morning"),
+        ("Dizzy at 09:15 on Tuesday", "name a day"),
+        ("09:15 dizzy (2 June)", "name a day"),
+        ("次日09:15 头晕", "name a day"),
+        ("09:15 dizzy; 16:30 pain", "a second time"),
+        ("All times are UTC\n09:15 dizzy", "names a time zone"),
+    ],
+)
+def test_words_that_put_the_time_in_doubt_are_named(read, line, doubt):
+    marks, (warning,) = read(line)
+    assert (marks[0][0], doubt in warning) == ("01:15:00", True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "02.06 14:05 Dizzy",
+        "--- 2 June ---\n14 Uhr 05 Dizzy",
+        "2 June\nPain 4/10 at 14:05",
+        "creationDate,startDate,note\n2026-06-03 07:00,2026-06-02 14:05,Dizzy",
+    ],
+)
+def test_a_date_and_a_number_are_not_taken_for_each_other(read, text):
+    marks, warnings = read(text, hours=72)
+    assert (marks[0][0], warnings) == ("30:05:00", ())

@@ -54,6 +54,18 @@ def test_the_channel_says_which_leads_are_off(tmp_path, write, name, value, flat
     np.testing.assert_allclose(files.whole(recording), mv, atol=0.003)
 
 
+@pytest.mark.parametrize(
+    ("name", "on", "off"),
+    [
+        *(("lead_off", "no", "yes"), ("LOFF", "0x00", "0x03"), ("LO+", "False", "True")),
+        *(("status", "OK", "LEAD_OFF"), ("contact", "1", "0"), ("leads_connected", "yes", "no")),
+    ],
+)
+def test_a_text_column_may_say_it_in_words_or_the_other_way_round(tmp_path, name, on, off):
+    path = as_text(tmp_path, files.ecg_mv(15_000), np.where(flag(), off, on), name)
+    assert open_recording(path).signal.lead_off == ((OFF,), (OFF,))
+
+
 def test_a_channel_that_never_lets_a_lead_be_on_is_not_heeded(tmp_path):
     recording = open_recording(as_text(tmp_path, files.ecg_mv(), np.ones(2000), "lead off"))
     assert (recording.signal.lead_off, "not heeded" in recording.warnings[0]) == ((), True)

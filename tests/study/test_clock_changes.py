@@ -181,3 +181,28 @@ def test_a_study_keeps_its_zone_on_a_computer_in_another(tmp_path, monkeypatch):
         study.save_as(tmp_path / "a.holter")
     monkeypatch.setenv("TZ", "Asia/Shanghai")
     assert open_source(tmp_path / "a.holter").review.clock.time_text(1500) == "03:00:05"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2026-10-25 02:30 CET x",
+        "2026-10-25 01:30 UTC x",
+        "2026-10-25 2:30:00 AM GMT+1 x",
+        "2026-10-25 02:30 +0100,x",
+        "timestamp_utc,note\n2026-10-25 01:30,x",
+        "time,note\n1792891800000,x",
+    ],
+)
+def test_a_diary_that_gives_its_zone_is_not_asked(tmp_path, text):
+    recording = in_zone(files.clocked(tmp_path, AUTUMN, hours=8), BERLIN)
+    (diary := tmp_path / "diary.txt").write_text(text)
+    found = read_diary(diary, recording)
+    assert (found.marks, found.warnings) == ((PatientMark(330 * 6000, "x"),), ())
+
+
+@pytest.mark.parametrize("heading", ["Time (UTC)", "# Time zone: UTC\nTime"])
+def test_stamps_are_in_utc_if_a_line_above_says_so(tmp_path, heading):
+    rows = (f"2026-06-01 08:00:{n / 100:05.2f},{mv}" for n, mv in enumerate(files.ecg_mv()[0]))
+    recording = open_recording(files.text_file(tmp_path, f"{heading},ECG (mV)", rows))
+    assert in_zone(recording, BERLIN).clock.start_words == "2026-06-01 10:00:00"

@@ -28,8 +28,12 @@ _OTHER_WORD = re.compile(
     r"|(?:hrv?|r-?r|rri|ibi|bpm|[an]?i?bp|art|cvp|pap|icp|co2|eda|gsr|sqi|edr|id)(?![a-z]))"
 )
 _LEAD_OFF = re.compile(
-    r"(?:lead|electrode)s?.?off|(?<![a-z])loff|^lo[ _]?(?:[-+]|plus|minus)$", re.I
+    r"(?:lead|electrode)s?.?(?:off|fail)|elektroden?.ab|(?<![a-z])loff|^(?:[rl][al]|v\d).?off$"
+    r"|^lod?[ _]?(?:[-+]|plus|minus)?$",
+    re.I,
 )
+LEAD_ON = re.compile(r"(?:lead|electrode)s?[ _-](?:on|connected)$|^(?:skin.?)?contact$", re.I)
+_STATUS = re.compile(r"^(?:(?:lead|electrode)s?.?)?stat(?:us|e)$", re.I)
 _OTHER_UNIT = re.compile(r"mmhg|[ck]?pa|cmh2o|bpm|%|m?g|m/s.*|m?s|hz|deg.*|°.*|k?ohms?|l(?:/.*)?")
 _MOST_LISTED = 20
 
@@ -43,6 +47,8 @@ class Channel:
     sensor: str = ""
     unlikely: bool = False
     """Its values show that it is no ECG: a time, a counter or a switch."""
+    worded: bool = False
+    """It holds words and no numbers."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +96,7 @@ def choose_leads(
         if any(step not in (None, given) for step in steps):
             warnings.append(f"The values are read as {options.unit}, not in the file's own unit.")
         steps = [given] * len(indices)
-    flags = [n for n, name in enumerate(names) if _LEAD_OFF.search(name) and n not in indices]
+    flags = [n for n, channel in enumerate(channels) if _is_flag(channel) and n not in indices]
     return LeadChoice(names, tuple(indices), tuple(steps), tuple(warnings), tuple(flags))
 
 
@@ -163,6 +169,14 @@ def says_ecg(channel: Channel) -> bool:
     label = channel.name.lower()
     return bool(
         _ECG_WORD.search(f"{label} {channel.sensor.lower()}") or _LEAD_NAME.fullmatch(label)
+    )
+
+
+def _is_flag(channel: Channel) -> bool:
+    """Whether it reports a lead that is off. A status in numbers could mean anything."""
+    name = channel.name
+    return bool(
+        _LEAD_OFF.search(name) or LEAD_ON.search(name) or (channel.worded and _STATUS.search(name))
     )
 
 

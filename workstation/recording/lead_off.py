@@ -2,12 +2,13 @@
 
 Such a channel is zero while all is well. Otherwise it is 1, or has a bit set for each lead, in an
 order that no format states. So the leads that have gone flat are taken for those that it means.
-If too few have, every lead counts as off.
+If too few have, every lead counts as off. A channel such as "contact" is the other way round.
 """
 
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from workstation.arrays import Integers, Mask
 from workstation.progress import Progress
 from workstation.recording.assembly import Source
+from workstation.recording.channels import LEAD_ON
 from workstation.recording.clock import duration_text
 from workstation.recording.model import Scan
 from workstation.recording.signal import Signal
@@ -22,6 +24,8 @@ from workstation.recording.spans import Span, merged, spans_where
 
 _BLOCK_S = 2.0  # holds a beat at any rate over 30 bpm
 _BLOCKS_AT_ONCE = 200
+_SAYS_OFF = re.compile(r"(?<![a-z])off$|leadoff|fail|disconn|loose", re.I)
+_YES_OR_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
 _FLAT_MV = 0.01  # below the noise of a lead that is on the skin
 
 
@@ -39,10 +43,21 @@ class Flag:
         own = (
             (np.arange(start, stop) * (self.rate_hz / ecg_hz) + 1e-6).astype(np.int64).clip(0, last)
         )
-        values = np.nan_to_num(np.abs(self.source.reader(int(own[0]), int(own[-1]) + 1)[0]))
-        bits = np.bitwise_count(np.rint(values.clip(max=1 << 24)).astype(np.int64))
+        values = np.abs(self.source.reader(int(own[0]), int(own[-1]) + 1)[0])
+        bits = np.bitwise_count(np.rint(np.fmin(values, 1 << 24)).astype(np.int64))
         counts = np.where(values > 0.75 * abs(self.step), np.maximum(bits, 1), 0)
+        if LEAD_ON.search(self.name):
+            counts = (counts == 0) & ~np.isnan(values)
         return np.asarray(counts[own - own[0]])
+
+
+def flag_value(cell: str, name: str) -> float:
+    """The number that a word in a text file's channel of this name stands for; else NaN."""
+    if _SAYS_OFF.search(cell):
+        return 0 if LEAD_ON.search(name) else 1
+    with suppress(ValueError):
+        return float(int(cell[:10], 16) if cell.lower().startswith("0x") else cell)
+    return _YES_OR_NO.get(cell.lower(), math.nan)
 
 
 def scan_lead_off(flags: Sequence[Flag], ecg: Signal, progress: Progress) -> Scan:

@@ -31,6 +31,13 @@ _END = r"(?![\d:])"
 _FILLER = re.compile(
     r"(?:[\s,;_'\"\[\]()@~]|T(?=\d)|-(?= )|(?:at|on|about|around|ca|um|uhr|hrs?)\b\.?)*", re.I
 )
+# CST and IST are left out, as each is the name of several zones.
+_ZONE_HOURS = {
+    "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "BST": 1, "EET": 2, "EEST": 3, "MSK": 3, "EST": -5,
+    "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
+}  # fmt: skip
+ZONE_NAME = rf"(?-i:{'|'.join(_ZONE_HOURS)})\b"
+SAYS_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]|[-+]\d)", re.I)
 _TWO_DIGIT_YEAR_PIVOT = 85  # as in EDF
 
 
@@ -133,6 +140,7 @@ def _time(moment: Moment, found: re.Match[str]) -> Moment | None:
     half = (groups.get("half") or groups.get("part") or groups.get("when") or "").lower()
     if half and hour <= 12:
         late = half in _AFTER_NOON or (half == "night" and hour % 12 >= 6)
+        late &= (half, hour) != ("晚上", 12)
         hour = hour % 12 + 12 * late
     if second >= 61 or (minute >= 60 and "hour" in groups):
         return None
@@ -147,8 +155,14 @@ def _time(moment: Moment, found: re.Match[str]) -> Moment | None:
 def _zone(moment: Moment, found: re.Match[str]) -> Moment | None:
     offset_s = int(found["hours"] or 0) * 3600 + int(found["minutes"] or 0) * 60
     signed_s = -offset_s if found["sign"] == "-" else offset_s
-    # Without seconds, "10:00-11:00" is a range of times.
-    return replace(moment, utc_offset_s=signed_s) if moment.seconds_field else None
+    # Without seconds or a date, "10:00-11:00" is a range of times.
+    sure = moment.seconds_field or found["utc"] or (moment.year and not re.search(":", found[0]))
+    return replace(moment, utc_offset_s=signed_s) if sure and moment.seconds is not None else None
+
+
+def _named_zone(moment: Moment, found: re.Match[str]) -> Moment | None:
+    offset_s = 3600 * _ZONE_HOURS[found[0]]
+    return None if moment.seconds is None else replace(moment, utc_offset_s=offset_s)
 
 
 def _day(moment: Moment, found: re.Match[str]) -> Moment | None:
@@ -179,10 +193,11 @@ _PARTS = _compiled(
         _time,
     ),
     (
-        r"Z\b|(?:UTC|GMT)\b(?![-+])"
-        r"|(?:UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>00|30|45)?$",
+        r"Z\b|(?P<utc>UTC|GMT)?(?:(?P<sign>[-+])(?P<hours>[01]\d|(?<=[CT].)\d):?"
+        r"(?P<minutes>00|30|45)?(?(utc)\b|$)|(?(utc)\b(?![-+])|(?!)))",
         _zone,
     ),
+    (ZONE_NAME, _named_zone),
     (
         rf"(?P<weekday>{'|'.join(_WEEKDAYS)})(?:s|rs?|(?:s|nes|rs|ur)?day)?\b\.?"
         r"|(?:day|tag|jour|d)[ ]?(?P<number>\d\d?)\b|第(?P<chinese>\d\d?)天",
@@ -191,16 +206,16 @@ _PARTS = _compiled(
 )  # fmt: skip
 _LOOSE_PARTS = _compiled(
     (rf"(?P<first>\d\d?)/(?P<second>\d\d?){_END}(?!/)", _date),
-    (r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?!\d)", _date),
+    (r"(?P<day>\d\d?)\.(?P<month>0?\d|1[0-2])(?:\.(?!\d)|(?<=\d\d)(?=,? +\d\d?:\d\d))", _date),
     (r"(?P<month>\d\d?)月(?P<day>\d\d?)日", _date),
     (
         rf"(?P<hour>\d\d?)[.](?P<minute>\d\d)(?:\.(?P<second>\d\d))?{_END}{_NO_QUANTITY}"
         rf"(?:{_HALF}| ?h\b)?",
         _time,
     ),
-    (rf"{_DAY_PART}(?P<hour>\d\d?) ?[h时時点] ?(?:(?P<minute>\d\d)分?)?(?![a-z\d])", _time),
+    (rf"{_DAY_PART}(?P<hour>\d\d?) ?[h时時点] ?(?:(?P<minute>\d\d)分?)?(?![a-z\d半])", _time),
     (rf"(?P<hour>\d\d?)(?P<minute>\d\d)?{_HALF}", _time),
     (rf"(?P<hour>[01]?\d|2[0-4])(?P<minute>\d\d)(?![\d:./,-]){_NO_QUANTITY}(?:h\b)?", _time),
-    (r"(?P<hour>\d\d?)(?= ?uhr\b)", _time),
+    (r"(?P<hour>\d\d?) ?uhr\b(?: (?P<minute>\d\d)\b)?", _time),
     (r"(?:12 )?(?P<word>noon|midday|midnight)\b", _time),
 )

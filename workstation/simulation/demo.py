@@ -6,7 +6,7 @@ from pathlib import Path
 from workstation.folders import user_folder
 from workstation.progress import Progress, unreported
 from workstation.recording import Clock, Recording, RecordingError, open_recording
-from workstation.recording.wfdb.writing import write_wfdb
+from workstation.recording.wfdb.writing import record_files, write_wfdb
 from workstation.simulation.patient import simulate
 from workstation.simulation.script import DAY_S, SHORT_S, START_TIME
 
@@ -19,9 +19,11 @@ _BYTES_PER_SAMPLE = 2
 def demo_recording(progress: Progress = unreported) -> Recording:
     """The simulated patient's day. It is written on first use, and again if it was damaged."""
     folder = user_folder("demo")
-    return _intact(folder / f"{_NAME}.hea") or open_recording(
-        write_simulated(folder, DAY_S, progress=progress)
-    )
+    if recording := _intact(header := folder / f"{_NAME}.hea"):
+        return recording
+    for file in record_files(header):  # once damaged, they could pass for a patient's
+        file.unlink(missing_ok=True)
+    return open_recording(write_simulated(folder, DAY_S, progress=progress))
 
 
 def write_simulated(

@@ -64,6 +64,8 @@ STAMPS = {
     "Time": lambda row: f"2026-06-01T10:00:{row / 250:06.3f}",
     "sample": lambda row: row,
     "packet time (ms)": lambda row: 4 * (row // 20 * 20),
+    "first time (ms)": lambda row: "" if row % 20 else 4 * row,
+    "packet": lambda row: row // 20 % 256,
 }
 DELIVERIES = {
     "a packet again at once": ([(0, 1020), (1000, 6000)], "twice are read once: 20"),
@@ -84,6 +86,57 @@ def test_rows_that_come_twice_or_late_are_read_once_and_in_order(
     np.testing.assert_allclose(whole(recording)[0], MV, 1e-6)
     assert len(recording.warnings) == 1
     assert warning in recording.warnings[0]
+
+
+def test_a_count_shows_what_times_of_arrival_hide(tmp_path):
+    sent = [*range(3000), *range(2000, 2040), *range(3000, 6000)]
+    arrival_ms = np.minimum.accumulate(4 * np.array(sent[::-1]).clip(3000))[::-1]
+    arrival_ms[:3000] = 4 * np.arange(3000)
+    rows = (f"{at},{row},{MV[row]}" for at, row in zip(arrival_ms, sent, strict=True))
+    recording = open_recording(text_file(tmp_path, "time (ms),sample,ECG (mV)", rows))
+    np.testing.assert_allclose(whole(recording)[0], MV, 1e-6)
+
+
+@pytest.mark.parametrize("lost", [0, 100])
+def test_a_count_that_starts_again_shows_a_loss_and_that_it_may_be_longer(tmp_path, lost):
+    rows = (f"{row % 256},{MV[row]}" for row in range(6000) if not 3000 <= row < 3000 + lost)
+    recording = open_recording(text_file(tmp_path, "Sample Index,ECG", rows), AT_250)
+    assert (recording.signal.sample_count, gaps(recording)) == (6000, [(3000, 3100)] * bool(lost))
+    assert ["starts again at 256" in text for text in recording.warnings] == [True] * bool(lost)
+
+
+@pytest.mark.parametrize(
+    ("line", "samples", "warning"),
+    [
+        ("BPM: 72", 6000, None),
+        ("# Start: 2026-04-03 08:00:30", 6000, "as where files were joined"),
+        ("Battery low", 6001, "later times are wrong"),
+    ],
+)
+def test_a_line_between_samples_takes_up_no_time_or_warns(tmp_path, line, samples, warning):
+    rows = [*map(str, MV[:3000]), line, *map(str, MV[3000:])]
+    recording = open_recording(text_file(tmp_path, "# Start: 2026-04-03 08:00:00", rows), AT_250)
+    assert recording.signal.sample_count == samples
+    assert [warning in text for text in recording.warnings] == [True] * bool(warning)
+
+
+def test_many_empty_cells_under_the_heading_are_missing_samples(tmp_path):
+    path = text_file(tmp_path, "ECG", [""] * 500 + list(map(str, MV)))
+    assert gaps(open_recording(path, AT_250)) == [(0, 500)]
+
+
+def test_a_link_that_stalls_and_catches_up_moves_no_sample(tmp_path):
+    stamps = np.arange(6000) * 4
+    stamps[2000:2600] = stamps[2600] - np.arange(600)[::-1] // 10 - 1
+    rows = (f"{at},{mv}" for at, mv in zip(stamps, MV, strict=True))
+    recording = open_recording(text_file(tmp_path, "time (ms),ECG (mV)", rows))
+    np.testing.assert_allclose(whole(recording)[0], MV, 1e-6)
+
+
+def test_a_stretch_at_half_the_rate_is_not_silently_a_row_of_gaps(tmp_path):
+    rows = (f"{4 * row},{MV[row]}" for row in range(6000) if row < 5000 or row % 2)
+    recording = open_recording(text_file(tmp_path, "time (ms),ECG (mV)", rows))
+    assert "Many short gaps" in recording.warnings[0]
 
 
 def test_single_rows_twice_are_found_across_the_blocks(tmp_path, monkeypatch):

@@ -62,7 +62,7 @@ def test_unit_of_time_is_read_from_the_heading_or_the_size(stamped, heading, fir
         (lambda t: f"{t:%d.%m.%Y %H:%M:%S,%f}", "2026-03-14T23:59:52"),
         (lambda t: f"{t:%m/%d/%Y %I:%M:%S.%f %p}", "2026-03-14T23:59:52"),
         (lambda t: f"'[{t:%H:%M:%S.%f %d/%m/%Y}]'", "2026-03-14T23:59:52"),
-        (lambda t: f"{t:%Y年%m月%d日 %H:%M:%S.%f}", "2026-03-14T23:59:52"),
+        (lambda t: f"{t:%Y}年{t:%m}月{t:%d}日 {t:%H:%M:%S.%f}", "2026-03-14T23:59:52"),
         (lambda t: f"{t.hour}:{t:%M:%S.%f}".rstrip("0") + "0", "23:59:52"),
         (lambda t: f"{t:%Y-%m-%d %H:%M:%S}", "2026-03-14T23:59:52"),
         (lambda t: f"{t - START}", None),

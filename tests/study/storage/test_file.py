@@ -194,7 +194,7 @@ def test_a_missing_study_is_named_and_not_created(tmp_path):
 
 
 def test_a_study_is_known_by_its_content_under_any_name(saved, tmp_path):
-    saved.save_as(path := tmp_path / "心电 100%?#.bak")
+    saved.save_as(path := tmp_path / f"心电 100%{'?' * (os.name != 'nt')}#.bak")  # Windows bars ?
     assert open_source(path).path == path
 
 

@@ -58,7 +58,8 @@ class Page(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
-        picture, ratio = QImage(manual_folder() / QUrl(name).path()), self.devicePixelRatio()
+        file = QUrl(name).toLocalFile() or QUrl(name).path()  # on Windows, `path` gives /C:/...
+        picture, ratio = QImage(manual_folder() / file), self.devicePixelRatio()
         if picture.width() > (widest := round(_PICTURE_PX * ratio)):
             picture = picture.scaledToWidth(widest, Qt.TransformationMode.SmoothTransformation)
         picture.setDevicePixelRatio(ratio)

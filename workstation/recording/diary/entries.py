@@ -17,6 +17,12 @@ from workstation.recording.moments import Moment, leading_moment
 from workstation.recording.text.cells import UNSEPARATED, trimmed
 
 _MAX_BYTES = 1 << 20
+_OF_A_ZONE = re.compile(r"(?<![a-z])(?:UTC|GMT|CST|IST|(?i:time.?(?:zone|offset)))(?![a-z])")
+_ZONE_NOT_USED = (
+    "The diary names a time zone, but a time without its own offset from UTC is read as on the "
+    "patient's watch."
+)
+_DECORATION = re.compile(r"^[-=*]{2,9} | [-=*]{2,9}$")  # as around a date that heads a day
 _SMALL_HOUR = re.compile(r"(?<![\d:.])[1-7][:.]\d\d")
 
 Row = tuple[int, list[str]]
@@ -58,7 +64,7 @@ def read_entries(path: Path) -> Sheet:
             guess = (
                 f"The diary was read as {encoding}; if its letters look wrong, save it as UTF-8."
             )
-            sheet = replace(sheet, warnings=(guess,))
+            sheet = replace(sheet, warnings=(guess, *sheet.warnings))
     if not sheet.entries:
         raise RecordingError(
             f"{path} has no line with a time, such as 14:30; give each entry a time and a text."
@@ -114,7 +120,9 @@ def _rows(text: str, separator: str) -> list[Row]:
 
 
 def _filled(rows: Iterable[Row]) -> list[Row]:
-    cleaned = [(line, [one_line(cell) for cell in cells]) for line, cells in rows]
+    cleaned = [
+        (line, [_DECORATION.sub("", one_line(cell)) for cell in cells]) for line, cells in rows
+    ]
     return [(line, cells) for line, cells in cleaned if any(cells)]
 
 
@@ -123,7 +131,12 @@ def _sheet(rows: Sequence[Row]) -> Sheet:
     headings = read_headings(titles)
     sheet = _under(headings, below)
     # The time's heading may be in a language that is not known here.
-    return sheet if sheet.entries or any(one.elapsed for one in headings) else _under([], below)
+    if not (sheet.entries or any(one.elapsed for one in headings)):
+        sheet = _under([], below)
+    zoned = any(_OF_A_ZONE.search(cell) for _, cells in rows for cell in cells)
+    if zoned and any(entry.line.moment.utc_offset_s is None for entry in sheet.entries):
+        return replace(sheet, warnings=(_ZONE_NOT_USED,))
+    return sheet
 
 
 def _under(headings: Sequence[Heading], rows: Sequence[Row]) -> Sheet:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-_TIME_OF_DAY = r"(?:date)?time(?:stamp)?|when|start(?:ed)?|onset|(?:uhr)?zeit|heure|hora"
+_TIME_OF_DAY = (
+    r"(?:date)?time(?:stamp)?|when|start(?:ed)?|onset|occurred|happened|(?:uhr)?zeit|heure|hora"
+)
 _DAY = r"date|day|datum|tag|fecha"
 _NAMES_A_TIME = re.compile(rf"(?<![a-z])(?:{_TIME_OF_DAY})(?![a-z])|时间|время", re.I)
 _WHEN = re.compile(
@@ -51,17 +53,18 @@ class Heading:
 
 
 def is_heading(cells: Sequence[str]) -> bool:
-    named = any(_WHEN.search(cell) and len(cell) < _LONGEST_HEADING for cell in cells)
+    named = any(_WHEN.search(_spaced(cell)) and len(cell) < _LONGEST_HEADING for cell in cells)
     undated = not any(re.search(r"\d[:./-]\d|^\d|\d ?[ap]\.?m\b", cell) for cell in cells)
     return named and undated and (len(list(filter(None, cells))) > 1 or len(cells) == 1)
 
 
 def read_headings(cells: Sequence[str]) -> list[Heading]:
+    cells = list(map(_spaced, cells))
     roles = list(map(_role, cells))
     # Microsoft Forms begins each row with the times at which the form was opened and sent.
     of_form = ("Start time",) * ("Completion time" in cells)
     entered = [
-        (role is Role.WHEN or (role is Role.WORDS and bool(re.search(r"[ _](?:at|on)$", cell))))
+        (role is Role.WHEN or (role is Role.WORDS and bool(re.search(r" (?:at|on)$", cell))))
         and bool(_ENTERED.search(cell) or cell in of_form)
         for cell, role in zip(cells, roles, strict=True)
     ]
@@ -76,6 +79,11 @@ def read_headings(cells: Sequence[str]) -> list[Heading]:
         Heading(cell, Role.ENTERED if of_entry and has_own_time else role)
         for cell, role, of_entry in zip(cells, roles, entered, strict=True)
     ]
+
+
+def _spaced(cell: str) -> str:
+    """Apps write "start date" as startDate or start_date."""
+    return re.sub(r"_|(?<=[a-z])(?=[A-Z][a-z])", " ", cell)
 
 
 def _role(cell: str) -> Role:

@@ -4,19 +4,20 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from itertools import chain, repeat
 
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.headings import Heading, Role
+from workstation.recording.diary.hints import with_hints
 from workstation.recording.diary.phrases import Phrase, before, inner_phrase, leading_phrase
-from workstation.recording.moments import Moment, leading_moment, read_moment
+from workstation.recording.moments import SAYS_UTC, Moment, leading_moment
 from workstation.recording.text.cells import NumberStyle, trimmed
 
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _SERIAL_TIME = re.compile(r"(?P<day>[3-6]\d{4})(?P<part>[.,]\d+)?|0(?P<alone>[.,]\d{3,})")
+_HALF = re.compile(r"[ap]\.?m\.?", re.I)
 _RANGE = "a range of times, so the mark is at its start"
-_SECOND_TIME = "there is a second time, and the first is used"
 _TIMED_BY_FORM = "put at the time of the form, for want of a time of its own"
 _DATED_BY_FORM = "put at the last such time before the form was sent; add a date to be sure"
 
@@ -42,7 +43,9 @@ class Line:
 
 
 def read_line(texts: Sequence[str], headings: Sequence[Heading]) -> Line:
-    cells = list(zip(_with_halves_joined(texts), chain(headings, repeat(Heading())), strict=False))
+    cells = list(
+        zip(_with_halves_joined(texts, headings), chain(headings, repeat(Heading())), strict=False)
+    )
     entered = [(text, replace(of, role=Role.WHEN)) for text, of in cells if of.role is Role.ENTERED]
     cells = [cell for cell in cells if cell[1].role is not Role.ENTERED]
     line = _of_cells(cells, titled=len(headings) > 1)
@@ -51,6 +54,12 @@ def read_line(texts: Sequence[str], headings: Sequence[Heading]) -> Line:
     for text, heading in cells:
         if heading.role is Role.END and (end := leading_phrase(trimmed(text), loosely=True)):
             line = replace(line, moment=before(line.moment, end.moment))
+    if line.moment.seconds is not None and not line.elapsed:
+        # What stands under a heading such as "End" or "Duration" is no rival to the time.
+        apart = [text for text, heading in cells if not _may_be_the_time(heading)]
+        words = ", ".join(part for part in line.text.split(", ") if part not in apart)
+        moment, remarks = with_hints(line.moment, line.written, words)
+        line = replace(line, moment=moment, remarks=(*line.remarks, *remarks))
     return _completed_by_form(line, _of_cells(entered, titled=True)) if entered else line
 
 
@@ -67,23 +76,21 @@ def _of_cells(cells: Sequence[Cell], *, titled: bool) -> Line:
             else None
         )
         if part and _adds_to(moment, part):
-            moment = moment.with_parts_of(part.moment)
+            in_utc = Moment(utc_offset_s=0 if SAYS_UTC.search(heading.text) else None)
+            moment = moment.with_parts_of(in_utc).with_parts_of(part.moment)
             elapsed |= heading.elapsed or _counted_s(text, heading) is not None
             written.append(part.written)
             words.append(part.rest)
             remarks += [_RANGE] * part.is_range
         elif heading.role is not Role.NUMBER and (column or heading.text or not text.isdigit()):
             words.append(text)
-            remarks += [_SECOND_TIME] * _is_rival(text, heading)
     text = ", ".join(filter(None, words))
     return Line(moment, " ".join(written), text, elapsed, remarks=tuple(remarks))
 
 
-def _is_rival(text: str, heading: Heading) -> bool:
-    """Whether a cell that is not used could as well be the entry's time."""
-    known = heading.role is Role.END or re.search(r"durat|dauer|long|last", heading.text, re.I)
-    moment = None if known or heading.elapsed else read_moment(trimmed(text))
-    return moment is not None and moment.time is not None
+def _may_be_the_time(heading: Heading) -> bool:
+    of_length = re.search(r"durat|dauer|long|last", heading.text, re.I)
+    return not (heading.role is Role.END or heading.elapsed or of_length)
 
 
 def _with_inner_time(line: Line, cells: Sequence[Cell]) -> Line:
@@ -91,7 +98,7 @@ def _with_inner_time(line: Line, cells: Sequence[Cell]) -> Line:
     phrase = inner_phrase(line.text)
     if phrase is None or any(heading.elapsed for _, heading in cells):
         return line
-    remarks = [_RANGE] * phrase.is_range + [_SECOND_TIME] * bool(inner_phrase(phrase.rest))
+    remarks = [_RANGE] * phrase.is_range
     return Line(
         line.moment.with_parts_of(phrase.moment),
         f"{line.written} {phrase.written}".strip(),
@@ -116,12 +123,15 @@ def _completed_by_form(line: Line, form: Line) -> Line:
     )
 
 
-def _with_halves_joined(cells: Sequence[str]) -> list[str]:
-    """Where am or pm has a column of its own."""
+def _with_halves_joined(cells: Sequence[str], headings: Sequence[Heading]) -> list[str]:
+    """Where am or pm has a column of its own, or each has a column to tick."""
     joined = list(cells)
-    for column, cell in enumerate(cells[1:]):
-        if re.fullmatch(r"[ap]\.?m\.?", cell, re.I) and joined[column][-1:].isdigit():
-            joined[column : column + 2] = f"{joined[column]} {cell}", ""
+    for column, cell in enumerate(cells):
+        title = headings[column].text if cell and column < len(headings) else ""
+        half = next(filter(_HALF.fullmatch, (cell, title)), None)
+        timed = [n for n in range(column) if re.search(r"\d[:.]\d\d$|^\d\d?$", joined[n])]
+        if half and timed:
+            joined[timed[-1]], joined[column] = f"{joined[timed[-1]]} {half}", ""
     return joined
 
 
@@ -142,6 +152,9 @@ def _part(cell: str, heading: Heading, *, loosely: bool) -> Phrase | None:
         return leading_phrase(f"0:{cell}" if without_hours else cell, loosely=False)
     if re.fullmatch(r"day|tag", heading.text, re.I) and re.fullmatch(r"\d\d?", cell):
         return Phrase(Moment(day_number=int(cell)), cell, "")
+    if re.fullmatch(r"1\d{9}(?:\d{3}|\.\d+)?", cell) and heading.role is Role.WHEN:
+        at = datetime.fromtimestamp(int(cell[:10]), UTC)  # Unix time, in seconds or milliseconds
+        return leading_phrase(at.isoformat(), loosely=False)
     if serial := _SERIAL_TIME.fullmatch(cell):
         fraction = serial["part"] or serial["alone"]
         moment = Moment(

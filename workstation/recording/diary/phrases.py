@@ -11,7 +11,7 @@ _HALF = r" ?[ap]\.? ?m\b\.?"
 _RANGE = re.compile(
     r"(?:\b(?:from|von|(?P<between>between)) )?(?<![\d:./-])"
     rf"(?P<hour>\d\d?)(?P<minutes>(?:(?P<mark>[:.])\d\d){{1,2}})?(?P<half>{_HALF})?"
-    r" ?(?:[-–—~至到]|to|bis|(?(between)and|to)|(?P<until>until|till)) ?"
+    r" ?(?:->|[-–—~至到]|to|thru|through|bis|(?(between)and|to)|(?P<until>until|till)) ?"
     rf"(?P<end>\d\d?(?:[:.]\d\d){{0,2}}{_HALF}|\d\d?(?:(?P=mark)\d\d){{1,2}}(?![\d:.])|noon|midnight)",
     re.I,
 )
@@ -21,7 +21,7 @@ _SURELY_A_TIME = re.compile(
     re.I,
 )
 _STARTS = re.compile(r"(?<![a-z\d:./-])(?!sat\b|sun\b)[\w@(\[]", re.I)
-_NOT_A_START = re.compile(r"\b(?:for|lasted|lasting|until|till|of|bis)\W*$", re.I)
+_NOT_A_START = re.compile(r"\b(?:for|lasted|lasting|until|till|of|bis|past|to|halb)\W*$", re.I)
 _ANNOUNCED = re.compile(r"(?:at|um|around|about|from|between)\b|@", re.I)
 _LONGEST_SEARCHED = 500
 _AROUND_A_TIME = " ,;:-–"
@@ -68,7 +68,10 @@ def inner_phrase(text: str) -> Phrase | None:
         words, phrase = text[: start.start()], leading_phrase(text[start.start() :], loosely=True)
         if phrase is None or phrase.moment.time is None or _NOT_A_START.search(words):
             continue
-        if _SURELY_A_TIME.search(phrase.written):
+        # Among words, 4/10 is likelier a score of pain than a date.
+        if _SURELY_A_TIME.search(phrase.written) and not re.match(
+            r"\d\d?/\d\d?\b(?!/)", phrase.written
+        ):
             day, undated = _with_day_taken(words)
             rest = f"{undated.rstrip(_AROUND_A_TIME)} {phrase.rest.lstrip(')]. ')}"
             return replace(phrase, moment=day.with_parts_of(phrase.moment), rest=rest.strip())

@@ -145,7 +145,8 @@ def channels_of(columns: Sequence[Column], preamble: Preamble) -> list[Channel]:
         plausible = column in likely or (column.role is Role.VALUES and says_ecg(Channel(name)))
         wrong_sensor = bool(sensors) and not re.search("ecg|raw|custom", sensor, re.I)
         unit = column.unit or preamble.unit
-        channels.append(Channel(name, unit, None, sensor, unlikely=wrong_sensor or not plausible))
+        unlikely, worded = wrong_sensor or not plausible, column.role is Role.OTHER
+        channels.append(Channel(name, unit, None, sensor, unlikely, worded))
     return channels
 
 

@@ -29,7 +29,7 @@ from workstation.recording.text.packed import check_not_a_table, is_packed, pack
 from workstation.recording.text.preamble import Preamble
 from workstation.recording.text.rows import Table, Wanted, estimated_rows, last_time, read_table
 from workstation.recording.text.spool import Spool
-from workstation.recording.text.time_column import TimeColumn, choose_time_column
+from workstation.recording.text.time_column import TimeColumn, choose_time_column, rows_per_count
 from workstation.recording.text.timing import Timing, UnevenTimes, measure_timing
 
 LONG_BYTES = 16 << 20
@@ -110,7 +110,7 @@ def _tabular(
     choice = choose_leads(path, channels_of(columns, preamble), options, usually_ecg=True)
     known_hz = options.sampling_rate_hz or preamble.sampling_rate_hz
     others = [column for column in columns if column.index not in choice.indices]
-    time = choose_time_column(others, known_hz, resending=not reading.as_released)
+    time = choose_time_column(others, known_hz, as_released=reading.as_released)
     if not (time or known_hz):
         raise rate_needed(path, choice)
     if known_hz:
@@ -121,7 +121,9 @@ def _tabular(
     if table.rows == 0:
         raise no_samples(path)
     changes = wanted.clock.changes if wanted.clock else ()
-    content = Content(columns, preamble, choice, table, None, _about_cells(table), changes)
+    content = Content(
+        columns, preamble, choice, table, None, _about_cells(table, timed=bool(time)), changes
+    )
     if time:
         content = _timed(path, content, time, reading)
     rate_hz = options.sampling_rate_hz or (content.timing.rate_hz if content.timing else known_hz)
@@ -131,7 +133,7 @@ def _tabular(
         check_sampling_rate(path, round(rate_hz))
         check_duration(path, estimated_rows(path) / rate_hz * (1 - _ESTIMATE_ERROR))
         if time and content.timing and table.stamps:
-            first = np.nanmedian(table.stamps.read(0, min(table.rows, MIN_SAMPLING_RATE_HZ)))
+            first = np.nanmedian(table.stamps.read(0, min(table.rows, MIN_SAMPLING_RATE_HZ))[0])
             span_s = (last_time(path, encoding, layout, wanted) - first) * time.seconds_per_unit
             check_duration(path, float(np.nan_to_num(span_s)))
     return content
@@ -144,15 +146,27 @@ def _wanted(
     clock = None
     if time and time.column.role is Role.CLOCK and time.column.first_moment:
         clock = ClockStamps(time.column.first_moment, reading.options.day_first)
-    return Wanted(leads, time.column if time else None, clock, flags, reading.as_released)
+    beside = [one for one in columns if time and one not in (*leads, time.column)]
+    counter = next(filter(rows_per_count, beside), None)
+    return Wanted(leads, time.column if time else None, clock, flags, counter, reading.as_released)
 
 
-def _about_cells(table: Table) -> tuple[str, ...]:
+def _about_cells(table: Table, *, timed: bool) -> tuple[str, ...]:
     counts = {
         "Samples in which a word says that a lead is off": table.marked_cells,
         "Cells that are not numbers": table.unreadable_cells,
     }
-    return tuple(f"{cells} are shown as gaps: {count}." for cells, count in counts.items() if count)
+    warnings = [f"{cells} are shown as gaps: {count}." for cells, count in counts.items() if count]
+    if table.unreadable_cells and not timed:
+        warnings[-1] += (
+            " Each counts as one sample; if it stands for more or none, later times are wrong."
+        )
+    if table.joined:
+        warnings.append(
+            "A start or a rate is stated again among the samples, as where files were joined. "
+            "It is not used, so later times and rates may be wrong."
+        )
+    return tuple(warnings)
 
 
 def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> Content:
@@ -176,8 +190,14 @@ def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> 
                 path, table.stamps, table.rows, time.seconds_per_unit, steady=reading.as_released
             )
         warnings += [time.note] * bool(time.note)
+        if ordered.wraps_at and timing and len(timing.steps_s):
+            warnings.append(
+                f"Rows are lost or repeated in {len(timing.steps_s)} places. The file's count "
+                f"starts again at {ordered.wraps_at}, so it cannot tell how many: later times may "
+                "be wrong."
+            )
     except UnevenTimes:
-        if reading.options.sampling_rate_hz is None:
+        if reading.options.sampling_rate_hz is None and not time.only_counts:
             raise DetailsNeeded(
                 f"The times in {path} do not keep to one sampling rate; if its samples do, "
                 "give that with --rate.",

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 from pathlib import Path
 
 from workstation.recording.characters import quoted
@@ -68,6 +68,13 @@ def find_layout(path: Path, lines: Sequence[str], *, as_released: bool = False) 
         raise RecordingError(
             f"{path} is text without a column of samples; export the ECG with one sample a line."
         )
+    blank = sum(
+        1 for _ in takewhile(lambda line: not line.strip(' ,;\t"'), reversed(lines[:first]))
+    )
+    if (
+        blank >= _RUN_ROWS and not as_released
+    ):  # too many for spacing: the first samples are missing
+        first -= blank
     unmarked = (line for line in islice(lines, first, None) if line.strip() not in markers)
     sampled = list(islice(unmarked, _SAMPLED_CELLS // width))
     rows = [row for row in map(cells_of, sampled) if _fits(row, numeric)]

@@ -62,6 +62,15 @@ class Preamble:
         return next((value[:40] for key, value in self.pairs if _LEAD_KEY.fullmatch(key)), "")
 
     @property
+    def utc_offset_s(self) -> int | None:
+        """From a line such as "Time zone: UTC+2"."""
+        zones = (
+            value for key, value in self.pairs if re.fullmatch(r"time.?zone|tz|utc.?offset", key)
+        )
+        moment = read_moment(f"0:00:00 {next(zones, '')}")
+        return moment.utc_offset_s if moment else None
+
+    @property
     def start(self) -> tuple[Moment | None, Moment | None]:
         """The first that gives a date, and the first that gives a time."""
         found = [read_moment(value) for key, value in self.pairs if _START_KEY.fullmatch(key)]

@@ -44,6 +44,11 @@ def open_text(
             "The sampling rate moves between {:.1f} and {:.1f} Hz, so the samples are "
             "interpolated to their stamped times.".format(*drift.rates_hz)
         )
+    if timing and timing.stutters:
+        warnings.append(
+            "Many short gaps follow each other. Either samples were lost there, or the sampling "
+            "rate was lower; beats there may be missed or mistimed."
+        )
     if timing and timing.steps_back:
         warnings.append(
             f"The file's times step back {timing.steps_back} times. Its rows are kept in order, "

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +15,21 @@ from workstation.arrays import Floats, Mask
 from workstation.progress import Progress
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_bytes, read_head
+from workstation.recording.lead_off import flag_value
 from workstation.recording.text.cells import SPACES, is_missing, split, trimmed
 from workstation.recording.text.clock_stamps import ClockStamps
 from workstation.recording.text.columns import Column
 from workstation.recording.text.layout import Layout
 from workstation.recording.text.markers import SHORTEST_RUN
+from workstation.recording.text.preamble import states_a_fact
 from workstation.recording.text.spool import Spool
 
 _CHUNK_CHARACTERS = 4 << 20
 _STAMP_TYPE = "S48"
-_LARGEST_VALUE = 1e12
+_LARGEST_VALUE, _LARGEST_STAMP = 1e12, 1e30
+_WORDED_LINE = re.compile(r"(?m)^[#%/* \"]*[^\W\d_].{0,200}")
+_MOST_WORDED_LINES = 1000
+_STATUS = r"[^\W\d][\w ]{1,30}[:=] ?\d"  # as "BPM: 72", which is written between two samples
 _TAIL_BYTES = 1 << 14
 _PLACES_COUNTED = 64
 
@@ -37,6 +43,8 @@ class Table:
     unreadable_cells: int
     marked_cells: int = 0
     """Those that hold one of the layout's markers."""
+    joined: bool = False
+    """Whether a table without times states another start or rate further down."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,8 @@ class Wanted:
     """Set where the time column is a clock."""
     flags: Sequence[Column] = ()
     """The lead-off columns. Their values follow those of the leads."""
+    counter: Column | None = None
+    """Numbers of samples or packets beside the times. They follow those in the stamps."""
     as_released: bool = False
 
 
@@ -54,8 +64,9 @@ def read_table(
     path: Path, encoding: str, layout: Layout, wanted: Wanted, progress: Progress, *, preview: bool
 ) -> Table:
     values = Spool(len(wanted.leads) + len(wanted.flags), np.float32)
-    stamps = Spool(1, np.float64) if wanted.time else None
+    stamps = Spool(1 + bool(wanted.counter), np.float64) if wanted.time else None
     rows = unreadable = unconfirmed = marked_cells = 0
+    joined = False
     for chunk in _chunks(path, encoding, len(layout.above), progress):
         frame = _parsed(path, chunk, layout, wanted)
         numbers, worded = zip(*(_numbers(frame[c.index], c) for c in wanted.leads), strict=True)
@@ -66,11 +77,13 @@ def read_table(
         if wanted.time and stamps:
             times = _times(frame, wanted.time, wanted.clock)
             kept = ~empty | np.isfinite(times)
-            stamps.append(times[kept])
+            counts = [_times(frame, wanted.counter, None)] if wanted.counter else []
+            stamps.append(np.column_stack([times, *counts])[kept])
             if wanted.time.always_filled:
                 empty |= np.isnan(times)  # a row of totals does not carry the recording on
         else:
             kept = ~_is_spacing(frame, empty, layout, wanted)
+            joined = joined or (bool(empty.any()) and _states_anew(chunk, layout))
         held = np.flatnonzero((~empty | marked.any(axis=1))[kept])
         garbled, marked_cells = (garbled & ~marked)[kept], marked_cells + int(marked[kept].sum())
         if len(held):
@@ -78,11 +91,11 @@ def read_table(
             unreadable += unconfirmed + int(garbled[: held[-1] + 1].sum())
             unconfirmed, garbled = 0, garbled[held[-1] + 1 :]
         unconfirmed += int(garbled.sum())
-        flags = [_numbers(frame[column.index], column)[0] for column in wanted.flags]
+        flags = [_flag_values(frame[column.index], column) for column in wanted.flags]
         values.append((np.column_stack([block, *flags]) if flags else block)[kept])
         if preview and rows:
             break
-    return Table(values, stamps, rows, unreadable, marked_cells)
+    return Table(values, stamps, rows, unreadable, marked_cells, joined)
 
 
 def estimated_rows(path: Path) -> float:
@@ -107,7 +120,21 @@ def last_time(path: Path, encoding: str, layout: Layout, wanted: Wanted) -> floa
 def _times(frame: pandas.DataFrame, time: Column, clock: ClockStamps | None) -> Floats:
     if clock:
         return clock.seconds(np.asarray(frame[time.index].to_numpy(), dtype=_STAMP_TYPE))
-    return _numbers(frame[time.index], time)[0]
+    times = _numbers(frame[time.index], time)[0]
+    return np.where(np.abs(times) < _LARGEST_STAMP, times, np.nan)
+
+
+def _states_anew(chunk: str, layout: Layout) -> bool:
+    worded = set(_WORDED_LINE.findall(chunk)) - set(layout.above)
+    return any(map(states_a_fact, islice(worded, _MOST_WORDED_LINES)))
+
+
+def _flag_values(cells: pandas.Series, column: Column) -> Floats:
+    if cells.dtype.kind in "iufb":
+        return np.asarray(cells, dtype=np.float64)
+    codes, distinct = pandas.factorize(cells)
+    values = [flag_value(trimmed(str(cell)), column.name) for cell in distinct]
+    return np.asarray(np.append(values, np.nan)[codes])
 
 
 def _holds(cells: pandas.Series, words: Collection[str]) -> Mask:
@@ -144,7 +171,12 @@ def _parsed(path: Path, chunk: str, layout: Layout, wanted: Wanted) -> pandas.Da
         frame = pandas.read_csv(
             io.BytesIO(content),
             sep=r"\s+" if layout.separator == SPACES else layout.separator,
-            usecols=sorted({column.index for column in (*columns, *wanted.flags)}),
+            usecols=sorted(
+                {
+                    column.index
+                    for column in (*columns, *wanted.flags, *filter(None, [wanted.counter]))
+                }
+            ),
             dtype={str(index): kind for index, kind in types.items()},
             decimal="," if commas else ".",
             quoting=csv.QUOTE_MINIMAL,
@@ -165,7 +197,7 @@ def _parsed(path: Path, chunk: str, layout: Layout, wanted: Wanted) -> pandas.Da
 
 def _numbers(cells: pandas.Series, column: Column) -> tuple[Floats, Mask]:
     """The values, and which cells hold something that is neither a number nor a word for none."""
-    if cells.dtype.kind in "iufb":
+    if cells.dtype.kind in "iuf":
         return cells.to_numpy(np.float64), np.zeros(len(cells), dtype=bool)
     # A recorder's values repeat, so each distinct text is read once, and most of them by pandas.
     codes, distinct = pandas.factorize(cells)
@@ -193,7 +225,9 @@ def _is_spacing(frame: pandas.DataFrame, empty: Mask, layout: Layout, wanted: Wa
         aside[empty] = (comment | first.str.startswith(lead.name or "\n")).to_numpy()
         return aside | (blank & ~_in_run(blank, 0))
     above = {cell for line in layout.above for cell in split(line, layout.separator)}
-    aside[empty] = comment.to_numpy() | _holds(first, above - layout.markers)
+    aside[empty] = (comment | first.str.match(_STATUS)).to_numpy() | _holds(
+        first, above - layout.markers
+    )
     repeated[empty] = (first == first.shift()).to_numpy()
     repeated[1:] &= empty[:-1]
     # The same words on row after row are a recorder's, whatever they look like.

@@ -1,15 +1,15 @@
 """Chooses the column that times the samples, and finds the time of day at which they start."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
 
-from workstation.arrays import Floats
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
-from workstation.recording.moments import Moment
+from workstation.recording.moments import SAYS_UTC, ZONE_NAME, Moment
 from workstation.recording.text.columns import Column, Role
 from workstation.recording.text.preamble import Preamble
 
@@ -18,6 +18,7 @@ _UNIX_SECONDS = (1.1e9, 4.1e9)  # the years 2005 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_050)  # the years 2000 to 2100
 _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
 _SAME_RATE = 0.05
+_FEWEST_COUNTS, _MOSTLY = 10, 0.85
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class TimeColumn:
     seconds_per_unit: float
     note: str = ""
     """Tells the user of a unit that the file does not state."""
+    only_counts: bool = False
+    """It numbers the samples or their packets, and so shows gaps but no rate."""
 
 
 @dataclass(frozen=True)
@@ -37,31 +40,36 @@ class Start:
 
 
 def choose_time_column(
-    columns: Sequence[Column], rate_hz: float | None, *, resending: bool
+    columns: Sequence[Column], rate_hz: float | None, *, as_released: bool
 ) -> TimeColumn | None:
-    """`rate_hz` is as far as it is given. With `resending`, a counter may go back now and then."""
+    """`rate_hz` is the rate as far as the user or the preamble gives it."""
     times = [column for column in columns if column.role is Role.TIME]
     for column in times:  # a sensor's own stamps are steadier than a phone's clock
         if unit_s := column.seconds_per_unit or _epoch_unit_s(column):
             return TimeColumn(column, unit_s)
     for column in columns:
-        if column.role is Role.CLOCK and len(set(column.cells)) > (2 if rate_hz else 0):
+        unread = as_released and re.search(ZONE_NAME, column.cells[0])
+        if column.role is Role.CLOCK and len(set(column.cells)) > 2 * bool(rate_hz) and not unread:
             return TimeColumn(column, 1.0)
     for column in times:
         if inferred := _inferred(column, rate_hz):
             return inferred
     for column in columns:
-        if rate_hz and column.role is Role.COUNTER and _counts_on(column.values, resending):
-            return TimeColumn(column, 1 / rate_hz)
+        rising = column.role is Role.COUNTER and (np.diff(column.values) > 0).all()
+        if rate_hz and (rows := 1 if rising else 0 if as_released else rows_per_count(column)):
+            return TimeColumn(column, rows / rate_hz, only_counts=True)
     return None
 
 
-def _counts_on(values: Floats, resending: bool) -> bool:
-    """Not so a counter that starts again every few hundred rows."""
-    return bool(
-        (np.diff(values) > 0).all()
-        or (resending and 2 * np.ptp(values) > len(values) and values[1:].min() > values[0])
-    )
+def rows_per_count(column: Column) -> int:
+    """Of a column that numbers the samples or their packets, perhaps starting again; else 0."""
+    firsts = np.flatnonzero(np.diff(column.values)) + 1
+    if len(firsts) < _FEWEST_COUNTS or not column.always_filled:
+        return 0
+    lengths = np.diff(firsts)
+    usual = int(np.median(lengths))
+    regular = (np.diff(column.values[firsts]) == 1) & (lengths == usual)
+    return usual if regular.mean() > _MOSTLY else 0
 
 
 def _step(column: Column) -> float:
@@ -113,7 +121,9 @@ def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | 
     for column in columns:
         if (moment := column.first_moment) and not _counts_from_zero(column, moment):
             dated = moment if moment.month_and_day else dated
-            timed = moment if moment.time else timed
+            if moment.time:
+                in_utc = Moment(utc_offset_s=0 if SAYS_UTC.search(column.name) else None)
+                timed = in_utc.with_parts_of(moment)
     if timed is None:
         for column in columns:
             if column.role is Role.TIME and (unit_s := _epoch_unit_s(column)):
@@ -125,7 +135,7 @@ def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | 
             f"The start date is ambiguous, {dates[0]} or {dates[1]}, and is left out; "
             "settle it with --date-order dmy or mdy."
         )
-    timed = timed or Moment()
+    timed = Moment(utc_offset_s=preamble.utc_offset_s).with_parts_of(timed) if timed else Moment()
     return Start(
         timed.time, dates[0] if len(dates) == 1 else None, timed.utc_offset_s, (*warnings,)
     )

@@ -24,6 +24,7 @@ _MOST_RATE_CHANGE = 0.03
 _MOST_GAPS_PER_STAMP = 0.2
 _NOTICED_STEP_BACK_S = 0.5
 _STAMPS_IN_A_BIN = 8
+_STUTTER_GAPS = 8
 
 
 class UnevenTimes(Exception):
@@ -45,6 +46,13 @@ class Timing:
     @property
     def steps_back(self) -> int:
         return int((self.steps_s < -_NOTICED_STEP_BACK_S).sum())
+
+    @property
+    def stutters(self) -> bool:
+        """Whether short gaps come one after another, as they seem to where the rate is lower."""
+        rows = self.step_rows[(self.steps_s > 0) & (self.steps_s < 1)]
+        spans_s = (rows[_STUTTER_GAPS:] - rows[:-_STUTTER_GAPS]) / self.rate_hz
+        return bool((spans_s < 1.5 * _STUTTER_GAPS).any())
 
     def rounded_rate_hz(self) -> float:
         """With no more digits than the stamps can tell."""
@@ -159,6 +167,9 @@ def _drift(stamps: _Stamps, rows: int, pace: _Pace, step_rows: Positions) -> Dri
         bins = frame.groupby([stretch, row // bin_rows])
         middles.append(bins.median()[bins.size() >= _STAMPS_IN_A_BIN / 2])
     found = pandas.concat(middles)
+    # Stamps that catch up faster than any rate allows were late, as when a link stalls.
+    slack_s = found["late_s"] + found["row"] * pace.period_s * 2 * _MOST_RATE_CHANGE
+    found = found[slack_s <= slack_s[::-1].groupby(level=0).cummin()[::-1].to_numpy()]
     known = np.flatnonzero(np.diff(found.index.get_level_values(0)) == 0)
     if len(known) < 2:
         return None

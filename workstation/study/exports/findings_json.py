@@ -27,7 +27,7 @@ FORMAT_VERSION = 1
 _TREND_STEP_S = 60
 _RECORDING_KEYS = (
     "format", "sampling_rate_hz", "channels", "uncalibrated_channels", "duration_s", "start",
-    "gaps", "simulated",
+    "time_zone", "utc_offset_s", "clock_changes", "gaps", "simulated",
 )  # fmt: skip
 _HRV_INDICES = (
     "mean_ms", "sdnn_ms", "sdann_ms", "asdnn_ms", "pnn50_percent", "rmssd_ms", "tinn_ms",

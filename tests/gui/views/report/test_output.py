@@ -5,9 +5,11 @@ from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from tests.gui import seen
 from tests.paper.cups_server import QUEUE
 from tests.paper.sheets import grey_pixels, rising_edges, sheet, texts
 from tests.paper.studies import seconds, study_of
+from workstation.gui.dialogs.printing import output
 from workstation.gui.dialogs.printing.documents import Document
 from workstation.gui.dialogs.printing.printer import paint
 from workstation.gui.dialogs.printing.strip_dialog import StripDialog
@@ -79,6 +81,16 @@ def test_the_print_dialog_reaches_a_real_queue_true_to_scale(cups, dialog, annou
     assert edges[7] - edges[0] == pytest.approx(175, rel=0.001)
 
 
+def test_with_no_printer_and_no_dialog_for_that_the_remedy_is_named(
+    dialog, announced, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(output, "CAN_PRINT_TO_FILE", False)
+    monkeypatch.setattr(output, "printer_for", lambda *_: file_printer(tmp_path / "a.pdf"))
+    dialog.output().ask_printer()
+    assert (seen.message().startswith("No printer is set up"), announced) == (True, [])
+
+
+@pytest.mark.skipif(not output.CAN_PRINT_TO_FILE, reason="the system's own dialog cannot be driven")
 def test_a_cancelled_dialog_says_so(dialog, announced):
     answer_print_dialog(lambda opened: opened.reject())
     dialog.output().ask_printer()

@@ -1,5 +1,6 @@
 """The choice of paper, and the Print and Save buttons' work."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -25,6 +26,10 @@ def paper_choice(on_change: Callable[[], object]) -> Choice[PaperSize]:
     return Choice({PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}, preferred_paper(), changed)
 
 
+# With no printer, the dialogs of Windows and macOS do not open, and seem to have been cancelled.
+CAN_PRINT_TO_FILE = sys.platform == "linux"
+
+
 class Output:
     """Sends one document out. `ready` is its PDF, if the preview has made it already."""
 
@@ -43,6 +48,9 @@ class Output:
     def ask_printer(self) -> None:
         printer = printer_for(self._document.title, self._paper)
         if printer.outputFormat() is QPrinter.OutputFormat.PdfFormat:
+            if not CAN_PRINT_TO_FILE:
+                tell(self._parent, "No printer is set up on this computer; add one, or save a PDF.")
+                return
             printer.setOutputFileName(str(Path.home() / self._document.file_name))
         dialog = QPrintDialog(printer, self._parent)
         if self._ready:
