@@ -89,5 +89,6 @@ def test_cortrium_loses_only_the_leads_that_are_off(shared):
     study = open_source(next((shared / "formats/edf").glob("cortrium*")))
     first, _, third = (spans[0].stop / 256 for spans in study.signal.lead_off)
     assert (first, third) == pytest.approx((263, 525), abs=8)
+    assert not [span for span in study.findings.unreadable if 275 < span.start / 256 < 985]
     assert study.findings.total.analysed_s == pytest.approx(725, abs=12)
     assert not study.findings.doubtful_asystoles

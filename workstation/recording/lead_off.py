@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from workstation.arrays import Integers, Mask
 from workstation.progress import Progress
@@ -96,7 +97,9 @@ def _off(flags: Sequence[Flag], ecg: Signal, span: Span, block: int) -> Mask:
         elif counts.any():
             samples, starts = ecg.read(span.start, span.stop), np.arange(0, span.length, block)
             heights = np.fmax.reduceat(samples, starts, 1) - np.fmin.reduceat(samples, starts, 1)
-            flat = np.repeat(~(heights > _FLAT_MV), block, axis=1)[:, : span.length]
+            # A lead jumps as it comes off and on, so the block on either side counts with it.
+            level = scipy.ndimage.maximum_filter1d(~(heights > _FLAT_MV), 3)
+            flat = np.repeat(level, block, axis=1)[:, : span.length]
             off |= (counts > 0) & (flat | (flat.sum(axis=0) < counts))
     return off
 

@@ -26,12 +26,13 @@ def check_sampling_rate(path: Path, rate_hz: float) -> None:
         )
 
 
-def check_duration(path: Path, duration_s: float) -> None:
-    if not duration_s <= MAX_DURATION_S:
+def check_duration(path: Path, duration_s: float, *, error: float = 0) -> None:
+    """`error` is the share by which an estimate may be too long."""
+    if not duration_s * (1 - error) <= MAX_DURATION_S:
         days = duration_s / SECONDS_PER_DAY
+        length = f"about {days:,.3g}" if error else f"{days:,.6g}"
         raise RecordingError(
-            f"{path} spans {days:,.6g} days, above the limit of {MAX_DAYS} days; "
-            "export it in parts."
+            f"{path} spans {length} days, above the limit of {MAX_DAYS} days; export it in parts."
         )
 
 

@@ -61,9 +61,7 @@ def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
         ]:
             take_logo(Path(path))
 
-    note = (
-        "The name, address and logo head every report from now on. A signed report stays as it was."
-    )
+    note = "They apply from now on. A signed report stays as it was."
     form = Form(parent, "Clinic", save, note=note, width=560)
     form.add_fields({"Name": name, "Address": address, "Logo": logo, "Time zone": zone})
     form.add_button("No logo", lambda: take_logo(None))

@@ -131,7 +131,7 @@ def _tabular(
         raise rate_needed(path, choice)
     if reading.preview and path.stat().st_size > LONG_BYTES:
         check_sampling_rate(path, round(rate_hz))
-        check_duration(path, estimated_rows(path) / rate_hz * (1 - _ESTIMATE_ERROR))
+        check_duration(path, estimated_rows(path) / rate_hz, error=_ESTIMATE_ERROR)
         if time and content.timing and table.stamps:
             first = np.nanmedian(table.stamps.read(0, min(table.rows, MIN_SAMPLING_RATE_HZ))[0])
             span_s = (last_time(path, encoding, layout, wanted) - first) * time.seconds_per_unit
