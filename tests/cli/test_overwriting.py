@@ -111,6 +111,12 @@ def test_a_command_may_write_its_own_result_again(run, tmp_path, line):
     assert [run(line, tmp_path / "result")[0] for _ in range(2)] == [0, 0]
 
 
+def test_no_exported_table_can_be_taken_for_a_recording(run, holter, tmp_path):
+    run(NAMED_BY_THE_COMMAND["signed-beats.csv"])
+    refusals = [holter("info", table)[2] for table in tmp_path.glob("*.csv")]
+    assert ["is a table of results" in refusal for refusal in refusals] == [True] * 4
+
+
 def test_only_the_signals_export_replaces_an_exported_signal(run, tmp_path):
     run(NAMED_BY_THE_COMMAND["x.dat"])
     for name in ("x.hea", "x.dat"):

@@ -16,6 +16,7 @@ from workstation.evaluation.standards import STANDARDS
 from workstation.evaluation.statistics import Form
 from workstation.evaluation.tables.sections import sections
 from workstation.progress import unreported
+from workstation.recording.recognition import foreign_kind
 
 
 def rows_of(path):
@@ -193,3 +194,9 @@ def test_every_count_in_a_table_leads_to_just_that_many_cases(evaluation):
         assert len(counts) >= 20
         for cell in counts:
             assert sum(len(cell.behind.find(r)) for r in cell.behind.records) == int(cell.text)
+
+
+def test_no_table_can_be_taken_for_a_recording_however_long_it_grows(evaluation):
+    """The next run would then refuse to replace it."""
+    kinds = {foreign_kind(path.read_bytes()) for path in evaluation.out.glob("*.csv")}
+    assert kinds == {("a table of results", "choose the recording")}

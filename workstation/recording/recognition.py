@@ -15,10 +15,10 @@ SQLITE_MAGIC = b"SQLite format 3\0"
 
 _MAX_LABEL_FILE_BYTES = 32 << 20
 _UTF8_MARK = rb"(?:\xef\xbb\xbf)?"
-# How each table of `holter export` and of test mode begins.
+# How each table of `holter export` and of test mode begins, with any separator.
 _RESULT_HEADINGS = (
-    rb"(?:sample,time_s|(?:kind,)?start_s,end_s,duration_s),clock_time,"
-    rb"|database,(?:record|subset),|pattern,index,measured,"
+    rb"(?:sample.time_s|(?:kind.)?start_s.end_s.duration_s).clock_time"
+    rb"|database.(?:record|subset|complete)|pattern.index.measured"
 )
 _FOREIGN = (
     (rb"%PDF", "a PDF document", SUPPORTED),
