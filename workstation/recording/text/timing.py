@@ -23,7 +23,7 @@ _CHECK_EVERY_S = 10.0
 _MOST_RATE_CHANGE = 0.03
 _MOST_GAPS_PER_STAMP = 0.2
 _NOTICED_STEP_BACK_S = 0.5
-_STAMPS_IN_A_BIN = 8
+_STAMPS_IN_A_BIN, _ENOUGH_STAMPS = 8, 32
 _STUTTER_GAPS = 8
 
 
@@ -159,9 +159,12 @@ def _drift(stamps: _Stamps, rows: int, pace: _Pace, step_rows: Positions) -> Dri
     """From the middle lateness of each few seconds: the noisier the stamps, the more of them."""
     bin_s = max(1.0, pace.jitter_s / (2 * TOLERATED_RATE_ERROR))
     bin_rows = math.ceil(max(bin_s / pace.period_s, _STAMPS_IN_A_BIN * pace.rows_per_stamp))
+    every = max(1, int(bin_rows / pace.rows_per_stamp / _ENOUGH_STAMPS))
     block_rows, middles = bin_rows * max(1, _BLOCK_ROWS // bin_rows), []
     for start in range(0, rows, block_rows):
-        row, time_s = stamps.changes(start, min(rows, start + block_rows))
+        row, time_s = (
+            part[::every] for part in stamps.changes(start, min(rows, start + block_rows))
+        )
         stretch = np.searchsorted(step_rows, row, side="right")
         frame = pandas.DataFrame({"row": row, "late_s": time_s - row * pace.period_s})
         bins = frame.groupby([stretch, row // bin_rows])
