@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QCheckBox, QPushButton
 
@@ -93,7 +93,12 @@ def click_somewhere(window, chance):
     other = point + QPointF(chance.uniform(-150, 150), chance.uniform(-60, 60))
     act = chance.choice([click, click, right_click, lambda *where: drag(*where, other)])
     if not isinstance(target, QPushButton) or not target.menu():
+        # Some of Qt's own menus, as a scroll bar's, do not return until they are closed.
+        closing = QTimer(interval=50)
+        closing.timeout.connect(lambda: (menu := QApplication.activePopupWidget()) and menu.close())
+        closing.start()
         act(target, point)
+        closing.stop()
     return f"{act.__name__} on {type(target).__name__}"
 
 

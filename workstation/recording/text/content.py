@@ -39,6 +39,7 @@ _HEAD_BYTES = 1 << 19
 _LONGEST_HEAD_BYTES = 4 << 20
 _MAX_PACKED_BYTES = 32 << 20
 _ESTIMATE_ERROR = 0.02
+_FEWEST_ROWS = MIN_SAMPLING_RATE_HZ  # a second of ECG
 
 
 @dataclass(frozen=True)
@@ -73,25 +74,20 @@ def read_content(path: Path, reading: Reading, progress: Progress) -> Content:
 
 
 def holds_samples(path: Path) -> bool:
-    """Whether a text file has rows of numbers enough for a second of ECG."""
+    """Whether a text file has rows of numbers enough to be a recording."""
     _, lines = _head(path)
     try:
         layout = None if is_packed(lines) else find_layout(path, lines)
     except RecordingError:  # its numbers may merely be ambiguous
-        return (
-            sum(bool(re.fullmatch(r"[-+\d.,;\t ]+", line)) for line in lines)
-            >= MIN_SAMPLING_RATE_HZ
-        )
-    return layout is None or len(layout.rows) >= MIN_SAMPLING_RATE_HZ
+        return sum(bool(re.fullmatch(r"[-+\d.,;\t ]+", line)) for line in lines) >= _FEWEST_ROWS
+    return layout is None or len(layout.rows) >= _FEWEST_ROWS
 
 
 def _head(path: Path) -> tuple[str, list[str]]:
     """The encoding and the first lines. It reads further if the leads are off in all of them."""
     encoding = encoding_of(read_head(path, _HEAD_BYTES))
     lines = _lines(path, encoding, _HEAD_BYTES)
-    if len(lines) > MIN_SAMPLING_RATE_HZ and not any(
-        map(DIGIT.search, lines[-MIN_SAMPLING_RATE_HZ:])
-    ):
+    if len(lines) > _FEWEST_ROWS and not any(map(DIGIT.search, lines[-_FEWEST_ROWS:])):
         lines = _lines(path, encoding, _LONGEST_HEAD_BYTES)
     return encoding, lines
 
@@ -133,7 +129,7 @@ def _tabular(
         check_sampling_rate(path, round(rate_hz))
         check_duration(path, estimated_rows(path) / rate_hz, error=_ESTIMATE_ERROR)
         if time and content.timing and table.stamps:
-            first = np.nanmedian(table.stamps.read(0, min(table.rows, MIN_SAMPLING_RATE_HZ))[0])
+            first = np.nanmedian(table.stamps.read(0, min(table.rows, _FEWEST_ROWS))[0])
             span_s = (last_time(path, encoding, layout, wanted) - first) * time.seconds_per_unit
             check_duration(path, float(np.nan_to_num(span_s)))
     return content
@@ -179,11 +175,8 @@ def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> 
         "Rows that were written twice are read once": ordered.resent_rows,
         "Rows that were written late are put in their places": ordered.late_rows,
     }
-    table, warnings = (
-        ordered.table,
-        [f"{rows}: {count}." for rows, count in counts.items() if count],
-    )
-    reordered, timing = bool(warnings), None
+    warnings = [f"{rows}: {count}." for rows, count in counts.items() if count]
+    table, reordered, timing = ordered.table, bool(warnings), None
     try:
         if table.stamps:
             timing = measure_timing(

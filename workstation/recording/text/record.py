@@ -55,10 +55,8 @@ def open_text(
             "so times of day after the first step may be wrong."
         )
     warnings += [IN_UTC] * (clock.utc_offset_s == 0 and not clock.changes)
-    every, lead_count = (
-        placed_rows(path, content.table, timing, drift, rate_hz),
-        len(choice.indices),
-    )
+    every = placed_rows(path, content.table, timing, drift, rate_hz)
+    lead_count = len(choice.indices)
     leads = _columns(every, slice(lead_count))
     signal = assembled(path, choice, [rate_hz] * len(choice.channel_names), lambda _: leads)
     flags = [
