@@ -12,7 +12,7 @@ from workstation.errors import HolterError
 from workstation.recording.spans import Span
 
 SECONDS_PER_DAY = 86_400
-_HOUR_S = 3600
+SECONDS_PER_HOUR = 3600
 
 
 def duration_text(seconds: float) -> str:
@@ -114,7 +114,7 @@ class Clock:
     def changes_in(self, span: Span) -> list[ClockChange]:
         return [one for at, one in self.placed_changes.items() if span.start <= at < span.stop]
 
-    def shift_s(self, position: int) -> int:
+    def shift_s(self, position: float) -> int:
         """By how much the watch has been set forward since the start."""
         return sum(one.shift_s for at, one in self.placed_changes.items() if at <= position)
 
@@ -126,9 +126,7 @@ class Clock:
         """When the watch shows this: twice if it goes back. An hour that it skips is old time."""
         found, unshifted_s = [], watch_s - self.start_of_day_s
         for begin, end in pairwise([-math.inf, *self.placed_changes, math.inf]):
-            elapsed_s = unshifted_s - sum(
-                one.shift_s for at, one in self.placed_changes.items() if at <= begin
-            )
+            elapsed_s = unshifted_s - self.shift_s(begin)
             if self._first_at(elapsed_s) >= begin:
                 latest_s = elapsed_s
                 found += [elapsed_s] * (self._first_at(elapsed_s) < end)
@@ -139,7 +137,7 @@ class Clock:
         slack_s = sum(abs(change.shift_s) for change in self.changes_in(span))
         first = math.floor((self.watch_s(span.start) - slack_s) / period_s)
         last = math.ceil((self.watch_s(span.stop) + slack_s) / period_s)
-        times = 2 if period_s <= _HOUR_S else 1  # an hour can begin twice, but not a day
+        times = 2 if period_s <= SECONDS_PER_HOUR else 1  # an hour can begin twice, but not a day
         found = {
             self._first_at(elapsed_s)
             for number in range(first, last + 1)

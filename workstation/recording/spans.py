@@ -24,12 +24,16 @@ class Span:
         return max(0, min(self.stop, other.stop) - max(self.start, other.start))
 
 
+def runs_of(mask: Mask) -> Positions:
+    """(runs, 2): the start and the stop of each unbroken stretch of true values."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
 def spans_where(mask: Mask, offset: int = 0) -> tuple[Span, ...]:
     """Each unbroken stretch of true values, with `offset` added to its indices."""
     if not mask.any():
         return ()
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)) + offset
-    return tuple(Span(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
+    return tuple(Span(start, stop) for start, stop in (runs_of(mask) + offset).tolist())
 
 
 def merged(spans: Iterable[Span], bridge: int = 0) -> tuple[Span, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from workstation.analysis.perception.conditioning import rate_ratio
 from workstation.analysis.perception.detection.detector import FRAME
 from workstation.arrays import Floats, Integers, Mask, Positions
-from workstation.recording.spans import Span
+from workstation.recording.spans import Span, runs_of
 
 CHUNK_S = 600  # long enough to learn a patient's beats, short enough to follow posture
 _MARGIN_S = 24  # filters settle and every beat has its neighbours
@@ -32,7 +32,7 @@ class Chunk:
         return np.round(self.positions(np.arange(frames + 1.0) * FRAME)).astype(np.int64)
 
     def own_spans(self, frames: Mask, min_frames: int = 1) -> tuple[Span, ...]:
-        runs = np.flatnonzero(np.diff(frames, prepend=False, append=False)).reshape(-1, 2)
+        runs = runs_of(frames)
         edges = np.round(self.positions(runs[runs[:, 1] - runs[:, 0] >= min_frames] * FRAME))
         own = np.clip(edges, self.own.start, self.own.stop).astype(np.int64).tolist()
         return tuple(Span(start, stop) for start, stop in own if start < stop)

@@ -7,6 +7,7 @@ import numpy as np
 
 from workstation.analysis.filters import correlated, low_pass, shaped
 from workstation.arrays import Floats, Mask
+from workstation.recording.spans import runs_of
 
 WORKING_RATE_HZ = 125
 BASELINE_CUTOFF_HZ = 0.5
@@ -38,7 +39,7 @@ def bridged(samples_mv: Floats, fade: int = 0) -> Floats:
 
 
 def _fade_in(row: Floats, absent: Mask, length: int) -> None:
-    gaps = np.flatnonzero(np.diff(absent, prepend=False, append=False)).reshape(-1, 2)
+    gaps = runs_of(absent)
     starts = gaps[(gaps[:, 1] - gaps[:, 0] > length) & (gaps[:, 1] < len(row) - length), 1]
     at = starts[:, None] + np.arange(length)
     level = np.nanmean(np.where(absent[at], np.nan, row[at]), axis=1, keepdims=True)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from workstation.arrays import Floats, Integers, Mask
-from workstation.recording.spans import Span
+from workstation.recording.spans import Span, runs_of
 
 _CONSTANT_S = 1.0
 _RAILED_S = 0.3  # a clipped QRS is shorter, and is still a beat
@@ -31,7 +31,7 @@ def still_stretches(lead: Floats, sampling_rate_hz: float) -> Stillness:
     blocks = same[: len(same) // block * block].reshape(-1, block)
     if not blocks[blocks[:, 0] & blocks[:, block // 2] & blocks[:, -1]].all(axis=1).any():
         return Stillness([], [])
-    runs = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
+    runs = runs_of(same)
     runs[:, 1] += 1
     seconds, level = (runs[:, 1] - runs[:, 0]) / sampling_rate_hz, lead[runs[:, 0]]
     known = lead[~np.isnan(lead)]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas
 
 from workstation.arrays import Floats, Mask, Positions
+from workstation.recording.spans import runs_of
 from workstation.recording.text.rows import Table
 from workstation.recording.text.spool import Spool
 
@@ -109,7 +110,7 @@ def _resent(times: Floats, values: Floats) -> Mask:
     )
     if (steps < 0).any():
         seen = pandas.DataFrame(np.column_stack([times, place, values])).duplicated().to_numpy()
-        starts, stops = np.flatnonzero(np.diff(seen, prepend=False, append=False)).reshape(-1, 2).T
+        starts, stops = runs_of(seen).T
         # Unless the times then go on from where they were, the clock was set back.
         goes_on = np.append(times, np.inf)[stops] > times[starts - 1]
         # Stamps that jitter go back all the time, and now and then meet their like by chance.
@@ -126,8 +127,7 @@ def _with_late_rows_in_place(times: Floats, seconds_per_unit: float) -> tuple[Po
     """The new order, and how many rows came late. A late packet fills a hole in the times."""
     order, moved = np.arange(len(times)), 0
     latest = np.fmax.accumulate(times)
-    behind = np.diff(times < latest, prepend=False, append=False)
-    starts, stops = np.flatnonzero(behind).reshape(-1, 2).T
+    starts, stops = runs_of(times < latest).T
     long = (stops - starts >= _SHORTEST_PACKET) & (
         (latest - times)[starts] * seconds_per_unit < _LATEST_S
     )

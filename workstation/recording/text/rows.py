@@ -16,6 +16,7 @@ from workstation.progress import Progress
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_bytes, read_head
 from workstation.recording.lead_off import flag_value
+from workstation.recording.spans import runs_of
 from workstation.recording.text.cells import SPACES, is_missing, split, trimmed
 from workstation.recording.text.clock_stamps import ClockStamps
 from workstation.recording.text.columns import Column
@@ -237,7 +238,7 @@ def _is_spacing(frame: pandas.DataFrame, empty: Mask, layout: Layout, wanted: Wa
 def _in_run(mask: Mask, lead_in: int) -> Mask:
     """The runs of `SHORTEST_RUN` or more, each counted with `lead_in` rows before it."""
     found = np.zeros(len(mask), dtype=bool)
-    starts, stops = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).T
+    starts, stops = runs_of(mask).T
     long = stops - starts + lead_in >= SHORTEST_RUN
     for start, stop in zip(starts[long] - lead_in, stops[long], strict=True):
         found[start:stop] = True

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation.recording.assembly import Placement, Source
-from workstation.recording.clock import Clock, ClockChange
+from workstation.recording.clock import SECONDS_PER_HOUR, Clock, ClockChange
 from workstation.recording.errors import DetailsNeeded
 from workstation.recording.limits import MAX_DURATION_S, check_duration
 from workstation.recording.text.content import Content, rate_needed
@@ -18,7 +18,6 @@ from workstation.recording.text.timing import Timing
 from workstation.recording.zones import happens_somewhere
 
 _SAME_RATE = 0.02
-_HOUR_S = 3600
 _SAME_STEP_S = 2.0
 _ON_THE_HOUR_S = 120.0  # a recorder's clock may be this far out
 
@@ -67,13 +66,13 @@ def with_changes_of_hour(timing: Timing, clock: Clock) -> tuple[Timing, Clock]:
     start = datetime.combine(clock.start_date, clock.start_time)
     before_s = timing.step_rows / timing.rate_hz + np.cumsum(timing.steps_s) - timing.steps_s
     changes, kept = [], np.ones(len(before_s), dtype=bool)
-    for step in np.flatnonzero(np.abs(np.abs(timing.steps_s) - _HOUR_S) < _SAME_STEP_S):
+    for step in np.flatnonzero(np.abs(np.abs(timing.steps_s) - SECONDS_PER_HOUR) < _SAME_STEP_S):
         shown_s = clock.start_of_day_s + before_s[step]
-        early_s = round(shown_s / _HOUR_S) * _HOUR_S - shown_s
+        early_s = round(shown_s / SECONDS_PER_HOUR) * SECONDS_PER_HOUR - shown_s
         if abs(early_s) < _ON_THE_HOUR_S and abs(before_s[step]) < MAX_DURATION_S:
             at = start + timedelta(seconds=before_s[step] + early_s + 0.5)
             change = ClockChange(
-                at.replace(microsecond=0), _HOUR_S * int(np.sign(timing.steps_s[step]))
+                at.replace(microsecond=0), SECONDS_PER_HOUR * int(np.sign(timing.steps_s[step]))
             )
             if happens_somewhere(change):
                 changes.append(change)
