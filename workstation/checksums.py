@@ -1,9 +1,15 @@
 """Identifies a file by its content."""
 
 import hashlib
+import sys
 from pathlib import Path
 
+_PIECE_BYTES = 1 << 18
 
-def sha256_of(path: Path) -> str:
+
+def sha256_of(path: Path, most_bytes: int = sys.maxsize) -> str:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        while piece := file.read(min(_PIECE_BYTES, most_bytes - file.tell())):
+            digest.update(piece)
+    return digest.hexdigest()

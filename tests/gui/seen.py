@@ -30,3 +30,9 @@ def message():
 
 def words(widget):
     return " ".join(label.text() for label in widget.findChildren(QLabel) if label.isVisible())
+
+
+def listed(start_screen, column=0):
+    """One column of the list of studies."""
+    table = start_screen.studies.model()
+    return [table.index(line, column).data() for line in range(table.rowCount())]

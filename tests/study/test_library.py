@@ -1,3 +1,4 @@
+import os
 import shutil
 from datetime import date
 
@@ -9,10 +10,11 @@ from workstation.analysis import Label
 from workstation.errors import Cancelled, HolterError
 from workstation.folders import user_folder
 from workstation.recording import OpenOptions, Patient
-from workstation.study import Status, Study, edits, open_source, open_study
+from workstation.study import Settings, Status, Study, edits, list_index, open_source, open_study
 from workstation.study.errors import StudyInUse
 from workstation.study.library import list_studies, remove_study, set_archived, summary_for_removal
 from workstation.study.sources import open_for_review
+from workstation.study.summary import StudySummary
 
 
 @pytest.fixture
@@ -34,13 +36,72 @@ def found(*arguments, **options):
 
 
 @pytest.mark.usefixtures("three_studies")
-def test_studies_are_listed_last_changed_first_with_their_status():
-    assert (
-        found()
-        == [summary.status.value for summary in list_studies()]
-        == ["signed", "edited", "new"]
-    )
+def test_studies_are_listed_with_their_status():
+    statuses = [summary.status.value for summary in list_studies()]
+    assert found() == statuses == ["new", "edited", "signed"]
     assert found(status=Status.EDITED) == ["edited"]
+
+
+def test_studies_are_listed_by_urgency_and_then_by_age(tmp_path):
+    folder = user_folder("studies")
+    for name, pause_ms, steps in (
+        ("signed long ago", 7000, [edits.Sign("Reader")]),
+        ("signed", 1000, [edits.Sign("Reader")]),
+        ("waiting longest", 1000, []),
+        ("waiting", 1000, []),
+        ("serious", 3500, [edits.SetSettings(Settings(urgent_pause_ms=6000))]),
+        ("urgent", 7000, []),
+    ):
+        beats = beats_of("N" * 21, [1000] * 10 + [pause_ms] + [1000] * 10)
+        with Study(
+            written_recording(tmp_path / name, 20_000 + pause_ms), analysis_of(beats)
+        ) as study:
+            study.save_as(folder / f"{name}.holter")
+            for edit in steps:
+                study.apply(edit)
+    with open_study(folder / "waiting longest.holter") as study:
+        study.apply(edits.SetConclusion("An edit does not make it younger"))
+    (folder / "damaged.holter").write_bytes(b"lost")
+    assert found() == [
+        "urgent",
+        "damaged",
+        "serious",
+        "waiting longest",
+        "waiting",
+        "signed",
+        "signed long ago",
+    ]
+
+
+@pytest.fixture
+def opened(three_studies, monkeypatch):
+    """The names of the studies that a new process opens for its list, once it has an index."""
+    for path in user_folder("studies").iterdir():
+        os.utime(path, (1, 1))
+    list_studies()
+    names, read = [], StudySummary.read
+    monkeypatch.setattr(list_index, "_in_memory", {})
+    monkeypatch.setattr(StudySummary, "read", lambda path: names.append(path.stem) or read(path))
+    return names
+
+
+def test_only_the_studies_that_have_changed_are_opened_for_the_list(opened):
+    assert (len(list_studies()), opened) == (3, [])
+    with open_study(user_folder("studies") / "new.holter") as study:
+        study.apply(edits.SetPatient(Patient("Named")))
+    assert (found("named"), opened) == (["new"], ["new"])
+
+
+def test_a_damaged_index_is_made_anew(opened):
+    (user_folder("index") / "studies").write_bytes(b"lost")
+    assert len(list_studies()) == len(opened) == 3
+
+
+def test_the_index_forgets_a_removed_patient(opened):
+    index = user_folder("index") / "studies"
+    assert b"A-100%" in index.read_bytes()
+    remove_study(summary_for_removal(user_folder("studies") / "edited.holter"))
+    assert b"A-100%" not in index.read_bytes()
 
 
 @pytest.mark.usefixtures("three_studies")
@@ -88,7 +149,7 @@ def test_the_list_follows_the_serious_findings_through_edits(tmp_path):
         study.save_as(user_folder("studies") / "copy.holter")
         study.undo()
         study.undo()
-        assert [summary.serious for summary in list_studies()] == [(), ("Pause",)]
+        assert [summary.serious for summary in list_studies()] == [("Pause",), ()]
 
 
 def test_a_study_of_format_1_is_listed_and_goes_through_the_archive_unchanged():

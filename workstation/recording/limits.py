@@ -11,6 +11,8 @@ MAX_DAYS = 31
 MAX_DURATION_S = MAX_DAYS * SECONDS_PER_DAY
 MAX_CHANNELS = 512
 MAX_LEADS = 12
+CUT_SHORT = "The file is cut short"
+"""How the warning begins for a file that holds less than its header declares."""
 
 
 def check_sampling_rate(path: Path, rate_hz: float) -> None:
@@ -59,7 +61,7 @@ def no_samples(path: Path) -> RecordingError:
 def length_warning(held: int, declared: int, rate_hz: float) -> str:
     """For a file whose header gives another number of samples per lead than it holds."""
     return (
-        f"The file is {'cut short' if held < declared else 'longer than its header says'}: "
+        f"{CUT_SHORT if held < declared else 'The file is longer than its header says'}: "
         f"it holds {round(held / rate_hz, 3):.12g} s ({held} samples per lead), "
         f"and its header declares {round(declared / rate_hz, 3):.12g} s ({declared})."
     )

@@ -44,7 +44,7 @@ class Watch:
     def digest(self, vouched: str = "") -> str:
         """SHA-256 over the SHA-256 of each file. Unless the caller knows it, all are read."""
         self.check()
-        digest = vouched or _digest_of(list(self._stamps))
+        digest = vouched or digest_of(list(self._stamps))
         self.check()
         if self._digest not in ("", digest):
             raise _changed(next(iter(self._stamps)))
@@ -56,7 +56,7 @@ class Watch:
             now = Watch.of(self._stamps)._stamps
             if now == self._stamps:  # another thread has just compared them
                 return
-            if now == self._refused or not self._digest or _digest_of(list(now)) != self._digest:
+            if now == self._refused or not self._digest or digest_of(list(now)) != self._digest:
                 self._refused = now
                 raise _changed(changed)
             self._stamps = now
@@ -84,9 +84,11 @@ def _changed_at(path: Path, ctime_ns: int) -> int:
     return ctime_ns
 
 
-def _digest_of(files: Sequence[Path]) -> str:
+def digest_of(files: Sequence[Path], sizes: Sequence[int] = ()) -> str:
+    """With `sizes`, the digest that the files had before they grew beyond them."""
     try:
-        digests = sorted(bytes.fromhex(sha256_of(path)) for path in files)
+        each = map(sha256_of, files, sizes) if sizes else map(sha256_of, files)
+        digests = sorted(map(bytes.fromhex, each))
     except OSError as error:
         raise unreadable(files[0], error) from error
     return hashlib.sha256(b"".join(digests)).hexdigest()

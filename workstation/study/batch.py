@@ -89,16 +89,18 @@ def analyze_all(
 def _attempt(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:
     try:
         return _analyze(job, folder, workers, progress)
-    except HolterError as error:
-        return Outcome(job.recording, str(error))
     except Cancelled:
         raise
     except Exception as error:  # a fault of ours on one file must not cost a night's batch
-        _log.debug("An analysis failed", exc_info=True)
-        cause = f"{type(error).__name__}: {error}"
-        return Outcome(
-            job.recording, f"Cannot analyse {job.recording} ({cause}); report this fault."
-        )
+        return Outcome(job.recording, cause_of(job.recording, error))
+
+
+def cause_of(recording: Path, error: Exception) -> str:
+    """One sentence on why a recording was not analysed, whatever the error."""
+    if isinstance(error, HolterError):
+        return str(error)
+    _log.debug("An analysis failed", exc_info=error)
+    return f"Cannot analyse {recording} ({type(error).__name__}: {error}); report this fault."
 
 
 def _analyze(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:

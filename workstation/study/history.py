@@ -73,8 +73,9 @@ class History:
             state = with_removed(step.edit.apply(state), step.removed)
             if reached <= self._count and _is_kept(reached, count):
                 self._states[reached] = state
+        kept = self._outside_undo
         return replace(
-            state, signature=self._outside_undo.signature, scanned=self._outside_undo.scanned
+            state, signature=kept.signature, scanned=kept.scanned, sendings=kept.sendings
         )
 
 

@@ -13,6 +13,8 @@ class Status(Enum):
     EDITED = "edited"
     REVIEWED = "reviewed"
     SIGNED = "signed"
+    SENT = "sent"
+    """Only `Study.listed_status` gives it: to a program that asks, a sent study is still signed."""
 
 
 class Step(Enum):

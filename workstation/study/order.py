@@ -17,6 +17,21 @@ class Pacemaker(Enum):
 
 
 @dataclass(frozen=True)
+class Scheduled:
+    """An order's identifiers as the hospital's worklist gave them. They go back with the report."""
+
+    patient_id: str
+    accession_number: str
+    study_uid: str
+    patient_name: str = ""
+    """In DICOM's own form, as Doe^Jane."""
+    issuer: str = ""
+    """Of the patient ID."""
+    placer_number: str = ""
+    filler_number: str = ""
+
+
+@dataclass(frozen=True)
 class Order:
     indication: str = ""
     medication: str = ""
@@ -27,8 +42,10 @@ class Order:
     """Whether the patient was known to have AF or flutter before this recording."""
     referrer: str = ""
     number: str = ""
+    """The accession number, where the hospital has one."""
     recorder: str = ""
     notes: str = ""
+    scheduled: Scheduled | None = None
 
     def __post_init__(self) -> None:
         if self.lower_rate_bpm is None:

@@ -17,8 +17,9 @@ from workstation.recording.model import Patient
 from workstation.recording.spans import ordered_inside
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.events import Event, EventKind
-from workstation.study.order import Order
+from workstation.study.order import Order, Scheduled
 from workstation.study.ranges import ATRIAL, HIDING_BEATS, RangeMark
+from workstation.study.sendings import Sendings
 from workstation.study.settings import Settings
 
 
@@ -175,6 +176,7 @@ class Review:
     """The technician who marked the study reviewed."""
     notifications: tuple[Notification, ...] = ()
     strip_choices: tuple[StripChoice, ...] = ()
+    sendings: Sendings = field(default_factory=Sendings)
 
     @classmethod
     def unedited(cls, recording: Recording, analysis: Analysis, labels_file: str = "") -> "Review":
@@ -210,6 +212,21 @@ class Review:
     @property
     def episodes(self) -> tuple[Episode, ...]:
         return self.labelling.episodes
+
+    @property
+    def scheduled(self) -> Scheduled | None:
+        """The worklist's order, as long as the patient ID and the order number are still its own.
+
+        Otherwise its identifiers would file the report under another patient.
+        """
+        found = self.order.scheduled
+        own = (self.patient.id, self.order.number)
+        return found if found and (found.patient_id, found.accession_number) == own else None
+
+    @property
+    def misfiled(self) -> list[str]:
+        """Warnings of earlier reports that were sent under another patient ID or order number."""
+        return self.sendings.misfiled(self.patient.id, self.order.number)
 
     @property
     def table(self) -> BeatTable:

@@ -10,7 +10,7 @@ from workstation.analysis import Analysis
 from workstation.analysis.measurement import corrected_signal
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.spans import without
-from workstation.study.edits import Confirm, Edit, MarkScanned, Reopen, Sign
+from workstation.study.edits import Confirm, Edit, MarkScanned, RecordSending, Reopen, Sign
 from workstation.study.edits.signing import SignedReport
 from workstation.study.errors import EditRefused
 from workstation.study.events import Event, EventKind
@@ -100,15 +100,24 @@ class Study:
         return _status(self.review, len(self._entries))
 
     @property
+    def listed_status(self) -> Status:
+        """The status as the window shows it, which tells a sent study from one only signed."""
+        return _listed_status(self.review, len(self._entries))
+
+    @property
     def refusal(self) -> str:
         """Why edits are refused at present; empty while they are taken."""
         return self._lasting_refusal or (_SIGNED if self.review.signature else "")
 
     @property
     def signed_report(self) -> SignedReport | None:
-        """The report as it was signed, if the standing signature stored one."""
-        last = self._entries[-1].action if self._entries else None
-        return last.report if isinstance(last, Sign) else None
+        """The report as it was signed or, if the signature stored none, as it was first sent."""
+        for entry in reversed(self._entries):
+            if not isinstance(entry.action, Sign | RecordSending) or not self.review.signature:
+                break
+            if entry.action.report:
+                return entry.action.report
+        return None
 
     @property
     def signatures_hold(self) -> bool:
@@ -146,7 +155,8 @@ class Study:
 
     def apply(self, edit: Edit) -> None:
         """The edit is on disk before anyone hears of it, unless it changes nothing."""
-        if refusal := (self._lasting_refusal if isinstance(edit, Reopen) else self.refusal):
+        even_if_signed = isinstance(edit, Reopen | RecordSending)
+        if refusal := (self._lasting_refusal if even_if_signed else self.refusal):
             raise EditRefused(refusal)
         if isinstance(edit, Sign):
             if self.original.watch:
@@ -255,7 +265,17 @@ def _require_restored(event: Event, before: Review, findings: Findings) -> None:
 
 def _overview(review: Review, entry_count: int, findings: Findings) -> Overview:
     serious = (event.kind.title for event in findings.serious)
-    return Overview.now(review.patient, _status(review, entry_count), serious, review.clock)
+    return replace(
+        Overview.now(review.patient, _listed_status(review, entry_count), serious, review.clock),
+        urgent=tuple(finding.title for finding in findings.urgent),
+        order_number=review.order.number,
+        unsent=tuple(review.sendings.problems.values()) if review.signature else (),
+    )
+
+
+def _listed_status(review: Review, entry_count: int) -> Status:
+    sent = review.signature and review.sendings.complete
+    return Status.SENT if sent else _status(review, entry_count)
 
 
 def _status(review: Review, entry_count: int) -> Status:

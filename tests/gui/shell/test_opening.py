@@ -124,8 +124,7 @@ def test_the_start_screen_finds_a_study_by_search_and_status(
     start = empty_window.start
 
     def listed():
-        items = map(start.studies.topLevelItem, range(start.studies.topLevelItemCount()))
-        return sorted((item.text(0), item.text(6)) for item in items)
+        return sorted(zip(seen.listed(start), seen.listed(start, 6), strict=True))
 
     start.refresh()
     until(lambda: listed() == [("Ann Abel", "Edited"), ("Ben Cain", "Signed")])

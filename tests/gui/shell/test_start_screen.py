@@ -4,8 +4,11 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from tests.gui import mouse, seen
+from tests.gui.seen import listed
 from tests.study.building import analysis_of, beats_of, written_recording
 from tests.study.storage.specimen import FOLDER
+from workstation.clinic.connections import Connections, Destination, Kind
+from workstation.clinic.sending import send
 from workstation.folders import user_folder
 from workstation.recording import Patient
 from workstation.study import Study, edits, open_study
@@ -19,7 +22,7 @@ def recording(tmp_path):
 
 @pytest.fixture
 def start(recording, empty_window, until):
-    """The list, with Ben Cain's signed study above Ann Abel's."""
+    """The list, with Ben Cain's signed study, which could not be sent, above Ann Abel's."""
     for name, beats, last in (
         ("Ann Abel", beats_of("N" * 29), edits.SetConclusion("Calm")),
         (
@@ -32,18 +35,15 @@ def start(recording, empty_window, until):
             study.save_as(user_folder("studies") / f"{name[:3]}.holter")
             study.apply(edits.SetPatient(Patient(name)))
             study.apply(last)
+            if study.review.signature:
+                send(study, Destination(Kind.FOLDER, str(recording.path)), Connections())
     empty_window.start.refresh()
     until(lambda: listed(empty_window.start) == ["Ben Cain", "Ann Abel"])
     return empty_window.start
 
 
-def listed(start, column=0):
-    studies = start.studies
-    return [studies.topLevelItem(line).text(column) for line in range(studies.topLevelItemCount())]
-
-
 def middle_of(start, line):
-    return start.studies.visualItemRect(start.studies.topLevelItem(line)).center()
+    return start.studies.visualRect(start.studies.model().index(line, 0)).center()
 
 
 def choose(menu, title):
@@ -147,3 +147,21 @@ def test_the_open_button_opens_the_highlighted_study(start, empty_window, until)
     mouse.click(start.open_button)
     until(lambda: empty_window.study_screen)
     assert empty_window.session.review.patient.name == "Ann Abel"
+
+
+def test_a_study_that_arrives_takes_neither_the_highlight_nor_the_next_key(
+    start, recording, press, until
+):
+    press("Down")
+    with Study(recording, analysis_of(beats_of("NNNN", [1000, 1000, 7000, 1000]))) as study:
+        study.save_as(user_folder("studies") / "urgent.holter")
+    until(lambda: listed(start) == ["Unnamed", "Ben Cain", "Ann Abel"])
+    assert listed(start, 2)[0] == "URGENT\n▲ Pause"
+    press("Ctrl+Shift+A")
+    assert kept(archived=True) == ["Ann Abel"]
+
+
+def test_the_study_that_was_just_closed_is_highlighted(start, empty_window, press, until):
+    empty_window.show_study(open_study(user_folder("studies") / "Ann.holter"))
+    press("Ctrl+W")
+    until(lambda: start.studies.currentIndex().data() == "Ann Abel")

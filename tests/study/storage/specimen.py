@@ -15,10 +15,11 @@ import numpy as np
 from workstation.analysis import AnalysisSettings, EpisodeKind, Label, analyze
 from workstation.recording import Patient, PatientMark, Span, open_recording
 from workstation.study import Settings, Study, edits
+from workstation.study.abstract import Abstract
 from workstation.study.beat_types import BeatType
 from workstation.study.edits.signing import SignedReport
 from workstation.study.findings import EventKind, RhythmKind
-from workstation.study.order import Order, Pacemaker
+from workstation.study.order import Order, Pacemaker, Scheduled
 from workstation.study.review import (
     BlockType,
     KeptMeasurement,
@@ -26,6 +27,7 @@ from workstation.study.review import (
     Notification,
     StripChoice,
 )
+from workstation.study.sendings import Attempt, Filing, Result
 from workstation.study.storage.file import FORMAT_VERSION
 
 FOLDER = Path(__file__).parent
@@ -56,6 +58,7 @@ def written_record(folder):
 def edit_in_every_way(study):
     beats, mark = study.review.beats.position, PatientMark(9000, "Лестница")
     measured = [KeptMeasurement(kind, Span(3100, 3140), 1) for kind in MeasurementKind]
+    scheduled = Scheduled("X1", "7", "2.25.7", "Specimen=测试", "Issuer", "Placer", "Filler")
     for edit in (
         edits.Relabel(beats[[20, 21, 22, 40, 41]], Label.VENTRICULAR),
         edits.InsertBeat(int(beats[50]) + 100, Label.SUPRAVENTRICULAR),
@@ -88,7 +91,9 @@ def edit_in_every_way(study):
         edits.SetBeatType(beats[200:210], BeatType.LEFT_BUNDLE_BRANCH_BLOCK),
         *map(edits.KeepMeasurement, measured),
         edits.RemoveMeasurement(measured[0]),
-        edits.SetOrder(Order("Syncope", "None", Pacemaker.YES, 60, True, "GP", "7", "R1", "Note")),
+        edits.SetOrder(
+            Order("Syncope", "None", Pacemaker.YES, 60, True, "GP", "7", "R1", "Note", scheduled)
+        ),
         edits.SetHookUp(time(23, 56, 50), date(2026, 6, 2), moving_diary=True),
         edits.ChooseStrip(StripChoice("usual", 5000, dropped=True)),
         edits.RecordNotification(Notification("Reader", "Technician", WHEN, ("pause",))),
@@ -101,8 +106,16 @@ def edit_in_every_way(study):
     study.apply(edits.Reanalyze(analyze(study.original.signal, AnalysisSettings(leads=(0, 1)))))
     study.undo()
     study.redo()
-    last = edits.Sign("Reader", report=SignedReport(b"%PDF \xff\x00 stands for a report", "a4"))
-    for edit in (edits.Sign("Reader"), edits.Reopen("To add a line"), last):
+    abstract = Abstract.of(study.review, study.findings)
+    report = SignedReport(b"%PDF \xff\x00 stands for a report", "a4", abstract)
+    attempt = Attempt("Archive", "A@localhost:104", 1, Filing("id", "X1", "7", "2.25.7"), WHEN)
+    for edit in (
+        edits.Sign("Reader"),
+        edits.RecordSending(attempt, report),
+        *(edits.RecordSending(replace(attempt, result=result, detail="Why")) for result in Result),
+        edits.Reopen("To add a line"),
+        edits.Sign("Reader", report=report),
+    ):
         study.apply(edit)
 
 
@@ -141,6 +154,8 @@ def description(study):
         "choices": [f"{one.slot} {one.position} {one.dropped}" for one in review.strip_choices],
         "digest": review.signature.digest,
         "report": study.signed_report and study.signed_report.pdf.hex(),
+        "scheduled": review.scheduled and vars(review.scheduled),
+        "sendings": [f"{one.text} {one.filing.study_uid}" for one in review.sendings.attempts],
         "measures": [round(float(value), 3) for value in measures],
     }
 

@@ -22,6 +22,8 @@ _NOT_IN_FORMAT_1 = {
     "choices": [],
     "digest": "",
     "report": None,
+    "scheduled": None,
+    "sendings": [],
 }
 
 

@@ -1,6 +1,7 @@
 """The window's dialogs. Each function shows one and returns at once."""
 
 from workstation.gui.dialogs.clinic import edit_clinic
+from workstation.gui.dialogs.connections import edit_connections
 from workstation.gui.dialogs.corrections import edit_corrections
 from workstation.gui.dialogs.diary_entry import add_entry
 from workstation.gui.dialogs.go_to import go_to_time
@@ -10,6 +11,7 @@ from workstation.gui.dialogs.notification import record_notification
 from workstation.gui.dialogs.patient import edit_patient
 from workstation.gui.dialogs.save_as import save_study_as
 from workstation.gui.dialogs.screen import calibrate_screen
+from workstation.gui.dialogs.sending import send_report
 from workstation.gui.dialogs.settings import edit_settings
 from workstation.gui.dialogs.signing import (
     edit_conclusion,
@@ -24,6 +26,7 @@ __all__ = [
     "calibrate_screen",
     "edit_clinic",
     "edit_conclusion",
+    "edit_connections",
     "edit_corrections",
     "edit_leads",
     "edit_patient",
@@ -34,6 +37,7 @@ __all__ = [
     "name_range",
     "record_notification",
     "save_study_as",
+    "send_report",
     "show_audit_trail",
     "sign_or_reopen",
 ]

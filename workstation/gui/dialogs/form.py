@@ -9,14 +9,13 @@ from PySide6.QtWidgets import (
     QDialog,
     QDoubleSpinBox,
     QFormLayout,
-    QLayout,
     QPlainTextEdit,
     QPushButton,
     QWidget,
 )
 
 from workstation.errors import HolterError
-from workstation.gui.style.controls import STRETCH, column, row, set_tone, text_label
+from workstation.gui.style.controls import STRETCH, button, column, row, set_tone, text_label
 
 _ONCE_MORE = "What you typed is not saved. Cancel once more to discard it."
 
@@ -54,15 +53,12 @@ class Form(QDialog):
         self.main_button.setMinimumWidth(88)
         self.main_button.clicked.connect(self.accept)
         self._buttons = row(STRETCH, self.main_button)
-        self._default = self.main_button
+        self._cancel = self.main_button
         if self._save:
-            cancel = QPushButton("Cancel", autoDefault=False)
-            cancel.clicked.connect(self.reject)
-            self._buttons.insertWidget(1, cancel)
-            if irreversible:
-                self._default = cancel
-                set_tone(self.main_button, "danger")
-        self._default.setDefault(True)
+            self._cancel = QPushButton("Cancel", autoDefault=False)
+            self._cancel.clicked.connect(self.reject)
+            self._buttons.insertWidget(1, self._cancel)
+        self.set_careful(irreversible and self._save is not None)
         layout = column(text_label(title, "title"), spacing=12, margin=20)
         if note:
             layout.addWidget(text_label(note, "muted", wrap=True))
@@ -70,7 +66,14 @@ class Form(QDialog):
         layout.addWidget(self.problem)
         layout.addLayout(self._buttons)
         self._layout = layout
-        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self._default.click)
+        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self._press_default)
+
+    def set_careful(self, careful: bool) -> None:
+        """With `careful`, Return cancels, and the main button has to be chosen."""
+        self._default = self._cancel if careful else self.main_button
+        for control in (self._cancel, self.main_button):
+            control.setDefault(control is self._default)
+        set_tone(self.main_button, "danger" if careful else "")
 
     def add_fields(self, fields: dict[str, QWidget]) -> None:
         self.body.addLayout(named_fields(fields))
@@ -114,10 +117,20 @@ class Form(QDialog):
 
     def complain(self, text: str) -> None:
         self.problem.setText(text)
-        self.problem.show()
+        self.problem.setVisible(bool(text))
+
+    def _press_default(self) -> None:
+        self._default.click()
 
 
-def named_fields(fields: dict[str, QWidget]) -> QLayout:
+def form_button(text: str, on_click: Callable[[], object], tip: str = "") -> QPushButton:
+    """A button among the fields, which never takes Return from the main one."""
+    made = button(text, on_click, tip=tip)
+    made.setAutoDefault(False)
+    return made
+
+
+def named_fields(fields: dict[str, QWidget]) -> QFormLayout:
     form = QFormLayout(horizontalSpacing=16, verticalSpacing=8)
     for name, field in fields.items():
         form.addRow(text_label(name, "muted"), field)

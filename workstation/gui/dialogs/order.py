@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
+from workstation.clinic.worklist_item import WorklistItem
 from workstation.errors import HolterError
 from workstation.gui.dialogs.form import choice_field, text_box
 from workstation.recording.clock import parse_start
@@ -21,11 +22,12 @@ class OrderFields:
         self._lower_rate = QLineEdit(rate, placeholderText="bpm, if known")
         self._known_af = QCheckBox("The patient is known to have AF or flutter")
         self._known_af.setChecked(order.known_af)
-        self._referrer, self._number = QLineEdit(order.referrer), QLineEdit(order.number)
+        self._referrer, self.number = QLineEdit(order.referrer), QLineEdit(order.number)
         self._recorder = QLineEdit(order.recorder)
+        self._scheduled = order.scheduled
         self.administrative: dict[str, QWidget] = {
             "Referred by": self._referrer,
-            "Order number": self._number,
+            "Order number": self.number,
             "Recorder": self._recorder,
         }
         self.clinical: dict[str, QWidget] = {
@@ -48,10 +50,21 @@ class OrderFields:
             lower_rate_bpm=float(rate) if rate else None,
             known_af=self._known_af.isChecked(),
             referrer=self._referrer.text().strip(),
-            number=self._number.text().strip(),
+            number=self.number.text().strip(),
             recorder=self._recorder.text().strip(),
             notes=_text(self._notes),
+            scheduled=self._scheduled,
         )
+
+    def fill_in(self, item: WorklistItem) -> None:
+        """A typed indication is kept, as it is usually fuller than the worklist's one line."""
+        if self._scheduled and self._scheduled.patient_id != item.patient.id:
+            self._referrer.clear()  # these came with another patient's order
+            self._indication.clear()
+        self._scheduled = item.scheduled
+        self.number.setText(item.scheduled.accession_number)
+        self._referrer.setText(item.referrer or self._referrer.text())
+        self._indication.setPlainText(_text(self._indication) or item.reason)
 
 
 class HookUpFields:

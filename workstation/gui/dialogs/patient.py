@@ -1,19 +1,23 @@
 """The patient's details, with the order."""
 
+from collections.abc import Callable
 from datetime import date
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QPushButton, QWidget
 
+from workstation.clinic.worklist_item import WorklistItem
 from workstation.errors import HolterError
 from workstation.gui.dialogs.form import Form, answer_return, choice_field, named_fields
 from workstation.gui.dialogs.order import HookUpFields, OrderFields
+from workstation.gui.dialogs.worklist import fetch_button
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import STRETCH, Panel, button, row, text_label
 from workstation.recording import Patient, Recording
 from workstation.study import edits
 from workstation.study.details import parse_birth_date
+from workstation.study.order import Order
 
 _SEXES = ("", "female", "male", "other")
 _QUESTION_PX = 380
@@ -22,13 +26,13 @@ _QUESTION_PX = 380
 class PatientFields:
     def __init__(self, patient: Patient, recording: Recording) -> None:
         self._recorded_on = recording.clock.start_date
-        self._name, self._id = QLineEdit(patient.name), QLineEdit(patient.id)
+        self._name, self.id = QLineEdit(patient.name), QLineEdit(patient.id)
         self._born = QLineEdit(str(patient.birth_date or ""), placeholderText="YYYY-MM-DD")
         self._sex = choice_field(dict.fromkeys((*_SEXES, patient.sex)))
         self._sex.setCurrentText(patient.sex)
         self.by_name: dict[str, QWidget] = {
             "Name": self._name,
-            "Patient ID": self._id,
+            "Patient ID": self.id,
             "Date of birth": self._born,
             "Sex": self._sex,
         }
@@ -40,8 +44,32 @@ class PatientFields:
         except HolterError:
             self._born.setFocus()
             raise
-        name, identifier = self._name.text().strip(), self._id.text().strip()
+        name, identifier = self._name.text().strip(), self.id.text().strip()
         return Patient(name, identifier, born, self._sex.currentText())
+
+    def fill_in(self, patient: Patient) -> None:
+        """Every field is replaced, so that nothing of another patient stays."""
+        self._name.setText(patient.name)
+        self.id.setText(patient.id)
+        self._born.setText(str(patient.birth_date or ""))
+        self._sex.setCurrentText(patient.sex)
+
+
+def _fetch_button(
+    of_header: Patient,
+    patient: PatientFields,
+    order: OrderFields,
+    complain: Callable[[str], object],
+) -> QPushButton | None:
+    def fill_in(item: WorklistItem) -> None:
+        patient.fill_in(item.patient)
+        order.fill_in(item)
+        patient.by_name["Name"].setFocus()
+
+    def typed() -> tuple[str, str]:
+        return patient.id.text().strip(), order.number.text().strip()
+
+    return fetch_button(of_header, typed, fill_in, complain)
 
 
 def edit_patient(parent: QWidget, session: Session) -> None:
@@ -69,6 +97,9 @@ def edit_patient(parent: QWidget, session: Session) -> None:
                 field.setEnabled(False)
     form = Form(parent, "Patient and order", save, refusal=session.study.refusal, width=900)
     form.body.addLayout(row(named_fields(left), named_fields(order.clinical), spacing=28))
+    of_header = session.study.original.patient
+    if not session.read_only and (fetch := _fetch_button(of_header, patient, order, form.complain)):
+        form.body.addLayout(row(fetch, STRETCH))
     form.open()
 
 
@@ -76,7 +107,7 @@ class PatientQuestion(Panel):
     """Asks for a new recording's patient beside its ECG, and blocks nothing."""
 
     answered = Signal(object)
-    """Carries the `Patient`, or None after Skip."""
+    """Carries the edits that set the patient and the order; none after Skip."""
 
     def __init__(self, recording: Recording) -> None:
         super().__init__("Who is the patient?", margin=16)
@@ -85,7 +116,12 @@ class PatientQuestion(Panel):
         self.skip_button = button("Skip", self.skip, tip="Esc")
         self.save_button = button("Save", self._save, primary=True, tip="Return")
         self.body.setSpacing(12)
-        self.body.addLayout(named_fields(self._fields.by_name))
+        self._order = OrderFields(Order())
+        fetch = _fetch_button(recording.patient, self._fields, self._order, self.problem.setText)
+        number: dict[str, QWidget] = {"Order number": self._order.number} if fetch else {}
+        self.body.addLayout(named_fields(self._fields.by_name | number))
+        if fetch:
+            self.body.addWidget(fetch)
         self.body.addLayout(row(STRETCH, self.skip_button, self.save_button))
         self.body.addWidget(self.problem)
         self.body.addStretch(1)
@@ -93,7 +129,7 @@ class PatientQuestion(Panel):
         self.setFocusProxy(self._fields.by_name["Name"])
 
     def skip(self) -> None:
-        self.answered.emit(None)
+        self.answered.emit(())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         event.setAccepted(answer_return(event, self.save_button))
@@ -104,4 +140,4 @@ class PatientQuestion(Panel):
         except HolterError as error:
             self.problem.setText(str(error))
         else:
-            self.answered.emit(patient)
+            self.answered.emit((edits.SetPatient(patient), edits.SetOrder(self._order.typed())))

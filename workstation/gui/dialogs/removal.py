@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from workstation.gui.dialogs.form import Form
 from workstation.gui.style.controls import text_label
-from workstation.study import Status
-from workstation.study.library import StudySummary, remove_study, summary_for_removal
+from workstation.study.library import remove_study, summary_for_removal
+from workstation.study.summary import StudySummary
 
 _DELETED = (
     "This deletes the analysis, every edit, the patient's details, the conclusion and the audit "
@@ -31,7 +31,7 @@ def ask_to_remove(parent: QWidget, path: Path, on_removed: Callable[[], object])
     if summary.problem:
         unknown = f"The study cannot be read, so it may be a signed one. {summary.problem}"
         form.body.addWidget(text_label(unknown, "warning", wrap=True))
-    elif summary.status is Status.SIGNED:
+    elif summary.signed:
         form.body.addWidget(text_label(_SIGNED, "warning", wrap=True))
     form.body.addWidget(text_label(_DELETED, wrap=True))
     form.open()

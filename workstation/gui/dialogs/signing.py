@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
 )
 
 from workstation.errors import HolterError
-from workstation.gui.dialogs.form import Form
+from workstation.gui.dialogs.form import Form, form_button
+from workstation.gui.dialogs.worklist import header_doubt
 from workstation.gui.session.preferences import preferred_paper
 from workstation.gui.session.session import Session
 from workstation.gui.session.tasks import report, run_with_progress
 from workstation.gui.style.controls import (
-    button,
     flat_list,
     plain_caption,
     plain_tip,
@@ -163,9 +163,7 @@ def _offer_names(field: QLineEdit, names: tuple[str, ...]) -> QLayout:
     offers = row(text_label("Or choose", "muted"))
     for name in dict.fromkeys(names):
         short = field.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _OFFER_PX)
-        offer = button(plain_caption(short), partial(fill_in, name), tip=name)
-        offer.setAutoDefault(False)
-        offers.addWidget(offer)
+        offers.addWidget(form_button(plain_caption(short), partial(fill_in, name), tip=name))
     offers.addStretch(1)
     return offers
 
@@ -174,6 +172,10 @@ def _doubts(session: Session) -> list[str]:
     patient, doubts = session.review.patient, []
     if not (patient.name or patient.id):
         doubts.append("The patient has neither a name nor an ID.")
+    if session.review.scheduled and (
+        header := header_doubt(session.study.original.patient, patient)
+    ):
+        doubts.append(header)
     waiting = (item.event for item in session.findings.queue if item.event)
     unanswered = sum(event.severity >= Severity.SERIOUS for event in waiting)
     if unanswered:

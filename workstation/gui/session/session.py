@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from workstation.analysis import Beats
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.errors import HolterError
+from workstation.gui.session.outbox import Outbox
 from workstation.gui.session.preferences import Preferences
 from workstation.paper import StripStyle
 from workstation.recording import Recording, Span
@@ -80,10 +81,11 @@ class Session(QObject):
     view_wanted = Signal(str)
 
     def __init__(
-        self, study: Study, preferences: Preferences | None = None, parent: QObject | None = None
+        self, study: Study, preferences: Preferences | None = None, outbox: Outbox | None = None
     ) -> None:
-        super().__init__(parent)
+        super().__init__()
         self.study = study
+        self.outbox = outbox or Outbox(self)
         self.preferences = preferences or Preferences()
         self.px_per_mm = self.preferences.px_per_mm
         # Never remembered, so that every study opens with a true ST segment.

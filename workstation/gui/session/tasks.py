@@ -55,6 +55,11 @@ class Task(QObject, Generic[Result]):
         self._job.cancel()
         self._finish()
 
+    def wait(self) -> None:
+        """Block until the work has ended, and call back at once."""
+        self._job.join()
+        self._poll()
+
     def _finish(self) -> None:
         if self.running:
             self.running = False

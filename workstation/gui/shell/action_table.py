@@ -88,6 +88,7 @@ _FILE = (
     Action("Export…", "Ctrl+E", _dialog(importing.show_export)),
     Action("Print the strip…", "Ctrl+P", _dialog(print_strip)),
     Action("Clinic…", "", lambda w: w.edit_clinic(), needs_study=False, starts_group=True),
+    Action("Connections…", "", lambda w: w.edit_connections(), needs_study=False),
     Action("Quit", "Ctrl+Q", lambda w: w.close(), needs_study=False, starts_group=True),
 )
 
@@ -285,6 +286,7 @@ _STUDY = (
     Action("Conclusion…", "Ctrl+K", _dialog(dialogs.edit_conclusion)),
     Action("Mark the study reviewed…", "Ctrl+Shift+D", _dialog(dialogs.finish_review)),
     Action("Sign, or reopen…", "Ctrl+Shift+S", _dialog(dialogs.sign_or_reopen)),
+    Action("Send the report…", "Ctrl+Shift+M", _dialog(dialogs.send_report)),
     Action("Audit trail…", "Ctrl+H", _dialog(dialogs.show_audit_trail)),
 )
 

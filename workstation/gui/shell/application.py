@@ -69,6 +69,7 @@ def run_window(
         window.showMaximized()
         return application.exec()
     finally:
+        window.outbox.finish()
         tasks.stop_all()
         signal.signal(signal.SIGINT, usual_interrupt)
         sys.excepthook, threading.excepthook = usual_hooks

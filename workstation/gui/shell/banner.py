@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from workstation.gui.dialogs import edit_patient, record_notification
+from workstation.gui.dialogs import edit_patient, record_notification, send_report
 from workstation.gui.session.findings_loader import FindingsLoader
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import (
@@ -25,6 +25,7 @@ from workstation.study.findings.urgent import untold
 
 _MOST_PILLS = 3
 _TO_TELL, _TOLD = "TELL THE PHYSICIAN", "Physician told"
+_NOT_SENT, _SENDING = "NOT SENT", "Sending…"
 _STATUS_TONES = {Status.NEW: "", Status.EDITED: "accent", Status.REVIEWED: "accent"}
 _GRAVE = (NoticeKind.ASYSTOLE, NoticeKind.TEST_MODE)
 
@@ -57,6 +58,7 @@ class Banner(QFrame):
         layout.setContentsMargins(15, 3, 14, 3)
         self.setLayout(layout)
         session.changed.connect(self.refresh)
+        session.outbox.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
@@ -68,18 +70,16 @@ class Banner(QFrame):
         )
         self.name.setText(session.review.patient.name or unnamed)
         self.details.setText("   ·   ".join(_details(session.review.patient, session.recording)))
-        if (pills := [*self._urgent(), *self._warnings(), self._status()]) == self._shown:
+        pills = [*self._urgent(), *self._warnings(), *self._sending(), self._status()]
+        if pills == self._shown:
             return
         self._shown = pills
         for old in self.findChildren(QPushButton):
             old.setParent(None)
             old.deleteLater()
+        acts = {_TO_TELL: self._notify, _TOLD: self._notify, _NOT_SENT: self._send}
         for headline, text, tone in pills:
-            act = (
-                self._notify
-                if headline in (_TO_TELL, _TOLD)
-                else partial(messages.tell, self, text)
-            )
+            act = acts.get(headline) or partial(messages.tell, self, text)
             pill = button(plain_caption(headline), act, tip=text)
             pill.setProperty("role", "pill")
             set_tone(pill, tone)
@@ -90,6 +90,22 @@ class Banner(QFrame):
 
     def _notify(self) -> None:
         record_notification(self.window(), self._session)
+
+    def _send(self) -> None:
+        send_report(self.window(), self._session)
+
+    def _sending(self) -> list[tuple[str, str, str]]:
+        review = self._session.review
+        under_way = self._session.outbox.under_way(self._session.study)
+        problems = [
+            text for name, text in review.sendings.problems.items() if name not in under_way
+        ]
+        pills = (
+            [(_NOT_SENT, "\n".join(problems), "danger")] if problems and review.signature else []
+        )
+        if under_way:
+            pills.append((_SENDING, f"Sending to {', '.join(sorted(under_way))}.", "accent"))
+        return pills
 
     def _urgent(self) -> list[tuple[str, str, str]]:
         if not self._loader.is_done():
@@ -118,8 +134,9 @@ class Banner(QFrame):
     def _status(self) -> tuple[str, str, str]:
         study = self._session.study
         if signature := study.review.signature:
-            signed = f"Signed by {signature.text}."
-            return "Signed", f"{signed}\n{study.refusal}", "good"
+            attempts = (attempt.text for attempt in study.review.sendings.latest.values())
+            lines = (f"Signed by {signature.text}.", *attempts, study.refusal)
+            return study.listed_status.value.capitalize(), "\n".join(lines), "good"
         if study.refusal:
             return "Read-only", study.refusal, ""
         saved = f"Every edit is saved at once, in {study.path}." if study.path else "Not saved."

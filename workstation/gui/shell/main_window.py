@@ -11,6 +11,7 @@ from workstation.analysis import Label
 from workstation.gui import dialogs
 from workstation.gui.dialogs import importing
 from workstation.gui.session import navigation
+from workstation.gui.session.outbox import Outbox
 from workstation.gui.session.preferences import Preferences
 from workstation.gui.session.session import Session
 from workstation.gui.shell.action_table import MENUS, TOOLS
@@ -46,7 +47,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setMinimumSize(1024, 660)
         self.study_screen: StudyScreen | None = None
-        self.start, self.opening = StartScreen(), OpeningScreen()
+        self.outbox = Outbox(self)
+        self.start, self.opening = StartScreen(self.outbox), OpeningScreen(self.outbox)
         self._screens = QStackedWidget()
         self._screens.addWidget(self.start)
         self._screens.addWidget(self.opening)
@@ -60,6 +62,8 @@ class MainWindow(QMainWindow):
         self.statusBar().setContentsMargins(8, 0, 12, 0)
         self.statusBar().addPermanentWidget(self.selection_text)
         self.statusBar().addPermanentWidget(text_label("     ? lists the keys", "muted"))
+        self.outbox.announced.connect(self._say)
+        self.start.inbox.file_chosen.connect(self.opening.open_path)
         self.start.study_chosen.connect(self.opening.open_path)
         self.start.recording_wanted.connect(self.choose_source)
         self.start.demo_wanted.connect(self.opening.open_demo)
@@ -96,7 +100,7 @@ class MainWindow(QMainWindow):
         """The window closes the study when it has done with it."""
         self.opening.stop()
         self._close_study()
-        session = Session(study, self.preferences)
+        session = Session(study, self.preferences, self.outbox)
         self.study_screen = screen = StudyScreen(session)
         session.setParent(screen)
         session.announced.connect(self._say)
@@ -139,6 +143,9 @@ class MainWindow(QMainWindow):
 
         dialogs.edit_clinic(self, show_anew)
 
+    def edit_connections(self) -> None:
+        dialogs.edit_connections(self, self.start.inbox.restart)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):
             event.acceptProposedAction()
@@ -149,6 +156,7 @@ class MainWindow(QMainWindow):
             self.opening.open_path(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.start.inbox.stop()
         self.opening.stop()
         self._close_study()
 
@@ -177,7 +185,8 @@ class MainWindow(QMainWindow):
             self._screens.removeWidget(screen)
             screen.deleteLater()
             screen.session.release()
-            screen.session.study.close()
+            self.outbox.close_when_sent(screen.session.study)
+            self.start.highlight_next(screen.session.study.path)
             self.menus.offer(None)
             self.toolbar.setEnabled(False)
             self.selection_text.clear()

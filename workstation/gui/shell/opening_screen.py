@@ -4,7 +4,7 @@ A new recording's study is shown once it is analysed and the patient has been gi
 Shown any sooner, it would take the letters of a name for labels.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,6 +19,7 @@ from workstation.errors import HolterError
 from workstation.gui.dialogs import importing
 from workstation.gui.dialogs.importing.repeated_hour import ask_repeated_hour
 from workstation.gui.dialogs.patient import PatientQuestion
+from workstation.gui.session.outbox import Outbox
 from workstation.gui.session.tasks import ProgressBar, Task, report
 from workstation.gui.style.controls import STRETCH, ElidedLabel, Panel, button, column, row
 from workstation.gui.widgets import messages
@@ -26,7 +27,7 @@ from workstation.gui.widgets.strip import painting
 from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import paint_footer
 from workstation.progress import Progress
-from workstation.recording import DetailsNeeded, OpenOptions, Patient, Recording, open_recording
+from workstation.recording import DetailsNeeded, OpenOptions, Recording, open_recording
 from workstation.recording.errors import RepeatedHourNeeded
 from workstation.recording.zones import in_zone
 from workstation.study import Study, edits, open_study
@@ -81,11 +82,12 @@ class OpeningScreen(QWidget):
     """Carries the `Study`."""
     abandoned = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, outbox: Outbox) -> None:
         super().__init__()
+        self._outbox = outbox
         self._task: Task[Any] | None = None
         self.question: PatientQuestion | None = None
-        self._patient: Patient | None = None
+        self._answers: Sequence[edits.Edit] = ()
         self._analysed: Study | None = None
         self._name, self._stage = ElidedLabel(role="title"), ElidedLabel(role="muted")
         self._bar, self.strips = ProgressBar(), FirstStrips()
@@ -161,7 +163,7 @@ class OpeningScreen(QWidget):
         if self._analysed:
             self._analysed.close()
         self._drop_question()
-        self.strips.recording = self._analysed = self._patient = None
+        self.strips.recording, self._analysed, self._answers = None, None, ()
 
     def _begin(self, name: str) -> None:
         self.stop()
@@ -211,8 +213,8 @@ class OpeningScreen(QWidget):
         self.question.show()
         self.question.setFocus()
 
-    def _answered(self, patient: Patient | None) -> None:
-        self._patient = patient
+    def _answered(self, answers: Sequence[edits.Edit]) -> None:
+        self._answers = answers
         self._drop_question()
         if self._analysed:
             self._opened(self._analysed)
@@ -245,11 +247,11 @@ class OpeningScreen(QWidget):
             self._stage.setText("The analysis is ready. Save or skip the patient to see it.")
             self._bar.show_share(1)
             return
-        patient, self._analysed = self._patient, None
+        answers, self._analysed = self._answers, None
         self.stop()
         try:
-            if patient:
-                study.apply(edits.SetPatient(patient))
+            for edit in answers:
+                study.apply(edit)
         except HolterError as error:
             messages.tell(self.window(), f"The patient's details were not saved. {error}")
         self.opened.emit(study)
@@ -257,6 +259,9 @@ class OpeningScreen(QWidget):
     def _failed(self, error: Exception) -> None:
         window = self.window()
         if isinstance(error, StudyInUse):
+            if being_sent := self._outbox.take_back(error.path):
+                self._opened(being_sent)
+                return
             if messages.confirm(window, str(error), "Open read-only"):
                 self._review("Opening the study…", lambda _: open_study(error.path, read_only=True))
                 return

@@ -1,30 +1,34 @@
 """The list of this user's studies, and the ways to begin a new one."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QIcon, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
+    QHeaderView,
     QLabel,
     QLineEdit,
     QMenu,
     QPushButton,
     QStackedWidget,
-    QTreeWidget,
-    QTreeWidgetItem,
+    QTreeView,
     QWidget,
 )
 
 from workstation.bundled import resource_path
+from workstation.clinic.inbox.ledger import Setback
+from workstation.clinic.inbox.watcher import open_setbacks
 from workstation.errors import HolterError
 from workstation.gui.dialogs.removal import ask_to_remove
-from workstation.gui.session.tasks import Task
-from workstation.gui.shell.banner import length_text
-from workstation.gui.style import theme
+from workstation.gui.session.outbox import Outbox
+from workstation.gui.session.tasks import Task, report
+from workstation.gui.shell.inbox_panel import InboxPanel
+from workstation.gui.shell.study_table import StudyTable
 from workstation.gui.style.controls import (
     STRETCH,
     Choice,
@@ -32,31 +36,21 @@ from workstation.gui.style.controls import (
     Panel,
     button,
     column,
-    flat_list,
-    plain_tip,
     row,
     text_label,
     toggle,
 )
 from workstation.gui.widgets import messages
+from workstation.progress import Progress, unreported
 from workstation.study import Status
-from workstation.study.library import StudySummary, list_studies, set_archived
+from workstation.study.library import every_study, set_archived
+from workstation.study.summary import StudySummary
 
-_COLUMNS = (
-    "Patient",
-    "ID",
-    "Serious findings",
-    "Recording",
-    "Start",
-    "Length",
-    "Status",
-    "Last change",
-)
-_SERIOUS_COLUMN = _COLUMNS.index("Serious findings")
-_STATUS_COLUMN = _COLUMNS.index("Status")
+_Found = tuple[list[StudySummary], list[Setback]]
+
 _WIDEST_PX = 1320
 _NO_STUDIES = "No studies yet.\nOpen a recording, drop one on this window, or try the demo patient."
-_NOT_KNOWN = "Open the study to see its findings. They are listed here after its next edit."
+_REFRESH_MS = 3000  # other windows, and `holter watch`, change the list too
 
 
 class StartScreen(QWidget):
@@ -64,20 +58,28 @@ class StartScreen(QWidget):
     recording_wanted = Signal()
     demo_wanted = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, outbox: Outbox) -> None:
         super().__init__()
-        self._task: Task[list[StudySummary]] | None = None
+        self._outbox, self._being_sent = outbox, outbox.paths
+        self._task: Task[_Found] | None = None
+        self._all: list[StudySummary] | None = None
+        """None until the studies have been read."""
         self._found: list[StudySummary] = []
         """Those that match, in the archive and out of it."""
-        self._listed: list[StudySummary] = []
-        self.search = QLineEdit(placeholderText="Search by name, ID, recording or finding")
-        self.search.textChanged.connect(self.refresh)
+        self._last_open: Path | None = None
+        self._table, self.inbox = StudyTable(), InboxPanel()
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        for news in (self._timer.timeout, self.inbox.looked, outbox.changed):
+            news.connect(self._poll)
+        self._timer.start()
+        self.search = QLineEdit(placeholderText="Search by name, ID, order, recording or finding")
+        self.search.textChanged.connect(self._narrow)
         self.search.returnPressed.connect(self._open_current)
         self.search.installEventFilter(self)
         self._statuses = {"": None} | {status.value: status for status in Status}
         words = {word: word.capitalize() or "All" for word in self._statuses}
-        self.status = Choice(words, "", lambda _: self.refresh())
-        self.archived = toggle("Archived", False, self._show_archive)
+        self.status = Choice(words, "", lambda _: self._narrow())
+        self.archived = toggle("Archived", False, lambda _: self._narrow())
         self.studies = self._study_list()
         self.outcome = ElidedLabel(role="muted")
         self._menu = QMenu(self)
@@ -104,8 +106,11 @@ class StartScreen(QWidget):
         if self._task:
             self._task.cancel()
         self.outcome.clear()
-        look = self._lookup()
-        self._task = Task(self, lambda _: look(), self._show)
+        self._task = Task(self, _look_up, partial(self._take, highlight=True))
+
+    def highlight_next(self, path: Path | None) -> None:
+        """When the list is next read, the highlight goes to this study."""
+        self._last_open = path
 
     def showEvent(self, event: QShowEvent) -> None:
         self.search.setFocus()
@@ -135,13 +140,15 @@ class StartScreen(QWidget):
         self._offers[made] = action
         return made
 
-    def _study_list(self) -> QTreeWidget:
-        studies = flat_list(_COLUMNS)
+    def _study_list(self) -> QTreeView:
+        studies = QTreeView(rootIsDecorated=False)
+        studies.setModel(self._table)
         studies.setStyleSheet("QTreeView::item { padding: 7px 14px 7px 4px; }")
-        studies.setUniformRowHeights(False)  # a line for each serious finding, so none is cut off
+        studies.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        studies.header().setResizeContentsPrecision(0)  # by the rows on screen
         studies.header().setMaximumSectionSize(380)
-        studies.itemActivated.connect(self._open_current)
-        studies.itemSelectionChanged.connect(self._enable_actions)
+        studies.activated.connect(self._open_current)
+        studies.selectionModel().selectionChanged.connect(self._enable_actions)
         return studies
 
     def _page(self) -> QWidget:
@@ -161,38 +168,62 @@ class StartScreen(QWidget):
         page = QWidget(maximumWidth=_WIDEST_PX)
         caution = text_label("Not a certified medical device.", "muted")
         layout = column(row(logo, 6, names, STRETCH, demo, opener), 8, spacing=12)
+        layout.addWidget(self.inbox)
         layout.addWidget(panel, 1)
-        layout.addWidget(caution, alignment=Qt.AlignmentFlag.AlignHCenter)
+        layout.addLayout(row(self.inbox.state, STRETCH, caution))
         page.setLayout(layout)
         return page
 
-    def _lookup(self) -> Callable[[], list[StudySummary]]:
-        """The search as it stands, to be run on any thread."""
-        search, status = self.search.text(), self._statuses[self.status.value]
-        return lambda: [*list_studies(search, status), *list_studies(search, status, archived=True)]
+    def _take(self, found: _Found, *, highlight: bool = False) -> None:
+        """Unless it is asked for, no study takes the highlight from one that has gone."""
+        studies, setbacks = found
+        self.inbox.show_setbacks(setbacks)
+        being_sent, was_empty = self._outbox.paths, not self._table.rows
+        if highlight or (studies, being_sent) != (self._all, self._being_sent):
+            scrolled = self.studies.verticalScrollBar().value()
+            self._all, self._being_sent = studies, being_sent
+            self._show(highlight=highlight or was_empty)
+            if not highlight:
+                self.studies.doItemsLayout()
+                self.studies.verticalScrollBar().setValue(scrolled)
 
-    def _show_archive(self, _shown: bool) -> None:
+    def _poll(self) -> None:
+        if self.isVisible() and not (self._task and self._task.running):
+            self._task = Task(self, _look_up, self._take, on_failed=self._failed)
+
+    def _failed(self, error: Exception) -> None:
+        """In the status line, as it may come again every few seconds."""
+        if isinstance(error, HolterError | OSError):
+            self.outcome.setText(f"The list may be out of date. {error}")
+        else:
+            self._timer.stop()
+            report(error)
+
+    def _narrow(self) -> None:
         self.outcome.clear()
-        self._show(self._found)
+        self._show()
 
-    def _show(self, found: list[StudySummary], *, highlight: bool = True) -> None:
+    def _show(self, *, highlight: bool = True) -> None:
+        search, status = self.search.text(), self._statuses[self.status.value]
         archived, before = self.archived.isChecked(), self._highlighted()
-        self.studies.clear()
-        self._found = found
-        self._listed = [summary for summary in found if summary.archived == archived]
-        self.studies.addTopLevelItems([_item(summary) for summary in self._listed])
-        paths = [summary.path for summary in self._listed]
-        line = paths.index(before.path) if before and before.path in paths else 0
-        if highlight and (item := self.studies.topLevelItem(line)):
-            self.studies.setCurrentItem(item)
-        in_archive = sum(summary.archived for summary in found)
+        self._found = [summary for summary in self._all or () if summary.matches(search, status)]
+        listed = [summary for summary in self._found if summary.archived == archived]
+        self._table.show(listed, self._being_sent)
+        wanted = self._last_open or (before and before.path)
+        line = next((line for line, one in enumerate(listed) if one.path == wanted), None)
+        if listed and (highlight or line is not None):
+            self.studies.setCurrentIndex(self._table.index(line or 0, 0))
+        self._last_open = None
+        in_archive = sum(summary.archived for summary in self._found)
         self.archived.setText(f"Archived ({in_archive:,})" if in_archive else "Archived")
         self.empty.setText(self._why_empty())
-        self._content.setCurrentWidget(self.studies if self._listed else self.empty)
+        self._content.setCurrentWidget(self.studies if listed else self.empty)
         self._enable_actions()
 
     def _why_empty(self) -> str:
         narrowed = self.search.text() or self.status.value
+        if self._all is None:
+            return "Reading the studies…"
         if self.archived.isChecked():
             return "No archived study matches." if narrowed else "No study is archived."
         if self._found:
@@ -208,7 +239,7 @@ class StartScreen(QWidget):
 
     def _highlighted(self) -> StudySummary | None:
         rows = self.studies.selectionModel().selectedRows()
-        return self._listed[rows[0].row()] if rows else None
+        return self._table.rows[rows[0].row()] if rows else None
 
     def _attempt(self, act: Callable[[], object]) -> None:
         try:
@@ -217,11 +248,14 @@ class StartScreen(QWidget):
             messages.tell(self.window(), str(error))
 
     def _current(self) -> StudySummary | None:
-        if self._task and self._task.running:
-            # The list on screen is of an earlier search, and its first line another patient.
-            self._task.cancel()
-            self._show(self._lookup()())
+        if self._all is None:  # a search was typed before the list was there
+            self._read_now(highlight=True)
         return self._highlighted()
+
+    def _read_now(self, *, highlight: bool) -> None:
+        if self._task:
+            self._task.cancel()
+        self._take(_look_up(unreported), highlight=highlight)
 
     def _open_current(self) -> None:
         if summary := self._current():
@@ -239,45 +273,13 @@ class StartScreen(QWidget):
     def _gone(self, summary: StudySummary, verb: str) -> None:
         """No other study takes the highlight, so a key pressed twice does not act on the next."""
         self.search.setFocus()
-        self._show(self._lookup()(), highlight=False)
+        self._read_now(highlight=False)
         whose = summary.patient.name or f"recording {summary.recording_name}"
         self.outcome.setText(f"{verb} the study of {whose}.")
 
 
-def _item(summary: StudySummary) -> QTreeWidgetItem:
-    colours, patient = theme.current(), summary.patient
-    name = " ".join(filter(None, (patient.name, "(simulated)" if summary.simulated else "")))
-    item = QTreeWidgetItem(
-        [
-            name or "Unnamed",
-            patient.id,
-            _serious_text(summary.serious),
-            summary.recording_name,
-            summary.start_to_the_minute,
-            "" if summary.problem else length_text(summary.duration_s),
-            "Cannot be read" if summary.problem else summary.status.value.capitalize(),
-            f"{summary.changed_at.astimezone():%Y-%m-%d %H:%M}",
-        ]
-    )
-    tones = {
-        Status.NEW: colours.muted,
-        Status.EDITED: colours.accent,
-        Status.REVIEWED: colours.text,
-        Status.SIGNED: colours.good,
-    }
-    item.setForeground(_STATUS_COLUMN, colours.danger if summary.problem else tones[summary.status])
-    item.setForeground(0, colours.text if patient.name else colours.muted)
-    for bold in (0, _STATUS_COLUMN):
-        item.setFont(bold, theme.font(bold=True))
-        item.setToolTip(bold, plain_tip(summary.problem or str(summary.path)))
-    item.setForeground(_SERIOUS_COLUMN, colours.danger if summary.serious else colours.muted)
-    item.setFont(_SERIOUS_COLUMN, theme.font(bold=bool(summary.serious)))
-    if summary.serious is None and not summary.problem:
-        item.setToolTip(_SERIOUS_COLUMN, _NOT_KNOWN)
-    return item
-
-
-def _serious_text(titles: tuple[str, ...] | None) -> str:
-    if titles is None:
-        return "Not known"
-    return "\n".join(f"▲ {title}" for title in titles) or "None found"
+def _look_up(_progress: Progress) -> _Found:
+    studies = every_study()
+    with suppress(HolterError):  # damaged records of the inbox must not hide the studies
+        return studies, open_setbacks(studies)
+    return studies, []

@@ -69,6 +69,11 @@ def set_tone(widget: QWidget, tone: str) -> None:
         widget.style().polish(widget)
 
 
+def set_role(label: QLabel, role: str) -> None:
+    label.setProperty("role", role)
+    label.style().polish(label)
+
+
 def plain_tip(text: str) -> str:
     """Tooltips are always read as markup, so a user's text is escaped for them."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"

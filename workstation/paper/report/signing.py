@@ -10,6 +10,7 @@ from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.style import StripStyle
 from workstation.progress import Progress, unreported
 from workstation.study import EditRefused, Study
+from workstation.study.abstract import Abstract
 from workstation.study.edits import Sign
 from workstation.study.edits.signing import SignedReport
 from workstation.study.report_layout import FULL, ReportLayout
@@ -45,7 +46,19 @@ def signature_with_report(
         study.original.watch.digest()  # a signature relies on every byte, not on a file's dates
     sign = study.sealed(Sign(name))
     signed = Snapshot(study.recording, sign.apply(study.review), study.findings, being_signed=True)
+    return replace(sign, report=report_to_store(signed, paper, progress, style, layout))
+
+
+def report_to_store(
+    study: Snapshot,
+    paper: PaperSize,
+    progress: Progress,
+    style: StripStyle = _STANDARD_STYLE,
+    layout: ReportLayout = FULL,
+) -> SignedReport:
+    """The report as a PDF, with its main figures."""
     with tempfile.TemporaryDirectory(prefix="holter-") as folder:
         draft = Path(folder) / "signed.pdf"
-        write_report(signed, draft, style=style, paper=paper, layout=layout, progress=progress)
-        return replace(sign, report=SignedReport(draft.read_bytes(), paper.value))
+        write_report(study, draft, style=style, paper=paper, layout=layout, progress=progress)
+        abstract = Abstract.of(study.review, study.findings)
+        return SignedReport(draft.read_bytes(), paper.value, abstract)

@@ -38,7 +38,13 @@ from workstation.study.edits.report import (
     SetConclusion,
 )
 from workstation.study.edits.rhythms import NameRange, SetRhythm
-from workstation.study.edits.signing import FinishReview, RecordNotification, Reopen, Sign
+from workstation.study.edits.signing import (
+    FinishReview,
+    RecordNotification,
+    RecordSending,
+    Reopen,
+    Sign,
+)
 from workstation.study.edits.verdicts import Confirm, Reject
 
 __all__ = [
@@ -64,6 +70,7 @@ __all__ = [
     "NameRange",
     "Reanalyze",
     "RecordNotification",
+    "RecordSending",
     "Reject",
     "Relabel",
     "RemoveMark",

@@ -44,9 +44,13 @@ class SetOrder(Edit):
 
     def describe(self, review: Review) -> str:
         before = review.order.texts()
-        changes = (
+        changes = [
             f"{n} to “{text}”" for n, text in self.order.texts().items() if text != before[n]
-        )
+        ]
+        if (scheduled := self.order.scheduled) != review.order.scheduled:
+            changes.append(
+                f"the worklist's study UID to “{scheduled.study_uid if scheduled else ''}”"
+            )
         return f"Set {', '.join(changes)}"
 
 

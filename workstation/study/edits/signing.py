@@ -1,4 +1,4 @@
-"""Edits that say who answers for a study, and who was told of its urgent findings."""
+"""Edits that say who answers for a study, who was told of it, and where its report went."""
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import ClassVar
 
 from workstation.atomic import written_whole
+from workstation.study.abstract import Abstract
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
 from workstation.study.review import Notification, Review, Signature
+from workstation.study.sendings import Attempt
 
 
 def _now() -> datetime:
@@ -58,6 +60,7 @@ class SignedReport:
     pdf: bytes = field(repr=False)
     paper: str
     """A value of `PaperSize`."""
+    abstract: Abstract | None = None
 
     def write(self, target: Path | str) -> None:
         with written_whole(target) as draft:
@@ -78,7 +81,9 @@ class Sign(Edit):
         if not self.name.strip():
             raise EditRefused("A signature needs a name; type yours.")
         digest = self.seal.sha256 if self.seal else ""
-        return replace(review, signature=Signature(self.name.strip(), self.signed_at, digest))
+        signature = Signature(self.name.strip(), self.signed_at, digest)
+        sendings = replace(review.sendings, signed_at=(*review.sendings.signed_at, self.signed_at))
+        return replace(review, signature=signature, sendings=sendings)
 
     def describe(self, review: Review) -> str:
         return f"Sign as {self.name.strip()}"
@@ -96,3 +101,22 @@ class Reopen(Edit):
 
     def describe(self, review: Review) -> str:
         return f"Reopen the signed study{f': {self.reason}' if self.reason else ''}"
+
+
+@dataclass(frozen=True)
+class RecordSending(Edit):
+    """The start or the end of an attempt to send a report. A signed study takes it too."""
+
+    undoable: ClassVar[bool] = False
+    attempt: Attempt
+    report: SignedReport | None = None
+    """What was sent, if the signature stored no report. Later attempts send this one again."""
+
+    def apply(self, review: Review) -> Review:
+        if not 0 < self.attempt.version <= review.sendings.version:
+            raise EditRefused("Only a signed report is sent; sign the study first.")
+        attempts = (*review.sendings.attempts, self.attempt)
+        return replace(review, sendings=replace(review.sendings, attempts=attempts))
+
+    def describe(self, review: Review) -> str:
+        return self.attempt.text

@@ -10,15 +10,29 @@ from workstation.study.findings.pacing import CHAMBERS
 from workstation.study.findings.sleep import Phase, is_about_sleep
 from workstation.study.findings.urgent import untold
 from workstation.study.review import Review
+from workstation.study.sendings import Attempt
 
 
 def order_keys(review: Review) -> dict[str, Any]:
     order, reviewer = review.order, review.reviewer
     details = {name: None if value == "" else value for name, value in vars(order).items()}
+    scheduled = review.scheduled and vars(review.scheduled)
     return {
-        "order": details | {"pacemaker": order.pacemaker.value},
+        "order": details | {"pacemaker": order.pacemaker.value, "scheduled": scheduled},
         "reviewer": reviewer and {"name": reviewer.name, "at": reviewer.signed_at.isoformat()},
         "notifications": [vars(one) | {"at": one.at.isoformat()} for one in review.notifications],
+        "sendings": list(map(attempt_record, review.sendings.latest.values())),
+    }
+
+
+def attempt_record(attempt: Attempt) -> Record:
+    return {
+        "destination": attempt.destination,
+        "address": attempt.address,
+        "version": attempt.version,
+        "at": attempt.at.isoformat(),
+        "result": attempt.result.value,
+        "detail": attempt.detail or None,
     }
 
 

@@ -59,6 +59,11 @@ class Overview:
     """The kinds of serious finding by title, the gravest first. None where they are not known."""
     clock: Clock | None = None
     """With the operator's hook-up time. None stands for the file's own."""
+    urgent: tuple[str, ...] = ()
+    """The titles of the criteria for telling the physician today that the study meets."""
+    order_number: str = ""
+    unsent: tuple[str, ...] = ()
+    """Why the signed report has not reached each destination that is owed it."""
 
     @classmethod
     def now(
@@ -187,8 +192,6 @@ class StudyFile:
                     f"Something else has changed {self.path}, so this edit was not made; "
                     "open the study again.",
                 )
-            # An older release could not read the entry, and would call the study damaged.
-            database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             _add_entry(database, number, entry)
             _set_part(database, "standing", overview)
 
@@ -274,6 +277,8 @@ class StudyFile:
                 database.execute("PRAGMA synchronous = EXTRA")
                 database.execute("PRAGMA fullfsync = ON")
                 yield database
+                # An older release could not read what was written, and would call it damaged.
+                database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         except sqlite3.Error as error:
             raise StudyNotSaved(
                 self.path,

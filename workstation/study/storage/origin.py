@@ -1,6 +1,7 @@
 """What a study remembers of its recording, so as to find it again and know it for the same."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from workstation.recording import Clock, Lead, PatientMark, Recording, RecordingError
 from workstation.recording.model import OpenOptions, Patient
@@ -45,6 +46,8 @@ class Origin:
     """From the study's folder, for when the two are moved together."""
     retimed: bool = False
     lead_off: LeadSpans = ()
+    created_at: datetime | None = None
+    """When the study was made. Format 1 does not say."""
 
     @classmethod
     def of(
@@ -71,6 +74,7 @@ class Origin:
             first.labels_file,
             retimed=recording.retimed,
             lead_off=recording.signal.lead_off,
+            created_at=datetime.now().astimezone(),
         )
 
     def fits(self, recording: Recording, fingerprint: Fingerprint) -> bool:

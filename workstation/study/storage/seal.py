@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from workstation.study.edits import Edit, Reopen, Sign
+from workstation.study.edits import Edit, RecordSending, Reopen, Sign
 from workstation.study.edits.signing import Seal
 from workstation.study.journal import Entry
 from workstation.study.review import Review
@@ -32,9 +32,10 @@ def seal_of(
 
 
 def signatures_hold(first: Review, entries: Sequence[Entry]) -> bool:
-    """Nothing was done under a signature, and the last seal, which covers all before it, fits."""
+    """Nothing changed under a signature, and the last seal, which covers all before it, fits."""
     actions = [entry.action for entry in entries]
-    if any(isinstance(a, Sign) and not isinstance(b, Reopen) for a, b in pairwise(actions)):
+    changes = (action for action in actions if not isinstance(action, RecordSending))
+    if any(isinstance(a, Sign) and not isinstance(b, Reopen) for a, b in pairwise(changes)):
         return False
     for number, sign in reversed(list(enumerate(actions))):
         if isinstance(sign, Sign) and sign.seal:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from workstation.gui.dialogs import finish_review, sign_or_reopen
+from workstation.gui.dialogs import finish_review, send_report, sign_or_reopen
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Panel, button, row, text_label
 from workstation.study import edits
@@ -45,7 +45,8 @@ class SummaryEditor(Panel):
         self.body.addWidget(self._caution)
         self.sign = button("", lambda: self._ask(sign_or_reopen))
         self.finish = button("Mark reviewed…", lambda: self._ask(finish_review))
-        self.body.addLayout(row(self.finish, self.sign))
+        self.send = button("Send…", lambda: self._ask(send_report))
+        self.body.addLayout(row(self.finish, self.sign, self.send))
 
     def refresh(self) -> None:
         shown = self._session.review.conclusion or self._session.findings.draft_summary
@@ -55,6 +56,7 @@ class SummaryEditor(Panel):
         signed = self._session.review.signature is not None
         self.sign.setText("Reopen…" if signed else "Sign…")
         self.finish.setVisible(not signed)
+        self.send.setVisible(signed)
         self._show_buttons()
 
     def commit(self) -> None:

@@ -1,0 +1,75 @@
+"""`holter watch`."""
+
+import sys
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from workstation.clinic.inbox.watcher import Inbox
+
+commands = typer.Typer()
+
+
+@commands.command()
+def watch(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
+    once: Annotated[bool, typer.Option("--once", help="Analyse what is there, and end.")] = False,
+    settle: Annotated[
+        float | None,
+        typer.Option(
+            min=0,
+            max=3600,
+            metavar="SECONDS",
+            help="How long a file must lie unchanged; 10 if not given.",
+        ),
+    ] = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Cores to use.")] = None,
+) -> None:
+    """Analyse each new recording in a folder into the list of studies. No file there is changed."""
+    from workstation.clinic.inbox.watcher import LOOK_EVERY_S, SETTLE_S, Inbox, require_usable
+
+    require_usable(folder)
+    settle_s = SETTLE_S if settle is None else settle
+    inbox = Inbox(folder, settle_s, workers)
+    if once:
+        raise typer.Exit(_look_once(inbox, settle_s))
+    print(f"Watching {folder}. Ctrl+C stops.", file=sys.stderr)
+    _report_setbacks(inbox)
+    while True:
+        for found in inbox.look():
+            if isinstance(found, Path):
+                print(found, flush=True)
+            else:
+                print(found.cause, file=sys.stderr)
+        time.sleep(LOOK_EVERY_S)
+
+
+def _look_once(inbox: "Inbox", settle_s: float) -> int:
+    """It takes two looks to tell that a file lies still. Gives the exit status."""
+    for wait_s in (0, settle_s):
+        time.sleep(wait_s)
+        for found in inbox.look():
+            if isinstance(found, Path):
+                print(found, flush=True)
+        if not inbox.unsettled:
+            break
+    for path in inbox.unsettled:
+        print(f"{path} is still being copied or analysed; it is left for later.", file=sys.stderr)
+    return int(_report_setbacks(inbox))
+
+
+def _report_setbacks(inbox: "Inbox") -> bool:
+    from workstation.clinic.inbox.watcher import open_setbacks
+    from workstation.study.library import every_study
+
+    own = [
+        one
+        for one in open_setbacks(every_study())
+        if one.path.is_relative_to(inbox.folder.resolve())
+    ]
+    for setback in own:
+        print(setback.cause, file=sys.stderr)
+    return bool(own)

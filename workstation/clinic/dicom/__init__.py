@@ -1,0 +1,1 @@
+"""DICOM, as a client only: the worklist, and reports as Encapsulated PDF."""

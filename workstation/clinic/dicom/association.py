@@ -1,0 +1,107 @@
+"""One conversation with a DICOM server, and what its silence or refusal means."""
+
+import socket
+import ssl
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+from pydicom import Dataset
+from pydicom.uid import UID, ExplicitVRLittleEndian, ImplicitVRLittleEndian
+from pynetdicom import AE, _config, evt
+from pynetdicom.association import Association
+from pynetdicom.status import code_to_category
+
+from workstation.clinic.connections import Destination
+from workstation.clinic.network import explained, failure, reach, tls_context
+from workstation.errors import HolterError
+
+# The library would otherwise write patients' names to its log.
+_config.LOG_REQUEST_IDENTIFIERS = _config.LOG_RESPONSE_IDENTIFIERS = False
+
+
+@dataclass
+class Conversation:
+    server: Destination
+    tls: ssl.SSLContext | None
+    association: Association = field(init=False)
+    link: socket.socket = field(init=False)
+    connected: bool = False
+    heard_at: float = field(default_factory=time.monotonic)
+
+    def status(self, response: Dataset) -> int:
+        """The library gives an empty response both for a timeout and for a lost connection."""
+        if "Status" not in response:
+            raise self.silence()
+        self.heard_at = time.monotonic()
+        return int(response.Status)
+
+    def silence(self) -> HolterError:
+        timed_out = time.monotonic() - self.heard_at >= self.server.timeout_s
+        return failure(self.server, TimeoutError() if timed_out else EOFError())
+
+    def wrap_socket(self, plain: socket.socket, **options: Any) -> socket.socket:  # noqa: ANN401
+        """In place of a TLS context's own, to hold the socket: the library may leave it open."""
+        self.link = self.tls.wrap_socket(plain, **options) if self.tls else plain
+        return self.link
+
+    def opened(self, _event: evt.Event) -> None:
+        self.connected = True
+        # Left as the library sets it, a write to a server that has stopped reading never returns.
+        self.link.settimeout(self.server.timeout_s)
+
+
+@contextmanager
+def conversation(server: Destination, own_title: str, service: UID) -> Iterator[Conversation]:
+    """Raises `HolterError` unless the server agrees to that service."""
+    client, talk = AE(own_title), Conversation(server, tls_context(server))
+    client.connection_timeout = client.acse_timeout = server.timeout_s
+    client.dimse_timeout = client.network_timeout = server.timeout_s
+    client.add_requested_context(service, [ExplicitVRLittleEndian, ImplicitVRLittleEndian])
+    with explained(server):
+        talk.association = association = client.associate(
+            server.host,
+            server.port,
+            ae_title=server.ae_title,
+            tls_args=(cast(ssl.SSLContext, talk), server.host),
+            evt_handlers=[(evt.EVT_CONN_OPEN, talk.opened)],
+        )
+    with talk.link:
+        if not association.is_established:
+            raise _not_established(talk, own_title, service)
+        try:
+            yield talk
+        except BaseException as error:
+            hung_up = isinstance(error, RuntimeError) and not association.is_established
+            association.abort()
+            if hung_up:
+                raise talk.silence() from error
+            raise
+        association.release()
+
+
+def status_text(response: Dataset, meanings: dict[int, tuple[str, str]]) -> str:
+    code = int(response.Status)
+    meaning = meanings.get(code, ("", ""))[1] or code_to_category(code)
+    comment = response.get("ErrorComment", "")
+    return f"status {code:04X}, {meaning}{f': {comment}' if comment else ''}"
+
+
+def _not_established(talk: Conversation, own_title: str, service: UID) -> HolterError:
+    server, association = talk.server, talk.association
+    if association.is_rejected and (answer := association.acceptor.primitive):
+        return HolterError(
+            f"{server.address} rejected the connection ({answer.reason_str}); check its AE title, "
+            f"and that it knows ours, {own_title}."
+        )
+    if association.rejected_contexts:
+        return HolterError(
+            f"{server.address} does not offer “{service.name}”; have that turned on there, "
+            "or check the address."
+        )
+    silence = talk.silence()
+    if not talk.connected and time.monotonic() - talk.heard_at < server.timeout_s:
+        reach(server)  # the library only logs why it could not connect, so this finds the cause
+    return silence

@@ -1,0 +1,170 @@
+"""One system that takes reports or has the worklist, and the test of its connection."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QWidget
+
+from workstation.clinic.connections import (
+    TIMEOUTS_S,
+    USUAL_TIMEOUT_S,
+    Connections,
+    Destination,
+    Kind,
+)
+from workstation.clinic.sending import check_connection
+from workstation.errors import HolterError
+from workstation.gui.dialogs.form import Form, choice_field, form_button, named_fields, number_field
+from workstation.gui.session.tasks import Task, report
+from workstation.gui.style.controls import check_box, row, set_role
+
+_EXAMPLES = {Kind.DICOM: "AET@HOST:PORT", Kind.HL7: "HOST:PORT", Kind.FOLDER: ""}
+
+
+class PathField(QWidget):
+    """A path to type, or to choose."""
+
+    def __init__(self, path: str, hint: str, *, of_folder: bool = False) -> None:
+        super().__init__()
+        self._of_folder = of_folder
+        self.line = QLineEdit(path, placeholderText=hint)
+        self.chooser = form_button("Choose…", self._choose)
+        self.setLayout(row(self.line, self.chooser))
+        self.setFocusProxy(self.line)
+
+    @property
+    def path(self) -> str:
+        return self.line.text().strip()
+
+    def _choose(self) -> None:
+        if self._of_folder:
+            chosen = QFileDialog.getExistingDirectory(self, "Folder", self.path)
+        else:
+            chosen, _ = QFileDialog.getOpenFileName(self, "Certificate", self.path)
+        self.line.setText(chosen or self.path)
+
+
+class ConnectionCheck(QLabel):
+    """Tests a connection in the background, and says what came of it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self._task: Task[str] | None = None
+
+    def run(self, check: Callable[[], str]) -> None:
+        self.say("Testing the connection…")
+        self._task = Task(self, lambda _: check(), self.say, on_failed=self._failed)
+
+    def say(self, text: str, role: str = "muted") -> None:
+        """It ends a test that is under way, whose result would be of what was typed before."""
+        if self._task:
+            self._task.cancel()
+        self.setText(text)
+        set_role(self, role)
+        self.setVisible(bool(text))
+
+    def _failed(self, error: Exception) -> None:
+        if isinstance(error, HolterError):
+            self.say(str(error), "warning")
+        else:
+            self.say("")
+            report(error)
+
+
+class _Fields:
+    def __init__(self, known: Destination | None, of_worklist: bool) -> None:
+        def text(name: str) -> str:
+            return str(getattr(known, name, ""))
+
+        self._of_worklist = of_worklist
+        self._name = QLineEdit(text("name"), placeholderText="As the operators know it")
+        self._kind = choice_field(kind.title for kind in Kind)
+        self._kind.setCurrentText(known.kind.title if known else Kind.DICOM.title)
+        self.address = PathField(text("address"), "", of_folder=True)
+        self._tls = check_box(
+            "Encrypt, and verify the server's certificate", bool(known and known.tls)
+        )
+        self._authority = PathField(text("ca_file"), "Empty for those that this computer trusts")
+        self._own = PathField(text("certificate_file"), "With its key, if the server asks for one")
+        self._application, self._facility = (
+            QLineEdit(text("application")),
+            QLineEdit(text("facility")),
+        )
+        timeout_s = known.timeout_s if known else USUAL_TIMEOUT_S
+        self._timeout = number_field(timeout_s, *TIMEOUTS_S, 5, "s")
+        self.layout = named_fields(
+            {
+                "Name": self._name,
+                "Kind": self._kind,
+                "Address": self.address,
+                "TLS": self._tls,
+                "Authority's certificate": self._authority,
+                "Our certificate": self._own,
+                "Receiving application": self._application,
+                "Receiving facility": self._facility,
+                "Timeout": self._timeout,
+            }
+        )
+        self._kind.currentIndexChanged.connect(self._enable)
+        self._tls.toggled.connect(self._enable)
+        for of_destinations in (self._name, self._kind, self._application, self._facility):
+            self.layout.setRowVisible(of_destinations, not of_worklist)
+        self._enable()
+
+    @property
+    def kind(self) -> Kind:
+        return list(Kind)[self._kind.currentIndex()]
+
+    def typed(self) -> Destination:
+        name = "" if self._of_worklist else " ".join(self._name.text().split())
+        typed = Destination(self.kind, self.address.path, name, timeout_s=self._timeout.value())
+        if self._authority.isEnabled():
+            typed = replace(
+                typed, tls=True, ca_file=self._authority.path, certificate_file=self._own.path
+            )
+        if self.kind is Kind.HL7:
+            application, facility = self._application.text().strip(), self._facility.text().strip()
+            typed = replace(typed, application=application, facility=facility)
+        return typed
+
+    def _enable(self) -> None:
+        remote = self.kind is not Kind.FOLDER
+        self.address.line.setPlaceholderText(_EXAMPLES[self.kind])
+        self.address.chooser.setVisible(not remote)
+        for fields, enabled in (
+            ((self._tls, self._timeout), remote),
+            ((self._authority, self._own), remote and self._tls.isChecked()),
+            ((self._application, self._facility), self.kind is Kind.HL7),
+        ):
+            for field in fields:
+                field.setEnabled(enabled)
+
+
+def edit_destination(
+    parent: QWidget,
+    known: Destination | None,
+    own: Connections,
+    on_given: Callable[[Destination], object],
+    *,
+    of_worklist: bool = False,
+) -> None:
+    fields, result = _Fields(known, of_worklist), ConnectionCheck()
+
+    def test() -> None:
+        try:
+            typed = fields.typed()
+        except HolterError as error:
+            result.say(str(error), "warning")
+        else:
+            result.run(lambda: check_connection(typed, own, of_worklist=of_worklist))
+
+    title = "Worklist" if of_worklist else "Destination"
+    form = Form(parent, title, lambda: on_given(fields.typed()), verb="OK", width=620)
+    form.body.addLayout(fields.layout)
+    form.body.addWidget(result)
+    fields.address.line.textEdited.connect(lambda: result.say(""))
+    form.add_button("Test connection", test)
+    form.open()

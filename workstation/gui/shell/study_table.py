@@ -1,0 +1,115 @@
+"""The rows of the list of studies. Only those on screen are ever put into words."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from workstation.gui.shell.banner import length_text
+from workstation.gui.style import theme
+from workstation.gui.style.controls import plain_tip
+from workstation.study import Status
+from workstation.study.summary import StudySummary
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+_COLUMNS = ("Patient", "ID", "Serious findings", "Recording", "Start", "Length", "Status", "Added")
+_PATIENT, _FINDINGS, _STATUS, _ADDED = map(
+    _COLUMNS.index, ("Patient", "Serious findings", "Status", "Added")
+)
+_NOT_KNOWN = "Open the study to see its findings. They are listed here after its next edit."
+_ROOT = QModelIndex()
+
+
+class StudyTable(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: Sequence[StudySummary] = ()
+        self._being_sent: set[Path | None] = set()
+        self._cells: dict[int, list[dict[int, object]]] = {}
+
+    def show(self, rows: Sequence[StudySummary], being_sent: set[Path | None]) -> None:
+        self.beginResetModel()
+        self.rows, self._being_sent, self._cells = rows, being_sent, {}
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(_COLUMNS)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> object:
+        return _COLUMNS[section] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        if (line := index.row()) not in self._cells:
+            self._cells[line] = _cells(self.rows[line], self.rows[line].path in self._being_sent)
+        return self._cells[line][index.column()].get(role)
+
+
+def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
+    colours, patient, bold = theme.current(), summary.patient, theme.font(bold=True)
+    name = " ".join(filter(None, (patient.name, "(simulated)" if summary.simulated else "")))
+    findings, (status, status_colour) = _findings(summary), _status(summary, being_sent)
+    texts = (
+        name or "Unnamed",
+        patient.id,
+        "\n".join(findings) or ("Not known" if summary.serious is None else "None found"),
+        summary.recording_name,
+        summary.start_to_the_minute,
+        "" if summary.problem else length_text(summary.duration_s),
+        status,
+        f"{summary.created_at.astimezone():%Y-%m-%d %H:%M}",
+    )
+    cells: list[dict[int, object]] = [{Role.DisplayRole: text} for text in texts]
+    about_file = summary.problem or str(summary.path)
+    unknown = _NOT_KNOWN if summary.serious is None and not summary.problem else ""
+    for column, colour, is_bold, tip in (
+        (_PATIENT, colours.text if patient.name else colours.muted, True, about_file),
+        (
+            _FINDINGS,
+            colours.danger if findings else colours.muted,
+            findings,
+            "\n".join(summary.urgent) or unknown,
+        ),
+        (_STATUS, status_colour, True, "\n".join(summary.unsent) or about_file),
+        (
+            _ADDED,
+            colours.text,
+            False,
+            f"Last changed {summary.changed_at.astimezone():%Y-%m-%d %H:%M}",
+        ),
+    ):
+        cells[column][Role.ForegroundRole] = colour
+        cells[column][Role.FontRole] = bold if is_bold else None
+        cells[column][Role.ToolTipRole] = plain_tip(tip) if tip else None
+    return cells
+
+
+def _findings(summary: StudySummary) -> list[str]:
+    """A line for each, so that none is cut off."""
+    lines = [f"▲ {title}" for title in summary.serious or ()]
+    if summary.urgent and not summary.signed:
+        return ["URGENT", *(lines or summary.urgent)]
+    return lines or list(summary.urgent)
+
+
+def _status(summary: StudySummary, being_sent: bool) -> tuple[str, QColor]:
+    colours = theme.current()
+    if summary.problem:
+        return "Cannot be read", colours.danger
+    if being_sent:
+        return "Sending…", colours.accent
+    if summary.unsent:
+        return "Signed, NOT SENT", colours.danger
+    tones = {
+        Status.NEW: colours.muted,
+        Status.EDITED: colours.accent,
+        Status.REVIEWED: colours.text,
+    }
+    return summary.status.value.capitalize(), tones.get(summary.status, colours.good)

@@ -1,0 +1,116 @@
+"""One line of the list of studies, and its place in the order of work."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import IntEnum, auto
+from functools import cached_property
+from pathlib import Path
+
+from workstation.recording.model import Patient
+from workstation.study.errors import StudyError
+from workstation.study.journal import Status
+from workstation.study.storage import StudyFile
+
+ARCHIVE = "archive"
+"""The name of the archive's folder, within that of the studies."""
+
+
+class Urgency(IntEnum):
+    """The most urgent first."""
+
+    URGENT = auto()
+    """Unsigned, and it meets a criterion for telling the physician today."""
+    STUCK = auto()
+    """It cannot be read, or its signed report has not reached a destination."""
+    SERIOUS = auto()
+    """Unsigned, with a serious finding or with findings that are not known."""
+    ROUTINE = auto()
+    DONE = auto()
+
+
+@dataclass(frozen=True)
+class StudySummary:
+    path: Path
+    recording_name: str
+    changed_at: datetime
+    created_at: datetime
+    """Its last change, where the study does not say."""
+    patient: Patient = field(default_factory=Patient)
+    start_text: str = ""
+    duration_s: float = 0.0
+    status: Status = Status.NEW
+    simulated: bool = False
+    serious: tuple[str, ...] | None = None
+    """As in `Overview`: None is "not known", and never "none"."""
+    urgent: tuple[str, ...] = ()
+    order_number: str = ""
+    unsent: tuple[str, ...] = ()
+    recording_path: str = ""
+    problem: str = ""
+    """Why the file cannot be read, if it cannot. Nothing else is then known of it."""
+
+    @classmethod
+    def read(cls, path: Path) -> "StudySummary":
+        """Raises `OSError` if the file has gone."""
+        try:
+            origin, overview = StudyFile(path).overview()
+        except StudyError as error:
+            at = datetime.fromtimestamp(path.stat().st_mtime).astimezone()
+            return cls(path, path.stem, at, at, problem=str(error))
+        return cls(
+            path,
+            Path(origin.path).stem,
+            overview.changed_at,
+            origin.created_at or overview.changed_at,
+            overview.patient,
+            (overview.clock or origin.clock).start_text or "",
+            origin.clock.seconds(origin.sample_count),
+            overview.status,
+            origin.simulated,
+            overview.serious,
+            overview.urgent,
+            overview.order_number,
+            overview.unsent,
+            origin.path,
+        )
+
+    @cached_property
+    def archived(self) -> bool:
+        return self.path.parent.name == ARCHIVE
+
+    @property
+    def signed(self) -> bool:
+        return self.status in (Status.SIGNED, Status.SENT)
+
+    @property
+    def start_to_the_minute(self) -> str:
+        return self.start_text.replace("T", " ")[:16]
+
+    @property
+    def urgency(self) -> Urgency:
+        if self.problem or self.unsent:
+            return Urgency.STUCK
+        if self.signed:
+            return Urgency.DONE
+        if self.urgent:
+            return Urgency.URGENT
+        return Urgency.ROUTINE if self.serious == () else Urgency.SERIOUS
+
+    @cached_property
+    def rank(self) -> tuple[Urgency, float]:
+        """By urgency, then the longest waiting first. Of finished studies, the newest is first."""
+        urgency, created = self.urgency, self.created_at.timestamp()
+        return urgency, -created if urgency is Urgency.DONE else created
+
+    def matches(self, search: str, status: Status | None = None) -> bool:
+        """Whether it holds every word of the search, and has the status if one is given."""
+        if status and (self.status is not status or self.problem):
+            return False
+        return all(word in self._words for word in search.casefold().split())
+
+    @cached_property
+    def _words(self) -> str:
+        patient = self.patient
+        known = [patient.name, patient.id, str(patient.birth_date or ""), self.order_number]
+        findings = [*self.urgent, *(self.serious or ())]
+        return " ".join([*known, self.recording_name, self.start_text, *findings]).casefold()
