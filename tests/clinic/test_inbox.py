@@ -176,17 +176,25 @@ def test_a_bad_file_is_listed_with_its_cause_and_stops_nothing(folder, holter):
 def test_a_fault_on_one_file_stops_nothing_and_is_tried_again_later(folder, clock, monkeypatch):
     for name, length in (("a", 20_000), ("b", 21_000)):
         written_recording(folder, length, name)
-    usual = intake.new_study
+    usual, inbox = intake.new_study, Inbox(folder, settle_s=0)
     with monkeypatch.context() as patched:
         patched.setattr(
             intake, "new_study", lambda one, **how: 1 / 0 if one.name == "a" else usual(one, **how)
         )
-        look(folder)
-    assert (look(folder), names()) == ([], ["b"])
+        list(inbox.look())
+    assert (list(inbox.look()), names()) == ([], ["b"])
     assert "report this fault" in causes()["a.hea"]
     clock.passed_s += watcher.RETRY_S
-    look(folder)
+    list(inbox.look())
     assert (names(), causes()) == (["a", "b"], {})
+
+
+def test_the_command_gives_its_options_to_files_that_need_details(folder, holter):
+    (folder / "bare.txt").write_text("".join(f"{row % 50 * 20}\n" for row in range(5000)))
+    once = ("watch", folder, "--once", "--settle", "0")
+    assert "--rate" in holter(*once)[2]
+    assert holter(*once, "--rate", "250", "--unit", "uV")[0] == 0
+    assert names() == ["bare"]
 
 
 def test_a_file_that_needs_details_leaves_the_list_once_it_is_opened_by_hand(folder):

@@ -156,7 +156,7 @@ def test_a_study_that_arrives_takes_neither_the_highlight_nor_the_next_key(
     with Study(recording, analysis_of(beats_of("NNNN", [1000, 1000, 7000, 1000]))) as study:
         study.save_as(user_folder("studies") / "urgent.holter")
     until(lambda: listed(start) == ["Unnamed", "Ben Cain", "Ann Abel"])
-    assert listed(start, 2)[0] == "URGENT\n▲ Pause"
+    assert listed(start, 2)[0] == "URGENT   ▲ Pause"
     press("Ctrl+Shift+A")
     assert kept(archived=True) == ["Ann Abel"]
 

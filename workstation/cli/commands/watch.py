@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from workstation.cli.import_options import Imports, with_option_groups
+from workstation.errors import HolterError
+
 if TYPE_CHECKING:
     from workstation.clinic.inbox.watcher import Inbox
 
@@ -14,8 +17,10 @@ commands = typer.Typer()
 
 
 @commands.command()
+@with_option_groups
 def watch(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
+    imports: Imports,
     once: Annotated[bool, typer.Option("--once", help="Analyse what is there, and end.")] = False,
     settle: Annotated[
         float | None,
@@ -31,9 +36,11 @@ def watch(
     """Analyse each new recording in a folder into the list of studies. No file there is changed."""
     from workstation.clinic.inbox.watcher import LOOK_EVERY_S, SETTLE_S, Inbox, require_usable
 
+    if own := imports.diary or imports.labels:
+        raise HolterError(f"{own} belongs to one recording; leave it out of the inbox's options.")
     require_usable(folder)
     settle_s = SETTLE_S if settle is None else settle
-    inbox = Inbox(folder, settle_s, workers)
+    inbox = Inbox(folder, settle_s, workers, imports.options)
     if once:
         raise typer.Exit(_look_once(inbox, settle_s))
     print(f"Watching {folder}. Ctrl+C stops.", file=sys.stderr)

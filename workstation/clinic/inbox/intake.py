@@ -7,7 +7,13 @@ from pathlib import Path
 from workstation.clinic.inbox import ledger
 from workstation.clinic.inbox.arrivals import Arrival
 from workstation.progress import Progress, stage
-from workstation.recording import Recording, RecordingError, open_recording
+from workstation.recording import (
+    DetailsNeeded,
+    OpenOptions,
+    Recording,
+    RecordingError,
+    open_recording,
+)
 from workstation.recording.file_bytes import read_head
 from workstation.recording.ishne import ANNOTATION_MAGIC
 from workstation.recording.limits import CUT_SHORT
@@ -20,10 +26,6 @@ from workstation.study.sources import Home, new_study
 from workstation.study.summary import StudySummary
 
 
-class Incomplete(RecordingError):
-    """The recording holds less than it declares, so its copying may only have stalled."""
-
-
 @dataclass(frozen=True)
 class Intake:
     study: Path | None = None
@@ -31,12 +33,21 @@ class Intake:
     warning: str = ""
 
 
-def take_in(arrival: Arrival, *, as_it_is: bool, workers: int | None, progress: Progress) -> Intake:
-    """Raises `HolterError` for a bad file, and `Incomplete` unless that is taken `as_it_is`."""
+def take_in(
+    arrival: Arrival,
+    *,
+    as_it_is: bool,
+    options: OpenOptions | None,
+    workers: int | None,
+    progress: Progress,
+) -> Intake:
+    """Raises `HolterError` for a bad file, and for an incomplete one unless `as_it_is`."""
     if arrival.unlisted:
         raise RecordingError(arrival.unlisted)
     try:
-        recording = open_recording(arrival.path, progress=stage(progress, 0, 0.1))
+        recording = open_recording(arrival.path, options, progress=stage(progress, 0, 0.1))
+    except DetailsNeeded as error:
+        raise RecordingError(f"{error} The window asks for this if you open the file.") from error
     except RecordingError:
         if _holds_labels(arrival.path):
             return Intake()
@@ -44,7 +55,7 @@ def take_in(arrival: Arrival, *, as_it_is: bool, workers: int | None, progress: 
     if recording.path != arrival.path:  # a signal file, whose header has only just arrived
         return Intake()
     if not as_it_is and (arrival.lacks_a_part or _is_cut_short(recording)):
-        raise Incomplete(
+        raise RecordingError(
             f"{arrival.path} holds less than its header declares. It is analysed when the rest "
             "arrives, or as it is if nothing more comes."
         )

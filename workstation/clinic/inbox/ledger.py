@@ -6,7 +6,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from workstation.errors import HolterError
@@ -20,7 +20,7 @@ _SCHEMA = """
         place TEXT, digest TEXT, sizes TEXT, PRIMARY KEY (digest, place)
     );
     CREATE TABLE IF NOT EXISTS setback (
-        path BLOB PRIMARY KEY, state TEXT, cause BLOB, since REAL, tried_at REAL, starts INTEGER
+        path BLOB PRIMARY KEY, state TEXT, cause BLOB, since REAL, starts INTEGER
     );
 """
 _BUSY_S = 10  # another watcher or window writes for a moment at most
@@ -35,8 +35,7 @@ class Setback:
     cause: str
     """Empty while its first analysis is under way."""
     since: float
-    tried_at: float
-    """This and `since` are in seconds from 1970."""
+    """In seconds from 1970."""
     starts: int = 0
     """Analyses that were begun and never ended, as the program was killed."""
 
@@ -92,8 +91,8 @@ def note_setback(setback: Setback) -> None:
     # A file's name need not be valid text.
     path, cause = os.fsencode(setback.path), setback.cause.encode(errors="replace")
     with _ledger() as database:
-        row = path, setback.state, cause, *astuple(setback)[3:]
-        database.execute("REPLACE INTO setback VALUES (?, ?, ?, ?, ?, ?)", row)
+        row = path, setback.state, cause, setback.since, setback.starts
+        database.execute("REPLACE INTO setback VALUES (?, ?, ?, ?, ?)", row)
 
 
 def forget_setback(path: Path) -> None:

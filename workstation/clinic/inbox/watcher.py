@@ -1,9 +1,11 @@
 """Looks through the inbox again and again, and takes in each recording once it lies still."""
 
+import math
 import os
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from workstation.clinic.inbox import ledger
@@ -13,6 +15,7 @@ from workstation.clinic.inbox.ledger import Setback
 from workstation.errors import Cancelled, HolterError
 from workstation.folders import user_folder
 from workstation.progress import Progress, unreported
+from workstation.recording import OpenOptions
 from workstation.study.batch import cause_of
 from workstation.study.errors import StudyInUse
 from workstation.study.storage.lock import EditingLock
@@ -31,10 +34,16 @@ class Inbox:
     """It goes by what it has seen on its own clock, as a copy may keep the original's date."""
 
     def __init__(
-        self, folder: Path, settle_s: float = SETTLE_S, workers: int | None = None
+        self,
+        folder: Path,
+        settle_s: float = SETTLE_S,
+        workers: int | None = None,
+        options: OpenOptions | None = None,
     ) -> None:
-        self.folder, self._settle_s, self._workers = folder, settle_s, workers
+        self.folder, self._settle_s = folder, settle_s
+        self._take_in = partial(take_in, options=options, workers=workers)
         self._first_seen: dict[str, float] = {}
+        self._failed_at: dict[str, float] = {}
         self.unsettled: list[Path] = []
         """What the last look left for later."""
 
@@ -47,7 +56,7 @@ class Inbox:
         except (HolterError, OSError) as error:
             cause = str(error if isinstance(error, HolterError) else _unreadable(folder, error))
             known = next((one for one in ledger.setbacks() if one.path == folder), None)
-            yield from _set_back(Setback(folder, "", "", time.time(), 0), known, cause)
+            yield from _set_back(Setback(folder, "", "", time.time()), known, cause)
             return
         ready = self._settled(arrivals)
         try:
@@ -92,28 +101,29 @@ class Inbox:
     ) -> Iterator[Path | Setback]:
         now = time.time()
         same = known is not None and known.state == arrival.state
-        standing = known if known and same else Setback(arrival.path, arrival.state, "", now, 0)
+        standing = known if known and same else Setback(arrival.path, arrival.state, "", now)
         if standing.starts >= _MOST_STARTS:
             cause = f"The program was stopped {_MOST_STARTS} times while it analysed {arrival.path}"
             yield from _set_back(standing, standing, f"{cause}; open it by hand.")
             return
-        if standing.cause and abs(now - standing.tried_at) < RETRY_S:
+        if time.monotonic() - self._failed_at.get(arrival.state, -math.inf) < RETRY_S:
             return
         ledger.note_setback(replace(standing, starts=standing.starts + 1))
         try:
             as_it_is = now - standing.since >= RETRY_S
-            intake = take_in(arrival, as_it_is=as_it_is, workers=self._workers, progress=progress)
+            intake = self._take_in(arrival, as_it_is=as_it_is, progress=progress)
         except (Cancelled, KeyboardInterrupt):
             ledger.note_setback(standing)
             raise
         except Exception as error:  # not even a fault of ours on one file may stop the others
-            tried = replace(standing, tried_at=time.time(), starts=0)
-            ledger.note_setback(tried)
+            self._failed_at[arrival.state] = time.monotonic()
+            ledger.note_setback(tried := replace(standing, starts=0))
             yield from _set_back(tried, standing, cause_of(arrival.path, error))
             return
         if intake.warning:
-            later = time.time()
-            yield from _set_back(replace(standing, since=later, starts=0), None, intake.warning)
+            yield from _set_back(
+                replace(standing, since=time.time(), starts=0), None, intake.warning
+            )
         else:
             ledger.forget_setback(arrival.path)
         ledger.note_finished(arrival.state)

@@ -14,7 +14,7 @@ from workstation.gui.session.tasks import Task, in_idle_time, report
 from workstation.gui.style.controls import ElidedLabel, Panel, button, column, plain_tip, set_role
 from workstation.study.wording import counted
 
-_LIST_PX = 96
+_LIST_PX = 76
 
 
 class InboxPanel(QWidget):

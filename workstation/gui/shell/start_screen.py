@@ -28,7 +28,7 @@ from workstation.gui.dialogs.removal import ask_to_remove
 from workstation.gui.session.outbox import Outbox
 from workstation.gui.session.tasks import Task, report
 from workstation.gui.shell.inbox_panel import InboxPanel
-from workstation.gui.shell.study_table import StudyTable
+from workstation.gui.shell.study_table import FINDINGS_COLUMN, StudyTable
 from workstation.gui.style.controls import (
     STRETCH,
     Choice,
@@ -141,12 +141,13 @@ class StartScreen(QWidget):
         return made
 
     def _study_list(self) -> QTreeView:
-        studies = QTreeView(rootIsDecorated=False)
+        studies = QTreeView(rootIsDecorated=False, uniformRowHeights=True, wordWrap=True)
         studies.setModel(self._table)
-        studies.setStyleSheet("QTreeView::item { padding: 7px 14px 7px 4px; }")
+        studies.setStyleSheet("QTreeView::item { padding: 0 14px 0 4px; }")
         studies.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         studies.header().setResizeContentsPrecision(0)  # by the rows on screen
-        studies.header().setMaximumSectionSize(380)
+        studies.header().setStretchLastSection(False)
+        studies.header().setSectionResizeMode(FINDINGS_COLUMN, QHeaderView.ResizeMode.Stretch)
         studies.activated.connect(self._open_current)
         studies.selectionModel().selectionChanged.connect(self._enable_actions)
         return studies

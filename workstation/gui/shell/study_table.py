@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetrics
 
 from workstation.gui.shell.banner import length_text
 from workstation.gui.style import theme
@@ -16,10 +16,11 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _COLUMNS = ("Patient", "ID", "Serious findings", "Recording", "Start", "Length", "Status", "Added")
-_PATIENT, _FINDINGS, _STATUS, _ADDED = map(
+_PATIENT, FINDINGS_COLUMN, _STATUS, _ADDED = map(
     _COLUMNS.index, ("Patient", "Serious findings", "Status", "Added")
 )
 _NOT_KNOWN = "Open the study to see its findings. They are listed here after its next edit."
+_END_LETTERS = 16
 _ROOT = QModelIndex()
 
 
@@ -57,25 +58,32 @@ def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
     name = " ".join(filter(None, (patient.name, "(simulated)" if summary.simulated else "")))
     findings, (status, status_colour) = _findings(summary), _status(summary, being_sent)
     texts = (
-        name or "Unnamed",
-        patient.id,
-        "\n".join(findings) or ("Not known" if summary.serious is None else "None found"),
-        summary.recording_name,
+        _short(name) or "Unnamed",
+        _short(patient.id),
+        "   ".join(findings) or ("Not known" if summary.serious is None else "None found"),
+        _short(summary.recording_name),
         summary.start_to_the_minute,
         "" if summary.problem else length_text(summary.duration_s),
         status,
         f"{summary.created_at.astimezone():%Y-%m-%d %H:%M}",
     )
     cells: list[dict[int, object]] = [{Role.DisplayRole: text} for text in texts]
+    # Two lines for the findings. Rows of one height need not be measured to be scrolled past.
+    cells[FINDINGS_COLUMN][Role.SizeHintRole] = QSize(0, 2 * QFontMetrics(bold).lineSpacing() + 10)
     about_file = summary.problem or str(summary.path)
     unknown = _NOT_KNOWN if summary.serious is None and not summary.problem else ""
     for column, colour, is_bold, tip in (
-        (_PATIENT, colours.text if patient.name else colours.muted, True, about_file),
         (
-            _FINDINGS,
+            _PATIENT,
+            colours.text if patient.name else colours.muted,
+            True,
+            f"{name}\n{about_file}".strip(),
+        ),
+        (
+            FINDINGS_COLUMN,
             colours.danger if findings else colours.muted,
             findings,
-            "\n".join(summary.urgent) or unknown,
+            "\n".join(dict.fromkeys((*findings, *summary.urgent))) or unknown,
         ),
         (_STATUS, status_colour, True, "\n".join(summary.unsent) or about_file),
         (
@@ -91,8 +99,17 @@ def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
     return cells
 
 
+def _short(text: str) -> str:
+    """One long name must not take the findings' room. Both ends stay, as either may tell."""
+    line = " ".join(text.split())
+    return (
+        line
+        if len(line) <= 2 * _END_LETTERS
+        else f"{line[:_END_LETTERS]}…{line[-_END_LETTERS + 1 :]}"
+    )
+
+
 def _findings(summary: StudySummary) -> list[str]:
-    """A line for each, so that none is cut off."""
     lines = [f"▲ {title}" for title in summary.serious or ()]
     if summary.urgent and not summary.signed:
         return ["URGENT", *(lines or summary.urgent)]
