@@ -83,6 +83,7 @@ def test_the_window_starts_without_the_libraries_that_are_slow_to_load():
     assert not loaded & {
         "onnxruntime",
         "pandas",
+        "pydicom",
         "pypdfium2",
         "reportlab",
         "scipy.ndimage",

@@ -124,7 +124,7 @@ def write_order(folder, number, patient_id, name, character_set="ISO_IR 192", **
     order.PatientID, order.PatientName = patient_id, name
     order.StudyInstanceUID = f"2.25.{int.from_bytes(number.encode())}"
     order.RequestedProcedureDescription = step.ScheduledProcedureStepDescription = "Holter, 24 h"
-    step.Modality, step.ScheduledStationAETitle = "ECG", "HOLTER"
+    step.Modality, step.ScheduledStationAETitle = more.pop("modality", "ECG"), "HOLTER"
     step.ScheduledProcedureStepStartDate = more.pop("planned", "20260601")
     step.ScheduledProcedureStepStartTime = "0900"
     order.ScheduledProcedureStepSequence = [step]

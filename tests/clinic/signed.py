@@ -43,3 +43,10 @@ def to_dicom(study, address, **options):
 
 def to_hl7(study, address, **options):
     return send(study, Destination(Kind.HL7, address, **options), Connections())
+
+
+def dropped_record(folder, length_ms, name="record"):
+    """A flat record that does not end in zeros, as an unfinished copy may. Gives its header."""
+    header = written_recording(folder, length_ms, name).path
+    header.with_suffix(".dat").write_bytes(b"\1" * 4 * length_ms)
+    return header

@@ -102,6 +102,13 @@ def test_a_name_arrives_as_one_name(study_with, stored, name, expected):
     assert stored(study_with(patient=Patient(name, "P-1"))).PatientName == expected
 
 
+def test_a_name_of_over_64_bytes_arrives_whole(study_with, archive):
+    """The standard counts characters. dciodvfy counts bytes, so the archive is asked instead."""
+    name = "Константинопольская, Александра Владиславовна"
+    to_dicom(study_with(patient=Patient(name, "P-1")), archive.address)
+    assert archive.tags(archive.instances()[0])["PatientName"] == name.replace(", ", "^")
+
+
 def test_the_worklists_own_name_goes_back_unless_it_was_changed(study_with, stored):
     study = study_with(FROM_THE_WORKLIST, patient=Patient("王小东 (Wang, XiaoDong)", "P-1"))
     assert stored(study).PatientName == SCHEDULED.patient_name
@@ -109,15 +116,14 @@ def test_the_worklists_own_name_goes_back_unless_it_was_changed(study_with, stor
     assert stored(study).PatientName == "王晓东"
 
 
-@pytest.mark.parametrize(
-    "change",
-    [
-        edits.SetPatient(Patient("Cain", "P-2")),
-        edits.SetOrder(Order(number="A-2", scheduled=SCHEDULED)),
-    ],
-)
-def test_another_patient_or_order_never_goes_under_the_worklists_study(study_with, stored, change):
-    assert stored(study_with(FROM_THE_WORKLIST, change)).StudyInstanceUID != SCHEDULED.study_uid
+def test_another_order_never_goes_under_the_worklists_study(study_with, stored):
+    study = study_with(edits.SetOrder(Order(number="A-2", scheduled=SCHEDULED)))
+    assert stored(study).StudyInstanceUID != SCHEDULED.study_uid
+
+
+def test_one_patients_order_is_never_sent_with_another_patients_id(study_with):
+    study = study_with(FROM_THE_WORKLIST, edits.SetPatient(Patient("Cain", "P-2")))
+    assert "is for patient ID “P-1”" in failure_of(study, f"A@{HOST}:{servers.free_port()}")
 
 
 def test_a_correction_of_the_patient_is_filed_apart_with_a_warning(study, stored):

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from tests.study.building import written_recording
+from tests.clinic.signed import dropped_record
 from workstation.clinic.inbox import intake, ledger, watcher
 from workstation.clinic.inbox.watcher import Inbox, dismiss, open_setbacks
 from workstation.errors import Cancelled
@@ -83,7 +83,7 @@ def test_each_recording_becomes_one_study_and_its_files_stay_as_they_are(folder,
 
 
 def test_a_recording_waits_until_all_its_files_have_lain_still(folder, clock):
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     inbox = Inbox(folder)
     for change in (lambda: os.utime(folder / "record.dat", (1, 1)), (folder / "record.atr").touch):
         assert list(inbox.look()) == []
@@ -98,7 +98,7 @@ def test_a_recording_waits_until_all_its_files_have_lain_still(folder, clock):
 
 @pytest.mark.parametrize("late", ["record.hea", "record.dat"])
 def test_the_files_of_a_record_may_arrive_in_any_order(folder, tmp_path, late):
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     (folder / late).rename(tmp_path / late)
     look(folder)
     assert (names(), len(causes())) == ([], 1)
@@ -109,27 +109,30 @@ def test_the_files_of_a_record_may_arrive_in_any_order(folder, tmp_path, late):
 
 def test_the_segments_of_a_record_make_one_study_once_all_are_there(folder):
     (folder / "day.hea").write_text("day/2 2 1000 41000\nday_1 20000\nday_2 21000\n")
-    written_recording(folder, 20_000, "day_1")
+    dropped_record(folder, 20_000, "day_1")
     look(folder)
     assert names() == []
-    written_recording(folder, 21_000, "day_2")
+    dropped_record(folder, 21_000, "day_2")
     look(folder)
     assert ([one.duration_s for one in every_study()], causes()) == ([41], {})
 
 
-def test_a_stalled_copy_is_analysed_when_the_rest_arrives(folder):
-    written_recording(folder, 20_000)
-    (folder / "record.dat").write_bytes(bytes(40_000))
+@pytest.mark.parametrize(
+    "so_far", [b"\1" * 40_000, b"\1" * 9000 + bytes(71_000)], ids=["short", "reserved"]
+)
+def test_a_stalled_copy_is_analysed_when_the_rest_arrives(folder, so_far):
+    dropped_record(folder, 20_000)
+    (folder / "record.dat").write_bytes(so_far)
     look(folder)
     assert names() == []
     assert "less than its header declares" in causes()["record.hea"]
-    (folder / "record.dat").write_bytes(bytes(80_000))
+    (folder / "record.dat").write_bytes(b"\1" * 80_000)
     look(folder)
     assert ([one.duration_s for one in every_study()], causes()) == ([20], {})
 
 
 def test_a_recording_that_stays_cut_short_is_analysed_in_the_end_with_its_warning(folder, clock):
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     (folder / "record.dat").write_bytes(bytes(40_000))
     look(folder)
     clock.passed_s += watcher.RETRY_S
@@ -153,7 +156,8 @@ def test_a_study_whose_file_is_replaced_or_that_has_edits_is_kept_with_a_warning
         with open_study(first) as study:
             study.apply(edits.SetConclusion("Seen"))
     (folder / "patch.csv").write_text(as_text(7500).replace("II", "II" if edited else "V5"))
-    for _ in range(2):
+    for moment in (1, 2):
+        os.utime(folder / "patch.csv", (moment, moment))
         look(folder)
     assert len(names()) == 2
     assert "replaced after it was analysed" in causes()["patch.csv"]
@@ -162,7 +166,7 @@ def test_a_study_whose_file_is_replaced_or_that_has_edits_is_kept_with_a_warning
 def test_a_bad_file_is_listed_with_its_cause_and_stops_nothing(folder, holter):
     (folder / "a.pdf").write_bytes(b"%PDF-1.4")
     (folder / "b.edf").touch()
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     for _ in range(2):
         status, _, err = holter("watch", folder, "--once", "--settle", "0")
         assert (status, names()) == (1, ["record"])
@@ -175,7 +179,7 @@ def test_a_bad_file_is_listed_with_its_cause_and_stops_nothing(folder, holter):
 
 def test_a_fault_on_one_file_stops_nothing_and_is_tried_again_later(folder, clock, monkeypatch):
     for name, length in (("a", 20_000), ("b", 21_000)):
-        written_recording(folder, length, name)
+        dropped_record(folder, length, name)
     usual, inbox = intake.new_study, Inbox(folder, settle_s=0)
     with monkeypatch.context() as patched:
         patched.setattr(
@@ -194,7 +198,10 @@ def test_the_command_gives_its_options_to_files_that_need_details(folder, holter
     once = ("watch", folder, "--once", "--settle", "0")
     assert "--rate" in holter(*once)[2]
     assert holter(*once, "--rate", "250", "--unit", "uV")[0] == 0
-    assert names() == ["bare"]
+    assert [(one.recording_name, one.duration_s) for one in every_study()] == [("bare", 20)]
+    (folder / "timed.csv").write_text(as_text(5000))
+    assert holter(*once, "--rate", "125", "--unit", "uV")[0] == 0
+    assert [one.duration_s for one in every_study()] == [20, 20]  # its own rate, and not ours
 
 
 def test_a_file_that_needs_details_leaves_the_list_once_it_is_opened_by_hand(folder):
@@ -218,25 +225,25 @@ def test_a_copied_renamed_removed_or_archived_recording_is_not_analysed_again(fo
 
 
 def test_a_study_that_the_operator_has_made_is_left_alone(folder):
-    with open_for_review(written_recording(folder, 20_000).path) as study:
+    with open_for_review(dropped_record(folder, 20_000)) as study:
         study.apply(edits.SetConclusion("Seen"))
         assert look(folder) == []
     assert [one.status for one in every_study()] == [Status.EDITED]
 
 
 def test_a_folder_that_goes_away_is_reported_once_and_loses_nothing(folder, tmp_path):
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     look(folder)
     folder.rename(tmp_path / "away")
     assert [len(look(folder)) for _ in range(2)] == [1, 0]
     assert "Cannot read the inbox" in causes()["inbox"]
-    written_recording(tmp_path / "away", 21_000, "later")
+    dropped_record(tmp_path / "away", 21_000, "later")
     (tmp_path / "away").rename(folder)
     assert (len(look(folder)), names(), causes()) == (1, ["later", "record"], {})
 
 
 def test_two_watchers_take_turns(folder):
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     second, seen = Inbox(folder, settle_s=0), []
     list(Inbox(folder, settle_s=0).look(lambda _: seen.extend(second.look())))
     assert (seen, second.unsettled, names()) == ([], [folder / "record.hea"], ["record"])
@@ -247,7 +254,7 @@ def test_closing_the_window_during_an_analysis_loses_nothing(folder):
         if share:
             raise Cancelled
 
-    written_recording(folder, 20_000)
+    dropped_record(folder, 20_000)
     for _ in range(6):
         with pytest.raises(Cancelled):
             list(Inbox(folder, settle_s=0).look(cancel))
@@ -276,7 +283,7 @@ main(["watch", sys.argv[1], "--once", "--settle", "0"])
 )
 def test_a_kill_at_any_step_loses_nothing_and_repeats_nothing(folder, step):
     for name, length in (("a", 20_000), ("b", 21_000)):
-        written_recording(folder, length, name)
+        dropped_record(folder, length, name)
     assert subprocess.run([sys.executable, "-c", DYING.format(*step), folder]).returncode == 9
     made = {one.path: one.created_at for one in every_study()}
     look(folder)
@@ -291,7 +298,7 @@ def test_a_file_that_kills_the_program_does_not_hold_up_the_others_or_do_so_for_
         return sys.exit() if recording.name == "a" else usual(recording, **how)
 
     for name, length in (("a", 20_000), ("b", 21_000)):
-        written_recording(folder, length, name)
+        dropped_record(folder, length, name)
     usual = intake.new_study
     monkeypatch.setattr(intake, "new_study", deadly)
     for _ in range(5):
@@ -320,3 +327,16 @@ def test_the_command_goes_on_watching_until_it_is_stopped(folder):
 def test_a_missing_folder_and_the_studies_own_are_refused(folder, holter):
     assert "Cannot read the inbox" in holter("watch", folder / "missing")[2]
     assert "holds the studies" in holter("watch", user_folder("studies").parent)[2]
+
+
+def test_an_odd_name_is_analysed_and_a_link_that_is_not_followed_is_listed(folder, tmp_path):
+    (folder / "Smith.Temp").mkdir()
+    for rows, name in enumerate(("~1.csv", "$2.csv", "Smith.Temp/3.CSV"), 5000):
+        (folder / name).write_text(as_text(rows))
+    look(folder)
+    assert names() == ["$2", "3", "~1"]
+    if os.name == "posix":
+        (folder / "linked").symlink_to(tmp_path)
+        (folder / "dangling.edf").symlink_to(tmp_path / "gone")
+        look(folder)
+        assert causes().keys() == {"linked", "dangling.edf"}

@@ -178,7 +178,8 @@ def test_the_command_tries_every_destination_and_fails_if_one_does(holter, tmp_p
     path, closed = signed_study(tmp_path), f"{servers.HOST}:{servers.free_port()}"
     status, out, err = holter("send", path, "--hl7", closed, "--folder", tmp_path / "new", "--json")
     assert [one["result"] for one in json.loads(out)] == ["failed", "accepted"]
-    assert (status, err.count("\n"), "refused the connection" in err) == (1, 1, True)
+    made, failed = err.splitlines()
+    assert (status, "has been made" in made, "refused the connection" in failed) == (1, True, True)
 
 
 def test_the_command_takes_a_saved_destination_by_name_or_by_address(holter, tmp_path):
@@ -246,3 +247,18 @@ def test_a_mistake_in_the_file_of_connections_is_named_and_never_passed_over(mor
     connections_path().write_text(json.dumps(written))
     with pytest.raises(HolterError, match=f"Cannot read the connections .*{cause}"):
         Connections.load()
+
+
+@pytest.mark.parametrize("way", ["--to", "--folder"])
+def test_a_saved_folder_that_is_missing_is_never_made(holter, tmp_path, way):
+    share = tmp_path / "unmounted"
+    Connections(destinations=(Destination(Kind.FOLDER, str(share)),)).save()
+    assert holter("send", signed_study(tmp_path), way, share)[0] == 1
+    assert not share.exists()
+
+
+def test_a_correction_says_so_on_every_page(study, tmp_path):
+    study.apply(edits.Reopen())
+    sign_study(study, "Reader")
+    study.signed_report.write(tmp_path / "signed.pdf")
+    assert all("correction 1" in page for page in texts(tmp_path / "signed.pdf"))

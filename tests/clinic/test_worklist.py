@@ -20,6 +20,7 @@ def write_orders(folder):
     details |= {"ReferringPhysicianName": "Gray^Gus", "ReasonForTheRequestedProcedure": "Syncope"}
     servers.write_order(folder, "A1", "P1", "Abel^Ann", **details)
     servers.write_order(folder, "A2", "P1", "Abel^Ann", planned="20260701", **details)
+    servers.write_order(folder, "A5", "P1", "Abel^Ann", planned="20260801", modality="CT")
     servers.write_order(folder, "A10", "P10", "Иванова^Мария^Петровна")
     servers.write_order(folder, "A3", "P3", "Wang^XiaoDong=王^小东")
     servers.write_order(folder, "A4", "P4", "Müller^Jörg", "ISO_IR 100")
@@ -48,13 +49,13 @@ def found(worklist, **wanted):
 def test_an_order_is_found_by_its_number(worklist):
     (item,) = found(worklist, accession_number="A1")
     assert item.patient == Patient("Abel, Ann", "P1", date(1950, 2, 1), "female")
-    assert (item.referrer, item.procedure) == ("Gray, Gus", "ECG · Holter, 24 h")
+    assert (item.referrer, item.procedure) == ("Gray, Gus", "Holter, 24 h")
     assert item.scheduled.study_uid == f"2.25.{int.from_bytes(b'A1')}"
 
 
-def test_a_patients_orders_are_found_by_id_the_latest_first(worklist):
+def test_a_patients_orders_are_found_by_id_with_the_latest_ecg_first(worklist):
     numbers = [item.scheduled.accession_number for item in found(worklist, patient_id="P1")]
-    assert numbers == ["A2", "A1"]
+    assert numbers == ["A2", "A1", "A5"]
     assert found(worklist, patient_id="P") == []
 
 

@@ -56,6 +56,9 @@ def test_any_edits_survive_reopening_and_undo_back_to_the_first_state(seed, tmp_
 
 def test_the_draw_holds_every_kind_of_edit(saved):
     drawn = [*every_edit(np.random.default_rng(0), saved), edits.MarkScanned(Span(0, 1))]
-    assert {type(edit).__name__ for edit in drawn} | {"Edit", "Sign", "Reopen"} == set(
-        edits.__all__
-    )
+    assert {type(edit).__name__ for edit in drawn} | {
+        "Edit",
+        "Sign",
+        "Reopen",
+        "RecordSending",
+    } == set(edits.__all__)

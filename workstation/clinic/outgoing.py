@@ -31,6 +31,7 @@ class Outgoing:
     scheduled: Scheduled | None
     clock: Clock
     duration_s: float
+    simulated: bool
     signature: Signature
     version: int
     case_id: str
@@ -57,6 +58,7 @@ class Outgoing:
             scheduled,
             review.clock,
             review.clock.seconds(review.extent.stop),
+            study.recording.simulated,
             signature,
             sendings.version,
             case_id,

@@ -52,12 +52,14 @@ class Dispatch:
         begun = Attempt(
             destination.title, destination.address, outgoing.version, outgoing.filing, now
         )
+        begun = replace(begun, detail=" ".join(study.review.misfiled))
         study.apply(RecordSending(begun, None if study.signed_report else report))
         return cls(outgoing, destination, own, begun)
 
     def deliver(self, _progress: Progress = unreported) -> RecordSending:
         """The slow step, for any thread. It gives the edit that notes the result, good or bad."""
         try:
+            self.report.order.require_of(self.report.patient.id)
             remark = _carrier(self.destination).deliver(self.report, self.destination, self.own)
         except HolterError as error:
             return RecordSending(self.begun.ended(Result.FAILED, str(error)))

@@ -13,5 +13,11 @@ class WorklistItem:
     scheduled: Scheduled
     referrer: str = ""
     reason: str = ""
+    modality: str = ""
     procedure: str = ""
     planned_for: date | None = None
+
+    @property
+    def may_be_holter(self) -> bool:
+        """The patient's other orders, as for a CT, are on the same worklist."""
+        return self.modality in ("ECG", "")

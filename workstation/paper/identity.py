@@ -34,7 +34,9 @@ def _status_text(study: Snapshot, is_report: bool) -> str:
     if signature is None:
         return "UNCONFIRMED: not yet signed by a physician"
     anew = " · this copy was laid out after signing" * (is_report and not study.being_signed)
-    return f"Signed by {signature.text}{anew}"
+    version = study.review.sendings.version
+    correction = f" · correction {version - 1}" * (is_report and version > 1)
+    return f"Signed by {signature.text}{correction}{anew}"
 
 
 def _identification(patient: Patient) -> str:

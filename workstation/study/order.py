@@ -56,6 +56,20 @@ class Order:
         if not lowest <= self.lower_rate_bpm <= highest:
             raise HolterError(f"A pacemaker's lower rate lies between {lowest} and {highest} bpm.")
 
+    def require_of(self, patient_id: str) -> None:
+        """Refuse another patient's order: a receiver may file the report by its number."""
+        found = self.scheduled
+        if (
+            found
+            and self.number
+            and found.accession_number == self.number
+            and found.patient_id != patient_id
+        ):
+            raise HolterError(
+                f"In the worklist, order {self.number} is for patient ID “{found.patient_id}”; "
+                "fetch this patient's own order, or clear the order number."
+            )
+
     @property
     def pacemaker_text(self) -> str:
         rate = f", lower rate {self.lower_rate_bpm:g} bpm" if self.lower_rate_bpm else ""

@@ -268,6 +268,7 @@ def _overview(review: Review, entry_count: int, findings: Findings) -> Overview:
     return replace(
         Overview.now(review.patient, _listed_status(review, entry_count), serious, review.clock),
         urgent=tuple(finding.title for finding in findings.urgent),
+        analysed_share=sum(span.length for span in findings.analysed) / review.extent.length,
         order_number=review.order.number,
         unsent=tuple(review.sendings.problems.values()) if review.signature else (),
     )

@@ -23,7 +23,7 @@ class Urgency(IntEnum):
     STUCK = auto()
     """It cannot be read, or its signed report has not reached a destination."""
     SERIOUS = auto()
-    """Unsigned, with a serious finding or with findings that are not known."""
+    """Unsigned, with a serious finding or with findings that are not known or cover little."""
     ROUTINE = auto()
     DONE = auto()
 
@@ -45,6 +45,7 @@ class StudySummary:
     urgent: tuple[str, ...] = ()
     order_number: str = ""
     unsent: tuple[str, ...] = ()
+    analysed_share: float = 1.0
     recording_path: str = ""
     problem: str = ""
     """Why the file cannot be read, if it cannot. Nothing else is then known of it."""
@@ -71,6 +72,7 @@ class StudySummary:
             overview.urgent,
             overview.order_number,
             overview.unsent,
+            overview.analysed_share,
             origin.path,
         )
 
@@ -94,7 +96,12 @@ class StudySummary:
             return Urgency.DONE
         if self.urgent:
             return Urgency.URGENT
-        return Urgency.ROUTINE if self.serious == () else Urgency.SERIOUS
+        return Urgency.ROUTINE if self.serious == () and not self.mostly_unread else Urgency.SERIOUS
+
+    @property
+    def mostly_unread(self) -> bool:
+        """Whether so little was analysed that "none found" would mislead."""
+        return self.analysed_share < 0.5
 
     @cached_property
     def rank(self) -> tuple[Urgency, float]:

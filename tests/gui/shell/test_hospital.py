@@ -2,6 +2,7 @@ import shutil
 import threading
 
 import pytest
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPushButton, QWidget
 
 from tests.clinic import servers
@@ -196,7 +197,10 @@ def test_a_failure_shows_in_the_banner_and_the_list_until_it_is_retried(signed, 
     until(lambda: "NOT SENT" in pills(signed))
     press("Ctrl+W")
     until(lambda: listed(signed.start, STATUS_COLUMN) == ["Signed, NOT SENT"])
+    press("Ctrl+Shift+A")
+    assert "has not been sent" in seen.message()
     press("Return")
+    click("Open", signed.start)
     until(lambda: signed.study_screen)
     with scripted(acknowledging([])) as address:
         save_receiver(address)
@@ -227,7 +231,8 @@ def test_a_bad_file_in_the_inbox_is_listed_until_it_is_dismissed(empty_window, t
     panel.restart()
     until(panel.isVisible)
     assert "letter.pdf is a PDF document" in panel.files.item(0).text()
-    click("Dismiss", panel)
+    QTimer.singleShot(0, lambda: until(seen.message) or click("Dismiss"))
+    panel.dismiss_button.click()
     assert not panel.isVisible()
     assert (tmp_path / "letter.pdf").exists()
 
@@ -265,3 +270,37 @@ def test_a_destination_is_checked_edited_and_removed(empty_window, tmp_path):
     assert Connections.load().destinations == (
         Destination(Kind.HL7, "localhost:2575", "One", tls=True),
     )
+
+
+def test_an_order_of_another_kind_or_patient_is_never_taken_or_kept_unnoticed(
+    window, archive, press, until
+):
+    servers.write_order(archive.worklists, "A8", "P8", "Cain^Ben", modality="CT")
+    Connections(worklist=Destination(Kind.DICOM, archive.address)).save()
+    press("Ctrl+I")
+    field("Patient ID").setText("P7")
+    field("Order number").setText("A8")
+    click("Fetch from the worklist")
+    until(lambda: title() == "Orders in the worklist")
+    assert all(words in seen.words(seen.dialog()) for words in ("you typed, “P7”", "is for CT"))
+    click("Use this order")
+    field("Patient ID").setText("P7")
+    click("Save")
+    assert "order A8 is for patient ID “P8”" in seen.words(seen.dialog())
+    field("Order number").clear()
+    click("Save")
+    assert (window.session.review.patient.id, window.session.review.order.scheduled) == ("P7", None)
+
+
+def test_a_recording_that_could_not_be_read_is_not_listed_as_normal(
+    empty_window, shared, tmp_path, press, until
+):
+    shutil.copy(shared / "formats" / "edf" / "faros_testfile_read.EDF", tmp_path)
+    Connections(inbox=str(tmp_path)).save()
+    empty_window.start.inbox.restart()
+    until(lambda: listed(empty_window.start))
+    assert listed(empty_window.start, 2) == ["Nothing could be analysed"]
+    press("Return")
+    until(lambda: empty_window.study_screen)
+    press("Ctrl+Shift+S")
+    assert "may be the recorder's own" in seen.words(seen.dialog())

@@ -7,8 +7,6 @@ from tests.gui import mouse, seen
 from tests.gui.seen import listed
 from tests.study.building import analysis_of, beats_of, written_recording
 from tests.study.storage.specimen import FOLDER
-from workstation.clinic.connections import Connections, Destination, Kind
-from workstation.clinic.sending import send
 from workstation.folders import user_folder
 from workstation.recording import Patient
 from workstation.study import Study, edits, open_study
@@ -22,7 +20,7 @@ def recording(tmp_path):
 
 @pytest.fixture
 def start(recording, empty_window, until):
-    """The list, with Ben Cain's signed study, which could not be sent, above Ann Abel's."""
+    """The list, with Ben Cain's signed study highlighted, beneath Ann Abel's."""
     for name, beats, last in (
         ("Ann Abel", beats_of("N" * 29), edits.SetConclusion("Calm")),
         (
@@ -35,10 +33,9 @@ def start(recording, empty_window, until):
             study.save_as(user_folder("studies") / f"{name[:3]}.holter")
             study.apply(edits.SetPatient(Patient(name)))
             study.apply(last)
-            if study.review.signature:
-                send(study, Destination(Kind.FOLDER, str(recording.path)), Connections())
     empty_window.start.refresh()
-    until(lambda: listed(empty_window.start) == ["Ben Cain", "Ann Abel"])
+    until(lambda: listed(empty_window.start) == ["Ann Abel", "Ben Cain"])
+    empty_window.start.studies.setCurrentIndex(empty_window.start.studies.model().index(1, 0))
     return empty_window.start
 
 
@@ -68,7 +65,7 @@ def test_serious_findings_are_named_and_unknown_ones_are_not_called_none(start, 
 
 
 def test_a_study_is_archived_and_restored_by_mouse(start):
-    choose(mouse.right_click(start.studies.viewport(), middle_of(start, 1)), "Archive")
+    choose(mouse.right_click(start.studies.viewport(), middle_of(start, 0)), "Archive")
     assert listed(start) == ["Ben Cain"]
     assert "Archived the study of Ann Abel" in seen.words(start)
     mouse.click(start.archived)
@@ -113,7 +110,7 @@ def test_removal_asks_first_and_the_easy_answer_is_no(start, press, key):
 
 def test_removal_by_keys_deletes_one_study_and_leaves_the_recording(start, recording, press):
     files = {path: path.read_bytes() for path in recording.path.parent.iterdir()}
-    press("Down", "Tab", "Del")
+    press("Up", "Tab", "Del")
     assert "signed" not in seen.words(seen.dialog())
     press("Tab", "Return")
     assert listed(start) == kept() == ["Ben Cain"]
@@ -142,7 +139,7 @@ def test_a_study_that_is_open_elsewhere_stays_where_it_is(start, name):
 
 
 def test_the_open_button_opens_the_highlighted_study(start, empty_window, until):
-    mouse.click(start.studies.viewport(), middle_of(start, 1))
+    mouse.click(start.studies.viewport(), middle_of(start, 0))
     assert mouse.right_click(start, QPoint(5, 5)) is None
     mouse.click(start.open_button)
     until(lambda: empty_window.study_screen)
@@ -152,10 +149,10 @@ def test_the_open_button_opens_the_highlighted_study(start, empty_window, until)
 def test_a_study_that_arrives_takes_neither_the_highlight_nor_the_next_key(
     start, recording, press, until
 ):
-    press("Down")
+    press("Up")
     with Study(recording, analysis_of(beats_of("NNNN", [1000, 1000, 7000, 1000]))) as study:
         study.save_as(user_folder("studies") / "urgent.holter")
-    until(lambda: listed(start) == ["Unnamed", "Ben Cain", "Ann Abel"])
+    until(lambda: listed(start) == ["Unnamed", "Ann Abel", "Ben Cain"])
     assert listed(start, 2)[0] == "URGENT   ▲ Pause"
     press("Ctrl+Shift+A")
     assert kept(archived=True) == ["Ann Abel"]

@@ -87,9 +87,8 @@ def send(
     path: Annotated[Path, typer.Argument(metavar="STUDY")], where: Where, as_json: JsonFlag = False
 ) -> None:
     """Send a signed report to an archive, a health record or a folder. A repeat is no duplicate."""
-    from workstation.atomic import require_writable
     from workstation.clinic import sending
-    from workstation.clinic.connections import Connections, Kind
+    from workstation.clinic.connections import Connections
     from workstation.clinic.outgoing import signature_of
     from workstation.study import open_study
     from workstation.study.exports.clinical_json import attempt_record
@@ -102,9 +101,8 @@ def send(
         raise HolterError(f"{path} is not a study; name the .holter file of a signed one.")
     with open_study(path) as study:
         signature_of(study)
-        for one in destinations:
-            if one.kind is Kind.FOLDER and not one.name:
-                require_writable(Path(one.address))  # made, as the folder of --out is
+        if where.folder and not os.path.lexists(where.folder):
+            _make_unless_saved(where.folder.absolute(), own)
         attempts = [sending.send(study, destination, own) for destination in destinations]
     if as_json:
         print_json(list(map(attempt_record, attempts)))
@@ -116,3 +114,12 @@ def send(
         elif not as_json:
             print(attempt.text)
     raise typer.Exit(int(any(attempt.result is not Result.ACCEPTED for attempt in attempts)))
+
+
+def _make_unless_saved(folder: Path, own: "Connections") -> None:
+    """As for --out. A saved folder that is missing may be a share that is not mounted."""
+    from workstation.atomic import require_writable
+
+    if all(Path(one.address) != folder for one in own.destinations):
+        require_writable(folder)
+        print(f"The folder {folder} did not exist, and has been made.", file=sys.stderr)

@@ -34,7 +34,7 @@ def watch(
     workers: Annotated[int | None, typer.Option(min=1, help="Cores to use.")] = None,
 ) -> None:
     """Analyse each new recording in a folder into the list of studies. No file there is changed."""
-    from workstation.clinic.inbox.watcher import LOOK_EVERY_S, SETTLE_S, Inbox, require_usable
+    from workstation.clinic.inbox.watcher import SETTLE_S, Inbox, require_usable
 
     if own := imports.diary or imports.labels:
         raise HolterError(f"{own} belongs to one recording; leave it out of the inbox's options.")
@@ -51,7 +51,7 @@ def watch(
                 print(found, flush=True)
             else:
                 print(found.cause, file=sys.stderr)
-        time.sleep(LOOK_EVERY_S)
+        time.sleep(inbox.rest_s)
 
 
 def _look_once(inbox: "Inbox", settle_s: float) -> int:

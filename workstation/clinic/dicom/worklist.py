@@ -31,7 +31,7 @@ _SEXES = {"F": "female", "M": "male", "O": "other"}
 def find_orders(
     server: Destination, own: Connections, patient_id: str = "", accession_number: str = ""
 ) -> list[WorklistItem]:
-    """The orders that have exactly the given ID and number, the latest first."""
+    """The orders that have exactly the given ID and number: ECG first, and then the latest."""
     wanted = {"PatientID": patient_id.strip(), "AccessionNumber": accession_number.strip()}
     wanted = {key: text for key, text in wanted.items() if text}
     query, items = _query(wanted), []
@@ -52,7 +52,11 @@ def find_orders(
                 raise HolterError(
                     f"{server.address} rejected the search ({text}); tell its administrator."
                 )
-    return sorted(dict.fromkeys(items), key=lambda item: item.planned_for or date.min, reverse=True)
+    return sorted(
+        dict.fromkeys(items),
+        key=lambda item: (item.may_be_holter, item.planned_for or date.min),
+        reverse=True,
+    )
 
 
 def check(server: Destination, own: Connections) -> str:
@@ -113,7 +117,8 @@ def _item(found: Dataset) -> WorklistItem:
         ),
         readable_name(referrer),
         _text(found, "ReasonForTheRequestedProcedure"),
-        " · ".join(filter(None, (_text(step, "Modality"), procedure))),
+        _text(step, "Modality"),
+        procedure,
         _date(step, "ScheduledProcedureStepStartDate"),
     )
 

@@ -52,7 +52,7 @@ def _header(report: Outgoing, receiver: Destination, own: Connections) -> Fields
         7: stamp(report.signature.signed_at),  # so that a repeat is the same byte for byte
         9: "ORU^R01^ORU_R01",
         10: control_id(report),
-        11: "P",
+        11: "T" if report.simulated else "P",  # training, or production
         12: "2.5.1",
         18: "UNICODE UTF-8",
     }

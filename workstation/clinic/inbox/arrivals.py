@@ -16,8 +16,8 @@ from workstation.recording.wfdb.header import NO_FILE, read_header
 
 # Hidden files, what systems leave in folders, and the names that programs copy under.
 _PASSED_OVER = re.compile(
-    r"[.~$].*|.*(?:~|\.(?:part|partial|filepart|crdownload|download|tmp|temp))"
-    r"|thumbs\.db|desktop\.ini|system volume information|lost\+found",
+    r"(?:\.|~\$).*|.*\.(?:part|partial|filepart|crdownload|tmp)"
+    r"|\$recycle\.bin|thumbs\.db|desktop\.ini|system volume information|lost\+found",
     re.IGNORECASE | re.DOTALL,
 )
 _SEGMENT_ENDING = re.compile(r"_(?:\d+|layout)$")
@@ -39,7 +39,7 @@ class Arrival:
 
 
 def arrivals_in(folder: Path) -> Iterator[Arrival]:
-    """Raises `OSError` if the folder itself cannot be read. Links to folders are not followed."""
+    """Raises `OSError` if the folder itself cannot be read."""
     with os.scandir(folder) as listing:
         entries = sorted(
             (entry for entry in listing if not _PASSED_OVER.fullmatch(entry.name)),
@@ -114,8 +114,9 @@ def _digest(paths: list[Path], stamps: dict[Path, Stamp]) -> str:
 
 
 def _is_file(entry: os.DirEntry[str]) -> bool:
+    """A link to a folder, or to nothing, counts too: it is not followed, but it is then listed."""
     with suppress(OSError):
-        return entry.is_file()
+        return entry.is_file() or entry.is_symlink()
     return True
 
 

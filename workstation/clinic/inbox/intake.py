@@ -14,16 +14,20 @@ from workstation.recording import (
     RecordingError,
     open_recording,
 )
-from workstation.recording.file_bytes import read_head
+from workstation.recording.errors import DateOrderNeeded
+from workstation.recording.file_bytes import read_bytes, read_head
 from workstation.recording.ishne import ANNOTATION_MAGIC
 from workstation.recording.limits import CUT_SHORT
 from workstation.recording.recognition import is_wfdb_annotation_file
-from workstation.recording.watch import digest_of
+from workstation.recording.watch import digest_of, stamp_of
 from workstation.study import Status
 from workstation.study.errors import StudyError
 from workstation.study.library import every_study, remove_study
 from workstation.study.sources import Home, new_study
+from workstation.study.storage import StudyFile
 from workstation.study.summary import StudySummary
+
+_ZERO_BYTES = 1 << 16  # far more than a file's padding, and half a minute of a usual recording
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ def take_in(
     if arrival.unlisted:
         raise RecordingError(arrival.unlisted)
     try:
-        recording = open_recording(arrival.path, options, progress=stage(progress, 0, 0.1))
+        recording = _opened(arrival.path, options, stage(progress, 0, 0.1))
     except DetailsNeeded as error:
         raise RecordingError(f"{error} The window asks for this if you open the file.") from error
     except RecordingError:
@@ -54,10 +58,10 @@ def take_in(
         raise
     if recording.path != arrival.path:  # a signal file, whose header has only just arrived
         return Intake()
-    if not as_it_is and (arrival.lacks_a_part or _is_cut_short(recording)):
+    if not as_it_is and (arrival.lacks_a_part or _looks_unfinished(recording)):
         raise RecordingError(
-            f"{arrival.path} holds less than its header declares. It is analysed when the rest "
-            "arrives, or as it is if nothing more comes."
+            f"{arrival.path} looks unfinished: it holds less than its header declares, or ends in "
+            "zeros. It is analysed when the rest arrives, or as it is if nothing more comes."
         )
     home = Home.of(recording)
     digest, made = home.fingerprint.digest, None
@@ -65,9 +69,18 @@ def take_in(
         with new_study(recording, workers=workers, progress=stage(progress, 0.1, 1)) as study:
             if not home.path.exists():  # the operator may have opened it meanwhile
                 study.save_as(made := home.path, home.fingerprint)
-    warning = _settle_earlier_studies(recording, home)
-    ledger.note_taken(arrival.path, digest, [size for size, *_ in home.fingerprint.stamps])
-    return Intake(made, warning)
+    ledger.note_taken(digest)
+    return Intake(made, _settle_earlier_studies(recording, digest))
+
+
+def _opened(path: Path, options: OpenOptions | None, progress: Progress) -> Recording:
+    """The options go only to a file that asks for them, as they would overrule another's rate."""
+    try:
+        return open_recording(path, progress=progress)
+    except (DetailsNeeded, DateOrderNeeded):
+        if options in (None, OpenOptions()):
+            raise
+    return open_recording(path, options, progress=progress)
 
 
 def _holds_labels(path: Path) -> bool:
@@ -82,38 +95,42 @@ def _holds_labels(path: Path) -> bool:
         return False
 
 
-def _is_cut_short(recording: Recording) -> bool:
-    return any(warning.startswith(CUT_SHORT) for warning in recording.warnings)
+def _looks_unfinished(recording: Recording) -> bool:
+    """Some programs give a copy its full size first, and fill it afterwards."""
+    if any(warning.startswith(CUT_SHORT) for warning in recording.warnings):
+        return True
+    sizes = ((path, stamp_of(path)[0]) for path in recording.files)
+    ends = (
+        read_bytes(path, size - _ZERO_BYTES, _ZERO_BYTES)
+        for path, size in sizes
+        if size >= _ZERO_BYTES
+    )
+    return not all(end.any() for end in ends)
 
 
-def _settle_earlier_studies(recording: Recording, home: Home) -> str:
-    """Give a warning if another recording under this name had a study, which has now lost it.
+def _settle_earlier_studies(recording: Recording, digest: str) -> str:
+    """Give a warning if a study was made from other content under this name, which it has lost.
 
     If the file has only grown, and nobody has worked on that study, the new one takes its place.
     """
-    before = ledger.last_taken_from(recording.path)
-    if before is None or before[0] == home.fingerprint.digest:
-        return ""
-    digest, sizes = before
-    earlier = [
-        summary
-        for summary in every_study()
-        if summary.recording_path == str(recording.path) and summary.path != home.path
-    ]
-    if len(sizes) == len(recording.files) and digest_of(recording.files, sizes) == digest:
-        earlier = [summary for summary in earlier if not _removed_if_new(summary)]
-    if not earlier:
+    own = (one for one in every_study() if one.recording_path == str(recording.path))
+    orphans = [one for one in own if not _is_sound_or_removed(one, recording, digest)]
+    if not orphans:
         return ""
     return (
-        f"{recording.path} was changed or replaced after it was analysed, and has a new study. "
-        "Its earlier study opens only with the earlier file; remove that study if it was of an "
-        "unfinished copy, and give each recording a name of its own."
+        f"{recording.path} was changed or replaced after it was analysed, so its earlier study no "
+        "longer opens. Put the earlier file back under another name, or remove that study."
     )
 
 
-def _removed_if_new(summary: StudySummary) -> bool:
+def _is_sound_or_removed(summary: StudySummary, recording: Recording, digest: str) -> bool:
     with suppress(StudyError):
-        if summary.status is Status.NEW:
+        earlier = StudyFile(summary.path).overview()[0].fingerprint
+        if earlier.digest == digest:
+            return True
+        sizes = [size for size, *_ in earlier.stamps]
+        untouched = summary.status is Status.NEW and len(sizes) == len(recording.files)
+        if untouched and digest_of(recording.files, sizes) == earlier.digest:
             remove_study(summary)
             return True
     return False

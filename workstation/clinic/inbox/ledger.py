@@ -1,7 +1,5 @@
 """Remembers what the inbox has done, so that a restart neither repeats nor forgets anything."""
 
-import hashlib
-import json
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -16,9 +14,7 @@ from workstation.folders import user_folder
 _SCHEMA = """
     PRAGMA secure_delete = ON;
     CREATE TABLE IF NOT EXISTS finished (state TEXT PRIMARY KEY);
-    CREATE TABLE IF NOT EXISTS taken (
-        place TEXT, digest TEXT, sizes TEXT, PRIMARY KEY (digest, place)
-    );
+    CREATE TABLE IF NOT EXISTS taken (digest TEXT PRIMARY KEY);
     CREATE TABLE IF NOT EXISTS setback (
         path BLOB PRIMARY KEY, state TEXT, cause BLOB, since REAL, starts INTEGER
     );
@@ -55,18 +51,9 @@ def was_taken(digest: str) -> bool:
         return bool(database.execute("SELECT 1 FROM taken WHERE digest = ?", (digest,)).fetchall())
 
 
-def last_taken_from(path: Path) -> tuple[str, list[int]] | None:
-    """The digest of the recording that was last taken from this path, and its files' sizes."""
+def note_taken(digest: str) -> None:
     with _ledger() as database:
-        query = "SELECT digest, sizes FROM taken WHERE place = ? ORDER BY rowid DESC LIMIT 1"
-        rows = database.execute(query, (_place(path),)).fetchall()
-    return next(((digest, json.loads(sizes)) for digest, sizes in rows), None)
-
-
-def note_taken(path: Path, digest: str, sizes: list[int]) -> None:
-    with _ledger() as database:
-        row = _place(path), digest, json.dumps(sizes)
-        database.execute("REPLACE INTO taken VALUES (?, ?, ?)", row)
+        database.execute("REPLACE INTO taken VALUES (?)", (digest,))
 
 
 def note_finished(state: str) -> None:
@@ -98,10 +85,6 @@ def note_setback(setback: Setback) -> None:
 def forget_setback(path: Path) -> None:
     with _ledger() as database:
         database.execute("DELETE FROM setback WHERE path = ?", (os.fsencode(path),))
-
-
-def _place(path: Path) -> str:
-    return hashlib.sha256(os.fsencode(path)).hexdigest()
 
 
 @contextmanager

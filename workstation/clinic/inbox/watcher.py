@@ -27,6 +27,8 @@ LOOK_EVERY_S = 5.0
 RETRY_S = 600.0
 """A bad file is tried again this often, and one that is cut short is then taken as it is."""
 
+_REST_PER_LISTING = 50  # so that listing thousands of files takes 2 % of the time
+_LONGEST_REST_S = 60
 _MOST_STARTS = 5  # a file that kills the program, as by exhausting memory, must not do so for ever
 
 
@@ -46,18 +48,25 @@ class Inbox:
         self._failed_at: dict[str, float] = {}
         self.unsettled: list[Path] = []
         """What the last look left for later."""
+        self.reachable = True
+        self.rest_s = LOOK_EVERY_S
+        """How long to wait for the next look."""
 
     def look(self, progress: Progress = unreported) -> Iterator[Path | Setback]:
         """Go through the folder once. Yield each new study's path, and each new setback."""
         folder = self.folder = Path(os.path.realpath(self.folder))
+        started = time.monotonic()
         try:
             require_usable(folder)
             arrivals = list(arrivals_in(folder))
         except (HolterError, OSError) as error:
+            self.reachable = False
             cause = str(error if isinstance(error, HolterError) else _unreadable(folder, error))
             known = next((one for one in ledger.setbacks() if one.path == folder), None)
             yield from _set_back(Setback(folder, "", "", time.time()), known, cause)
             return
+        self.reachable, listing_s = True, time.monotonic() - started
+        self.rest_s = max(LOOK_EVERY_S, min(_REST_PER_LISTING * listing_s, _LONGEST_REST_S))
         ready = self._settled(arrivals)
         try:
             turn = EditingLock(ledger.ledger_path())

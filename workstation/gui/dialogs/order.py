@@ -39,22 +39,25 @@ class OrderFields:
             "Notes": self._notes,
         }
 
-    def typed(self) -> Order:
+    def typed(self, patient_id: str) -> Order:
         rate = self._lower_rate.text().strip()
         if rate and not rate.isdecimal():
             raise HolterError("Write the pacemaker's lower rate as a whole number, like 60.")
-        return Order(
+        number, scheduled = self.number.text().strip(), self._scheduled
+        order = Order(
             indication=_text(self._indication),
             medication=_text(self._medication),
             pacemaker=Pacemaker(self._pacemaker.currentText()),
             lower_rate_bpm=float(rate) if rate else None,
             known_af=self._known_af.isChecked(),
             referrer=self._referrer.text().strip(),
-            number=self.number.text().strip(),
+            number=number,
             recorder=self._recorder.text().strip(),
             notes=_text(self._notes),
-            scheduled=self._scheduled,
+            scheduled=scheduled if scheduled and scheduled.accession_number == number else None,
         )
+        order.require_of(patient_id)
+        return order
 
     def fill_in(self, item: WorklistItem) -> None:
         """A typed indication is kept, as it is usually fuller than the worklist's one line."""

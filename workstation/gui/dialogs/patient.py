@@ -83,7 +83,7 @@ def edit_patient(parent: QWidget, session: Session) -> None:
         for edit in (
             start,
             edits.SetPatient(patient.typed(born_by)),
-            edits.SetOrder(order.typed()),
+            edits.SetOrder(order.typed(patient.id.text().strip())),
         ):
             if edit:
                 session.study.apply(edit)
@@ -137,7 +137,8 @@ class PatientQuestion(Panel):
     def _save(self) -> None:
         try:
             patient = self._fields.typed()
+            order = self._order.typed(patient.id)
         except HolterError as error:
             self.problem.setText(str(error))
         else:
-            self.answered.emit((edits.SetPatient(patient), edits.SetOrder(self._order.typed())))
+            self.answered.emit((edits.SetPatient(patient), edits.SetOrder(order)))

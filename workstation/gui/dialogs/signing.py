@@ -172,6 +172,10 @@ def _doubts(session: Session) -> list[str]:
     patient, doubts = session.review.patient, []
     if not (patient.name or patient.id):
         doubts.append("The patient has neither a name nor an ID.")
+    elif not patient.name and patient == session.study.original.patient:
+        doubts.append(
+            f"The patient has no name, and the ID “{patient.id}” may be the recorder's own."
+        )
     if session.review.scheduled and (
         header := header_doubt(session.study.original.patient, patient)
     ):

@@ -37,11 +37,11 @@ def fetch_button(
         return None
 
     def fetch() -> None:
-        wanted = typed()
+        patient_id, number = typed()
         made.setText(_SEARCHING)
         made.setEnabled(False)
         complain("")
-        Task(made, lambda _: _orders(server, own, *wanted), found, on_failed=failed)
+        Task(made, lambda _: _orders(server, own, patient_id, number), found, on_failed=failed)
 
     def ready() -> None:
         made.setText(_FETCH)
@@ -49,7 +49,7 @@ def fetch_button(
 
     def found(items: list[WorklistItem]) -> None:
         ready()
-        _OrderChoice(made.window(), items, of_header, on_chosen).open()
+        _OrderChoice(made.window(), items, of_header, typed()[0], on_chosen).open()
 
     def failed(error: Exception) -> None:
         ready()
@@ -91,6 +91,7 @@ class _OrderChoice(Form):
         parent: QWidget,
         items: list[WorklistItem],
         of_header: Patient,
+        typed_id: str,
         on_chosen: Callable[[WorklistItem], object],
     ) -> None:
         super().__init__(
@@ -100,15 +101,15 @@ class _OrderChoice(Form):
             verb="Use this order",
             width=760,
         )
-        self._items, self._of_header = items, of_header
-        self._list = flat_list(("Order number", "Planned for", "Procedure", "Referred by"))
+        self._items, self._of_header, self._typed_id = items, of_header, typed_id
+        self._list = flat_list(("Order number", "Planned for", "Kind", "Procedure", "Referred by"))
         self._list.setFixedHeight(120)
         for item in items:
-            texts = item.scheduled.accession_number, str(item.planned_for or ""), item.procedure
-            QTreeWidgetItem(self._list, [*texts, item.referrer])
+            texts = item.scheduled.accession_number, str(item.planned_for or ""), item.modality
+            QTreeWidgetItem(self._list, [*texts, item.procedure, item.referrer])
         self._fetched = {key: text_label(wrap=True) for key in _TITLES}
         self._recorded = {key: text_label(_shown(of_header, key), wrap=True) for key in _TITLES}
-        self._warning = text_label(_DISAGREES, "warning", wrap=True)
+        self._warning = text_label(role="warning", wrap=True)
         self.body.addWidget(self._list)
         self.body.addLayout(self._side_by_side())
         self.body.addWidget(self._warning)
@@ -140,8 +141,16 @@ class _OrderChoice(Form):
             label.setText(_shown(patient, key))
             for side in (label, self._recorded[key]):
                 set_role(side, "warning" if key in differing else "")
-        self._warning.setVisible(bool(differing))
-        self.set_careful(bool(differing))
+        doubts = [_DISAGREES] if differing else []
+        if self._typed_id not in ("", patient.id, self._of_header.id):
+            doubts.append(
+                f"This order is not for the patient ID that you typed, “{self._typed_id}”."
+            )
+        if not self._item.may_be_holter:
+            doubts.append(f"This order is for {self._item.modality}, and not for an ECG.")
+        self._warning.setText("\n".join(doubts))
+        self._warning.setVisible(bool(doubts))
+        self.set_careful(bool(doubts))
 
 
 def _shown(patient: Patient, key: str) -> str:

@@ -12,9 +12,11 @@ from workstation.clinic.inbox.ledger import Setback
 from workstation.errors import HolterError
 from workstation.gui.session.tasks import Task, in_idle_time, report
 from workstation.gui.style.controls import ElidedLabel, Panel, button, column, plain_tip, set_role
+from workstation.gui.widgets.messages import confirm
 from workstation.study.wording import counted
 
 _LIST_PX = 76
+_DISMISSED = " stays where it is. It is no longer listed, and is not analysed unless it changes."
 
 
 class InboxPanel(QWidget):
@@ -38,8 +40,7 @@ class InboxPanel(QWidget):
         self.files.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.files.itemActivated.connect(self._open)
         self.open_button = button("Open by hand", self._open)
-        tip = "Stop listing this file. It stays where it is, and is tried again if it changes."
-        self.dismiss_button = button("Dismiss", self._dismiss, tip=tip)
+        self.dismiss_button = button("Dismiss", self._dismiss)
         self._panel = Panel("Inbox", margin=14)
         self._panel.header.addWidget(self.open_button)
         self._panel.header.addWidget(self.dismiss_button)
@@ -87,7 +88,8 @@ class InboxPanel(QWidget):
 
     def _done(self, anything_new: bool) -> None:
         self._show_state(0)
-        self._timer.start(round(1000 * watcher.LOOK_EVERY_S))
+        if self._inbox:
+            self._timer.start(round(1000 * self._inbox.rest_s))
         if anything_new:
             self.looked.emit()
 
@@ -101,7 +103,10 @@ class InboxPanel(QWidget):
 
     def _show_state(self, share: float) -> None:
         doing = f", and analysing a recording ({100 * share:.0f} %)" if share else ""
-        self._say(f"Watching {self._inbox.folder}{doing}" if self._inbox else "", "muted")
+        if self._inbox and not self._inbox.reachable:
+            self._say(f"The inbox {self._inbox.folder} cannot be read", "warning")
+        else:
+            self._say(f"Watching {self._inbox.folder}{doing}" if self._inbox else "", "muted")
 
     def _say(self, text: str, role: str) -> None:
         if text != self.state.text():
@@ -118,7 +123,7 @@ class InboxPanel(QWidget):
             self.file_chosen.emit(setback.path)
 
     def _dismiss(self) -> None:
-        if setback := self._current():
+        if (setback := self._current()) and confirm(self, f"{setback.path}{_DISMISSED}", "Dismiss"):
             watcher.dismiss(setback)
             self.show_setbacks([one for one in self._setbacks if one is not setback])
             self.looked.emit()

@@ -264,6 +264,8 @@ class StartScreen(QWidget):
 
     def _move_current(self, archived: bool) -> None:
         if summary := self._current():
+            if archived and summary.unsent:
+                raise HolterError("Its report has not been sent; send it, or give that up, first.")
             set_archived(summary.path, archived)
             self._gone(summary, "Archived" if archived else "Restored")
 

@@ -11,6 +11,7 @@ from workstation.gui.style import theme
 from workstation.gui.style.controls import plain_tip
 from workstation.study import Status
 from workstation.study.summary import StudySummary
+from workstation.study.wording import share
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -111,9 +112,13 @@ def _short(text: str) -> str:
 
 def _findings(summary: StudySummary) -> list[str]:
     lines = [f"▲ {title}" for title in summary.serious or ()]
-    if summary.urgent and not summary.signed:
-        return ["URGENT", *(lines or summary.urgent)]
-    return lines or list(summary.urgent)
+    lines = lines or list(summary.urgent)
+    if summary.mostly_unread:
+        read = summary.analysed_share
+        lines.append(
+            f"Only {share(100 * read)} could be analysed" if read else "Nothing could be analysed"
+        )
+    return ["URGENT", *lines] if summary.urgent and not summary.signed else lines
 
 
 def _status(summary: StudySummary, being_sent: bool) -> tuple[str, QColor]:

@@ -64,6 +64,8 @@ class Overview:
     order_number: str = ""
     unsent: tuple[str, ...] = ()
     """Why the signed report has not reached each destination that is owed it."""
+    analysed_share: float = 1.0
+    """Of the recording's time."""
 
     @classmethod
     def now(
@@ -192,6 +194,8 @@ class StudyFile:
                     f"Something else has changed {self.path}, so this edit was not made; "
                     "open the study again.",
                 )
+            # An older release could not read the entry, and would call the study damaged.
+            database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             _add_entry(database, number, entry)
             _set_part(database, "standing", overview)
 
@@ -277,8 +281,6 @@ class StudyFile:
                 database.execute("PRAGMA synchronous = EXTRA")
                 database.execute("PRAGMA fullfsync = ON")
                 yield database
-                # An older release could not read what was written, and would call it damaged.
-                database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         except sqlite3.Error as error:
             raise StudyNotSaved(
                 self.path,
