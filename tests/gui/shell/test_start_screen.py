@@ -162,3 +162,14 @@ def test_the_study_that_was_just_closed_is_highlighted(start, empty_window, pres
     empty_window.show_study(open_study(user_folder("studies") / "Ann.holter"))
     press("Ctrl+W")
     until(lambda: start.studies.currentIndex().data() == "Ann Abel")
+
+
+def test_a_long_id_far_down_the_list_is_shown_whole(start, recording, until):
+    for number in range(30):
+        with Study(recording, analysis_of(beats_of("N" * 29))) as study:
+            study.apply(edits.SetPatient(Patient(id="1" * 20 * (number == 29))))
+            study.save_as(user_folder("studies") / f"{number}.holter")
+    until(lambda: len(listed(start)) == 32)
+    start.studies.scrollToTop()
+    start.studies.scrollToBottom()
+    assert start.studies.columnWidth(1) > start.studies.fontMetrics().horizontalAdvance("1" * 20)

@@ -148,6 +148,7 @@ class StartScreen(QWidget):
         studies.header().setResizeContentsPrecision(0)  # by the rows on screen
         studies.header().setStretchLastSection(False)
         studies.header().setSectionResizeMode(FINDINGS_COLUMN, QHeaderView.ResizeMode.Stretch)
+        studies.verticalScrollBar().valueChanged.connect(lambda: studies.header().resizeSections())
         studies.activated.connect(self._open_current)
         studies.selectionModel().selectionChanged.connect(self._enable_actions)
         return studies
