@@ -340,3 +340,13 @@ def test_an_odd_name_is_analysed_and_a_link_that_is_not_followed_is_listed(folde
         (folder / "dangling.edf").symlink_to(tmp_path / "gone")
         look(folder)
         assert causes().keys() == {"linked", "dangling.edf"}
+
+
+def test_labels_are_passed_over_only_once_their_recording_is_there(folder, shared):
+    inbox = Inbox(folder, settle_s=0)
+    shutil.copy(shared / "ecg" / "mitdb" / "100.atr", folder / "record.atr")
+    list(inbox.look())
+    assert "holds beat labels but no ECG" in causes()["record.atr"]
+    dropped_record(folder, 20_000)
+    list(inbox.look())
+    assert (names(), causes()) == (["record"], {})

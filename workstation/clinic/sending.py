@@ -48,11 +48,15 @@ class Dispatch:
     ) -> "Dispatch":
         """Note the attempt in the study. Nothing is sent that cannot be noted."""
         outgoing = Outgoing.of(study, study.signed_report or report)
-        now = datetime.now().astimezone()
+        now, warning = datetime.now().astimezone(), " ".join(study.review.misfiled)
         begun = Attempt(
-            destination.title, destination.address, outgoing.version, outgoing.filing, now
+            destination.title,
+            destination.address,
+            outgoing.version,
+            outgoing.filing,
+            now,
+            detail=warning,
         )
-        begun = replace(begun, detail=" ".join(study.review.misfiled))
         study.apply(RecordSending(begun, None if study.signed_report else report))
         return cls(outgoing, destination, own, begun)
 

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -34,6 +34,8 @@ class Arrival:
     surroundings: str
     """The same, with the files of a like name, which may be parts that are still being copied."""
     lacks_a_part: bool = False
+    has_namesake: bool = False
+    """Whether another file has the same name but for its ending."""
     unlisted: str = ""
     """Why this subfolder cannot be read, if that is what it is."""
 
@@ -51,6 +53,7 @@ def arrivals_in(folder: Path) -> Iterator[Arrival]:
     families: dict[str, list[Path]] = defaultdict(list)
     for path in stamps:
         families[_family(path)].append(path)
+    stems = Counter(path.stem for path in stamps)
     # One digest for each family: a record may have thousands of segments.
     around = {family: _digest(paths, stamps) for family, paths in families.items()}
     for path in stamps:
@@ -58,7 +61,8 @@ def arrivals_in(folder: Path) -> Iterator[Arrival]:
             own = parts.get(path, [])
             state = _digest([path, *own], stamps)
             lacking = not all(map(os.path.isfile, own))
-            yield Arrival(path, state, state + around[_family(path)], lacking)
+            family = _family(path)
+            yield Arrival(path, state, state + around[family], lacking, stems[path.stem] > 1)
     for entry in entries:
         if entry.is_dir(follow_symlinks=False):
             yield from _in_subfolder(Path(entry.path), claimed)

@@ -53,7 +53,7 @@ def take_in(
     except DetailsNeeded as error:
         raise RecordingError(f"{error} The window asks for this if you open the file.") from error
     except RecordingError:
-        if _holds_labels(arrival.path):
+        if arrival.has_namesake and _holds_labels(arrival.path):
             return Intake()
         raise
     if recording.path != arrival.path:  # a signal file, whose header has only just arrived
@@ -85,12 +85,11 @@ def _opened(path: Path, options: OpenOptions | None, progress: Progress) -> Reco
 
 def _holds_labels(path: Path) -> bool:
     """Files of labels and of patient marks travel with recordings, and are nobody's mistake."""
+    if path.suffix.lower() == ".dat":  # samples that have lost their header can read as labels
+        return False
     try:
         head = read_head(path, len(ANNOTATION_MAGIC))
-        signal_file = (
-            path.suffix.lower() == ".dat"
-        )  # a flat signal can read as an empty file of labels
-        return head == ANNOTATION_MAGIC or (not signal_file and is_wfdb_annotation_file(path))
+        return head == ANNOTATION_MAGIC or is_wfdb_annotation_file(path)
     except OSError:
         return False
 

@@ -115,7 +115,7 @@ class Inbox:
             cause = f"The program was stopped {_MOST_STARTS} times while it analysed {arrival.path}"
             yield from _set_back(standing, standing, f"{cause}; open it by hand.")
             return
-        if time.monotonic() - self._failed_at.get(arrival.state, -math.inf) < RETRY_S:
+        if time.monotonic() - self._failed_at.get(arrival.surroundings, -math.inf) < RETRY_S:
             return
         ledger.note_setback(replace(standing, starts=standing.starts + 1))
         try:
@@ -125,7 +125,7 @@ class Inbox:
             ledger.note_setback(standing)
             raise
         except Exception as error:  # not even a fault of ours on one file may stop the others
-            self._failed_at[arrival.state] = time.monotonic()
+            self._failed_at[arrival.surroundings] = time.monotonic()
             ledger.note_setback(tried := replace(standing, starts=0))
             yield from _set_back(tried, standing, cause_of(arrival.path, error))
             return
