@@ -292,7 +292,7 @@ def test_a_kill_at_any_step_loses_nothing_and_repeats_nothing(folder, step):
 
 
 def test_a_file_that_kills_the_program_does_not_hold_up_the_others_or_do_so_for_ever(
-    folder, monkeypatch
+    folder, monkeypatch, holter
 ):
     def deadly(recording, **how):
         return sys.exit() if recording.name == "a" else usual(recording, **how)
@@ -307,6 +307,9 @@ def test_a_file_that_kills_the_program_does_not_hold_up_the_others_or_do_so_for_
     look(folder)
     assert names() == ["b"]
     assert "open it by hand" in causes()["a.hea"]
+    monkeypatch.setattr(intake, "new_study", usual)
+    assert holter("watch", folder, "--once", "--settle", "0")[0] == 0
+    assert names() == ["a", "b"]
 
 
 def test_the_command_goes_on_watching_until_it_is_stopped(folder):

@@ -40,7 +40,7 @@ def watch(
         raise HolterError(f"{own} belongs to one recording; leave it out of the inbox's options.")
     require_usable(folder)
     settle_s = SETTLE_S if settle is None else settle
-    inbox = Inbox(folder, settle_s, workers, imports.options)
+    inbox = Inbox(folder, settle_s, workers, imports.options, insist=once)
     if once:
         raise typer.Exit(_look_once(inbox, settle_s))
     print(f"Watching {folder}. Ctrl+C stops.", file=sys.stderr)

@@ -41,8 +41,11 @@ class Inbox:
         settle_s: float = SETTLE_S,
         workers: int | None = None,
         options: OpenOptions | None = None,
+        *,
+        insist: bool = False,
     ) -> None:
-        self.folder, self._settle_s = folder, settle_s
+        """With `insist`, a file is tried however often the program has died during its analysis."""
+        self.folder, self._settle_s, self._insist = folder, settle_s, insist
         self._take_in = partial(take_in, options=options, workers=workers)
         self._first_seen: dict[str, float] = {}
         self._failed_at: dict[str, float] = {}
@@ -111,9 +114,11 @@ class Inbox:
         now = time.time()
         same = known is not None and known.state == arrival.state
         standing = known if known and same else Setback(arrival.path, arrival.state, "", now)
-        if standing.starts >= _MOST_STARTS:
+        if standing.starts >= _MOST_STARTS and not self._insist:
             cause = f"The program was stopped {_MOST_STARTS} times while it analysed {arrival.path}"
-            yield from _set_back(standing, standing, f"{cause}; open it by hand.")
+            yield from _set_back(
+                standing, standing, f"{cause}; open it by hand, or run holter watch --once."
+            )
             return
         if time.monotonic() - self._failed_at.get(arrival.surroundings, -math.inf) < RETRY_S:
             return
