@@ -3,7 +3,6 @@
 import ctypes.util
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
 import time
@@ -12,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+
+from tests.clinic.servers import HOST, free_port
 
 DRIVER = Path("/usr/share/ppd/cups-pdf/CUPS-PDF_opt.ppd")
 QUEUE = "ward"
@@ -88,9 +89,7 @@ def _configure(home):
         (home / name).mkdir()
     shutil.chown(home / "temporary", group="lp")
     (home / "temporary").chmod(0o1770)
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        address = f"127.0.0.1:{free.getsockname()[1]}"
+    address = f"{HOST}:{free_port()}"
     (home / "cupsd.conf").write_text(_SERVER.format(address=address))
     (home / "cups-files.conf").write_text(_FILES.format(home=home))
     return Cups(address, home / "tray")

@@ -265,8 +265,12 @@ def _require_restored(event: Event, before: Review, findings: Findings) -> None:
 
 def _overview(review: Review, entry_count: int, findings: Findings) -> Overview:
     serious = (event.kind.title for event in findings.serious)
-    return replace(
-        Overview.now(review.patient, _listed_status(review, entry_count), serious, review.clock),
+    return Overview(
+        review.patient,
+        _listed_status(review, entry_count),
+        changed_at=datetime.now().astimezone(),
+        serious=tuple(dict.fromkeys(serious)),
+        clock=review.clock,
         urgent=tuple(finding.title for finding in findings.urgent),
         analysed_share=sum(span.length for span in findings.analysed) / review.extent.length,
         order_number=review.order.number,

@@ -60,7 +60,7 @@ def arrivals_in(folder: Path) -> Iterator[Arrival]:
         if path not in claimed:
             own = parts.get(path, [])
             state = _digest([path, *own], stamps)
-            lacking = not all(map(os.path.isfile, own))
+            lacking = any(_stamp_among(stamps, part) == _UNREADABLE for part in own)
             family = _family(path)
             yield Arrival(path, state, state + around[family], lacking, stems[path.stem] > 1)
     for entry in entries:
@@ -83,7 +83,7 @@ def _parts_of(header: Path, stamps: dict[Path, Stamp]) -> list[Path]:
     """The signal files and segments of a WFDB record, whether or not they have arrived."""
     parts = _named_in(header, stamps[header])
     for segment in [part for part in parts if part.suffix == _HEADER]:
-        parts += _named_in(segment, stamps.get(segment) or _stamp(segment))
+        parts += _named_in(segment, _stamp_among(stamps, segment))
     if len(parts) == 1 and parts[0] not in stamps:
         # The reader takes a signal file that was renamed together with its header.
         renamed = header.with_suffix(parts[0].suffix)
@@ -113,7 +113,7 @@ def _family(path: Path) -> str:
 
 
 def _digest(paths: list[Path], stamps: dict[Path, Stamp]) -> str:
-    described = [(str(path), stamps.get(path) or _stamp(path)) for path in paths]
+    described = [(str(path), _stamp_among(stamps, path)) for path in paths]
     return hashlib.sha256(ascii(described).encode()).hexdigest()
 
 
@@ -122,6 +122,11 @@ def _is_file(entry: os.DirEntry[str]) -> bool:
     with suppress(OSError):
         return entry.is_file() or entry.is_symlink()
     return True
+
+
+def _stamp_among(stamps: dict[Path, Stamp], path: Path) -> Stamp:
+    """A header may name a file in a subfolder, which this folder's listing lacks."""
+    return stamps.get(path) or _stamp(path)
 
 
 def _stamp(path: Path) -> Stamp:

@@ -101,7 +101,8 @@ class Inbox:
                 known[setback.path] = setback
             elif setback.path.is_relative_to(self.folder):
                 ledger.forget_setback(setback.path)
-        finished = ledger.finished_states()  # anew, as another watcher may have had its turn since
+        # Read anew, as another watcher may have had its turn since.
+        finished = ledger.finished_states() if ready else set()
         # One that was under way when the program died goes last, in case it was the cause.
         for arrival in sorted(ready, key=lambda one: one.path in known and known[one.path].starts):
             if arrival.state not in finished:

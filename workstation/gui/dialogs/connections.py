@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
 
 from workstation.clinic.connections import Connections, Destination
 from workstation.errors import HolterError
-from workstation.gui.dialogs.destination import PathField, edit_destination
+from workstation.gui.dialogs.destination import edit_destination
 from workstation.gui.dialogs.form import Form, form_button
+from workstation.gui.dialogs.importing.files import PathField, choose_folder
 from workstation.gui.style.controls import STRETCH, ElidedLabel, flat_list, row, text_label
 from workstation.gui.widgets.messages import tell
 
@@ -22,7 +23,9 @@ class _ConnectionsForm(Form):
         super().__init__(parent, "Connections", self._store, note=_NOTE, width=680)
         self._own, self._on_saved = own, on_saved
         self.has_much_to_lose = lambda: self._own != own
-        self._inbox = PathField(own.inbox, "Recordings copied here are analysed", of_folder=True)
+        self._inbox = PathField.holding(
+            own.inbox, choose_folder, "Recordings copied here are analysed"
+        )
         self._worklist, worklist = ElidedLabel(), QWidget()
         self._no_worklist = form_button(
             "Turn off", lambda: self._change(replace(self._own, worklist=None))
@@ -60,7 +63,7 @@ class _ConnectionsForm(Form):
             line.text().strip() for line in (self._title, self._facility, self._issuer)
         )
         return replace(
-            self._own, inbox=self._inbox.path, ae_title=title, facility=facility, issuer=issuer
+            self._own, inbox=self._inbox.text, ae_title=title, facility=facility, issuer=issuer
         )
 
     def _store(self) -> None:

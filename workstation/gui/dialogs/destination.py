@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
 from workstation.clinic.connections import (
     TIMEOUTS_S,
@@ -15,34 +15,12 @@ from workstation.clinic.connections import (
 )
 from workstation.clinic.sending import check_connection
 from workstation.errors import HolterError
-from workstation.gui.dialogs.form import Form, choice_field, form_button, named_fields, number_field
+from workstation.gui.dialogs.form import Form, choice_field, named_fields, number_field
+from workstation.gui.dialogs.importing.files import PathField, choose_certificate, choose_folder
 from workstation.gui.session.tasks import Task, report
-from workstation.gui.style.controls import check_box, row, set_role
+from workstation.gui.style.controls import check_box, set_role
 
 _EXAMPLES = {Kind.DICOM: "AET@HOST:PORT", Kind.HL7: "HOST:PORT", Kind.FOLDER: ""}
-
-
-class PathField(QWidget):
-    """A path to type, or to choose."""
-
-    def __init__(self, path: str, hint: str, *, of_folder: bool = False) -> None:
-        super().__init__()
-        self._of_folder = of_folder
-        self.line = QLineEdit(path, placeholderText=hint)
-        self.chooser = form_button("Choose…", self._choose)
-        self.setLayout(row(self.line, self.chooser))
-        self.setFocusProxy(self.line)
-
-    @property
-    def path(self) -> str:
-        return self.line.text().strip()
-
-    def _choose(self) -> None:
-        if self._of_folder:
-            chosen = QFileDialog.getExistingDirectory(self, "Folder", self.path)
-        else:
-            chosen, _ = QFileDialog.getOpenFileName(self, "Certificate", self.path)
-        self.line.setText(chosen or self.path)
 
 
 class ConnectionCheck(QLabel):
@@ -83,12 +61,16 @@ class _Fields:
         self._name = QLineEdit(text("name"), placeholderText="As the operators know it")
         self._kind = choice_field(kind.title for kind in Kind)
         self._kind.setCurrentText(known.kind.title if known else Kind.DICOM.title)
-        self.address = PathField(text("address"), "", of_folder=True)
+        self.address = PathField.holding(text("address"), choose_folder)
         self._tls = check_box(
             "Encrypt, and verify the server's certificate", bool(known and known.tls)
         )
-        self._authority = PathField(text("ca_file"), "Empty for those that this computer trusts")
-        self._own = PathField(text("certificate_file"), "With its key, if the server asks for one")
+        self._authority = PathField.holding(
+            text("ca_file"), choose_certificate, "Empty for those that this computer trusts"
+        )
+        self._own = PathField.holding(
+            text("certificate_file"), choose_certificate, "With its key, if the server asks for one"
+        )
         self._application, self._facility = (
             QLineEdit(text("application")),
             QLineEdit(text("facility")),
@@ -120,10 +102,10 @@ class _Fields:
 
     def typed(self) -> Destination:
         name = "" if self._of_worklist else " ".join(self._name.text().split())
-        typed = Destination(self.kind, self.address.path, name, timeout_s=self._timeout.value())
-        if self._authority.isEnabled():
+        typed = Destination(self.kind, self.address.text, name, timeout_s=self._timeout.value())
+        if self.kind is not Kind.FOLDER and self._tls.isChecked():
             typed = replace(
-                typed, tls=True, ca_file=self._authority.path, certificate_file=self._own.path
+                typed, tls=True, ca_file=self._authority.text, certificate_file=self._own.text
             )
         if self.kind is Kind.HL7:
             application, facility = self._application.text().strip(), self._facility.text().strip()
@@ -132,8 +114,8 @@ class _Fields:
 
     def _enable(self) -> None:
         remote = self.kind is not Kind.FOLDER
-        self.address.line.setPlaceholderText(_EXAMPLES[self.kind])
-        self.address.chooser.setVisible(not remote)
+        self.address.typed.setPlaceholderText(_EXAMPLES[self.kind])
+        self.address.browse.setVisible(not remote)
         for fields, enabled in (
             ((self._tls, self._timeout), remote),
             ((self._authority, self._own), remote and self._tls.isChecked()),
@@ -165,6 +147,6 @@ def edit_destination(
     form = Form(parent, title, lambda: on_given(fields.typed()), verb="OK", width=620)
     form.body.addLayout(fields.layout)
     form.body.addWidget(result)
-    fields.address.line.textEdited.connect(lambda: result.say(""))
+    fields.address.typed.textEdited.connect(lambda: result.say(""))
     form.add_button("Test connection", test)
     form.open()

@@ -64,8 +64,6 @@ class StartScreen(QWidget):
         self._task: Task[_Found] | None = None
         self._all: list[StudySummary] | None = None
         """None until the studies have been read."""
-        self._found: list[StudySummary] = []
-        """Those that match, in the archive and out of it."""
         self._last_open: Path | None = None
         self._table, self.inbox = StudyTable(), InboxPanel()
         self._timer = QTimer(self, interval=_REFRESH_MS)
@@ -208,27 +206,27 @@ class StartScreen(QWidget):
     def _show(self, *, highlight: bool = True) -> None:
         search, status = self.search.text(), self._statuses[self.status.value]
         archived, before = self.archived.isChecked(), self._highlighted()
-        self._found = [summary for summary in self._all or () if summary.matches(search, status)]
-        listed = [summary for summary in self._found if summary.archived == archived]
+        found = [summary for summary in self._all or () if summary.matches(search, status)]
+        listed = [summary for summary in found if summary.archived == archived]
         self._table.show(listed, self._being_sent)
         wanted = self._last_open or (before and before.path)
         line = next((line for line, one in enumerate(listed) if one.path == wanted), None)
         if listed and (highlight or line is not None):
             self.studies.setCurrentIndex(self._table.index(line or 0, 0))
         self._last_open = None
-        in_archive = sum(summary.archived for summary in self._found)
+        in_archive = sum(summary.archived for summary in found)
         self.archived.setText(f"Archived ({in_archive:,})" if in_archive else "Archived")
-        self.empty.setText(self._why_empty())
+        self.empty.setText(self._why_empty(in_archive))
         self._content.setCurrentWidget(self.studies if listed else self.empty)
         self._enable_actions()
 
-    def _why_empty(self) -> str:
+    def _why_empty(self, in_archive: int) -> str:
         narrowed = self.search.text() or self.status.value
         if self._all is None:
             return "Reading the studies…"
         if self.archived.isChecked():
             return "No archived study matches." if narrowed else "No study is archived."
-        if self._found:
+        if in_archive:
             return "Only archived studies match." if narrowed else "Every study is archived."
         return "No study matches." if narrowed else _NO_STUDIES
 

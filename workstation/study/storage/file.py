@@ -4,7 +4,7 @@ import errno
 import os
 import sqlite3
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -66,17 +66,6 @@ class Overview:
     """Why the signed report has not reached each destination that is owed it."""
     analysed_share: float = 1.0
     """Of the recording's time."""
-
-    @classmethod
-    def now(
-        cls,
-        patient: Patient,
-        status: Status,
-        serious: Iterable[str] | None = None,
-        clock: Clock | None = None,
-    ) -> "Overview":
-        titles = None if serious is None else tuple(dict.fromkeys(serious))
-        return cls(patient, status, datetime.now().astimezone(), titles, clock)
 
 
 def is_study(path: Path) -> bool:

@@ -12,6 +12,7 @@ _ALL = "All files (*)"
 _RECORDINGS = "Recordings and studies (*.hea *.ecg *.edf *.bdf *.rec *.csv *.tsv *.txt *.holter)"
 _DIARIES = "Diaries (*.xlsx *.csv *.tsv *.txt)"
 _LABELS = "Labels (*.atr *.ann *.auto *.qrs *.ecg)"
+_CERTIFICATES = "Certificates (*.pem *.crt *.cer)"
 
 
 def choose_recording(parent: QWidget) -> Path | None:
@@ -24,6 +25,10 @@ def choose_diary(parent: QWidget, folder: Path) -> Path | None:
 
 def choose_labels(parent: QWidget, folder: Path) -> Path | None:
     return _choose(parent, "Choose existing labels", _LABELS, folder)
+
+
+def choose_certificate(parent: QWidget, folder: Path) -> Path | None:
+    return _choose(parent, "Choose a certificate", _CERTIFICATES, folder)
 
 
 def choose_folder(parent: QWidget, folder: Path) -> Path | None:
@@ -45,15 +50,26 @@ class PathField(QWidget):
         super().__init__()
         self._choose, self._folder = choose, folder
         self.typed = QLineEdit(placeholderText=placeholder)
-        browse = QPushButton("Choose…", autoDefault=False)
-        browse.clicked.connect(self._browse)
-        self.setLayout(row(self.typed, browse))
+        self.browse = QPushButton("Choose…", autoDefault=False)
+        self.browse.clicked.connect(self._browse)
+        self.setLayout(row(self.typed, self.browse))
         self.setFocusProxy(self.typed)
+
+    @classmethod
+    def holding(
+        cls, text: str, choose: Callable[[QWidget, Path], Path | None], placeholder: str = ""
+    ) -> "PathField":
+        field = cls(choose, Path(text), placeholder)
+        field.typed.setText(text)
+        return field
+
+    @property
+    def text(self) -> str:
+        return self.typed.text().strip()
 
     @property
     def path(self) -> Path | None:
-        text = self.typed.text().strip()
-        return Path(text) if text else None
+        return Path(self.text) if self.text else None
 
     def _browse(self) -> None:
         if chosen := self._choose(self, self._folder):
