@@ -304,3 +304,24 @@ def test_a_recording_that_could_not_be_read_is_not_listed_as_normal(
     until(lambda: empty_window.study_screen)
     press("Ctrl+Shift+S")
     assert "may be the recorder's own" in seen.words(seen.dialog())
+
+
+def test_the_report_view_offers_to_send_only_a_signed_report(signed, tmp_path):
+    Connections(destinations=(Destination(Kind.FOLDER, str(tmp_path)),)).save()
+    signed.session.show_view("Report")
+    click("Send…", signed.view)
+    assert title() == "Send the report"
+    click("Cancel")
+    signed.session.apply(edits.Reopen())
+    assert not signed.view.summary.send.isVisible()
+
+
+def test_a_file_that_needs_details_is_opened_by_hand_from_the_list(empty_window, tmp_path, until):
+    (tmp_path / "bare.txt").write_text("".join(f"{row % 50 * 20}\n" for row in range(5000)))
+    Connections(inbox=str(tmp_path)).save()
+    panel, chosen = empty_window.start.inbox, []
+    panel.restart()
+    until(panel.isVisible)
+    empty_window.opening.open_with_details = lambda path, *_: chosen.append(path.name)
+    click("Open by hand", panel)
+    until(lambda: chosen == ["bare.txt"])
