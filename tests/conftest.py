@@ -7,11 +7,13 @@ import pytest
 from workstation.analysis import analyze
 from workstation.cli import main
 from workstation.evaluation.scoring import score
+from workstation.language import ENGLISH, set_default_language
 from workstation.recording import open_recording
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["LANGUAGE"] = "en"
 os.environ["TZ"] = "UTC"  # a recording is in this computer's time zone, unless the clinic sets one
 
 
@@ -33,6 +35,19 @@ def private_home(tmp_path_factory, monkeypatch):
     for name in ("DATA", "CONFIG", "STATE", "CACHE"):
         monkeypatch.setenv(f"XDG_{name}_HOME", str(home / name.lower()))
     monkeypatch.setenv("HOLTER_HOME", str(home / "holter"))
+
+
+@pytest.fixture(autouse=True)
+def english_again():
+    yield
+    set_default_language(ENGLISH)
+
+
+@pytest.fixture(params=["ru", "zh"])
+def foreign(request):
+    """Each language but English, as that of the window. Ask for it before any widget."""
+    set_default_language(request.param)
+    return request.param
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from typing import Protocol
 from workstation.clinic.connections import Connections, Destination, Kind
 from workstation.clinic.outgoing import Outgoing, signature_of
 from workstation.errors import HolterError
+from workstation.language import ENGLISH
 from workstation.paper import PaperSize
 from workstation.paper.snapshot import Snapshot
 from workstation.progress import Progress, unreported
@@ -76,20 +77,20 @@ class Dispatch:
 
 def send(study: Study, destination: Destination, own: Connections) -> Attempt:
     """Send the signed report, and give the attempt with its result."""
-    report = report_of(study, PaperSize.A4)(unreported)
+    report = report_of(study, PaperSize.A4, ENGLISH)(unreported)
     ending = Dispatch.begin(study, report, destination, own).deliver()
     study.apply(ending)
     return ending.attempt
 
 
-def report_of(study: Study, paper: PaperSize) -> Callable[[Progress], SignedReport]:
+def report_of(study: Study, paper: PaperSize, language: str) -> Callable[[Progress], SignedReport]:
     """Work for any thread. It lays a report out only if the signature stored none."""
     signature_of(study)
     if stored := study.signed_report:
         return lambda _: stored
     from workstation.paper.report.signing import report_to_store  # ReportLab is slow to import
 
-    return partial(report_to_store, Snapshot.of(study), paper)
+    return partial(report_to_store, Snapshot.of(study), paper, language)
 
 
 def give_up(study: Study, destination: str) -> None:

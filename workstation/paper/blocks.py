@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Image, PageBreak, Spacer, Table
 
+from workstation.language import translated
 from workstation.paper.colours import ACCENT, ALERT, ALERT_WASH, INK, MUTED, RULE
 from workstation.paper.fonts import font_name, wrapped
 from workstation.paper.pen import Pen
@@ -63,7 +64,7 @@ class _Paragraph(Flowable):  # type: ignore[misc]
 def paragraph(
     text: str, size_pt: float = 9, colour: str = INK, *, bold: bool = False, after_mm: float = 1.5
 ) -> Block:
-    lines = (re.sub(r"[ \t]+", " ", line).strip(" ") for line in text.splitlines())
+    lines = (re.sub(r"[ \t]+", " ", line).strip(" ") for line in translated(text).splitlines())
     return _Paragraph("\n".join(lines), size_pt, colour, bold, after_mm)
 
 
@@ -77,7 +78,7 @@ def heading(text: str, level: int = 1, room_mm: float = _ROOM_UNDER_HEADING_MM) 
     size_pt, before_mm = (12.5, 6) if level == 1 else (9.5, 3.5)
     title = paragraph(text, size_pt, ACCENT, bold=True)
     title.spaceBefore = before_mm * mm
-    title.outline_title = text if level == 1 else ""
+    title.outline_title = translated(text) if level == 1 else ""
     return [CondPageBreak((room_mm + before_mm) * mm), title]
 
 

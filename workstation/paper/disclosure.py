@@ -12,6 +12,7 @@ import numpy as np
 from workstation.analysis import Label
 from workstation.arrays import Floats, Mask, Positions
 from workstation.errors import HolterError
+from workstation.language import ENGLISH, speaking
 from workstation.paper import colours
 from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
@@ -104,13 +105,18 @@ def write_disclosure(
     style: DisclosureStyle = _STANDARD_STYLE,
     paper: PaperSize = PaperSize.A4,
     progress: Progress = unreported,
+    language: str = ENGLISH,
 ) -> None:
     """Write all of the recording, or `span`, reading one page of it at a time."""
     study = Snapshot.of(study)
     recording = study.recording
     span = printable_span(recording, span or Span(0, recording.signal.sample_count))
-    page = Page(study_frame(study, "Full disclosure"), paper)
-    sheets = _Sheets.of(study, span, style, page)
+    with speaking(language):
+        page = Page(study_frame(study, "Full disclosure"), paper)
+        _write_pages(target, _Sheets.of(study, span, style, page), page, progress)
+
+
+def _write_pages(target: Path | str, sheets: "_Sheets", page: Page, progress: Progress) -> None:
     rows, count = sheets.rows(), sheets.rows_per_page
     pages = [rows[first : first + count] for first in range(0, len(rows), count)]
     ahead: dict[int, Future[list[_Row]]] = {}

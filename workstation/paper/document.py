@@ -14,6 +14,7 @@ from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate
 
 from workstation import __version__
 from workstation.atomic import written_whole
+from workstation.language import translated
 from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT, ALERT, INK, MUTED, RULE
 from workstation.paper.fonts import font_name, width_mm, wrapped
@@ -114,7 +115,7 @@ def _abridged(
     text: str, limit_mm: float, size_pt: float, bold: bool, most: int = _MOST_HEADER_LINES
 ) -> list[str]:
     """However long a text in the frame is, it leaves room for the page."""
-    lines = wrapped(" ".join(text.split()), limit_mm - 3, size_pt, bold)
+    lines = wrapped(" ".join(translated(text).split()), limit_mm - 3, size_pt, bold)
     return lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1]}…"]
 
 
@@ -125,7 +126,7 @@ class _Template(BaseDocTemplate):  # type: ignore[misc]
         super().__init__(
             str(draft),
             pagesize=(width * mm, height * mm),
-            title=page.frame.title,
+            title=translated(page.frame.title),
             author="",
             subject="",
             creator=_PRODUCT,

@@ -10,6 +10,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+from workstation.language import translated
 from workstation.paper.direction import (
     JOINERS,
     LEFT_TO_RIGHT,
@@ -103,13 +104,15 @@ def run_width_pt(run: str | Shaped, size_pt: float, bold: bool) -> float:
 
 
 def width_mm(line: str, size_pt: float, bold: bool = False) -> float:
-    return float(sum(run_width_pt(run, size_pt, bold) for run in font_runs(line, bold)) / mm)
+    return float(
+        sum(run_width_pt(run, size_pt, bold) for run in font_runs(translated(line), bold)) / mm
+    )
 
 
 def wrapped(text: str, limit_mm: float, size_pt: float, bold: bool = False) -> list[str]:
     """Break text into lines that fit: at spaces, or within a word that fills a line alone."""
     lines = []
-    for rest in text.splitlines() or [""]:
+    for rest in translated(text).splitlines() or [""]:
         while (fitting := _fitting_characters(rest, limit_mm, size_pt, bold)) < len(rest):
             last_space = rest.rfind(" ", 0, fitting + 1)
             cut = last_space if last_space > 0 and rest[:last_space].strip(MARKS) else fitting

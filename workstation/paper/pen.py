@@ -12,6 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from workstation.arrays import Floats, Integers
+from workstation.language import translated
 from workstation.paper.colours import INK
 from workstation.paper.embedding import draw_glyphs
 from workstation.paper.fonts import Shaped, font_name, font_runs, run_width_pt, width_mm
@@ -53,6 +54,7 @@ class Pen:
         align: Align = Align.LEFT,
     ) -> float:
         """Set one line on the baseline `y`, and give its width."""
+        line = translated(line)
         width = width_mm(line, size_pt, bold)
         left, baseline = self._point(x - width * align.value, y)
         self._canvas.setFillColor(_parsed(colour))

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from workstation.errors import HolterError
+from workstation.language import Text, iso_date
 from workstation.recording.spans import Span
 
 SECONDS_PER_DAY = 86_400
@@ -25,20 +26,29 @@ def parse_elapsed(text: str, option: str) -> float:
     """The seconds of the HH:MM:SS that a user has given to an option."""
     found = re.fullmatch(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text.strip(), re.ASCII)
     if not found:
-        raise HolterError(f"{option} {text} is not a time; give the elapsed time as HH:MM:SS.")
+        raise HolterError(
+            Text(
+                "{option} {typed} is not a time; give the elapsed time as HH:MM:SS.",
+                option=option,
+                typed=text,
+            )
+        )
     return int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3])
 
 
 def parse_start(text: str) -> tuple[time, date | None]:
     """The time, and the date if there is one, of a typed "2026-03-28 09:15" or "09:15:30"."""
-    found = re.fullmatch(r"(?:(\d{4}-\d\d-\d\d)[ T]+)?(\d\d?):(\d\d)(?::(\d\d))?", text.strip())
+    pattern = r"(?:(\d{4}-\d\d-\d\d)[ T]+)?(\d\d?):(\d\d)(?::(\d\d))?"
+    found = re.fullmatch(pattern, iso_date(text.strip()))
     with suppress(ValueError):
         if found and (not found[1] or found[1] > "1900"):
             day = date.fromisoformat(found[1]) if found[1] else None
             if day and day > date.today() + timedelta(days=1):  # tomorrow is today further east
-                raise HolterError(f"{day} has not come yet; check the date.")
+                raise HolterError(Text("{day} has not come yet; check the date.", day=day))
             return time(int(found[2]), int(found[3]), int(found[4] or 0)), day
-    raise HolterError(f"“{text}” is not a date and time; write it like 2026-03-28 09:15.")
+    raise HolterError(
+        Text("“{typed}” is not a date and time; write it like 2026-03-28 09:15.", typed=text)
+    )
 
 
 @dataclass(frozen=True)
@@ -51,10 +61,23 @@ class ClockChange:
 
     @property
     def words(self) -> str:
-        way, then = "forward" if self.shift_s > 0 else "back", timedelta(seconds=self.shift_s)
-        return (
-            f"The clocks went {way} from {self.at:%H:%M} to {self.at + then:%H:%M} "
-            f"on {self.at.date()}."
+        old, new, day = (
+            self.at.time(),
+            (self.at + timedelta(seconds=self.shift_s)).time(),
+            self.at.date(),
+        )
+        if self.shift_s > 0:
+            return Text(
+                "The clocks went forward from {old:%H:%M} to {new:%H:%M} on {day}.",
+                old=old,
+                new=new,
+                day=day,
+            )
+        return Text(
+            "The clocks went back from {old:%H:%M} to {new:%H:%M} on {day}.",
+            old=old,
+            new=new,
+            day=day,
         )
 
 
@@ -96,7 +119,13 @@ class Clock:
     @property
     def start_words(self) -> str:
         """The start as it is printed, to the second."""
-        return (self.start_text or "not given").replace("T", " ").partition(".")[0]
+        day = Text("{day}", day=self.start_date) if self.start_date else ""
+        hour = f"{self.start_time:%H:%M:%S}" if self.start_time else ""
+        return (
+            Text("{day} {time}", day=day, time=hour)
+            if day and hour
+            else day or hour or Text("not given")
+        )
 
     @cached_property
     def placed_changes(self) -> dict[int, ClockChange]:
@@ -160,10 +189,14 @@ class Clock:
             return self.elapsed_text(position)
         return duration_text(math.floor(self.watch_s(position) + 1e-6) % SECONDS_PER_DAY)
 
-    def repeat_text(self, position: int) -> str:
-        """What follows a time in the hour that comes twice; else nothing."""
+    def with_repeat(self, time_text: str, position: int) -> str:
+        """In the hour that comes twice, add whether this is the first or the second time."""
         first_s, *second = self.elapsed_at(self.watch_s(position))
-        return "" if not second else " (1st)" if self.position(first_s) == position else " (2nd)"
+        if not second:
+            return time_text
+        if self.position(first_s) == position:
+            return Text("{time} (1st)", time=time_text)
+        return Text("{time} (2nd)", time=time_text)
 
     def needs_day(self, span: Span) -> bool:
         """Whether a time of day can occur on two days of the span."""
@@ -175,9 +208,12 @@ class Clock:
     def full_text(self, position: int) -> str:
         """A time that names one moment of a recording of many days."""
         if self.start_time is None:
-            return f"{self.elapsed_text(position)} elapsed"
-        day = self.date_at(position) or f"day {self.day_number(position)}"
-        return f"{day} {self.time_text(position)}{self.repeat_text(position)}"
+            return Text("{time} elapsed", time=self.elapsed_text(position))
+        hour = self.time_text(position)
+        if day := self.date_at(position):
+            return self.with_repeat(Text("{day} {time}", day=day, time=hour), position)
+        dateless = Text("day {number} {time}", number=self.day_number(position), time=hour)
+        return self.with_repeat(dateless, position)
 
     def _first_at(self, elapsed_s: float) -> int:
         return math.ceil(elapsed_s * self.sampling_rate_hz - 1e-6)

@@ -2,7 +2,9 @@
 
 import math
 
+from workstation.language import Text, day_and_month
 from workstation.recording import Clock, Span
+from workstation.study.wording import figure
 
 Tick = tuple[int, str]
 """A position and its name."""
@@ -38,20 +40,24 @@ def time_ticks(clock: Clock, span: Span, most_steps: float) -> list[Tick]:
 
 def step_text(seconds: int) -> str:
     if seconds < 60:
-        return f"{seconds} s"
-    return f"{seconds // 60} min" if seconds < 3600 else f"{seconds // 3600} h"
+        return figure(seconds, unit="s")
+    return (
+        figure(seconds // 60, unit="min") if seconds < 3600 else figure(seconds // 3600, unit="h")
+    )
 
 
 def day_text(clock: Clock, position: int) -> str:
     if day := clock.date_at(position):
-        return f"{day.day} {day:%b}"
-    return f"day {clock.day_number(position)}"
+        return day_and_month(day)
+    return Text("day {number}", number=clock.day_number(position))
 
 
 def moment_text(clock: Clock, extent: Span, position: int) -> str:
     """The time, and the day too where the time alone could mean two moments."""
-    time = clock.time_text(position) + clock.repeat_text(position)
-    return f"{day_text(clock, position)} {time}" if clock.needs_day(extent) else time
+    time = clock.time_text(position)
+    if clock.needs_day(extent):
+        time = Text("{day} {time}", day=day_text(clock, position), time=time)
+    return clock.with_repeat(time, position)
 
 
 def hour_text(clock: Clock, hour: Span) -> str:

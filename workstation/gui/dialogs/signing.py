@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from workstation.errors import HolterError
 from workstation.gui.dialogs.form import Form, form_button
 from workstation.gui.dialogs.worklist import header_doubt
-from workstation.gui.session.preferences import preferred_paper
+from workstation.gui.session.preferences import paper_language, preferred_paper
 from workstation.gui.session.session import Session
 from workstation.gui.session.tasks import report, run_with_progress
 from workstation.gui.style.controls import (
@@ -103,7 +103,7 @@ def _sign(parent: QWidget, session: Session) -> None:
         from workstation.paper.report.signing import signature_with_report
 
         edits.Sign(name).apply(session.review)  # refuses an empty name while the form is open
-        choices = session.report_style, preferred_paper(), session.report_layout
+        choices = session.report_style, preferred_paper(), session.report_layout, paper_language()
         work = partial(signature_with_report, session.study, name, *choices)
         run_with_progress(parent, "Signing the report", work, signed, failed)
 

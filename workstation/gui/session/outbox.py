@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from workstation.clinic.connections import Connections, Destination
 from workstation.clinic.sending import Dispatch, report_of
 from workstation.errors import HolterError
-from workstation.gui.session.preferences import preferred_paper
+from workstation.gui.session.preferences import paper_language, preferred_paper
 from workstation.gui.session.tasks import Task, report
 from workstation.progress import Progress
 from workstation.study import Study
@@ -59,7 +59,9 @@ class Outbox(QObject):
                 work = Dispatch.begin(study, signed, destination, own).deliver
                 self._start(study, [destination], work, partial(self._note, study))
 
-        self._start(study, destinations, report_of(study, preferred_paper()), dispatch)
+        self._start(
+            study, destinations, report_of(study, preferred_paper(), paper_language()), dispatch
+        )
 
     def close_when_sent(self, study: Study) -> None:
         self._put_away.append(study)

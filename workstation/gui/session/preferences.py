@@ -11,6 +11,7 @@ from PySide6.QtGui import QGuiApplication
 
 from workstation.atomic import written_whole
 from workstation.folders import user_folder
+from workstation.language import current_language, languages
 from workstation.paper import PaperSize
 
 MM_PER_INCH = 25.4
@@ -62,6 +63,23 @@ def preferred_paper() -> PaperSize:
 def remember_paper(paper: PaperSize) -> None:
     with written_whole(_paper_path()) as draft:
         draft.write_text(paper.value, encoding="utf-8")
+
+
+def paper_language() -> str:
+    """The language chosen last for paper and for the draft conclusion, or else the window's."""
+    with suppress(OSError, ValueError):
+        if (code := _paper_language_path().read_text(encoding="utf-8").strip()) in languages():
+            return code
+    return current_language()
+
+
+def remember_paper_language(language: str) -> None:
+    with written_whole(_paper_language_path()) as draft:
+        draft.write_text(language, encoding="utf-8")
+
+
+def _paper_language_path() -> Path:
+    return user_folder("preferences") / "paper-language.txt"
 
 
 def _paper_path() -> Path:

@@ -1,4 +1,4 @@
-"""The small parts that every screen is put together from."""
+"""The small parts that every screen is put together from. They translate a `Text`."""
 
 import html
 from collections.abc import Callable, Mapping, Sequence
@@ -23,6 +23,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from workstation.language import translated
+
 Value = TypeVar("Value")
 Box = TypeVar("Box", bound=QBoxLayout)
 
@@ -38,7 +40,7 @@ Part = QWidget | QLayout | Spacer | int
 
 def text_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     """A label that never reads its text as markup. The style sheet knows the roles."""
-    label = QLabel(text)
+    label = QLabel(translated(text))
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setProperty("role", role)
     label.setWordWrap(wrap)
@@ -49,7 +51,7 @@ class ElidedLabel(QLabel):
     """Plain text of any length, cut short rather than allowed to widen the window."""
 
     def __init__(self, text: str = "", role: str = "") -> None:
-        super().__init__(text)
+        super().__init__(translated(text))
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -76,19 +78,19 @@ def set_role(label: QLabel, role: str) -> None:
 
 def plain_tip(text: str) -> str:
     """Tooltips are always read as markup, so a user's text is escaped for them."""
-    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
+    return f"<qt>{html.escape(translated(text)).replace(chr(10), '<br>')}</qt>"
 
 
 def plain_caption(text: str) -> str:
     """A user's text for a button, check box or menu, where `&` would mark a shortcut."""
-    return text.replace("&", "&&")
+    return translated(text).replace("&", "&&")
 
 
 def button(
     text: str, on_click: Callable[[], object], *, primary: bool = False, tip: str = ""
 ) -> QPushButton:
     """A button that leaves the keyboard where it was, so that Space still means the scan."""
-    made = QPushButton(text)
+    made = QPushButton(translated(text))
     made.setProperty("role", "primary" if primary else "")
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.setToolTip(tip and plain_tip(tip))
@@ -118,7 +120,7 @@ def flat_list(headings: Sequence[str]) -> QTreeWidget:
     made = QTreeWidget()
     made.setRootIsDecorated(False)
     made.setUniformRowHeights(True)
-    made.setHeaderLabels(headings)
+    made.setHeaderLabels([translated(heading) for heading in headings])
     made.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     return made
 

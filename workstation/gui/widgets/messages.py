@@ -6,11 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from workstation.language import tr, translated
+
 
 def tell(parent: QWidget | None, text: str) -> None:
     """Show a sentence and return at once. One that is on screen already is not shown twice."""
     shown = parent.findChildren(QMessageBox) if parent else []
-    if any(box.isVisible() and box.text() == text for box in shown):
+    if any(box.isVisible() and box.text() == translated(text) for box in shown):
         return
     box = _box(parent, text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -23,7 +25,7 @@ def tell(parent: QWidget | None, text: str) -> None:
 def confirm(parent: QWidget, text: str, verb: str) -> bool:
     """Ask before doing something; `verb` names it on the button."""
     box = _box(parent, text)
-    agree = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
+    agree = box.addButton(translated(verb), QMessageBox.ButtonRole.AcceptRole)
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.setDefaultButton(agree)
     box.exec()
@@ -35,7 +37,8 @@ def ask_where_to_save(
     parent: QWidget, title: str, suggested: Path, kind: str, save: Callable[[Path], object]
 ) -> None:
     """Return at once. `kind` names the files that end as the suggested one does."""
-    chooser = QFileDialog(parent, title, str(suggested), f"{kind} (*{suggested.suffix})")
+    files = f"{translated(kind)} (*{suggested.suffix})"
+    chooser = QFileDialog(parent, translated(title), str(suggested), files)
     chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     chooser.setDefaultSuffix(suggested.suffix.lstrip("."))
     chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -45,8 +48,8 @@ def ask_where_to_save(
 
 def _box(parent: QWidget | None, text: str) -> QMessageBox:
     box = QMessageBox(parent)
-    box.setWindowTitle("Holter")
+    box.setWindowTitle(tr("Holter"))
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setText(text)
+    box.setText(translated(text))
     return box

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from workstation.language import ENGLISH, speaking
 from workstation.paper.blocks import Block, page_break
 from workstation.paper.document import Page, write_document
 from workstation.paper.identity import study_frame
@@ -34,15 +35,17 @@ def write_report(
     paper: PaperSize = PaperSize.A4,
     progress: Progress = unreported,
     layout: ReportLayout = FULL,
+    language: str = ENGLISH,
 ) -> None:
     """Lay the report out, under the clinic's letterhead. `style` is that of its strips."""
-    study = Snapshot.of(study)
-    page = Page(study_frame(study, "Holter report", is_report=True), paper)
-    sections: list[list[Block]] = []
-    for section in _sections(study, with_one_gain_for_each_lead(study, style), page, layout):
-        progress(min(0.4, 0.035 * len(sections)))
-        sections.append(section)
-    write_document(target, sections, page, stage(progress, 0.4, 1))
+    with speaking(language):
+        study = Snapshot.of(study)
+        page = Page(study_frame(study, "Holter report", is_report=True), paper)
+        sections: list[list[Block]] = []
+        for section in _sections(study, with_one_gain_for_each_lead(study, style), page, layout):
+            progress(min(0.4, 0.035 * len(sections)))
+            sections.append(section)
+        write_document(target, sections, page, stage(progress, 0.4, 1))
 
 
 def _sections(

@@ -4,6 +4,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from workstation.language import ENGLISH
 from workstation.paper.report.contents import write_report
 from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
@@ -26,9 +27,10 @@ def sign_study(
     paper: PaperSize = PaperSize.A4,
     layout: ReportLayout = FULL,
     progress: Progress = unreported,
+    language: str = ENGLISH,
 ) -> None:
     """Sign as the physician. `study.signed_report.pdf` is then the report as it was signed."""
-    study.apply(signature_with_report(study, name, style, paper, layout, progress))
+    study.apply(signature_with_report(study, name, style, paper, layout, language, progress))
 
 
 def signature_with_report(
@@ -37,6 +39,7 @@ def signature_with_report(
     style: StripStyle,
     paper: PaperSize,
     layout: ReportLayout,
+    language: str,
     progress: Progress,
 ) -> Sign:
     """The slow part of signing. A study that is edited meanwhile refuses the result."""
@@ -46,12 +49,13 @@ def signature_with_report(
         study.original.watch.digest()  # a signature relies on every byte, not on a file's dates
     sign = study.sealed(Sign(name))
     signed = Snapshot(study.recording, sign.apply(study.review), study.findings, being_signed=True)
-    return replace(sign, report=report_to_store(signed, paper, progress, style, layout))
+    return replace(sign, report=report_to_store(signed, paper, language, progress, style, layout))
 
 
 def report_to_store(
     study: Snapshot,
     paper: PaperSize,
+    language: str,
     progress: Progress,
     style: StripStyle = _STANDARD_STYLE,
     layout: ReportLayout = FULL,
@@ -59,6 +63,14 @@ def report_to_store(
     """The report as a PDF, with its main figures."""
     with tempfile.TemporaryDirectory(prefix="holter-") as folder:
         draft = Path(folder) / "signed.pdf"
-        write_report(study, draft, style=style, paper=paper, layout=layout, progress=progress)
+        write_report(
+            study,
+            draft,
+            style=style,
+            paper=paper,
+            layout=layout,
+            progress=progress,
+            language=language,
+        )
         abstract = Abstract.of(study.review, study.findings)
         return SignedReport(draft.read_bytes(), paper.value, abstract)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from workstation.errors import HolterError
+from workstation.language import ENGLISH, speaking
 from workstation.paper.blocks import Block, paragraph
 from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
@@ -40,6 +41,7 @@ def write_strip(
     note: str = "",
     paper: PaperSize = PaperSize.A4,
     progress: Progress = unreported,
+    language: str = ENGLISH,
 ) -> None:
     """Write a strip on landscape pages, ten seconds to the row at 25 mm/s."""
     study = Snapshot.of(study)
@@ -49,8 +51,9 @@ def write_strip(
             f"A strip of {study.recording.path} can be at most {LONGEST_STRIP_S} s long; "
             "print a longer range as full disclosure."
         )
-    page = Page(study_frame(study, "ECG strip"), paper, landscape=True)
-    write_document(target, strip_blocks(study, span, style, page, note=note), page, progress)
+    with speaking(language):
+        page = Page(study_frame(study, "ECG strip"), paper, landscape=True)
+        write_document(target, strip_blocks(study, span, style, page, note=note), page, progress)
 
 
 def row_width_mm(page: Page) -> float:

@@ -300,7 +300,7 @@ class BasicFindings:
         clock = self.review.clock
         if clock.needs_day(self.review.extent):
             return clock.full_text(position)
-        return clock.time_text(position) + clock.repeat_text(position)
+        return clock.with_repeat(clock.time_text(position), position)
 
     def rejected(self, *kinds: EventKind) -> list[Event]:
         events = (ruling.event for ruling in self.review.rulings)

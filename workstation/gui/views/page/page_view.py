@@ -231,7 +231,7 @@ class PageView(View):
         first, last = max(sheet.start, 0), min(sheet.page.span.stop, extent.stop)
         self._panel.heading.setText(
             f"{moment_text(clock, extent, first)} to "
-            f"{clock.time_text(last)}{clock.repeat_text(last)}"
+            f"{clock.with_repeat(clock.time_text(last), last)}"
         )
         self._length.setText(f"{sheet.rows * sheet.row_s / 60:g} min a page")
 

@@ -1,0 +1,131 @@
+"""Translates English that was read back from a file, by finding the template that it came from.
+
+A study stores its warnings and its audit trail in English, whatever the language of the window.
+Digits are copied and never computed. What is not recognised stays English.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import cache, cached_property, lru_cache
+from string import Formatter
+
+from workstation.language.catalogue import Entry, catalogue_of
+from workstation.language.formats import MONTHS, local_date, local_number
+from workstation.language.text import SEPARATORS, Text, translated
+
+_NUMBER = r"[-+−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
+_TIME = r"((?: \d\d:\d\d(?::\d\d)?)?)"
+_LEAP_YEAR = 2000
+_BREAKS = {"\n": "\n", " ": r"(?<=\.) ", " · ": " · ", "; ": "; ", ", ": ", "}
+# Trying every reading takes time that grows steeply with length. No template gives so much.
+_LONGEST = 2000
+
+
+class _Stored(Text):
+    def in_language(self, language: str) -> str:
+        return _reading(self.english, language).text if len(self) <= _LONGEST else self.english
+
+
+def stored_text(english: str) -> Text:
+    """The product's own words, read back from a file. Never pass what a user has typed."""
+    return english if isinstance(english, Text) else _Stored._made(english, ())
+
+
+@dataclass(frozen=True, order=True)
+class _Reading:
+    letters_left: int
+    """How many are still English. The reading with the fewest wins."""
+    text: str
+
+
+@dataclass(frozen=True)
+class _Form:
+    """The singular or the plural of an entry."""
+
+    entry: Entry
+    english: str
+
+    @cached_property
+    def fixed_part(self) -> str:
+        return max((part[0] for part in Formatter().parse(self.english)), key=len)
+
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
+        pattern, named = "", set()
+        for fixed, name, spec, _ in Formatter().parse(self.english):
+            pattern += re.escape(fixed)
+            if name:
+                numeric = name == "n" or (spec and "%" not in spec[:-1])
+                value = f"(?P<{name}>{_NUMBER if numeric else '.*?'})"
+                pattern += f"(?P={name})" if name in named else value
+                named.add(name)
+        return re.compile(pattern, re.DOTALL)
+
+    def holds_users_words(self, name: str) -> bool:
+        """By convention they stand in quotes, or their placeholder is a path or a name."""
+        return name.endswith(("path", "name", "names")) or f"“{{{name}}}”" in self.english
+
+
+@cache
+def _forms(language: str) -> list[_Form]:
+    entries = catalogue_of(language).translations
+    return [_Form(one, form) for one in entries for form in (one.template, one.plural) if form]
+
+
+@lru_cache(maxsize=8192)  # the study list shows the same few findings in thousands of rows
+def _reading(english: str, language: str) -> _Reading:
+    if re.fullmatch(_NUMBER, english):
+        return _Reading(0, local_number(english, language))
+    with suppress(ValueError):  # it only looks like a date
+        if found := re.fullmatch(rf"(\d{{4}}-\d\d-\d\d){_TIME}", english):
+            return _Reading(0, local_date(date.fromisoformat(found[1]), "", language) + found[2])
+        if found := re.fullmatch(rf"(\d\d?) ([A-Z][a-z][a-z]){_TIME}", english):
+            day = date(_LEAP_YEAR, MONTHS.index(found[2]) + 1, int(found[1]))
+            return _Reading(0, local_date(day, "%b", language) + found[3])
+    readings = [*_by_template(english, language), *_in_parts(english, language)]
+    if not readings and english[:1].isalpha():  # a title within a sentence, or the reverse
+        change = str.upper if english[0].isupper() else str.lower
+        readings = [
+            _Reading(one.letters_left, change(one.text[:1]) + one.text[1:])
+            if one.text[1:2].islower()
+            else one
+            for one in _by_template(english[0].swapcase() + english[1:], language)
+        ]
+    return min(readings, key=lambda one: one.letters_left, default=_as_it_is(english))
+
+
+def _as_it_is(english: str) -> _Reading:
+    return _Reading(sum(map(str.isalpha, english)), english)
+
+
+def _by_template(english: str, language: str) -> Iterator[_Reading]:
+    """The most exact template comes first, and one with no context before one that has it."""
+    likely = (form for form in _forms(language) if form.fixed_part in english)
+    for form in sorted(likely, key=lambda one: (-len(one.fixed_part), one.entry.context)):
+        if found := form.pattern.fullmatch(english):
+            values = {
+                name: _as_it_is(value)
+                if form.holds_users_words(name)
+                else _reading(value, language)
+                for name, value in found.groupdict().items()
+            }
+            count = int(re.sub(r"\D", "", found["n"])) if "n" in values else 1
+            template = catalogue_of(language).template(form.entry, count)
+            text = "".join(
+                fixed + (values[name].text if name in values else str(count) if name else "")
+                for fixed, name, _, _ in Formatter().parse(template)
+            )
+            yield _Reading(sum(value.letters_left for value in values.values()), text)
+
+
+def _in_parts(english: str, language: str) -> Iterator[_Reading]:
+    """As sentences or items that were joined. A user's words in quotes are never split."""
+    for separator, where in _BREAKS.items():
+        if len(parts := re.split(f"{where}(?![^“]*”)", english)) > 1:
+            readings = [_reading(part, language) for part in parts]
+            local = translated(SEPARATORS.get(separator, separator), language)
+            left = sum(one.letters_left for one in readings)
+            yield _Reading(left, local.join(one.text for one in readings))
