@@ -1,4 +1,4 @@
-"""ECG traces and millimetre grids on a QPainter."""
+"""Draws ECG traces, millimetre grids and text on a QPainter. A `Text` is translated."""
 
 import math
 from functools import lru_cache
@@ -20,6 +20,7 @@ from PySide6.QtGui import (
 
 from workstation.arrays import Floats
 from workstation.gui.style import theme
+from workstation.language import translated
 from workstation.recording.spans import Span, merged, spans_where
 from workstation.study.display import decimated
 
@@ -39,7 +40,7 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
 
 
 def _writable_polygon(count: int) -> tuple[QPolygonF, Floats]:
-    """With its own memory as (count, 2): a Python loop over points is a hundred times slower."""
+    """A polygon and a (count, 2) view of its memory. A loop over points is 100 times slower."""
     points = QPolygonF()
     points.resize(count)
     if not count:
@@ -122,7 +123,7 @@ def draw_traces(
 def draw_grid(
     painter: QPainter, area: QRect | QRectF, px_per_mm: float, origin: QPointF | None = None
 ) -> None:
-    """Millimetre paper, with a heavy line through `origin` and every 5 mm from it."""
+    """Draw millimetre paper, with a heavy line through `origin` and every 5 mm from it."""
     area, ratio = QRectF(area), painter.device().devicePixelRatioF()
     origin = area.topLeft() if origin is None else origin
     picture = _grid(
@@ -182,9 +183,9 @@ def draw_text(
     align: Align = Align.AlignLeft,
     backing: QColor | None = None,
 ) -> QRectF:
-    """One line, centred on `y`; `align` says which part of it is at `x`. Gives its box."""
+    """Draw one line centred on `y`, and return its box. `align` says which part is at `x`."""
     painter.setFont(font)
-    shaped, width, height = _shaped(text, font.pixelSize(), font.bold())
+    shaped, width, height = _shaped(translated(text), font.pixelSize(), font.bold())
     left, top = x - _SHARE_TO_THE_LEFT[align] * width, y - height / 2
     box = QRectF(left, top, width, height)
     if backing is not None:
@@ -198,10 +199,12 @@ def draw_text(
 
 
 def text_width(text: str, font: QFont) -> int:
-    return _shaped(text, font.pixelSize(), font.bold())[1]
+    return _shaped(translated(text), font.pixelSize(), font.bold())[1]
 
 
 def elided(text: str, font: QFont, width: float) -> str:
+    """The text, translated, and cut short with an ellipsis if it is wider than `width`."""
+    text = translated(text)
     if text_width(text, font) <= width:
         return text
     return QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(width))
@@ -209,7 +212,7 @@ def elided(text: str, font: QFont, width: float) -> str:
 
 @lru_cache(maxsize=4096)
 def _shaped(text: str, px: int, bold: bool) -> tuple[QStaticText, int, int]:
-    """With its width and height in the theme's font. Shaping is most of the cost of text."""
+    """The text laid out, with its width and height. Layout is most of the cost of drawing it."""
     shaped, metrics = QStaticText(text), QFontMetrics(theme.font(px, bold))
     shaped.setTextFormat(Qt.TextFormat.PlainText)
     return shaped, metrics.horizontalAdvance(text), metrics.height()
