@@ -1,8 +1,8 @@
-"""The frame that the dialogs share."""
+"""The frame and the fields that the dialogs share. They translate a `Text`."""
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -16,16 +16,20 @@ from PySide6.QtWidgets import (
 
 from workstation.errors import HolterError
 from workstation.gui.style.controls import STRETCH, button, column, row, set_tone, text_label
+from workstation.language import Text, current_language, tr, translated
+from workstation.study.wording import unit_text
 
-_ONCE_MORE = "What you typed is not saved. Cancel once more to discard it."
+_ONCE_MORE = Text("What you typed is not saved. Cancel once more to discard it.")
+_SAVE = Text("Save")
+_DECIMAL_SIGNS = ".,。，"  # the last two are what a Chinese input method types
 
 
 class Form(QDialog):
-    """A title, a `body` and buttons.
+    """A dialog with a title, a `body` and buttons.
 
     `save` runs on the main button. If it raises `HolterError`, the form stays open with all that
-    was typed, and shows the sentence. With a `refusal`, the form is only for reading.
-    If what it does is `irreversible`, Cancel has the keyboard and is the default.
+    was typed, and shows the sentence. A `refusal` says why nothing can be saved, and makes the
+    form read-only. If the action is `irreversible`, Cancel has the focus and is the default.
     """
 
     def __init__(
@@ -34,7 +38,7 @@ class Form(QDialog):
         title: str,
         save: Callable[[], object] | None = None,
         *,
-        verb: str = "Save",
+        verb: str = _SAVE,
         note: str = "",
         refusal: str = "",
         irreversible: bool = False,
@@ -42,20 +46,24 @@ class Form(QDialog):
     ) -> None:
         super().__init__(parent)
         self._save = None if refusal else save
-        self.setWindowTitle(title)
+        self.setWindowTitle(translated(title))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(width)
         self.has_much_to_lose: Callable[[], bool] = lambda: False
+        """While this holds, Cancel has to be pressed twice."""
+        self._complaint = ""
         self.body = column(spacing=10)
         self.problem = text_label(refusal, "warning", wrap=True)
         self.problem.setHidden(not refusal)
-        self.main_button = QPushButton(verb if self._save else "Close", autoDefault=False)
+        self.main_button = QPushButton(
+            translated(verb) if self._save else tr("Close"), autoDefault=False
+        )
         self.main_button.setMinimumWidth(88)
         self.main_button.clicked.connect(self.accept)
         self._buttons = row(STRETCH, self.main_button)
         self._cancel = self.main_button
         if self._save:
-            self._cancel = QPushButton("Cancel", autoDefault=False)
+            self._cancel = QPushButton(tr("Cancel"), autoDefault=False)
             self._cancel.clicked.connect(self.reject)
             self._buttons.insertWidget(1, self._cancel)
         self.set_careful(irreversible and self._save is not None)
@@ -79,14 +87,15 @@ class Form(QDialog):
         self.body.addLayout(named_fields(fields))
 
     def add_button(self, text: str, on_click: Callable[[], object]) -> QPushButton:
-        made = QPushButton(text, autoDefault=False)
+        """Add a button at the bottom left. It is disabled in a read-only form."""
+        made = QPushButton(translated(text), autoDefault=False)
         made.setEnabled(self._save is not None)
         made.clicked.connect(lambda: on_click())
         self._buttons.insertWidget(0, made)
         return made
 
     def open(self) -> None:
-        # Set last, so that Tab goes from top to bottom and the first field has the keyboard.
+        # Set last, so that Tab goes from top to bottom and the first field has the focus.
         self.setLayout(self._layout)
         if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
             width = max(self.minimumWidth(), self.sizeHint().width())
@@ -100,8 +109,8 @@ class Form(QDialog):
             super().keyPressEvent(event)
 
     def reject(self) -> None:
-        """One slip of the finger does not throw away a long text."""
-        if self.has_much_to_lose() and self.problem.text() != _ONCE_MORE:
+        """Cancel. If much would be lost, the first press only warns."""
+        if self.has_much_to_lose() and self._complaint != _ONCE_MORE:
             self.complain(_ONCE_MORE)
         else:
             super().reject()
@@ -116,7 +125,9 @@ class Form(QDialog):
             super().accept()
 
     def complain(self, text: str) -> None:
-        self.problem.setText(text)
+        """Show a problem above the buttons; an empty text hides it."""
+        self._complaint = text
+        self.problem.setText(translated(text))
         self.problem.setVisible(bool(text))
 
     def _press_default(self) -> None:
@@ -124,22 +135,26 @@ class Form(QDialog):
 
 
 def form_button(text: str, on_click: Callable[[], object], tip: str = "") -> QPushButton:
-    """A button among the fields, which never takes Return from the main one."""
+    """A button to put among the fields. It never becomes the dialog's default button."""
     made = button(text, on_click, tip=tip)
     made.setAutoDefault(False)
     return made
 
 
 def named_fields(fields: dict[str, QWidget]) -> QFormLayout:
+    """A row for each field, with its name as the label and as the accessible name."""
     form = QFormLayout(horizontalSpacing=16, verticalSpacing=8)
     for name, field in fields.items():
         form.addRow(text_label(name, "muted"), field)
-        field.setAccessibleName(name)
+        field.setAccessibleName(translated(name))
     return form
 
 
 def answer_return(event: QKeyEvent, default: QPushButton) -> bool:
-    """Return presses the button that has the keyboard, so that on Cancel it never saves."""
+    """On Return, press the focused button, or else `default`. Says whether the key was Return.
+
+    So Return on Cancel never saves.
+    """
     if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
         return False
     # A key still held from the screen before must not answer a question that nobody has read.
@@ -150,6 +165,14 @@ def answer_return(event: QKeyEvent, default: QPushButton) -> bool:
 
 
 class _NumberField(QDoubleSpinBox):
+    def validate(self, text: str, position: int) -> object:
+        """Take a point or a comma as the decimal sign. Qt would drop one, and read 2.5 as 25."""
+        locale, number = self.locale(), text.removesuffix(self.suffix())
+        for sign in _DECIMAL_SIGNS:
+            if sign != locale.groupSeparator() or self.maximum() < 1000:
+                number = number.replace(sign, locale.decimalPoint())
+        return super().validate(number + text[len(number) :], position)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling past a threshold must not change it."""
         event.ignore()
@@ -158,8 +181,10 @@ class _NumberField(QDoubleSpinBox):
 def number_field(
     value: float, low: float, high: float, step: float, unit: str = "", decimals: int = 0
 ) -> QDoubleSpinBox:
+    """A number between limits, shown with the language's decimal sign and name of the unit."""
     field = _NumberField(decimals=decimals, minimum=low, maximum=high, singleStep=step)
-    field.setSuffix(f" {unit}" if unit else "")
+    field.setLocale(QLocale(current_language()))
+    field.setSuffix(f" {translated(unit_text(unit))}" if unit else "")
     field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     field.setValue(value)
     field.setMinimumWidth(110)
@@ -174,14 +199,15 @@ class _ChoiceField(QComboBox):
 
 
 def choice_field(choices: Iterable[str]) -> QComboBox:
+    """A drop-down list. Read the choice by its index, as the shown words depend on the language."""
     field = _ChoiceField()
     field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    field.addItems(list(choices))
+    field.addItems([translated(choice) for choice in choices])
     return field
 
 
 def text_box(text: str) -> QPlainTextEdit:
-    """For a few lines. Tab leaves it, and Ctrl+Return saves the form."""
+    """A field for a few lines of text. Tab leaves it, and Ctrl+Return saves the form."""
     box = QPlainTextEdit(text, tabChangesFocus=True)
     box.setFixedHeight(3 * box.fontMetrics().lineSpacing() + 18)
     return box
