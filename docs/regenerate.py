@@ -26,6 +26,7 @@ from workstation.study.sources import open_for_review
 DOCS = Path(__file__).resolve().parent
 WINDOW_SIZE = (1440, 900)
 QUIET_TURNS = 12
+KEYS_IN_A_ROW = 3
 
 # The picture's name, the time of day at the cursor, and the keys that lead to it.
 SHOTS = (
@@ -44,15 +45,21 @@ def keys_page() -> str:
     lines = [
         "# Keys",
         "",
-        "`?` shows this list in the window. A view's own keys win over the window's while",
-        "it is shown. `python docs/regenerate.py --keys-only` writes this page.",
+        "`?` shows this list in the window. While a view is shown, its own keys come first.",
         "On macOS, Ctrl is the Command key, but `Ctrl+H` and `Ctrl+M` use the Control key.",
+        "",
+        "| Menu or view | Keys |" + " |" * (KEYS_IN_A_ROW - 1),
+        "| --- |" + " --- |" * KEYS_IN_A_ROW,
     ]
     for section in key_sections(MENUS, VIEWS, None):
-        lines += ["", f"## {section.title}", "", "| Key | Action |", "| --- | --- |"]
-        for action in section.actions:
-            keys = " or ".join(f"`{key}`" for key in action.all_keys)
-            lines.append(f"| {keys} | {action.title.rstrip('…')} |")
+        cells = [
+            " or ".join(f"`{key}`" for key in action.all_keys) + f" {action.title}".rstrip("…")
+            for action in section.actions
+        ]
+        cells += [""] * (-len(cells) % KEYS_IN_A_ROW)
+        for first in range(0, len(cells), KEYS_IN_A_ROW):
+            heading = "" if first else f"**{section.title}**"
+            lines.append(f"| {' | '.join([heading, *cells[first : first + KEYS_IN_A_ROW]])} |")
     return "\n".join(lines) + "\n"
 
 

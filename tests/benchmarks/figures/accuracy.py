@@ -12,13 +12,15 @@ from workstation.recording.spans import without
 DS2 = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234"
 PAGE = "evaluation.md"
 PAIRS = {
-    "### Beats and runs": "qrs veb sveb ve_couplet ve_short_run ve_long_run",
-    "### Episodes": "af_episode af_duration af_default_episode af_default_duration vf_episode "
+    "## Beats and runs": "qrs veb sveb ve_couplet ve_short_run ve_long_run",
+    "## Episodes": "af_episode af_duration af_default_episode af_default_duration vf_episode "
     "vf_duration",
 }
-SINGLES = {
-    "### Heart rate": dict.fromkeys(["hr_rms_error", *OTHER_RATES], 2),
-    "### RR error, false VF": {"rr_rms_error_ms": 1, "vf_false_episodes": 0, "shutdown_s": 0},
+DECIMALS = {
+    **dict.fromkeys(["hr_rms_error", *OTHER_RATES], 2),
+    "rr_rms_error_ms": 1,
+    "vf_false_episodes": 0,
+    "shutdown_s": 0,
 }
 
 
@@ -33,9 +35,8 @@ def quotes(records):
                 for key in keys.split()
             )
             yield Quote.row(PAGE, title, *cells, after=heading)
-        for heading, keys in SINGLES.items():
-            cells = (number_text(sums[name][key].value, places) for key, places in keys.items())
-            yield Quote.row(PAGE, title, *cells, after=heading)
+        cells = (number_text(sums[name][key].value, places) for key, places in DECIMALS.items())
+        yield Quote.row(PAGE, title, *cells, after="## Heart rate")
     yield from headlines(sums)
     floor = {each.index.key: each.measured for each in records.evaluation.hrv_patterns[0].readings}
     yield Quote.of(
@@ -104,7 +105,7 @@ def fibrillation(records):
     share = f"{100 * missed / labelled:.0f}"
     yield Quote.of("README.md", "University database, {} % of the VF time is not", share)
     yield Quote.of(
-        "rhythms.md",
+        PAGE,
         "database, {} % of the labelled VF time is missed, and {} % of that is",
         share,
         f"{100 * doubted / missed:.0f}",
@@ -117,7 +118,7 @@ def templates(mitdb):
         sizes = sorted((each.count for each in record.study().findings.templates), reverse=True)
         counts.append(1 + np.searchsorted(np.cumsum(sizes), 0.99 * sum(sizes)))
     yield Quote.of(
-        "beats.md", "number {} at the median and {} at most", f"{np.median(counts):g}", max(counts)
+        PAGE, "number {} at the median and {} at most", f"{np.median(counts):g}", max(counts)
     )
 
 
@@ -135,4 +136,4 @@ def paced_labels(records):
             claimed + len(found),
         )
     figures = (f"{100 * right / among:.1f}" for among in (true, claimed))
-    yield Quote.of("beats.md", "the label P reaches {} / {} %", *figures)
+    yield Quote.of(PAGE, "the label P reaches {} / {} %", *figures)

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks.day import MITDB
-from tests.benchmarks.figures.accuracy import DS2, pair
+from tests.benchmarks.figures.accuracy import DS2, PAGE, pair
 from tests.benchmarks.figures.quote import Quote
 from tests.benchmarks.figures.records import Records
 from workstation.analysis import Label
@@ -115,10 +115,10 @@ def quotes(records, names=DS2):
             tallies.append(tally(score(MITDB / name, study.review.beats, study.review.episodes)))
             clicks.append(operator.clicks)
         figures = (pair(gross(tallies), key, 2) for key in ("veb", "sveb"))
-        yield Quote.row("findings.md", f"{pile} | {kind.name}", f"{np.mean(clicks):.0f}", *figures)
+        yield Quote.row(PAGE, f"{pile} | {kind.name}", f"{np.mean(clicks):.0f}", *figures)
     missed = [each["sveb_se"].denominator - each["sveb_se"].numerator for each in tallies]
     yield Quote.of(
-        "findings.md",
+        PAGE,
         "Of the {} S beats still missed in the last row, {} are in record {},",
         *(sum(missed), max(missed), names.split()[np.argmax(missed)]),
     )

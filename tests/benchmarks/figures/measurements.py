@@ -1,4 +1,4 @@
-"""The figures of docs/measurements.md: ST, intervals, spikes, skew and calibration."""
+"""The figures for ST, intervals, spikes, skew and calibration."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from tests.benchmarks.figures.quote import Quote
 from tests.benchmarks.figures.records import ECG
 from workstation.analysis.measurement import assess_skew, interval_series
 
-PAGE = "measurements.md"
+PAGE = "evaluation.md"
 
 
 def quotes(records):
@@ -25,15 +25,15 @@ def st_counts(records):
     changing, paced = ["mitdb/207", "mitdb/230"], ["mitdb/102", "mitdb/107"]
     others = sorted({f"mitdb/{record}" for record in MITDB} - {*changing, *paced})
     groups = {
-        "and 230 (intermittent pre-excitation)": changing,
-        "MIT-BIH 102 and 107 (paced)": paced,
-        f"The other {len(others)} MIT-BIH training records": others,
-        "records of svdb": names_in(ECG, "svdb"),
-        "and the hour of e0103": [*names_in(ECG, "qtdb"), *names_in(ECG, "edb-hour")],
+        "They give {} episodes in MIT-BIH 207 and 230": changing,
+        "changes; {} in the paced records 102 and 107": paced,
+        f"107; {{}} in the other {len(others)} MIT-BIH training records": others,
+        "training records; {} in 52 records of svdb": names_in(ECG, "svdb"),
+        "svdb; and {} in 22 ESC excerpts": [*names_in(ECG, "qtdb"), *names_in(ECG, "edb-hour")],
     }
     for words, names in groups.items():
         count = sum(len(records.study(name).findings.st_episodes) for name in names)
-        yield Quote.of(PAGE, words + " | {} |", count)
+        yield Quote.of(PAGE, words, count)
 
 
 def example(study):

@@ -20,7 +20,7 @@ from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.recording import Clock, Recording, Signal, Span
 from workstation.study import Settings, Study
 
-PAGE = "rhythms.md"
+PAGE = "evaluation.md"
 TOLERANCE_S = 0.075
 START_S = 0.5  # nothing is marked this near the start of a recording
 BLOCK_ROWS = ("Blocked P waves found", True), ("Sinus pauses marked with a P wave", False)

@@ -42,8 +42,8 @@ def test_a_click_follows_a_link_and_back_returns_to_the_same_place(manual):
     point = bring_into_view(page, "study-file.md")
     place = page.verticalScrollBar().value()
     mouse.click(page.viewport(), point)
-    assert manual.contents.currentItem().text() == "The study file"
-    assert page.toPlainText().startswith("The study file")
+    assert manual.contents.currentItem().text() == "Studies, backup and shared folders"
+    assert page.toPlainText().startswith("Studies, backup and shared folders")
     mouse.click(manual.back)
     assert (page.path.name, manual.back.isEnabled()) == ("operator.md", False)
     assert page.verticalScrollBar().value() == place > 0
