@@ -1,4 +1,4 @@
-"""The one table of the window's actions. Each view adds its own, as `View.ACTIONS`."""
+"""The table of the window's actions. Each view adds its own, as `View.ACTIONS`."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -14,22 +14,31 @@ from workstation.gui.session import editing, navigation
 from workstation.gui.session.actions import Action, Menu
 from workstation.gui.session.session import Session
 from workstation.gui.shell.help import show_about, show_keys
-from workstation.gui.shell.manual import show_manual
+from workstation.gui.shell.manual import show_manual, show_quick_guide
 from workstation.gui.shell.view_table import VIEWS
+from workstation.language import Text, join_text, stored_text
 from workstation.study import Study
 from workstation.study.beat_types import BeatType
 from workstation.study.findings import RhythmKind
 from workstation.study.findings.rhythms import RHYTHM_TITLES
 from workstation.study.review import BlockType
 
-_LABEL_NAMES = {
-    Label.NORMAL: "normal",
-    Label.SUPRAVENTRICULAR: "supraventricular",
-    Label.VENTRICULAR: "ventricular",
-    Label.FUSION: "fusion",
-    Label.PACED: "paced",
-    Label.UNCLASSIFIED: "unclassified",
-    Label.ARTEFACT: "artefact",
+_LABEL_TITLES = {
+    Label.NORMAL: Text("Label normal"),
+    Label.SUPRAVENTRICULAR: Text("Label supraventricular"),
+    Label.VENTRICULAR: Text("Label ventricular"),
+    Label.FUSION: Text("Label fusion"),
+    Label.PACED: Text("Label paced"),
+    Label.UNCLASSIFIED: Text("Label unclassified"),
+    Label.ARTEFACT: Text("Label artefact"),
+}
+_INSERT_TITLES = {
+    Label.NORMAL: Text("Insert a beat: normal"),
+    Label.SUPRAVENTRICULAR: Text("Insert a beat: supraventricular"),
+    Label.VENTRICULAR: Text("Insert a beat: ventricular"),
+    Label.FUSION: Text("Insert a beat: fusion"),
+    Label.PACED: Text("Insert a beat: paced"),
+    Label.UNCLASSIFIED: Text("Insert a beat: unclassified"),
 }
 _CURSOR_STEP_S = 0.04
 _BEAT_STEP_S = 0.01
@@ -51,7 +60,7 @@ def _view(title: str) -> Run:
 
 def _insert_beat(session: Session, label: Label, strip: QWidget) -> None:
     if strip.isHidden():
-        session.say("Show the strip first (Ctrl+0), to see where the beat would go.")
+        session.say(Text("Show the strip first (Ctrl+0), to see where the beat would go."))
     else:
         editing.insert_beat(session, label)
 
@@ -74,42 +83,48 @@ def _show_self_test(window: QWidget) -> None:
 
 
 _FILE = (
-    Action("Open a recording or study…", "Ctrl+O", lambda w: w.choose_source(), needs_study=False),
     Action(
-        "Open with options…",
+        Text("Open a recording or study…"), "Ctrl+O", lambda w: w.choose_source(), needs_study=False
+    ),
+    Action(
+        Text("Open with options…"),
         "Ctrl+Shift+O",
         lambda w: w.choose_source(ask_details=True),
         needs_study=False,
     ),
-    Action("Open the demo patient", "Ctrl+D", lambda w: w.opening.open_demo(), needs_study=False),
-    Action("Save the study elsewhere…", "", _dialog(dialogs.save_study_as)),
-    Action("Close the study", "Ctrl+W", lambda w: w.show_start()),
-    Action("Import a diary…", "", _dialog(importing.import_diary), starts_group=True),
-    Action("Export…", "Ctrl+E", _dialog(importing.show_export)),
-    Action("Print the strip…", "Ctrl+P", _dialog(print_strip)),
-    Action("Clinic…", "", lambda w: w.edit_clinic(), needs_study=False, starts_group=True),
-    Action("Connections…", "", lambda w: w.edit_connections(), needs_study=False),
-    Action("Quit", "Ctrl+Q", lambda w: w.close(), needs_study=False, starts_group=True),
+    Action(
+        Text("Open the demo patient"), "Ctrl+D", lambda w: w.opening.open_demo(), needs_study=False
+    ),
+    Action(Text("Save the study elsewhere…"), "", _dialog(dialogs.save_study_as)),
+    Action(Text("Close the study"), "Ctrl+W", lambda w: w.show_start()),
+    Action(Text("Import a diary…"), "", _dialog(importing.import_diary), starts_group=True),
+    Action(Text("Export…"), "Ctrl+E", _dialog(importing.show_export)),
+    Action(Text("Print the strip…"), "Ctrl+P", _dialog(print_strip)),
+    Action(Text("Clinic…"), "", lambda w: w.edit_clinic(), needs_study=False, starts_group=True),
+    Action(Text("Connections…"), "", lambda w: w.edit_connections(), needs_study=False),
+    Action(Text("Quit"), "Ctrl+Q", lambda w: w.close(), needs_study=False, starts_group=True),
 )
 
-_UNDO = Action("Undo", "Ctrl+Z", lambda w: w.session.undo())
+_UNDO = Action(Text("Undo"), "Ctrl+Z", lambda w: w.session.undo())
 _LABELS = {
     label.letter: Action(
-        f"Label {name}",
+        title,
         label.letter,
         _on_session(editing.label_selection, label),
         starts_group=label is Label.NORMAL,
         suits=editing.has_beats,
     )
-    for label, name in _LABEL_NAMES.items()
+    for label, title in _LABEL_TITLES.items()
 }
 _FINER_LABEL = Action(
-    "Finer label",
+    Text("Finer label"),
     "Ctrl+B",
     suits=editing.has_beats,
     choices=tuple(
         Action(
-            one.title if one.label is None else f"{one.title} ({one.label.letter})",
+            one.title
+            if one.label is None
+            else Text("{title} ({key})", title=one.title, key=one.label.letter),
             "",
             _on_session(editing.type_selection, one),
             starts_group=before.label is not one.label,
@@ -119,17 +134,17 @@ _FINER_LABEL = Action(
 )
 _EDIT = (
     _UNDO,
-    Action("Redo", ("Ctrl+Y", "Ctrl+Shift+Z"), lambda w: w.session.redo()),
+    Action(Text("Redo"), ("Ctrl+Y", "Ctrl+Shift+Z"), lambda w: w.session.redo()),
     Action(
-        "Confirm",
+        Text("Confirm"),
         "Y",
         lambda w: w.view.confirm(),
         starts_group=True,
         suits=lambda session: session.selection.event or editing.has_beats(session),
     ),
-    Action("Reject", "R", _on_session(editing.reject), suits=editing.can_reject),
+    Action(Text("Reject"), "R", _on_session(editing.reject), suits=editing.can_reject),
     Action(
-        "Restore, or mark as not reviewed",
+        Text("Restore, or mark as not reviewed"),
         "Shift+Y",
         _on_session(editing.take_back),
         suits=editing.can_take_back,
@@ -138,24 +153,27 @@ _EDIT = (
     _FINER_LABEL,
     *(
         Action(
-            f"Insert a beat: {name}",
+            title,
             f"Shift+{label.letter}",
             _inserting(label),
             starts_group=label is Label.NORMAL,
             suits=lambda session: session.selection.is_empty,
         )
-        for label, name in _LABEL_NAMES.items()
-        if label is not Label.ARTEFACT
+        for label, title in _INSERT_TITLES.items()
     ),
     Action(
-        "Delete",
+        Text("Delete"),
         "Del",
         _on_session(editing.delete_selection),
         starts_group=True,
         suits=editing.can_delete,
     ),
-    Action("Move the beat earlier", "Ctrl+Left", _on_session(editing.move_beat_by, -_BEAT_STEP_S)),
-    Action("Move the beat later", "Ctrl+Right", _on_session(editing.move_beat_by, _BEAT_STEP_S)),
+    Action(
+        Text("Move the beat earlier"), "Ctrl+Left", _on_session(editing.move_beat_by, -_BEAT_STEP_S)
+    ),
+    Action(
+        Text("Move the beat later"), "Ctrl+Right", _on_session(editing.move_beat_by, _BEAT_STEP_S)
+    ),
 )
 _RHYTHM_KEYS = {
     RhythmKind.AF: "A",
@@ -164,7 +182,7 @@ _RHYTHM_KEYS = {
     RhythmKind.UNREADABLE: "B",
 }
 _MARK_AS = Action(
-    "Mark the range as",
+    Text("Mark the range as"),
     "Ctrl+R",
     starts_group=True,
     suits=editing.selected_range,
@@ -175,148 +193,158 @@ _MARK_AS = Action(
         ),
         *(
             Action(
-                f"{RHYTHM_TITLES[RhythmKind.SECOND_DEGREE_BLOCK]}, {one.value}",
+                join_text(
+                    ", ", (RHYTHM_TITLES[RhythmKind.SECOND_DEGREE_BLOCK], stored_text(one.value))
+                ),
                 "",
                 _on_session(editing.mark_range, RhythmKind.SECOND_DEGREE_BLOCK, one),
                 starts_group=one is BlockType.MOBITZ_I,
             )
             for one in BlockType
         ),
-        Action("Named event…", "F2", _dialog(dialogs.name_range), starts_group=True),
+        Action(Text("Named event…"), "F2", _dialog(dialogs.name_range), starts_group=True),
     ),
 )
 _RANGE = (
-    Action("Start a range, or set a caliper", "[", lambda w: w.strip_panel.mark_start()),
-    Action("End the range, or set a caliper", "]", lambda w: w.strip_panel.mark_end()),
+    Action(Text("Start a range, or set a caliper"), "[", lambda w: w.strip_panel.mark_start()),
+    Action(Text("End the range, or set a caliper"), "]", lambda w: w.strip_panel.mark_end()),
     _MARK_AS,
     Action(
-        "Clear the range's marks",
+        Text("Clear the range's marks"),
         "Backspace",
         _on_session(editing.clear_range),
         suits=lambda session: session.selection.span,
     ),
     Action(
-        "Select the episode at the cursor",
+        Text("Select the episode at the cursor"),
         "E",
         _on_session(navigation.select_episode),
         suits=lambda session: not session.selection.event and navigation.episode_at_cursor(session),
     ),
 )
-_NEXT_FOR_REVIEW = Action("Next for review", "F3", lambda w: w.study_screen.next_for_review())
+_NEXT_FOR_REVIEW = Action(Text("Next for review"), "F3", lambda w: w.study_screen.next_for_review())
 _GO = (
     _NEXT_FOR_REVIEW,
-    Action("Next beat", "Right", _on_session(navigation.step_beat, 1), starts_group=True),
-    Action("Previous beat", "Left", _on_session(navigation.step_beat, -1)),
-    Action("Select onwards", "Shift+Right", _on_session(navigation.extend_selection, 1)),
-    Action("Select backwards", "Shift+Left", _on_session(navigation.extend_selection, -1)),
-    Action("Next selected beat", ".", _on_session(navigation.step_in_selection, 1)),
-    Action("Previous selected beat", ",", _on_session(navigation.step_in_selection, -1)),
-    Action("Select nothing", "Esc", lambda w: w.escape(), needs_study=False),
+    Action(Text("Next beat"), "Right", _on_session(navigation.step_beat, 1), starts_group=True),
+    Action(Text("Previous beat"), "Left", _on_session(navigation.step_beat, -1)),
+    Action(Text("Select onwards"), "Shift+Right", _on_session(navigation.extend_selection, 1)),
+    Action(Text("Select backwards"), "Shift+Left", _on_session(navigation.extend_selection, -1)),
+    Action(Text("Next selected beat"), ".", _on_session(navigation.step_in_selection, 1)),
+    Action(Text("Previous selected beat"), ",", _on_session(navigation.step_in_selection, -1)),
+    Action(Text("Select nothing"), "Esc", lambda w: w.escape(), needs_study=False),
     Action(
-        "Cursor 40 ms later",
+        Text("Cursor 40 ms later"),
         "Alt+Right",
         _on_session(navigation.nudge_cursor, _CURSOR_STEP_S),
         starts_group=True,
     ),
     Action(
-        "Cursor 40 ms earlier", "Alt+Left", _on_session(navigation.nudge_cursor, -_CURSOR_STEP_S)
+        Text("Cursor 40 ms earlier"),
+        "Alt+Left",
+        _on_session(navigation.nudge_cursor, -_CURSOR_STEP_S),
     ),
-    Action("Next strip", "PgDown", _on_session(navigation.turn_strip, 1)),
-    Action("Previous strip", "PgUp", _on_session(navigation.turn_strip, -1)),
-    Action("First beat", "Home", lambda w: w.session.go_to_beat(0)),
-    Action("Last beat", "End", lambda w: w.session.go_to_beat(len(w.session.beats))),
-    Action("Go to a time…", "Ctrl+G", _dialog(dialogs.go_to_time)),
+    Action(Text("Next strip"), "PgDown", _on_session(navigation.turn_strip, 1)),
+    Action(Text("Previous strip"), "PgUp", _on_session(navigation.turn_strip, -1)),
+    Action(Text("First beat"), "Home", lambda w: w.session.go_to_beat(0)),
+    Action(Text("Last beat"), "End", lambda w: w.session.go_to_beat(len(w.session.beats))),
+    Action(Text("Go to a time…"), "Ctrl+G", _dialog(dialogs.go_to_time)),
 )
 
 _VIEW = (
     *(Action(view.title, f"Ctrl+{n}", _view(view.title)) for n, view in enumerate(VIEWS, 1)),
     Action(
-        "Show or hide the strip",
+        Text("Show or hide the strip"),
         "Ctrl+0",
         lambda w: w.study_screen.toggle_strip(),
         checked=lambda w: not w.strip_panel.isHidden(),
         starts_group=True,
     ),
-    Action("Calipers", "C", lambda w: w.strip_panel.toggle_calipers()),
-    Action("Keep or remove a measurement…", "Shift+C", lambda w: w.strip_panel.keep_measurement()),
-    Action("Caliper leg later", ">", lambda w: w.strip_panel.nudge_caliper(1)),
-    Action("Caliper leg earlier", "<", lambda w: w.strip_panel.nudge_caliper(-1)),
-    Action("Calipers to the next lead", "Shift+L", lambda w: w.strip_panel.next_caliper_lead()),
+    Action(Text("Calipers"), "C", lambda w: w.strip_panel.toggle_calipers()),
     Action(
-        "P waves",
+        Text("Keep or remove a measurement…"), "Shift+C", lambda w: w.strip_panel.keep_measurement()
+    ),
+    Action(Text("Caliper leg later"), ">", lambda w: w.strip_panel.nudge_caliper(1)),
+    Action(Text("Caliper leg earlier"), "<", lambda w: w.strip_panel.nudge_caliper(-1)),
+    Action(
+        Text("Calipers to the next lead"), "Shift+L", lambda w: w.strip_panel.next_caliper_lead()
+    ),
+    Action(
+        Text("P waves"),
         "F4",
         lambda w: w.strip_panel.toggle_p_waves(),
         checked=lambda w: w.strip_panel.strip.p_waves_shown,
     ),
-    Action("Next gain", "G", lambda w: w.strip_panel.next_gain()),
-    Action("Next paper speed", "Shift+G", lambda w: w.strip_panel.speed.step()),
-    Action("Next display filter", "Ctrl+F", lambda w: w.strip_panel.next_filter()),
+    Action(Text("Next gain"), "G", lambda w: w.strip_panel.next_gain()),
+    Action(Text("Next paper speed"), "Shift+G", lambda w: w.strip_panel.speed.step()),
+    Action(Text("Next display filter"), "Ctrl+F", lambda w: w.strip_panel.next_filter()),
     Action(
-        "Dark theme",
+        Text("Dark theme"),
         "Ctrl+T",
         lambda w: w.toggle_theme(),
         needs_study=False,
         checked=lambda w: w.preferences.dark,
         starts_group=True,
     ),
-    Action("Calibrate the screen…", "", lambda w: w.calibrate_screen(), needs_study=False),
+    Action(Text("Calibrate the screen…"), "", lambda w: w.calibrate_screen(), needs_study=False),
 )
 
 _KEEP_STRIP = Action(
-    "Keep the strip for the report",
+    Text("Keep the strip for the report"),
     "K",
     _on_session(editing.keep_strip),
     starts_group=True,
     suits=lambda _: True,
 )
 _STUDY = (
-    Action("Patient and order…", "Ctrl+I", _dialog(dialogs.edit_patient)),
-    Action("Settings…", "Ctrl+,", _dialog(dialogs.edit_settings)),
-    Action("Leads and re-analysis…", "Ctrl+L", _dialog(dialogs.edit_leads)),
-    Action("Skew and gain…", "", _dialog(dialogs.edit_corrections)),
-    Action("ST points…", "Ctrl+J", _dialog(dialogs.edit_st_points)),
+    Action(Text("Patient and order…"), "Ctrl+I", _dialog(dialogs.edit_patient)),
+    Action(Text("Settings…"), "Ctrl+,", _dialog(dialogs.edit_settings)),
+    Action(Text("Leads and re-analysis…"), "Ctrl+L", _dialog(dialogs.edit_leads)),
+    Action(Text("Skew and gain…"), "", _dialog(dialogs.edit_corrections)),
+    Action(Text("ST points…"), "Ctrl+J", _dialog(dialogs.edit_st_points)),
     _KEEP_STRIP,
     Action(
-        "Add a diary entry…",
+        Text("Add a diary entry…"),
         "Ctrl+M",
         _dialog(dialogs.add_entry),
         suits=lambda session: len(session.selection) < 2 and not session.selection.subject,
     ),
-    Action("Tell the physician…", "Ctrl+U", _dialog(dialogs.record_notification)),
-    Action("Conclusion…", "Ctrl+K", _dialog(dialogs.edit_conclusion)),
-    Action("Mark the study reviewed…", "Ctrl+Shift+D", _dialog(dialogs.finish_review)),
-    Action("Sign, or reopen…", "Ctrl+Shift+S", _dialog(dialogs.sign_or_reopen)),
-    Action("Send the report…", "Ctrl+Shift+M", _dialog(dialogs.send_report)),
-    Action("Audit trail…", "Ctrl+H", _dialog(dialogs.show_audit_trail)),
+    Action(Text("Tell the physician…"), "Ctrl+U", _dialog(dialogs.record_notification)),
+    Action(Text("Conclusion…"), "Ctrl+K", _dialog(dialogs.edit_conclusion)),
+    Action(Text("Mark the study reviewed…"), "Ctrl+Shift+D", _dialog(dialogs.finish_review)),
+    Action(Text("Sign, or reopen…"), "Ctrl+Shift+S", _dialog(dialogs.sign_or_reopen)),
+    Action(Text("Send the report…"), "Ctrl+Shift+M", _dialog(dialogs.send_report)),
+    Action(Text("Audit trail…"), "Ctrl+H", _dialog(dialogs.show_audit_trail)),
 )
 
 _HELP = (
-    Action("Manual", "F1", show_manual, needs_study=False),
-    Action("Keys", "?", lambda w: show_keys(w, MENUS, VIEWS, w.view), needs_study=False),
+    Action(Text("Quick guide"), "", show_quick_guide, needs_study=False),
+    Action(Text("Manual"), "F1", show_manual, needs_study=False),
+    Action(Text("Keys"), "?", lambda w: show_keys(w, MENUS, VIEWS, w.view), needs_study=False),
     Action(
-        "Test mode…",
+        Text("Test mode…"),
         "",
         lambda w: _show_test_mode(w, w.show_record),
         needs_study=False,
         starts_group=True,
     ),
-    Action("Self-test…", "", _show_self_test, needs_study=False),
-    Action("About", "", show_about, needs_study=False, starts_group=True),
+    Action(Text("Self-test…"), "", _show_self_test, needs_study=False),
+    Action(Text("About"), "", show_about, needs_study=False, starts_group=True),
 )
 
+VIEW_MENU = Menu(Text("View", context="menu"), _VIEW)
 MENUS: tuple[Menu, ...] = (
-    Menu("File", _FILE),
-    Menu("Edit", _EDIT),
-    Menu("Range", _RANGE),
-    Menu("Go", _GO),
-    Menu("View", _VIEW),
-    Menu("Study", _STUDY),
-    Menu("Help", _HELP),
+    Menu(Text("File", context="menu"), _FILE),
+    Menu(Text("Edit", context="menu"), _EDIT),
+    Menu(Text("Range", context="menu"), _RANGE),
+    Menu(Text("Go", context="menu"), _GO),
+    VIEW_MENU,
+    Menu(Text("Study", context="menu"), _STUDY),
+    Menu(Text("Help", context="menu"), _HELP),
 )
 TOOLS: tuple[dict[str, Action], ...] = (
-    {**_LABELS, "Finer…": _FINER_LABEL},
-    {"Mark as…": _MARK_AS, "Keep strip": _KEEP_STRIP},
-    {"Undo": _UNDO},
-    {"Next for review": _NEXT_FOR_REVIEW},
+    {**_LABELS, Text("Finer…"): _FINER_LABEL},
+    {Text("Mark as…"): _MARK_AS, Text("Keep strip"): _KEEP_STRIP},
+    {Text("Undo", context="toolbar"): _UNDO},
+    {Text("Next for review", context="toolbar"): _NEXT_FOR_REVIEW},
 )
 """The toolbar's buttons, in groups."""

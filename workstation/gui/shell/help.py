@@ -1,4 +1,4 @@
-"""The sheet of keys, and what this program is."""
+"""The Help menu's sheet of keys and its About box."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,7 @@ from workstation.gui.shell.menus import key_text
 from workstation.gui.style.controls import STRETCH, column, row, text_label
 from workstation.gui.views.view import View
 from workstation.gui.widgets import messages
+from workstation.language import Text, tr, translated
 
 _COLUMNS = 4
 
@@ -20,7 +21,7 @@ def key_sections(
     menus: Sequence[Menu], views: Sequence[type[View]], view: View | None
 ) -> list[Menu]:
     """The shown view's keys first, then the window's, then those of the other views."""
-    of_views = [Menu(f"In {kind.title}", kind.ACTIONS) for kind in views]
+    of_views = [Menu(Text("In {view}", view=kind.title), kind.ACTIONS) for kind in views]
     shown = [menu for menu, kind in zip(of_views, views, strict=True) if isinstance(view, kind)]
     ordered = [*shown, *menus, *(menu for menu in of_views if menu not in shown)]
     keyed = [Menu(m.title, m.keyed) for m in ordered]
@@ -39,7 +40,7 @@ def show_keys(
     sheet.setLayout(row(*(column(part, STRETCH) for part in columns), spacing=22))
     scroller = QScrollArea(widgetResizable=True)
     scroller.setWidget(sheet)
-    form = Form(parent, "Keys")
+    form = Form(parent, tr("Keys"))
     form.body.addWidget(scroller)
     wanted = sheet.sizeHint()
     form.resize(
@@ -56,7 +57,7 @@ def _section(menu: Menu) -> QGridLayout:
     grid.addWidget(text_label(menu.title, "heading"), 0, 0)
     for line, action in enumerate(menu.actions, 1):
         key = text_label(key_text(action.all_keys[0]), "key")
-        grid.addWidget(text_label(action.title.rstrip("…"), "muted"), line, 0)
+        grid.addWidget(text_label(translated(action.title).rstrip("…"), "muted"), line, 0)
         grid.addWidget(key, line, 1, Qt.AlignmentFlag.AlignRight)
     return grid
 
@@ -64,6 +65,9 @@ def _section(menu: Menu) -> QGridLayout:
 def show_about(parent: QWidget) -> None:
     messages.tell(
         parent,
-        f"Holter workstation {__version__}\n\nIt is not a certified medical device. "
-        "A qualified person must check what it finds before anyone acts on it.",
+        tr(
+            "Holter workstation {version}\n\nIt is not a certified medical device. "
+            "A qualified person must check what it finds before anyone acts on it.",
+            version=__version__,
+        ),
     )

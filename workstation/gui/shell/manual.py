@@ -21,9 +21,11 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 from workstation.bundled import resource_path
 from workstation.gui.style import theme
 from workstation.gui.style.controls import button, column, row, text_label
+from workstation.language import current_language, tr
 
 FIRST_PAGE = "operator.md"
 
+_QUICK_GUIDE = "quick-guide"
 _PICTURE_PX = 720  # fits the window at its narrowest
 _CONTENTS_PX = 200
 
@@ -34,12 +36,23 @@ def manual_folder() -> Path:
     return shipped if shipped.is_dir() else resource_path().parent / "docs"
 
 
-def show_manual(window: QWidget) -> None:
-    """There is one for each window, and it keeps its place when it is closed."""
+def quick_guide() -> Path:
+    """The quick guide in the window's language, or in English if there is no such page."""
+    own = manual_folder() / f"{_QUICK_GUIDE}.{current_language()}.md"
+    return own if own.is_file() else manual_folder() / f"{_QUICK_GUIDE}.md"
+
+
+def show_quick_guide(window: QWidget) -> None:
+    show_manual(window).page.show_page(quick_guide())
+
+
+def show_manual(window: QWidget) -> "Manual":  # stays English: a class
+    """Open the window's one manual, at the place where it was last closed."""
     manual = window.findChild(Manual) or Manual(window)
     manual.show()
     manual.raise_()
     manual.activateWindow()
+    return manual
 
 
 class Page(QTextBrowser):
@@ -68,49 +81,54 @@ class Page(QTextBrowser):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
-            self._dress()
+            self._restyle()
 
     def _follow(self, link: QUrl) -> None:
-        """Only to the manual's own pages: nothing else is opened, and no network is used."""
+        """Follow a link to a page of the manual. No other file is opened, and no network used."""
         target = self.source().resolved(link)
-        if Path(target.toLocalFile()) in _pages():
+        path = Path(target.toLocalFile())
+        if path.name == f"{_QUICK_GUIDE}.md":
+            self.show_page(quick_guide())
+        elif path in manual_folder().glob("*.md"):
             self.setSource(target)
 
     def _arrive(self, source: QUrl) -> None:
         self.path = Path(source.toLocalFile())
-        self._dress()
+        self._restyle()
         if source.hasFragment():
             self.scrollToAnchor(source.fragment())
 
-    def _dress(self) -> None:
+    def _restyle(self) -> None:
         whole = QTextCursor(self.document())
         whole.beginEditBlock()
         for block in _blocks(self.document()):
-            _dress_block(block)
+            _restyle_block(block)
         for frame in self.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
-                _dress_table(frame)
+                _restyle_table(frame)
         whole.endEditBlock()
 
 
 class Manual(QWidget):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window, Qt.WindowType.Window)
-        self.setWindowTitle("Holter workstation manual")
+        self.setWindowTitle(tr("Holter workstation manual"))
         self._paths = _pages()
         self.page, self.contents = Page(), QListWidget()
         self.contents.addItems([_title(path) for path in self._paths])
         self.contents.setFixedWidth(_CONTENTS_PX)
         self.contents.setWordWrap(True)
         self.contents.currentRowChanged.connect(self._turn_to)
-        self.back = button("Back", self.page.backward, tip="Alt+Left")
+        self.back = button(tr("Back"), self.page.backward, tip="Alt+Left")
         self.page.backwardAvailable.connect(self.back.setEnabled)
         self.page.sourceChanged.connect(self._mark_page)
-        self.search = QLineEdit(placeholderText="Find in the manual (Ctrl+F)")
+        self.search = QLineEdit(placeholderText=tr("Find in the manual (Ctrl+F)"))
         self.outcome = text_label(role="warning")
         self.search.textChanged.connect(self.outcome.clear)
         self.search.returnPressed.connect(self._find_next)
-        self.find_button = button("Find next", self._find_next, tip="Return")
+        self.find_button = button(
+            tr("Find next"), self._find_next, tip="Return"
+        )  # stays English: a key
         top = row(self.back, self.search, self.outcome, self.find_button)
         self.setLayout(column(top, row(self.contents, self.page), margin=10))
         QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self._begin_search)
@@ -122,22 +140,26 @@ class Manual(QWidget):
         self.page.setFocus()
 
     def _turn_to(self, index: int) -> None:
-        if self._paths[index] != self.page.path:
+        if index >= 0 and self._paths[index] != self.page.path:
             self.page.show_page(self._paths[index])
 
     def _mark_page(self) -> None:
-        self.contents.setCurrentRow(self._paths.index(self.page.path))
+        self.contents.setCurrentRow(self._listed_at())
+
+    def _listed_at(self) -> int:
+        """The shown page's row; -1 if a link led to the quick guide in another language."""
+        return self._paths.index(self.page.path) if self.page.path in self._paths else -1
 
     def _begin_search(self) -> None:
         self.search.setFocus()
         self.search.selectAll()
 
     def _find_next(self) -> None:
-        """On down this page, then through the others, and round to this page's top."""
+        """Search the rest of this page, then the other pages, then this page from its top."""
         text = self.search.text().strip()
         if not text or self.page.find(text):
             return
-        after = self._paths.index(self.page.path) + 1
+        after = self._listed_at() + 1
         for path in self._paths[after:] + self._paths[:after]:
             document = QTextDocument()
             document.setMarkdown(path.read_text(encoding="utf-8"))
@@ -145,12 +167,14 @@ class Manual(QWidget):
                 self.contents.setCurrentRow(self._paths.index(path))
                 self.page.setTextCursor(self.page.document().find(text))
                 return
-        self.outcome.setText("Not in the manual")
+        self.outcome.setText(tr("Not in the manual"))
 
 
 def _pages() -> list[Path]:
-    paths = manual_folder().glob("*.md")
-    return sorted(paths, key=lambda path: (path.name != FIRST_PAGE, _title(path)))
+    """The operator's page, the quick guide in one language only, and then the rest by title."""
+    first = [manual_folder() / FIRST_PAGE, quick_guide()]
+    rest = (path for path in manual_folder().glob("*.md") if not path.name.startswith(_QUICK_GUIDE))
+    return first + sorted((path for path in rest if path not in first), key=_title)
 
 
 def _title(page: Path) -> str:
@@ -161,7 +185,7 @@ def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
     return map(document.findBlockByNumber, range(document.blockCount()))
 
 
-def _dress_block(block: QTextBlock) -> None:
+def _restyle_block(block: QTextBlock) -> None:
     cursor, spacing = QTextCursor(block), block.blockFormat()
     if spacing.headingLevel():
         spacing.setTopMargin(20 if block.position() else 0)
@@ -186,7 +210,7 @@ def _dress_block(block: QTextBlock) -> None:
             cursor.mergeCharFormat(link)
 
 
-def _dress_table(table: QTextTable) -> None:
+def _restyle_table(table: QTextTable) -> None:
     lined = table.format()
     lined.setBorderCollapse(True)
     lined.setBorder(1)

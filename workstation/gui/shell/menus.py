@@ -9,11 +9,15 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from workstation.gui.session.actions import Action, Menu
 from workstation.gui.session.session import Session
 from workstation.gui.views.view import View
+from workstation.language import translated
 
+# stays English: names of keys
 _REPEATING = ("Left", "Right", "Up", "Down", "Tab", ".", ",", "+", "-", "<", ">")
 
 
 class Menus(QObject):
+    """The window's menu bar, the menu of the view that is shown, and the right-click menu."""
+
     def __init__(self, window: QMainWindow, table: Sequence[Menu]) -> None:
         super().__init__(window)
         self._window = window
@@ -22,8 +26,9 @@ class Menus(QObject):
         self._view: View | None = None
         self._context = QMenu(window)
         window.menuBar().setNativeMenuBar(False)  # a system's own bar has no room for the toolbar
-        for menu in table:
-            made = window.menuBar().addMenu(f"&{menu.title}")
+        self.by_title: dict[str, QMenu] = {}
+        for menu, caption in zip(table, with_mnemonics([one.title for one in table]), strict=True):
+            self.by_title[menu.title] = made = window.menuBar().addMenu(caption)
             made.aboutToShow.connect(self._tick)
             self._made += [(action, _add(made, action, window)) for action in menu.actions]
         self._of_view = QMenu(window)
@@ -32,7 +37,7 @@ class Menus(QObject):
         self.offer(None)
 
     def offer(self, view: View | None) -> None:
-        """Offer this view's actions, which take their keys from the window's. None: no study."""
+        """Show this view's menu; its keys override the window's. None if no study is open."""
         for old in self._of_view.actions():
             self._of_view.removeAction(old)
             old.deleteLater()
@@ -44,14 +49,14 @@ class Menus(QObject):
                 made.setShortcuts([key for key in _sequences(action) if key not in taken])
         self._view = view
         self._of_view_made = [(action, _add(self._of_view, action, view)) for action in offered]
-        self._of_view.setTitle(view.title if view else "")
+        self._of_view.setTitle(translated(view.title) if view else "")
         self._of_view.menuAction().setVisible(bool(offered))
 
     def made_of(self, action: Action) -> QAction:
         return next(made for one, made in self._made if one is action)
 
     def show_context(self, session: Session, point: QPoint) -> None:
-        """The actions that suit what is selected, wherever the click was."""
+        """Pop up the actions that suit the selection, wherever the click was."""
         # A new menu each time: clearing the old one would delete the actions that it borrows.
         self._context.deleteLater()
         self._context = QMenu(self._window)
@@ -69,7 +74,26 @@ class Menus(QObject):
                     made.setChecked(action.checked(target))
 
 
+def with_mnemonics(titles: Sequence[str]) -> list[str]:
+    """The titles, translated, each with `&` before a letter that no earlier title has taken.
+
+    Chinese has no letters, so it gets the English one in brackets, as its own programs do.
+    """
+    captions, taken = [], set[str]()
+    for title in titles:
+        caption = translated(title)
+        free = [one for one in caption + title if one.lower() != one.upper()]
+        letter = next(one for one in free if one.lower() not in taken)
+        taken.add(letter.lower())
+        own = letter in caption
+        captions.append(
+            caption.replace(letter, f"&{letter}", 1) if own else f"{caption}(&{letter})"
+        )
+    return captions
+
+
 def key_text(key: str) -> str:
+    """A key as this system writes it: "Ctrl+P", or "⌘P" on macOS."""
     return QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
 
 
@@ -82,11 +106,11 @@ def _add(menu: QMenu, action: Action, target: object) -> QAction:
         menu.addSeparator()
     if action.choices:
         return _add_choices(menu, action, target)
-    made = menu.addAction(action.title)
+    made = menu.addAction(translated(action.title))
     made.setShortcuts(_sequences(action))
     made.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
     made.setShortcutVisibleInContextMenu(True)
-    # A key that is held down moves about, but never makes edit after edit.
+    # Only keys that move repeat when held down. A key that edits acts once.
     made.setAutoRepeat(any(key.endswith(_REPEATING) for key in action.all_keys))
     made.triggered.connect(lambda: action.run(target))
     made.setCheckable(action.checked is not None)
@@ -94,11 +118,11 @@ def _add(menu: QMenu, action: Action, target: object) -> QAction:
 
 
 def _add_choices(menu: QMenu, action: Action, target: object) -> QAction:
-    """Qt gives a submenu no shortcut, so its key is one of the window's that opens it."""
+    """Add a submenu. Qt gives it no shortcut, so a shortcut of the window opens it."""
     window, key = menu.parentWidget(), action.all_keys[0]
     assert window
     window = window.window()
-    submenu = QMenu(f"{action.title}\t{key_text(key)}", menu)
+    submenu = QMenu(f"{translated(action.title)}\t{key_text(key)}", menu)
     for choice in action.choices:
         _add(submenu, choice, target)
     made = menu.addMenu(submenu)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from workstation.gui.session.actions import Action
 from workstation.gui.shell.menus import Menus, key_text
 from workstation.gui.style.controls import button, row
+from workstation.language import tr
 
 
 class Toolbar(QWidget):
@@ -18,10 +19,8 @@ class Toolbar(QWidget):
         layout = row(spacing=3, margin=2)
         for group in groups:
             for text, action in group.items():
-                made, tip = (
-                    menus.made_of(action),
-                    f"{action.title} ({key_text(action.all_keys[0])})",
-                )
+                made = menus.made_of(action)
+                tip = tr("{title} ({key})", title=action.title, key=key_text(action.all_keys[0]))
                 self.buttons[text] = tool = button(text, made.trigger, tip=tip)
                 tool.setProperty("role", "tool")
                 tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
