@@ -1,4 +1,4 @@
-"""The one path from a signal to what the screen and paper show.
+"""Filters and thins a signal for display. The screen and paper both draw from here.
 
 Every filter is symmetric and of finite length. So it delays no lead and no wave, and a sample
 has the same value whichever window it is read in.
@@ -13,6 +13,7 @@ import numpy as np
 from workstation.analysis.filters import correlated, low_pass
 from workstation.analysis.perception.conditioning import bridged
 from workstation.arrays import Floats, Mask, Positions
+from workstation.language import Text
 from workstation.recording import Signal
 
 # Subtracting a twice-applied moving mean of T seconds leaves 3 dB of loss at this / T hertz.
@@ -23,7 +24,7 @@ _HALF_GAIN_ABOVE_CORNER_HZ = 2.3
 
 
 class DisplayFilter(Enum):
-    """Preferences store these values, so they never change."""
+    """The pass bands on offer. Preferences store these values, so they never change."""
 
     DIAGNOSTIC = "diagnostic"
     MUSCLE = "muscle"
@@ -32,14 +33,20 @@ class DisplayFilter(Enum):
 
     @property
     def keeps_st(self) -> bool:
+        """Whether the filter leaves the ST segment undistorted."""
         return _BANDS[self].low_hz <= 0.05  # IEC 60601-2-47, 201.12.4.4.108
 
     @property
     def title(self) -> str:
-        band = _BANDS[self]
-        limits = f"–{band.high_hz:g} Hz" if band.high_hz else " Hz high-pass"
-        caution = "" if self.keeps_st else ", not for ST"
-        return f"{self.value.capitalize()} ({band.low_hz:g}{limits}{caution})"
+        """The name and the band, with a caution if the filter distorts ST."""
+        name, low, high = _NAMES[self], _BANDS[self].low_hz, _BANDS[self].high_hz
+        if high is None:
+            band = Text("{low:g} Hz high-pass", low=low)
+        else:
+            band = Text("{low:g}–{high:g} Hz", low=low, high=high)
+        if self.keeps_st:
+            return Text("{filter} ({band})", filter=name, band=band)
+        return Text("{filter} ({band}, not for ST)", filter=name, band=band)
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,12 @@ class _Band:
     high_hz: float | None = None
 
 
+_NAMES = {
+    DisplayFilter.DIAGNOSTIC: Text("Diagnostic", context="filter"),
+    DisplayFilter.MUSCLE: Text("Muscle", context="filter"),
+    DisplayFilter.MONITOR: Text("Monitor", context="filter"),
+    DisplayFilter.STRONG: Text("Strong", context="filter"),
+}
 _BANDS = {
     # A corner at 0.05 Hz itself would pass 70.7 % there, against a limit of 70 %.
     DisplayFilter.DIAGNOSTIC: _Band(0.04),

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum
 
+from workstation.language import Text
 from workstation.study.edits import Edit
 from workstation.study.events import Event
 
 
 class Status(Enum):
+    """How far work on a study has come. Studies store these values, so they never change."""
+
     NEW = "new"
     EDITED = "edited"
     REVIEWED = "reviewed"
@@ -16,14 +19,38 @@ class Status(Enum):
     SENT = "sent"
     """Only `Study.listed_status` gives it: to a program that asks, a sent study is still signed."""
 
+    @property
+    def title(self) -> str:
+        """The status for showing, with a capital."""
+        return _STATUS_TITLES[self]
+
+
+_STATUS_TITLES = {
+    Status.NEW: Text("New", context="status"),
+    Status.EDITED: Text("Edited", context="status"),
+    Status.REVIEWED: Text("Reviewed", context="status"),
+    Status.SIGNED: Text("Signed", context="status"),
+    Status.SENT: Text("Sent", context="status"),
+}
+
 
 class Step(Enum):
-    UNDO = "Undo"
-    REDO = "Redo"
+    """A step through the history of edits."""
+
+    UNDO = "Undo"  # stays English: stored
+    REDO = "Redo"  # stays English: stored
+
+    def describe(self, edit: str) -> str:
+        """The audit trail's line, given the description of the edit that is undone or redone."""
+        if self is Step.UNDO:
+            return Text("Undo: {edit}", context="audit trail", edit=edit)
+        return Text("Redo: {edit}", context="audit trail", edit=edit)
 
 
 @dataclass(frozen=True)
 class AuditEntry:
+    """Who did what to the study, and when."""
+
     at: datetime
     user: str
     description: str

@@ -1,19 +1,24 @@
-"""Why the recording was made, and for whom."""
+"""The order for a recording: its indication, the referrer, and what is known of the patient."""
 
 from dataclasses import dataclass
 from enum import Enum
 
 from workstation.errors import HolterError
+from workstation.language import Text
 
 LOWER_RATES_BPM = (30, 150)  # what pacemakers can be programmed to
 
 
 class Pacemaker(Enum):
-    """Studies store these values, so they never change."""
+    """Whether the patient has a pacemaker. Studies store these values, so they never change."""
 
     UNKNOWN = "unknown"
     YES = "yes"
     NO = "no"
+
+    @property
+    def title(self) -> str:
+        return {"unknown": Text("unknown"), "yes": Text("yes"), "no": Text("no")}[self.value]
 
 
 @dataclass(frozen=True)
@@ -26,18 +31,20 @@ class Scheduled:
     patient_name: str = ""
     """In DICOM's own form, as Doe^Jane."""
     issuer: str = ""
-    """Of the patient ID."""
+    """Who assigned the patient ID."""
     placer_number: str = ""
     filler_number: str = ""
 
 
 @dataclass(frozen=True)
 class Order:
+    """What the referrer asked and reported. An impossible lower rate raises `HolterError`."""
+
     indication: str = ""
     medication: str = ""
     pacemaker: Pacemaker = Pacemaker.UNKNOWN
     lower_rate_bpm: float | None = None
-    """The pacemaker's."""
+    """The rate below which the pacemaker paces."""
     known_af: bool = False
     """Whether the patient was known to have AF or flutter before this recording."""
     referrer: str = ""
@@ -51,10 +58,18 @@ class Order:
         if self.lower_rate_bpm is None:
             return
         if self.pacemaker is not Pacemaker.YES:
-            raise HolterError("Only a pacemaker has a lower rate; say yes to the pacemaker first.")
+            raise HolterError(
+                Text("Only a pacemaker has a lower rate; say yes to the pacemaker first.")
+            )
         lowest, highest = LOWER_RATES_BPM
         if not lowest <= self.lower_rate_bpm <= highest:
-            raise HolterError(f"A pacemaker's lower rate lies between {lowest} and {highest} bpm.")
+            raise HolterError(
+                Text(
+                    "A pacemaker's lower rate lies between {lowest} and {highest} bpm.",
+                    lowest=lowest,
+                    highest=highest,
+                )
+            )
 
     def require_of(self, patient_id: str) -> None:
         """Refuse another patient's order: a receiver may file the report by its number."""
@@ -66,24 +81,29 @@ class Order:
             and found.patient_id != patient_id
         ):
             raise HolterError(
-                f"In the worklist, order {self.number} is for patient ID “{found.patient_id}”; "
-                "fetch this patient's own order, or clear the order number."
+                Text(
+                    "In the worklist, order {order_name} is for patient ID “{patient_id}”; "
+                    "fetch this patient's own order, or clear the order number.",
+                    order_name=self.number,
+                    patient_id=found.patient_id,
+                )
             )
 
     @property
     def pacemaker_text(self) -> str:
-        rate = f", lower rate {self.lower_rate_bpm:g} bpm" if self.lower_rate_bpm else ""
-        return f"{self.pacemaker.value}{rate}"
+        if self.lower_rate_bpm:
+            return Text("yes, lower rate {rate:g} bpm", rate=self.lower_rate_bpm)
+        return self.pacemaker.title
 
     def texts(self) -> dict[str, str]:
         """Each detail under its name, as the report and the audit trail write it."""
         return {
-            "Indication": self.indication,
-            "Medication": self.medication,
-            "Pacemaker": self.pacemaker_text,
-            "Known AF": "yes" if self.known_af else "",
-            "Referred by": self.referrer,
-            "Order number": self.number,
-            "Recorder": self.recorder,
-            "Notes": self.notes,
+            Text("Indication"): self.indication,
+            Text("Medication"): self.medication,
+            Text("Pacemaker"): self.pacemaker_text,
+            Text("Known AF"): Text("yes") if self.known_af else "",
+            Text("Referred by"): self.referrer,
+            Text("Order number"): self.number,
+            Text("Recorder"): self.recorder,
+            Text("Notes"): self.notes,
         }

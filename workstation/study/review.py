@@ -1,4 +1,4 @@
-"""Everything that an edit can change."""
+"""The state of a study: everything that an edit can change."""
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -12,6 +12,7 @@ from workstation.analysis import Analysis, Beats, Episode, Label
 from workstation.analysis.episodes import spans_of
 from workstation.analysis.measurement import LeadCorrection
 from workstation.arrays import Mask, Positions
+from workstation.language import Text
 from workstation.recording import Clock, PatientMark, Recording, Span
 from workstation.recording.model import Patient
 from workstation.recording.spans import ordered_inside
@@ -33,16 +34,16 @@ class KeptStrip:
 
 @dataclass(frozen=True)
 class StripChoice:
-    """The operator's word on one automatic strip. It lapses when its candidate is gone."""
+    """The operator's choice for one automatic strip. It lapses when its candidate is gone."""
 
     slot: str
     position: int
-    """Of the candidate."""
+    """Where the chosen candidate is."""
     dropped: bool = False
 
 
 class MeasurementKind(Enum):
-    """Studies store these values, so they never change."""
+    """What the calipers measured. Studies store these values, so they never change."""
 
     PR = "PR"
     QRS = "QRS"
@@ -56,29 +57,34 @@ class KeptMeasurement:
 
     kind: MeasurementKind
     span: Span
-    """From one leg to the other."""
+    """From one leg of the calipers to the other."""
     lead: int
 
 
 @dataclass(frozen=True)
 class NamedRange:
-    """An event with a name of the operator's own."""
+    """A range that the operator has named as an event."""
 
     span: Span
     name: str
 
 
 class BlockType(Enum):
-    """Of second-degree AV block. Studies store these values, so they never change."""
+    """The types of second-degree AV block. Studies store these values, so they never change."""
 
-    MOBITZ_I = "Mobitz I"
-    MOBITZ_II = "Mobitz II"
+    MOBITZ_I = "Mobitz I"  # stays English: stored
+    MOBITZ_II = "Mobitz II"  # stays English: stored
     TWO_TO_ONE = "2:1"
+
+    @property
+    def title(self) -> str:
+        titles = {BlockType.MOBITZ_I: Text("Mobitz I"), BlockType.MOBITZ_II: Text("Mobitz II")}
+        return titles.get(self, self.value)
 
 
 @dataclass(frozen=True)
 class StatedRhythm:
-    """The operator said that this range is such a finding, so it needs no confirming."""
+    """A rhythm that the operator has marked on a range. It needs no confirming."""
 
     kind: EventKind
     span: Span
@@ -87,6 +93,8 @@ class StatedRhythm:
 
 @dataclass(frozen=True)
 class Signature:
+    """Who signed or reviewed the study, and when."""
+
     name: str
     signed_at: datetime
     digest: str = ""
@@ -94,22 +102,27 @@ class Signature:
 
     @property
     def text(self) -> str:
-        return f"{self.name} on {self.signed_at:%Y-%m-%d %H:%M}"
+        return Text("{name} on {at:%Y-%m-%d %H:%M}", name=self.name, at=self.signed_at)
 
 
 @dataclass(frozen=True)
 class Notification:
-    """Someone was told of urgent findings."""
+    """A record that someone was told of the urgent findings."""
 
     told: str
     by: str
     at: datetime
     criteria: tuple[str, ...]
-    """The keys of those that were met then. One that is met later has not been told."""
+    """The keys of the urgent criteria met at that time. One met later must be told anew."""
 
     @property
     def text(self) -> str:
-        return f"{self.told} was told by {self.by} on {self.at:%Y-%m-%d %H:%M}"
+        return Text(
+            "{told_name} was told by {by_name} on {at:%Y-%m-%d %H:%M}",
+            told_name=self.told,
+            by_name=self.by,
+            at=self.at,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +143,7 @@ class Labelling:
 
     @cached_property
     def shown(self) -> BeatTable:
+        """The beats as they are drawn and counted: without the deleted and the hidden ones."""
         table = self.table
         hidden = ordered_inside(table.beats.position, spans_of(self.episodes, *HIDING_BEATS))
         hidden |= table.has(Touch.DELETED)
@@ -148,6 +162,8 @@ class Labelling:
 
 @dataclass(frozen=True)
 class Review:
+    """A study after some number of edits. Each edit makes a new one."""
+
     analysis: Analysis = field(compare=False)
     clock: Clock
     extent: Span
@@ -196,7 +212,7 @@ class Review:
 
     @property
     def beats(self) -> Beats:
-        """Those to draw: artefacts too, but none that is deleted or under a beatless range."""
+        """The beats to draw, with artefacts. Deleted ones and those a range hides are left out."""
         return self.labelling.shown.beats
 
     @property
@@ -215,7 +231,7 @@ class Review:
 
     @property
     def scheduled(self) -> Scheduled | None:
-        """The worklist's order, as long as the patient ID and the order number are still its own.
+        """The worklist's order, as long as the patient ID and the order number still match it.
 
         Otherwise its identifiers would file the report under another patient.
         """

@@ -6,16 +6,24 @@ from enum import Enum
 
 from workstation.analysis.measurement import QtcFormula, StSettings
 from workstation.errors import HolterError
+from workstation.language import Text, numeral
+from workstation.study.wording import unit_text
 
 _QTC_FORMULAS = (QtcFormula.FRIDERICIA, QtcFormula.BAZETT)
 _ST = StSettings()
 _HALF_HOURS = {half / 2: f"{half // 2:02d}:{half % 2 * 30:02d}" for half in range(48)}
-_NO_OR_YES = {0: "no", 1: "yes"}
+_NO_OR_YES = {0: Text("no"), 1: Text("yes")}
+_OFF = Text("off")
+_BEATS, _OF_RR = Text("beats", context="unit"), Text("% of RR")
+
+_RATE, _PAUSES, _ECTOPY = Text("Heart rate"), Text("Pauses"), Text("Ectopy")
+_HRV, _ST_GROUP, _INTERVALS = Text("HRV"), "ST", Text("Intervals")
+_SLEEP, _URGENT = Text("Sleep"), Text("Tell the physician today")
 
 
 @dataclass(frozen=True)
 class Setting:
-    """The description of one field of `Settings`."""
+    """Describes one field of `Settings`: its name, unit and range, and what it affects."""
 
     key: str
     default: float
@@ -27,48 +35,83 @@ class Setting:
     step: float
     effect: str
     choices: Mapping[float, str] = field(default_factory=dict)
-    """Where not empty, the only values allowed, with their names."""
+    """If not empty, the only values allowed, with their names."""
     zero_text: str = ""
-    """What zero means, where it is no quantity."""
+    """What to show for zero if it has a special meaning, such as "off"."""
 
     def value(self, settings: "Settings") -> float:
         return float(getattr(settings, self.key))
 
     def text(self, settings: "Settings") -> str:
+        """The value with its unit, or the name of the choice."""
         value = self.value(settings)
         if value == 0 and self.zero_text:
             return self.zero_text
-        return self.choices.get(value) or f"{value:g} {self.unit}"
+        return self.choices.get(value) or _quantity(value, self.unit)
 
     @property
     def range_text(self) -> str:
-        if len(names := list(self.choices.values())) > 2:
-            return f"{names[0]}, {names[1]} and so on to {names[-1]}"
-        return " or ".join(names) or f"{self.low:g} to {self.high:g} {self.unit}"
+        """The values allowed. Choices are named in English, as that is how they are typed."""
+        names = [one.english if isinstance(one, Text) else one for one in self.choices.values()]
+        if not names:
+            high = _quantity(self.high, self.unit)
+            return Text("{low:g} to {high}", context="allowed range", low=self.low, high=high)
+        if len(names) == 2:
+            return Text("{first} or {second}", first=names[0], second=names[1])
+        return Text(
+            "{first}, {second} and so on to {last}", first=names[0], second=names[1], last=names[-1]
+        )
 
     def parsed(self, text: str) -> float:
-        """A typed number, or the name of a choice."""
+        """Read a typed number, or the English name of a choice."""
         named = {name.casefold(): value for value, name in self.choices.items()}
         named |= {self.zero_text: 0} if self.zero_text else {}
         try:
             return float(named.get(text.strip().casefold(), text))
         except ValueError:
-            raise HolterError(f"“{self.name}” cannot be {text}; give {self.range_text}.") from None
+            raise self.refusal(text) from None
 
     def allows(self, value: float) -> bool:
         return value in self.choices if self.choices else self.low <= value <= self.high
+
+    def refusal(self, given: str) -> HolterError:
+        """The error for a value that is not allowed."""
+        return HolterError(
+            Text(
+                "“{setting}” cannot be {given}; give {allowed}.",
+                setting=self.name,
+                given=given,
+                allowed=self.range_text,
+            )
+        )
+
+
+def _quantity(value: float, unit: str) -> str:
+    """Each unit has its own template, by which the audit trail's stored text is recognised."""
+    if unit == _BEATS:
+        return Text("{n:g} beat", "{n:g} beats", n=value)
+    return {
+        "ms": Text("{value:g} ms", value=value),
+        "s": Text("{value:g} s", value=value),
+        "min": Text("{value:g} min", value=value),
+        "bpm": Text("{value:g} bpm", value=value),
+        "µV": Text("{value:g} µV", value=value),
+        "%": Text("{value:g} %", context="share", value=value),
+        _OF_RR: Text("{value:g} % of RR", value=value),
+    }[unit]
 
 
 def _setting(
     default: float,
     limits: tuple[float, float, float],
     unit: str,
+    group: str,
     name: str,
     effect: str,
     **more: object,
 ) -> float:
-    group, name = name.split(": ", 1)
     low, high, step = limits
+    unit = unit_text(unit)
     described = dict(more, group=group, name=name, unit=unit, effect=effect)
     described.update(low=low, high=high, step=step)
     return field(default=float(default), metadata=described)
@@ -77,143 +120,149 @@ def _setting(
 # fmt: off
 @dataclass(frozen=True)
 class Settings:
-    """Studies store these names, so they never change; a range may only widen."""
+    """The thresholds of one study. A value out of range raises `HolterError`.
+
+    Studies store the fields' names, so those never change, and a range may only widen.
+    """
 
     rate_window_s: float = _setting(
-        10, (4, 60, 1), "s", "Heart rate: Rate averaged over",
-        "The window of the rate at each beat, and so of the lowest and highest rate.")
+        10, (4, 60, 1), "s", _RATE, Text("Rate averaged over"),
+        Text("The window of the rate at each beat, and so of the lowest and highest rate."))
     bradycardia_bpm: float = _setting(
-        50, (20, 100, 1), "bpm", "Heart rate: Bradycardia under",
-        "A slower rate is bradycardia.")
+        50, (20, 100, 1), "bpm", _RATE, Text("Bradycardia under"),
+        Text("A slower rate is bradycardia."))
     bradycardia_s: float = _setting(
-        15, (5, 600, 5), "s", "Heart rate: Shortest bradycardia",
-        "A slow rate must last this long to be an episode.")
+        15, (5, 600, 5), "s", _RATE, Text("Shortest bradycardia"),
+        Text("A slow rate must last this long to be an episode."))
     tachycardia_bpm: float = _setting(
-        100, (80, 250, 1), "bpm", "Heart rate: Tachycardia over",
-        "A faster rate is tachycardia, whatever its rhythm.")
+        100, (80, 250, 1), "bpm", _RATE, Text("Tachycardia over"),
+        Text("A faster rate is tachycardia, whatever its rhythm."))
     tachycardia_s: float = _setting(
-        30, (5, 600, 5), "s", "Heart rate: Shortest tachycardia",
-        "A fast rate must last this long to be an episode.")
+        30, (5, 600, 5), "s", _RATE, Text("Shortest tachycardia"),
+        Text("A fast rate must last this long to be an episode."))
 
     pause_ms: float = _setting(
-        2000, (1000, 10_000, 100), "ms", "Pauses: Pause from",
-        "A readable stretch this long without a beat is a pause.")
+        2000, (1000, 10_000, 100), "ms", _PAUSES, Text("Pause from"),
+        Text("A readable stretch this long without a beat is a pause."))
     pause_percent: float = _setting(
-        0, (0, 400, 5), "% of RR", "Pauses: Relative pause from",
-        "An interval this long against the running RR is a pause too, outside AF and flutter "
-        "and unless it follows an ectopic beat. Zero turns the rule off.", zero_text="off")
+        0, (0, 400, 5), _OF_RR, _PAUSES, Text("Relative pause from"),
+        Text("An interval this long against the running RR is a pause too, outside AF and "
+             "flutter and unless it follows an ectopic beat. Zero turns the rule off."),
+        zero_text=_OFF)
     serious_pause_ms: float = _setting(
-        3000, (1000, 10_000, 100), "ms", "Pauses: Serious pause from",
-        "A pause this long is serious, and one twice as long is critical.")
+        3000, (1000, 10_000, 100), "ms", _PAUSES, Text("Serious pause from"),
+        Text("A pause this long is serious, and one twice as long is critical."))
 
     vt_bpm: float = _setting(
-        100, (60, 200, 1), "bpm", "Ectopy: VT from",
-        "A ventricular run at this rate or above is VT.")
+        100, (60, 200, 1), "bpm", _ECTOPY, Text("VT from"),
+        Text("A ventricular run at this rate or above is VT."))
     svt_bpm: float = _setting(
-        100, (60, 200, 1), "bpm", "Ectopy: SVT from",
-        "A supraventricular run at this rate or above is SVT.")
+        100, (60, 200, 1), "bpm", _ECTOPY, Text("SVT from"),
+        Text("A supraventricular run at this rate or above is SVT."))
     sustained_s: float = _setting(
-        30, (5, 120, 5), "s", "Ectopy: Sustained from",
-        "VT this long is critical; SVT or a slower ventricular run this long is serious.")
+        30, (5, 120, 5), "s", _ECTOPY, Text("Sustained from"),
+        Text("VT this long is critical; SVT or a slower ventricular run this long is serious."))
     pattern_beats: float = _setting(
-        3, (2, 20, 1), "beats", "Ectopy: Shortest bigeminy or trigeminy",
-        "The fewest ectopic beats that make an episode.")
+        3, (2, 20, 1), _BEATS, _ECTOPY, Text("Shortest bigeminy or trigeminy"),
+        Text("The fewest ectopic beats that make an episode."))
     r_on_t_ms: float = _setting(
-        400, (250, 500, 10), "ms", "Ectopy: R-on-T under",
-        "A V beat is R-on-T if its coupling interval, divided by the square root of the running "
-        "RR in seconds, is shorter.")
+        400, (250, 500, 10), "ms", _ECTOPY, Text("R-on-T under"),
+        Text("A V beat is R-on-T if its coupling interval, divided by the square root of the "
+             "running RR in seconds, is shorter."))
 
     nn_shortest_ms: float = _setting(
-        300, (200, 600, 10), "ms", "HRV: Shortest NN interval",
-        "Shorter intervals are left out of HRV.")
+        300, (200, 600, 10), "ms", _HRV, Text("Shortest NN interval"),
+        Text("Shorter intervals are left out of HRV."))
     nn_longest_ms: float = _setting(
-        2000, (1200, 5000, 100), "ms", "HRV: Longest NN interval",
-        "Longer intervals are left out of HRV.")
+        2000, (1200, 5000, 100), "ms", _HRV, Text("Longest NN interval"),
+        Text("Longer intervals are left out of HRV."))
     nn_change_percent: float = _setting(
-        30, (0, 100, 5), "%", "HRV: Largest NN change",
-        "An interval further than this from the median of the five NN intervals around it is "
-        "left out of HRV. Zero turns the rule off.", zero_text="off")
+        30, (0, 100, 5), "%", _HRV, Text("Largest NN change"),
+        Text("An interval further than this from the median of the five NN intervals around it "
+             "is left out of HRV. Zero turns the rule off."), zero_text=_OFF)
 
     st_isoelectric_ms: float = _setting(
-        _ST.isoelectric_ms, (0, 80, 2), "ms", "ST: Isoelectric point before QRS onset",
-        "Where the zero of the ST level is taken.")
+        _ST.isoelectric_ms, (0, 80, 2), "ms", _ST_GROUP, Text("Isoelectric point before QRS onset"),
+        Text("Where the zero of the ST level is taken."))
     st_j_shift_ms: float = _setting(
-        _ST.j_shift_ms, (-40, 40, 2), "ms", "ST: J point moved by",
-        "Moves the J point from where it was found.")
+        _ST.j_shift_ms, (-40, 40, 2), "ms", _ST_GROUP, Text("J point moved by"),
+        Text("Moves the J point from where it was found."))
     st_measuring_ms: float = _setting(
-        _ST.measuring_ms, (20, 120, 2), "ms", "ST: ST point after J",
-        "Where the ST level is taken, up to 120 bpm.")
+        _ST.measuring_ms, (20, 120, 2), "ms", _ST_GROUP, Text("ST point after J"),
+        Text("Where the ST level is taken, up to 120 bpm."))
     st_fast_measuring_ms: float = _setting(
-        _ST.fast_measuring_ms, (20, 120, 2), "ms", "ST: ST point after J, over 120 bpm",
-        "Where the ST level is taken at faster rates.")
+        _ST.fast_measuring_ms, (20, 120, 2), "ms", _ST_GROUP,
+        Text("ST point after J, over 120 bpm"),
+        Text("Where the ST level is taken at faster rates."))
     st_depression_uv: float = _setting(
-        _ST.depression_uv, (50, 500, 10), "µV", "ST: ST depression from",
-        "The fall below the patient's baseline that makes an episode.")
+        _ST.depression_uv, (50, 500, 10), "µV", _ST_GROUP, Text("ST depression from"),
+        Text("The fall below the patient's baseline that makes an episode."))
     st_elevation_uv: float = _setting(
-        _ST.elevation_uv, (50, 500, 10), "µV", "ST: ST elevation from",
-        "The rise above the patient's baseline that makes an episode.")
+        _ST.elevation_uv, (50, 500, 10), "µV", _ST_GROUP, Text("ST elevation from"),
+        Text("The rise above the patient's baseline that makes an episode."))
     st_min_duration_s: float = _setting(
-        _ST.min_duration_s, (30, 600, 15), "s", "ST: Shortest ST episode",
-        "A deviation must last this long to be an episode.")
+        _ST.min_duration_s, (30, 600, 15), "s", _ST_GROUP, Text("Shortest ST episode"),
+        Text("A deviation must last this long to be an episode."))
     st_separation_s: float = _setting(
-        _ST.separation_s, (30, 600, 15), "s", "ST: ST episodes apart by",
-        "Episodes closer than this are one.")
+        _ST.separation_s, (30, 600, 15), "s", _ST_GROUP, Text("ST episodes apart by"),
+        Text("Episodes closer than this are one."))
     st_baseline_minutes: float = _setting(
-        _ST.baseline_minutes, (0, 60, 1), "min", "ST: ST baseline from the first",
-        "The measured minutes that give the patient's baseline. Zero takes the median of the "
-        "whole recording.", zero_text="whole recording")
+        _ST.baseline_minutes, (0, 60, 1), "min", _ST_GROUP, Text("ST baseline from the first"),
+        Text("The measured minutes that give the patient's baseline. Zero takes the median of "
+             "the whole recording."), zero_text=Text("whole recording"))
 
     qtc_formula: float = _setting(
-        0, (0, 1, 1), "", "Intervals: QTc formula",
-        "How QT is corrected for the rate.", choices={0: "Fridericia", 1: "Bazett"})
+        0, (0, 1, 1), "", _INTERVALS, Text("QTc formula"),
+        Text("How QT is corrected for the rate."),
+        choices={0: Text("Fridericia"), 1: Text("Bazett")})
 
     sleep_from_h: float = _setting(
-        23, (0, 23.5, 0.5), "", "Sleep: Asleep from",
-        "The clock time at which sleep is taken to begin, where the diary does not say.",
+        23, (0, 23.5, 0.5), "", _SLEEP, Text("Asleep from"),
+        Text("The clock time at which sleep is taken to begin, where the diary does not say."),
         choices=_HALF_HOURS)
     sleep_until_h: float = _setting(
-        7, (0, 23.5, 0.5), "", "Sleep: Asleep until",
-        "The clock time at which it is taken to end. The same time as its start turns this off.",
-        choices=_HALF_HOURS)
+        7, (0, 23.5, 0.5), "", _SLEEP, Text("Asleep until"),
+        Text("The clock time at which it is taken to end. The same time as its start turns this "
+             "off."), choices=_HALF_HOURS)
 
     urgent_vf: float = _setting(
-        1, (0, 1, 1), "", "Tell the physician today: Urgent: VF",
-        "Any ventricular fibrillation or flutter.", choices=_NO_OR_YES)
+        1, (0, 1, 1), "", _URGENT, Text("Urgent: VF"),
+        Text("Any ventricular fibrillation or flutter."), choices=_NO_OR_YES)
     urgent_vt_s: float = _setting(
-        30, (0, 120, 5), "s", "Tell the physician today: Urgent: VT lasting",
-        "VT this long, at any rate. Zero turns the rule off.", zero_text="off")
+        30, (0, 120, 5), "s", _URGENT, Text("Urgent: VT lasting"),
+        Text("VT this long, at any rate. Zero turns the rule off."), zero_text=_OFF)
     urgent_vt_beats: float = _setting(
-        15, (0, 100, 1), "beats", "Tell the physician today: Urgent: fast VT of",
-        "A ventricular run of this many beats, at the next setting's rate or above. Zero turns "
-        "the rule off.", zero_text="off")
+        15, (0, 100, 1), _BEATS, _URGENT, Text("Urgent: fast VT of"),
+        Text("A ventricular run of this many beats, at the next setting's rate or above. Zero "
+             "turns the rule off."), zero_text=_OFF)
     urgent_vt_bpm: float = _setting(
-        120, (60, 250, 1), "bpm", "Tell the physician today: Urgent: fast VT from",
-        "The rate for the rule above.")
+        120, (60, 250, 1), "bpm", _URGENT, Text("Urgent: fast VT from"),
+        Text("The rate for the rule above."))
     urgent_pause_ms: float = _setting(
-        4000, (0, 10_000, 100), "ms", "Tell the physician today: Urgent: pause from",
-        "A pause this long, or a stretch of asystole or signal loss that nobody has reviewed. Zero "
-        "turns the rule off.", zero_text="off")
+        4000, (0, 10_000, 100), "ms", _URGENT, Text("Urgent: pause from"),
+        Text("A pause this long, or a stretch of asystole or signal loss that nobody has "
+             "reviewed. Zero turns the rule off."), zero_text=_OFF)
     urgent_af_pause_ms: float = _setting(
-        5000, (0, 10_000, 100), "ms", "Tell the physician today: Urgent: pause in AF from",
-        "The same where AF or flutter goes on after the pause. Zero turns the rule off.",
-        zero_text="off")
+        5000, (0, 10_000, 100), "ms", _URGENT, Text("Urgent: pause in AF from"),
+        Text("The same where AF or flutter goes on after the pause. Zero turns the rule off."),
+        zero_text=_OFF)
     urgent_slow_bpm: float = _setting(
-        30, (0, 60, 1), "bpm", "Tell the physician today: Urgent: rate under",
-        "A slower rate that lasts as long as the next setting. Zero turns the rule off.",
-        zero_text="off")
+        30, (0, 60, 1), "bpm", _URGENT, Text("Urgent: rate under"),
+        Text("A slower rate that lasts as long as the next setting. Zero turns the rule off."),
+        zero_text=_OFF)
     urgent_slow_s: float = _setting(
-        30, (5, 600, 5), "s", "Tell the physician today: Urgent: slow rate lasting",
-        "The duration for the rule above.")
+        30, (5, 600, 5), "s", _URGENT, Text("Urgent: slow rate lasting"),
+        Text("The duration for the rule above."))
     urgent_block: float = _setting(
-        1, (0, 1, 1), "", "Tell the physician today: Urgent: high-grade AV block",
-        "Complete block, second-degree block unless it is marked as Mobitz I, and possible block.",
-        choices=_NO_OR_YES)
+        1, (0, 1, 1), "", _URGENT, Text("Urgent: high-grade AV block"),
+        Text("Complete block, second-degree block unless it is marked as Mobitz I, and possible "
+             "block."), choices=_NO_OR_YES)
     urgent_fast_bpm: float = _setting(
-        200, (0, 300, 1), "bpm", "Tell the physician today: Urgent: SVT or AF from",
-        "SVT, AF or flutter that reaches this rate. Zero turns the rule off.", zero_text="off")
+        200, (0, 300, 1), "bpm", _URGENT, Text("Urgent: SVT or AF from"),
+        Text("SVT, AF or flutter that reaches this rate. Zero turns the rule off."), zero_text=_OFF)
     urgent_new_af: float = _setting(
-        1, (0, 1, 1), "", "Tell the physician today: Urgent: new AF",
-        "AF or flutter, unless the order says that the patient is known to have it.",
+        1, (0, 1, 1), "", _URGENT, Text("Urgent: new AF"),
+        Text("AF or flutter, unless the order says that the patient is known to have it."),
         choices=_NO_OR_YES)
 
     def __post_init__(self) -> None:
@@ -223,24 +272,28 @@ class Settings:
                 name = given.name if isinstance(given, Enum) else given
                 object.__setattr__(self, setting.key, setting.parsed(name))
             if not setting.allows(value := setting.value(self)):
-                raise HolterError(
-                    f"“{setting.name}” cannot be {value:g}; give {setting.range_text}."
-                )
+                raise setting.refusal(numeral(value))
         if 0 < self.pause_percent <= 100:
             raise HolterError(
-                "A relative pause must outlast the running RR; give over 100 %, or 0 for off."
+                Text("A relative pause must outlast the running RR; give over 100 %, or 0 for off.")
             )
         if any(0 < limit < 1000 for limit in (self.urgent_pause_ms, self.urgent_af_pause_ms)):
-            raise HolterError("An urgent pause lasts 1000 ms or more; give that, or 0 for off.")
+            raise HolterError(
+                Text("An urgent pause lasts 1000 ms or more; give that, or 0 for off.")
+            )
         if self.bradycardia_bpm > self.tachycardia_bpm:
-            raise HolterError("The bradycardia rate is above the tachycardia rate; lower it.")
+            raise HolterError(
+                Text("The bradycardia rate is above the tachycardia rate; lower it.")
+            )
 
     @property
     def st(self) -> StSettings:
+        """The ST settings, in the form that the measurement takes."""
         return StSettings(**{f.name: getattr(self, f"st_{f.name}") for f in fields(StSettings)})
 
     @property
     def qtc(self) -> QtcFormula:
+        """The chosen formula for QTc."""
         return _QTC_FORMULAS[int(self.qtc_formula)]
 
 
