@@ -1,6 +1,8 @@
 """The window's dialogs. Each function shows one and returns at once."""
 
+from workstation.gui.dialogs.audit_trail import show_audit_trail
 from workstation.gui.dialogs.clinic import edit_clinic
+from workstation.gui.dialogs.conclusion import edit_conclusion
 from workstation.gui.dialogs.connections import edit_connections
 from workstation.gui.dialogs.corrections import edit_corrections
 from workstation.gui.dialogs.diary_entry import add_entry
@@ -14,9 +16,7 @@ from workstation.gui.dialogs.screen import calibrate_screen
 from workstation.gui.dialogs.sending import send_report
 from workstation.gui.dialogs.settings import edit_settings
 from workstation.gui.dialogs.signing import (
-    edit_conclusion,
     finish_review,
-    show_audit_trail,
     sign_or_reopen,
 )
 from workstation.gui.dialogs.st_points import edit_st_points

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from workstation.errors import HolterError
 from workstation.gui.dialogs.form import Form, choice_field, text_box
-from workstation.gui.style.controls import text_label
+from workstation.gui.style.controls import check_box, text_label
 from workstation.gui.widgets.messages import tell
+from workstation.language import Text, tr
 from workstation.recording.zones import zone_names, zone_of_this_computer
 from workstation.study.clinic import Clinic
 from workstation.study.report_layout import ReportLayout, Section
@@ -20,6 +21,7 @@ _LOGO_PX = (250, 65)
 
 
 def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
+    """Edit the clinic's name, address, logo and time zone."""
     try:
         chosen = Clinic.load()
     except HolterError as error:
@@ -28,9 +30,12 @@ def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
     name, address, logo = QLineEdit(chosen.name), text_box(chosen.address), text_label(role="muted")
     logo.setFixedHeight(_LOGO_PX[1])
     zone = choice_field(zone_names())
-    zone.insertItem(0, f"As on this computer: {zone_of_this_computer() or 'none'}")
+    own_zone = zone_of_this_computer() or Text("none", context="time zone")
+    zone.insertItem(0, tr("As on this computer: {name}", name=own_zone))
     zone.setCurrentIndex(max(0, zone.findText(chosen.time_zone)))
-    zone.setToolTip("For new studies whose recording gives none. It says when the clocks change.")
+    zone.setToolTip(
+        tr("For new studies whose recording gives none. It says when the clocks change.")
+    )
 
     def save() -> None:
         texts = name.text().strip(), address.toPlainText().strip()
@@ -39,7 +44,7 @@ def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
         on_saved()
 
     def show_logo() -> None:
-        logo.setText("None")
+        logo.setText(tr("None", context="logo"))
         if (picture := QPixmap()).loadFromData(chosen.logo):
             keep, smooth = (
                 Qt.AspectRatioMode.KeepAspectRatio,
@@ -56,16 +61,22 @@ def edit_clinic(parent: QWidget, on_saved: Callable[[], object]) -> None:
         show_logo()
 
     def choose_logo() -> None:
-        if path := QFileDialog.getOpenFileName(form, "Logo", "", "Pictures (*.png *.jpg *.jpeg)")[
-            0
-        ]:
+        kinds = f"{tr('Pictures')} (*.png *.jpg *.jpeg)"
+        if path := QFileDialog.getOpenFileName(form, tr("Logo"), "", kinds)[0]:
             take_logo(Path(path))
 
-    note = "They apply from now on. A signed report stays as it was."
-    form = Form(parent, "Clinic", save, note=note, width=560)
-    form.add_fields({"Name": name, "Address": address, "Logo": logo, "Time zone": zone})
-    form.add_button("No logo", lambda: take_logo(None))
-    form.add_button("Choose a logo…", choose_logo)
+    note = Text("They apply from now on. A signed report stays as it was.")
+    form = Form(parent, Text("Clinic"), save, note=note, width=560)
+    form.add_fields(
+        {
+            Text("Name", context="of a thing"): name,
+            Text("Address"): address,
+            Text("Logo"): logo,
+            Text("Time zone"): zone,
+        }
+    )
+    form.add_button(Text("No logo"), lambda: take_logo(None))
+    form.add_button(Text("Choose a logo…"), choose_logo)
     show_logo()
     form.open()
 
@@ -76,9 +87,9 @@ def choose_sections(
     saved_as: str,
     on_chosen: Callable[[ReportLayout], object],
 ) -> None:
-    """`saved_as` is the layout's name, if it is one of the clinic's own."""
-    boxes = {section: QCheckBox(section.title) for section in Section}
-    name = QLineEdit(saved_as, placeholderText="Empty, to use them this once")
+    """Ask which sections the report has. `saved_as` names the layout, if the clinic saved it."""
+    boxes = {section: check_box(section.title) for section in Section}
+    name = QLineEdit(saved_as, placeholderText=tr("Empty, to use them this once"))
 
     def save() -> None:
         chosen = ReportLayout(tuple(section for section, box in boxes.items() if box.isChecked()))
@@ -91,11 +102,17 @@ def choose_sections(
         on_chosen(layout)
         form.reject()
 
-    form = Form(parent, "Sections of the report", save, verb="Use", note="Page one always prints.")
+    form = Form(
+        parent,
+        Text("Sections of the report"),
+        save,
+        verb=Text("Use", context="button"),
+        note=Text("Page one always prints."),
+    )
     for section, box in boxes.items():
         box.setChecked(section in layout.sections)
         form.body.addWidget(box)
-    form.add_fields({"Save as": name})
+    form.add_fields({Text("Save as"): name})
     if saved_as:
-        form.add_button("Forget this layout", forget)
+        form.add_button(Text("Forget this layout"), forget)
     form.open()

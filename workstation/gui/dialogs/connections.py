@@ -12,48 +12,60 @@ from workstation.gui.dialogs.form import Form, form_button
 from workstation.gui.dialogs.importing.files import PathField, choose_folder
 from workstation.gui.style.controls import STRETCH, ElidedLabel, flat_list, row, text_label
 from workstation.gui.widgets.messages import tell
+from workstation.language import Text, tr, translated
 
-_NOTE = (
+_NOTE = Text(
     "Nothing is connected until you set it here. The manual's page for hospital IT has the details."
 )
 
 
 class _ConnectionsForm(Form):
     def __init__(self, parent: QWidget, own: Connections, on_saved: Callable[[], object]) -> None:
-        super().__init__(parent, "Connections", self._store, note=_NOTE, width=680)
+        super().__init__(parent, Text("Connections"), self._store, note=_NOTE, width=680)
         self._own, self._on_saved = own, on_saved
         self.has_much_to_lose = lambda: self._own != own
         self._inbox = PathField.holding(
-            own.inbox, choose_folder, "Recordings copied here are analysed"
+            own.inbox, choose_folder, Text("Recordings copied here are analysed")
         )
         self._worklist, worklist = ElidedLabel(), QWidget()
         self._no_worklist = form_button(
-            "Turn off", lambda: self._change(replace(self._own, worklist=None))
+            Text("Turn off"), lambda: self._change(replace(self._own, worklist=None))
         )
         worklist.setLayout(
             row(
                 self._worklist,
                 STRETCH,
                 self._no_worklist,
-                form_button("Set up…", self._edit_worklist),
+                form_button(Text("Set up…"), self._edit_worklist),
             )
         )
         self._title, self._facility = QLineEdit(own.ae_title), QLineEdit(own.facility)
-        self._issuer = QLineEdit(own.issuer, placeholderText="If the hospital's systems ask for it")
-        self._list = flat_list(("Name", "Kind", "Address"))
+        self._issuer = QLineEdit(
+            own.issuer, placeholderText=tr("If the hospital's systems ask for it")
+        )
+        self._list = flat_list(
+            (
+                Text("Name", context="of a thing"),
+                Text("Kind", context="of destination"),
+                Text("Address"),
+            )
+        )
         self._list.setFixedHeight(130)
         self._list.itemDoubleClicked.connect(self._edit)
-        self._of_one = form_button("Edit…", self._edit), form_button("Remove", self._remove)
-        self.add_fields({"Inbox folder": self._inbox, "Worklist": worklist})
-        self.body.addWidget(text_label("Signed reports can go to", "heading"))
+        self._of_one = (
+            form_button(Text("Edit…"), self._edit),
+            form_button(Text("Remove"), self._remove),
+        )
+        self.add_fields({Text("Inbox folder"): self._inbox, Text("Worklist"): worklist})
+        self.body.addWidget(text_label(Text("Signed reports can go to"), "heading"))
         self.body.addWidget(self._list)
-        self.body.addLayout(row(form_button("Add…", self._add), *self._of_one, STRETCH))
-        self.body.addWidget(text_label("This workstation", "heading"))
+        self.body.addLayout(row(form_button(Text("Add…"), self._add), *self._of_one, STRETCH))
+        self.body.addWidget(text_label(Text("This workstation"), "heading"))
         self.add_fields(
             {
-                "AE title": self._title,
-                "HL7 facility": self._facility,
-                "Issuer of patient IDs": self._issuer,
+                Text("AE title"): self._title,
+                Text("HL7 facility"): self._facility,
+                Text("Issuer of patient IDs"): self._issuer,
             }
         )
         self._change(own)
@@ -72,11 +84,15 @@ class _ConnectionsForm(Form):
 
     def _change(self, own: Connections, highlighted: int = 0) -> None:
         self._own = own
-        self._worklist.setText(_address(own.worklist) if own.worklist else "None")
+        self._worklist.setText(
+            _address(own.worklist) if own.worklist else tr("None", context="worklist")
+        )
         self._no_worklist.setVisible(own.worklist is not None)
         self._list.clear()
         for line, one in enumerate(own.destinations):
-            item = QTreeWidgetItem(self._list, [one.name, one.kind.title, _address(one)])
+            item = QTreeWidgetItem(
+                self._list, [one.name, translated(one.kind.title), _address(one)]
+            )
             if line == highlighted:
                 self._list.setCurrentItem(item)
         for control in self._of_one:
@@ -111,13 +127,14 @@ class _ConnectionsForm(Form):
         self._put(self._list.currentIndex().row())
 
     def _put(self, line: int, *given: Destination) -> None:
-        """In place of the destination on that line."""
+        """Replace the destination on that line with the one given, or remove it."""
         known = self._own.destinations
         changed = replace(self._own, destinations=(*known[:line], *given, *known[line + 1 :]))
         self._change(changed, min(line, len(changed.destinations) - 1))
 
 
 def edit_connections(parent: QWidget, on_saved: Callable[[], object]) -> None:
+    """Edit the inbox folder, the worklist server and the destinations of reports."""
     try:
         _ConnectionsForm(parent, Connections.load(), on_saved).open()
     except HolterError as error:
@@ -125,4 +142,5 @@ def edit_connections(parent: QWidget, on_saved: Callable[[], object]) -> None:
 
 
 def _address(destination: Destination) -> str:
-    return f"{destination.address}, with TLS" if destination.tls else destination.address
+    address = destination.address
+    return tr("{address}, with TLS", address=address) if destination.tls else address

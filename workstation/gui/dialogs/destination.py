@@ -1,4 +1,4 @@
-"""One system that takes reports or has the worklist, and the test of its connection."""
+"""Edits one destination of reports, or the worklist server, and tests the connection to it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,12 +19,13 @@ from workstation.gui.dialogs.form import Form, choice_field, named_fields, numbe
 from workstation.gui.dialogs.importing.files import PathField, choose_certificate, choose_folder
 from workstation.gui.session.tasks import Task, report
 from workstation.gui.style.controls import check_box, set_role
+from workstation.language import Text, tr, translated
 
 _EXAMPLES = {Kind.DICOM: "AET@HOST:PORT", Kind.HL7: "HOST:PORT", Kind.FOLDER: ""}
 
 
 class ConnectionCheck(QLabel):
-    """Tests a connection in the background, and says what came of it."""
+    """Tests a connection in the background, and shows the result."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -33,14 +34,14 @@ class ConnectionCheck(QLabel):
         self._task: Task[str] | None = None
 
     def run(self, check: Callable[[], str]) -> None:
-        self.say("Testing the connection…")
+        self.say(Text("Testing the connection…"))
         self._task = Task(self, lambda _: check(), self.say, on_failed=self._failed)
 
     def say(self, text: str, role: str = "muted") -> None:
-        """It ends a test that is under way, whose result would be of what was typed before."""
+        """Show a text, and cancel a running test, whose result would be out of date."""
         if self._task:
             self._task.cancel()
-        self.setText(text)
+        self.setText(translated(text))
         set_role(self, role)
         self.setVisible(bool(text))
 
@@ -58,18 +59,20 @@ class _Fields:
             return str(getattr(known, name, ""))
 
         self._of_worklist = of_worklist
-        self._name = QLineEdit(text("name"), placeholderText="As the operators know it")
+        self._name = QLineEdit(text("name"), placeholderText=tr("As the operators know it"))
         self._kind = choice_field(kind.title for kind in Kind)
-        self._kind.setCurrentText(known.kind.title if known else Kind.DICOM.title)
+        self._kind.setCurrentIndex(list(Kind).index(known.kind if known else Kind.DICOM))
         self.address = PathField.holding(text("address"), choose_folder)
         self._tls = check_box(
-            "Encrypt, and verify the server's certificate", bool(known and known.tls)
+            Text("Encrypt, and verify the server's certificate"), bool(known and known.tls)
         )
         self._authority = PathField.holding(
-            text("ca_file"), choose_certificate, "Empty for those that this computer trusts"
+            text("ca_file"), choose_certificate, Text("Empty for those that this computer trusts")
         )
         self._own = PathField.holding(
-            text("certificate_file"), choose_certificate, "With its key, if the server asks for one"
+            text("certificate_file"),
+            choose_certificate,
+            Text("With its key, if the server asks for one"),
         )
         self._application, self._facility = (
             QLineEdit(text("application")),
@@ -79,15 +82,15 @@ class _Fields:
         self._timeout = number_field(timeout_s, *TIMEOUTS_S, 5, "s")
         self.layout = named_fields(
             {
-                "Name": self._name,
-                "Kind": self._kind,
-                "Address": self.address,
+                Text("Name", context="of a thing"): self._name,
+                Text("Kind", context="of destination"): self._kind,
+                Text("Address"): self.address,
                 "TLS": self._tls,
-                "Authority's certificate": self._authority,
-                "Our certificate": self._own,
-                "Receiving application": self._application,
-                "Receiving facility": self._facility,
-                "Timeout": self._timeout,
+                Text("Authority's certificate"): self._authority,
+                Text("Our certificate"): self._own,
+                Text("Receiving application"): self._application,
+                Text("Receiving facility"): self._facility,
+                Text("Timeout"): self._timeout,
             }
         )
         self._kind.currentIndexChanged.connect(self._enable)
@@ -143,10 +146,10 @@ def edit_destination(
         else:
             result.run(lambda: check_connection(typed, own, of_worklist=of_worklist))
 
-    title = "Worklist" if of_worklist else "Destination"
-    form = Form(parent, title, lambda: on_given(fields.typed()), verb="OK", width=620)
+    title = Text("Worklist") if of_worklist else Text("Destination")
+    form = Form(parent, title, lambda: on_given(fields.typed()), verb=Text("OK"), width=620)
     form.body.addLayout(fields.layout)
     form.body.addWidget(result)
     fields.address.typed.textEdited.connect(lambda: result.say(""))
-    form.add_button("Test connection", test)
+    form.add_button(Text("Test connection"), test)
     form.open()

@@ -21,7 +21,7 @@ from workstation.study.wording import unit_text
 
 _ONCE_MORE = Text("What you typed is not saved. Cancel once more to discard it.")
 _SAVE = Text("Save")
-_DECIMAL_SIGNS = ".,。，"  # the last two are what a Chinese input method types
+_DECIMAL_SIGNS = ".,\u3002\uff0c"  # the last two are the point and comma of a Chinese keyboard
 
 
 class Form(QDialog):

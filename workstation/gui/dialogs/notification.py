@@ -8,6 +8,7 @@ from workstation.errors import HolterError
 from workstation.gui.dialogs.form import Form
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import text_label
+from workstation.language import Text, tr
 from workstation.recording.clock import parse_start
 from workstation.study import edits
 from workstation.study.findings.urgent import notification_lines
@@ -15,34 +16,37 @@ from workstation.study.review import Notification
 
 
 def record_notification(parent: QWidget, session: Session) -> None:
+    """List the urgent findings, and record who was told of them, by whom and when."""
     urgent = session.findings.urgent
     told, by = QLineEdit(), QLineEdit()
-    when = QLineEdit(f"{datetime.now().astimezone():%Y-%m-%d %H:%M}")
+    when = QLineEdit(tr("{at:%Y-%m-%d %H:%M}", at=datetime.now().astimezone()))
 
     def save() -> None:
         now, (time, day) = datetime.now().astimezone(), parse_start(when.text())
         if (at := datetime.combine(day or now.date(), time).astimezone()) > now:
-            raise HolterError("That time has not come yet; record the call once it is made.")
+            raise HolterError(Text("That time has not come yet; record the call once it is made."))
         if (began := session.review.clock.start_date) and at.date() < began:
-            raise HolterError(f"The recording began on {began}, after that call; check the date.")
+            raise HolterError(
+                Text("The recording began on {day}, after that call; check the date.", day=began)
+            )
         criteria = tuple(finding.criterion for finding in urgent)
         notification = Notification(told.text().strip(), by.text().strip(), at, criteria)
         session.study.apply(edits.RecordNotification(notification))
 
     form = Form(
         parent,
-        "Tell the physician today",
+        Text("Tell the physician today"),
         save,
-        verb="Record",
-        note="Check each finding on the ECG first. The criteria are in Settings.",
+        verb=Text("Record", context="button: note a call"),
+        note=Text("Check each finding on the ECG first. The criteria are in Settings."),
         refusal=session.study.refusal,
         width=680,
     )
     for finding in urgent:
         form.body.addWidget(text_label(finding.text, "warning", wrap=True))
-    lines = [] if urgent else ["No finding meets the criteria."]
+    lines = [] if urgent else [Text("No finding meets the criteria.")]
     for line in (*lines, *notification_lines(urgent, session.review)):
         form.body.addWidget(text_label(line, wrap=True))
     if not session.read_only:
-        form.add_fields({"Who was told": told, "Told by": by, "When": when})
+        form.add_fields({Text("Who was told"): told, Text("Told by"): by, Text("When"): when})
     form.open()

@@ -11,48 +11,51 @@ from workstation.clinic.worklist_item import WorklistItem
 from workstation.errors import HolterError
 from workstation.gui.dialogs.form import Form, answer_return, choice_field, named_fields
 from workstation.gui.dialogs.order import HookUpFields, OrderFields
-from workstation.gui.dialogs.worklist import fetch_button
+from workstation.gui.dialogs.worklist import date_text, fetch_button
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import STRETCH, Panel, button, row, text_label
+from workstation.language import Text, tr, translated
 from workstation.recording import Patient, Recording
 from workstation.study import edits
 from workstation.study.details import parse_birth_date
 from workstation.study.order import Order
+from workstation.study.wording import sex_text
 
-_SEXES = ("", "female", "male", "other")
+_SEXES = ("", "female", "male", "other")  # as studies store them
 _QUESTION_PX = 380
 
 
 class PatientFields:
     def __init__(self, patient: Patient, recording: Recording) -> None:
         self._recorded_on = recording.clock.start_date
-        self._name, self.id = QLineEdit(patient.name), QLineEdit(patient.id)
-        self._born = QLineEdit(str(patient.birth_date or ""), placeholderText="YYYY-MM-DD")
-        self._sex = choice_field(dict.fromkeys((*_SEXES, patient.sex)))
-        self._sex.setCurrentText(patient.sex)
+        self.name, self.id = QLineEdit(patient.name), QLineEdit(patient.id)
+        self._born = QLineEdit(date_text(patient.birth_date), placeholderText=tr("YYYY-MM-DD"))
+        self._sexes = list(dict.fromkeys((*_SEXES, patient.sex)))
+        self._sex = choice_field(map(sex_text, self._sexes))
+        self._sex.setCurrentIndex(self._sexes.index(patient.sex))
         self.by_name: dict[str, QWidget] = {
-            "Name": self._name,
-            "Patient ID": self.id,
-            "Date of birth": self._born,
-            "Sex": self._sex,
+            Text("Name", context="of a person"): self.name,
+            Text("Patient ID"): self.id,
+            Text("Date of birth"): self._born,
+            Text("Sex"): self._sex,
         }
 
     def typed(self, recorded_on: date | None = None) -> Patient:
-        """Raises `HolterError` for a bad date, and puts the keyboard there."""
+        """The patient as typed. A bad date raises `HolterError`, and gets the focus."""
         try:
             born = parse_birth_date(self._born.text(), recorded_on or self._recorded_on)
         except HolterError:
             self._born.setFocus()
             raise
-        name, identifier = self._name.text().strip(), self.id.text().strip()
-        return Patient(name, identifier, born, self._sex.currentText())
+        name, identifier = self.name.text().strip(), self.id.text().strip()
+        return Patient(name, identifier, born, self._sexes[self._sex.currentIndex()])
 
     def fill_in(self, patient: Patient) -> None:
         """Every field is replaced, so that nothing of another patient stays."""
-        self._name.setText(patient.name)
+        self.name.setText(patient.name)
         self.id.setText(patient.id)
-        self._born.setText(str(patient.birth_date or ""))
-        self._sex.setCurrentText(patient.sex)
+        self._born.setText(date_text(patient.birth_date))
+        self._sex.setCurrentIndex(self._sexes.index(patient.sex))
 
 
 def _fetch_button(
@@ -64,7 +67,7 @@ def _fetch_button(
     def fill_in(item: WorklistItem) -> None:
         patient.fill_in(item.patient)
         order.fill_in(item)
-        patient.by_name["Name"].setFocus()
+        patient.name.setFocus()
 
     def typed() -> tuple[str, str]:
         return patient.id.text().strip(), order.number.text().strip()
@@ -73,13 +76,14 @@ def _fetch_button(
 
 
 def edit_patient(parent: QWidget, session: Session) -> None:
+    """Edit the patient's details, the order and the hook-up time."""
     patient = PatientFields(session.review.patient, session.recording)
     order, hook_up = OrderFields(session.review.order), HookUpFields(session.study)
 
     def save() -> None:
         start = hook_up.edit()
         born_by = start.start_date or date.today() if start else None
-        # All is read before any is saved, and the hook-up time, which can be refused, goes first.
+        # Read every field before saving any. The hook-up time can be refused, so it goes first.
         for edit in (
             start,
             edits.SetPatient(patient.typed(born_by)),
@@ -95,7 +99,7 @@ def edit_patient(parent: QWidget, session: Session) -> None:
                 field.setReadOnly(True)
             else:
                 field.setEnabled(False)
-    form = Form(parent, "Patient and order", save, refusal=session.study.refusal, width=900)
+    form = Form(parent, Text("Patient and order"), save, refusal=session.study.refusal, width=900)
     form.body.addLayout(row(named_fields(left), named_fields(order.clinical), spacing=28))
     of_header = session.study.original.patient
     if not session.read_only and (fetch := _fetch_button(of_header, patient, order, form.complain)):
@@ -104,21 +108,22 @@ def edit_patient(parent: QWidget, session: Session) -> None:
 
 
 class PatientQuestion(Panel):
-    """Asks for a new recording's patient beside its ECG, and blocks nothing."""
+    """Asks for a new recording's patient in a panel beside the ECG, which stays usable."""
 
     answered = Signal(object)
     """Carries the edits that set the patient and the order; none after Skip."""
 
     def __init__(self, recording: Recording) -> None:
-        super().__init__("Who is the patient?", margin=16)
+        super().__init__(Text("Who is the patient?"), margin=16)
         self._fields = PatientFields(recording.patient, recording)
         self.problem = text_label(role="warning", wrap=True)
-        self.skip_button = button("Skip", self.skip, tip="Esc")
-        self.save_button = button("Save", self._save, primary=True, tip="Return")
+        self.skip_button = button(Text("Skip"), self.skip, tip="Esc")  # stays English: a key
+        # stays English: Return is a key
+        self.save_button = button(Text("Save"), self._save, primary=True, tip="Return")
         self.body.setSpacing(12)
         self._order = OrderFields(Order())
-        fetch = _fetch_button(recording.patient, self._fields, self._order, self.problem.setText)
-        number: dict[str, QWidget] = {"Order number": self._order.number} if fetch else {}
+        fetch = _fetch_button(recording.patient, self._fields, self._order, self._complain)
+        number: dict[str, QWidget] = {Text("Order number"): self._order.number} if fetch else {}
         self.body.addLayout(named_fields(self._fields.by_name | number))
         if fetch:
             self.body.addWidget(fetch)
@@ -126,7 +131,7 @@ class PatientQuestion(Panel):
         self.body.addWidget(self.problem)
         self.body.addStretch(1)
         self.setFixedWidth(_QUESTION_PX)
-        self.setFocusProxy(self._fields.by_name["Name"])
+        self.setFocusProxy(self._fields.name)
 
     def skip(self) -> None:
         self.answered.emit(())
@@ -134,11 +139,14 @@ class PatientQuestion(Panel):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         event.setAccepted(answer_return(event, self.save_button))
 
+    def _complain(self, text: str) -> None:
+        self.problem.setText(translated(text))
+
     def _save(self) -> None:
         try:
             patient = self._fields.typed()
             order = self._order.typed(patient.id)
         except HolterError as error:
-            self.problem.setText(str(error))
+            self._complain(str(error))
         else:
             self.answered.emit((edits.SetPatient(patient), edits.SetOrder(order)))

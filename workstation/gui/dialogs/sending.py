@@ -12,18 +12,19 @@ from workstation.gui.dialogs.form import Form, form_button
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import check_box, plain_tip, text_label
 from workstation.gui.widgets.messages import tell
+from workstation.language import Text, join_text, stored_text
 from workstation.study.sendings import Result
 
-_TITLE = "Send the report"
-_NOT_SIGNED = "Only a signed report is sent; sign the study first (Ctrl+Shift+S)."
-_NOWHERE = "No destination is set up; add one under File, Connections."
-_CORRECTION = "The study has been signed anew, so this report goes as a correction."
-_NO_STORED_REPORT = "The signature stored no PDF. The report is laid out now, and says so."
+_TITLE = Text("Send the report")
+_NOT_SIGNED = Text("Only a signed report is sent; sign the study first (Ctrl+Shift+S).")
+_NOWHERE = Text("No destination is set up; add one under File, Connections.")
+_CORRECTION = Text("The study has been signed anew, so this report goes as a correction.")
+_NO_STORED_REPORT = Text("The signature stored no PDF. The report is laid out now, and says so.")
 
 
 class _SendForm(Form):
     def __init__(self, parent: QWidget, session: Session, own: Connections) -> None:
-        super().__init__(parent, _TITLE, self._send, verb="Send", width=680)
+        super().__init__(parent, _TITLE, self._send, verb=Text("Send"), width=680)
         self._session, self._own = session, own
         self._boxes: dict[Destination, QCheckBox] = {}
         self._states: dict[str, ConnectionCheck] = {}
@@ -32,8 +33,12 @@ class _SendForm(Form):
         self._grid.setColumnStretch(1, 1)
         review = session.review
         patient, number = review.patient, review.order.number
-        whose = patient.name, patient.id and f"ID {patient.id}", number and f"Order {number}"
-        self.body.addWidget(text_label("  ·  ".join(filter(None, whose)), "heading", wrap=True))
+        whose = (
+            patient.name,
+            patient.id and Text("ID {name}", name=patient.id),
+            number and Text("Order {number}", number=number),
+        )
+        self.body.addWidget(text_label(join_text("  ·  ", whose), "heading", wrap=True))
         for remark, applies in (
             (_CORRECTION, review.sendings.version > 1),
             (_NO_STORED_REPORT, not session.study.signed_report),
@@ -48,16 +53,16 @@ class _SendForm(Form):
         for warning in review.misfiled:
             self.body.addWidget(text_label(warning, "warning", wrap=True))
         self.body.addStretch(1)
-        self.add_button("Test connection", self._test)
+        self.add_button(Text("Test connection"), self._test)
 
     def _offer(self, destination: Destination) -> None:
         session, name = self._session, destination.title
         sendings, under_way = session.review.sendings, session.outbox.under_way(session.study)
-        # With nothing sent yet, a report goes everywhere. After that, only where it is owed.
+        # With nothing sent yet, a report goes everywhere. After that, only where it is missing.
         wanted = name in sendings.problems or not sendings.attempts
         box = self._boxes[destination] = check_box(name, wanted and name not in under_way)
         box.setEnabled(name not in under_way)
-        box.setToolTip(plain_tip(f"{destination.kind.title}, {destination.address}"))
+        box.setToolTip(plain_tip(join_text(", ", (destination.kind.title, destination.address))))
         self._add_line(box, name)
 
     def _add_line(self, heading: QWidget, name: str) -> None:
@@ -67,16 +72,23 @@ class _SendForm(Form):
         self._grid.addWidget(heading, line, 0)
         self._grid.addWidget(state, line, 1)
         if name in session.outbox.under_way(session.study):
-            state.say("Being sent.")
+            state.say(Text("Being sent."))
         elif problem := sendings.problems.get(name):
-            state.say(problem, "warning")
-            tip = "Stop showing this. The audit trail keeps it."
-            self._grid.addWidget(form_button("Give up", partial(self._give_up, name), tip), line, 2)
+            state.say(stored_text(problem), "warning")
+            tip = Text("Stop showing this. The audit trail keeps it.")
+            self._grid.addWidget(
+                form_button(Text("Give up"), partial(self._give_up, name), tip), line, 2
+            )
         elif last := sendings.latest.get(name):
-            done = "Sent" if last.result is Result.ACCEPTED else "Given up"
-            state.say(f"{done} on {last.at.astimezone():%Y-%m-%d %H:%M}. {last.detail}")
+            at = last.at.astimezone()
+            done = (
+                Text("Sent on {at:%Y-%m-%d %H:%M}.", at=at)
+                if last.result is Result.ACCEPTED
+                else Text("Given up on {at:%Y-%m-%d %H:%M}.", at=at)
+            )
+            state.say(join_text(" ", (done, stored_text(last.detail))))
         else:
-            state.say("Not sent yet.")
+            state.say(Text("Not sent yet."))
 
     def _chosen(self) -> list[Destination]:
         return [destination for destination, box in self._boxes.items() if box.isChecked()]
@@ -95,11 +107,12 @@ class _SendForm(Form):
 
     def _send(self) -> None:
         if not (chosen := self._chosen()):
-            raise HolterError("Tick where the report goes." if self._boxes else _NOWHERE)
+            raise HolterError(Text("Tick where the report goes.") if self._boxes else _NOWHERE)
         self._session.outbox.send(self._session.study, chosen, self._own)
 
 
 def send_report(parent: QWidget, session: Session) -> None:
+    """Ask where to send the signed report, or say why it cannot be sent."""
     try:
         own = Connections.load()
     except HolterError as error:

@@ -1,4 +1,4 @@
-"""The thresholds that findings follow, made from the study's own table of them."""
+"""Edits the thresholds of the findings. The fields are built from the table `SETTINGS`."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from workstation.gui.dialogs.form import Form, choice_field, number_field
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Panel, column, text_label
+from workstation.language import Text, join_text, tr, translated
 from workstation.study import Settings, edits
 from workstation.study.clinic import Clinic
 from workstation.study.settings import SETTINGS, Setting
@@ -40,7 +41,7 @@ class SettingFields:
                 field.setValue(value)
 
     def entered(self) -> Settings:
-        """Raises `HolterError` for values that do not go together."""
+        """The settings as entered. Raises `HolterError` for values that contradict each other."""
         values = {}
         for setting in self._shown:
             field = self.inputs[setting.key]
@@ -63,22 +64,23 @@ def _input(setting: Setting) -> QComboBox | QDoubleSpinBox:
         decimals = max(0, -int(Decimal(f"{setting.step:g}").as_tuple().exponent))
         low, high = setting.low, setting.high
         field = number_field(low, low, high, setting.step, setting.unit, decimals)
-    field.setAccessibleName(setting.name)
+    field.setAccessibleName(translated(setting.name))
     field.setObjectName(setting.key)
     return field
 
 
 def edit_settings(parent: QWidget, session: Session) -> None:
+    """Edit the study's settings and, if asked, make them the clinic's too."""
     fields = SettingFields(session.review.settings, SETTINGS)
-    note = "They belong to this study, take effect at once, and are printed in its report."
-    for_clinic = QCheckBox("Start the clinic's new studies with these settings too")
+    note = Text("They belong to this study, take effect at once, and are printed in its report.")
+    for_clinic = QCheckBox(tr("Start the clinic's new studies with these settings too"))
 
     def save() -> None:
         fields.save(session)
         if for_clinic.isChecked():
             replace(Clinic.load(), settings=fields.entered()).save()
 
-    form = Form(parent, "Settings", save, note=note, refusal=session.study.refusal)
+    form = Form(parent, Text("Settings"), save, note=note, refusal=session.study.refusal)
     groups = column()
     for group in dict.fromkeys(setting.group for setting in SETTINGS):
         panel, grid = Panel(group, margin=14), QGridLayout()
@@ -87,7 +89,8 @@ def edit_settings(parent: QWidget, session: Session) -> None:
         grid.setColumnMinimumWidth(1, 130)
         grid.setColumnStretch(2, 1)
         for line, setting in enumerate(s for s in SETTINGS if s.group == group):
-            effect = f"{setting.effect} Default: {setting.text(Settings()).replace(' ', chr(160))}."
+            default = translated(setting.text(Settings())).replace(" ", "\N{NO-BREAK SPACE}")
+            effect = join_text(" ", (setting.effect, Text("Default: {value}.", value=default)))
             grid.addWidget(text_label(setting.name, wrap=True), line, 0)
             grid.addWidget(fields.inputs[setting.key], line, 1)
             grid.addWidget(text_label(effect, "muted", wrap=True), line, 2)
@@ -99,7 +102,7 @@ def edit_settings(parent: QWidget, session: Session) -> None:
     scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     form.body.addWidget(scroller)
     form.body.addWidget(for_clinic)
-    form.add_button("The clinic's", lambda: fields.show(Clinic.load().settings))
-    form.add_button("Defaults", lambda: fields.show(Settings()))
+    form.add_button(Text("The clinic's"), lambda: fields.show(Clinic.load().settings))
+    form.add_button(Text("Defaults"), lambda: fields.show(Settings()))
     form.resize(940, min(parent.height() - 40, 860))
     form.open()

@@ -15,13 +15,14 @@ from workstation.gui.dialogs.settings import SettingFields
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_grid, draw_text, draw_trace
+from workstation.language import Text, tr
 from workstation.study import Settings
 from workstation.study.settings import SETTINGS
 from workstation.study.wording import signed
 
 _POINTS = ("st_isoelectric_ms", "st_j_shift_ms", "st_measuring_ms", "st_fast_measuring_ms")
 _MOST_LEADS = 3
-_PX_PER_GRID_MM = 18.0  # the grid is paper's, 40 ms by 0.1 mV, enlarged
+_PX_PER_GRID_MM = 18.0  # a square of ECG paper, 40 ms by 0.1 mV, enlarged
 _CAPTION_PX = 24
 
 
@@ -49,7 +50,7 @@ class _AveragedBeats(QWidget):
             painter.fillRect(self.rect(), colours.paper)
             if not leads:
                 painter.setPen(colours.muted)
-                text = "ST could be measured in no lead of this recording."
+                text = tr("ST could be measured in no lead of this recording.")
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
                 return
             measured = np.flatnonzero(np.isfinite(series.level_uv).any(axis=0))
@@ -67,9 +68,18 @@ class _AveragedBeats(QWidget):
         beat_mv -= np.interp(series.isoelectric_ms[epoch], time_ms, beat_mv)
         px_per_ms, px_per_mv = _PX_PER_GRID_MM / 40, _PX_PER_GRID_MM * 10
         origin = area.center() - QPointF(float(time_ms.mean()) * px_per_ms, 0)
-        level = f"{signed(level_uv)} µV" if np.isfinite(level_uv) else "no figure"
+        level = (
+            Text("{level} µV", level=signed(level_uv))
+            if np.isfinite(level_uv)
+            else Text("no figure")
+        )
         at = recording.clock.time_text(int(series.position[epoch]))
-        caption = f"{recording.signal.leads[lead].name}   {level} at {at}"
+        caption = tr(
+            "{name}   {level} at {time}",
+            name=recording.signal.leads[lead].name,
+            level=level,
+            time=at,
+        )
         draw_text(painter, area.left() + 6, 12, caption, colours.text, theme.font(13, True))
         painter.save()
         painter.setClipRect(area)
@@ -78,7 +88,7 @@ class _AveragedBeats(QWidget):
         x0, step = origin.x() + time_ms[0] * px_per_ms, (time_ms[1] - time_ms[0]) * px_per_ms
         draw_trace(painter, beat_mv, x0, step, origin.y(), px_per_mv, colours.trace, 1.6)
         for name, points_ms, colour in (
-            ("ISO", series.isoelectric_ms, colours.muted),
+            (tr("ISO", context="isoelectric point"), series.isoelectric_ms, colours.muted),
             ("J", series.j_point_ms, colours.good),
             ("ST", series.measuring_ms, colours.accent),
         ):
@@ -90,6 +100,7 @@ class _AveragedBeats(QWidget):
 
 
 def edit_st_points(parent: QWidget, session: Session) -> None:
+    """Edit the isoelectric, J and measuring points, with a live picture of the result."""
     shown = [setting for setting in SETTINGS if setting.key in _POINTS]
     fields, picture = SettingFields(session.review.settings, shown), _AveragedBeats(session)
 
@@ -97,13 +108,13 @@ def edit_st_points(parent: QWidget, session: Session) -> None:
         with suppress(HolterError):  # half-typed; saving says what is wrong
             picture.show_with(fields.entered())
 
-    note = (
+    note = Text(
         "The averaged beat nearest the cursor; a small square is 40 ms by 0.1 mV. "
         "The points hold for the whole recording."
     )
     form = Form(
         parent,
-        "ST points",
+        Text("ST points"),
         lambda: fields.save(session),
         note=note,
         refusal=session.study.refusal,

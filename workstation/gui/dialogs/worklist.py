@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import date
 
 from PySide6.QtWidgets import QGridLayout, QPushButton, QTreeWidgetItem, QWidget
 
@@ -12,12 +13,19 @@ from workstation.errors import HolterError
 from workstation.gui.dialogs.form import Form, form_button
 from workstation.gui.session.tasks import Task, report
 from workstation.gui.style.controls import flat_list, set_role, text_label
+from workstation.language import Text, join_text, tr, translated
 from workstation.recording import Patient
+from workstation.study.wording import sex_text
 
-_FETCH, _SEARCHING = "Fetch from the worklist", "Searching the worklist…"
-_TIP = "Type the patient ID or the order number first."
-_TITLES = {"name": "Name", "id": "Patient ID", "birth_date": "Date of birth", "sex": "Sex"}
-_DISAGREES = (
+_FETCH, _SEARCHING = Text("Fetch from the worklist"), Text("Searching the worklist…")
+_TIP = Text("Type the patient ID or the order number first.")
+_TITLES = {
+    "name": Text("Name", context="of a person"),
+    "id": Text("Patient ID"),
+    "birth_date": Text("Date of birth"),
+    "sex": Text("Sex"),
+}
+_DISAGREES = Text(
     "The worklist and the recording's header disagree. Make sure that this recording is this "
     "patient's: a recorder may still hold the details of the patient before."
 )
@@ -29,7 +37,10 @@ def fetch_button(
     on_chosen: Callable[[WorklistItem], object],
     complain: Callable[[str], object],
 ) -> QPushButton | None:
-    """None unless there is a worklist. `typed` gives the patient ID and the order number."""
+    """A button that looks up what `typed` gives: (patient ID, order number).
+
+    None if no worklist is set up.
+    """
     own = Connections()
     with suppress(HolterError):  # the list of studies shows that the file is damaged
         own = Connections.load()
@@ -38,13 +49,13 @@ def fetch_button(
 
     def fetch() -> None:
         patient_id, number = typed()
-        made.setText(_SEARCHING)
+        made.setText(translated(_SEARCHING))
         made.setEnabled(False)
         complain("")
         Task(made, lambda _: _orders(server, own, patient_id, number), found, on_failed=failed)
 
     def ready() -> None:
-        made.setText(_FETCH)
+        made.setText(translated(_FETCH))
         made.setEnabled(True)
 
     def found(items: list[WorklistItem]) -> None:
@@ -63,26 +74,47 @@ def fetch_button(
 
 
 def header_doubt(of_header: Patient, patient: Patient) -> str:
-    """A sentence on what the recording's header says otherwise; empty if it agrees."""
-    differing = disagreements(of_header, patient)
+    """A sentence that lists where the recording's header differs from the patient; else empty."""
+    if not (differing := disagreements(of_header, patient)):
+        return ""
     said = (
-        f"{title} “{getattr(of_header, key)}”" for key, title in _TITLES.items() if key in differing
+        Text("{field} “{value}”", field=title, value=_shown(of_header, key))
+        for key, title in _TITLES.items()
+        if key in differing
     )
-    return f"The recording's header disagrees with the worklist: {', '.join(said)}." * bool(
-        differing
+    return Text(
+        "The recording's header disagrees with the worklist: {details}.",
+        details=join_text(", ", said),
     )
+
+
+def date_text(day: date | None) -> str:
+    """A date in the language's pattern; empty if there is none."""
+    return tr("{day}", day=day) if day else ""
 
 
 def _orders(
     server: Destination, own: Connections, patient_id: str, number: str
 ) -> list[WorklistItem]:
-    """The order number decides, as the ID in the form may be the header's, and wrong."""
+    """Search by order number if there is one, as the ID may come from a wrong file header."""
     from workstation.clinic.dicom.worklist import find_orders  # slow to import
 
     if items := find_orders(server, own, "" if number else patient_id, number):
         return items
-    wanted = f"with the number “{number}”" if number else f"for the patient ID “{patient_id}”"
-    raise HolterError(f"The worklist has no order {wanted}; check it, or type the details.")
+    if number:
+        raise HolterError(
+            Text(
+                "The worklist has no order with the number “{number}”; check it, "
+                "or type the details.",
+                number=number,
+            )
+        )
+    raise HolterError(
+        Text(
+            "The worklist has no order for the patient ID “{id}”; check it, or type the details.",
+            id=patient_id,
+        )
+    )
 
 
 class _OrderChoice(Form):
@@ -96,16 +128,24 @@ class _OrderChoice(Form):
     ) -> None:
         super().__init__(
             parent,
-            "Orders in the worklist",
+            Text("Orders in the worklist"),
             lambda: on_chosen(self._item),
-            verb="Use this order",
+            verb=Text("Use this order"),
             width=760,
         )
         self._items, self._of_header, self._typed_id = items, of_header, typed_id
-        self._list = flat_list(("Order number", "Planned for", "Kind", "Procedure", "Referred by"))
+        self._list = flat_list(
+            (
+                Text("Order number"),
+                Text("Planned for"),
+                Text("Kind", context="of order"),
+                Text("Procedure"),
+                Text("Referred by"),
+            )
+        )
         self._list.setFixedHeight(120)
         for item in items:
-            texts = item.scheduled.accession_number, str(item.planned_for or ""), item.modality
+            texts = item.scheduled.accession_number, date_text(item.planned_for), item.modality
             QTreeWidgetItem(self._list, [*texts, item.procedure, item.referrer])
         self._fetched = {key: text_label(wrap=True) for key in _TITLES}
         self._recorded = {key: text_label(_shown(of_header, key), wrap=True) for key in _TITLES}
@@ -124,7 +164,9 @@ class _OrderChoice(Form):
     def _side_by_side(self) -> QGridLayout:
         grid = QGridLayout()
         grid.setHorizontalSpacing(20)
-        for side, heading in enumerate(("In the worklist", "In the recording's header"), 1):
+        for side, heading in enumerate(
+            (Text("In the worklist"), Text("In the recording's header")), 1
+        ):
             grid.addWidget(text_label(heading, "heading"), 0, side)
             grid.setColumnStretch(side, 1)
         for line, (key, title) in enumerate(_TITLES.items(), 1):
@@ -138,20 +180,30 @@ class _OrderChoice(Form):
         patient = self._item.patient
         differing = disagreements(patient, self._of_header)
         for key, label in self._fetched.items():
-            label.setText(_shown(patient, key))
+            label.setText(translated(_shown(patient, key)))
             for side in (label, self._recorded[key]):
                 set_role(side, "warning" if key in differing else "")
-        doubts = [_DISAGREES] if differing else []
+        doubts: list[str] = [_DISAGREES] if differing else []
         if self._typed_id not in ("", patient.id, self._of_header.id):
             doubts.append(
-                f"This order is not for the patient ID that you typed, “{self._typed_id}”."
+                Text(
+                    "This order is not for the patient ID that you typed, “{id}”.",
+                    id=self._typed_id,
+                )
             )
         if not self._item.may_be_holter:
-            doubts.append(f"This order is for {self._item.modality}, and not for an ECG.")
-        self._warning.setText("\n".join(doubts))
+            doubts.append(
+                Text(
+                    "This order is for {modality}, and not for an ECG.",
+                    modality=self._item.modality,
+                )
+            )
+        self._warning.setText(translated(join_text("\n", doubts)))
         self._warning.setVisible(bool(doubts))
         self.set_careful(bool(doubts))
 
 
 def _shown(patient: Patient, key: str) -> str:
-    return str(getattr(patient, key) or "not given")
+    if not (value := getattr(patient, key)):
+        return Text("not given")
+    return sex_text(value) if key == "sex" else Text("{value}", value=value)

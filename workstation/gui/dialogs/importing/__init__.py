@@ -1,4 +1,4 @@
-"""The dialogs that bring recordings and diaries in, and hand results on."""
+"""The dialogs that import recordings and diaries, and export results."""
 
 from workstation.gui.dialogs.importing.details import ImportChoice, ask_import_details
 from workstation.gui.dialogs.importing.diary import import_diary

@@ -1,4 +1,4 @@
-"""Asks for what a file does not say of itself: its rate, its unit and its leads."""
+"""Asks for what a file does not state: its sampling rate, its unit and which leads are ECG."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,17 +13,21 @@ from workstation.gui.dialogs.importing.files import PathField, choose_diary, cho
 from workstation.gui.dialogs.importing.preview import Glimpse, Preview, cause_of, glimpse
 from workstation.gui.session.tasks import Task
 from workstation.gui.style.controls import column, row, text_label
+from workstation.language import ENGLISH, Text, join_text, numeral, tr, translated
 from workstation.recording import DetailsNeeded, OpenOptions
 from workstation.recording.text.cells import NumberStyle
+from workstation.study.wording import unit_text
 
-DATE_ORDERS = {"Day first: 31/12/2026": True, "Month first: 12/31/2026": False}
+DATE_ORDERS = {Text("Day first: 31/12/2026"): True, Text("Month first: 12/31/2026"): False}
 
-_UNITS = ("", "µV", "mV", "V")
-_TYPING_MS = 250
+_UNITS = ("", unit_text("µV"), unit_text("mV"), Text("V", context="unit"))
+_TYPING_MS = 250  # a judgement: longer than the gap between two keys, too short to feel like a wait
 
 
 @dataclass(frozen=True)
 class ImportChoice:
+    """How to open a recording, and the diary and labels to bring in with it."""
+
     options: OpenOptions
     diary: Path | None = None
     labels: Path | None = None
@@ -35,7 +39,7 @@ def ask_import_details(
     options: OpenOptions | None = None,
     reason: DetailsNeeded | None = None,
 ) -> ImportChoice | None:
-    """Returns once the operator has answered; None for Cancel."""
+    """Ask how to open the file, and wait for the answer; None for Cancel."""
     answers: list[ImportChoice] = []
     form, waiting = DetailsForm(parent, path, options or OpenOptions(), reason), QEventLoop()
     form.accepted.connect(lambda: answers.append(form.choice))
@@ -50,7 +54,13 @@ class DetailsForm(Form):
     def __init__(
         self, parent: QWidget, path: Path, options: OpenOptions, reason: DetailsNeeded | None = None
     ) -> None:
-        super().__init__(parent, "Open a recording", self._check, verb="Open", width=880)
+        super().__init__(
+            parent,
+            Text("Open a recording"),
+            self._check,
+            verb=Text("Open", context="button"),
+            width=880,
+        )
         self._path, self._chosen_leads = path, options.channels
         # The cause may lie further into a long file than the preview reads.
         self._refusals = {options: cause_of(reason, path)} if reason else {}
@@ -58,21 +68,23 @@ class DetailsForm(Form):
         self._previewed: OpenOptions | None = None
         self._open_when_previewed = False
         rate_hz = options.sampling_rate_hz
-        self.rate = QLineEdit(f"{rate_hz:.10g}" if rate_hz else "", maxLength=20)
+        self.rate = QLineEdit(translated(numeral(rate_hz, ".10g")) if rate_hz else "", maxLength=20)
         self.unit = choice_field(_UNITS)
         self.unit.setEditable(True)
-        self.unit.setCurrentText(options.unit or "")
-        self.unit.setToolTip("Or the size of one count, such as 4.88 µV.")
+        self.unit.setCurrentText(translated(unit_text(options.unit or "")))
+        self.unit.setToolTip(tr("Or the size of one count, such as 4.88 µV."))
         self.date_order = choice_field(())
-        for text, day_first in {"As the file shows": None, **DATE_ORDERS}.items():
-            self.date_order.addItem(text, day_first)
+        for text, day_first in {Text("As the file shows"): None, **DATE_ORDERS}.items():
+            self.date_order.addItem(translated(text), day_first)
         self.date_order.setCurrentIndex([None, True, False].index(options.day_first))
-        self.diary = PathField(choose_diary, path.parent, "None")
-        self.labels = PathField(choose_labels, path.parent, "None: the engine labels the beats")
+        self.diary = PathField(choose_diary, path.parent, Text("None", context="diary"))
+        self.labels = PathField(
+            choose_labels, path.parent, Text("None: the engine labels the beats")
+        )
         self.leads, self.preview = QListWidget(), Preview()
-        self.leads.setAccessibleName("ECG leads")
+        self.leads.setAccessibleName(tr("ECG leads"))
         self.leads.setFixedWidth(180)
-        self.notes = text_label("Reading…", "muted", wrap=True)
+        self.notes = text_label(Text("Reading…"), "muted", wrap=True)
         self._lay_out()
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._typing.timeout.connect(self._refresh)
@@ -87,7 +99,7 @@ class DetailsForm(Form):
         return ImportChoice(self._options(), self.diary.path, self.labels.path)
 
     def accept(self) -> None:
-        """What is typed is tried on the file before the form closes."""
+        """Try the typed details on the file, and close only if it can be read with them."""
         if self._typing.isActive() or self._previewed is None:
             self._refresh()
         self._open_when_previewed = bool(self._task and self._task.running)
@@ -98,26 +110,30 @@ class DetailsForm(Form):
         self.body.addWidget(text_label(self._path.name, "heading", wrap=True))
         self.add_fields(
             {
-                "Sampling rate, Hz": self.rate,
-                "Unit": self.unit,
-                "Dates": self.date_order,
-                "Diary": self.diary,
-                "Existing labels": self.labels,
+                Text("Sampling rate, Hz"): self.rate,
+                Text("Unit"): self.unit,
+                Text("Dates"): self.date_order,
+                Text("Diary"): self.diary,
+                Text("Existing labels"): self.labels,
             }
         )
-        leads = column(text_label("ECG leads", "muted"), self.leads, spacing=4)
-        trace = column(text_label("Preview", "muted"), spacing=4)
+        leads = column(text_label(Text("ECG leads"), "muted"), self.leads, spacing=4)
+        trace = column(text_label(Text("Preview"), "muted"), spacing=4)
         trace.addWidget(self.preview, 1)
         self.body.addLayout(row(leads, trace, spacing=14), 1)
         self.body.addWidget(self.notes)
 
     def _options(self) -> OpenOptions:
-        typed = self.rate.text().lower().removesuffix("hz").strip()
+        typed = self.rate.text().lower().strip()
+        for hertz in ("Hz", translated(unit_text("Hz"))):
+            typed = typed.removesuffix(hertz.lower()).strip()
         rate_hz = NumberStyle().value(typed) if typed else None
         if rate_hz is not None and math.isnan(rate_hz):
-            raise HolterError("Write the sampling rate as a number, such as 130 or 513.6.")
-        unit = self.unit.currentText().strip() or None
-        return OpenOptions(self._chosen_leads, rate_hz, unit, self.date_order.currentData())
+            raise HolterError(Text("Write the sampling rate as a number, such as 130 or 513.6."))
+        # The study stores an offered unit in English, and any other as it was typed.
+        unit = self.unit.currentText().strip()
+        unit = {translated(one): translated(one, ENGLISH) for one in _UNITS}.get(unit, unit)
+        return OpenOptions(self._chosen_leads, rate_hz, unit or None, self.date_order.currentData())
 
     def _check(self) -> None:
         self._options()
@@ -125,7 +141,7 @@ class DetailsForm(Form):
             raise HolterError(self.preview.shown.problem)
         for path in filter(None, (self.diary.path, self.labels.path)):
             if not path.is_file():
-                raise HolterError(f"Cannot find {path}; check its name and folder.")
+                raise HolterError(Text("Cannot find {path}; check its name and folder.", path=path))
 
     def _take_ticks(self) -> None:
         items = (self.leads.item(number) for number in range(self.leads.count()))
@@ -141,7 +157,7 @@ class DetailsForm(Form):
         try:
             path, options = self._path, self._options()
         except HolterError as error:
-            self._say(str(error))
+            self.complain(str(error))
             return
         self._task = Task(self, lambda _: glimpse(path, options), lambda g: self._show(options, g))
 
@@ -150,23 +166,33 @@ class DetailsForm(Form):
         if not shown.problem and options in self._refusals:
             shown = replace(shown, problem=self._refusals[options])
         self.preview.show_glimpse(shown)
-        self._say(shown.problem)
+        self.complain(shown.problem)
         recording = shown.recording
         if shown.channel_names:
             used = [lead.name for lead in recording.signal.leads] if recording else []
             self._list_channels(shown.channel_names, used or list(self._chosen_leads))
-        notes = []
+        notes: list[str] = []
         if recording and not shown.problem:
-            rate = f"{recording.signal.sampling_rate_hz:g}"
+            rate = numeral(recording.signal.sampling_rate_hz)
             self.rate.setPlaceholderText(
-                "" if options.sampling_rate_hz else f"{rate}, from the file"
+                "" if options.sampling_rate_hz else tr("{rate}, from the file", rate=rate)
             )
-            start = recording.clock.full_text(0) if recording.clock.start_time else "not given"
-            notes = [f"{recording.format}, {rate} Hz, start {start}.", *recording.warnings]
+            start = (
+                recording.clock.full_text(0) if recording.clock.start_time else Text("not given")
+            )
+            read = Text(
+                "{format}, {rate} Hz, start {start}.",
+                format=recording.format,
+                rate=rate,
+                start=start,
+            )
+            notes = [read, *recording.warnings]
         if recording and (typed := self.unit.lineEdit()):
             known = all(lead.calibrated for lead in recording.signal.leads)
-            typed.setPlaceholderText("From the file" if known else "Not known: opens UNCALIBRATED")
-        self.notes.setText(" ".join(notes))
+            typed.setPlaceholderText(
+                tr("From the file") if known else tr("Not known: opens UNCALIBRATED")
+            )
+        self.notes.setText(translated(join_text(" ", notes)))
         if self._open_when_previewed:
             self.accept()
 
@@ -178,7 +204,3 @@ class DetailsForm(Form):
                     Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked
                 )
         self.leads.viewport().update()
-
-    def _say(self, problem: str) -> None:
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))

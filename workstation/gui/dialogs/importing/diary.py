@@ -13,13 +13,14 @@ from workstation.gui.dialogs.importing.preview import cause_of
 from workstation.gui.dialogs.importing.repeated_hour import ask_repeated_hour
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import Choice, flat_list, text_label
+from workstation.language import Text, tr, translated
 from workstation.recording.diary import Diary, read_diary
 from workstation.recording.errors import DateOrderNeeded, RepeatedHourNeeded
 from workstation.study import edits
-from workstation.study.wording import counted
 
 
 def import_diary(parent: QWidget, session: Session) -> None:
+    """Ask for a diary file, settle any unclear dates, and add its entries as patient marks."""
     if session.study.refusal:
         raise HolterError(session.study.refusal)
     if path := choose_diary(parent, session.recording.path.parent):
@@ -51,22 +52,30 @@ def _ask_date_order(parent: QWidget, session: Session, path: Path, cause: str) -
     def read() -> None:
         _read(parent, session, path, order.value)
 
-    form = Form(parent, "Import a diary", read, verb="Continue", note=cause)
+    form = Form(parent, Text("Import a diary"), read, verb=Text("Continue"), note=cause)
     form.body.addWidget(order)
     form.open()
 
 
 def _confirm(parent: QWidget, session: Session, diary: Diary) -> None:
-    """The operator sees where each entry falls before it becomes a patient mark."""
+    """Show the time of each entry, and ask before adding them as patient marks."""
 
     def add() -> None:
         if session.apply(edits.AddMarks(diary.marks, diary.warnings)):
-            session.say(f"The diary gave {counted(len(diary.marks), 'patient mark')}.")
+            session.say(
+                tr(
+                    "The diary gave {n:,} patient mark.",
+                    "The diary gave {n:,} patient marks.",
+                    n=len(diary.marks),
+                )
+            )
 
-    entries = flat_list(["Time", "Entry"])
+    entries = flat_list([Text("Time"), Text("Entry", context="of a diary")])
     for mark in diary.marks:
-        QTreeWidgetItem(entries, [session.recording.clock.full_text(mark.position), mark.text])
-    form = Form(parent, "Import a diary", add, verb="Add the marks", width=620)
+        QTreeWidgetItem(
+            entries, [translated(session.recording.clock.full_text(mark.position)), mark.text]
+        )
+    form = Form(parent, Text("Import a diary"), add, verb=Text("Add the marks"), width=620)
     form.body.addWidget(entries)
     for warning in diary.warnings:
         form.body.addWidget(text_label(warning, "warning", wrap=True))

@@ -6,38 +6,46 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
 
 from workstation.gui.style.controls import row
+from workstation.language import Text, tr, translated
 
 # A format is recognised by content, so every filter is followed by one that hides nothing.
-_ALL = "All files (*)"
-_RECORDINGS = "Recordings and studies (*.hea *.ecg *.edf *.bdf *.rec *.csv *.tsv *.txt *.holter)"
-_DIARIES = "Diaries (*.xlsx *.csv *.tsv *.txt)"
-_LABELS = "Labels (*.atr *.ann *.auto *.qrs *.ecg)"
-_CERTIFICATES = "Certificates (*.pem *.crt *.cer)"
+_ALL = Text("All files"), "*"
+_RECORDINGS = (
+    Text("Recordings and studies"),
+    "*.hea *.ecg *.edf *.bdf *.rec *.csv *.tsv *.txt *.holter",
+)
+_DIARIES = Text("Diaries"), "*.xlsx *.csv *.tsv *.txt"
+_LABELS = Text("Labels"), "*.atr *.ann *.auto *.qrs *.ecg"
+_CERTIFICATES = Text("Certificates"), "*.pem *.crt *.cer"
 
 
 def choose_recording(parent: QWidget) -> Path | None:
-    return _choose(parent, "Open a recording or study", _RECORDINGS, None)
+    """Ask for a recording or a study to open; None for Cancel."""
+    return _choose(parent, Text("Open a recording or study"), _RECORDINGS, None)
 
 
 def choose_diary(parent: QWidget, folder: Path) -> Path | None:
-    return _choose(parent, "Choose the patient's diary", _DIARIES, folder)
+    return _choose(parent, Text("Choose the patient's diary"), _DIARIES, folder)
 
 
 def choose_labels(parent: QWidget, folder: Path) -> Path | None:
-    return _choose(parent, "Choose existing labels", _LABELS, folder)
+    return _choose(parent, Text("Choose existing labels"), _LABELS, folder)
 
 
 def choose_certificate(parent: QWidget, folder: Path) -> Path | None:
-    return _choose(parent, "Choose a certificate", _CERTIFICATES, folder)
+    return _choose(parent, Text("Choose a certificate"), _CERTIFICATES, folder)
 
 
 def choose_folder(parent: QWidget, folder: Path) -> Path | None:
-    chosen = QFileDialog.getExistingDirectory(parent, "Choose a folder", str(folder))
+    chosen = QFileDialog.getExistingDirectory(parent, tr("Choose a folder"), str(folder))
     return Path(chosen) if chosen else None
 
 
-def _choose(parent: QWidget, title: str, kinds: str, folder: Path | None) -> Path | None:
-    chosen, _ = QFileDialog.getOpenFileName(parent, title, str(folder or ""), f"{kinds};;{_ALL}")
+def _choose(
+    parent: QWidget, title: str, kinds: tuple[str, str], folder: Path | None
+) -> Path | None:
+    filters = ";;".join(f"{translated(name)} ({patterns})" for name, patterns in (kinds, _ALL))
+    chosen, _ = QFileDialog.getOpenFileName(parent, translated(title), str(folder or ""), filters)
     return Path(chosen) if chosen else None
 
 
@@ -49,8 +57,8 @@ class PathField(QWidget):
     ) -> None:
         super().__init__()
         self._choose, self._folder = choose, folder
-        self.typed = QLineEdit(placeholderText=placeholder)
-        self.browse = QPushButton("Choose…", autoDefault=False)
+        self.typed = QLineEdit(placeholderText=translated(placeholder))
+        self.browse = QPushButton(tr("Choose…"), autoDefault=False)
         self.browse.clicked.connect(self._browse)
         self.setLayout(row(self.typed, self.browse))
         self.setFocusProxy(self.typed)

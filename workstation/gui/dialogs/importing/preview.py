@@ -1,6 +1,7 @@
 """The first seconds of a file, as they would be read."""
 
 import os
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,11 +14,13 @@ from workstation.arrays import Floats
 from workstation.errors import HolterError
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_grid, draw_text, draw_trace
+from workstation.language import Text, derived_text, join_text, tr, translated
 from workstation.recording import DetailsNeeded, OpenOptions, Recording
 from workstation.recording.opening import preview_recording
 from workstation.recording.zones import in_zone
 from workstation.study.clinic import Clinic
 from workstation.study.display import filtered
+from workstation.study.wording import figure
 
 _SECONDS = 12
 _MOST_LEADS = 3
@@ -28,11 +31,13 @@ _SPEED_MM_S, _GAIN_MM_MV = 25, 10
 
 @dataclass(frozen=True, eq=False)
 class Glimpse:
+    """What could be read from the start of a file with one set of options."""
+
     channel_names: tuple[str, ...]
     recording: Recording | None = None
     samples_mv: Floats | None = None
     problem: str = ""
-    """Why the file cannot be opened so. A trace may be shown all the same, without a time scale."""
+    """Why the file does not open with them. A trace may still be shown, without a time scale."""
 
 
 def glimpse(path: Path, options: OpenOptions) -> Glimpse:
@@ -43,15 +48,22 @@ def glimpse(path: Path, options: OpenOptions) -> Glimpse:
         try:
             shown = _glimpse(path, replace(options, sampling_rate_hz=_STAND_IN_RATE_HZ))
         except HolterError:
-            return Glimpse(error.channel_names, problem=f"{cause} Tick any that is an ECG.")
-        return replace(shown, problem=f"{cause} Enter the recorder's rate.")
+            remedy = Text("Tick any that is an ECG.")
+            return Glimpse(error.channel_names, problem=join_text(" ", (cause, remedy)))
+        return replace(shown, problem=join_text(" ", (cause, Text("Enter the recorder's rate."))))
     except HolterError as error:
         return Glimpse((), problem=str(error))
 
 
 def cause_of(error: HolterError, path: Path) -> str:
-    """Without the remedy, which names an option of the command line."""
-    return str(error).rpartition("; ")[0].replace(f"{path.parent.resolve()}{os.sep}", "") + "."
+    """The error without the file's folder, or its remedy, which is for the command line."""
+    return derived_text(_without_remedy, str(error), f"{path.parent.resolve()}{os.sep}")
+
+
+def _without_remedy(sentence: str, folder: str) -> str:
+    """The remedy runs from the last semicolon, Latin or full-width, to the full stop."""
+    found = re.fullmatch(r"(.*)(?:; |\uff1b).*(.)", sentence, re.DOTALL)
+    return (found[1] + found[2] if found else sentence).replace(folder, "")
 
 
 def _glimpse(path: Path, options: OpenOptions) -> Glimpse:
@@ -67,7 +79,7 @@ class Preview(QWidget):
         super().__init__()
         self.shown = Glimpse(())
         self.setMinimumSize(640, 120)
-        self.setAccessibleName("Preview")
+        self.setAccessibleName(tr("Preview"))
 
     def sizeHint(self) -> QSize:
         return QSize(640, 290)
@@ -81,9 +93,10 @@ class Preview(QWidget):
         recording = self.shown.recording
         if recording is None:
             return ""
-        speed = "no time scale yet" if self.shown.problem else f"{_SPEED_MM_S} mm/s"
+        speed = Text("no time scale yet") if self.shown.problem else figure(_SPEED_MM_S, 0, "mm/s")
         calibrated = all(lead.calibrated for lead in recording.signal.leads)
-        return f"{speed}, {f'{_GAIN_MM_MV} mm/mV' if calibrated else 'UNCALIBRATED'}"
+        gain = figure(_GAIN_MM_MV, 0, "mm/mV") if calibrated else Text("UNCALIBRATED")
+        return translated(join_text(", ", (speed, gain)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, recording, samples_mv = (

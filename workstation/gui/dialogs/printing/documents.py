@@ -27,12 +27,14 @@ _GRID_SHOWS_PX_PER_MM = 8
 
 @dataclass(frozen=True)
 class Document:
+    """Something to print, not yet laid out. `write` holds all that it needs but the paper size."""
+
     title: str
     file_name: str
     write: Callable[[Path, PaperSize, Progress], None]
 
     def laid_out(self, paper: PaperSize, progress: Progress) -> "Pdf":
-        """Slow. The draft lies in a private folder only until it has been read."""
+        """Make the PDF, which is slow. Its file is private, and deleted once it has been read."""
         with tempfile.TemporaryDirectory(prefix="holter-") as folder:
             draft = Path(folder) / "draft.pdf"
             self.write(draft, paper, progress)
@@ -41,7 +43,7 @@ class Document:
 
 @dataclass(frozen=True, eq=False)
 class Pdf:
-    """The very bytes that are previewed, saved and printed."""
+    """A finished document. The same bytes are previewed, saved and printed."""
 
     content: bytes
     paper: PaperSize
@@ -64,7 +66,10 @@ class Pdf:
         return QImage(pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888).copy()
 
     def screen_image(self, page: int, px_per_mm: float) -> QImage:
-        """PDFium draws no line thinner than a pixel, which would turn a small grid solid red."""
+        """A page for the preview, rendered large and then shrunk.
+
+        PDFium draws no line thinner than a pixel, which would turn a small grid solid red.
+        """
         factor = math.ceil(_GRID_SHOWS_PX_PER_MM / px_per_mm)
         return self.image(page, px_per_mm * factor).scaled(
             round(self.width_mm * px_per_mm),
@@ -84,7 +89,7 @@ class Pdf:
 
 @contextmanager
 def _opened(content: bytes) -> Iterator["PdfDocument"]:
-    from pypdfium2 import PdfDocument  # not at the window's start, which it would hold up
+    from pypdfium2 import PdfDocument  # importing it earlier would slow the window's start
 
     with PDFIUM, closing(PdfDocument(content)) as pdf:
         yield pdf

@@ -11,7 +11,7 @@ _LONGEST_NAME = 8
 
 
 class LeadChoice(QWidget):
-    """At least one lead stays chosen."""
+    """A button for each lead. At least one lead stays chosen."""
 
     def __init__(self, leads: Sequence[Lead], on_change: Callable[[], object]) -> None:
         super().__init__()

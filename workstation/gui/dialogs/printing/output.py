@@ -1,4 +1,4 @@
-"""The choice of paper, and the Print and Save buttons' work."""
+"""Prints a document or saves it as a PDF, and offers the choice of paper size."""
 
 import sys
 from collections.abc import Callable
@@ -14,15 +14,19 @@ from workstation.gui.session.preferences import preferred_paper, remember_paper
 from workstation.gui.session.tasks import report, run_with_progress
 from workstation.gui.style.controls import Choice
 from workstation.gui.widgets.messages import tell
+from workstation.language import Text, tr, translated
 from workstation.paper import PaperSize
 from workstation.progress import Progress, stage
 
 
 def paper_choice(on_change: Callable[[], object]) -> Choice[PaperSize]:
+    """Buttons for the paper size. The choice is remembered."""
+
     def changed(chosen: PaperSize) -> None:
         on_change()
         remember_paper(chosen)
 
+    # stays English: the names of the sizes are the same in every language
     return Choice({PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}, preferred_paper(), changed)
 
 
@@ -31,7 +35,7 @@ CAN_PRINT_TO_FILE = sys.platform == "linux"
 
 
 class Output:
-    """Sends one document out. `ready` is its PDF, if the preview has made it already."""
+    """Prints or saves one document. `ready` is its PDF, if the preview has made it already."""
 
     def __init__(
         self,
@@ -49,7 +53,10 @@ class Output:
         printer = printer_for(self._document.title, self._paper)
         if printer.outputFormat() is QPrinter.OutputFormat.PdfFormat:
             if not CAN_PRINT_TO_FILE:
-                tell(self._parent, "No printer is set up on this computer; add one, or save a PDF.")
+                tell(
+                    self._parent,
+                    Text("No printer is set up on this computer; add one, or save a PDF."),
+                )
                 return
             printer.setOutputFileName(str(Path.home() / self._document.file_name))
         dialog = QPrintDialog(printer, self._parent)
@@ -60,7 +67,7 @@ class Output:
         if accepted:
             self.print_on(printer)
         else:
-            self._say("Printing was cancelled; nothing was printed.")
+            self._say(tr("Printing was cancelled; nothing was printed."))
 
     def print_on(self, printer: QPrinter) -> None:
         try:
@@ -68,10 +75,18 @@ class Output:
         except HolterError as refusal:
             tell(self._parent, str(refusal))
             return
-        self._run("Printing", paper, lambda pdf, progress: send(pdf, printer, progress))
+        title = Text("Printing: {title}", title=self._document.title)
+        self._run(
+            title,
+            Text("Printing was cancelled."),
+            paper,
+            lambda pdf, progress: send(pdf, printer, progress),
+        )
 
     def ask_file(self) -> None:
-        dialog = QFileDialog(self._parent, "Save as PDF", self._document.file_name, "PDF (*.pdf)")
+        dialog = QFileDialog(
+            self._parent, tr("Save as PDF"), self._document.file_name, "PDF (*.pdf)"
+        )
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix("pdf")
         if dialog.exec():
@@ -79,9 +94,21 @@ class Output:
         dialog.deleteLater()
 
     def save_as(self, target: Path) -> None:
-        self._run("Saving", self._paper, lambda pdf, _: save(pdf.content, target))
+        title = Text("Saving: {title}", title=self._document.title)
+        self._run(
+            title,
+            Text("Saving was cancelled."),
+            self._paper,
+            lambda pdf, _: save(pdf.content, target),
+        )
 
-    def _run(self, verb: str, paper: PaperSize, deliver: Callable[[Pdf, Progress], str]) -> None:
+    def _run(
+        self,
+        title: str,
+        if_cancelled: str,
+        paper: PaperSize,
+        deliver: Callable[[Pdf, Progress], str],
+    ) -> None:
         document, ready = self._document, self._ready
 
         def work(progress: Progress) -> str:
@@ -91,7 +118,7 @@ class Output:
             return deliver(pdf, stage(progress, 0.7, 1))
 
         def done(sentence: str) -> None:
-            self._say(sentence)
+            self._say(translated(sentence))
             self._on_sent()
 
         def failed(error: Exception) -> None:
@@ -101,6 +128,6 @@ class Output:
                 report(error)
 
         def cancelled() -> None:
-            self._say(f"{verb} was cancelled.")
+            self._say(translated(if_cancelled))
 
-        run_with_progress(self._parent, f"{verb}: {document.title}", work, done, failed, cancelled)
+        run_with_progress(self._parent, title, work, done, failed, cancelled)

@@ -1,7 +1,7 @@
 """Shows the pages of a document. Laying out and rendering both happen off the GUI thread."""
 
 import threading
-from enum import Enum
+from enum import Enum, auto
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
@@ -11,6 +11,7 @@ from workstation.errors import HolterError
 from workstation.gui.dialogs.printing.documents import Document, Pdf
 from workstation.gui.session.tasks import Task, in_idle_time, report
 from workstation.gui.style import theme
+from workstation.language import Text, tr, translated
 from workstation.paper import PaperSize
 from workstation.progress import Progress
 
@@ -19,16 +20,21 @@ _WIDEST_PX_PER_MM = 7.0
 
 
 class Zoom(Enum):
-    PAGE = "Page"
-    WIDTH = "Width"
-    ACTUAL = "100 %"
+    PAGE = auto()
+    WIDTH = auto()
+    ACTUAL = auto()
 
 
+ZOOM_TITLES = {
+    Zoom.PAGE: Text("Page", context="zoom"),
+    Zoom.WIDTH: Text("Width", context="zoom"),
+    Zoom.ACTUAL: "100 %",
+}
 _LAYING_OUT = threading.Lock()
 
 
 def _in_turn(document: Document, paper: PaperSize, progress: Progress) -> Pdf:
-    """A layout that was given up may run on a while, and a fortnight's takes 400 MB."""
+    """One layout at a time: a cancelled one may still be running, and 14 days take 400 MB."""
     with _LAYING_OUT:
         progress(0)
         return document.laid_out(paper, progress)
@@ -43,7 +49,7 @@ class Preview(QAbstractScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setAccessibleName("Preview")
+        self.setAccessibleName(tr("Preview"))
         self.actual_px_per_mm = actual_px_per_mm
         self.pdf: Pdf | None = None
         self._zoom = zoom
@@ -75,8 +81,10 @@ class Preview(QAbstractScrollArea):
     @property
     def state_text(self) -> str:
         if self._layout:
-            return f"Laying out… {self._share:.0%}"
-        return f"Page {self.page + 1} of {self.pdf.page_count}" if self.pdf else ""
+            return tr("Laying out… {share:.0%}", share=self._share)
+        if self.pdf is None:
+            return ""
+        return tr("Page {page} of {pages}", page=self.page + 1, pages=self.pdf.page_count)
 
     def show_document(
         self, document: Document, paper: PaperSize, *, from_top: bool = False
@@ -97,11 +105,11 @@ class Preview(QAbstractScrollArea):
 
     def show_problem(self, sentence: str) -> None:
         self.stop()
-        self._problem = sentence
+        self._problem = translated(sentence)
         self._show(None)
 
     def stop(self) -> bool:
-        """Give up the layout under way, and say whether there was one."""
+        """Cancel the running layout, and say whether there was one."""
         layout, self._layout = self._layout, None
         if layout:
             layout.cancel()
@@ -173,7 +181,7 @@ class Preview(QAbstractScrollArea):
     def _failed(self, error: Exception) -> None:
         self._layout = None
         expected = isinstance(error, HolterError)
-        self.show_problem(str(error) if expected else "The document could not be laid out.")
+        self.show_problem(str(error) if expected else Text("The document could not be laid out."))
         if not expected:
             report(error)
 

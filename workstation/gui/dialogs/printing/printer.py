@@ -11,6 +11,7 @@ from PySide6.QtPrintSupport import QPrinter
 
 from workstation.atomic import written_whole
 from workstation.gui.dialogs.printing.documents import Pdf
+from workstation.language import Text, translated
 from workstation.paper import PaperSize
 from workstation.paper.printing import PrintFailed, PrintJob, Sides, has_cups, print_pdf
 from workstation.progress import Progress
@@ -23,7 +24,7 @@ _SIDES = {
 }
 _FINEST_DPI = 600
 _MM_PER_INCH = 25.4
-_SAME_PAPER_MM = 2.0
+_SAME_PAPER_MM = 2.0  # allows for rounding; A4 and Letter differ by over 20 mm
 
 
 def printer_for(title: str, paper: PaperSize, name: str = "") -> QPrinter:
@@ -34,8 +35,10 @@ def printer_for(title: str, paper: PaperSize, name: str = "") -> QPrinter:
             printer.printerName() != name
             or printer.outputFormat() is printer.OutputFormat.PdfFormat
         ):
-            raise PrintFailed(f"There is no printer named {name}; check its name, or save a PDF.")
-    printer.setDocName(title)
+            raise PrintFailed(
+                Text("There is no printer named {name}; check its name, or save a PDF.", name=name)
+            )
+    printer.setDocName(translated(title))
     printer.setPageSize(QPageSize(_PAGE_SIZES[paper]))
     return printer
 
@@ -48,18 +51,21 @@ def paper_of(printer: QPrinter) -> PaperSize:
         if abs(paper.size_mm[0] - short) + abs(paper.size_mm[1] - long) < _SAME_PAPER_MM:
             return paper
     raise PrintFailed(
-        f"An ECG is never shrunk or stretched to fit {size.name()} paper; choose A4 or Letter."
+        Text(
+            "An ECG is never shrunk or stretched to fit {name} paper; choose A4 or Letter.",
+            name=size.name(),
+        )
     )
 
 
 def send(pdf: Pdf, printer: QPrinter, progress: Progress) -> str:
-    """Slow. Gives a sentence on what became of the job."""
+    """Print the chosen pages, which is slow. Returns a sentence that tells the outcome."""
     pages = _chosen_pages(pdf, printer)
     if printer.outputFileName():
         return save(pdf.only(pages), Path(printer.outputFileName()))
     if not has_cups():
         paint(pdf, pages, printer, progress)
-        return f"Sent to {printer.printerName()}."
+        return Text("Sent to {name}.", context="printer", name=printer.printerName())
     job = PrintJob(
         printer.printerName(),
         printer.docName(),
@@ -75,7 +81,7 @@ def send(pdf: Pdf, printer: QPrinter, progress: Progress) -> str:
 
 
 def print_without_window(file: Path, job: PrintJob, progress: Progress) -> str:
-    """The command line's way to a printer on a system without CUPS."""
+    """Print a PDF through Qt, for the command line on a system without CUPS."""
     if QGuiApplication.instance() is None:
         # Windows lists its printers only to its own platform plug-in; others need no display.
         QGuiApplication(
@@ -88,7 +94,7 @@ def print_without_window(file: Path, job: PrintJob, progress: Progress) -> str:
 def save(content: bytes, target: Path) -> str:
     with written_whole(target) as draft:
         draft.write_bytes(content)
-    return f"Saved {target}."
+    return Text("Saved {path}.", path=target)
 
 
 def _chosen_pages(pdf: Pdf, printer: QPrinter) -> list[int]:
@@ -98,19 +104,23 @@ def _chosen_pages(pdf: Pdf, printer: QPrinter) -> list[int]:
     ]
     if not pages:
         raise PrintFailed(
-            f"The document has no page {ranges.toString()}; choose from 1 to {pdf.page_count}."
+            Text(
+                "The document has no page {typed}; choose from 1 to {last}.",
+                typed=ranges.toString(),
+                last=pdf.page_count,
+            )
         )
     return pages[::-1] if printer.pageOrder() is QPrinter.PageOrder.LastPageFirst else pages
 
 
 def paint(pdf: Pdf, pages: Sequence[int], printer: QPrinter, progress: Progress) -> None:
-    """Where no queue takes PDF, as on Windows: each page as an image, from the paper's corner."""
+    """Print each page as a full-sheet image, where no queue takes PDF, as on Windows."""
     sideways = pdf.width_mm > pdf.height_mm
     orientations = QPageLayout.Orientation
     printer.setPageOrientation(orientations.Landscape if sideways else orientations.Portrait)
     printer.setFullPage(True)
     failure = PrintFailed(
-        f"{printer.printerName()} did not take the job; check it and print again."
+        Text("{name} did not take the job; check it and print again.", name=printer.printerName())
     )
     painter = QPainter()
     if not painter.begin(printer):

@@ -6,18 +6,21 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QLineEdit, QSpinBox, QWidget
 
 from workstation.gui.dialogs.printing.documents import Document
+from workstation.gui.dialogs.printing.language_choice import LanguageChoice
 from workstation.gui.dialogs.printing.lead_choice import LeadChoice
 from workstation.gui.dialogs.printing.output import Output, paper_choice
 from workstation.gui.dialogs.printing.preview import Preview
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import STRETCH, button, column, row, text_label
+from workstation.language import Text, tr, translated
 from workstation.paper import StripStyle
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.style import LONGEST_STRIP_S
 from workstation.recording import Span
+from workstation.study.wording import unit_text
 
-_TYPING_MS = 250
-_ROW_MM = 250
+_TYPING_MS = 250  # a judgement: longer than the gap between two keys, too short to feel like a wait
+_ROW_MM = 250  # ten seconds at 25 mm/s
 
 
 def print_strip(parent: QWidget, session: Session) -> "StripDialog":
@@ -29,28 +32,37 @@ def print_strip(parent: QWidget, session: Session) -> "StripDialog":
 class StripDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Print strip")
+        self.setWindowTitle(tr("Print strip"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session = session
         self._start, length_s = _first_offer(session)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._pause.timeout.connect(self._lay_out)
         self.preview = Preview(session.px_per_mm)
-        self.note = QLineEdit(placeholderText="Printed above the strip")
-        self.seconds = QSpinBox(suffix=" s", minimum=1, maximum=LONGEST_STRIP_S)
+        self.note = QLineEdit(placeholderText=tr("Printed above the strip"))
+        self.seconds = QSpinBox(
+            suffix=f" {translated(unit_text('s'))}", minimum=1, maximum=LONGEST_STRIP_S
+        )
         self.seconds.setValue(length_s)
         self.note.textChanged.connect(lambda: self._pause.start())
         self.seconds.valueChanged.connect(lambda: self._pause.start())
         self.leads = LeadChoice(session.recording.signal.leads, self._lay_out)
         self.paper = paper_choice(self._lay_out)
+        self.language = LanguageChoice(session, self._lay_out)
         state = text_label(role="muted")
         self.preview.state_changed.connect(lambda: state.setText(self.preview.state_text))
-        send = button("Print…", lambda: self.output().ask_printer(), primary=True)
-        save = button("Save PDF…", lambda: self.output().ask_file())
-        choices = row(text_label("Note"), self.note, text_label("Length"), self.seconds)
+        send = button(Text("Print…"), lambda: self.output().ask_printer(), primary=True)
+        save = button(Text("Save PDF…"), lambda: self.output().ask_file())
+        choices = row(
+            text_label(Text("Note", context="on a strip")),
+            self.note,
+            text_label(Text("Length", context="of a strip")),
+            self.seconds,
+        )
         choices.addWidget(self.leads)
         choices.addWidget(self.paper)
-        ending = row(state, STRETCH, button("Cancel", self.reject), save, send)
+        choices.addWidget(self.language)
+        ending = row(state, STRETCH, button(Text("Cancel"), self.reject), save, send)
         self.setLayout(column(choices, self.preview, ending, margin=12))
         send.setDefault(True)
         self.note.setFocus()
@@ -70,7 +82,7 @@ class StripDialog(QDialog):
     def _document(self) -> Document:
         from workstation.paper import write_strip
 
-        session, note = self._session, self.note.text().strip()
+        session, note, language = self._session, self.note.text().strip(), self.language.value
         study, clock = Snapshot.of(session.study), session.recording.clock
         span = Span(self._start, self._start + clock.position(self.seconds.value()))
         style = StripStyle(
@@ -81,10 +93,17 @@ class StripDialog(QDialog):
         )
         at = clock.elapsed_text(span.start).replace(":", "")
         return Document(
-            "ECG strip",
+            Text("ECG strip"),
             f"{session.recording.name}-strip-{at}.pdf",
             lambda target, paper, progress: write_strip(
-                study, span, target, style=style, note=note, paper=paper, progress=progress
+                study,
+                span,
+                target,
+                style=style,
+                note=note,
+                paper=paper,
+                progress=progress,
+                language=language,
             ),
         )
 

@@ -10,10 +10,11 @@ from workstation.errors import HolterError
 from workstation.gui.dialogs.clinic import choose_sections
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import button, row
+from workstation.language import Text, tr, translated
 from workstation.study.clinic import Clinic
 from workstation.study.report_layout import BUILT_IN_LAYOUTS, ReportLayout
 
-_AS_SIGNED, _UNSAVED = "As signed", "Chosen sections"
+_AS_SIGNED, _UNSAVED = Text("As signed"), Text("Chosen sections")
 
 
 class LayoutChoice(QWidget):
@@ -21,16 +22,18 @@ class LayoutChoice(QWidget):
         super().__init__()
         self._session, self._on_change = session, on_change
         self._layouts: list[ReportLayout | None] = []
+        self._saved_names: list[str] = []
+        """For each of the layouts, its name if the clinic saved it; else empty."""
         self._anew = False
         """Whether a signed study's report is to be laid out again."""
         self.names = QComboBox(minimumContentsLength=12)
         self.names.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.names.setAccessibleName("Layout")
+        self.names.setAccessibleName(tr("Layout", context="of the report"))
         self.names.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.names.activated.connect(lambda index: self._take(self._layouts[index]))
-        self.sections = button("Sections…", self.ask_sections)
+        self.sections = button(Text("Sections…"), self.ask_sections)
         parts = row(self.sections)
         parts.insertWidget(0, self.names, 1)
         self.setLayout(parts)
@@ -38,6 +41,7 @@ class LayoutChoice(QWidget):
 
     @property
     def as_signed(self) -> bool:
+        """Whether the stored PDF of a signed study is chosen."""
         return self._session.study.signed_report is not None and not self._anew
 
     def refresh(self) -> None:
@@ -52,19 +56,21 @@ class LayoutChoice(QWidget):
         else:
             self._anew = False
         self._layouts = [one for _, one in offered]
+        self._saved_names = ["" if isinstance(name, Text) else name for name, _ in offered]
         self.names.clear()
-        self.names.addItems([name for name, _ in offered])
-        # The last of equal layouts, as a saved one is the only way to forget it.
+        self.names.addItems([translated(name) for name, _ in offered])
+        # Of equal layouts show the last: a saved one can be forgotten only while it is shown.
         shown = None if self.as_signed else layout
         self.names.setCurrentIndex(max(n for n, one in enumerate(self._layouts) if one == shown))
 
     def step(self) -> None:
+        """Choose the next layout that differs from this one."""
         distinct = list(dict.fromkeys(self._layouts))
         shown = distinct.index(self._layouts[self.names.currentIndex()])
         self._take(distinct[(shown + 1) % len(distinct)])
 
     def ask_sections(self) -> None:
-        name = self.names.currentText()
+        name = self._saved_names[self.names.currentIndex()]
         saved_as = name if name in Clinic.load().saved_layouts else ""
         choose_sections(self, self._session.report_layout, saved_as, self._take)
 

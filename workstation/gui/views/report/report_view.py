@@ -1,17 +1,18 @@
 """The Report view: what goes on paper, beside the pages themselves."""
 
-from enum import Enum
+from enum import Enum, auto
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from workstation.errors import HolterError
 from workstation.gui.dialogs.printing.documents import Document
+from workstation.gui.dialogs.printing.language_choice import LanguageChoice
 from workstation.gui.dialogs.printing.lead_choice import LeadChoice
 from workstation.gui.dialogs.printing.output import Output, paper_choice
-from workstation.gui.dialogs.printing.preview import Preview, Zoom
+from workstation.gui.dialogs.printing.preview import ZOOM_TITLES, Preview, Zoom
 from workstation.gui.session.actions import Action
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import STRETCH, Choice, Panel, button, column, row, text_label
@@ -19,6 +20,7 @@ from workstation.gui.views.report.layout_choice import LayoutChoice
 from workstation.gui.views.report.strip_list import StripList
 from workstation.gui.views.report.summary_editor import SummaryEditor
 from workstation.gui.views.view import View
+from workstation.language import Text
 from workstation.paper import PaperSize, StripStyle
 from workstation.paper.snapshot import Snapshot
 from workstation.progress import Progress
@@ -27,44 +29,72 @@ from workstation.study.clinic import clinic_changed_at
 from workstation.study.edits.signing import SignedReport
 
 _SIDE_PX = 340
-_SETTLE_MS = 200
-_LONGEST_SHOWN_WHOLE_S = 30 * 3600  # a fortnight's disclosure takes minutes to lay out
+_SETTLE_MS = 200  # longer than a held key's repeat, so that only its last step is laid out
+_LONGEST_SHOWN_WHOLE_S = 30 * 3600  # a day and some spare; 14 days take minutes to lay out
 
 
 class Kind(Enum):
-    REPORT = "Report"
-    DISCLOSURE = "Full disclosure"
-    TEST_PAGE = "Test page"
+    """Which document is shown."""
+
+    REPORT = auto()
+    DISCLOSURE = auto()
+    TEST_PAGE = auto()
 
 
 class Extent(Enum):
-    ALL = "All"
-    HOUR = "Hour at cursor"
-    SELECTION = "Marked range"
+    """How much of the recording full disclosure covers."""
+
+    ALL = auto()
+    HOUR = auto()
+    SELECTION = auto()
+
+
+_KINDS = {
+    Kind.REPORT: Text("Report"),
+    Kind.DISCLOSURE: Text("Full disclosure"),
+    Kind.TEST_PAGE: Text("Test page", context="narrow button"),
+}
+_EXTENTS = {
+    Extent.ALL: Text("All", context="of the recording"),
+    Extent.HOUR: Text("Hour at cursor"),
+    Extent.SELECTION: Text("Marked range", context="narrow button"),
+}
+_GAINS = {0: Text("Auto"), 5: "5", 10: "10", 20: "20"}
 
 
 class ReportView(View):
-    title = "Report"
+    """Previews, prints and saves the report, full disclosure and the printer's test page."""
+
+    title = Text("Report")
     ACTIONS = (
-        Action("Print this document…", "Ctrl+Shift+P", lambda view: view.output().ask_printer()),
-        Action("Save it as PDF…", "Ctrl+S", lambda view: view.output().ask_file()),
-        Action("Next document", "T", lambda view: view.kind.step(), starts_group=True),
-        Action("Next layout", "Shift+U", lambda view: view.layout_choice.step()),
-        Action("Next page", "PgDown", lambda view: view.preview.turn(1)),
-        Action("Previous page", "PgUp", lambda view: view.preview.turn(-1)),
-        Action("Scroll down", "Down", lambda view: view.preview.scroll_by(2)),
-        Action("Scroll up", "Up", lambda view: view.preview.scroll_by(-2)),
-        Action("Next zoom", "Z", lambda view: view.zoom.step()),
         Action(
-            "Next strip of the report", "Tab", lambda view: view.step_strip(1), starts_group=True
+            Text("Print this document…"), "Ctrl+Shift+P", lambda view: view.output().ask_printer()
         ),
-        Action("Its previous strip", "Shift+Tab", lambda view: view.step_strip(-1)),
+        Action(Text("Save it as PDF…"), "Ctrl+S", lambda view: view.output().ask_file()),
+        Action(Text("Next document"), "T", lambda view: view.kind.step(), starts_group=True),
+        Action(Text("Next layout"), "Shift+U", lambda view: view.layout_choice.step()),
+        Action(Text("Next page"), "PgDown", lambda view: view.preview.turn(1)),
+        Action(Text("Previous page"), "PgUp", lambda view: view.preview.turn(-1)),
+        Action(Text("Scroll down"), "Down", lambda view: view.preview.scroll_by(2)),
+        Action(Text("Scroll up"), "Up", lambda view: view.preview.scroll_by(-2)),
+        Action(Text("Next zoom"), "Z", lambda view: view.zoom.step()),
         Action(
-            "Another candidate for the strip", "Shift+J", lambda view: view.strips.show_another()
+            Text("Next strip of the report"),
+            "Tab",
+            lambda view: view.step_strip(1),
+            starts_group=True,
         ),
-        Action("Move the strip up", "Ctrl+Up", lambda view: view.strips.shift(-1)),
-        Action("Move the strip down", "Ctrl+Down", lambda view: view.strips.shift(1)),
-        Action("Caption the strip", "Ctrl+Return", lambda view: view.strips.caption.setFocus()),
+        Action(Text("Its previous strip"), "Shift+Tab", lambda view: view.step_strip(-1)),
+        Action(
+            Text("Another candidate for the strip"),
+            "Shift+J",
+            lambda view: view.strips.show_another(),
+        ),
+        Action(Text("Move the strip up"), "Ctrl+Up", lambda view: view.strips.shift(-1)),
+        Action(Text("Move the strip down"), "Ctrl+Down", lambda view: view.strips.shift(1)),
+        Action(
+            Text("Caption the strip"), "Ctrl+Return", lambda view: view.strips.caption.setFocus()
+        ),
     )
 
     def __init__(self, session: Session) -> None:
@@ -74,21 +104,21 @@ class ReportView(View):
         self._pause = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._pause.timeout.connect(self._lay_out)
         self.preview = Preview(session.px_per_mm)
-        self.kind = Choice(
-            {kind: kind.value for kind in Kind}, Kind.REPORT, lambda _: self._chosen()
-        )
+        self.kind = Choice(_KINDS, Kind.REPORT, lambda _: self._chosen())
         long = session.recording.signal.duration_s > _LONGEST_SHOWN_WHOLE_S
         extent = Extent.HOUR if long else Extent.ALL
-        self.extent = Choice({one: one.value for one in Extent}, extent, lambda _: self._chosen())
-        self.zoom = Choice({zoom: zoom.value for zoom in Zoom}, Zoom.WIDTH, self.preview.set_zoom)
-        self.gain = Choice({0: "Auto", 5: "5", 10: "10", 20: "20"}, 0, lambda _: self._lay_out())
+        self.extent = Choice(_EXTENTS, extent, lambda _: self._chosen())
+        self.zoom = Choice(ZOOM_TITLES, Zoom.WIDTH, self.preview.set_zoom)
+        self.gain = Choice(_GAINS, 0, lambda _: self._lay_out())
         self.paper = paper_choice(self._lay_out)
+        self.language = LanguageChoice(session, self._follow_language)
+        self.language.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.leads = LeadChoice(session.recording.signal.leads, self._lay_out)
-        self.summary = SummaryEditor(session)
+        self.summary = SummaryEditor(session, lambda: self.language.value)
         self.strips = StripList(session)
         self.layout_choice = LayoutChoice(session, self._chosen)
         self.strips.caption.returnPressed.connect(self.setFocus)
-        self._gain_title = text_label("Strips, mm/mV", "muted")
+        self._gain_title = text_label(Text("Strips, mm/mV"), "muted")
         self._choices = Panel()
         self._choices.body.addWidget(self.layout_choice)
         self._choices.body.addWidget(self.leads)
@@ -100,25 +130,27 @@ class ReportView(View):
     def _arrange(self) -> None:
         state = text_label(role="muted")
         self.preview.state_changed.connect(lambda: state.setText(self.preview.state_text))
-        side, stack = QWidget(), column(self.kind, self._choices, spacing=6)
+        paper = row(self.paper)
+        paper.addWidget(self.language, 1)
+        side, stack = QWidget(), column(self.kind, paper, self._choices, spacing=6)
         side.setFixedWidth(_SIDE_PX)
         self.summary.setFixedWidth(_SIDE_PX)
         stack.addWidget(self.strips, 1000)
         stack.addStretch(1)
         side.setLayout(stack)
-        save = button("Save PDF…", lambda: self.output().ask_file())
-        send = button("Print…", lambda: self.output().ask_printer(), primary=True)
-        tools = row(self.zoom, state, STRETCH, self.paper, save, send)
+        save = button(Text("Save PDF…"), lambda: self.output().ask_file())
+        send = button(Text("Print…"), lambda: self.output().ask_printer(), primary=True)
+        tools = row(self.zoom, state, STRETCH, save, send)
         self.setLayout(row(side, column(tools, self.preview, spacing=6), self.summary))
 
     def refresh(self) -> None:
         self.preview.actual_px_per_mm = self.session.px_per_mm
         self.preview.set_zoom(self.zoom.value)
         self.leads.name(self.session.recording.signal.leads)
-        self.summary.refresh()
         self.strips.refresh()
         self.layout_choice.refresh()
         self._show_controls()
+        self.summary.refresh()
         self._lay_out()
 
     def follow_cursor(self) -> None:
@@ -130,12 +162,13 @@ class ReportView(View):
         self.follow_cursor()
 
     def shows_selection(self) -> bool:
-        """A range stays selected, as full disclosure can be of just that."""
+        """A selected range counts too, as full disclosure can be limited to it."""
         selection = self.session.selection
         chosen_range = selection.span is not None and selection.subject is None
         return chosen_range or self.strips.list.currentRow() >= 0
 
     def step_strip(self, by: int) -> None:
+        """Select the next strip of the report, or with -1 the previous one."""
         self.setFocus()
         if self.strips.isVisible():
             self.strips.step(by)
@@ -149,16 +182,24 @@ class ReportView(View):
             self._missed.add("refresh")
 
     def output(self) -> Output:
+        """The document on show, ready to print or save, with any typed conclusion in it."""
         self.summary.commit()
         self._lay_out()
         return Output(self, self._document(), self._paper, self.preview.current, self.session.say)
 
     def _chosen(self) -> None:
         self._show_controls()
+        self.summary.refresh()
         self._lay_out(from_top=True)
+
+    def _follow_language(self) -> None:
+        self.summary.commit()
+        self.summary.refresh()
+        self._lay_out()
 
     def _show_controls(self) -> None:
         kind = self.kind.value
+        self.language.refresh(self._signed.language if self._signed else "")
         self._choices.setVisible(kind is not Kind.TEST_PAGE)
         self.extent.setVisible(kind is Kind.DISCLOSURE)
         for part in (self.layout_choice, self.summary, self.strips):
@@ -184,7 +225,7 @@ class ReportView(View):
         session.report_style = StripStyle(25, gains, self.leads.chosen, session.display_filter)
         wanted = (
             *(self.kind.value, self._paper, self._span(), self._signed, clinic_changed_at()),
-            *(session.report_style, session.report_layout),
+            *(session.report_style, session.report_layout, self.language.value),
         )
         if wanted != self._shown or self.session.review is not self._review:
             self._shown, self._review = wanted, self.session.review
@@ -204,29 +245,44 @@ class ReportView(View):
 
         study, span = Snapshot.of(self.session.study), self._span()
         name, leads, band = study.recording.name, self.leads.chosen, self.session.display_filter
+        language = self.language.value
         if self.kind.value is Kind.TEST_PAGE:
             return Document(
-                "Printer test page",
+                Text("Printer test page"),
                 "test-page.pdf",
-                lambda target, paper, _: write_test_page(target, paper=paper),
+                lambda target, paper, _: write_test_page(target, paper=paper, language=language),
             )
         if self.kind.value is Kind.DISCLOSURE:
             miniature = DisclosureStyle(leads=leads, filter=band)
             return Document(
-                "Full disclosure",
+                Text("Full disclosure"),
                 f"{name}-disclosure.pdf",
                 lambda target, paper, progress: write_disclosure(
-                    study, target, span=span, style=miniature, paper=paper, progress=progress
+                    study,
+                    target,
+                    span=span,
+                    style=miniature,
+                    paper=paper,
+                    progress=progress,
+                    language=language,
                 ),
             )
         if signed := self._signed:
-            return Document("Holter report", f"{name}-report.pdf", partial(_write_signed, signed))
+            return Document(
+                Text("Holter report"), f"{name}-report.pdf", partial(_write_signed, signed)
+            )
         style, layout = self.session.report_style, self.session.report_layout
         return Document(
-            "Holter report",
+            Text("Holter report"),
             f"{name}-report.pdf",
             lambda target, paper, progress: write_report(
-                study, target, style=style, paper=paper, progress=progress, layout=layout
+                study,
+                target,
+                style=style,
+                paper=paper,
+                progress=progress,
+                layout=layout,
+                language=language,
             ),
         )
 
@@ -234,7 +290,10 @@ class ReportView(View):
 def _write_signed(signed: SignedReport, target: Path, paper: PaperSize, _: Progress) -> None:
     if paper.value != signed.paper:
         raise HolterError(
-            f"The report was signed on {signed.paper.capitalize()} paper; choose that paper, or "
-            "choose a layout other than “As signed”."
+            Text(
+                "The report was signed on {name} paper; choose that paper, or "
+                "choose a layout other than “As signed”.",
+                name=signed.paper.capitalize(),
+            )
         )
     signed.write(target)

@@ -12,6 +12,7 @@ from workstation.gui.session.session import Session
 from workstation.gui.session.tasks import Task, in_idle_time
 from workstation.gui.style import theme
 from workstation.gui.style.controls import Panel, button, plain_tip, text_label
+from workstation.language import Text, join_text, tr, translated
 from workstation.progress import Progress, unreported
 from workstation.study import edits
 from workstation.study.automatic_strips import ROW_S, AutomaticStrip, automatic_strips
@@ -20,26 +21,35 @@ from workstation.study.review import KeptStrip, StripChoice
 
 class StripList(Panel):
     def __init__(self, session: Session) -> None:
-        super().__init__("Strips")
+        super().__init__(Text("Strips"))
         self._session = session
         self._strips: list[KeptStrip | AutomaticStrip] = []
         self._automatic: list[AutomaticStrip] = []
         self._chosen_for: tuple[object, ...] = ()
         self._task: Task[list[AutomaticStrip]] | None = None
         self.list = QListWidget()
-        self.list.setAccessibleName("Strips")
+        self.list.setAccessibleName(tr("Strips"))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setMinimumHeight(30)
         self.list.currentRowChanged.connect(self._chosen)
-        self.caption = QLineEdit(placeholderText="Your own caption")
+        self.caption = QLineEdit(placeholderText=tr("Your own caption"))
         self.caption.editingFinished.connect(self._captioned)
-        self.up = button("Up", lambda: self.shift(-1))
-        self.down = button("Down", lambda: self.shift(1))
-        self.removal = button("Remove", lambda: editing.delete_selection(session))
-        self.another = button("Another", self.show_another, tip="Its next candidate (Shift+J)")
-        self.drop = button("Drop", lambda: editing.delete_selection(session), tip="Del")
-        self._hint = text_label("K keeps the strip at the cursor.", "muted")
+        self.up = button(Text("Up", context="move a strip"), lambda: self.shift(-1))
+        self.down = button(Text("Down", context="move a strip"), lambda: self.shift(1))
+        self.removal = button(
+            Text("Remove", context="a strip"), lambda: editing.delete_selection(session)
+        )
+        self.another = button(
+            Text("Another", context="strip"),
+            self.show_another,
+            tip=Text("Its next candidate (Shift+J)"),
+        )
+        # stays English: Del is a key
+        self.drop = button(
+            Text("Drop", context="a strip"), lambda: editing.delete_selection(session), tip="Del"
+        )
+        self._hint = text_label(Text("K keeps the strip at the cursor."), "muted")
         self.body.addWidget(self.list, 1)
         self.body.addWidget(self.caption)
         self.header.setSpacing(4)
@@ -52,7 +62,7 @@ class StripList(Panel):
         return self._strips[row] if row >= 0 else None
 
     def refresh(self) -> None:
-        """Choosing the automatic strips reads the ECG, so they follow in a moment."""
+        """List the strips. The automatic ones come a moment later, as they need the ECG read."""
         session = self._session
         state = weakref.ref(session.findings), session.review.strip_choices
         if state != self._chosen_for:
@@ -62,7 +72,7 @@ class StripList(Panel):
         self._list()
 
     def settle(self) -> None:
-        """Wait for the automatic strips here and now, as a key must act on what is true."""
+        """Choose the automatic strips at once, so that a key never acts on an outdated list."""
         if self._task:
             self._stop()
             self._take(self._chooser()(unreported))
@@ -120,9 +130,9 @@ class StripList(Panel):
 
     def show_another(self) -> None:
         if not isinstance(strip := self.current, AutomaticStrip):
-            self._session.say("Select an automatic strip first, with Tab.")
+            self._session.say(tr("Select an automatic strip first, with Tab."))
         elif strip.following is None:
-            self._session.say("This strip has no other candidate.")
+            self._session.say(tr("This strip has no other candidate."))
         else:
             self._session.apply(edits.ChooseStrip(StripChoice(strip.slot, strip.following)))
 
@@ -131,8 +141,10 @@ class StripList(Panel):
         if isinstance(strip, KeptStrip):
             title = strip.caption or findings.rhythm_in(strip.span)
         else:
-            title = f"{'Dropped: ' * strip.dropped}{strip.note or strip.title}"
-        item = QListWidgetItem(f"{findings.moment_text(strip.span.start)}  {title}")
+            title = strip.note or strip.title
+            title = Text("Dropped: {title}", title=title) if strip.dropped else title
+        at = findings.moment_text(strip.span.start)
+        item = QListWidgetItem(translated(join_text("  ", (at, title))))
         item.setToolTip(plain_tip(title))
         if isinstance(strip, AutomaticStrip):
             item.setForeground(theme.current().muted)
@@ -159,17 +171,19 @@ class StripList(Panel):
                 part.setVisible(isinstance(strip, kind))
                 part.setEnabled(editable and isinstance(strip, kind))
         if not (self.caption.hasFocus() and self.caption.isModified()):
-            self.caption.setText(strip.caption if isinstance(strip, KeptStrip) else "")
+            self.caption.setText(translated(strip.caption) if isinstance(strip, KeptStrip) else "")
         if isinstance(strip, KeptStrip):
             self.up.setEnabled(editable and index > 0)
             self.down.setEnabled(editable and index < len(self._session.review.strips) - 1)
         elif strip:
             self.another.setEnabled(editable and strip.following is not None)
-            self.drop.setText("Restore" if strip.dropped else "Drop")
+            self.drop.setText(
+                tr("Restore", context="a strip") if strip.dropped else tr("Drop", context="a strip")
+            )
 
     def _captioned(self) -> None:
         index, caption = self.list.currentRow(), self.caption.text().strip()
         self.caption.setModified(False)
-        if isinstance(strip := self.current, KeptStrip) and caption != strip.caption:
+        if isinstance(strip := self.current, KeptStrip) and caption != translated(strip.caption):
             self._session.apply(edits.CaptionStrip(index, caption))
             self._chosen(index)
