@@ -1,4 +1,4 @@
-"""An entry of the one table that gives the menus, the shortcuts and the help sheet."""
+"""Actions and menus, from which the menu bar, the shortcuts and the sheet of keys are made."""
 
 import sys
 from collections.abc import Callable
@@ -7,8 +7,8 @@ from typing import Any
 
 from workstation.gui.session.session import Session
 
-# There, Qt's Ctrl is the Command key and its Meta is the Control key. Command-H hides a program,
-# and Command-M minimises its window.
+# On macOS, Qt's Ctrl is the Command key and its Meta is the Control key. Command-H hides a
+# program, and Command-M minimises its window.
 _ON_MACOS = {"Ctrl+H": "Meta+H", "Ctrl+M": "Meta+M"}
 
 
@@ -26,7 +26,7 @@ class Action:
     suits: Callable[[Session], object] | None = None
     """Whether a right click offers it for what is selected."""
     choices: tuple["Action", ...] = ()
-    """It is a menu of these, which its key opens."""
+    """The entries of its submenu, which its key opens."""
 
     @property
     def all_keys(self) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
 from workstation.gui.session.session import Session
+from workstation.language import Text, join_text
 from workstation.recording import PatientMark, Span
 from workstation.study import edits
 from workstation.study.automatic_strips import AutomaticStrip
@@ -14,20 +15,19 @@ from workstation.study.events import EPISODE_OF_EVENT, EventKind, Verdict
 from workstation.study.findings import RhythmKind
 from workstation.study.ranges import RHYTHMS
 from workstation.study.review import BlockType, KeptStrip, StripChoice
-from workstation.study.wording import counted
 
 _KEPT_STRIP_S = 7
 _CLEARED_FIRST = (*RHYTHMS, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.UNREADABLE)
 
 
 def confirm(session: Session) -> bool:
-    """The selected event is right as it stands, or the selected beats are labelled rightly."""
+    """Confirm the selected event, or mark the selected beats as reviewed. False if it fails."""
     selection = session.selection
     if event := selection.event:
         return event.verdict is not Verdict.OPEN or session.apply(edits.Confirm(event))
     if len(selection):
         return session.apply(edits.MarkReviewed(selection.positions))
-    session.say("Select an event or some beats first.")
+    session.say(Text("Select an event or some beats first."))
     return False
 
 
@@ -39,7 +39,7 @@ def can_take_back(session: Session) -> bool:
 def take_back(session: Session) -> None:
     """Restore an event that is struck through, or make beats wait for review again."""
     if not can_take_back(session):
-        session.say("Select an event that is struck through, or some reviewed beats.")
+        session.say(Text("Select an event that is struck through, or some reviewed beats."))
     elif event := session.selection.event:
         session.apply(edits.Confirm(event))
     else:
@@ -53,18 +53,18 @@ def can_reject(session: Session) -> bool:
 
 def reject(session: Session) -> None:
     if (event := session.selection.event) and event.verdict is Verdict.REJECTED:
-        session.say("This event is removed already. Y goes on, and Shift+Y restores it.")
+        session.say(Text("This event is removed already. Y goes on, and Shift+Y restores it."))
     elif event:
         session.apply(edits.Reject(event))
     elif len(session.selection):
-        session.say("Press the letter of the right class for these beats, or X for artefact.")
+        session.say(Text("Press the letter of the right class for these beats, or X for artefact."))
     else:
-        session.say("Select an event first.")
+        session.say(Text("Select an event first."))
 
 
 def label_selection(session: Session, label: Label) -> None:
     if label is Label.ARTEFACT and session.selection.span:
-        # To strike out only its beats would leave the stretch counted as a pause.
+        # If only its beats became artefacts, the range would count as a pause.
         mark_range(session, RhythmKind.UNREADABLE)
     elif _require_beats(session):
         session.apply(edits.Relabel(session.selection.positions, label))
@@ -107,7 +107,7 @@ def insert_beat(session: Session, label: Label) -> None:
 def move_beat_by(session: Session, seconds: float) -> None:
     row, chosen = session.beat_row, session.selection.positions.tolist()
     if row is None or chosen != [session.beats.position[row]]:
-        session.say("Select one beat first.")
+        session.say(Text("Select one beat first."))
     else:
         move_beat_to(session, chosen[0] + session.recording.clock.position(seconds))
 
@@ -120,21 +120,21 @@ def move_beat_to(session: Session, target: int) -> None:
 
 def start_range(session: Session) -> None:
     session.range_start = session.cursor
-    session.say("Move to the end of the range, and press ].")
+    session.say(Text("Move to the end of the range, and press ]."))
 
 
 def end_range(session: Session) -> None:
     if session.range_start is None:
-        session.say("Press [ at the start of the range first.")
+        session.say(Text("Press [ at the start of the range first."))
         return
     start, last = sorted((session.range_start, session.cursor))
     session.range_start = None
     session.select_span(Span(start, last + 1), follow=False)
-    session.say("Ctrl+R marks the range as a rhythm, F2 names it, and Backspace clears it.")
+    session.say(Text("Ctrl+R marks the range as a rhythm, F2 names it, and Backspace clears it."))
 
 
 def selected_range(session: Session) -> Span | None:
-    """That of a selected range, of an event, or of beats that follow one another."""
+    """The span of the selected range or event, or of selected beats that follow one another."""
     selection = session.selection
     if selection.span:
         return selection.span
@@ -148,12 +148,14 @@ def selected_range(session: Session) -> Span | None:
 
 def required_range(session: Session) -> Span | None:
     if (span := selected_range(session)) is None:
-        session.say("Select a range first: drag over the strip, or press [ and ] at its ends.")
+        session.say(
+            Text("Select a range first: drag over the strip, or press [ and ] at its ends.")
+        )
     return span
 
 
 def mark_range(session: Session, kind: RhythmKind, block_type: BlockType | None = None) -> None:
-    """The findings decide what a run is called, by its rate, so the outcome is read back."""
+    """Mark the range as a rhythm, and say what it now reads as: a run is named by its rate."""
     if not (span := required_range(session)):
         return
     before = len(session.review.table.beats)
@@ -161,19 +163,24 @@ def mark_range(session: Session, kind: RhythmKind, block_type: BlockType | None 
         edits.SetRhythm(span, kind, complexes_for(span, kind, session.study), block_type)
     ):
         placed = len(session.review.table.beats) - before
-        check = f" {counted(placed, 'beat')} placed; check them on the strip." if placed else ""
-        session.say(f"The range now reads: {session.findings.rhythm_in(span)}.{check}")
+        reads = Text("The range now reads: {rhythm}.", rhythm=session.findings.rhythm_in(span))
+        check = Text(
+            "{n:,} beat placed; check them on the strip.",
+            "{n:,} beats placed; check them on the strip.",
+            n=placed,
+        )
+        session.say(join_text(" ", (reads, check)) if placed else reads)
 
 
 def clear_range(session: Session) -> None:
-    """One kind at a time, the rhythms first: noise that is cleared with them becomes a pause."""
+    """Clear one kind of mark from the range, rhythms first, as cleared noise becomes a pause."""
     event = session.selection.event
     if event and (
         event.kind in (*EPISODE_OF_EVENT, EventKind.NAMED) or event.verdict is Verdict.REJECTED
     ):
         reject(session)
     elif not session.selection.span:
-        session.say("Select a range or an episode first; E selects the one at the cursor.")
+        session.say(Text("Select a range or an episode first; E selects the one at the cursor."))
     else:
         span = session.selection.span
         present = {
@@ -185,12 +192,12 @@ def clear_range(session: Session) -> None:
 
 
 def keep_strip(session: Session) -> None:
-    """Keep the selected event, or the seconds around the cursor."""
+    """Keep a strip for the report: of the selected event, or else around the cursor."""
     event = session.selection.event
     if event and event.verdict is not Verdict.REJECTED:
         span = strip_of(event, session.findings)
         if span.start <= session.cursor < span.stop:
-            # The patient's words stay true; the name of a rhythm must follow later edits.
+            # Only a patient's words are stored: a rhythm's name must follow later edits.
             session.apply(edits.KeepStrip(span, event.title if _mark(session) else ""))
             return
     length = session.recording.clock.position(_KEPT_STRIP_S)
@@ -202,7 +209,7 @@ def keep_strip(session: Session) -> None:
 
 def _require_beats(session: Session) -> bool:
     if not len(session.selection):
-        session.say("No beat is selected; click one, or press Right.")
+        session.say(Text("No beat is selected; click one, or press Right."))
     return len(session.selection) > 0
 
 

@@ -1,4 +1,4 @@
-"""Works out slow findings in the background, for the parts of the window that are no view."""
+"""Works out slow findings in the background, for the banner, the timeline and the like."""
 
 import weakref
 from collections.abc import Callable, Sequence
@@ -15,7 +15,7 @@ MOST_BEATS_AT_ONCE = 200_000
 
 
 class FindingsLoader(QObject):
-    """Each step asks for one slow finding."""
+    """Runs `steps`, each of which reads one slow finding so that it is cached."""
 
     def __init__(
         self,
@@ -30,7 +30,7 @@ class FindingsLoader(QObject):
         self._task: Task[None] | None = None
 
     def is_done(self) -> bool:
-        """If not, the work is under way, and `on_done` follows."""
+        """Whether the findings are ready. If not, this starts the work, and `on_done` follows."""
         findings, steps = self._session.findings, self._steps
         if len(self._session.beats) <= MOST_BEATS_AT_ONCE:
             return True

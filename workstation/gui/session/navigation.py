@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation.gui.session.session import Session
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.events import EPISODE_OF_EVENT, Event, gravity
 from workstation.study.findings import EventKind, Severity, Verdict
@@ -45,9 +46,13 @@ def step_in_selection(session: Session, by: int) -> None:
     index = int(np.searchsorted(chosen, session.cursor, "right" if by > 0 else "left")) - (by < 0)
     if 0 <= index < len(chosen):
         session.place_cursor(int(chosen[index]))
-        session.say(f"Beat {index + 1:,} of the {len(chosen):,} selected")
+        session.say(
+            Text("Beat {number:,} of the {count:,} selected", number=index + 1, count=len(chosen))
+        )
+    elif by > 0:
+        session.say(Text("No selected beat comes later."))
     else:
-        session.say(f"No selected beat comes {'later' if by > 0 else 'earlier'}.")
+        session.say(Text("No selected beat comes earlier."))
 
 
 def turn_strip(session: Session, by: int) -> None:
@@ -68,7 +73,7 @@ def go_near(session: Session, position: int, reach: int) -> None:
 
 
 def open_at_gravest(session: Session) -> None:
-    """Begin with what matters most, rather than with the recorder being put on."""
+    """Put the cursor on the gravest event, as the start only shows the recorder being put on."""
     standing = [
         event
         for event in session.findings.events
@@ -76,7 +81,7 @@ def open_at_gravest(session: Session) -> None:
     ]
     if standing:
         gravest = min(standing, key=gravity)
-        # In sight from its onset, with as much as fits of the rest.
+        # The strip then shows its onset, and as much of the rest as fits.
         ahead = min(gravest.span.length // 2, session.strip_span.length // 3)
         go_near(session, gravest.span.start + ahead, session.recording.clock.position(1))
         session.clear_selection()
@@ -88,11 +93,11 @@ def select_episode(session: Session) -> None:
     if event := episode_at_cursor(session):
         session.select_entry(event)
     else:
-        session.say("The cursor is in no marked rhythm, named event or artefact.")
+        session.say(Text("The cursor is in no marked rhythm, named event or artefact."))
 
 
 def episode_at_cursor(session: Session) -> Event | None:
-    """The shortest, where several lie over one another."""
+    """The marked stretch that the cursor is in; the shortest, if several overlap."""
     here = Span(session.cursor, session.cursor + 1)
     found = (
         event

@@ -13,6 +13,7 @@ from workstation.clinic.sending import Dispatch, report_of
 from workstation.errors import HolterError
 from workstation.gui.session.preferences import paper_language, preferred_paper
 from workstation.gui.session.tasks import Task, report
+from workstation.language import Text, tr
 from workstation.progress import Progress
 from workstation.study import Study
 from workstation.study.edits import RecordSending
@@ -40,7 +41,7 @@ class Outbox(QObject):
 
     @property
     def paths(self) -> set[Path | None]:
-        """Those of the studies that are being sent."""
+        """The files of the studies that are being sent."""
         return {errand.study.path for errand in self._errands.values()}
 
     def under_way(self, study: Study) -> set[str]:
@@ -49,12 +50,12 @@ class Outbox(QObject):
         return {name for errand in errands for name in errand.destinations}
 
     def send(self, study: Study, destinations: Sequence[Destination], own: Connections) -> None:
-        """Return at once. Raises `HolterError` if the study is not signed."""
+        """Start sending, and return at once. Raises `HolterError` if the study is not signed."""
         signature = study.review.signature
 
         def dispatch(signed: SignedReport) -> None:
             if study.review.signature != signature:
-                raise HolterError("The study was reopened, so its report was not sent.")
+                raise HolterError(Text("The study was reopened, so its report was not sent."))
             for destination in destinations:
                 work = Dispatch.begin(study, signed, destination, own).deliver
                 self._start(study, [destination], work, partial(self._note, study))
@@ -103,8 +104,8 @@ class Outbox(QObject):
     def _note(self, study: Study, ending: RecordSending) -> None:
         study.apply(ending)
         if study in self._put_away:  # the study on screen may be another patient's
-            whose = study.review.patient.name or f"Recording {study.recording.name}"
-            self.announced.emit(f"{whose}: {ending.attempt.text}")
+            whose = study.review.patient.name or tr("Recording {name}", name=study.recording.name)
+            self.announced.emit(tr("{name}: {outcome}", name=whose, outcome=ending.attempt.text))
 
     def _close_finished(self) -> None:
         for study in [one for one in self._put_away if not self.under_way(one)]:

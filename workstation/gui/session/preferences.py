@@ -2,7 +2,7 @@
 
 import json
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import cattrs
@@ -28,17 +28,23 @@ class Preferences:
     dark: bool = False
     calibrated_px_per_mm: float | None = None
     """As measured with a ruler."""
+    language: str = ""
+    """The window's, from its next start. Empty to follow the system."""
 
     @classmethod
     def load(cls) -> "Preferences":
-        """The defaults, if the file is missing or damaged: nothing in it is hard to set again."""
+        """Read them. A missing or damaged file gives the defaults, as they are easy to set."""
         try:
             loaded = cattrs.structure(json.loads(_path().read_text(encoding="utf-8")), cls)
         except (OSError, ValueError, TypeError, cattrs.BaseValidationError):
             return cls()
         scale = loaded.calibrated_px_per_mm
         believable = scale is None or LOWEST_PX_PER_MM <= scale <= HIGHEST_PX_PER_MM
-        return loaded if believable else cls(loaded.dark)
+        return replace(
+            loaded,
+            calibrated_px_per_mm=scale if believable else None,
+            language=loaded.language if loaded.language in languages() else "",
+        )
 
     def save(self) -> None:
         with written_whole(_path()) as draft:
@@ -46,6 +52,7 @@ class Preferences:
 
     @property
     def px_per_mm(self) -> float:
+        """As calibrated, or else as the screen reports it, if that is believable."""
         if self.calibrated_px_per_mm:
             return self.calibrated_px_per_mm
         dpi = QGuiApplication.primaryScreen().physicalDotsPerInch()
@@ -57,7 +64,7 @@ def preferred_paper() -> PaperSize:
     """The paper chosen last, or else that of the user's country."""
     with suppress(OSError, ValueError):
         return PaperSize(_paper_path().read_text(encoding="utf-8").strip())
-    return PaperSize.LETTER if QLocale().territory() in _LETTER_LANDS else PaperSize.A4
+    return PaperSize.LETTER if QLocale.system().territory() in _LETTER_LANDS else PaperSize.A4
 
 
 def remember_paper(paper: PaperSize) -> None:

@@ -13,6 +13,7 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.errors import HolterError
 from workstation.gui.session.outbox import Outbox
 from workstation.gui.session.preferences import Preferences
+from workstation.language import Text, join_text, stored_text, translated
 from workstation.paper import StripStyle
 from workstation.recording import Recording, Span
 from workstation.study import EditRefused, Findings, Study
@@ -27,7 +28,7 @@ from workstation.study.study import Change
 
 _ON_BEAT_S = 0.08  # half a wide QRS
 _FIRST_STRIP_S = 10
-_KEY_TO_REOPEN = " The key that reopens a signed study is Ctrl+Shift+S."
+_KEY_TO_REOPEN = Text("The key that reopens a signed study is Ctrl+Shift+S.")
 
 
 Subject = Entry | KeptStrip | AutomaticStrip
@@ -45,7 +46,7 @@ class Selection:
     subject: Subject | None = None
     """The entry of a list that was selected as a whole."""
     former_subject: Subject | None = None
-    """An edit may have changed the subject. Only its list can tell what it has become."""
+    """The subject before an edit that may have changed it, so that its list can find it again."""
 
     @property
     def event(self) -> Event | None:
@@ -77,7 +78,9 @@ class Session(QObject):
     appearance_changed = Signal()
     """The theme, the display filter, the size of a millimetre or the letterhead has changed."""
     announced = Signal(str)
-    failed = Signal(str)
+    """A sentence for the status line, translated."""
+    failed = Signal(object)
+    """A sentence for a message box, which translates it."""
     view_wanted = Signal(str)
 
     def __init__(
@@ -168,7 +171,7 @@ class Session(QObject):
         self.cursor_moved.emit()
 
     def select_beats(self, positions: ArrayLike, name: str = "", *, follow: bool = True) -> None:
-        """With `follow`, the cursor goes to the first of them, unless it is on one already."""
+        """Select beats. With `follow`, the cursor goes to the first, unless it is on one."""
         chosen = np.array(positions, dtype=np.int64).ravel()
         if (np.diff(chosen) <= 0).any():
             chosen = np.unique(chosen)
@@ -185,7 +188,7 @@ class Session(QObject):
             self.place_cursor(span.start)
 
     def select_entry(self, entry: Entry) -> None:
-        """An event that is a stretch of time selects no beats, so no letter relabels hours."""
+        """Select a list's entry. An episode selects no beats, so one key cannot relabel hours."""
         if not isinstance(entry, Event):
             self._select(Selection(entry.positions, name=entry.title, subject=entry))
             return
@@ -195,7 +198,7 @@ class Session(QObject):
         self._select(Selection(positions, span, entry.title, entry))
 
     def select_strip(self, strip: KeptStrip | AutomaticStrip) -> None:
-        name = "Kept strip" if isinstance(strip, KeptStrip) else "Automatic strip"
+        name = Text("Kept strip") if isinstance(strip, KeptStrip) else Text("Automatic strip")
         self._select(Selection(name=name, subject=strip))
 
     def clear_selection(self) -> None:
@@ -207,13 +210,13 @@ class Session(QObject):
 
     def undo(self) -> None:
         if self.study.undo_text is None and not self.read_only:
-            self.say("There is nothing to undo.")
+            self.say(Text("There is nothing to undo."))
         else:
             self._attempt(self.study.undo)
 
     def redo(self) -> None:
         if self.study.redo_text is None and not self.read_only:
-            self.say("There is nothing to redo.")
+            self.say(Text("There is nothing to redo."))
         else:
             self._attempt(self.study.redo)
 
@@ -223,10 +226,13 @@ class Session(QObject):
     def save_as(self, path: Path) -> None:
         if self._attempt(lambda: self.study.save_as(path)):
             # The study may have been read-only until now, which every view shows.
-            self._study_changed(Change(f"The study is now in {path}", self.review, self.review))
+            self._study_changed(
+                Change(Text("The study is now in {path}", path=path), self.review, self.review)
+            )
 
     def say(self, text: str) -> None:
-        self.announced.emit(text)
+        """Show a sentence in the status line. A `Text` is translated."""
+        self.announced.emit(translated(text))
 
     def show_view(self, title: str) -> None:
         self.view_wanted.emit(title)
@@ -245,7 +251,7 @@ class Session(QObject):
         except EditRefused as refusal:
             # A locked study needs more than the status line: the operator may be looking away.
             key = _KEY_TO_REOPEN if self.review.signature else ""
-            (self.failed if self.read_only else self.announced).emit(f"{refusal}{key}")
+            (self.failed.emit if self.read_only else self.say)(join_text(" ", (str(refusal), key)))
         except HolterError as error:
             self.failed.emit(str(error))
         else:
@@ -279,7 +285,7 @@ class Session(QObject):
         self.changed.emit(change)
         if self.selection is not before:
             self.selection_changed.emit()
-        self.say(change.description)
+        self.say(stored_text(change.description))
 
 
 def _is_gone(subject: Subject, change: Change) -> bool:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from workstation.errors import Cancelled
 from workstation.gui.style.controls import STRETCH, button, column, row, text_label
+from workstation.language import tr
 from workstation.progress import Progress
 
 Result = TypeVar("Result")
@@ -23,9 +24,9 @@ _BAR_STEPS = 1000
 
 
 class Task(QObject, Generic[Result]):
-    """Starts at once. The callbacks run on the GUI thread, and never after `cancel`.
+    """Runs `work` in a thread, at once. Callbacks run on the GUI thread, never after `cancel`.
 
-    The thread touches no Qt object: a timer collects its news. So a task whose parent has gone
+    The thread touches no Qt object: a timer polls it. So a task whose parent has been deleted
     is simply cancelled. A failure with no `on_failed` goes to the window's error handler.
     `discard` is given a result that came too late, and may run on either thread.
     """
@@ -170,10 +171,10 @@ def run_with_progress(
 ) -> Task[Result]:
     """Run a task behind a modal bar with Cancel, and return at once."""
     dialog, bar = QDialog(parent), ProgressBar()
-    dialog.setWindowTitle("Holter")
+    dialog.setWindowTitle(tr("Holter"))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setMinimumWidth(420)
-    cancel = row(STRETCH, button("Cancel", dialog.reject))
+    cancel = row(STRETCH, button(tr("Cancel"), dialog.reject))
     dialog.setLayout(column(text_label(title, "heading"), bar, cancel, spacing=14, margin=20))
 
     def done(result: Result) -> None:

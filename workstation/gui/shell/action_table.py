@@ -16,7 +16,7 @@ from workstation.gui.session.session import Session
 from workstation.gui.shell.help import show_about, show_keys
 from workstation.gui.shell.manual import show_manual, show_quick_guide
 from workstation.gui.shell.view_table import VIEWS
-from workstation.language import Text, join_text, stored_text
+from workstation.language import Text, join_text
 from workstation.study import Study
 from workstation.study.beat_types import BeatType
 from workstation.study.findings import RhythmKind
@@ -193,9 +193,7 @@ _MARK_AS = Action(
         ),
         *(
             Action(
-                join_text(
-                    ", ", (RHYTHM_TITLES[RhythmKind.SECOND_DEGREE_BLOCK], stored_text(one.value))
-                ),
+                join_text(", ", (RHYTHM_TITLES[RhythmKind.SECOND_DEGREE_BLOCK], one.title)),
                 "",
                 _on_session(editing.mark_range, RhythmKind.SECOND_DEGREE_BLOCK, one),
                 starts_group=one is BlockType.MOBITZ_I,

@@ -13,10 +13,13 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from workstation.gui.session import tasks
+from workstation.gui.session.preferences import Preferences
 from workstation.gui.shell.error_handling import ErrorHandler
+from workstation.gui.shell.languages import start_in, window_language
 from workstation.gui.shell.main_window import MainWindow
+from workstation.language import Text, system_language, translated
 
-_NO_ANSWER = (
+_NO_ANSWER = Text(
     "The window cannot be opened on this display; check that the display is running, and that "
     "Qt's system libraries are installed (packaging/launch.py installs them)."
 )
@@ -44,13 +47,14 @@ def _is_argument(file: str) -> bool:
 def run_window(
     begin: Callable[[MainWindow], object] | None = None, instead: Callable[[], int] | None = None
 ) -> int:
-    """Give the exit status. `begin` may start opening something in the new window.
+    """Run the window and return the exit status. `begin` may open something in it.
 
     If the display does not answer, `instead` runs, and the process ends with its status.
     """
     application = QApplication.instance() or _started_qt(instead)
-    application.setApplicationName("Holter workstation")
+    application.setApplicationName("Holter workstation")  # stays English: the system knows it so
     QApplication.setDesktopFileName("holter")
+    start_in(window_language(Preferences.load().language))
     window = MainWindow()
     if sys.platform == "darwin":  # elsewhere, it would only slow every event
         application.installEventFilter(FinderRequests(window))
@@ -80,7 +84,7 @@ def _started_qt(instead: Callable[[], int] | None) -> QApplication:
 
     def hear(kind: QtMsgType, _context: object, _text: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
-            print(_NO_ANSWER, file=sys.stderr, flush=True)
+            print(translated(_NO_ANSWER, system_language()), file=sys.stderr, flush=True)
             os._exit(instead() if instead else 1)
 
     qInstallMessageHandler(hear)

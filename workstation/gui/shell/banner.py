@@ -1,4 +1,4 @@
-"""Whose recording this is, how far its review has come, and what to beware of."""
+"""The top line of a study: the patient, the warnings and the status."""
 
 from functools import partial
 
@@ -18,14 +18,16 @@ from workstation.gui.style.controls import (
     set_tone,
 )
 from workstation.gui.widgets import messages
+from workstation.language import Text, join_text, tr, translated
 from workstation.recording import Patient, Recording
 from workstation.study import Status
 from workstation.study.findings import NoticeKind
 from workstation.study.findings.urgent import untold
+from workstation.study.wording import sex_text
 
 _MOST_PILLS = 3
-_TO_TELL, _TOLD = "TELL THE PHYSICIAN", "Physician told"
-_NOT_SENT, _SENDING = "NOT SENT", "Sending…"
+_TO_TELL, _TOLD = Text("TELL THE PHYSICIAN"), Text("Physician told")
+_NOT_SENT, _SENDING = Text("NOT SENT"), Text("Sending…")
 _STATUS_TONES = {Status.NEW: "", Status.EDITED: "accent", Status.REVIEWED: "accent"}
 _GRAVE = (NoticeKind.ASYSTOLE, NoticeKind.TEST_MODE)
 
@@ -36,7 +38,7 @@ class _PatientLabel(ElidedLabel):
     def __init__(self, role: str) -> None:
         super().__init__(role=role)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setToolTip("Click to edit the patient (Ctrl+I)")
+        self.setToolTip(tr("Click to edit the patient (Ctrl+I)"))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         inside = self.rect().contains(event.position().toPoint())
@@ -64,12 +66,14 @@ class Banner(QFrame):
     def refresh(self) -> None:
         session = self._session
         unnamed = (
-            "Simulated patient"
+            tr("Simulated patient")
             if session.recording.simulated
-            else f"Recording {session.recording.name}"
+            else tr("Recording {name}", name=session.recording.name)
         )
         self.name.setText(session.review.patient.name or unnamed)
-        self.details.setText("   ·   ".join(_details(session.review.patient, session.recording)))
+        self.details.setText(
+            "   ·   ".join(map(translated, _details(session.review.patient, session.recording)))
+        )
         pills = [*self._urgent(), *self._warnings(), *self._sending(), self._status()]
         if pills == self._shown:
             return
@@ -101,10 +105,18 @@ class Banner(QFrame):
             text for name, text in review.sendings.problems.items() if name not in under_way
         ]
         pills = (
-            [(_NOT_SENT, "\n".join(problems), "danger")] if problems and review.signature else []
+            [(_NOT_SENT, join_text("\n", problems), "danger")]
+            if problems and review.signature
+            else []
         )
         if under_way:
-            pills.append((_SENDING, f"Sending to {', '.join(sorted(under_way))}.", "accent"))
+            pills.append(
+                (
+                    _SENDING,
+                    tr("Sending to {names}.", names=join_text(", ", sorted(under_way))),
+                    "accent",
+                )
+            )
         return pills
 
     def _urgent(self) -> list[tuple[str, str, str]]:
@@ -112,7 +124,7 @@ class Banner(QFrame):
             return [pill for pill in self._shown if pill[0] in (_TO_TELL, _TOLD)]
         if not (urgent := self._session.findings.urgent):
             return []
-        text = "\n".join(finding.text for finding in urgent)
+        text = join_text("\n", (finding.text for finding in urgent))
         waiting = untold(urgent, self._session.review)
         return [(_TO_TELL, text, "danger") if waiting else (_TOLD, text, "")]
 
@@ -125,45 +137,64 @@ class Banner(QFrame):
             (notice.headline, notice.text, "danger" if notice.kind in _GRAVE else "warning")
             for notice in notices
         ]
-        # What paper prints on every page is never folded away.
+        # A warning that paper prints on every page always has a pill of its own.
         kept = max(_MOST_PILLS - 1, sum(n.on_every_page or n.kind in _GRAVE for n in notices))
         if len(rest := pills[kept:]) < 2:
             return pills
-        return [*pills[:kept], (f"{len(rest)} more", "\n\n".join(p[1] for p in rest), "warning")]
+        more = tr("{count} more", context="warnings", count=len(rest))
+        return [*pills[:kept], (more, join_text("\n\n", (pill[1] for pill in rest)), "warning")]
 
     def _status(self) -> tuple[str, str, str]:
         study = self._session.study
         if signature := study.review.signature:
             attempts = (attempt.text for attempt in study.review.sendings.latest.values())
-            lines = (f"Signed by {signature.text}.", *attempts, study.refusal)
-            return study.listed_status.value.capitalize(), "\n".join(lines), "good"
+            lines = (
+                tr("Signed by {signature}.", signature=signature.text),
+                *attempts,
+                study.refusal,
+            )
+            return study.listed_status.title, join_text("\n", lines), "good"
         if study.refusal:
-            return "Read-only", study.refusal, ""
-        saved = f"Every edit is saved at once, in {study.path}." if study.path else "Not saved."
+            return tr("Read-only"), study.refusal, ""
+        saved = (
+            tr("Every edit is saved at once, in {path}.", path=study.path)
+            if study.path
+            else tr("Not saved.")
+        )
         if reviewer := study.review.reviewer:
-            saved = f"Reviewed by {reviewer.text}.\n{saved}"
-        return study.status.value.capitalize(), saved, _STATUS_TONES[study.status]
+            saved = join_text(
+                "\n", (tr("Reviewed by {signature}.", signature=reviewer.text), saved)
+            )
+        return study.status.title, saved, _STATUS_TONES[study.status]
 
 
 def length_text(seconds: float) -> str:
+    """A recording's length, rounded down, in the window's language."""
     minutes = int(seconds // 60)
     if minutes < 60:
-        return f"{minutes} min" if minutes else f"{int(seconds)} s"
+        return (
+            tr("{minutes:d} min", minutes=minutes)
+            if minutes
+            else tr("{seconds:d} s", seconds=int(seconds))
+        )
     days, hours = divmod(minutes // 60, 24)
-    return f"{days} d {hours} h" if days >= 3 else f"{minutes // 60} h {minutes % 60:02d} min"
+    if days >= 3:
+        return tr("{days:d} d {hours:d} h", days=days, hours=hours)
+    return tr("{hours:d} h {minutes:02d} min", hours=minutes // 60, minutes=minutes % 60)
 
 
 def _details(patient: Patient, recording: Recording) -> list[str]:
     clock, signal = recording.clock, recording.signal
     born, on = patient.birth_date, clock.start_date
-    age = f"born {born}" if born else ""
+    age = tr("born {day}", day=born) if born else ""
     if born and on and on >= born:
-        age = f"{on.year - born.year - ((on.month, on.day) < (born.month, born.day))} years"
+        years = on.year - born.year - ((on.month, on.day) < (born.month, born.day))
+        age = tr("{n} year", "{n} years", n=years)
     details = [
-        f"ID {patient.id}" if patient.id else "No patient ID",
+        tr("ID {id}", id=patient.id) if patient.id else tr("No patient ID"),
         age,
-        patient.sex,
-        f"Start {clock.start_words}" if clock.start_text else "",
+        sex_text(patient.sex),
+        tr("Start {time}", time=clock.start_words) if clock.start_text else "",
         length_text(signal.duration_s),
     ]
     return [detail for detail in details if detail]

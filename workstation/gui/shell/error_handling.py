@@ -1,4 +1,4 @@
-"""What happens to an error that nothing else has caught."""
+"""Shows and logs the errors that nothing else has caught."""
 
 import platform
 import time
@@ -15,6 +15,7 @@ from workstation import __version__
 from workstation.errors import HolterError
 from workstation.folders import user_folder
 from workstation.gui.widgets import messages
+from workstation.language import tr, translated
 
 _LARGEST_LOG_BYTES = 1 << 20
 _REPEAT_S = 2.0
@@ -36,7 +37,7 @@ class ErrorHandler(QObject):
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         if isinstance(error, HolterError):
-            self._arrived.emit(str(error))
+            self._arrived.emit(translated(error))
             return
         # A fault in painting comes again with every repaint, and would bury the window.
         fault, now = fault_text(error), time.monotonic()
@@ -44,8 +45,11 @@ class ErrorHandler(QObject):
         self._last_fault, self._last_at = fault, now
         if not repeated:
             self._arrived.emit(
-                "Something went wrong in the program, and the last action may not have been "
-                f"completed. Every edit made before it is saved.\n\n{_logged(fault)}"
+                tr(
+                    "Something went wrong in the program, and the last action may not have been "
+                    "completed. Every edit made before it is saved.\n\n{log}",
+                    log=_logged(fault),
+                )
             )
 
     def _show(self, text: str) -> None:
@@ -54,12 +58,13 @@ class ErrorHandler(QObject):
 
 
 def fault_text(error: BaseException) -> str:
-    """Where the error arose, and its kind. Its message and all folders may name a patient."""
+    """The error's kind and stack, without its message or any folder, which may name a patient."""
     lines, seen = [], set()
     cause: BaseException | None = error
     while cause is not None and id(cause) not in seen:
         seen.add(id(cause))
         lines.append(f"{type(cause).__module__}.{type(cause).__qualname__}")
+        # stays English: the log is for programmers
         lines += [
             f"  {frame.f_globals.get('__name__')}, line {line}, in {frame.f_code.co_qualname}"
             for frame, line in traceback.walk_tb(cause.__traceback__)
@@ -73,6 +78,8 @@ def log_path() -> Path:
 
 
 def _logged(fault: str) -> str:
+    """Add the fault to the log, and return a sentence that says where it is."""
+    # stays English: the log is for programmers
     heading = (
         f"{datetime.now():%Y-%m-%d %H:%M:%S} holter {__version__}, Qt {qt_version}, "
         f"Python {platform.python_version()}, {platform.system()}"
@@ -84,5 +91,5 @@ def _logged(fault: str) -> str:
         with path.open("a", encoding="utf-8") as log:
             log.write(f"{heading}\n{fault}\n\n")
     except OSError as error:
-        return f"The log could not be written ({error.strerror})."
-    return f"The details, without patient data, are in {path}"
+        return tr("The log could not be written ({reason}).", reason=error.strerror)
+    return tr("The details, without patient data, are in {path}", path=path)

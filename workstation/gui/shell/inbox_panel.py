@@ -13,10 +13,9 @@ from workstation.errors import HolterError
 from workstation.gui.session.tasks import Task, in_idle_time, report
 from workstation.gui.style.controls import ElidedLabel, Panel, button, column, plain_tip, set_role
 from workstation.gui.widgets.messages import confirm
-from workstation.study.wording import counted
+from workstation.language import stored_text, tr, translated
 
 _LIST_PX = 76
-_DISMISSED = " stays where it is. It is no longer listed, and is not analysed unless it changes."
 
 
 class InboxPanel(QWidget):
@@ -39,9 +38,9 @@ class InboxPanel(QWidget):
         self.files.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.files.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.files.itemActivated.connect(self._open)
-        self.open_button = button("Open by hand", self._open)
-        self.dismiss_button = button("Dismiss", self._dismiss)
-        self._panel = Panel("Inbox", margin=14)
+        self.open_button = button(tr("Open by hand"), self._open)
+        self.dismiss_button = button(tr("Dismiss"), self._dismiss)
+        self._panel = Panel(tr("Inbox"), margin=14)
         self._panel.header.addWidget(self.open_button)
         self._panel.header.addWidget(self.dismiss_button)
         self._panel.body.addWidget(self.files)
@@ -57,7 +56,7 @@ class InboxPanel(QWidget):
         except HolterError as error:
             self._failed(error)
             return
-        # One core, as the operator's own work comes first.
+        # It gets one core, so that the operator's own work stays quick.
         self._inbox = watcher.Inbox(Path(folder), watcher.SETTLE_S, workers=1) if folder else None
         self._show_state(0)
         if self._inbox:
@@ -73,12 +72,14 @@ class InboxPanel(QWidget):
         if [one.cause for one in setbacks] != [one.cause for one in self._setbacks]:
             before, paths = self._current(), [one.path for one in setbacks]
             self.files.clear()
-            self.files.addItems([setback.cause for setback in setbacks])
+            self.files.addItems([translated(stored_text(setback.cause)) for setback in setbacks])
             self.files.setCurrentRow(
                 paths.index(before.path) if before and before.path in paths else 0
             )
         self._setbacks = setbacks
-        self._panel.heading.setText(f"Inbox: {counted(len(setbacks), 'file')} to look at")
+        self._panel.heading.setText(
+            tr("Inbox: {n:,} file to look at", "Inbox: {n:,} files to look at", n=len(setbacks))
+        )
         self.setVisible(bool(setbacks))
 
     def _look(self) -> None:
@@ -95,18 +96,26 @@ class InboxPanel(QWidget):
 
     def _failed(self, error: Exception) -> None:
         if isinstance(error, HolterError):
-            self._say(str(error), "warning")
+            self._say(translated(error), "warning")
             self._timer.start(round(1000 * watcher.LOOK_EVERY_S))
         else:
-            self._say("The inbox is no longer watched; start the program again.", "warning")
+            self._say(tr("The inbox is no longer watched; start the program again."), "warning")
             report(error)
 
     def _show_state(self, share: float) -> None:
-        doing = f", and analysing a recording ({100 * share:.0f} %)" if share else ""
-        if self._inbox and not self._inbox.reachable:
-            self._say(f"The inbox {self._inbox.folder} cannot be read", "warning")
+        if not (inbox := self._inbox):
+            self._say("", "muted")
+        elif not inbox.reachable:
+            self._say(tr("The inbox {path} cannot be read", path=inbox.folder), "warning")
+        elif share:
+            doing = tr(
+                "Watching {path}, and analysing a recording ({percent:.0f} %)",
+                path=inbox.folder,
+                percent=100 * share,
+            )
+            self._say(doing, "muted")
         else:
-            self._say(f"Watching {self._inbox.folder}{doing}" if self._inbox else "", "muted")
+            self._say(tr("Watching {path}", path=inbox.folder), "muted")
 
     def _say(self, text: str, role: str) -> None:
         if text != self.state.text():
@@ -123,7 +132,14 @@ class InboxPanel(QWidget):
             self.file_chosen.emit(setback.path)
 
     def _dismiss(self) -> None:
-        if (setback := self._current()) and confirm(self, f"{setback.path}{_DISMISSED}", "Dismiss"):
+        if not (setback := self._current()):
+            return
+        consequence = tr(
+            "{path} stays where it is. It is no longer listed, and is not analysed unless "
+            "it changes.",
+            path=setback.path,
+        )
+        if confirm(self, consequence, tr("Dismiss")):
             watcher.dismiss(setback)
             self.show_setbacks([one for one in self._setbacks if one is not setback])
             self.looked.emit()

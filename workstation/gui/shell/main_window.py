@@ -14,26 +14,33 @@ from workstation.gui.session import navigation
 from workstation.gui.session.outbox import Outbox
 from workstation.gui.session.preferences import Preferences
 from workstation.gui.session.session import Session
-from workstation.gui.shell.action_table import MENUS, TOOLS
+from workstation.gui.shell.action_table import MENUS, TOOLS, VIEW_MENU
+from workstation.gui.shell.languages import LanguageMenu
+from workstation.gui.shell.manual import show_quick_guide
 from workstation.gui.shell.menus import Menus
 from workstation.gui.shell.opening_screen import OpeningScreen
+from workstation.gui.shell.physical_keys import PhysicalKeys
 from workstation.gui.shell.start_screen import StartScreen
 from workstation.gui.shell.study_screen import StudyScreen
 from workstation.gui.shell.toolbar import Toolbar
 from workstation.gui.style import theme
 from workstation.gui.style.controls import ElidedLabel, text_label
 from workstation.gui.style.styling import apply_theme
+from workstation.gui.views.scan import ScanView
+from workstation.gui.views.summary import SummaryView
 from workstation.gui.views.view import View
 from workstation.gui.widgets import messages
 from workstation.gui.widgets.strip import StripPanel
+from workstation.language import Text, join_text, tr, translated
 from workstation.memory import share_one_heap
 from workstation.study import Study
 from workstation.study.events import Verdict
-from workstation.study.wording import counted, lasting
+from workstation.study.wording import lasting
 
-FIRST_VIEW = "Summary"
+FIRST_VIEW = SummaryView.title
 
-_TITLE = "Holter workstation"  # never a patient's name: desktops log and share window titles
+# Never a patient's name, as desktops log and share the titles of windows.
+_TITLE = Text("Holter workstation")
 _MESSAGE_MS = 8000
 
 
@@ -43,7 +50,7 @@ class MainWindow(QMainWindow):
         share_one_heap()
         self.preferences = Preferences.load()
         apply_theme(theme.DARK if self.preferences.dark else theme.LIGHT)
-        self.setWindowTitle(_TITLE)
+        self.setWindowTitle(translated(_TITLE))
         self.setAcceptDrops(True)
         self.setMinimumSize(1024, 660)
         self.study_screen: StudyScreen | None = None
@@ -54,6 +61,10 @@ class MainWindow(QMainWindow):
         self._screens.addWidget(self.opening)
         self.setCentralWidget(self._screens)
         self.menus = Menus(self, MENUS)
+        self.language_menu = LanguageMenu(self, self.preferences.language, self._prefer_language)
+        self.menus.by_title[VIEW_MENU.title].addMenu(self.language_menu)
+        self.start.language_button.setMenu(self.language_menu)
+        self._physical_keys = PhysicalKeys(self)
         self.toolbar = Toolbar(self.menus, TOOLS)
         self.toolbar.setEnabled(False)
         self.menuBar().setCornerWidget(self.toolbar)
@@ -61,12 +72,13 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setContentsMargins(8, 0, 12, 0)
         self.statusBar().addPermanentWidget(self.selection_text)
-        self.statusBar().addPermanentWidget(text_label("     ? lists the keys", "muted"))
+        self.statusBar().addPermanentWidget(text_label(" " * 5 + tr("? lists the keys"), "muted"))
         self.outbox.announced.connect(self._say)
         self.start.inbox.file_chosen.connect(self.opening.open_path)
         self.start.study_chosen.connect(self.opening.open_path)
         self.start.recording_wanted.connect(self.choose_source)
         self.start.demo_wanted.connect(self.opening.open_demo)
+        self.start.guide_wanted.connect(self._show_quick_guide)
         self.opening.began.connect(self._show_opening)
         self.opening.opened.connect(self._show_opened)
         self.opening.abandoned.connect(self.show_start)
@@ -97,7 +109,7 @@ class MainWindow(QMainWindow):
         self._screens.setCurrentWidget(self.start)
 
     def show_study(self, study: Study, view: str = FIRST_VIEW) -> None:
-        """The window closes the study when it has done with it."""
+        """Show an open study. The window takes it over, and will close it."""
         self.opening.stop()
         self._close_study()
         session = Session(study, self.preferences, self.outbox)
@@ -116,8 +128,8 @@ class MainWindow(QMainWindow):
         self._describe_selection()
 
     def show_record(self, study: Study, position: int) -> None:
-        """A record of test mode, at the place of one of its errors."""
-        self.show_study(study, "Scan")
+        """Show a record of test mode, at the place of one of its errors."""
+        self.show_study(study, ScanView.title)
         self.session.move_to(position)
         self.activateWindow()
 
@@ -169,6 +181,12 @@ class MainWindow(QMainWindow):
             self.start.refresh()
         preferences.save()
 
+    def _prefer_language(self, language: str) -> None:
+        self._prefer(replace(self.preferences, language=language))
+
+    def _show_quick_guide(self) -> None:
+        show_quick_guide(self)
+
     def _show_opened(self, study: Study) -> None:
         self.show_study(study)
         navigation.open_at_gravest(self.session)
@@ -199,7 +217,7 @@ class MainWindow(QMainWindow):
         self.menus.show_context(self.session, point)
 
     def _say(self, text: str) -> None:
-        self.statusBar().showMessage(text, _MESSAGE_MS)
+        self.statusBar().showMessage(translated(text), _MESSAGE_MS)
 
     def _tell(self, text: str) -> None:
         messages.tell(self, text)
@@ -208,20 +226,26 @@ class MainWindow(QMainWindow):
         session, selection = self.session, self.session.selection
         parts = [selection.name] if selection.name else []
         if event := selection.event:  # in the list's own words, so that it has one duration
-            removed = " (removed)" * (event.verdict is Verdict.REJECTED)
-            self.selection_text.setText(f"Selected: {event.title}{removed} · {event.detail}")
+            removed = event.verdict is Verdict.REJECTED
+            title = tr("{title} (removed)", title=event.title) if removed else event.title
+            self.selection_text.setText(
+                tr("Selected: {what}", what=join_text(" · ", (title, event.detail)))
+            )
             return
         if selection.span and not selection.name:
             parts.append(lasting(session.recording.clock.seconds(selection.span.length)))
         if len(selection) == 1:
             row = session.rows_of(selection.positions)[0]
-            parts.append(f"1 beat, {Label(session.beats.label[row]).letter}")
+            parts.append(tr("1 beat, {letter}", letter=Label(session.beats.label[row]).letter))
         elif len(selection):
-            parts.append(counted(len(selection), "beat"))
-        self.selection_text.setText(f"Selected: {' · '.join(parts) or 'nothing'}")
+            parts.append(tr("{n:,} beat", "{n:,} beats", n=len(selection)))
+        what = join_text(" · ", parts)
+        self.selection_text.setText(
+            tr("Selected: {what}", what=what) if what else tr("Selected: nothing")
+        )
 
 
 def _dropped_file(data: QMimeData) -> Path | None:
-    """Of a WFDB record's files dropped together, its header."""
+    """The file to open: the header, if the files of a WFDB record are dropped together."""
     paths = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
     return min(paths, key=lambda path: path.suffix != ".hea", default=None)

@@ -46,7 +46,7 @@ def show_quick_guide(window: QWidget) -> None:
     show_manual(window).page.show_page(quick_guide())
 
 
-def show_manual(window: QWidget) -> "Manual":  # stays English: a class
+def show_manual(window: QWidget) -> "Manual":
     """Open the window's one manual, at the place where it was last closed."""
     manual = window.findChild(Manual) or Manual(window)
     manual.show()
@@ -126,9 +126,8 @@ class Manual(QWidget):
         self.outcome = text_label(role="warning")
         self.search.textChanged.connect(self.outcome.clear)
         self.search.returnPressed.connect(self._find_next)
-        self.find_button = button(
-            tr("Find next"), self._find_next, tip="Return"
-        )  # stays English: a key
+        # stays English: the name of a key
+        self.find_button = button(tr("Find next"), self._find_next, tip="Return")
         top = row(self.back, self.search, self.outcome, self.find_button)
         self.setLayout(column(top, row(self.contents, self.page), margin=10))
         QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self._begin_search)

@@ -1,7 +1,7 @@
 """Opens a source in the background, and shows its first strips while it is analysed.
 
 A new recording's study is shown once it is analysed and the patient has been given or skipped.
-Shown any sooner, it would take the letters of a name for labels.
+If it were shown sooner, the letters of a name being typed would label beats.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,6 +26,7 @@ from workstation.gui.widgets import messages
 from workstation.gui.widgets.strip import painting
 from workstation.gui.widgets.strip.layout import FOOTER_PX, HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import paint_footer
+from workstation.language import tr
 from workstation.progress import Progress
 from workstation.recording import DetailsNeeded, OpenOptions, Recording, open_recording
 from workstation.recording.errors import RepeatedHourNeeded
@@ -44,7 +45,7 @@ _LANE_MM = 34
 
 
 class FirstStrips(QWidget):
-    """The start of a recording that has no beats yet, line under line."""
+    """Rows of ECG from the start of a recording, shown while it is being analysed."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -93,7 +94,9 @@ class OpeningScreen(QWidget):
         self._bar, self.strips = ProgressBar(), FirstStrips()
         self._paper = Panel(margin=4)
         self._paper.body.addWidget(self.strips)
-        self.cancel_button = button("Cancel", self.abandon, tip="Stop, and go back to the list")
+        self.cancel_button = button(
+            tr("Cancel"), self.abandon, tip=tr("Stop, and go back to the list")
+        )
         # It would otherwise take the focus, and an early Space would cancel.
         self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = row(self._name, self._stage, STRETCH, self.cancel_button, spacing=14)
@@ -112,7 +115,7 @@ class OpeningScreen(QWidget):
         if is_study(path):
             self._begin(path.name)
             self._review(
-                "Opening the study…",
+                tr("Opening the study…"),
                 lambda p: open_for_review(path, options, diary=diary, labels=labels, progress=p),
             )
             return
@@ -125,7 +128,7 @@ class OpeningScreen(QWidget):
 
         self._begin(path.name)
         self._run(
-            "Reading the recording…",
+            tr("Reading the recording…"),
             lambda progress: open_recording(path, options, glance=True, progress=progress),
             partial(self._look_up, diary=diary, labels=labels),
             failed,
@@ -144,8 +147,8 @@ class OpeningScreen(QWidget):
     def open_demo(self) -> None:
         from workstation.simulation import demo_recording  # most runs never need it
 
-        self._begin("Simulated patient")
-        self._run("Simulating 24 hours of ECG…", demo_recording, self._look_up, self._failed)
+        self._begin(tr("Simulated patient"))
+        self._run(tr("Simulating 24 hours of ECG…"), demo_recording, self._look_up, self._failed)
 
     def escape(self) -> None:
         if self.question:
@@ -177,7 +180,7 @@ class OpeningScreen(QWidget):
             self.strips.recording = in_zone(recording, Clinic.load().zone)
         self.strips.update()
         self._run(
-            "Reading the recording…",
+            tr("Reading the recording…"),
             lambda _: Home.of(recording, labels),
             partial(self._analyse, recording, diary, labels),
             self._failed,
@@ -199,7 +202,7 @@ class OpeningScreen(QWidget):
         if not (recording.simulated or home.path.exists() or recording.options.repeated_hour):
             self._ask_for_patient(recording)
         self._run(
-            "Analysing the simulated ECG…" if recording.simulated else "Analysing…",
+            tr("Analysing the simulated ECG…") if recording.simulated else tr("Analysing…"),
             lambda p: open_for_review(recording, diary=diary, labels=labels, home=home, progress=p),
             self._opened,
             failed,
@@ -244,7 +247,7 @@ class OpeningScreen(QWidget):
     def _opened(self, study: Study) -> None:
         if self.question:
             self._analysed = study
-            self._stage.setText("The analysis is ready. Save or skip the patient to see it.")
+            self._stage.setText(tr("The analysis is ready. Save or skip the patient to see it."))
             self._bar.show_share(1)
             return
         answers, self._analysed = self._answers, None
@@ -253,7 +256,9 @@ class OpeningScreen(QWidget):
             for edit in answers:
                 study.apply(edit)
         except HolterError as error:
-            messages.tell(self.window(), f"The patient's details were not saved. {error}")
+            messages.tell(
+                self.window(), tr("The patient's details were not saved. {error}", error=error)
+            )
         self.opened.emit(study)
 
     def _failed(self, error: Exception) -> None:
@@ -262,15 +267,17 @@ class OpeningScreen(QWidget):
             if being_sent := self._outbox.take_back(error.path):
                 self._opened(being_sent)
                 return
-            if messages.confirm(window, str(error), "Open read-only"):
-                self._review("Opening the study…", lambda _: open_study(error.path, read_only=True))
+            if messages.confirm(window, str(error), tr("Open read-only")):
+                self._review(
+                    tr("Opening the study…"), lambda _: open_study(error.path, read_only=True)
+                )
                 return
         elif isinstance(error, RecordingMoved):
-            if messages.confirm(window, str(error), "Locate the recording…") and (
+            if messages.confirm(window, str(error), tr("Locate the recording…")) and (
                 found := importing.choose_recording(window)
             ):
                 self._review(
-                    "Checking the recording…",
+                    tr("Checking the recording…"),
                     lambda _: open_study(error.path, recording_path=found),
                 )
                 return

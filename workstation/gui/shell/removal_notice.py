@@ -1,9 +1,10 @@
-"""Says which serious findings the last edit removed, with Undo at hand."""
+"""A bar that says which serious findings the last edit removed, with an Undo button."""
 
 from PySide6.QtWidgets import QFrame
 
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import ElidedLabel, button, plain_tip, row
+from workstation.language import tr
 from workstation.study.journal import Step
 from workstation.study.removals import removal_text
 from workstation.study.study import Change
@@ -17,9 +18,9 @@ class RemovalNotice(QFrame):
         self._session = session
         self.setProperty("role", "alert")
         self.text = ElidedLabel(role="alert")
-        self.undo = button("Undo", self._take_back)
+        self.undo = button(tr("Undo"), self._take_back)
         self._was_undo = False
-        layout = row(self.undo, button("Close", self.hide), margin=3)
+        layout = row(self.undo, button(tr("Close"), self.hide), margin=3)
         layout.insertWidget(0, self.text, 1)
         layout.insertSpacing(0, 8)
         self.setLayout(layout)
@@ -28,11 +29,13 @@ class RemovalNotice(QFrame):
 
     def _study_changed(self, change: Change) -> None:
         if change.removed:
-            text = f"Removed: {removal_text(change.removed, self._session.findings)}"
+            text = tr(
+                "Removed: {findings}", findings=removal_text(change.removed, self._session.findings)
+            )
             self.text.setText(text)
             self.text.setToolTip(plain_tip(text))
             self._was_undo = change.description.startswith(Step.UNDO.value)
-            self.undo.setText("Redo" if self._was_undo else "Undo")
+            self.undo.setText(tr("Redo") if self._was_undo else tr("Undo"))
             self.show()
         elif change.before.scanned == change.after.scanned:
             self.hide()

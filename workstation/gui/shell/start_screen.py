@@ -41,6 +41,7 @@ from workstation.gui.style.controls import (
     toggle,
 )
 from workstation.gui.widgets import messages
+from workstation.language import Text, tr, translated
 from workstation.progress import Progress, unreported
 from workstation.study import Status
 from workstation.study.library import every_study, set_archived
@@ -49,7 +50,9 @@ from workstation.study.summary import StudySummary
 _Found = tuple[list[StudySummary], list[Setback]]
 
 _WIDEST_PX = 1320
-_NO_STUDIES = "No studies yet.\nOpen a recording, drop one on this window, or try the demo patient."
+_NO_STUDIES = Text(
+    "No studies yet.\nOpen a recording, drop one on this window, or try the demo patient."
+)
 _REFRESH_MS = 3000  # other windows, and `holter watch`, change the list too
 
 
@@ -57,6 +60,7 @@ class StartScreen(QWidget):
     study_chosen = Signal(Path)
     recording_wanted = Signal()
     demo_wanted = Signal()
+    guide_wanted = Signal()
 
     def __init__(self, outbox: Outbox) -> None:
         super().__init__()
@@ -70,26 +74,37 @@ class StartScreen(QWidget):
         for news in (self._timer.timeout, self.inbox.looked, outbox.changed):
             news.connect(self._poll)
         self._timer.start()
-        self.search = QLineEdit(placeholderText="Search by name, ID, order, recording or finding")
+        self.search = QLineEdit(
+            placeholderText=tr("Search by name, ID, order, recording or finding")
+        )
         self.search.textChanged.connect(self._narrow)
         self.search.returnPressed.connect(self._open_current)
         self.search.installEventFilter(self)
         self._statuses = {"": None} | {status.value: status for status in Status}
-        words = {word: word.capitalize() or "All" for word in self._statuses}
+        words = {"": tr("All", context="studies")} | {
+            status.value: status.title for status in Status
+        }
         self.status = Choice(words, "", lambda _: self._narrow())
-        self.archived = toggle("Archived", False, lambda _: self._narrow())
+        self.archived = toggle(tr("Archived"), False, lambda _: self._narrow())
         self.studies = self._study_list()
         self.outcome = ElidedLabel(role="muted")
         self._menu = QMenu(self)
         self._offers: dict[QPushButton, QAction] = {}
-        self.open_button = self._offer("Open", "", self._open_current)
+        self.open_button = self._offer(tr("Open", context="verb"), "", self._open_current)
         self.archive_button = self._offer(
-            "Archive", "Ctrl+Shift+A", partial(self._move_current, True)
+            tr("Archive", context="verb"), "Ctrl+Shift+A", partial(self._move_current, True)
         )
         self.restore_button = self._offer(
-            "Restore", "Ctrl+Shift+R", partial(self._move_current, False)
+            tr("Restore", context="from the archive"),
+            "Ctrl+Shift+R",
+            partial(self._move_current, False),
         )
-        self.remove_button = self._offer("Remove…", "Del", self._remove_current)
+        # stays English: the name of a key
+        self.remove_button = self._offer(tr("Remove…"), "Del", self._remove_current)
+        self.language_button = QPushButton(QIcon(str(resource_path("icons", "globe.svg"))), "")
+        self.language_button.setToolTip(tr("Language", context="of the window"))
+        self.language_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.language_button.setProperty("role", "menu")
         self.empty = text_label(role="muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._content = QStackedWidget()
@@ -128,19 +143,20 @@ class StartScreen(QWidget):
             self._menu.popup(event.globalPos())
 
     def _offer(self, title: str, key: str, act: Callable[[], object]) -> QPushButton:
-        """As a button, in the list's menu and on a key."""
+        """Offer an action as a button, in the list's menu and on a key."""
         action = QAction(title, self, shortcut=QKeySequence(key), autoRepeat=False)
         action.setShortcutVisibleInContextMenu(True)
         action.triggered.connect(partial(self._attempt, act))
         self.addAction(action)
         self._menu.addAction(action)
-        made = button(title, action.trigger, tip=key or "Return")
+        made = button(title, action.trigger, tip=key or "Return")  # stays English: a key
         self._offers[made] = action
         return made
 
     def _study_list(self) -> QTreeView:
         studies = QTreeView(rootIsDecorated=False, uniformRowHeights=True, wordWrap=True)
         studies.setModel(self._table)
+        # stays English: a style sheet
         studies.setStyleSheet("QTreeView::item { padding: 0 14px 0 4px; }")
         studies.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         studies.header().setResizeContentsPrecision(0)  # by the rows on screen
@@ -155,19 +171,24 @@ class StartScreen(QWidget):
         logo = QLabel()
         logo.setPixmap(QIcon(str(resource_path("icons", "holter.svg"))).pixmap(56, 56))
         names = column(
-            text_label("Holter workstation", "display"),
-            text_label("Ambulatory ECG, from recording to signed report", "muted"),
+            text_label(tr("Holter workstation"), "display"),
+            text_label(tr("Ambulatory ECG, from recording to signed report"), "muted"),
             spacing=0,
         )
-        demo = button("Demo patient", self.demo_wanted.emit, tip="A simulated day")
-        opener = button("Open a recording…", self.recording_wanted.emit, primary=True, tip="Ctrl+O")
+        demo = button(tr("Demo patient"), self.demo_wanted.emit, tip=tr("A simulated day"))
+        guide = button(tr("Quick guide"), self.guide_wanted.emit)
+        opener = button(
+            tr("Open a recording…"), self.recording_wanted.emit, primary=True, tip="Ctrl+O"
+        )
         panel = Panel(margin=14)
         panel.body.addLayout(row(self.search, self.status, self.archived))
         panel.body.addWidget(self._content, 1)
         panel.body.addLayout(row(*self._offers, 6, self.outcome, STRETCH))
         page = QWidget(maximumWidth=_WIDEST_PX)
-        caution = text_label("Not a certified medical device.", "muted")
-        layout = column(row(logo, 6, names, STRETCH, demo, opener), 8, spacing=12)
+        caution = text_label(tr("Not a certified medical device."), "muted")
+        layout = column(
+            row(logo, 6, names, STRETCH, self.language_button, guide, demo, opener), 8, spacing=12
+        )
         layout.addWidget(self.inbox)
         layout.addWidget(panel, 1)
         layout.addLayout(row(self.inbox.state, STRETCH, caution))
@@ -175,7 +196,7 @@ class StartScreen(QWidget):
         return page
 
     def _take(self, found: _Found, *, highlight: bool = False) -> None:
-        """Unless it is asked for, no study takes the highlight from one that has gone."""
+        """Show the studies found. Only with `highlight` may the highlight go to another study."""
         studies, setbacks = found
         self.inbox.show_setbacks(setbacks)
         being_sent, was_empty = self._outbox.paths, not self._table.rows
@@ -192,9 +213,9 @@ class StartScreen(QWidget):
             self._task = Task(self, _look_up, self._take, on_failed=self._failed)
 
     def _failed(self, error: Exception) -> None:
-        """In the status line, as it may come again every few seconds."""
+        """Show the error in the status line, as it may come again every few seconds."""
         if isinstance(error, HolterError | OSError):
-            self.outcome.setText(f"The list may be out of date. {error}")
+            self.outcome.setText(tr("The list may be out of date. {error}", error=error))
         else:
             self._timer.stop()
             report(error)
@@ -215,7 +236,9 @@ class StartScreen(QWidget):
             self.studies.setCurrentIndex(self._table.index(line or 0, 0))
         self._last_open = None
         in_archive = sum(summary.archived for summary in found)
-        self.archived.setText(f"Archived ({in_archive:,})" if in_archive else "Archived")
+        self.archived.setText(
+            tr("Archived ({count:,})", count=in_archive) if in_archive else tr("Archived")
+        )
         self.empty.setText(self._why_empty(in_archive))
         self._content.setCurrentWidget(self.studies if listed else self.empty)
         self._enable_actions()
@@ -223,12 +246,14 @@ class StartScreen(QWidget):
     def _why_empty(self, in_archive: int) -> str:
         narrowed = self.search.text() or self.status.value
         if self._all is None:
-            return "Reading the studies…"
+            return tr("Reading the studies…")
         if self.archived.isChecked():
-            return "No archived study matches." if narrowed else "No study is archived."
+            return tr("No archived study matches.") if narrowed else tr("No study is archived.")
         if in_archive:
-            return "Only archived studies match." if narrowed else "Every study is archived."
-        return "No study matches." if narrowed else _NO_STUDIES
+            return (
+                tr("Only archived studies match.") if narrowed else tr("Every study is archived.")
+            )
+        return tr("No study matches.") if narrowed else translated(_NO_STUDIES)
 
     def _enable_actions(self) -> None:
         hidden = self.archive_button if self.archived.isChecked() else self.restore_button
@@ -264,20 +289,31 @@ class StartScreen(QWidget):
     def _move_current(self, archived: bool) -> None:
         if summary := self._current():
             if archived and summary.unsent:
-                raise HolterError("Its report has not been sent; send it, or give that up, first.")
+                raise HolterError(
+                    Text("Its report has not been sent; send it, or give that up, first.")
+                )
             set_archived(summary.path, archived)
-            self._gone(summary, "Archived" if archived else "Restored")
+            whose = _whose(summary)
+            self._gone(
+                tr("Archived the study of {name}.", name=whose)
+                if archived
+                else tr("Restored the study of {name}.", name=whose)
+            )
 
     def _remove_current(self) -> None:
         if summary := self._current():
-            ask_to_remove(self.window(), summary.path, partial(self._gone, summary, "Removed"))
+            outcome = tr("Removed the study of {name}.", name=_whose(summary))
+            ask_to_remove(self.window(), summary.path, partial(self._gone, outcome))
 
-    def _gone(self, summary: StudySummary, verb: str) -> None:
-        """No other study takes the highlight, so a key pressed twice does not act on the next."""
+    def _gone(self, outcome: str) -> None:
+        """A study has left the list. Highlight no other, or a second key press would act on it."""
         self.search.setFocus()
         self._read_now(highlight=False)
-        whose = summary.patient.name or f"recording {summary.recording_name}"
-        self.outcome.setText(f"{verb} the study of {whose}.")
+        self.outcome.setText(outcome)
+
+
+def _whose(summary: StudySummary) -> str:
+    return summary.patient.name or tr("recording {name}", name=summary.recording_name)
 
 
 def _look_up(_progress: Progress) -> _Found:

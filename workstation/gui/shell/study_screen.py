@@ -15,6 +15,7 @@ from workstation.gui.style.controls import STRETCH, column, row, text_label
 from workstation.gui.views.events import EventsView
 from workstation.gui.views.view import View
 from workstation.gui.widgets.strip import StripPanel
+from workstation.language import numeral, translated
 
 _ALWAYS_COUNTED = (Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR)
 _LOWEST_TIMELINE_PX = 76
@@ -39,7 +40,7 @@ class StudyScreen(QWidget):
         self._tabs = QTabBar(expanding=False)
         self._tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for index, view in enumerate(VIEWS):
-            self._tabs.addTab(view.title)
+            self._tabs.addTab(translated(view.title))
             self._tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
         self._tabs.tabBarClicked.connect(self._tab_clicked)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -75,7 +76,7 @@ class StudyScreen(QWidget):
         self.view_shown.emit()
 
     def toggle_strip(self) -> None:
-        """Give the view the strip's room, or take it back."""
+        """Hide the strip, which gives its room to the view, or show it again."""
         self.strip_panel.setVisible(self.strip_panel.isHidden())
         self._selection_changed()
 
@@ -98,7 +99,7 @@ class StudyScreen(QWidget):
             self._splitter.setSizes([height - strip, strip])
 
     def _drop_unseen_selection(self) -> None:
-        """No key may act on what is not highlighted, in the view or wholly on the strip."""
+        """Clear a selection that neither the view nor the strip shows, so no key edits unseen."""
         session, selection, strip = self.session, self.session.selection, self.session.strip_span
         extent = selection.extent
         on_strip = extent and not selection.subject and extent.overlap(strip) == extent.length
@@ -134,10 +135,11 @@ class StudyScreen(QWidget):
 
     def _count(self) -> None:
         colours = theme.current()
+        # stays English: markup around letters and numbers
         self.counts.setText(
             ("&nbsp;" * 5).join(
                 f'<b style="color: {colours.label(label).name()}">{label.letter}</b>'
-                f"&nbsp;&nbsp;{count:,}"
+                f"&nbsp;&nbsp;{translated(numeral(count, ','))}"
                 for label, count in self.session.findings.counts.items()
                 if count or label in _ALWAYS_COUNTED
             )

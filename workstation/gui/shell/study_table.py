@@ -1,4 +1,4 @@
-"""The rows of the list of studies. Only those on screen are ever put into words."""
+"""The model of the list of studies. A row's text is made only when the row is shown."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 from workstation.gui.shell.banner import length_text
 from workstation.gui.style import theme
 from workstation.gui.style.controls import plain_tip
+from workstation.language import Text, stored_text, tr, translated
 from workstation.study import Status
 from workstation.study.summary import StudySummary
 from workstation.study.wording import share
@@ -16,11 +17,18 @@ from workstation.study.wording import share
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-_COLUMNS = ("Patient", "ID", "Serious findings", "Recording", "Start", "Length", "Status", "Added")
-_PATIENT, FINDINGS_COLUMN, _STATUS, _ADDED = map(
-    _COLUMNS.index, ("Patient", "Serious findings", "Status", "Added")
+_COLUMNS = (
+    Text("Patient"),
+    Text("ID", context="study list"),
+    Text("Serious findings", context="study list"),
+    Text("Recording", context="study list"),
+    Text("Start", context="study list"),
+    Text("Length", context="study list"),
+    Text("Status"),
+    Text("Added", context="study list"),
 )
-_NOT_KNOWN = "Open the study to see its findings. They are listed here after its next edit."
+_PATIENT, FINDINGS_COLUMN, _STATUS, _ADDED = 0, 2, 6, 7
+_NOT_KNOWN = Text("Open the study to see its findings. They are listed here after its next edit.")
 _END_LETTERS = 16
 _ROOT = QModelIndex()
 
@@ -46,7 +54,7 @@ class StudyTable(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> object:
-        return _COLUMNS[section] if role == Role.DisplayRole else None
+        return translated(_COLUMNS[section]) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if (line := index.row()) not in self._cells:
@@ -56,22 +64,27 @@ class StudyTable(QAbstractTableModel):
 
 def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
     colours, patient, bold = theme.current(), summary.patient, theme.font(bold=True)
-    name = " ".join(filter(None, (patient.name, "(simulated)" if summary.simulated else "")))
+    name = " ".join(filter(None, (patient.name, tr("(simulated)") if summary.simulated else "")))
     findings, (status, status_colour) = _findings(summary), _status(summary, being_sent)
     texts = (
-        _short(name) or "Unnamed",
+        _short(name) or tr("Unnamed"),
         _short(patient.id),
-        "   ".join(findings) or ("Not known" if summary.serious is None else "None found"),
+        "   ".join(findings)
+        or (
+            tr("Not known", context="findings")
+            if summary.serious is None
+            else tr("None found", context="findings")
+        ),
         _short(summary.recording_name),
-        summary.start_to_the_minute,
+        translated(stored_text(summary.start_to_the_minute)),
         "" if summary.problem else length_text(summary.duration_s),
         status,
-        f"{summary.created_at.astimezone():%Y-%m-%d %H:%M}",
+        tr("{at:%Y-%m-%d %H:%M}", at=summary.created_at.astimezone()),
     )
     cells: list[dict[int, object]] = [{Role.DisplayRole: text} for text in texts]
     # Two lines for the findings. Rows of one height need not be measured to be scrolled past.
     cells[FINDINGS_COLUMN][Role.SizeHintRole] = QSize(0, 2 * QFontMetrics(bold).lineSpacing() + 10)
-    about_file = summary.problem or str(summary.path)
+    about_file = translated(summary.problem) or str(summary.path)
     unknown = _NOT_KNOWN if summary.serious is None and not summary.problem else ""
     for column, colour, is_bold, tip in (
         (
@@ -84,14 +97,14 @@ def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
             FINDINGS_COLUMN,
             colours.danger if findings else colours.muted,
             findings,
-            "\n".join(dict.fromkeys((*findings, *summary.urgent))) or unknown,
+            "\n".join(dict.fromkeys((*findings, *_stored(summary.urgent)))) or unknown,
         ),
-        (_STATUS, status_colour, True, "\n".join(summary.unsent) or about_file),
+        (_STATUS, status_colour, True, "\n".join(_stored(summary.unsent)) or about_file),
         (
             _ADDED,
             colours.text,
             False,
-            f"Last changed {summary.changed_at.astimezone():%Y-%m-%d %H:%M}",
+            tr("Last changed {at:%Y-%m-%d %H:%M}", at=summary.changed_at.astimezone()),
         ),
     ):
         cells[column][Role.ForegroundRole] = colour
@@ -101,7 +114,7 @@ def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
 
 
 def _short(text: str) -> str:
-    """One long name must not take the findings' room. Both ends stay, as either may tell."""
+    """Cut the middle out of a long name, to leave room for the findings. Either end may matter."""
     line = " ".join(text.split())
     return (
         line
@@ -110,28 +123,34 @@ def _short(text: str) -> str:
     )
 
 
+def _stored(texts: Sequence[str]) -> list[str]:
+    return [translated(stored_text(text)) for text in texts]
+
+
 def _findings(summary: StudySummary) -> list[str]:
-    lines = [f"▲ {title}" for title in summary.serious or ()]
-    lines = lines or list(summary.urgent)
+    lines = [f"▲ {title}" for title in _stored(summary.serious or ())]
+    lines = lines or _stored(summary.urgent)
     if summary.mostly_unread:
         read = summary.analysed_share
         lines.append(
-            f"Only {share(100 * read)} could be analysed" if read else "Nothing could be analysed"
+            tr("Only {share} could be analysed", share=share(100 * read))
+            if read
+            else tr("Nothing could be analysed")
         )
-    return ["URGENT", *lines] if summary.urgent and not summary.signed else lines
+    return [tr("URGENT"), *lines] if summary.urgent and not summary.signed else lines
 
 
 def _status(summary: StudySummary, being_sent: bool) -> tuple[str, QColor]:
     colours = theme.current()
     if summary.problem:
-        return "Cannot be read", colours.danger
+        return tr("Cannot be read"), colours.danger
     if being_sent:
-        return "Sending…", colours.accent
+        return tr("Sending…"), colours.accent
     if summary.unsent:
-        return "Signed, NOT SENT", colours.danger
+        return tr("Signed, NOT SENT"), colours.danger
     tones = {
         Status.NEW: colours.muted,
         Status.EDITED: colours.accent,
         Status.REVIEWED: colours.text,
     }
-    return summary.status.value.capitalize(), tones.get(summary.status, colours.good)
+    return translated(summary.status.title), tones.get(summary.status, colours.good)

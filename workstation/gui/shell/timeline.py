@@ -15,15 +15,17 @@ from workstation.gui.session.findings_loader import FindingsLoader
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.controls import plain_tip
-from workstation.gui.style.drawing import Align, draw_text, polygon, tinted
+from workstation.gui.style.drawing import Align, draw_text, polygon, text_width, tinted
+from workstation.language import join_text, tr
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.recording.spans import edges_of, spans_where
 from workstation.study.episode_names import EPISODE_NAMES
 from workstation.study.ticks import time_ticks
+from workstation.study.wording import figure
 
-_LEFT_PX, _RIGHT_PX = 62, 16
+_LEAST_LEFT_PX, _RIGHT_PX = 62, 16
 _RATE_TOP_PX = 7
 _LANE_PX = 9
 _AXIS_PX = 19
@@ -40,6 +42,8 @@ class Timeline(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        widest_rate = text_width(figure(300, unit="bpm"), theme.font(11))
+        self._left = max(_LEAST_LEFT_PX, widest_rate + 14)
         self._picture: QPixmap | None = None
         self.is_outdated = True
         self._recall = Recall()
@@ -54,15 +58,15 @@ class Timeline(QWidget):
             signal.connect(self._repaint)
 
     def x_of(self, position: float) -> float:
-        return _LEFT_PX + position * self._scale
+        return self._left + position * self._scale
 
     def position_at(self, x: float) -> int:
         total = self._session.recording.signal.sample_count
-        return min(max(round((x - _LEFT_PX) / self._width * total), 0), total - 1)
+        return min(max(round((x - self._left) / self._width * total), 0), total - 1)
 
     @property
     def _width(self) -> int:
-        return max(self.width() - _LEFT_PX - _RIGHT_PX, 1)
+        return max(self.width() - self._left - _RIGHT_PX, 1)
 
     @property
     def _scale(self) -> float:
@@ -84,15 +88,22 @@ class Timeline(QWidget):
         position = self.position_at(x)
         near = [m for m in session.review.marks if abs(self.x_of(m.position) - x) <= _SNAP_PX]
         if not event.buttons():
-            notes = [f"Patient mark: {mark.text}".rstrip(": ") for mark in near[:5]]
+            notes = [
+                tr("Patient mark: {words}", words=mark.text) if mark.text else tr("Patient mark")
+                for mark in near[:5]
+            ]
             here = Span(self.position_at(x - 1), self.position_at(x + 1) + 1)
             kinds = {
                 episode.kind for episode in session.review.episodes if episode.span.overlap(here)
             }
             notes += [name for kind, name in EPISODE_NAMES.items() if kind in kinds]
-            notes += ["Pause"] * any(pause.span.overlap(here) for pause in session.findings.pauses)
-            notes += ["Scanned"] * any(span.overlap(here) for span in session.review.scanned)
-            text = "\n".join([session.recording.clock.full_text(position), *notes])
+            notes += [tr("Pause")] * any(
+                pause.span.overlap(here) for pause in session.findings.pauses
+            )
+            notes += [tr("Scanned", context="a stretch of time")] * any(
+                span.overlap(here) for span in session.review.scanned
+            )
+            text = join_text("\n", [session.recording.clock.full_text(position), *notes])
             QToolTip.showText(event.globalPosition().toPoint(), plain_tip(text), self)
         elif not event.buttons() & Qt.MouseButton.LeftButton:
             return
@@ -132,7 +143,7 @@ class Timeline(QWidget):
         return QRectF(left, top, max(self.x_of(span.stop) - left, thinnest), height)
 
     def _drawn(self, ratio: float, with_findings: bool) -> QPixmap:
-        """Most edits change only the lanes of ectopy, so the rest is kept."""
+        """The whole picture. Most edits change only the lanes of ectopy, so the rest is cached."""
         review, findings = self._session.review, self._session.findings
         shown = (review.episodes, findings.pauses, findings.heart_rate) if with_findings else None
         inputs = self.size(), ratio, theme.current(), review.clock, review.marks, shown
@@ -148,7 +159,7 @@ class Timeline(QWidget):
         picture.setDevicePixelRatio(ratio)
         picture.fill(colours.panel)
         with QPainter(picture) as painter:
-            painter.fillRect(_LEFT_PX, self._axis_top, self._width, 3, colours.border)
+            painter.fillRect(self._left, self._axis_top, self._width, 3, colours.border)
             self._paint_axis(painter)
             if with_findings:
                 self._paint_episodes(painter)
@@ -174,8 +185,8 @@ class Timeline(QWidget):
             painter.fillRect(area, theme.faded(colour, 0.14))
             painter.fillRect(self._area(episode.span, self._rate_bottom - 2, 2), colour)
         colour, top = colours.of(PAUSE_COLOUR), self._rate_bottom - 8
-        edges = _LEFT_PX + edges_of(pause.span for pause in session.findings.pauses) * self._scale
-        # Of weeks, thousands of pauses fall on the same few hundred pixels.
+        edges = self._left + edges_of(pause.span for pause in session.findings.pauses) * self._scale
+        # In a recording of weeks, thousands of pauses share a few hundred pixels.
         for left, right in np.unique(np.round(edges), axis=0).tolist():
             painter.fillRect(QRectF(left, top, max(right - left, 2), 8), colour)
 
@@ -190,13 +201,15 @@ class Timeline(QWidget):
         ):
             colour, top = colours.label(label), self._rate_bottom + 1 + lane * _LANE_PX
             font = theme.font(10, True)
-            draw_text(painter, _LEFT_PX - 7, top + 4, label.letter, colour, font, Align.AlignRight)
+            draw_text(
+                painter, self._left - 7, top + 4, label.letter, colour, font, Align.AlignRight
+            )
             counts = self._per_pixel(session.findings.counted_beats(label))
             opacity = np.zeros((_LANE_PX - 1, self._width))
             opacity[2:-2] = (counts > 0) * (0.3 + 0.6 * counts / max(counts.max(), 1))
             in_run = self._per_pixel(np.array([run.span.start for run in runs], np.int64)) > 0
             opacity[:, in_run | np.r_[False, in_run[:-1]]] = 1
-            painter.drawImage(_LEFT_PX, top, tinted(opacity, colour))
+            painter.drawImage(self._left, top, tinted(opacity, colour))
 
     def _per_pixel(self, positions: Positions) -> Integers:
         total = self._session.recording.signal.sample_count
@@ -217,11 +230,11 @@ class Timeline(QWidget):
             low + 30,
         )
         top, bottom, font = _RATE_TOP_PX, self._rate_bottom - 2, theme.font(11)
-        for y, text in ((top + 3, f"{high} bpm"), (bottom - 5, f"{low}")):
-            draw_text(painter, _LEFT_PX - 7, y, text, colours.muted, font, Align.AlignRight)
+        for y, text in ((top + 3, figure(high, unit="bpm")), (bottom - 5, f"{low}")):
+            draw_text(painter, self._left - 7, y, text, colours.muted, font, Align.AlignRight)
         middles = trend.position + session.recording.clock.position(step_s / 2)
         total = session.recording.signal.sample_count
-        x = _LEFT_PX + np.minimum(middles / total, 1) * self._width
+        x = self._left + np.minimum(middles / total, 1) * self._width
         lowest, mean, highest = (
             bottom - (bpm - low) / (high - low) * (bottom - top)
             for bpm in (trend.lowest_bpm, trend.mean_bpm, trend.highest_bpm)

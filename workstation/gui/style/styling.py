@@ -1,4 +1,4 @@
-"""Dresses Qt's own widgets in a theme."""
+"""Applies a theme to Qt's own widgets: fonts, palette and style sheet."""
 
 from string import Template
 
@@ -138,7 +138,7 @@ def _load_fonts_and_icon(application: QApplication) -> None:
     for path in font_files.fallback_files(("SC", "KR")):
         # Given a path, Qt finds only the thinnest weight of a variable font.
         QFontDatabase.addApplicationFontFromData(path.read_bytes())
-    application.setStyle("Fusion")
+    application.setStyle("Fusion")  # stays English: Qt's name for it
     application.setFont(theme.font())
     application.setWindowIcon(QIcon(str(resource_path("icons", "holter.svg"))))
 

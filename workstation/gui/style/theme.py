@@ -8,7 +8,9 @@ from PySide6.QtGui import QColor, QFont
 from workstation.analysis import EpisodeKind, Label
 from workstation.paper.colours import EPISODE_COLOURS, LABEL_COLOURS, Colour
 
-FONT_FAMILY = "Source Sans Pro"
+# stays English: names of fonts
+_FAMILIES = ("Source Sans Pro", "Noto Sans SC")
+"""Were the second not named, Chinese would get a system font, with Japanese forms or no bold."""
 TEXT_PX = 14
 
 
@@ -120,7 +122,7 @@ def font(px: int = TEXT_PX, bold: bool = False) -> QFont:
 
 @cache
 def _font(px: int, bold: bool) -> QFont:
-    made = QFont(FONT_FAMILY)
+    made = QFont(list(_FAMILIES))
     made.setPixelSize(px)
     made.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     made.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
