@@ -4,7 +4,7 @@ import pytest
 from tests.paper.cups_server import QUEUE, cups, running_cups  # noqa: F401
 from tests.paper.sheets import sheet, texts
 from workstation.cli.commands.paper import Filter, Paper
-from workstation.paper import PaperSize, colours
+from workstation.paper import PaperSize, colours, sign_study
 from workstation.recording import open_recording
 from workstation.simulation.demo import write_simulated
 from workstation.study import edits, open_source
@@ -117,3 +117,32 @@ def test_a_strip_goes_straight_to_a_printer(holter, signed, cups):  # noqa: F811
     assert (status, said.split()[:3]) == (0, ["Printed", "on", QUEUE])
     (printed,) = cups.take()
     assert np.ptp(sheet(printed).rulings(0)) == pytest.approx(260, rel=0.001)
+
+
+@pytest.mark.parametrize(
+    "command", [["report"], ["disclosure"], ["strip", "--at", "00:00:10"]], ids=lambda one: one[0]
+)
+def test_paper_is_in_the_language_asked_for(holter, record, pdf, command):
+    assert holter(*command, record, "-o", pdf, "--language", "ru")[0] == 0
+    assert all("НЕ ПОДТВЕРЖДЕНО" in page for page in texts(pdf))
+
+
+def test_a_signed_report_is_the_stored_one_unless_another_language_is_asked_for(
+    holter, record, pdf, tmp_path
+):
+    with open_source(record) as study:
+        sign_study(study, "李", language="zh")
+        study.save_as(path := tmp_path / "signed.holter")
+        stored = study.signed_report.pdf
+    for asked in ([], ["--language", "zh"]):
+        assert holter("report", path, "-o", pdf, *asked)[0] == 0
+        assert pdf.read_bytes() == stored
+    assert holter("report", path, "-o", pdf, "--language", "en")[0] == 0
+    assert "this copy was laid out after signing" in texts(pdf)[0]
+
+
+def test_a_failure_is_told_in_the_systems_language(holter, record, pdf, monkeypatch):
+    monkeypatch.setenv("LANGUAGE", "ru_RU")
+    status, _, error = holter("report", record, "-o", pdf, "--language", "fr")
+    assert (status, error) == (1, "Языка «fr» нет; выберите из: en, ru, zh.\n")
+    assert not pdf.exists()

@@ -12,6 +12,7 @@ import typer
 
 from workstation import __version__
 from workstation.cli import commands
+from workstation.cli.console import warn
 from workstation.errors import HolterError
 from workstation.memory import collect_seldom, share_one_heap
 
@@ -34,7 +35,7 @@ def holter(
 
 
 def _write_any_letter() -> None:
-    """A file or a pipe gets UTF-8. Windows would give it a code page that lacks most letters."""
+    """Write UTF-8 to a file or a pipe. Windows would use a code page that lacks most letters."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
@@ -50,5 +51,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         app(args=arguments, prog_name="holter")
     except HolterError as error:
-        print(error, file=sys.stderr)
+        warn(error)
         sys.exit(1)

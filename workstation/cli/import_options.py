@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from workstation.errors import HolterError
+from workstation.language import Text
 
 if TYPE_CHECKING:
     from workstation.recording import OpenOptions
@@ -62,7 +63,9 @@ class Imports:
 
         answers = (self.repeated_hour or "").replace(",", " ").split()
         if set(answers) - {"1", "2"}:
-            raise HolterError(f"--repeated-hour {self.repeated_hour} is no answer; give 1 or 2.")
+            raise HolterError(
+                Text("--repeated-hour {typed} is no answer; give 1 or 2.", typed=self.repeated_hour)
+            )
         return OpenOptions(
             channels=tuple(filter(None, map(str.strip, (self.leads or "").split(",")))),
             sampling_rate_hz=self.rate,

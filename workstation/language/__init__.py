@@ -8,6 +8,7 @@ the command line's failures translate, with `translated`, or with `tr` for a tem
 from workstation.language.catalogue import ENGLISH, languages, own_name
 from workstation.language.choice import (
     current_language,
+    known_language,
     set_default_language,
     speaking,
     system_language,
@@ -32,6 +33,7 @@ __all__ = [
     "derived_text",
     "iso_date",
     "join_text",
+    "known_language",
     "languages",
     "numeral",
     "own_name",

@@ -1,10 +1,14 @@
 """Which language text is shown in: the window's, unless a document is being written in another."""
 
+import ctypes
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from locale import windows_locale
 
+from workstation.errors import HolterError
 from workstation.language.catalogue import ENGLISH, languages
 
 _default = ENGLISH
@@ -18,13 +22,13 @@ def current_language() -> str:
 def set_default_language(language: str) -> None:
     """Set the language of every thread that is not within `speaking`."""
     global _default
-    _default = _known(language)
+    _default = known_language(language)
 
 
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
     """Show text in this language, in this thread only."""
-    token = _of_this_thread.set(_known(language))
+    token = _of_this_thread.set(known_language(language))
     try:
         yield
     finally:
@@ -34,11 +38,13 @@ def speaking(language: str) -> Iterator[None]:
 def system_language(preferred: Iterable[str] | None = None) -> str:
     """The first of these locales, such as "ru_RU" or "zh-Hans-CN", that we have; else English.
 
-    By default they come from the environment, in gettext's order.
+    By default they come from the environment, in gettext's order, or else from Windows.
     """
     if preferred is None:
         names = ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
         preferred = next(filter(None, map(os.environ.get, names)), "").split(":")
+        if sys.platform == "win32" and preferred == [""]:
+            preferred = [windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage(), "")]
     known = languages()
     for locale in preferred:
         whole = locale.partition(".")[0].replace("-", "_")
@@ -48,9 +54,9 @@ def system_language(preferred: Iterable[str] | None = None) -> str:
     return ENGLISH
 
 
-def _known(language: str) -> str:
+def known_language(language: str) -> str:
+    """Give the code back, or refuse it if there is no such catalogue."""
     if language != ENGLISH and language not in (known := languages()):
-        from workstation.errors import HolterError
         from workstation.language.text import Text  # it imports this module
 
         raise HolterError(

@@ -5,9 +5,9 @@ Digits are copied and never computed. What is not recognised stays English.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, cached_property, lru_cache
 from string import Formatter
@@ -22,6 +22,9 @@ _LEAP_YEAR = 2000
 _BREAKS = {"\n": "\n", " ": r"(?<=\.) ", " · ": " · ", "; ": "; ", ", ": ", "}
 # Trying every reading takes time that grows steeply with length. No template gives so much.
 _LONGEST = 2000
+# A shorter template fits unrelated sentences by chance, so it counts only if all its values are
+# recognised too. A longer one may hold words that are not ours, such as the system's error.
+_FEWEST_TELLING_WORDS = 3
 
 
 class _Stored(Text):
@@ -34,11 +37,13 @@ def stored_text(english: str) -> Text:
     return english if isinstance(english, Text) else _Stored._made(english, ())
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class _Reading:
     letters_left: int
-    """How many are still English. The reading with the fewest wins."""
+    """How many were copied and not translated. The reading with the fewest wins."""
     text: str
+    is_whole: bool = True
+    """Whether no English word is left, but for a user's own."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,11 @@ class _Form:
 
     @cached_property
     def fixed_part(self) -> str:
-        return max((part[0] for part in Formatter().parse(self.english)), key=len)
+        return max((part[0] for part in Formatter().parse(self.english)), key=len, default="")
+
+    @cached_property
+    def word_count(self) -> int:
+        return len(re.findall("[A-Za-z]+", re.sub("{.*?}", "", self.english)))
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
@@ -71,8 +80,13 @@ class _Form:
 
 @cache
 def _forms(language: str) -> list[_Form]:
+    """In order of preference: long before short, then plural forms, then those with no context."""
     entries = catalogue_of(language).translations
-    return [_Form(one, form) for one in entries for form in (one.template, one.plural) if form]
+    forms = (_Form(one, form) for one in entries for form in (one.template, one.plural))
+    return sorted(
+        (form for form in forms if form.fixed_part.strip()),
+        key=lambda one: (-len(one.fixed_part), not one.entry.plural, one.entry.context),
+    )
 
 
 @lru_cache(maxsize=8192)  # the study list shows the same few findings in thousands of rows
@@ -89,7 +103,7 @@ def _reading(english: str, language: str) -> _Reading:
     if not readings and english[:1].isalpha():  # a title within a sentence, or the reverse
         change = str.upper if english[0].isupper() else str.lower
         readings = [
-            _Reading(one.letters_left, change(one.text[:1]) + one.text[1:])
+            replace(one, text=change(one.text[:1]) + one.text[1:])
             if one.text[1:2].islower()
             else one
             for one in _by_template(english[0].swapcase() + english[1:], language)
@@ -97,17 +111,16 @@ def _reading(english: str, language: str) -> _Reading:
     return min(readings, key=lambda one: one.letters_left, default=_as_it_is(english))
 
 
-def _as_it_is(english: str) -> _Reading:
-    return _Reading(sum(map(str.isalpha, english)), english)
+def _as_it_is(english: str, is_users: bool = False) -> _Reading:
+    is_whole = is_users or not re.search(r"\b[A-Za-z][a-z]+\b", english)
+    return _Reading(sum(map(str.isalpha, english)), english, is_whole)
 
 
 def _by_template(english: str, language: str) -> Iterator[_Reading]:
-    """The most exact template comes first, and one with no context before one that has it."""
-    likely = (form for form in _forms(language) if form.fixed_part in english)
-    for form in sorted(likely, key=lambda one: (-len(one.fixed_part), one.entry.context)):
-        if found := form.pattern.fullmatch(english):
+    for form in _forms(language):
+        if form.fixed_part in english and (found := form.pattern.fullmatch(english)):
             values = {
-                name: _as_it_is(value)
+                name: _as_it_is(value, is_users=True)
                 if form.holds_users_words(name)
                 else _reading(value, language)
                 for name, value in found.groupdict().items()
@@ -118,7 +131,9 @@ def _by_template(english: str, language: str) -> Iterator[_Reading]:
                 fixed + (values[name].text if name in values else str(count) if name else "")
                 for fixed, name, _, _ in Formatter().parse(template)
             )
-            yield _Reading(sum(value.letters_left for value in values.values()), text)
+            reading = _made_of(text, values.values())
+            if reading.is_whole or form.word_count >= _FEWEST_TELLING_WORDS:
+                yield reading
 
 
 def _in_parts(english: str, language: str) -> Iterator[_Reading]:
@@ -127,5 +142,11 @@ def _in_parts(english: str, language: str) -> Iterator[_Reading]:
         if len(parts := re.split(f"{where}(?![^“]*”)", english)) > 1:
             readings = [_reading(part, language) for part in parts]
             local = translated(SEPARATORS.get(separator, separator), language)
-            left = sum(one.letters_left for one in readings)
-            yield _Reading(left, local.join(one.text for one in readings))
+            reading = _made_of(local.join(one.text for one in readings), readings)
+            if reading.is_whole or separator not in (", ", "; "):  # never half of a sentence
+                yield reading
+
+
+def _made_of(text: str, parts: Collection[_Reading]) -> _Reading:
+    left = sum(part.letters_left for part in parts)
+    return _Reading(left, text, all(part.is_whole for part in parts))

@@ -1,4 +1,4 @@
-"""Headings, text and lists of facts. Whatever text they are given stays text, and wraps."""
+"""Headings, paragraphs and lists of facts. Their text wraps, and is never read as markup."""
 
 import io
 import math
@@ -91,14 +91,16 @@ def page_break() -> Block:
 
 
 def picture(png: bytes, most_width_mm: float, most_height_mm: float) -> Block:
-    """As large as fits, in its own proportions, set right."""
+    """A picture as large as fits, in its own proportions, aligned to the right."""
     size = most_width_mm * mm, most_height_mm * mm
     image = Image(io.BytesIO(png), *size, kind="proportional")
     return Table([[image]], ["100%"], style=[*_padding(0, 0), ("ALIGN", *_EVERY_CELL, "RIGHT")])
 
 
 class _AsRoomAllows(Flowable):  # type: ignore[misc]
-    """Too tall for any page, so that it is asked to split, and can then see what room is left."""
+    """Chooses its blocks by the room that is left. ReportLab tells that only to a block that it
+    asks to split, so this one claims to be too tall.
+    """
 
     def __init__(self, choose: Callable[[int, float, float], list[Block]]) -> None:
         super().__init__()
@@ -118,7 +120,7 @@ def as_room_allows(
     page_mm: float,
     remark: Callable[[int], Block],
 ) -> Block:
-    """Those whole groups of unbreakable blocks that fit, and a remark, given how many do not."""
+    """The groups that fit whole up to `last_page`, then `remark` of how many were left out."""
 
     def choose(page: int, width_mm: float, left_mm: float) -> list[Block]:
         kept: list[Block] = [space(4)]
@@ -186,7 +188,7 @@ def facts(
     name_share: float = 0.4,
     alert_rows: Collection[int] = (),
 ) -> Block:
-    """Names beside their values. The rows of alert are bold, which needs no colour printer."""
+    """Names beside their values. `alert_rows` are red, and bold for a black-and-white printer."""
     rows = [
         [
             paragraph(name, size_pt, ALERT if alarming else MUTED, bold=alarming, after_mm=0),

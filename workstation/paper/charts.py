@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workstation.arrays import Floats
+from workstation.language import numeral
 from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT, INK, MUTED, RULE
 from workstation.paper.pen import Align, Figure, Pen
@@ -39,7 +40,7 @@ class Axis:
         first = math.floor(low / step + 1e-9)
         last = max(math.ceil(high / step - 1e-9), first + 1)
         values = [round(count * step, 9) for count in range(first, last + 1)]
-        ticks = tuple((value, with_minus(f"{value:,g}")) for value in values)
+        ticks = tuple((value, with_minus(numeral(value, ",g"))) for value in values)
         return cls(values[0], values[-1], title, ticks)
 
     def share(self, values: ArrayLike) -> Floats:

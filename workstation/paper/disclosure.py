@@ -12,10 +12,10 @@ import numpy as np
 from workstation.analysis import Label
 from workstation.arrays import Floats, Mask, Positions
 from workstation.errors import HolterError
-from workstation.language import ENGLISH, speaking
+from workstation.language import ENGLISH, Text, speaking, tr, translated
 from workstation.paper import colours
 from workstation.paper.document import Page, write_document
-from workstation.paper.fonts import width_mm, wrapped
+from workstation.paper.fonts import fitting_pt, width_mm, wrapped
 from workstation.paper.identity import study_frame
 from workstation.paper.markings import (
     UNCALIBRATED,
@@ -47,6 +47,7 @@ from workstation.study.lanes import (
     usual_reach_mv,
 )
 from workstation.study.text_bands import SharedBand
+from workstation.study.wording import unit_text
 
 SPEED_RANGE_MM_S = (2.5, 25.0)
 GAIN_RANGE_MM_MV = (1.0, 5.0)
@@ -75,6 +76,8 @@ _WASHES = {Label.SUPRAVENTRICULAR: "#bcdcf7", Label.VENTRICULAR: "#fbcdb5", Labe
 
 @dataclass(frozen=True)
 class DisclosureStyle:
+    """The speed, gain, leads and filter of full disclosure. Other scales are refused."""
+
     speed_mm_s: float = 2.8
     """At 2.8 mm/s a minute fills the width of either paper."""
     gain_mm_mv: float | None = None
@@ -89,8 +92,14 @@ class DisclosureStyle:
         ):
             if value is not None and not low <= value <= high:
                 raise HolterError(
-                    f"Full disclosure cannot be printed at {value:g} {unit}; "
-                    f"choose from {low:g} to {high:g}."
+                    Text(
+                        "Full disclosure cannot be printed at {value:g} {unit}; "
+                        "choose from {low:g} to {high:g}.",
+                        value=value,
+                        unit=unit_text(unit),
+                        low=low,
+                        high=high,
+                    )
                 )
 
 
@@ -107,12 +116,12 @@ def write_disclosure(
     progress: Progress = unreported,
     language: str = ENGLISH,
 ) -> None:
-    """Write all of the recording, or `span`, reading one page of it at a time."""
+    """Write the whole recording, or `span`, in miniature as a PDF. It reads a page at a time."""
     study = Snapshot.of(study)
     recording = study.recording
     span = printable_span(recording, span or Span(0, recording.signal.sample_count))
     with speaking(language):
-        page = Page(study_frame(study, "Full disclosure"), paper)
+        page = Page(study_frame(study, tr("Full disclosure")), paper)
         _write_pages(target, _Sheets.of(study, span, style, page), page, progress)
 
 
@@ -137,7 +146,7 @@ def _write_pages(target: Path | str, sheets: "_Sheets", page: Page, progress: Pr
 class _Row:
     span: Span
     scale: TimeScale
-    """Of the part of it that is shown."""
+    """Covers only the part of the row that is printed."""
     samples_mv: Floats
     reach_mv: Floats
     thinned: list[tuple[Positions, Floats]]
@@ -177,7 +186,7 @@ class _Sheets:
         return cls(study, signal, span, style, gain, row_s, rows, down_mm / rows, usual)
 
     def rows(self) -> list[Span]:
-        """Rows begin on round clock times, so the first may begin before the recording does."""
+        """The time of each row. Rows begin on round times, the first maybe before the recording."""
         clock = self.study.clock
         first_s = clock.start_of_day_s + clock.seconds(self.span.start)
         last_s = clock.start_of_day_s + clock.seconds(self.span.stop - 1)
@@ -214,7 +223,7 @@ class _Sheets:
             self._draw_marks(pen, row.scale, its_lanes, stretches)
 
     def _lanes(self, rows: list[_Row]) -> list[list[Lane]]:
-        """For each row. They share the page, so a tall trace takes the room that others spare."""
+        """The lanes of each row. A tall trace takes the room that other rows of the page spare."""
         reach = np.concatenate([row.reach_mv for row in rows])
         usual, count = np.tile(self.usual_mv, (len(rows), 1)), len(self.signal.leads)
         reach = np.where(np.diff(reach) > 0, reach, usual)  # a row of artefact keeps its lanes
@@ -235,24 +244,31 @@ class _Sheets:
 
     def _draw_heading(self, pen: Pen, shown: Span, gain_mm_mv: float) -> None:
         clock, leads = self.study.clock, self.signal.leads
-        period = f"{clock.full_text(shown.start)} to {clock.full_text(shown.stop - 1)}"
-        pen.text(0, 3, period, 9, bold=True)
-        scales = [f"{self.style.speed_mm_s:g} mm/s"]
-        if any(lead.calibrated for lead in leads):
-            scales.append(f"{gain_mm_mv:g} mm/mV")
-        if not all(lead.calibrated for lead in leads):
-            scales.append(f"* {UNCALIBRATED}")
-        pen.text(pen.width_mm, 3, " · ".join(scales), 9, bold=True, align=Align.RIGHT)
-        legend = (
-            f"Filter: {self.style.filter.title} · S supraventricular, V ventricular, F fusion, "
-            "P paced, Q unclassified · Grey: no data · Heavy bar: clipped"
+        period = tr(
+            "{start} to {end}",
+            start=clock.full_text(shown.start),
+            end=clock.full_text(shown.stop - 1),
         )
-        pen.text(0, 6.5, legend, 6.5, colours.MUTED)
+        pen.text(0, 3, period, 9, bold=True)
+        scales = [tr("{speed:g} mm/s", speed=self.style.speed_mm_s)]
+        if any(lead.calibrated for lead in leads):
+            scales.append(tr("{gain:g} mm/mV", gain=gain_mm_mv))
+        if not all(lead.calibrated for lead in leads):
+            scales.append(f"* {translated(UNCALIBRATED)}")
+        pen.text(pen.width_mm, 3, " · ".join(scales), 9, bold=True, align=Align.RIGHT)
+        legend = tr(
+            "Filter: {filter} · S supraventricular, V ventricular, F fusion, "
+            "P paced, Q unclassified · Grey: no data · Heavy bar: clipped",
+            filter=self.style.filter.title,
+        )
+        pen.text(0, 6.5, legend, fitting_pt(legend, pen.width_mm, 6.5), colours.MUTED)
         step_s = self.row_s // 6 if self.row_s % 6 == 0 else 5
         for second in range(0, self.row_s, step_s):
             x = _GUTTER_MM + second * self.style.speed_mm_s
             pen.lines([(x, _HEADING_MM - 2, x, _HEADING_MM)], colours.MUTED, 0.15)
-            pen.text(x + 0.7, _HEADING_MM - 0.4, f"+{second} s", 6, colours.MUTED)
+            pen.text(
+                x + 0.7, _HEADING_MM - 0.4, tr("+{seconds:d} s", seconds=second), 6, colours.MUTED
+            )
 
     def _draw_ground(self, pen: Pen, row: _Row, lanes: list[Lane], shaded: bool) -> None:
         scale, lanes_top, bottom = row.scale, lanes[0].top_mm, lanes[-1].bottom_mm
@@ -287,7 +303,7 @@ class _Sheets:
     def _draw_marks(
         self, pen: Pen, scale: TimeScale, lanes: list[Lane], stretches: list[Stretch]
     ) -> None:
-        """All text is in the band above the lanes."""
+        """Draw patient marks, episodes, beat letters and spikes. No text lies on the ECG."""
         review, span = self.study.review, scale.span
         top, y, bottom = lanes[0].top_mm - _LABELS_MM, lanes[0].top_mm - 0.4, lanes[-1].bottom_mm
         beats = review.beats[review.beats.rows_between(span.start, span.stop)]
@@ -296,7 +312,7 @@ class _Sheets:
         for mark in review.marks:
             if span.start <= mark.position < span.stop:
                 x, colour = float(scale.x(mark.position)), colours.PATIENT_MARK_COLOUR.light
-                text = f"Mark {self.study.clock.time_text(mark.position)}"
+                text = tr("Mark {time}", time=self.study.clock.time_text(mark.position))
                 width = width_mm(text, _LETTER_PT, bold=True) + 1.2
                 if (left := band.place(width, x, x)) is not None:
                     pen.box(left, top, width, _LABELS_MM, _MARK_WASH)

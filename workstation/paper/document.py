@@ -14,10 +14,10 @@ from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate
 
 from workstation import __version__
 from workstation.atomic import written_whole
-from workstation.language import translated
+from workstation.language import Text, current_language, tr, translated
 from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT, ALERT, INK, MUTED, RULE
-from workstation.paper.fonts import font_name, width_mm, wrapped
+from workstation.paper.fonts import font_name, one_line, width_mm, wrapped
 from workstation.paper.pen import Align, Pen
 from workstation.paper.size import PaperSize
 from workstation.progress import Progress, unreported
@@ -26,7 +26,8 @@ from workstation.progress import Progress, unreported
 _PORTRAIT_BODY_MM, _LANDSCAPE_BODY_MM = 185.0, 260.0
 _TOP_MARGIN_MM = 9.0
 _FOOTER_MM = 15.0
-_PRODUCT = f"Holter workstation {__version__}"
+_PAGE_NUMBER_MM = 28.0
+_PRODUCT = Text("Holter workstation {version}", version=__version__)
 _MOST_HEADER_LINES = 3
 _COMPRESSION_LEVEL = 2  # 5 saves an eighth of the size, and takes twice as long
 # ReportLab's fonts are shared by all documents, and subsetting one is not thread-safe.
@@ -101,21 +102,31 @@ class Page:
         under, over = lines[-1].baseline_mm + 2, pen.height_mm - _FOOTER_MM + 1.5
         pen.lines([(left, under, right, under)], ACCENT, 0.35)
         pen.lines([(left, over, right, over)], RULE, 0.15)
-        status = _abridged(self.frame.status, self.body_width_mm - 62, 7.5, True, most=2)
+        product_mm = width_mm(_PRODUCT, 7.5) + _PAGE_NUMBER_MM
+        status = _abridged(
+            self.frame.status, self.body_width_mm - product_mm - 4, 7.5, True, most=2
+        )
         for number, text in enumerate(status):
             pen.text(left, over + 3.6 + 3 * number, text, 7.5, bold=True)
-        pen.text(right - 25, over + 3.6, _PRODUCT, 7.5, MUTED, align=Align.RIGHT)
+        pen.text(right - _PAGE_NUMBER_MM, over + 3.6, _PRODUCT, 7.5, MUTED, align=Align.RIGHT)
 
     def draw_number(self, pen: Pen, number: int, count: int) -> None:
         right, y = pen.width_mm - self.margin_mm, pen.height_mm - _FOOTER_MM + 5.1
-        pen.text(right, y, f"Page {number} of {count}", 7.5, bold=True, align=Align.RIGHT)
+        pen.text(
+            right,
+            y,
+            tr("Page {number:d} of {count:d}", number=number, count=count),
+            7.5,
+            bold=True,
+            align=Align.RIGHT,
+        )
 
 
 def _abridged(
     text: str, limit_mm: float, size_pt: float, bold: bool, most: int = _MOST_HEADER_LINES
 ) -> list[str]:
-    """However long a text in the frame is, it leaves room for the page."""
-    lines = wrapped(" ".join(translated(text).split()), limit_mm - 3, size_pt, bold)
+    """Wrap a text of the header or footer, and cut it short so that the body keeps its room."""
+    lines = wrapped(one_line(text), limit_mm - 3, size_pt, bold)
     return lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1]}…"]
 
 
@@ -131,7 +142,8 @@ class _Template(BaseDocTemplate):  # type: ignore[misc]
             subject="",
             creator=_PRODUCT,
             initialFontName=font_name(),
-            printScaling="None",
+            printScaling="None",  # stays English: a PDF keyword
+            lang=current_language(),
         )
         self._page, self._progress, self._block_count = page, progress, block_count
         self._blocks_done = 0
@@ -168,7 +180,7 @@ class _NumberedCanvas(Canvas):  # type: ignore[misc]
             self._compression.result()
 
     def save(self) -> None:
-        """Only now is the number of pages known; each page has referred to a form for it."""
+        """Draw the page numbers, now that the total is known. Each page left a form for them."""
         self._await_compression()
         count = self.getPageNumber() - 1
         for number in range(1, count + 1):
@@ -179,6 +191,7 @@ class _NumberedCanvas(Canvas):  # type: ignore[misc]
             super().save()
 
 
+# stays English: PDF keywords
 def _compress(page: pdfdoc.PDFPage) -> None:
     page.Contents = pdfdoc.PDFStream(
         pdfdoc.PDFDictionary({"Filter": pdfdoc.PDFName("FlateDecode")}),

@@ -3,6 +3,8 @@
 ReportLab's own fonts know characters and not glyphs, and one weight of a variable font.
 """
 
+# stays English: PDF keywords
+
 import re
 import struct
 from collections.abc import Sequence

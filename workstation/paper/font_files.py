@@ -29,6 +29,7 @@ def fallback_files(regions: Sequence[str] = ("SC", "TC", "JP", "KR")) -> list[Pa
     return [folder / family.lower() / f"{family}[wght].ttf" for family in families]
 
 
+# stays English: names of folders
 def system_folders() -> list[Path]:
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 (Path.home raises where there is none)
     if sys.platform == "win32":

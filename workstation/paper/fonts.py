@@ -1,5 +1,6 @@
 """The embedded fonts, and which of them sets each character."""
 
+import re
 import unicodedata
 from bisect import bisect
 from dataclasses import dataclass
@@ -20,9 +21,10 @@ from workstation.paper.direction import (
     turned,
 )
 from workstation.paper.font_files import BOLD, REGULAR, font_file
+from workstation.paper.line_breaks import last_break
 from workstation.paper.typefaces import EM, Glyph, Typeface, typeface_for
 
-_LONGEST_LINE = 400
+_LONGEST_LINE = 400  # characters; no page holds more, and measuring more would be slow
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Shaped:
 
 @cache
 def _characters(name: str) -> frozenset[int]:
-    """Register the font at its first use."""
+    """The code points that a bundled font has. The first call registers it with ReportLab."""
     font = TTFont(name, font_file(name))
     pdfmetrics.registerFont(font)
     return frozenset(font.face.charToGlyph)
@@ -70,7 +72,7 @@ def _printed(character: str, bold: bool) -> str:
 
 
 def font_runs(line: str, bold: bool = False) -> list[str | Shaped]:
-    """One line's parts from left to right. The strings are for Source Sans Pro."""
+    """Split a line by font, from left to right. Plain strings are set in Source Sans Pro."""
     if line.isascii() and line.isprintable():
         return [line]
     usual = _characters(font_name(bold))
@@ -89,7 +91,7 @@ def font_runs(line: str, bold: bool = False) -> list[str | Shaped]:
 
 @lru_cache(maxsize=4096)  # wrapping measures each word many times
 def _shaped(word: str, leftwards: bool, bold: bool) -> list[Shaped]:
-    """In one font if any has the whole word, as letters join only within a font."""
+    """A word's glyphs. One font is preferred, as letters join only within a font."""
     whole, parts = typeface_for(word, bold), []
     for typeface, letters in groupby(word, lambda one: whole or typeface_for(one, bold)):
         assert typeface
@@ -109,13 +111,22 @@ def width_mm(line: str, size_pt: float, bold: bool = False) -> float:
     )
 
 
+def one_line(text: str) -> str:
+    """Translated, with single spaces. The no-break space within a Russian number stays."""
+    return re.sub(r"[^\S\xa0]+", " ", translated(text)).strip()
+
+
+def fitting_pt(line: str, limit_mm: float, size_pt: float, bold: bool = False) -> float:
+    """This size of type, or the smaller one at which the line fits."""
+    return size_pt * limit_mm / max(limit_mm, width_mm(line, size_pt, bold))
+
+
 def wrapped(text: str, limit_mm: float, size_pt: float, bold: bool = False) -> list[str]:
-    """Break text into lines that fit: at spaces, or within a word that fills a line alone."""
+    """Translate text, and break it into lines that fit."""
     lines = []
     for rest in translated(text).splitlines() or [""]:
         while (fitting := _fitting_characters(rest, limit_mm, size_pt, bold)) < len(rest):
-            last_space = rest.rfind(" ", 0, fitting + 1)
-            cut = last_space if last_space > 0 and rest[:last_space].strip(MARKS) else fitting
+            cut = last_break(rest, fitting)
             lines.append(rest[:cut].rstrip())
             rest = rest[cut:].lstrip()
             around = (_printable(part, bold) for part in (lines[-1], rest[:_LONGEST_LINE]))

@@ -8,15 +8,16 @@ from numpy.typing import ArrayLike
 
 from workstation.arrays import Floats
 from workstation.errors import HolterError
+from workstation.language import Text, tr
 from workstation.paper.colours import ALERT, GAP
-from workstation.paper.fonts import width_mm, wrapped
+from workstation.paper.fonts import one_line, width_mm, wrapped
 from workstation.paper.pen import Align, Pen
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.clock import duration_text
 from workstation.recording.spans import merged, spans_where
 
-UNCALIBRATED = "UNCALIBRATED"
-GAP_TEXT = "No data"
+UNCALIBRATED = Text("UNCALIBRATED")
+GAP_TEXT = Text("No data")
 
 _FINEST_MARK_MM = 0.1
 
@@ -46,8 +47,12 @@ def printable_span(recording: Recording, span: Span) -> Span:
     recorded = Span(max(span.start, 0), min(span.stop, signal.sample_count))
     if recorded.length <= 0:
         raise HolterError(
-            f"There is nothing of {recording.path} to print in that range; choose an elapsed "
-            f"time between 00:00:00 and {duration_text(signal.duration_s)}."
+            Text(
+                "There is nothing of {path} to print in that range; choose an elapsed "
+                "time between 00:00:00 and {end}.",
+                path=recording.path,
+                end=duration_text(signal.duration_s),
+            )
         )
     return recorded
 
@@ -56,10 +61,14 @@ def chosen_leads(signal: Signal, leads: Sequence[int]) -> tuple[int, ...]:
     return tuple(leads) or tuple(range(len(signal.leads)))
 
 
+def lead_gain_text(lead_name: str, gain_mm_mv: float) -> str:
+    return tr("{lead_name} {gain:g} mm/mV", lead_name=lead_name, gain=gain_mm_mv)
+
+
 def draw_gaps(
     pen: Pen, scale: TimeScale, samples_mv: Floats, top: float, height: float, size_pt: float
 ) -> None:
-    """EC38 4.2.8.4: missing samples keep the room that their ECG would have had."""
+    """Draw a grey box where samples are missing, as wide as their time (EC38 4.2.8.4)."""
     missing = spans_where(np.isnan(samples_mv), scale.span.start)
     for gap in merged(missing, int(_FINEST_MARK_MM / scale.mm_per_sample)):
         left, right = scale.extent(gap)
@@ -79,5 +88,5 @@ def clipped(pen: Pen, x: Floats, y: Floats, top: float, bottom: float) -> Floats
 
 def shortened(text: str, limit_mm: float, size_pt: float) -> str:
     """One bold line, which ends in an ellipsis if it was cut."""
-    first, *rest = wrapped(" ".join(text.split()), limit_mm, size_pt, bold=True)
+    first, *rest = wrapped(one_line(text), limit_mm, size_pt, bold=True)
     return first + "…" * bool(rest)

@@ -11,6 +11,7 @@ from enum import Enum
 from pathlib import Path
 
 from workstation.errors import Cancelled, HolterError
+from workstation.language import Text
 from workstation.paper.job_state import JobState, job_state
 from workstation.paper.size import PaperSize
 from workstation.progress import Progress, unreported
@@ -20,7 +21,7 @@ _POLL_S = 0.2
 _ANSWER_S = 60.0
 _UNDER_WAY = (JobState.PENDING, JobState.HELD, JobState.PROCESSING)
 _STOPPED = "printer-state=5"  # RFC 8011, 5.4.11
-_MEDIA = {PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}
+_MEDIA = {PaperSize.A4: "A4", PaperSize.LETTER: "Letter"}  # stays English: CUPS's names
 
 
 class PrintFailed(HolterError):
@@ -28,7 +29,7 @@ class PrintFailed(HolterError):
 
 
 class Sides(Enum):
-    """The values are IPP's."""
+    """Printing on one side or two. The values are those of the printing protocol, IPP."""
 
     ONE = "one-sided"
     LONG_EDGE = "two-sided-long-edge"
@@ -56,7 +57,10 @@ def print_pdf(
 ) -> str:
     """Print, and say what became of the job. If `progress` cancels, the job is withdrawn."""
     if (name := _submit(pdf, job)) is None:
-        return f"The job was sent to {job.printer}, which does not say whether it printed."
+        return Text(
+            "The job was sent to {printer}, which does not say whether it printed.",
+            printer=job.printer,
+        )
     queue, number = name.rsplit("-", 1)
     deadline = time.monotonic() + patience_s
     try:
@@ -64,26 +68,47 @@ def print_pdf(
             if _STOPPED in _run(["lpoptions", "-p", queue], queue).stdout.split():
                 break
             if time.monotonic() >= deadline:
-                return f"Job {name} has not finished yet; it stays in the queue of {queue}."
+                return Text(
+                    "Job {name} has not finished yet; it stays in the queue of {printer}.",
+                    name=name,
+                    printer=queue,
+                )
             progress(1 - (deadline - time.monotonic()) / patience_s)
             time.sleep(_POLL_S)
     except (Cancelled, KeyboardInterrupt):
         _run(["cancel", name], queue)
         raise
     if state is None:
-        return f"Job {name} was sent to {queue}, which does not say whether it printed."
+        return Text(
+            "Job {name} was sent to {printer}, which does not say whether it printed.",
+            name=name,
+            printer=queue,
+        )
     if state is JobState.COMPLETED:
-        return f"Printed on {queue} as job {name}."
+        return Text("Printed on {printer} as job {name}.", name=name, printer=queue)
     if state is JobState.CANCELLED:
-        raise PrintFailed(f"Job {name} was cancelled at {queue}; print it again if it is needed.")
-    cause = "its queue is stopped" if state in _UNDER_WAY else _cause(name, queue)
+        raise PrintFailed(
+            Text(
+                "Job {name} was cancelled at {printer}; print it again if it is needed.",
+                name=name,
+                printer=queue,
+            )
+        )
+    cause = Text("its queue is stopped") if state in _UNDER_WAY else _cause(name, queue)
     # Left in the queue, a patient's pages would come out later with nobody there to collect them.
     _run(["cancel", name], queue)
-    raise PrintFailed(f"Job {name} failed at {queue} ({cause}); check it and print again.")
+    raise PrintFailed(
+        Text(
+            "Job {name} failed at {printer} ({cause}); check it and print again.",
+            name=name,
+            printer=queue,
+            cause=cause,
+        )
+    )
 
 
 def _submit(pdf: Path, job: PrintJob) -> str | None:
-    """The job's name, if the queue gives one."""
+    """Hand the PDF to `lp`, and give the job's name if it prints one."""
     # Each generation of CUPS filters has its own word for "do not scale", and a queue may have
     # defaults of its own that would.
     options = [f"media={_MEDIA[job.paper]}", "print-scaling=none", "fit-to-page=false"]
@@ -97,9 +122,24 @@ def _submit(pdf: Path, job: PrintJob) -> str | None:
         printers = _run(["lpstat", "-e"], job.printer).stdout.split()
         if job.printer in printers:
             cause = answer.stderr.strip().removeprefix("lp: ").rstrip(".")
-            raise PrintFailed(f"{job.printer} refused the job ({cause}); check that printer.")
-        remedy = f"choose one of {', '.join(printers)}" if printers else "set one up, or save a PDF"
-        raise PrintFailed(f"There is no printer named {job.printer}; {remedy}.")
+            raise PrintFailed(
+                Text(
+                    "{printer} refused the job ({cause}); check that printer.",
+                    printer=job.printer,
+                    cause=cause,
+                )
+            )
+        if printers:
+            raise PrintFailed(
+                Text(
+                    "There is no printer named {name}; choose one of {names}.",
+                    name=job.printer,
+                    names=", ".join(printers),
+                )
+            )
+        raise PrintFailed(
+            Text("There is no printer named {name}; set one up, or save a PDF.", name=job.printer)
+        )
     # The sentence around the job's name is in the user's language on macOS.
     named = re.search(rf"{re.escape(job.printer.partition('/')[0])}-\d+", answer.stdout, re.I)
     return named[0] if named else None
@@ -108,7 +148,7 @@ def _submit(pdf: Path, job: PrintJob) -> str | None:
 def _cause(name: str, queue: str) -> str:
     listing = _run(["lpstat", "-l", "-W", "all", "-o", queue], queue).stdout
     found = re.search(rf"^{re.escape(name)}\s.*\n\s+Status: (\S.*)", listing, re.MULTILINE)
-    return found[1].rstrip(".") if found else "no cause given"
+    return found[1].rstrip(".") if found else Text("no cause given")
 
 
 def _run(command: Sequence[str], printer: str) -> subprocess.CompletedProcess[str]:
@@ -126,6 +166,10 @@ def _run(command: Sequence[str], printer: str) -> subprocess.CompletedProcess[st
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         raise PrintFailed(
-            f"Cannot reach {printer}, because the `{command[0]}` command is missing or does not "
-            "answer; check that CUPS is installed and running, or save a PDF."
+            Text(
+                "Cannot reach {printer}, because the `{command}` command is missing or does not "
+                "answer; check that CUPS is installed and running, or save a PDF.",
+                printer=printer,
+                command=command[0],
+            )
         ) from error

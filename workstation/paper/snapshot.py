@@ -1,4 +1,4 @@
-"""One moment of a study. A document made from it cannot mix two states of the review."""
+"""A study frozen at one moment, so that a document cannot mix two states of the review."""
 
 from dataclasses import dataclass
 

@@ -19,7 +19,7 @@ class Stretch:
 
     @property
     def ink(self) -> str:
-        """On paper, where the screen's grey is too faint for small text."""
+        """Its colour on paper, where the screen's grey is too faint for small text."""
         return MUTED if self.colour is _GREY else self.colour.light
 
 

@@ -7,9 +7,11 @@ from itertools import accumulate
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
+from workstation.language import translated
 from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT, ALERT, INK, WASH
-from workstation.paper.fonts import width_mm, wrapped
+from workstation.paper.fonts import fitting_pt, width_mm, wrapped
+from workstation.paper.line_breaks import unbreakable_parts
 from workstation.paper.pen import Align, Pen
 
 _ZERO = "#8b95a1"  # so that the counts that are not zero catch the eye
@@ -43,11 +45,21 @@ def table(
     """
     bold, alerts = ({row % max(len(rows), 1) for row in given} for given in (bold_rows, alert_rows))
     body = [
-        _Row(tuple(cells), n in bold or n in alerts, ALERT if n in alerts else INK, n % 2 == 1)
+        _Row(
+            tuple(map(translated, cells)),
+            n in bold or n in alerts,
+            ALERT if n in alerts else INK,
+            n % 2 == 1,
+        )
         for n, cells in enumerate(rows)
     ]
     form = _Form(
-        tuple(header), tuple(groups), frozenset(text_columns), size_pt, width_share, continued
+        tuple(map(translated, header)),
+        tuple(groups),
+        frozenset(text_columns),
+        size_pt,
+        width_share,
+        continued,
     )
     return _Table(form, body)
 
@@ -74,7 +86,7 @@ class _Form:
     continued: str
 
     def indent_mm(self, column: int) -> float:
-        """Text keeps clear of a number set right in the column before it."""
+        """The extra gap before a text column that follows a column of numbers."""
         follows_number = column > 0 and column - 1 not in self.text_columns
         return 3.0 if follows_number and column in self.text_columns else 0.0
 
@@ -84,7 +96,7 @@ class _Form:
 
 @dataclass(frozen=True)
 class _Layout:
-    """A form fitted to a width."""
+    """The size of type and the widths of the columns that fit a table into its room."""
 
     form: _Form
     size_pt: float
@@ -103,7 +115,7 @@ class _Layout:
             wraps = column in form.text_columns
             narrowest = min(cells, _NARROWEST_TEXT_MM) if wraps else cells
             wanted.append(max(cells, widest([title])) + form.padding_mm(column))
-            least.append(max(narrowest, widest(title.split())) + form.padding_mm(column))
+            least.append(max(narrowest, widest(unbreakable_parts(title))) + form.padding_mm(column))
         if sum(least) >= available_mm:
             paddings = [form.padding_mm(column) for column in range(len(least))]
             scale = (available_mm - sum(paddings)) / (sum(least) - sum(paddings))
@@ -147,7 +159,7 @@ class _Layout:
 
 
 def _shared_out(least: list[float], wanted: list[float], available_mm: float) -> list[float]:
-    """Give each column what it wants, the most modest first, as far as the width goes."""
+    """Widen each column from its least to its wanted width, those that need little first."""
     widths, spare_mm = list(least), available_mm - sum(least)
     order = sorted(range(len(least)), key=lambda column: wanted[column] - least[column])
     for served, column in enumerate(order):
@@ -207,9 +219,7 @@ def _draw_header(pen: Pen, layout: _Layout) -> None:
         first += count
         if title:
             y = layout.groups_mm - 0.3
-            size_pt = layout.size_pt * min(
-                1, (right - left + _PADDING_MM) / width_mm(title, layout.size_pt, bold=True)
-            )
+            size_pt = fitting_pt(title, right - left + _PADDING_MM, layout.size_pt, bold=True)
             middle = (left + right) / 2
             pen.text(middle, y - 1.1, title, size_pt, ACCENT, bold=True, align=Align.CENTRE)
             pen.lines([(left, y, right, y)], ACCENT, 0.1)

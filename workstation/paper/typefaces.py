@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import uharfbuzz as harfbuzz
 
 from workstation.paper import font_files
 from workstation.paper.direction import JOINERS
+from workstation.paper.line_breaks import is_wide
 
 EM = 1000
 _RESTRICTED, _NO_SUBSET_OR_OUTLINES = 0x0002, 0x0300  # of fsType
@@ -34,7 +36,7 @@ class Typeface:
         self.font = harfbuzz.Font(face)
         self.font.scale = EM, EM
         self.font.set_variations({"wght": self._weight})
-        self.name: str = face.get_name(harfbuzz.OTNameIdPredefined.FONT_FAMILY, "en") or "Unnamed"
+        self.name: str = face.get_name(harfbuzz.OTNameIdPredefined.FONT_FAMILY, "en") or "unnamed"
 
     def draws(self, character: str) -> bool:
         """Whether it has an outline for it; a damaged or a colour font may list one it lacks."""
@@ -81,7 +83,10 @@ class Typeface:
 def typeface_for(text: str, bold: bool) -> Typeface | None:
     """The first font that has all of the text: one of the system's, or else the fallback."""
     letters = set(text) - set(JOINERS)
-    for path in _candidates(bold):
+    # Chinese punctuation on its own would come from any font that has it, such as a Mongolian one.
+    is_punctuation = all(is_wide(one) and not one.isalpha() for one in letters)
+    bundled = font_files.fallback_files() if is_punctuation else []
+    for path in chain(bundled, _candidates(bold)):
         typeface = _opened(path, bold)
         if typeface and all(map(typeface.draws, letters)) and _can_be_subset(typeface):
             return typeface

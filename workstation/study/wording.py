@@ -21,6 +21,18 @@ _UNITS = {
     "mm/s": Text("mm/s", context="unit"),
     "mm/mV": Text("mm/mV", context="unit"),
 }
+_SEXES = (
+    Text("F", context="sex"),
+    Text("M", context="sex"),
+    Text("female"),
+    Text("male"),
+    Text("other", context="sex"),
+)
+
+
+def sex_text(sex: str) -> str:
+    """Translatable if it is one of the words that files and the patient form use."""
+    return next((word for word in _SEXES if word == sex), sex)
 
 
 def counted(count: int, noun: str) -> str:
@@ -97,6 +109,13 @@ def share(percent: float) -> str:
     if 99.9 < percent < 100:
         return Text("over 99.9 %")
     return Text("{percent:.1f} %", context="share", percent=percent)
+
+
+def short_share(percent: float) -> str:
+    """`share` for a narrow place: no per cent sign, and "<" or ">" in place of a word."""
+    if 0 < percent < 0.1:
+        return Text("<{limit}", limit=0.1)
+    return Text(">{limit}", limit=99.9) if 99.9 < percent < 100 else numeral(percent, ".1f")
 
 
 def percent(value: float | None) -> str:

@@ -1,18 +1,18 @@
 """`holter analyze`."""
 
-import sys
 from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from workstation.cli.console import JsonFlag, print_json, progress_bar
+from workstation.cli.console import JsonFlag, print_json, progress_bar, warn
 from workstation.cli.detail_options import DetailOptions
 from workstation.cli.import_options import Imports, with_option_groups
 from workstation.cores import default_workers
 from workstation.errors import HolterError
 from workstation.helper_process import one_started_ahead
+from workstation.language import Text, stored_text
 
 if TYPE_CHECKING:
     from workstation.study.batch import Outcome
@@ -32,9 +32,13 @@ def analyze(
 ) -> None:
     """Analyse recordings into studies and annotation files. An edited study is never replaced."""
     if len(recordings) > 1 and (own := imports.diary or imports.labels):
-        raise HolterError(f"{own} belongs to one recording; analyse that recording by itself.")
+        raise HolterError(
+            Text("{path} belongs to one recording; analyse that recording by itself.", path=own)
+        )
     if len(recordings) > 1 and given != DetailOptions():
-        raise HolterError("A patient and an order belong to one recording; analyse it by itself.")
+        raise HolterError(
+            Text("A patient and an order belong to one recording; analyse it by itself.")
+        )
     shares_cores = (workers or default_workers()) > len(recordings)
     with one_started_ahead() if shares_cores else nullcontext():
         from workstation.study.batch import Job, analyze_all
@@ -43,13 +47,13 @@ def analyze(
             Job(path, imports.options, imports.diary, imports.labels, given.details)
             for path in recordings
         ]
-        with progress_bar("Analysing") as progress:
+        with progress_bar(Text("Analysing")) as progress:
             outcomes = list(analyze_all(jobs, out, workers, progress))
     if as_json:
         print_json([_as_json(outcome) for outcome in outcomes])
     for outcome in outcomes:
         if outcome.error:
-            print(outcome.error, file=sys.stderr)
+            warn(outcome.error)
         elif not as_json:
             _print(outcome)
     if any(outcome.error for outcome in outcomes):
@@ -58,9 +62,9 @@ def analyze(
 
 def _print(outcome: "Outcome") -> None:
     classes = ", ".join(f"{n:,} {label.letter}" for label, n in outcome.counts.items() if n)
-    print(f"{outcome.study}: {classes or 'no beats'}")
+    print(f"{outcome.study}: {classes or 'no beats'}")  # stays English: stdout
     for warning in outcome.warnings:
-        print(f"{outcome.recording}: {warning}", file=sys.stderr)
+        warn(stored_text(warning), outcome.recording)
 
 
 def _as_json(outcome: "Outcome") -> dict[str, object]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from workstation.errors import HolterError
+from workstation.language import Text
 
 if TYPE_CHECKING:
     from workstation.study import Settings
@@ -59,7 +60,13 @@ def clinic(
 def _pair(option: str, text: str) -> tuple[str, str]:
     name, sign, value = text.rpartition("=")
     if not sign:
-        raise HolterError(f"{option} {text} has no “=”; give a name, “=” and its value.")
+        raise HolterError(
+            Text(
+                "{option} {typed} has no “=”; give a name, “=” and its value.",
+                option=option,
+                typed=text,
+            )
+        )
     return name.strip(), value.strip()
 
 
@@ -69,11 +76,18 @@ def _with_settings(settings: "Settings", texts: list[str]) -> "Settings":
     known, values = {setting.key: setting for setting in SETTINGS}, {}
     for key, text in (_pair("--set", text) for text in texts):
         if key not in known:
-            raise HolterError(f"There is no setting {key}; choose from {', '.join(known)}.")
+            raise HolterError(
+                Text(
+                    "There is no setting {name}; choose from {names}.",
+                    name=key,
+                    names=", ".join(known),
+                )
+            )
         values[key] = known[key].parsed(text)
     return replace(settings, **values)
 
 
+# stays English: stdout
 def _show(shown: "Clinic") -> None:
     from workstation.study.settings import SETTINGS
 

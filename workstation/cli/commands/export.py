@@ -1,7 +1,6 @@
 """`holter export`."""
 
 import math
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from workstation.cli.console import progress_bar
+from workstation.cli.console import progress_bar, warn
 from workstation.cli.detail_options import DetailOptions, opened
 from workstation.cli.import_options import Imports, with_option_groups
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.progress import Progress, stage
 
 if TYPE_CHECKING:
@@ -37,7 +37,12 @@ class _Range:
         from workstation.recording.clock import parse_elapsed
 
         if seconds is not None and not 0 < seconds < math.inf:
-            raise HolterError(f"--seconds {seconds:g} is no length; give a number above zero.")
+            raise HolterError(
+                Text(
+                    "--seconds {typed} is no length; give a number above zero.",
+                    typed=f"{seconds:g}",
+                )
+            )
         return cls(parse_elapsed(at, "--at") if at else 0.0, seconds)
 
     def span(self, clock: "Clock", sample_count: int) -> "Span":
@@ -74,7 +79,7 @@ def export(
     given: DetailOptions,
     imports: Imports,
 ) -> None:
-    """Hand on edited beats, tables, findings or a range of signal."""
+    """Write edited beats, tables, findings or a range of signal."""
     from workstation.study.exports import Result, write_excerpt, write_results
     from workstation.study.exports.excerpt import excerpt_files, renaming_text
 
@@ -83,15 +88,22 @@ def export(
     targets = {result: result.path_in(out, name) for result in Result} if out else {}
     targets |= {result: path for result, path in named.items() if path}
     if not (targets or signal):
-        raise HolterError(f"Say what to export from {source}: --out DIR, or one file as --rr FILE.")
+        raise HolterError(
+            Text(
+                "Say what to export from {path}: --out DIR, or one file as --rr FILE.", path=source
+            )
+        )
     if (at or seconds is not None or anonymize) and (targets or not signal):
         raise HolterError(
-            "--at, --seconds and --anonymize apply to --signal alone; export the rest separately."
+            Text(
+                "--at, --seconds and --anonymize apply to --signal alone; export the rest "
+                "separately."
+            )
         )
     wanted = _Range.of(at, seconds)
     signal_files = excerpt_files(signal) if signal else ()
     _require_distinct([*targets.values(), *signal_files], imports)
-    with progress_bar(f"Exporting {source.name}") as progress:
+    with progress_bar(Text("Exporting {name}", name=source.name)) as progress:
         study, recording = _open(source, imports, given, bool(targets), stage(progress, 0, 0.6))
         if targets and study:
             write_results(study, targets, stage(progress, 0.6, 0.8))
@@ -100,16 +112,16 @@ def export(
             rest = stage(progress, 0.8, 1)
             write_excerpt(study or recording, signal, span, anonymous=anonymize, progress=rest)
     for warning in [n.text for n in study.findings.warnings] if study else recording.warnings:
-        print(f"{source}: {warning}", file=sys.stderr)
+        warn(warning, source)
     if signal and signal != signal_files[0]:
-        print(f"{signal}: {renaming_text(signal_files[0])}", file=sys.stderr)
+        warn(renaming_text(signal_files[0]), signal)
     print(*targets.values(), *signal_files[:1], sep="\n")
 
 
 def _open(
     source: Path, imports: Imports, given: DetailOptions, analysed: bool, progress: Progress
 ) -> tuple["Study | None", "Recording"]:
-    """A recording's signal is exported without waiting for an analysis."""
+    """Open the source. A recording is not analysed if only its signal is wanted."""
     from workstation.recording import open_recording
     from workstation.recording.diary import with_diary
     from workstation.recording.zones import in_zone
@@ -128,5 +140,7 @@ def _require_distinct(targets: Sequence[Path], imports: Imports) -> None:
     taken = {path.resolve() for path in (imports.diary, imports.labels) if path}
     for target in targets:
         if target.resolve() in taken:
-            raise HolterError(f"{target} is named twice; give each export a file of its own.")
+            raise HolterError(
+                Text("{path} is named twice; give each export a file of its own.", path=target)
+            )
         taken.add(target.resolve())

@@ -1,5 +1,7 @@
 """`holter info`."""
 
+# stays English: stdout
+
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +9,7 @@ import typer
 
 from workstation.cli.console import JsonFlag, print_json, progress_bar
 from workstation.cli.import_options import Imports, with_option_groups
+from workstation.language import Text
 
 commands = typer.Typer()
 
@@ -31,7 +34,7 @@ def info(
     from workstation.recording.zones import in_zone
     from workstation.study.clinic import Clinic
 
-    with progress_bar(f"Reading {recording.name}") as progress:
+    with progress_bar(Text("Reading {name}", name=recording.name)) as progress:
         opened = open_recording(recording, imports.options, progress=stage(progress, 0, 0.6))
         gaps = opened.signal.find_gaps(stage(progress, 0.6, 1))
     opened = in_zone(opened, Clinic.load().zone)

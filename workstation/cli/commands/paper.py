@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from workstation.cli.console import progress_bar
+from workstation.cli.console import LanguageOption, progress_bar
 from workstation.cli.detail_options import DetailOptions, opened
 from workstation.cli.import_options import Imports, with_option_groups
 from workstation.errors import HolterError
+from workstation.language import ENGLISH, Text
 from workstation.progress import Progress
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def strip(
     shown: Shown = "",
     band: FilterOption = Filter.DIAGNOSTIC,
     paper: PaperOption = Paper.A4,
+    language: LanguageOption = None,
     printer: Printer = None,
     given: DetailOptions,
     imports: Imports,
@@ -75,19 +77,28 @@ def strip(
     from workstation.paper import write_strip
     from workstation.recording import Span
 
-    destination = _Destination("ECG strip", output, printer, paper)
+    destination = _Destination(Text("ECG strip"), output, printer, paper)
     from workstation.recording.clock import parse_elapsed
 
     start_s, style = parse_elapsed(at, "--at"), _strip_style(speed, gain, band)
     if not (math.isfinite(seconds) and seconds > 0):
-        raise HolterError(f"A strip cannot last {seconds:g} s; give --seconds above zero.")
+        raise HolterError(
+            Text("A strip cannot last {seconds:g} s; give --seconds above zero.", seconds=seconds)
+        )
     study = _open(source, imports, given, output)
     style, clock = _for_leads(style, study, shown), study.recording.clock
     length_s = min(seconds, study.recording.signal.duration_s)
     span = Span(clock.position(start_s), clock.position(start_s + length_s))
     destination.send(
         lambda target, size, progress: write_strip(
-            study, span, target, style=style, note=note, paper=size, progress=progress
+            study,
+            span,
+            target,
+            style=style,
+            note=note,
+            paper=size,
+            progress=progress,
+            language=language or ENGLISH,
         )
     )
 
@@ -111,6 +122,7 @@ def report(
         Paper | None,
         typer.Option(case_sensitive=False, help="The size of the paper; A4 if not given."),
     ] = None,
+    language: LanguageOption = None,
     printer: Printer = None,
     given: DetailOptions,
     imports: Imports,
@@ -120,14 +132,18 @@ def report(
     from workstation.study.clinic import Clinic
     from workstation.study.report_layout import parse_layout
 
-    destination = _Destination("Holter report", output, printer, paper or Paper.A4)
+    destination = _Destination(Text("Holter report"), output, printer, paper or Paper.A4)
     if layout is not None and sections is not None:
-        raise HolterError("--layout and --sections both choose the sections; give one of them.")
-    chosen = Clinic.load().layout(layout or "Full") if sections is None else parse_layout(sections)
+        raise HolterError(
+            Text("--layout and --sections both choose the sections; give one of them.")
+        )
+    layout_name = layout or "Full"  # stays English: a key
+    chosen = Clinic.load().layout(layout_name) if sections is None else parse_layout(sections)
     style = _strip_style(25, gain, band)
     study = _open(source, imports, given, output)
     restyled = gain or shown or band is not Filter.DIAGNOSTIC or (layout, sections) != (None, None)
-    if (signed := study.signed_report) and not restyled and paper in (None, signed.paper):
+    signed = None if restyled else study.signed_report
+    if signed and paper in (None, signed.paper) and language in (None, signed.language):
         replace(destination, paper=Paper(signed.paper)).send(
             lambda target, *_: signed.write(target)
         )
@@ -135,7 +151,13 @@ def report(
     style = _for_leads(style, study, shown)
     destination.send(
         lambda target, size, progress: write_report(
-            study, target, style=style, paper=size, progress=progress, layout=chosen
+            study,
+            target,
+            style=style,
+            paper=size,
+            progress=progress,
+            layout=chosen,
+            language=language or ENGLISH,
         )
     )
 
@@ -157,6 +179,7 @@ def disclosure(
     shown: Shown = "",
     band: FilterOption = Filter.DIAGNOSTIC,
     paper: PaperOption = Paper.A4,
+    language: LanguageOption = None,
     printer: Printer = None,
     given: DetailOptions,
     imports: Imports,
@@ -166,32 +189,51 @@ def disclosure(
     from workstation.recording import Span
     from workstation.study.display import DisplayFilter
 
-    destination = _Destination("Full disclosure", output, printer, paper)
+    destination = _Destination(Text("Full disclosure"), output, printer, paper)
     style = DisclosureStyle(speed, gain, filter=DisplayFilter(band.value))
     from workstation.recording.clock import parse_elapsed
 
     start_s = parse_elapsed(start, "--from")
     stop_s = parse_elapsed(stop, "--to") if stop else math.inf
     if stop_s <= start_s:
-        raise HolterError(f"The range {start} to {stop} is empty; give --to a later time.")
+        raise HolterError(
+            Text(
+                "The range {start} to {stop} is empty; give --to a later time.",
+                start=start,
+                stop=stop,
+            )
+        )
     study = _open(source, imports, given, output)
     style, clock = replace(style, leads=_lead_indices(study, shown)), study.recording.clock
     stop_s = min(stop_s, study.recording.signal.duration_s)
     span = Span(clock.position(start_s), clock.position(stop_s))
     destination.send(
         lambda target, size, progress: write_disclosure(
-            study, target, span=span, style=style, paper=size, progress=progress
+            study,
+            target,
+            span=span,
+            style=style,
+            paper=size,
+            progress=progress,
+            language=language or ENGLISH,
         )
     )
 
 
 @commands.command("test-page")
-def ruler_page(output: Out = None, paper: PaperOption = Paper.A4, printer: Printer = None) -> None:
+def ruler_page(
+    output: Out = None,
+    paper: PaperOption = Paper.A4,
+    language: LanguageOption = None,
+    printer: Printer = None,
+) -> None:
     """Print rulers and a grid, to check that a printer keeps the scale."""
     from workstation.paper.ruler_page import write_test_page
 
-    destination = _Destination("Printer test page", output, printer, paper)
-    destination.send(lambda target, size, _: write_test_page(target, paper=size))
+    destination = _Destination(Text("Printer test page"), output, printer, paper)
+    destination.send(
+        lambda target, size, _: write_test_page(target, paper=size, language=language or ENGLISH)
+    )
 
 
 @dataclass(frozen=True)
@@ -203,7 +245,9 @@ class _Destination:
 
     def __post_init__(self) -> None:
         if self.output is None and not self.printer:
-            raise HolterError("There is nowhere to print to; give -o FILE.pdf or --printer NAME.")
+            raise HolterError(
+                Text("There is nowhere to print to; give -o FILE.pdf or --printer NAME.")
+            )
         if self.output is not None:
             from workstation.atomic import require_replaceable
 
@@ -224,7 +268,7 @@ class _Destination:
 def _print(pdf: Path, printer: str, title: str, paper: "PaperSize") -> str:
     from workstation.paper.printing import PrintJob, has_cups, print_pdf
 
-    with progress_bar(f"Waiting for {printer}") as progress:
+    with progress_bar(Text("Waiting for {printer}", printer=printer)) as progress:
         if has_cups():
             return print_pdf(pdf, PrintJob(printer, title, paper), progress)
         from workstation.gui.dialogs.printing.printer import print_without_window
@@ -235,8 +279,10 @@ def _print(pdf: Path, printer: str, title: str, paper: "PaperSize") -> str:
 def _open(source: Path, imports: Imports, given: DetailOptions, output: Path | None) -> "Study":
     sources = (source, imports.diary, imports.labels)
     if output and output.exists() and any(p and p.exists() and output.samefile(p) for p in sources):
-        raise HolterError(f"{output} is one of the files being read; give -o another name.")
-    with progress_bar(f"Opening {source.name}") as progress:
+        raise HolterError(
+            Text("{path} is one of the files being read; give -o another name.", path=output)
+        )
+    with progress_bar(Text("Opening {name}", name=source.name)) as progress:
         return opened(source, imports, given, progress)
 
 
@@ -247,7 +293,9 @@ def _strip_style(speed_mm_s: float, gains: str, band: Filter) -> "StripStyle":
     try:
         gains_mm_mv = tuple(float(gain) for gain in gains.split(",")) if gains else ()
     except ValueError:
-        raise HolterError(f"--gain {gains} is not a gain; choose 5, 10 or 20.") from None
+        raise HolterError(
+            Text("--gain {typed} is not a gain; choose 5, 10 or 20.", typed=gains)
+        ) from None
     return StripStyle(speed_mm_s, gains_mm_mv, filter=DisplayFilter(band.value))
 
 
@@ -258,20 +306,30 @@ def _lead_indices(study: "Study", shown: str) -> tuple[int, ...]:
     wanted = [word.strip() for word in shown.split(",") if word.strip()]
     if unknown := [word for word in wanted if word.casefold() not in indices]:
         raise HolterError(
-            f"{study.recording.path} has no lead {unknown[0]}; choose from {', '.join(names)}."
+            Text(
+                "{path} has no lead {name}; choose from {names}.",
+                path=study.recording.path,
+                name=unknown[0],
+                names=", ".join(names),
+            )
         )
     return tuple(dict.fromkeys(indices[word.casefold()] for word in wanted))
 
 
 def _for_leads(style: "StripStyle", study: "Study", shown: str) -> "StripStyle":
-    """The command line lists gains by printed lead; a style lists them by lead of the signal."""
+    """Add the chosen leads to a style, and move each printed lead's gain to that lead's index."""
     every = range(len(study.recording.signal.leads))
     leads, gains = _lead_indices(study, shown) or tuple(every), style.gains_mm_mv
     if len(gains) > 1:
         if len(gains) != len(leads):
             raise HolterError(
-                f"--gain lists {len(gains)} gains for {len(leads)} leads of "
-                f"{study.recording.path}; give one gain, or one for each."
+                Text(
+                    "--gain lists {gains:d} gains for {leads:d} leads of "
+                    "{path}; give one gain, or one for each.",
+                    gains=len(gains),
+                    leads=len(leads),
+                    path=study.recording.path,
+                )
             )
         gains = tuple(gains[leads.index(lead) if lead in leads else 0] for lead in every)
     return replace(style, leads=leads, gains_mm_mv=gains)

@@ -1,16 +1,16 @@
 """`holter send`."""
 
 import os
-import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from workstation.cli.console import JsonFlag, print_json
+from workstation.cli.console import JsonFlag, print_json, warn
 from workstation.cli.import_options import with_option_groups
 from workstation.errors import HolterError
+from workstation.language import Text, stored_text
 
 if TYPE_CHECKING:
     from workstation.clinic.connections import Connections, Destination, Kind
@@ -49,7 +49,9 @@ class Where:
             self.to or not (self.dicom or self.hl7)
         ):
             raise HolterError(
-                "The options of TLS go with --dicom or --hl7; a saved destination has its own."
+                Text(
+                    "The options of TLS go with --dicom or --hl7; a saved destination has its own."
+                )
             )
         folder = str(self.folder.absolute()) if self.folder else None
         addresses = {Kind.DICOM: self.dicom, Kind.HL7: self.hl7, Kind.FOLDER: folder}
@@ -60,7 +62,9 @@ class Where:
         ]
         found += map(own.named, self.to or ())
         if not found:
-            raise HolterError("Say where the report goes, with --dicom, --hl7, --folder or --to.")
+            raise HolterError(
+                Text("Say where the report goes, with --dicom, --hl7, --folder or --to.")
+            )
         if self.timeout is not None:
             found = [replace(one, timeout_s=self.timeout) for one in found]
         return list(dict.fromkeys(found))
@@ -98,7 +102,9 @@ def send(
     own = Connections.load()
     destinations = where.destinations(own)
     if os.path.isfile(path) and not is_study(path):  # noqa: PTH113  (Path's raises if access is denied)
-        raise HolterError(f"{path} is not a study; name the .holter file of a signed one.")
+        raise HolterError(
+            Text("{path} is not a study; name the .holter file of a signed one.", path=path)
+        )
     with open_study(path) as study:
         signature_of(study)
         if where.folder and not os.path.lexists(where.folder):
@@ -107,19 +113,19 @@ def send(
     if as_json:
         print_json(list(map(attempt_record, attempts)))
     for warning in study.review.misfiled:
-        print(warning, file=sys.stderr)
+        warn(warning)
     for attempt in attempts:
         if attempt.result is not Result.ACCEPTED:
-            print(attempt.detail, file=sys.stderr)
+            warn(stored_text(attempt.detail))
         elif not as_json:
             print(attempt.text)
     raise typer.Exit(int(any(attempt.result is not Result.ACCEPTED for attempt in attempts)))
 
 
 def _make_unless_saved(folder: Path, own: "Connections") -> None:
-    """As for --out. A saved folder that is missing may be a share that is not mounted."""
+    """Make a missing folder, unless it is a saved one: that may be a share that is not mounted."""
     from workstation.atomic import require_writable
 
     if all(Path(one.address) != folder for one in own.destinations):
         require_writable(folder)
-        print(f"The folder {folder} did not exist, and has been made.", file=sys.stderr)
+        warn(Text("The folder {path} did not exist, and has been made.", path=folder))

@@ -1,14 +1,15 @@
 """`holter watch`."""
 
-import sys
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from workstation.cli.console import warn
 from workstation.cli.import_options import Imports, with_option_groups
 from workstation.errors import HolterError
+from workstation.language import Text, stored_text
 
 if TYPE_CHECKING:
     from workstation.clinic.inbox.watcher import Inbox
@@ -37,25 +38,27 @@ def watch(
     from workstation.clinic.inbox.watcher import SETTLE_S, Inbox, require_usable
 
     if own := imports.diary or imports.labels:
-        raise HolterError(f"{own} belongs to one recording; leave it out of the inbox's options.")
+        raise HolterError(
+            Text("{path} belongs to one recording; leave it out of the inbox's options.", path=own)
+        )
     require_usable(folder)
     settle_s = SETTLE_S if settle is None else settle
     inbox = Inbox(folder, settle_s, workers, imports.options, insist=once)
     if once:
         raise typer.Exit(_look_once(inbox, settle_s))
-    print(f"Watching {folder}. Ctrl+C stops.", file=sys.stderr)
+    warn(Text("Watching {path}. Ctrl+C stops.", path=folder))
     _report_setbacks(inbox)
     while True:
         for found in inbox.look():
             if isinstance(found, Path):
                 print(found, flush=True)
             else:
-                print(found.cause, file=sys.stderr)
+                warn(stored_text(found.cause))
         time.sleep(inbox.rest_s)
 
 
 def _look_once(inbox: "Inbox", settle_s: float) -> int:
-    """It takes two looks to tell that a file lies still. Gives the exit status."""
+    """Analyse what is there, and give the exit status. Two looks tell that a file is complete."""
     for wait_s in (0, settle_s):
         time.sleep(wait_s)
         for found in inbox.look():
@@ -64,7 +67,7 @@ def _look_once(inbox: "Inbox", settle_s: float) -> int:
         if not inbox.unsettled:
             break
     for path in inbox.unsettled:
-        print(f"{path} is still being copied or analysed; it is left for later.", file=sys.stderr)
+        warn(Text("{path} is still being copied or analysed; it is left for later.", path=path))
     return int(_report_setbacks(inbox))
 
 
@@ -78,5 +81,5 @@ def _report_setbacks(inbox: "Inbox") -> bool:
         if one.path.is_relative_to(inbox.folder.resolve())
     ]
     for setback in own:
-        print(setback.cause, file=sys.stderr)
+        warn(stored_text(setback.cause))
     return bool(own)

@@ -7,18 +7,23 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from workstation.cli.console import progress_bar
+from workstation.cli.console import progress_bar, warn
 from workstation.cli.import_options import Imports, with_option_groups
 from workstation.errors import HolterError
+from workstation.language import Text
 
 commands = typer.Typer()
 
-_NO_DISPLAY = "There is no display to open the window on"
 _DEMO_REPORT = "holter-demo.pdf"
 
 
 def show_study_list() -> NoReturn:
-    _need_display("`holter --help` lists the commands that need none")
+    _need_display(
+        Text(
+            "There is no display to open the window on; `holter --help` lists the commands that "
+            "need none."
+        )
+    )
     from workstation.gui.shell.application import run_window
 
     raise typer.Exit(run_window())
@@ -34,8 +39,14 @@ def open_in_window(
         show_study_list()
     # Said here too, since a script or a mistyped name is best answered where it was typed.
     if not any(os.access(path, os.F_OK) for path in (source, Path(f"{source}.hea"))):
-        raise HolterError(f"Cannot find {source}; check its name and folder.")
-    _need_display(f"`holter report` writes the report of {source} without one")
+        raise HolterError(Text("Cannot find {path}; check its name and folder.", path=source))
+    _need_display(
+        Text(
+            "There is no display to open the window on; `holter report` writes the report of "
+            "{path} without one.",
+            path=source,
+        )
+    )
     from workstation.gui.shell.application import run_window
 
     raise typer.Exit(
@@ -58,12 +69,14 @@ def demo() -> None:
 
 
 def _demo_on_paper() -> int:
-    """Gives the exit status, and raises no error: Qt may call it as its last act."""
-    print(f"{_NO_DISPLAY}, so the demo's report is written instead.", file=sys.stderr)
+    """Write the demo's report, and give the exit status. It never raises, as Qt may call it."""
+    warn(
+        Text("There is no display to open the window on, so the demo's report is written instead.")
+    )
     try:
         print(_write_demo_report(), flush=True)
     except HolterError as error:
-        print(error, file=sys.stderr)
+        warn(error)
         return 1
     return 0
 
@@ -76,7 +89,7 @@ def _write_demo_report() -> Path:
     from workstation.study import Study
 
     target = Path(_DEMO_REPORT).resolve()
-    with progress_bar("Simulated patient") as progress:
+    with progress_bar(Text("Simulated patient")) as progress:
         recording = demo_recording(stage(progress, 0, 0.3))
         analysis = analyze(recording.signal, progress=stage(progress, 0.3, 0.9))
         write_report(Study(recording, analysis), target, progress=stage(progress, 0.9, 1))
@@ -84,11 +97,11 @@ def _write_demo_report() -> Path:
 
 
 def _has_display() -> bool:
-    """Asked before Qt starts, because without one Qt aborts the process."""
+    """Whether there is a screen. Without one, Qt would abort the process as it starts."""
     names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
 
 
-def _need_display(remedy: str) -> None:
+def _need_display(refusal: str) -> None:
     if not _has_display():
-        raise HolterError(f"{_NO_DISPLAY}; {remedy}.")
+        raise HolterError(refusal)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from workstation.language import join_text, tr
 from workstation.paper.blocks import (
     Block,
     as_room_allows,
@@ -21,14 +22,16 @@ from workstation.paper.strip.style import LONGEST_STRIP_S, StripStyle
 from workstation.recording import Span
 from workstation.study.automatic_strips import MOST_MARK_STRIPS, AutomaticStrip, automatic_strips
 from workstation.study.lanes import usual_reach_mv
-from workstation.study.wording import counted
 
 _MOST_LEADS_AT_FULL_GAIN = 6  # at half the gain, all twelve share one page
-_TALLEST_USUAL_MV = 4.0
+_TALLEST_USUAL_MV = 4.0  # 40 mm at full gain; taller lanes leave room for few strips
 
 
 def with_one_gain_for_each_lead(study: Snapshot, style: StripStyle) -> StripStyle:
-    """EC38 4.2.8.5. A lane grows to hold a tall beat, so the usual beats decide."""
+    """Fix each lead's gain for the whole report (EC38 4.2.8.5).
+
+    The usual beats decide it. A lane grows to hold a taller beat.
+    """
     signal = study.recording.signal
     if style.gains_mm_mv:
         return style
@@ -57,13 +60,13 @@ def strips(study: Snapshot, style: StripStyle, page: Page, most_pages: int | Non
         chosen.sort(key=lambda one: one.rank)
     automatic = [drawn(one.span, one.title, one.note) for one in chosen]
     if not (own or automatic):
-        return [*heading("Strips", room_mm=14), paragraph("There is none to show.")]
+        return [*heading(tr("Strips"), room_mm=14), paragraph(tr("There is none to show."))]
     if most_pages:
         remark = partial(_remark, study, every)
         return [as_room_allows([*own, *automatic], most_pages, page.body_height_mm, remark)]
     return [
-        *_under("Strips chosen by the operator", own, page),
-        *_under("Strips of the findings", automatic, page),
+        *_under(tr("Strips chosen by the operator"), own, page),
+        *_under(tr("Strips of the findings"), automatic, page),
         _remark(study, every, 0),
     ]
 
@@ -73,7 +76,7 @@ def _sharing_spans(chosen: Iterable[AutomaticStrip]) -> list[AutomaticStrip]:
     by_span: dict[Span, AutomaticStrip] = {}
     for one in chosen:
         if same := by_span.get(one.span):
-            title = "; ".join(dict.fromkeys((same.title, one.title)))
+            title = join_text("; ", dict.fromkeys((same.title, one.title)))
             one = replace(
                 same, title=title, note=same.note or one.note, rank=min(same.rank, one.rank)
             )
@@ -89,9 +92,27 @@ def _under(title: str, drawn: Sequence[list[Block]], page: Page) -> list[Block]:
 def _remark(study: Snapshot, every: Sequence[AutomaticStrip], without_room: int) -> Block:
     remarks = []
     if without_room:
-        remarks.append(f"The full report has {counted(without_room, 'more strip')}.")
+        remarks.append(
+            tr(
+                "The full report has {n:,} more strip.",
+                "The full report has {n:,} more strips.",
+                n=without_room,
+            )
+        )
     if dropped := sum(one.dropped for one in every):
-        remarks.append(f"The operator left out {counted(dropped, 'automatic strip')}.")
+        remarks.append(
+            tr(
+                "The operator left out {n:,} automatic strip.",
+                "The operator left out {n:,} automatic strips.",
+                n=dropped,
+            )
+        )
     if (marks := len(study.review.marks)) > MOST_MARK_STRIPS:
-        remarks.append(f"At most {MOST_MARK_STRIPS} of the {marks:,} patient marks have a strip.")
-    return note(" ".join(remarks)) if remarks else space(0)
+        remarks.append(
+            tr(
+                "At most {most:d} of the {marks:,} patient marks have a strip.",
+                most=MOST_MARK_STRIPS,
+                marks=marks,
+            )
+        )
+    return note(join_text(" ", remarks)) if remarks else space(0)

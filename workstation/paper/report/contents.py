@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from workstation.language import ENGLISH, speaking
+from workstation.language import ENGLISH, speaking, tr
 from workstation.paper.blocks import Block, page_break
 from workstation.paper.document import Page, write_document
 from workstation.paper.identity import study_frame
@@ -37,10 +37,14 @@ def write_report(
     layout: ReportLayout = FULL,
     language: str = ENGLISH,
 ) -> None:
-    """Lay the report out, under the clinic's letterhead. `style` is that of its strips."""
+    """Write the clinical report as a PDF, under the clinic's letterhead.
+
+    `style` is that of its strips, `layout` chooses its sections, and `language` is a code such as
+    "ru". What a user has typed is never translated.
+    """
     with speaking(language):
         study = Snapshot.of(study)
-        page = Page(study_frame(study, "Holter report", is_report=True), paper)
+        page = Page(study_frame(study, tr("Holter report"), is_report=True), paper)
         sections: list[list[Block]] = []
         for section in _sections(study, with_one_gain_for_each_lead(study, style), page, layout):
             progress(min(0.4, 0.035 * len(sections)))

@@ -7,7 +7,9 @@ from itertools import chain, groupby, islice, zip_longest
 from typing import TypeVar
 
 from workstation.analysis.measurement import StEpisode
+from workstation.language import Text, tr
 from workstation.paper.blocks import Block, columns, heading, note, paragraph, space
+from workstation.paper.report.periods import RATE_HEADER
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.recording import Span
@@ -24,9 +26,11 @@ MOST_WHEN_SHORTENED = 6
 _MOST_RUNNING_DOWN = 30
 _FEWEST_ROWS_FOLDED = 8
 _MOST_COLUMNS_FOLDED = 5
-_NONE_TO_LIST = "None to list. Pairs, bigeminy and trigeminy are counted in the table above."
-_FEW_SEARCHED = f"Only the {MOST_EXAMINED} longest RR intervals are searched; there may be more."
-_AXIS_SHIFT = "* Abrupt onset with a change of QRS axis, as a change of posture gives."
+_NONE_TO_LIST = Text("None to list. Pairs, bigeminy and trigeminy are counted in the table above.")
+_FEW_SEARCHED = Text(
+    "Only the {most:d} longest RR intervals are searched; there may be more.", most=MOST_EXAMINED
+)
+_AXIS_SHIFT = Text("* Abrupt onset with a change of QRS axis, as a change of posture gives.")
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,8 @@ class _List:
         header, rows, width = self.header, self.rows, len(self.header)
         if width <= _MOST_COLUMNS_FOLDED and not self.is_short:
             header, rows = _folded(header, rows, 3 if width == 2 and not self.ends_in_text else 2)
-        starts, continued = range(0, len(header), width + 1), f"{self.title} (continued)"
+        starts = range(0, len(header), width + 1)
+        continued = tr("{title} (continued)", title=self.title)
         texts = [*starts, *(start + width - 1 for start in starts if self.ends_in_text)]
         return [
             *heading(self.title, 2, room_mm=22),
@@ -77,7 +82,7 @@ def episode_tables(study: Snapshot, *, shortened: bool) -> list[Block]:
         listing.stretches(EventKind.UNREADABLE, findings.unreadable),
     ]
     blocks = _arranged([one for one in lists if one.rows])
-    return [*heading("Episodes", room_mm=50), *(blocks or [paragraph(_NONE_TO_LIST)])]
+    return [*heading(tr("Episodes"), room_mm=50), *(blocks or [paragraph(_NONE_TO_LIST)])]
 
 
 def _arranged(lists: Sequence[_List]) -> list[Block]:
@@ -96,10 +101,10 @@ def _arranged(lists: Sequence[_List]) -> list[Block]:
 def patient_marks(study: Snapshot) -> list[Block]:
     marks = study.findings.standing_events[EventKind.PATIENT_MARK]
     if not marks:
-        return [*heading("Patient marks", room_mm=14), paragraph("The recording has none.")]
+        return [*heading(tr("Patient marks"), room_mm=14), paragraph(tr("The recording has none."))]
     rows = [[study.moment_text(mark.position), mark.title, mark.detail] for mark in marks]
-    header = ["Time", "Diary", "Rhythm, from 30 s before the mark to 10 s after"]
-    return [*heading("Patient marks"), table(header, rows, text_columns=(0, 1, 2))]
+    header = [tr("Time"), tr("Diary"), tr("Rhythm, from 30 s before the mark to 10 s after")]
+    return [*heading(tr("Patient marks")), table(header, rows, text_columns=(0, 1, 2))]
 
 
 class _Listing:
@@ -111,18 +116,21 @@ class _Listing:
         def row(span: Span) -> list[str]:
             return [self._at(span.start), lasting(self._study.clock.seconds(span.length))]
 
-        return self._listed(kind, spans, ["Onset", "Duration"], row, lambda span: span.length)
+        return self._listed(
+            kind, spans, [tr("Onset"), tr("Duration")], row, lambda span: span.length
+        )
 
     def named(self, events: Sequence[Event]) -> _List:
         rows = [[self._at(event.span.start), event.title, event.detail] for event in events]
-        return _List(f"Named by the operator: {len(rows):,}", ["Onset", "Name", "Duration"], rows)
+        title = tr("Named by the operator: {count:,}", count=len(rows))
+        return _List(title, [tr("Onset"), tr("Name", context="of a range"), tr("Duration")], rows)
 
     def runs(self, kind: EventKind, runs: Sequence[Run]) -> _List:
         def row(run: Run) -> list[str]:
             rate = figure(run.rate_bpm)
             return [self._at(run.span.start), figure(run.beats), rate, lasting(run.duration_s)]
 
-        header = ["Onset", "Beats", "Rate, bpm", "Duration"]
+        header = [tr("Onset"), tr("Beats"), tr("Rate, bpm"), tr("Duration")]
         return self._listed(
             kind, runs, header, row, lambda run: run.beats, lambda run: run.rate_bpm
         )
@@ -132,17 +140,21 @@ class _Listing:
             mechanism = self._study.findings.mechanism_of(pause).text
             return [self._at(pause.span.start), pause_text(pause), mechanism]
 
-        header = ["Onset", "Duration", "Mechanism"]
+        header = [tr("Onset"), tr("Duration"), tr("Mechanism")]
         listed = self._listed(EventKind.PAUSE, pauses, header, row, lambda pause: pause.duration_s)
         return replace(listed, ends_in_text=True)
 
     def candidates(self, kind: EventKind) -> _List:
         def row(event: Event) -> list[str]:
-            confirmed = ", confirmed" * (event.verdict is Verdict.CONFIRMED)
-            return [self._at(event.position), event.detail + confirmed]
+            evidence = event.detail
+            if event.verdict is Verdict.CONFIRMED:
+                evidence = tr("{evidence}, confirmed", evidence=evidence)
+            return [self._at(event.position), evidence]
 
         events = self._study.findings.standing_events[kind]
-        listed = self._listed(kind, events, ["Time", "Evidence"], row, lambda e: e.magnitude)
+        listed = self._listed(
+            kind, events, [tr("Time"), tr("Evidence")], row, lambda e: e.magnitude
+        )
         footnote = _FEW_SEARCHED if kind is EventKind.BLOCKED_P else ""
         return replace(listed, ends_in_text=True, footnote=footnote)
 
@@ -151,7 +163,7 @@ class _Listing:
             rates = map(figure, (one.lowest_bpm, one.mean_bpm, one.highest_bpm))
             return [self._at(one.span.start), lasting(one.duration_s), *rates]
 
-        header = ["Onset", "Duration", "Low, bpm", "Mean", "High"]
+        header = [tr("Onset"), tr("Duration"), tr("Low, bpm"), *RATE_HEADER[1:]]
         return self._listed(
             kind,
             episodes,
@@ -173,11 +185,22 @@ class _Listing:
                 signed(one.extremum_uv),
                 signed(one.level_uv),
                 signed(one.slope_uv_s / 1000, 1),
-                f"{figure(rates.lowest_bpm)} to {figure(rates.highest_bpm)}",
+                tr(
+                    "{start} to {end}",
+                    start=figure(rates.lowest_bpm),
+                    end=figure(rates.highest_bpm),
+                ),
             ]
 
-        header = ["Onset", "Lead", "Duration", "Extremum", "Deviation, µV", "Level, µV"]
-        header += ["Slope, mV/s", "Rate, bpm"]
+        header = [
+            tr("Onset"),
+            tr("Lead"),
+            tr("Duration"),
+            tr("Extremum"),
+            tr("Deviation, µV"),
+            tr("Level, µV"),
+        ]
+        header += [tr("Slope, mV/s"), tr("Rate, bpm")]
         sizes: list[Callable[[StEpisode], float]] = [
             lambda one: one.extremum_uv,
             lambda one: -one.extremum_uv,
@@ -195,16 +218,21 @@ class _Listing:
         row: Callable[[Found], list[str]],
         *sizes: Callable[[Found], float],
     ) -> _List:
-        """In order of time."""
-        title = f"{kind.title}: {len(found):,}"
+        """A list in order of time. A shortened one keeps the greatest by each of `sizes`."""
+        title = tr("{title}: {count:,}", title=kind.title, count=len(found))
         if self._shortened and len(found) > MOST_WHEN_SHORTENED:
-            title += f", of which the {MOST_WHEN_SHORTENED} most extreme"
+            title = tr(
+                "{title}: {count:,}, of which the {shown:d} most extreme",
+                title=kind.title,
+                count=len(found),
+                shown=MOST_WHEN_SHORTENED,
+            )
             found = [found[number] for number in _extremes(found, sizes)]
         return _List(title, header, list(map(row, found)))
 
 
 def _extremes(found: Sequence[Found], sizes: Sequence[Callable[[Found], float]]) -> list[int]:
-    """The numbers of the greatest by each measure in turn, so that no extreme is left out."""
+    """The indices of the greatest by each measure in turn, so that no extreme is left out."""
     numbers = range(len(found))
     rankings = (sorted(numbers, key=lambda n: -size(found[n])) for size in sizes)
     in_turn = dict.fromkeys(chain.from_iterable(zip(*rankings, strict=True)))

@@ -1,16 +1,20 @@
 """The head of page one: the clinic, the patient, the order and the recording."""
 
+from workstation.language import Text, join_text, tr, translated
 from workstation.paper import colours
 from workstation.paper.blocks import Block, Facts, columns, facts, paragraph, picture, space
+from workstation.paper.fonts import one_line
 from workstation.paper.markings import UNCALIBRATED
 from workstation.paper.snapshot import Snapshot
 from workstation.recording.clock import duration_text
 from workstation.study.clinic import Clinic
+from workstation.study.wording import sex_text
 
-_NOT_GIVEN = "not given"
+_NOT_GIVEN = Text("not given")
 _LONGEST_FIELD = 200
 _LOGO_MM = (50.0, 13.0)
-_ALWAYS_SHOWN = ("Indication", "Medication")
+# stays English: these are keys of Order.texts()
+_INDICATION, _MEDICATION, _NOTES, _RECORDER = "Indication", "Medication", "Notes", "Recorder"
 
 
 def letterhead(clinic: Clinic, size_pt: float) -> list[Block]:
@@ -29,12 +33,19 @@ def letterhead(clinic: Clinic, size_pt: float) -> list[Block]:
 
 
 def particulars(study: Snapshot, size_pt: float) -> list[Block]:
-    order = study.review.order.texts()
+    order = study.review.order.texts().items()
+    short = [
+        (name, _abridged(text))
+        for name, text in order
+        if name not in (_INDICATION, _MEDICATION, _NOTES) and text.strip()
+    ]
     # What the referrer wrote is never abridged: the last drug of a long list may be the cause.
-    long = [(name, _run_on(order.pop(name)) or _NOT_GIVEN) for name in _ALWAYS_SHOWN]
-    long += [("Notes", notes)] if (notes := _run_on(order.pop("Notes"))) else []
-    short = [(name, _abridged(text)) for name, text in order.items() if text.strip()]
-    recorder = [pair for pair in short if pair[0] == "Recorder"]
+    long = [
+        (name, _run_on(text) or _NOT_GIVEN)
+        for name, text in order
+        if name in (_INDICATION, _MEDICATION) or (name == _NOTES and text.strip())
+    ]
+    recorder = [pair for pair in short if pair[0] == _RECORDER]
     stacks = (
         [facts(_patient(study), size_pt, 0.22)],
         [facts([pair for pair in short if pair not in recorder], size_pt, 0.42)],
@@ -45,37 +56,53 @@ def particulars(study: Snapshot, size_pt: float) -> list[Block]:
 
 def _patient(study: Snapshot) -> Facts:
     person, day = study.review.patient, study.clock.start_date
-    born = f"{person.birth_date}" if person.birth_date else ""
+    born = tr("{day}", day=person.birth_date) if person.birth_date else ""
     if person.birth_date and day and person.birth_date <= day:
         birthday_to_come = (day.month, day.day) < (person.birth_date.month, person.birth_date.day)
-        born += f", aged {day.year - person.birth_date.year - birthday_to_come}"
-    fields = {"Name": person.name, "ID": person.id, "Born": born, "Sex": person.sex}
+        age = day.year - person.birth_date.year - birthday_to_come
+        born = tr("{day}, aged {n}", "{day}, aged {n}", day=born, n=age)
+    fields = {
+        tr("Name", context="patient, on paper"): person.name,
+        tr("ID", context="patient, on paper"): person.id,
+        tr("Born", context="patient, on paper"): born,
+        tr("Sex"): sex_text(person.sex),
+    }
     return [(name, _abridged(value) or _NOT_GIVEN) for name, value in fields.items()]
 
 
 def _run_on(text: str) -> str:
-    """A list of many short lines would push the findings off the page."""
+    """Join the lines into one, as many short lines would push the findings off the page."""
     return " · ".join(filter(None, map(str.strip, text.splitlines())))
 
 
 def _abridged(value: str) -> str:
-    line = " ".join(value.split())
+    line = one_line(value)
     return line if len(line) <= _LONGEST_FIELD else f"{line[:_LONGEST_FIELD]}…"
 
 
 def _recording(study: Snapshot) -> Facts:
     source, clock, findings = study.recording, study.clock, study.findings
     signal = source.signal
-    period = f"{duration_text(signal.duration_s)}; the file gives no time of day"
+    period = tr("{time}; the file gives no time of day", time=duration_text(signal.duration_s))
     if clock.start_time is not None:
-        period = f"{clock.full_text(0)} to {clock.full_text(signal.sample_count)}"
+        period = tr(
+            "{start} to {end}", start=clock.full_text(0), end=clock.full_text(signal.sample_count)
+        )
     alike: dict[str, list[str]] = {}
     for lead, seconds in zip(signal.leads, findings.analysed_s_by_lead, strict=True):
-        name = lead.name if lead.calibrated else f"{lead.name} ({UNCALIBRATED})"
+        name = lead.name if lead.calibrated else f"{lead.name} ({translated(UNCALIBRATED)})"
         alike.setdefault(duration_text(seconds), []).append(name)
     return [
-        ("Period", period),
-        ("Source", f"{source.name}, {source.format}, {signal.sampling_rate_hz:g} Hz"),
-        ("Analysed", " · ".join(f"{', '.join(leads)}: {time}" for time, leads in alike.items())),
-        ("Channel skew", findings.skew.summary),
+        (tr("Period"), period),
+        (
+            tr("Source"),
+            join_text(
+                ", ", [source.name, source.format, tr("{rate:g} Hz", rate=signal.sampling_rate_hz)]
+            ),
+        ),
+        (
+            tr("Analysed", context="narrow"),
+            " · ".join(f"{', '.join(leads)}: {time}" for time, leads in alike.items()),
+        ),
+        (tr("Channel skew", context="narrow"), findings.skew.summary),
     ]

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
 from workstation.analysis import Label
+from workstation.language import Text, join_text, numeral, tr, translated
 from workstation.paper.blocks import Block, heading, note, page_break
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
@@ -11,19 +12,45 @@ from workstation.study.findings import Ectopy, Period
 from workstation.study.ticks import changes_text, hour_text
 from workstation.study.wording import DASH, figure, minutes
 
-_MOST_HOURS_IN_ONE_TABLE = 30
+RATE_HEADER = (
+    Text("Low", context="rate"),
+    Text("Mean", context="rate"),
+    Text("High", context="rate"),
+)
+BEATS, RUNS = Text("Beats", context="narrow"), Text("Runs", context="narrow")
+
+_MOST_HOURS_IN_ONE_TABLE = 30  # both tables of so many hours still fit about a page
 _SIZE_PT = 7.4
+_NUMBER = Text("No.", context="how many")
 _RHYTHM_GROUPS = (
-    *(("", 3), ("Rate, bpm", 3), ("Bradycardia", 3)),
-    *(("", 1), ("Pauses", 2), ("Minutes of", 3), ("", 2)),
+    *(("", 3), (Text("Rate, bpm"), 3), (Text("Bradycardia"), 3)),
+    *(("", 1), (Text("Pauses"), 2), (Text("Minutes of"), 3), ("", 2)),
 )
 _RHYTHM_HEADER = (
-    *("Analysed\nmin", "Beats", "Low", "Mean", "High"),
-    *("No.", "Longest\nmin", "Low\nbpm", "Tachy-\ncardia", "No.", "Longest\ns"),
-    *("AF", "Flutter", "VF", "ST\nepisodes", "Paced\nbeats"),
+    *(Text("Analysed\nmin"), BEATS, *RATE_HEADER),
+    *(_NUMBER, Text("Longest\nmin"), Text("Low\nbpm"), Text("Tachy-\ncardia")),
+    *(_NUMBER, Text("Longest\ns")),
+    *(Text("AF"), Text("Flutter", context="narrow"), Text("VF")),
+    *(Text("ST\nepisodes"), Text("Paced\nbeats")),
 )
-_ECTOPY_GROUPS = (("", 1), ("Ventricular", 9), ("Supraventricular", 9))
-_COUNTING = (
+_ECTOPY_GROUPS = (
+    ("", 1),
+    (Text("Ventricular", context="beats"), 9),
+    (Text("Supraventricular", context="beats"), 9),
+)
+_ECTOPY_COUNTS = (
+    BEATS,
+    Text("Singles", context="narrow"),
+    Text("Pairs", context="narrow"),
+    RUNS,
+    Text("Beats\nin runs"),
+)
+_PATTERNS = (Text("Bige-\nminy"), Text("Trige-\nminy"))
+_ECTOPY_HEADER = (
+    *(*_ECTOPY_COUNTS, Text("VT"), *_PATTERNS, Text("R-on-T")),
+    *(*_ECTOPY_COUNTS, Text("SVT"), *_PATTERNS, Text("SVT,\ns")),
+)
+_COUNTING = Text(
     "A beat counts in the period in which it falls, and an episode in the one in which it begins. "
     "A run is three or more beats; the seconds of SVT leave out the slow ones. A dash means that "
     "there was nothing to measure."
@@ -36,27 +63,27 @@ def has_many_days(study: Snapshot) -> bool:
 
 def daily(study: Snapshot) -> list[Block]:
     days, total = study.findings.days, study.findings.total
-    named = [(_day_name(study, day), day) for day in days] + [("Total", total)]
-    return [*heading("Day by day"), *_tables(study, "Day", named), note(_COUNTING)]
+    named = [(_day_name(study, day), day) for day in days] + [(tr("Total"), total)]
+    return [*heading(tr("Day by day")), *_tables(study, tr("Day"), named), note(_COUNTING)]
 
 
 def hourly(study: Snapshot) -> list[Block]:
-    """A long study gets a page for each day, which ends on that day's total."""
+    """The hourly tables. A long study gets a page for each day, with that day's total."""
     findings = study.findings
-    title = "From" if study.clock.start_time is not None else "Elapsed"
+    title = tr("From", context="time") if study.clock.start_time is not None else tr("Elapsed")
 
     def named(hours: Sequence[Period]) -> list[tuple[str, Period]]:
         return [(hour_text(study.clock, hour.span), hour) for hour in hours]
 
     if not has_many_days(study):
-        rows = [*named(findings.hours), ("Total", findings.total)]
-        notes = f"{changes_text(study.clock, findings.total.span)} {_COUNTING}".strip()
-        return [*heading("Hour by hour"), *_tables(study, title, rows), note(notes)]
+        rows = [*named(findings.hours), (tr("Total"), findings.total)]
+        notes = join_text(" ", [changes_text(study.clock, findings.total.span), _COUNTING])
+        return [*heading(tr("Hour by hour")), *_tables(study, title, rows), note(notes)]
     blocks = []
     for day in findings.days:
         hours = [hour for hour in findings.hours if hour.span.overlap(day.span)]
-        blocks += heading(f"Hour by hour: {_day_name(study, day)}")
-        blocks += _tables(study, title, [*named(hours), ("Day", day)])
+        blocks += heading(tr("Hour by hour: {day}", day=_day_name(study, day)))
+        blocks += _tables(study, title, [*named(hours), (tr("Day"), day)])
         if changes := changes_text(study.clock, day.span):
             blocks.append(note(changes))
         blocks.append(page_break())
@@ -66,7 +93,7 @@ def hourly(study: Snapshot) -> list[Block]:
 def _day_name(study: Snapshot, day: Period) -> str:
     number = next(n for n, one in enumerate(study.findings.days, 1) if one is day)
     dated = study.clock.date_at(day.span.start) if study.clock.start_time is not None else None
-    return str(dated or f"day {number}")
+    return tr("{day}", day=dated) if dated else tr("day {number}", number=number)
 
 
 def _tables(study: Snapshot, title: str, named: Sequence[tuple[str, Period]]) -> list[Block]:
@@ -78,16 +105,12 @@ def _tables(study: Snapshot, title: str, named: Sequence[tuple[str, Period]]) ->
 
     return [
         one(_RHYTHM_HEADER, _RHYTHM_GROUPS, lambda period: _rhythm_row(study, period)),
-        one(
-            [*_ectopy_header("VT"), "R-on-T", *_ectopy_header("SVT"), "SVT,\ns"],
-            _ECTOPY_GROUPS,
-            _ectopy_row,
-        ),
+        one(_ECTOPY_HEADER, _ECTOPY_GROUPS, _ectopy_row),
     ]
 
 
 def _unless_unread(period: Period, cells: list[str]) -> list[str]:
-    """Where nothing was analysed, a zero would claim that nothing happened."""
+    """Put dashes for zeros where nothing was analysed: a zero would say that nothing happened."""
     return cells if period.analysed_s else [DASH if cell == "0" else cell for cell in cells]
 
 
@@ -98,7 +121,7 @@ def _rhythm_row(study: Snapshot, period: Period) -> list[str]:
     pause = period.longest_pause
     st_is_known = period.st_episodes or study.findings.st.was_measured_in(period.span)
     return [
-        minutes(period.analysed_s) if period.analysed_s else "0.0",
+        minutes(period.analysed_s) if period.analysed_s else numeral(0, ".1f"),
         figure(period.beats),
         figure(period.lowest.bpm if period.lowest else None),
         figure(period.mean_bpm),
@@ -108,23 +131,10 @@ def _rhythm_row(study: Snapshot, period: Period) -> list[str]:
         figure(min((e.lowest_bpm for e in slow if e.lowest_bpm), default=None)) if slow else "",
         figure(period.tachycardias),
         figure(period.pauses),
-        f"{'≥' * pause.open_ended}{figure(pause.duration_s, 2)}" if pause else "",
+        f"{'≥' * pause.open_ended}{translated(figure(pause.duration_s, 2))}" if pause else "",
         *map(minutes, (period.af_s, period.flutter_s, period.vf_s)),
         figure(period.st_episodes) if st_is_known else DASH,
         figure(period.counts[Label.PACED]),
-    ]
-
-
-def _ectopy_header(fast: str) -> list[str]:
-    return [
-        "Beats",
-        "Singles",
-        "Pairs",
-        "Runs",
-        "Beats\nin runs",
-        fast,
-        "Bige-\nminy",
-        "Trige-\nminy",
     ]
 
 

@@ -4,7 +4,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from workstation.language import ENGLISH
+from workstation.language import ENGLISH, translated
 from workstation.paper.report.contents import write_report
 from workstation.paper.size import PaperSize
 from workstation.paper.snapshot import Snapshot
@@ -42,7 +42,10 @@ def signature_with_report(
     language: str,
     progress: Progress,
 ) -> Sign:
-    """The slow part of signing. A study that is edited meanwhile refuses the result."""
+    """Seal the study and write its report, which is the slow part of signing.
+
+    The edit that this gives is refused if the study has been edited meanwhile.
+    """
     if study.refusal:
         raise EditRefused(study.refusal)
     if study.original.watch:
@@ -72,5 +75,15 @@ def report_to_store(
             progress=progress,
             language=language,
         )
-        abstract = Abstract.of(study.review, study.findings)
-        return SignedReport(draft.read_bytes(), paper.value, abstract)
+        abstract = _in_language(Abstract.of(study.review, study.findings), language)
+        return SignedReport(draft.read_bytes(), paper.value, abstract, language)
+
+
+def _in_language(abstract: Abstract, language: str) -> Abstract:
+    """The sentences that go to the hospital are those of the PDF. The figures' names stay."""
+    return replace(
+        abstract,
+        conclusion=translated(abstract.conclusion, language),
+        urgent=tuple(translated(text, language) for text in abstract.urgent),
+        warnings=tuple(translated(text, language) for text in abstract.warnings),
+    )

@@ -9,11 +9,12 @@ import numpy as np
 from workstation.analysis import Label
 from workstation.analysis.beats import NO_SHAPE
 from workstation.arrays import Floats
+from workstation.language import join_text, tr, translated
 from workstation.paper import colours
 from workstation.paper.blocks import Block, heading, note
 from workstation.paper.document import Page
 from workstation.paper.fonts import wrapped
-from workstation.paper.markings import UNCALIBRATED, chosen_leads, clipped
+from workstation.paper.markings import UNCALIBRATED, chosen_leads, clipped, lead_gain_text
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.strip.drawing import draw_grid
@@ -21,10 +22,10 @@ from workstation.paper.strip.style import StripStyle
 from workstation.recording import Signal
 from workstation.study.display import filtered
 from workstation.study.findings import Template
-from workstation.study.wording import counted, percent
+from workstation.study.wording import figure, percent
 
 _MOST_OF_A_CLASS = {Label.NORMAL: 2, Label.SUPRAVENTRICULAR: 2, Label.VENTRICULAR: 6}
-_FEWEST_BEATS = 5
+_FEWEST_BEATS = 5  # of a class's further shapes; a median of fewer beats is mostly noise
 _MOST_LEADS = 3
 _MEMBERS = 9
 _BEFORE_S, _AFTER_S = 0.4, 0.6
@@ -82,17 +83,25 @@ def templates(study: Snapshot, style: StripStyle, page: Page) -> list[Block]:
         for first in range(0, len(tiles), across)
     ]
     scales = [
-        f"{lead.name} {gain:g} mm/mV"
+        lead_gain_text(lead.name, gain)
         for lead, gain in zip(signal.leads, gains, strict=True)
         if lead.calibrated
     ]
-    scales += [f"* {UNCALIBRATED}"] * (not all(lead.calibrated for lead in signal.leads))
-    legend = (
-        f"25 mm/s · {' · '.join(scales)} · The commonest of each class, {len(shown)} of "
-        f"{counted(len(every), 'template')}. Each shows up to {_MEMBERS} of its beats, spread "
-        "over the recording, and their median."
+    scales += [f"* {translated(UNCALIBRATED)}"] * (
+        not all(lead.calibrated for lead in signal.leads)
     )
-    return [*heading("Templates", room_mm=height_mm + 16), note(legend), *rows]
+    choice = tr(
+        "The commonest of each class, {shown:d} of {n:,} template.",
+        "The commonest of each class, {shown:d} of {n:,} templates.",
+        shown=len(shown),
+        n=len(every),
+    )
+    drawn = tr(
+        "Each shows up to {most:d} of its beats, spread over the recording, and their median.",
+        most=_MEMBERS,
+    )
+    legend = join_text(" · ", [figure(25, unit="mm/s"), *scales, join_text(" ", [choice, drawn])])
+    return [*heading(tr("Templates"), room_mm=height_mm + 16), note(legend), *rows]
 
 
 def _side(length_mm: float) -> int:
@@ -110,7 +119,7 @@ def _members(signal: Signal, template: Template, style: StripStyle) -> Floats:
 
 
 def _median(values: Floats, axis: int) -> Floats:
-    """Of the values that exist, and NaN without a warning where none does."""
+    """The median of the values that are not NaN. Where all are, NaN, without NumPy's warning."""
     absent = np.isnan(values).all(axis=axis, keepdims=True)
     median = np.nanmedian(np.where(absent, 0, values), axis=axis)
     return np.where(np.squeeze(absent, axis), np.nan, median)
@@ -127,7 +136,7 @@ def _draw_row(study: Snapshot, tiles: list[_Tile], lanes: list[_Lane], pen: Pen)
         share = percent(100 * template.count / study.findings.total.beats)
         pen.text(left, 3.4, template.name, 9.5, colour, bold=True)
         pen.text(left + _TILE_MM, 3.4, share, 7, colours.MUTED, align=Align.RIGHT)
-        pen.text(left, 6.6, counted(template.count, "beat"), 7.5)
+        pen.text(left, 6.6, tr("{n:,} beat", "{n:,} beats", n=template.count), 7.5)
         draw_grid(pen, left, _TITLE_MM, _TILE_MM, float(tops[-1]))
         x = left + np.arange(tile.members_mv.shape[2]) * 25 / study.clock.sampling_rate_hz
         for row, (lane, top) in enumerate(zip(lanes, tops.tolist(), strict=False)):

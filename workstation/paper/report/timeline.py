@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
+from workstation.language import Text, tr
 from workstation.paper import colours
 from workstation.paper.blocks import Block
 from workstation.paper.charts import LEFT_MM, RIGHT_MM, Axis, Band, Dots, Line, Series, chart
+from workstation.paper.fonts import fitting_pt
 from workstation.paper.pen import Align, Figure, Pen
 from workstation.paper.snapshot import Snapshot
 from workstation.recording import Span
@@ -21,18 +23,46 @@ _NARROWEST_MM = 0.35
 _V, _S = (colours.LABEL_COLOURS[one].light for one in (Label.VENTRICULAR, Label.SUPRAVENTRICULAR))
 _EPISODE = {kind: colour.light for kind, colour in colours.EPISODE_COLOURS.items()}
 _LANES = (
-    ("Asystole?", EventKind.DOUBTFUL_ASYSTOLE, _EPISODE[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS]),
-    ("VF", EventKind.VF, _EPISODE[EpisodeKind.VENTRICULAR_FIBRILLATION]),
-    ("3° block", EventKind.COMPLETE_BLOCK, _EPISODE[EpisodeKind.COMPLETE_BLOCK]),
-    ("VT", EventKind.VT, _V),
-    ("Pause", EventKind.PAUSE, colours.PAUSE_COLOUR.light),
-    ("2° block", EventKind.SECOND_DEGREE_BLOCK, _EPISODE[EpisodeKind.SECOND_DEGREE_BLOCK]),
-    ("AF", EventKind.AF, _EPISODE[EpisodeKind.ATRIAL_FIBRILLATION]),
-    ("Flutter", EventKind.FLUTTER, _EPISODE[EpisodeKind.ATRIAL_FLUTTER]),
-    ("SVT", EventKind.SVT, _S),
-    ("ST", EventKind.ST, colours.INK),
-    ("Mark", EventKind.PATIENT_MARK, colours.PATIENT_MARK_COLOUR.light),
-    ("Artefact", EventKind.UNREADABLE, _EPISODE[EpisodeKind.UNREADABLE]),
+    (
+        Text("Asystole?", context="lane of events"),
+        EventKind.DOUBTFUL_ASYSTOLE,
+        _EPISODE[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS],
+    ),
+    (
+        Text("VF", context="lane of events"),
+        EventKind.VF,
+        _EPISODE[EpisodeKind.VENTRICULAR_FIBRILLATION],
+    ),
+    (
+        Text("3° block", context="lane of events"),
+        EventKind.COMPLETE_BLOCK,
+        _EPISODE[EpisodeKind.COMPLETE_BLOCK],
+    ),
+    (Text("VT", context="lane of events"), EventKind.VT, _V),
+    (Text("Pause", context="lane of events"), EventKind.PAUSE, colours.PAUSE_COLOUR.light),
+    (
+        Text("2° block", context="lane of events"),
+        EventKind.SECOND_DEGREE_BLOCK,
+        _EPISODE[EpisodeKind.SECOND_DEGREE_BLOCK],
+    ),
+    (Text("AF", context="lane of events"), EventKind.AF, _EPISODE[EpisodeKind.ATRIAL_FIBRILLATION]),
+    (
+        Text("Flutter", context="lane of events"),
+        EventKind.FLUTTER,
+        _EPISODE[EpisodeKind.ATRIAL_FLUTTER],
+    ),
+    (Text("SVT", context="lane of events"), EventKind.SVT, _S),
+    (Text("ST", context="lane of events"), EventKind.ST, colours.INK),
+    (
+        Text("Mark", context="lane of events"),
+        EventKind.PATIENT_MARK,
+        colours.PATIENT_MARK_COLOUR.light,
+    ),
+    (
+        Text("Artefact", context="lane of events"),
+        EventKind.UNREADABLE,
+        _EPISODE[EpisodeKind.UNREADABLE],
+    ),
 )
 
 
@@ -41,7 +71,7 @@ def round_step_s(study: Snapshot, most_steps: int, least_s: float = 1) -> int:
 
 
 def time_axis(study: Snapshot) -> Axis:
-    """In samples, with ticks on round clock times."""
+    """The whole recording as an axis in samples, with ticks on round clock times."""
     extent = study.review.extent
     return Axis(0, extent.stop, ticks=tuple(time_ticks(study.clock, extent, _MOST_TIME_STEPS)))
 
@@ -52,7 +82,7 @@ def rate_chart(study: Snapshot, height_mm: float) -> Block:
     trend = study.findings.rate_trend(step_s)
     middle = trend.position + study.clock.position(step_s) / 2
     rates = np.concatenate([trend.lowest_bpm, trend.mean_bpm, trend.highest_bpm, [50, 100]])
-    title = f"Heart rate, bpm: mean and range of each {step_text(step_s)}"
+    title = tr("Heart rate, bpm: mean and range of each {step}", step=step_text(step_s))
     axis = Axis.covering(np.nanmin(rates), np.nanmax(rates), title, 7 if height_mm > 32 else 4)
     extremes = [
         rate for rate in (study.findings.total.lowest, study.findings.total.highest) if rate
@@ -73,7 +103,14 @@ def event_lanes(study: Snapshot) -> Block:
     def draw(pen: Pen) -> None:
         for number, (name, found, colour) in enumerate(lanes):
             top = number * _LANE_MM + 0.4
-            pen.text(LEFT_MM - 0.8, top + 1.8, name, 6.3, colours.MUTED, align=Align.RIGHT)
+            pen.text(
+                LEFT_MM - 0.8,
+                top + 1.8,
+                name,
+                fitting_pt(name, LEFT_MM + 1, 6.3),
+                colours.MUTED,
+                align=Align.RIGHT,
+            )
             _draw_lane(pen, [event.span for event in found], count, top, colour)
 
     return Figure(draw, len(lanes) * _LANE_MM + 0.4)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from workstation.analysis import Label
+from workstation.language import tr, translated
 from workstation.paper import colours
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.markings import (
@@ -103,7 +104,11 @@ class Row:
         signal, notes = self.study.recording.signal, []
         for kept in self.measurements:
             lead = shortened(signal.leads[kept.lead].name, _LONGEST_LEAD_MM, NOTE_PT)
-            text = f"{measurement_text(kept, signal.sampling_rate_hz)} in {lead}"
+            text = tr(
+                "{measurement} in {lead_name}",
+                measurement=measurement_text(kept, signal.sampling_rate_hz),
+                lead_name=lead,
+            )
             left = (sum(self.scale.extent(kept.span)) - width_mm(text, NOTE_PT, bold=True)) / 2
             notes.append(Note(text, colours.MEASUREMENT_COLOUR.light, left))
         return in_lines(notes, self.page_width_mm)
@@ -141,7 +146,7 @@ class Row:
 
     @property
     def most_around_grid_mm(self) -> float:
-        """The height of all but the grid, whichever lanes it gets."""
+        """The most height that the text above and below the grid can take."""
         grid_mm = self.grid_bottom_mm - self.grid_top_mm
         return self.scales_top_mm - grid_mm + _MOST_SCALE_LINES * _BAND_MM
 
@@ -169,23 +174,25 @@ class Row:
             for lane, gain in zip(self.lanes, gains, strict=True):
                 leads.setdefault(gain, []).append(lane.lead.name)
             gains = ["; ".join(f"{', '.join(names)} {gain}" for gain, names in leads.items())]
-        parts = [f"{self.style.speed_mm_s:g} mm/s", gains[0], f"Filter: {self.style.filter.title}"]
-        parts += ["RR in ms", "HR: mean of this row"]
+        parts = [tr("{speed:g} mm/s", speed=self.style.speed_mm_s), gains[0]]
+        parts.append(tr("Filter: {filter}", filter=self.style.filter.title))
+        parts += [tr("RR in ms"), tr("HR: mean of this row")]
         if positions_in(self.study.review.analysis.measurements.spikes, self.span).size:
-            parts.append("Bars at the foot: pacemaker spikes")
+            parts.append(tr("Bars at the foot: pacemaker spikes"))
         review, explained = self.study.review, []
         types = review.beat_types[review.beats.rows_between(self.span.start, self.span.stop)]
         for finer in map(BeatType, np.unique(types).tolist()):
             if finer.label is not None:
-                explained.append(f"{finer.label.letter}{finer.suffix}: {finer.title.lower()}")
+                meaning = translated(finer.title).lower()
+                explained.append(f"{finer.label.letter}{finer.suffix}: {meaning}")
         if any(_is_clipped(lane) for lane in self.lanes):
-            parts.append("Heavy bars: trace CLIPPED")
+            parts.append(tr("Heavy bars: trace CLIPPED"))
         return wrapped(" · ".join(parts + explained), self.page_width_mm, _SCALES_PT)[
             :_MOST_SCALE_LINES
         ]
 
     def _draw_stretches(self, pen: Pen) -> None:
-        """Their names, over a rule along each. Rules that would overlap lie apart."""
+        """Name each episode or named range, and draw a line along it. Lines never overlap."""
         draw_lines(pen, self.name_lines, self.caption.height_mm, self.page_width_mm)
         for number, one in enumerate(self.stretches):
             under = sum(bool(one.span.overlap(other.span)) for other in self.stretches[:number])
@@ -194,7 +201,7 @@ class Row:
             pen.lines([(left, y, right, y)], one.ink, 0.4)
 
     def _draw_measurements(self, pen: Pen) -> None:
-        """Two legs and a bar in the lane of the lead, or across the grid if it is not there."""
+        """Draw each kept measurement in its lead, or across the grid if that lead is left out."""
         for kept in self.measurements:
             top, bottom = self._edges(kept.lead)
             y = bottom - (1 + bar_level(kept)) * _BAR_STEP_MM
@@ -244,7 +251,7 @@ class Row:
             x = float(self.scale.x(position))
             pen.lines([(x, self.grid_top_mm, x, self.grid_bottom_mm)], colour, 0.35)
             pen.shape([(x, foot + 0.3), (x - 1.1, foot + 2.4), (x + 1.1, foot + 2.4)], colour)
-            text = f"Mark {self.study.clock.time_text(position)}"
+            text = tr("Mark {time}", time=self.study.clock.time_text(position))
             width = width_mm(text, _SCALES_PT, bold=True)
             left = x + 1.8 if x + 1.8 + width < pen.width_mm else x - 1.8 - width
             if left > free_from:
@@ -280,7 +287,11 @@ def draw_pulse(pen: Pen, left: float, baseline: float, height_mm: float) -> None
 
 
 def _gain_text(lane: Lane) -> str:
-    return f"{lane.gain_mm_mv:g} mm/mV" if lane.lead.calibrated else UNCALIBRATED
+    return (
+        tr("{gain:g} mm/mV", gain=lane.gain_mm_mv)
+        if lane.lead.calibrated
+        else translated(UNCALIBRATED)
+    )
 
 
 def _is_clipped(lane: Lane) -> bool:

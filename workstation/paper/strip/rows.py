@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from workstation.errors import HolterError
-from workstation.language import ENGLISH, speaking
+from workstation.language import ENGLISH, Text, join_text, speaking, tr
 from workstation.paper.blocks import Block, paragraph
 from workstation.paper.document import Page, write_document
 from workstation.paper.fonts import width_mm, wrapped
@@ -43,16 +43,20 @@ def write_strip(
     progress: Progress = unreported,
     language: str = ENGLISH,
 ) -> None:
-    """Write a strip on landscape pages, ten seconds to the row at 25 mm/s."""
+    """Write the ECG of `span` as a PDF of landscape pages, ten seconds to the row at 25 mm/s."""
     study = Snapshot.of(study)
     span = printable_span(study.recording, span)
     if study.clock.seconds(span.length) > LONGEST_STRIP_S:
         raise HolterError(
-            f"A strip of {study.recording.path} can be at most {LONGEST_STRIP_S} s long; "
-            "print a longer range as full disclosure."
+            Text(
+                "A strip of {path} can be at most {seconds:d} s long; "
+                "print a longer range as full disclosure.",
+                path=study.recording.path,
+                seconds=LONGEST_STRIP_S,
+            )
         )
     with speaking(language):
-        page = Page(study_frame(study, "ECG strip"), paper, landscape=True)
+        page = Page(study_frame(study, tr("ECG strip")), paper, landscape=True)
         write_document(target, strip_blocks(study, span, style, page, note=note), page, progress)
 
 
@@ -78,7 +82,7 @@ def strip_blocks(
     )
     width, blocks = row_width_mm(page), list[Block]()
     if len(wrapped(title, width / 2, CAPTION_PT, bold=True)) > _MOST_CAPTION_LINES:
-        title, note = "", f"{title}\n{note}".strip()
+        title, note = "", join_text("\n", [title, note])
     if len(wrapped(note, width, CAPTION_PT)) > _MOST_CAPTION_LINES:
         blocks, note = [paragraph(note, CAPTION_PT)], ""
     rows = []
@@ -86,7 +90,8 @@ def strip_blocks(
         if part.start == span.start:
             caption = _caption(study, part, title, note, width)
         else:
-            caption = _caption(study, part, title and f"{title} (continued)", "", width)
+            continued = title and tr("{title} (continued)", title=title)
+            caption = _caption(study, part, continued, "", width)
         rows.append(Row(study, part, style, [], caption, page.body_width_mm))
     room_mm = page.body_height_mm - max(row.most_around_grid_mm for row in rows)
     # Rounding a lane to whole squares may take up to three more of them.
@@ -118,8 +123,9 @@ def _row_spans(span: Span, samples_per_row: float) -> list[Span]:
 
 
 def _caption(study: Snapshot, span: Span, title: str, note: str, width: float) -> Caption:
-    rate = rate_text(study.findings, span) or "not measurable"
-    moment = f"{study.clock.full_text(span.start)} · HR {rate}"
+    rate = rate_text(study.findings, span)
+    rate = tr("HR {rate}", rate=rate) if rate else tr("HR not measurable")
+    moment = join_text(" · ", [study.clock.full_text(span.start), rate])
     beside_mm = width - width_mm(moment, CAPTION_PT, bold=True)
     return Caption(
         wrapped(title or study.findings.rhythm_in(span), beside_mm, CAPTION_PT, bold=True),
