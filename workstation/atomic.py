@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.recording.protection import Protected, protection_of
 
 _SHARING_VIOLATION = 32  # Windows' code for a file that another program holds
@@ -53,11 +54,13 @@ def require_replaceable(target: Path, *replacing: Protected) -> None:
     if not os.path.exists(target):  # noqa: PTH110
         return
     if not os.path.isfile(target):  # noqa: PTH113
-        raise HolterError(f"{target} is a folder or a device; name a file to write.")
+        raise HolterError(
+            Text("{path} is a folder or a device; name a file to write.", path=target)
+        )
     with _explained(target):
         kind = protection_of(target)
     if kind and kind not in replacing:
-        raise HolterError(f"{target} {kind.words}, and is never overwritten; choose another name.")
+        raise HolterError(kind.refusal(target))
 
 
 def require_writable(folder: Path) -> None:
@@ -90,7 +93,12 @@ def _explained(target: Path) -> Iterator[None]:
     except OSError as error:
         cause = error.strerror or error
         raise HolterError(
-            f"Cannot write to {target} ({cause}); {_remedy(target, error)}."
+            Text(
+                "Cannot write to {path} ({cause}); {remedy}.",
+                path=target,
+                cause=cause,
+                remedy=_remedy(target, error),
+            )
         ) from error
 
 
@@ -101,6 +109,6 @@ def _remedy(target: Path, error: OSError) -> str:
     held = getattr(error, "winerror", None) == _SHARING_VIOLATION or error.errno == errno.EBUSY
     if held or (denied and os.path.isfile(target)):  # noqa: PTH113
         if not os.access(target, os.W_OK):
-            return "it is read-only, so choose another name"
-        return "close it in the program that has it open, or choose another name"
-    return "choose a writable folder with free space"
+            return Text("it is read-only, so choose another name")
+        return Text("close it in the program that has it open, or choose another name")
+    return Text("choose a writable folder with free space")

@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 _log = logging.getLogger(__name__)
 _PIPE_BYTES = 1 << 20
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+# stays English: Python code
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 

@@ -13,6 +13,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 @cache
 def _glibc() -> ctypes.CDLL | None:
+    # stays English: the system's own name
     is_glibc = platform.system() == "Linux" and platform.libc_ver()[0] == "glibc"
     return ctypes.CDLL(None) if is_glibc else None
 

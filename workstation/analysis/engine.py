@@ -27,6 +27,7 @@ from workstation.analysis.workers import Workers
 from workstation.arrays import Floats
 from workstation.cores import default_workers
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.memory import release_freed
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
@@ -86,8 +87,12 @@ def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:
     leads = sorted(set(settings.leads)) or list(range(min(count, MAX_LEADS)))
     if not 0 < len(leads) <= MAX_LEADS or leads[0] < 0 or leads[-1] >= count:
         raise HolterError(
-            f"The leads to analyse do not fit this recording; "
-            f"choose 1 to {min(count, MAX_LEADS)} of its {count}."
+            Text(
+                "The leads to analyse do not fit this recording; "
+                "choose 1 to {most} of its {count}.",
+                most=min(count, MAX_LEADS),
+                count=count,
+            )
         )
     return leads
 

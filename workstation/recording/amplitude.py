@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from workstation.arrays import Floats
+from workstation.language import Text, numeral
 from workstation.recording.model import Recording
 from workstation.recording.signal import Signal
 
@@ -25,8 +26,11 @@ def with_believable_scale(recording: Recording) -> Recording:
     tallest = float(heights[calibrated].max(initial=0))
     if tallest and not _BELIEVABLE_HEIGHT_MV[0] <= tallest <= _BELIEVABLE_HEIGHT_MV[1]:
         warnings += (
-            f"The signal measures {tallest:.3g} mV from peak to peak, which is not the size of an "
-            "ECG; check its unit.",
+            Text(
+                "The signal measures {height} mV from peak to peak, which is not the size of an "
+                "ECG; check its unit.",
+                height=numeral(tallest, ".3g"),
+            ),
         )
     if calibrated.all():
         return replace(recording, warnings=warnings)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.characters import quoted
 from workstation.recording.errors import DetailsNeeded, RecordingError
 from workstation.recording.limits import MAX_LEADS, MIN_SAMPLING_RATE_HZ
@@ -82,19 +83,34 @@ def choose_leads(
         indices = _recognised(channels, usually_ecg)
         if not indices:
             raise DetailsNeeded(
-                f"{path} has no ECG channel among {_listed(names)}; "
-                "if one of them is an ECG, name it with --leads.",
+                Text(
+                    "{path} has no ECG channel among {channel_names}; if one of them is an ECG, name it "
+                    "with --leads.",
+                    path=path,
+                    channel_names=_listed(names),
+                ),
                 names,
             )
         warnings += _doubts(channels, names, indices, usually_ecg)
         if len(indices) > MAX_LEADS:
-            warnings.append(f"Only the first {MAX_LEADS} of {len(indices)} ECG leads are used.")
+            warnings.append(
+                Text(
+                    "Only the first {most} of {count} ECG leads are used.",
+                    most=MAX_LEADS,
+                    count=len(indices),
+                )
+            )
             indices = indices[:MAX_LEADS]
     steps = [millivolts_per(channels[index].unit) for index in indices]
     if options.unit is not None:
         given = _given_step_mv(path, options.unit)
         if any(step not in (None, given) for step in steps):
-            warnings.append(f"The values are read as {options.unit}, not in the file's own unit.")
+            warnings.append(
+                Text(
+                    "The values are read as {unit_name}, not in the file's own unit.",
+                    unit_name=options.unit,
+                )
+            )
         steps = [given] * len(indices)
     flags = [n for n, channel in enumerate(channels) if _is_flag(channel) and n not in indices]
     return LeadChoice(names, tuple(indices), tuple(steps), tuple(warnings), tuple(flags))
@@ -154,10 +170,38 @@ def _doubts(
         if not (says_ecg(channel) or is_standard_name(channel.name) or _is_something_else(channel))
     ]
     if len(taken := [names[index] for index in unknown if index in chosen]) > 1:
-        yield f"Taken for ECG, but not labelled so: {_listed(taken)}; choose the leads to be sure."
+        yield _taken_warning(taken)
     left = [names[i] for i in unknown if i not in chosen and millivolts_per(channels[i].unit)]
     if left and usually_ecg:
-        yield f"Left out, as not labelled ECG: {_listed(left)}; choose the leads to include them."
+        yield _left_out_warning(left)
+
+
+def _taken_warning(names: Sequence[str]) -> Text:
+    if len(names) > _MOST_LISTED:
+        return Text(
+            "Taken for ECG, but not labelled so: {names} and {more:d} more; "
+            "choose the leads to be sure.",
+            names=_first_of(names),
+            more=len(names) - _MOST_LISTED,
+        )
+    return Text(
+        "Taken for ECG, but not labelled so: {names}; choose the leads to be sure.",
+        names=_first_of(names),
+    )
+
+
+def _left_out_warning(names: Sequence[str]) -> Text:
+    if len(names) > _MOST_LISTED:
+        return Text(
+            "Left out, as not labelled ECG: {names} and {more:d} more; "
+            "choose the leads to include them.",
+            names=_first_of(names),
+            more=len(names) - _MOST_LISTED,
+        )
+    return Text(
+        "Left out, as not labelled ECG: {names}; choose the leads to include them.",
+        names=_first_of(names),
+    )
 
 
 def is_other_unit(unit: str) -> bool:
@@ -198,12 +242,23 @@ def _asked_for(path: Path, names: Sequence[str], wanted: Sequence[str]) -> list[
         index = index_of.get(name, index_of.get(name.strip().casefold()))
         if index is None:
             raise DetailsNeeded(
-                f"{path} has no channel {quoted(name)}; give --leads from {_listed(names)}.",
+                Text(
+                    "{path} has no channel {name}; give --leads from {channel_names}.",
+                    path=path,
+                    name=quoted(name),
+                    channel_names=_listed(names),
+                ),
                 tuple(names),
             )
         indices.append(index)
     if len(set(indices)) > MAX_LEADS:
-        raise RecordingError(f"At most {MAX_LEADS} leads of {path} are analysed; choose fewer.")
+        raise RecordingError(
+            Text(
+                "At most {most} leads of {path} are analysed; choose fewer.",
+                most=MAX_LEADS,
+                path=path,
+            )
+        )
     return list(dict.fromkeys(indices))
 
 
@@ -211,12 +266,26 @@ def _given_step_mv(path: Path, unit: str) -> float:
     step_mv = millivolts_per(unit)
     if step_mv is None:
         raise RecordingError(
-            f"{quoted(unit)} is not a voltage to read {path} in; "
-            "give --unit as uV, mV, V or the size of one count, such as 4.88uV."
+            Text(
+                "{unit_name} is not a voltage to read {path} in; give --unit as uV, mV, V or the "
+                "size of one count, such as 4.88uV.",
+                unit_name=quoted(unit),
+                path=path,
+            )
         )
     return step_mv
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(name[:40] for name in names[:_MOST_LISTED]) + more
+    if len(names) > _MOST_LISTED:
+        return Text(
+            "{names} and {more:d} more",
+            context="channels",
+            names=_first_of(names),
+            more=len(names) - _MOST_LISTED,
+        )
+    return _first_of(names)
+
+
+def _first_of(names: Sequence[str]) -> str:
+    return ", ".join(name[:40] for name in names[:_MOST_LISTED])

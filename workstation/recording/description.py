@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from workstation.language import Text
 from workstation.recording.model import Recording
 from workstation.recording.spans import Span
 
@@ -14,8 +15,11 @@ def describe(recording: Recording, gaps: Iterable[Span]) -> dict[str, Any]:
     warnings = list(recording.warnings)
     if uncalibrated:
         warnings.append(
-            f"UNCALIBRATED: the file gives no scale for {', '.join(uncalibrated)}; "
-            "if you know it, give it with --unit."
+            Text(
+                "UNCALIBRATED: the file gives no scale for {names}; if you know it, give it with "
+                "--unit.",
+                names=", ".join(uncalibrated),
+            )
         )
     return {
         "format": recording.format,

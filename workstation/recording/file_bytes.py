@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Floats, Integers
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 
 Bytes = NDArray[np.uint8]
@@ -25,7 +26,9 @@ def read_bytes(path: Path, offset: int, length: int) -> Bytes:
     except OSError as error:
         raise unreadable(path, error) from error
     if not complete:
-        raise RecordingError(f"{path} has become shorter since it was opened; open it again.")
+        raise RecordingError(
+            Text("{path} has become shorter since it was opened; open it again.", path=path)
+        )
     return content
 
 
@@ -36,8 +39,11 @@ def read_head(path: Path, length: int) -> bytes:
 
 def unreadable(path: Path, error: OSError) -> RecordingError:
     return RecordingError(
-        f"Cannot read {error.filename or path} ({error.strerror or error}); "
-        "check that it is in place and that you may read it."
+        Text(
+            "Cannot read {path} ({cause}); check that it is in place and that you may read it.",
+            path=error.filename or path,
+            cause=error.strerror or error,
+        )
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Floats, Positions
+from workstation.language import Text, join_text
 from workstation.recording.assembly import Source, assembled
 from workstation.recording.channels import Channel, choose_leads
 from workstation.recording.characters import field_text
@@ -62,12 +63,15 @@ def open_ishne(path: Path, options: OpenOptions) -> Recording:
     header, size = _header(path), path.stat().st_size
     lead_count, offset = int(header["lead_count"]), _sample_offset(path, header, size)
     if not 1 <= lead_count <= len(header["lead_codes"]):
-        raise _damaged(path, f"it declares {lead_count} leads, where 1 to 12 are possible")
+        raise _damaged(
+            path, Text("it declares {count} leads, where 1 to 12 are possible", count=lead_count)
+        )
     choice = choose_leads(path, _channels(header)[:lead_count], options, usually_ecg=True)
     rate_hz = float(header["rate_hz"]) if header["rate_hz"] > 0 else options.sampling_rate_hz
     if rate_hz is None:
         raise DetailsNeeded(
-            f"{path} does not state its sampling rate; give it with --rate.", choice.channel_names
+            Text("{path} does not state its sampling rate; give it with --rate.", path=path),
+            choice.channel_names,
         )
     frames = (size - offset) // (2 * lead_count)
 
@@ -104,7 +108,7 @@ def read_ishne_annotations(path: Path) -> tuple[Positions, NDArray[np.bytes_], i
     free_bytes = int(header["free_bytes"])
     content = path.read_bytes()[_HEADER.itemsize + max(free_bytes, 0) :]
     if len(content) < 4:
-        raise _damaged(path, "it ends before its first label")
+        raise _damaged(path, Text("it ends before its first label"))
     entries = np.frombuffer(content, _ENTRY, (len(content) - 4) // _ENTRY.itemsize, offset=4)
     start = int.from_bytes(content[:4], "little")
     positions = start + np.cumsum(entries["distance"], dtype=np.int64)
@@ -114,7 +118,14 @@ def read_ishne_annotations(path: Path) -> tuple[Positions, NDArray[np.bytes_], i
 def _header(path: Path) -> np.void:
     head = read_head(path, _HEADER.itemsize)
     if len(head) < _HEADER.itemsize:
-        raise _damaged(path, f"it ends after {len(head)} of its header's {_HEADER.itemsize} bytes")
+        raise _damaged(
+            path,
+            Text(
+                "it ends after {held} of its header's {size} bytes",
+                held=len(head),
+                size=_HEADER.itemsize,
+            ),
+        )
     header: np.void = np.frombuffer(head, _HEADER)[0]
     return header
 
@@ -133,7 +144,7 @@ def _sample_offset(path: Path, header: np.void, size: int) -> int:
     for offset in (int(header["sample_offset"]), _HEADER.itemsize + int(header["free_bytes"])):
         if _HEADER.itemsize <= offset <= min(size, _HEADER.itemsize + _MAX_FREE_BYTES):
             return offset
-    raise _damaged(path, "its samples are said to start outside the file")
+    raise _damaged(path, Text("its samples are said to start outside the file"))
 
 
 def _warnings(path: Path, header: np.void, offset: int, frames: int, rate_hz: float) -> list[str]:
@@ -144,12 +155,20 @@ def _warnings(path: Path, header: np.void, offset: int, frames: int, rate_hz: fl
         warnings.append(length_warning(frames, declared, rate_hz))
         if lead_count > 1 and declared % lead_count == 0 and declared > frames * lead_count:
             shared_s = round(declared / lead_count / rate_hz, 3)
-            warnings[0] += f" If that counts all leads together, it means {shared_s:.12g} s."
+            hint = Text(
+                "If that counts all leads together, it means {seconds:.12g} s.", seconds=shared_s
+            )
+            warnings[0] = join_text(" ", [warnings[0], hint])
     if offset != _HEADER.itemsize + int(header["free_bytes"]):
-        warnings.append("The header gives two starts for the samples; the leads may be swapped.")
+        warnings.append(
+            Text("The header gives two starts for the samples; the leads may be swapped.")
+        )
     if binascii.crc_hqx(read_head(path, offset)[_CRC_FROM:], 0xFFFF) != header["crc"]:
-        fault = "wrong" if header["crc"] else "missing"
-        warnings.append(f"The header's checksum (CRC) is {fault}, so its details are unverified.")
+        warnings.append(
+            Text("The header's checksum (CRC) is wrong, so its details are unverified.")
+            if header["crc"]
+            else Text("The header's checksum (CRC) is missing, so its details are unverified.")
+        )
     return warnings
 
 
@@ -179,5 +198,9 @@ def _time(hour_minute_second: NDArray[np.int16]) -> time | None:
 
 def _damaged(path: Path, cause: str) -> RecordingError:
     return RecordingError(
-        f"{path} is not a readable ISHNE file: {cause}; copy or export the recording again."
+        Text(
+            "{path} is not a readable ISHNE file: {cause}; copy or export the recording again.",
+            path=path,
+            cause=cause,
+        )
     )

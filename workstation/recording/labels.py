@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.arrays import Positions
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head, unreadable
 from workstation.recording.ishne import ANNOTATION_MAGIC, read_ishne_annotations
@@ -52,7 +53,9 @@ def read_labels(path: Path, recording: Recording) -> ExistingLabels:
     """Read a WFDB or ISHNE annotation file, with positions at the recording's own rate."""
     try:
         if not path.is_file():
-            raise RecordingError(f"Cannot find the labels {path}; check their name and folder.")
+            raise RecordingError(
+                Text("Cannot find the labels {path}; check their name and folder.", path=path)
+            )
         ishne = read_head(path, len(ANNOTATION_MAGIC)) == ANNOTATION_MAGIC
         labels = _ishne(path, recording) if ishne else _wfdb(path, recording)
     except OSError as error:
@@ -61,11 +64,17 @@ def read_labels(path: Path, recording: Recording) -> ExistingLabels:
     within = (position >= 0) & (position < recording.signal.sample_count)
     if not within.any():
         raise RecordingError(
-            f"{path} labels no beat within {recording.path.name}; choose this recording's labels."
+            Text(
+                "{path} labels no beat within {name}; choose this recording's labels.",
+                path=path,
+                name=recording.path.name,
+            )
         )
-    outside = (
-        f"Labels of {path.name} that lie outside the recording are left out: {(~within).sum():,}. "
-        "Check that they belong to it."
+    outside = Text(
+        "Labels of {name} that lie outside the recording are left out: {count:,}. Check "
+        "that they belong to it.",
+        name=path.name,
+        count=(~within).sum(),
     )
     return replace(
         labels,
@@ -91,7 +100,10 @@ def _wfdb(path: Path, recording: Recording) -> ExistingLabels:
     # Text is made of valid annotation words too, but never has the end mark.
     if file is None or not (file.whole or b"\0" in content[: 1 << 16]):
         raise RecordingError(
-            f"{path} is neither a WFDB nor an ISHNE annotation file; choose one like 100.atr."
+            Text(
+                "{path} is neither a WFDB nor an ISHNE annotation file; choose one like 100.atr.",
+                path=path,
+            )
         )
     signal, own_hz = recording.signal, file.sampling_rate_hz
     if own_hz is None and recording.format == "WFDB":

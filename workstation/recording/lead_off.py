@@ -15,6 +15,7 @@ import numpy as np
 import scipy
 
 from workstation.arrays import Integers, Mask
+from workstation.language import Text, join_text
 from workstation.progress import Progress
 from workstation.recording.assembly import Source
 from workstation.recording.channels import LEAD_ON
@@ -75,17 +76,36 @@ def scan_lead_off(flags: Sequence[Flag], ecg: Signal, progress: Progress) -> Sca
     lengths = [sum(span.length for span in spans) for spans in lead_off]
     if min(lengths) == ecg.sample_count:
         names = ", ".join(flag.name for flag in flags)
-        unused = (
-            f"{names} says that every lead is off all the time, and is not heeded; check the ECG."
+        unused = Text(
+            "{names} says that every lead is off all the time, and is not heeded; check the ECG.",
+            names=names,
         )
         return Scan(warnings=(unused,))
-    times = ", ".join(
-        f"{lead.name} for {duration_text(math.ceil(length / ecg.sampling_rate_hz))}"
-        for lead, length in zip(ecg.leads, lengths, strict=True)
-        if length
+    times = join_text(
+        ", ",
+        (
+            _time_off(lead.name, math.ceil(length / ecg.sampling_rate_hz))
+            for lead, length in zip(ecg.leads, lengths, strict=True)
+            if length
+        ),
     )
-    warning = f"The recorder reports leads that are off, and they are not analysed there: {times}."
+    warning = Text(
+        "The recorder reports leads that are off, and they are not analysed there: {times}.",
+        times=times,
+    )
     return Scan(warnings=(warning,), lead_off=lead_off) if times else Scan()
+
+
+def _time_off(name: str, total_s: int) -> Text:
+    # In three numbers, so that a stored list of these is split at its commas when it is translated.
+    hours, minutes, seconds = map(int, duration_text(total_s).split(":"))
+    return Text(
+        "{name} for {hours:02d}:{minutes:02d}:{seconds:02d}",
+        name=name,
+        hours=hours,
+        minutes=minutes,
+        seconds=seconds,
+    )
 
 
 def _off(flags: Sequence[Flag], ecg: Signal, span: Span, block: int) -> Mask:

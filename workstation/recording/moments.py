@@ -20,6 +20,7 @@ _MONTH = rf"(?P<name>{'|'.join(_MONTHS)}){_MONTH_ENDING}"
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _ORDINAL = r"(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)(?![\d:]|[.h]\d| ?[ap]\.?m\b)"
+# stays English: a pattern for what diaries say
 _HALF = (
     r"(?: ?(?P<half>[ap])\.? ?m\b\.?"
     r"| (?:in the|this|at) (?P<when>morning|afternoon|evening|night)\b)"

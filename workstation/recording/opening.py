@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from workstation.arrays import Floats
+from workstation.language import Text
 from workstation.progress import Progress, unreported
 from workstation.recording.amplitude import with_believable_scale
 from workstation.recording.characters import is_text
@@ -73,7 +74,13 @@ def _opened(path: Path, options: OpenOptions, progress: Progress, *, preview: bo
     warnings = recording.warnings
     rate_hz, given_hz = recording.signal.sampling_rate_hz, options.sampling_rate_hz
     if given_hz and not math.isclose(rate_hz, given_hz, rel_tol=0.01):
-        warnings += (f"The file's own rate of {rate_hz:g} Hz is used, not {given_hz:g} Hz.",)
+        warnings += (
+            Text(
+                "The file's own rate of {rate_hz:g} Hz is used, not {given_hz:g} Hz.",
+                rate_hz=rate_hz,
+                given_hz=given_hz,
+            ),
+        )
     return _watched(replace(recording, options=options, warnings=warnings), before)
 
 
@@ -97,14 +104,20 @@ def _located(path: Path) -> Path:
             if candidate.is_file():
                 return candidate.parent.resolve() / candidate.name
         if not path.is_dir():
-            raise RecordingError(f"Cannot find the recording {path}; check its name and folder.")
-    raise RecordingError(f"{path} is a folder, not a recording; choose a file in it.")
+            raise RecordingError(
+                Text("Cannot find the recording {path}; check its name and folder.", path=path)
+            )
+    raise RecordingError(
+        Text("{path} is a folder, not a recording; choose a file in it.", path=path)
+    )
 
 
 def _read(path: Path, options: OpenOptions, progress: Progress, preview: bool) -> Recording:
     head = read_head(path, HEAD_BYTES)
     if not head:
-        raise RecordingError(f"{path} is empty; copy or export the recording again.")
+        raise RecordingError(
+            Text("{path} is empty; copy or export the recording again.", path=path)
+        )
     if head.startswith(SIGNAL_MAGIC):
         return open_ishne(path, options)
     if is_edf(head):
@@ -114,7 +127,15 @@ def _read(path: Path, options: OpenOptions, progress: Progress, preview: bool) -
     if header_names(header := path.with_suffix(".hea"), path):
         return open_wfdb(header, options)
     if foreign := foreign_kind(head):
-        raise RecordingError(f"{path} is {foreign[0]}, not an ECG recording; {foreign[1]}.")
+        kind, remedy = foreign
+        raise RecordingError(
+            Text(
+                "{path} is {kind}, not an ECG recording; {remedy}.",
+                path=path,
+                kind=kind,
+                remedy=remedy,
+            )
+        )
     if is_text(head):
         if path.suffix.lower() == ".hea":  # most likely a damaged header: say what is wrong with it
             return open_wfdb(path, options)
@@ -123,8 +144,13 @@ def _read(path: Path, options: OpenOptions, progress: Progress, preview: bool) -
         return open_text(path, options, progress, preview=preview)
     if is_wfdb_annotation_file(path):
         raise RecordingError(
-            f"{path} is a WFDB annotation file, which holds beat labels but no ECG; "
-            "open its record, with --labels."
+            Text(
+                "{path} is a WFDB annotation file, which holds beat labels but no ECG; open its "
+                "record, with --labels.",
+                path=path,
+            )
         )
-    remedy = "put its .hea header beside it" if path.suffix == ".dat" else SUPPORTED
-    raise RecordingError(f"{path} is not in a format that can be read; {remedy}.")
+    remedy = Text("put its .hea header beside it") if path.suffix == ".dat" else SUPPORTED
+    raise RecordingError(
+        Text("{path} is not in a format that can be read; {remedy}.", path=path, remedy=remedy)
+    )

@@ -9,6 +9,7 @@ from workstation.recording.moments import read_moment
 
 _PLACEHOLDERS = {"", "x", "none", "null", "n/a", "unknown", "?", "-"}
 _SEXES = {"m": "M", "male": "M", "f": "F", "female": "F"}
+# stays English: patterns for what files say
 _KEYS = {
     "name": r"(?:patient.?)?name|patient|nom|nombre|nome|姓名|名前",
     "id": r"(?:patient|subject).?(?:id|code|number)",

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.characters import is_text
 from workstation.recording.edf import EXPORTED_TRANSDUCER
 from workstation.recording.file_bytes import read_head
@@ -29,10 +30,21 @@ class Protected(Enum):
     """A recording that the workstation wrote, and that the same export may write again."""
     LABELS = auto()
 
-    @property
-    def words(self) -> str:
-        named = {Protected.STUDY: "is a study", Protected.LABELS: "holds beat labels"}
-        return named.get(self, "is a recording, or part of one")
+    def refusal(self, path: Path) -> Text:
+        """Tells the user why this file is not overwritten."""
+        if self is Protected.STUDY:
+            return Text(
+                "{path} is a study, and is never overwritten; choose another name.", path=path
+            )
+        if self is Protected.LABELS:
+            return Text(
+                "{path} holds beat labels, and is never overwritten; choose another name.",
+                path=path,
+            )
+        return Text(
+            "{path} is a recording, or part of one, and is never overwritten; choose another name.",
+            path=path,
+        )
 
 
 def protection_of(path: Path) -> Protected | None:

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.edf.header import is_edf
 from workstation.recording.file_bytes import read_head
 from workstation.recording.ishne import ANNOTATION_MAGIC, SIGNAL_MAGIC
@@ -10,7 +11,7 @@ from workstation.recording.wfdb.annotations import decoded
 from workstation.recording.wfdb.header import is_header
 
 HEAD_BYTES = 1 << 16
-SUPPORTED = "export the ECG as WFDB, ISHNE, EDF, BDF or CSV"
+SUPPORTED = Text("export the ECG as WFDB, ISHNE, EDF, BDF or CSV")
 SQLITE_MAGIC = b"SQLite format 3\0"
 
 _MAX_LABEL_FILE_BYTES = 32 << 20
@@ -21,20 +22,36 @@ _RESULT_HEADINGS = (
     rb"|database.(?:record|subset|complete)|pattern.index.measured"
 )
 _FOREIGN = (
-    (rb"%PDF", "a PDF document", SUPPORTED),
-    (rb"PK\x03\x04", "a ZIP archive or a workbook", "unpack it, or save the sheet as CSV"),
-    (rb"\xd0\xcf\x11\xe0", "an Office document", "save the sheet as CSV"),
-    (rb"\x1f\x8b\x08|7z\xbc\xaf|Rar!", "a compressed archive", "unpack it first"),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture", SUPPORTED),
-    (rb"(?s).{128}DICM", "a DICOM file", SUPPORTED),
-    (rb"(?s).{16}SCPECG", "an SCP-ECG file", SUPPORTED),
-    (rb"MATLAB|\x89HDF", "a MATLAB or HDF5 file", SUPPORTED),
-    (SQLITE_MAGIC, "a study or another database", "choose the recording itself"),
-    (_UTF8_MARK + rb"\s*<[?!a-zA-Z]", "an XML or HTML file", SUPPORTED),
-    (_UTF8_MARK + rb"\s*(?:\[\s*)?\{\s*\"", "a JSON file", SUPPORTED),
-    (rb"%s(?:%s)" % (_UTF8_MARK, _RESULT_HEADINGS), "a table of results", "choose the recording"),
-    (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file that it stands for"),
-    (re.escape(ANNOTATION_MAGIC), "an ISHNE annotation file", "open its recording, with --labels"),
+    (rb"%PDF", Text("a PDF document"), SUPPORTED),
+    (
+        rb"PK\x03\x04",
+        Text("a ZIP archive or a workbook"),
+        Text("unpack it, or save the sheet as CSV"),
+    ),
+    (rb"\xd0\xcf\x11\xe0", Text("an Office document"), Text("save the sheet as CSV")),
+    (rb"\x1f\x8b\x08|7z\xbc\xaf|Rar!", Text("a compressed archive"), Text("unpack it first")),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", Text("a picture"), SUPPORTED),
+    (rb"(?s).{128}DICM", Text("a DICOM file"), SUPPORTED),
+    (rb"(?s).{16}SCPECG", Text("an SCP-ECG file"), SUPPORTED),
+    (rb"MATLAB|\x89HDF", Text("a MATLAB or HDF5 file"), SUPPORTED),
+    (SQLITE_MAGIC, Text("a study or another database"), Text("choose the recording itself")),
+    (_UTF8_MARK + rb"\s*<[?!a-zA-Z]", Text("an XML or HTML file"), SUPPORTED),
+    (_UTF8_MARK + rb"\s*(?:\[\s*)?\{\s*\"", Text("a JSON file"), SUPPORTED),
+    (
+        rb"%s(?:%s)" % (_UTF8_MARK, _RESULT_HEADINGS),
+        Text("a table of results"),
+        Text("choose the recording"),
+    ),
+    (
+        rb"version https://git-lfs",
+        Text("a Git LFS pointer"),
+        Text("fetch the file that it stands for"),
+    ),
+    (
+        re.escape(ANNOTATION_MAGIC),
+        Text("an ISHNE annotation file"),
+        Text("open its recording, with --labels"),
+    ),
 )
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from workstation.checksums import sha256_of
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import unreadable
 
@@ -96,6 +97,9 @@ def digest_of(files: Sequence[Path], sizes: Sequence[int] = ()) -> str:
 
 def _changed(path: Path) -> RecordingError:
     return RecordingError(
-        f"{path} has been changed or replaced since it was opened, so its ECG is not used; "
-        "put the original back, or open the recording again once it is complete."
+        Text(
+            "{path} has been changed or replaced since it was opened, so its ECG is not used; "
+            "put the original back, or open the recording again once it is complete.",
+            path=path,
+        )
     )

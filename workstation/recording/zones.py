@@ -8,16 +8,18 @@ from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
 
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.recording.clock import Clock, ClockChange
 from workstation.recording.limits import MAX_DAYS
 from workstation.recording.model import Recording
 
-IN_UTC = "The file's times are in UTC, so times of day are too."
+IN_UTC = Text("The file's times are in UTC, so times of day are too.")
 
 _STEP = timedelta(minutes=15)  # clocks change on a whole quarter of an hour, in every zone
 
 
 def zone_names() -> list[str]:
+    # stays English: names in the database of time zones
     return sorted(zoneinfo.available_timezones() - {"localtime", "Factory"})
 
 
@@ -25,7 +27,9 @@ def known_zone(name: str) -> str:
     """The zone as its database spells it."""
     spelled = {known.casefold(): known for known in zone_names()}.get(name.strip().casefold())
     if spelled is None:
-        raise HolterError(f"There is no time zone “{name}”; name one like Europe/Berlin.")
+        raise HolterError(
+            Text("There is no time zone “{name}”; name one like Europe/Berlin.", name=name)
+        )
     return spelled
 
 
@@ -55,7 +59,10 @@ def in_zone(recording: Recording, zone: str) -> Recording:
     local = start.astimezone(zoneinfo.ZoneInfo(zone))
     if offset and local.utcoffset() != offset:  # it was recorded somewhere else
         return recording
-    shown = f"The file's times are in UTC, and are shown as they were in the time zone {zone}."
+    shown = Text(
+        "The file's times are in UTC, and are shown as they were in the time zone {name}.",
+        name=zone,
+    )
     warnings = (
         shown if text == IN_UTC and "UTC" not in zone else text for text in recording.warnings
     )

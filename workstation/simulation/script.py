@@ -43,6 +43,7 @@ class Scene:
 
 
 # Feature; time of day and seconds in the full day; start and seconds in the short version; diary.
+# stays English: the diary is written into the record, as a patient's own words
 _SCRIPT = (
     (Feature.CALIBRATION, time(8), 8, 0, 8, ""),
     (Feature.COUPLET, time(9, 12), 0, 40, 0, ""),

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal as filters
 
+from tests.language.reading import english_words
 from workstation.analysis import Beats, Label
 from workstation.analysis.measurement import (
     LeadCorrection,
@@ -13,6 +14,7 @@ from workstation.analysis.measurement import (
     corrected_signal,
     find_pulses,
 )
+from workstation.language import translated
 from workstation.recording import Lead, Signal, Span
 from workstation.simulation import dipole
 from workstation.simulation.heartbeats import BeatKind
@@ -239,6 +241,15 @@ def test_a_declared_delay_is_added(simulated):
     skew = assess_skew(calibrate(case, 0, 10, 12).measure(), signal)
     assert skew.skew_ms == pytest.approx(22)
     assert NOT_ADVISED in skew.warning
+
+
+def test_skew_is_told_in_the_readers_language_with_every_clause(foreign, simulated):
+    case = calibrate(simulated(30), 0, 10, delay_ms=-40)
+    signal = replace(case.signal, leads=(Lead("II"), Lead("V5", declared_skew_ms=10)))
+    skew = assess_skew(case.measure(), signal, [LeadCorrection(delay_ms=4), LeadCorrection()])
+    assert skew.summary.count("; ") == 2
+    assert not english_words(translated(skew.summary) + translated(skew.warning))
+    assert {"ru": "26,0 мс", "zh": "26.0 ms"}[foreign] in translated(skew.warning)
 
 
 def test_the_offered_correction_cancels_the_skew_and_is_disclosed(simulated):

@@ -20,8 +20,9 @@ _PULSES_PER_READING = 30
 _NEW_TRAIN_S = 10
 
 
+# stays English: studies store these values
 class SkewSource(Enum):
-    """Studies store these values, so they never change."""
+    """What a lag was measured from. The values must never change."""
 
     CALIBRATION_PULSES = "calibration pulses"
     PACEMAKER_SPIKES = "pacemaker spikes"

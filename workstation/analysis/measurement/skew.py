@@ -16,16 +16,15 @@ from workstation.analysis.measurement.lags import (
     lead_delays_ms,
 )
 from workstation.analysis.measurement.survey import Measurements
+from workstation.language import Text, join_text
 from workstation.recording import Signal
-
-NOT_ADVISED = "channel-to-channel time comparison is not advised"
 
 
 class SkewStatus(Enum):
     MEASURED = "measured"
     DECLARED = "declared"
     """Known only from the file's header."""
-    NOT_MEASURED = "not measured"
+    NOT_MEASURED = "not measured"  # stays English: the exports have this value
 
 
 @dataclass(frozen=True)
@@ -60,12 +59,20 @@ def assess_skew(
             ends -= moved_ms[second] - moved_ms[first]
             shown.append(PairSkew(first, second, round(float(max(ends, key=abs)), 1)))
     status, skew_ms, summary, warning = _wording(shown, list(measured.values()), signal)
+    clauses = [summary]
     if measured and np.ptp(stated):
-        summary += f"; {np.ptp(stated):.1f} ms declared by the file is included"
+        clauses.append(
+            Text("{skew_ms:.1f} ms declared by the file is included", skew_ms=np.ptp(stated))
+        )
     if moved.any():
         leads = zip(signal.leads, moved_ms, strict=True)
-        moves = ", ".join(f"{lead.name} by {-ms:+.1f} ms" for lead, ms in leads if ms)
-        summary += f"; after the operator moved {moves}"
+        moves = [
+            Text("{name} by {shift_ms:+.1f} ms", name=lead.name, shift_ms=-ms)
+            for lead, ms in leads
+            if ms
+        ]
+        clauses.append(Text("after the operator moved {moves}", moves=join_text(", ", moves)))
+    summary = join_text("; ", clauses)
     return Skew(status, skew_ms, tuple(shown), summary, warning, lead_delays_ms(uncorrected, count))
 
 
@@ -74,17 +81,32 @@ def _wording(
 ) -> tuple[SkewStatus, float | None, str, str | None]:
     worst = max(pairs, key=lambda pair: abs(pair.skew_ms), default=None)
     if worst is None:
-        return SkewStatus.NOT_MEASURED, None, "not measured", None
+        return SkewStatus.NOT_MEASURED, None, Text("not measured", context="skew"), None
     skew_ms, warning = abs(worst.skew_ms), None
     if skew_ms >= SKEW_LIMIT_MS:
-        first, second = signal.leads[worst.first].name, signal.leads[worst.second].name
-        warning = f"Channel skew of {skew_ms:.1f} ms between {first} and {second}: {NOT_ADVISED}."
+        first_name, second_name = signal.leads[worst.first].name, signal.leads[worst.second].name
+        warning = Text(
+            "Channel skew of {skew_ms:.1f} ms between {first_name} and {second_name}: "
+            "channel-to-channel time comparison is not advised.",
+            skew_ms=skew_ms,
+            first_name=first_name,
+            second_name=second_name,
+        )
     if not measured:
-        summary = f"{skew_ms:.1f} ms declared by the file; not measured"
+        summary = Text("{skew_ms:.1f} ms declared by the file; not measured", skew_ms=skew_ms)
         return SkewStatus.DECLARED, skew_ms, summary, warning
-    sources = " and ".join(dict.fromkeys(lag.source.value for lag in measured))
-    summary = f"{skew_ms:.1f} ms, from {sources}"
+    summary = _measured_from({lag.source for lag in measured}, skew_ms)
     seen = {lead for lag in measured for lead in (lag.first, lag.second)}
     if unseen := [lead.name for index, lead in enumerate(signal.leads) if index not in seen]:
-        summary += f"; not measured for {', '.join(unseen)}"
+        summary = join_text(
+            "; ", [summary, Text("not measured for {names}", names=", ".join(unseen))]
+        )
     return SkewStatus.MEASURED, skew_ms, summary, warning
+
+
+def _measured_from(sources: set[SkewSource], skew_ms: float) -> str:
+    if sources == {SkewSource.CALIBRATION_PULSES}:
+        return Text("{skew_ms:.1f} ms, from calibration pulses", skew_ms=skew_ms)
+    if sources == {SkewSource.PACEMAKER_SPIKES}:
+        return Text("{skew_ms:.1f} ms, from pacemaker spikes", skew_ms=skew_ms)
+    return Text("{skew_ms:.1f} ms, from calibration pulses and pacemaker spikes", skew_ms=skew_ms)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from workstation.language import Text, join_text
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.entries import read_entries
 from workstation.recording.diary.placing import placed, with_repeated_hour
@@ -14,9 +15,9 @@ from workstation.recording.model import PatientMark, Recording
 __all__ = ["Diary", "read_diary", "with_diary"]
 
 _MOST_LISTED = 5
-_UNTIMED = "left out, for want of a readable time"
-_OUTSIDE = "left out, as the time is outside the recording"
-_DOUBTFUL = "put at the first moment that fits; add a date, or am or pm, to be sure"
+_UNTIMED = Text("left out, for want of a readable time")
+_OUTSIDE = Text("left out, as the time is outside the recording")
+_DOUBTFUL = Text("put at the first moment that fits; add a date, or am or pm, to be sure")
 
 
 @dataclass(frozen=True)
@@ -50,17 +51,26 @@ def read_diary(
             lines_of[remark].append(entry.number)
     if not marks:
         raise RecordingError(
-            f"No time in {path} falls within {recording.path.name}, which runs from "
-            f"{clock.full_text(0)} to {clock.full_text(sample_count)}; check its dates and times, "
-            'or head times since the start "Elapsed".'
+            Text(
+                "No time in {path} falls within {name}, which runs from {start} to {end}; check "
+                'its dates and times, or head times since the start "Elapsed".',
+                path=path,
+                name=recording.path.name,
+                start=clock.full_text(0),
+                end=clock.full_text(sample_count),
+            )
         )
     warnings = list(sheet.warnings)
     for remark, lines in lines_of.items():
         warnings += _about(lines, remark)
     if clock.start_time is None and not sheet.elapsed:
-        warnings.append("The recording has no time of day, so diary times count from its start.")
+        warnings.append(
+            Text("The recording has no time of day, so diary times count from its start.")
+        )
     elif not sheet.elapsed and recording.signal.duration_s > SECONDS_PER_DAY / 2:
-        warnings += _about(sheet.may_mean_afternoon, "read as morning; add pm if that is wrong")
+        warnings += _about(
+            sheet.may_mean_afternoon, Text("read as morning; add pm if that is wrong")
+        )
     return Diary(tuple(sorted(marks, key=lambda mark: mark.position)), tuple(warnings))
 
 
@@ -72,7 +82,18 @@ def with_diary(recording: Recording, path: Path) -> Recording:
     return replace(recording, marks=tuple(marks), warnings=recording.warnings + diary.warnings)
 
 
-def _about(lines: Sequence[int], fate: str) -> list[str]:
-    listed = ", ".join(map(str, lines[:_MOST_LISTED]))
-    more = f" and {len(lines) - _MOST_LISTED} more" if len(lines) > _MOST_LISTED else ""
-    return [f"Diary line{'s' * (len(lines) > 1)} {listed}{more}: {fate}."] if lines else []
+def _about(lines: Sequence[int], remark: str) -> list[str]:
+    """One warning that makes the remark about these lines; none if there is no line."""
+    if len(lines) < 2:
+        return [Text("Diary line {line:d}: {remark}.", line=line, remark=remark) for line in lines]
+    listed, more = join_text(", ", map(str, lines[:_MOST_LISTED])), len(lines) - _MOST_LISTED
+    if more > 0:
+        return [
+            Text(
+                "Diary lines {lines} and {more:d} more: {remark}.",
+                lines=listed,
+                more=more,
+                remark=remark,
+            )
+        ]
+    return [Text("Diary lines {lines}: {remark}.", lines=listed, remark=remark)]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.characters import encoding_of, is_text, one_line
 from workstation.recording.diary import workbook
 from workstation.recording.diary.headings import Heading, is_heading, read_headings
@@ -18,9 +19,9 @@ from workstation.recording.text.cells import UNSEPARATED, trimmed
 
 _MAX_BYTES = 1 << 20
 _OF_A_ZONE = re.compile(r"(?<![a-z])(?:UTC|GMT|CST|IST|(?i:time.?(?:zone|offset)))(?![a-z])")
-_ZONE_NOT_USED = (
-    "The diary names a time zone, but a time without its own offset from UTC is read as on the "
-    "patient's watch."
+_ZONE_NOT_USED = Text(
+    "The diary names a time zone, but a time without its own offset from UTC is read "
+    "as on the patient's watch."
 )
 _DECORATION = re.compile(r"^[-=*]{2,9} | [-=*]{2,9}$")  # as around a date that heads a day
 _SMALL_HOUR = re.compile(r"(?<![\d:.])[1-7][:.]\d\d")
@@ -61,13 +62,18 @@ def read_entries(path: Path) -> Sheet:
         encoding = encoding_of(content)
         sheet = _text_sheet(content.decode(encoding, errors="replace"))
         if not encoding.startswith("utf"):
-            guess = (
-                f"The diary was read as {encoding}; if its letters look wrong, save it as UTF-8."
+            guess = Text(
+                "The diary was read as {encoding_name}; "
+                "if its letters look wrong, save it as UTF-8.",
+                encoding_name=encoding,
             )
             sheet = replace(sheet, warnings=(guess, *sheet.warnings))
     if not sheet.entries:
         raise RecordingError(
-            f"{path} has no line with a time, such as 14:30; give each entry a time and a text."
+            Text(
+                "{path} has no line with a time, such as 14:30; give each entry a time and a text.",
+                path=path,
+            )
         )
     return sheet
 
@@ -91,14 +97,18 @@ def _text_sheet(text: str) -> Sheet:
 def _content(path: Path) -> bytes:
     try:
         if not path.is_file():
-            raise RecordingError(f"Cannot find the diary {path}; check its name and folder.")
+            raise RecordingError(
+                Text("Cannot find the diary {path}; check its name and folder.", path=path)
+            )
         content = read_head(path, _MAX_BYTES + 1)
     except OSError as error:
         raise unreadable(path, error) from error
     readable = not content or content.startswith(workbook.MAGIC) or is_text(content)
     if len(content) > _MAX_BYTES or not readable:
         raise RecordingError(
-            f"{path} is not a diary of at most 1 MB; save the sheet as .xlsx or CSV."
+            Text(
+                "{path} is not a diary of at most 1 MB; save the sheet as .xlsx or CSV.", path=path
+            )
         )
     return content
 

@@ -62,6 +62,7 @@ def read_headings(cells: Sequence[str]) -> list[Heading]:
     cells = list(map(_spaced, cells))
     roles = list(map(_role, cells))
     # Microsoft Forms begins each row with the times at which the form was opened and sent.
+    # stays English: headings in the file
     of_form = ("Start time",) * ("Completion time" in cells)
     entered = [
         (role is Role.WHEN or (role is Role.WORDS and bool(re.search(r" (?:at|on)$", cell))))

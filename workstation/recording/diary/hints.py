@@ -3,14 +3,15 @@
 import re
 from dataclasses import replace
 
+from workstation.language import Text
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.phrases import inner_phrase
 from workstation.recording.moments import Moment
 
-_SECOND_TIME = "there is a second time, and the first is used"
-_READ_AS_LATE = "read as after noon, by its words"
-_MAY_BE_LATE = "read as morning, though its words speak of a later time"
-_ANOTHER_DAY = "its words name a day, which is not used; write the date before the time"
+_SECOND_TIME = Text("there is a second time, and the first is used")
+_READ_AS_LATE = Text("read as after noon, by its words")
+_MAY_BE_LATE = Text("read as morning, though its words speak of a later time")
+_ANOTHER_DAY = Text("its words name a day, which is not used; write the date before the time")
 _LATE = re.compile(
     r"(?<![\d:] )(?<!\d)\bp\.?m\b|^p\b"
     r"|evening|tonight|afternoon|abend|nachmittag|вечер|\bдня|晚|下午",

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from itertools import chain, repeat
 
+from workstation.language import Text
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.diary.headings import Heading, Role
 from workstation.recording.diary.hints import with_hints
@@ -17,9 +18,9 @@ from workstation.recording.text.cells import NumberStyle, trimmed
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _SERIAL_TIME = re.compile(r"(?P<day>[3-6]\d{4})(?P<part>[.,]\d+)?|0(?P<alone>[.,]\d{3,})")
 _HALF = re.compile(r"[ap]\.?m\.?", re.I)
-_RANGE = "a range of times, so the mark is at its start"
-_TIMED_BY_FORM = "put at the time of the form, for want of a time of its own"
-_DATED_BY_FORM = "put at the last such time before the form was sent; add a date to be sure"
+_RANGE = Text("a range of times, so the mark is at its start")
+_TIMED_BY_FORM = Text("put at the time of the form, for want of a time of its own")
+_DATED_BY_FORM = Text("put at the last such time before the form was sent; add a date to be sure")
 
 Cell = tuple[str, Heading]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.characters import quoted
 from workstation.recording.clock import SECONDS_PER_DAY, Clock
 from workstation.recording.diary.entries import Entry, Sheet
@@ -34,8 +35,13 @@ def placed(path: Path, sheet: Sheet, recording: Recording, day_first: bool | Non
         return one if fitting[0] >= fitting[1] else other
     entry = next(mine[0] for mine, theirs in zip(one, other, strict=True) if mine != theirs)
     raise DateOrderNeeded(
-        f"Line {entry.number} of {path} has {quoted(entry.line.written)}, which may give the day "
-        "or the month first; say which with --date-order dmy or mdy."
+        Text(
+            "Line {line} of {path} has {written}, which may give the day or the month first; "
+            "say which with --date-order dmy or mdy.",
+            line=entry.number,
+            path=path,
+            written=quoted(entry.line.written),
+        )
     )
 
 
@@ -86,19 +92,35 @@ def with_repeated_hour(
     }
     if twice and len(answers) not in (1, len(twice)):
         entries = [found[row][0] for row in twice]
-        raise RepeatedHourNeeded(
-            f"Line {entries[0].number} of {path} has {quoted(entries[0].line.written)}, in the "
-            "hour that came twice as the clocks went back; say which with --repeated-hour 1 or 2"
-            + f", or with an answer for each of the {len(twice)} such entries" * (len(twice) > 1)
-            + ".",
-            tuple(f"{entry.line.written} {entry.line.text}" for entry in entries),
-        )
+        typed = tuple(f"{entry.line.written} {entry.line.text}" for entry in entries)
+        raise RepeatedHourNeeded(_which_hour(path, entries), typed)
     settled = list(found)
     for (row, pair), answer in zip(twice.items(), cycle(answers)):
         entry, choices_s = found[row]
         others_s = [at_s for at_s in choices_s if not pair[0] - 1 < at_s < pair[1] + 1]
         settled[row] = entry, [pair[answer == 2], *others_s]
     return settled
+
+
+def _which_hour(path: Path, entries: Sequence[Entry]) -> Text:
+    line, written = entries[0].number, quoted(entries[0].line.written)
+    if len(entries) == 1:
+        return Text(
+            "Line {line} of {path} has {written}, in the hour that came twice as the clocks "
+            "went back; say which with --repeated-hour 1 or 2.",
+            line=line,
+            path=path,
+            written=written,
+        )
+    return Text(
+        "Line {line} of {path} has {written}, in the hour that came twice as the clocks "
+        "went back; say which with --repeated-hour 1 or 2, or with an answer for each of "
+        "the {count} such entries.",
+        line=line,
+        path=path,
+        written=written,
+        count=len(entries),
+    )
 
 
 def _twins(entry: Entry, at_s: float, recording: Recording) -> list[float]:

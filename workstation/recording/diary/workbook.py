@@ -6,6 +6,7 @@ import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.clock import duration_text
 from workstation.recording.errors import RecordingError
 
@@ -18,7 +19,9 @@ _MAX_ROWS, _MAX_COLUMNS = 10_000, 30
 def workbook_rows(path: Path, content: bytes) -> list[list[str]]:
     import openpyxl  # slow to import
 
-    refusal = RecordingError(f"{path} is not a diary that can be read; save it as .xlsx or CSV.")
+    refusal = RecordingError(
+        Text("{path} is not a diary that can be read; save it as .xlsx or CSV.", path=path)
+    )
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:

@@ -5,6 +5,8 @@ recording: it holds a BDF file, and any file that it writes, whole in memory, an
 gaps of EDF+D.
 """
 
+# stays English: these words are written into files
+
 # What an export says that EDF has no field for, and that reading it back understands.
 EXPORTED_TRANSDUCER = "ECG electrodes; -32768 = no sample"
 GAP_NOTE = "No signal recorded"

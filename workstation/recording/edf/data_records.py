@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from workstation.arrays import Floats, Integers, Positions
+from workstation.language import Text
 from workstation.recording.assembly import Placement
 from workstation.recording.edf.header import Header, SignalHeader
 from workstation.recording.errors import RecordingError
@@ -65,7 +66,10 @@ def find_stretches(header: Header, tolerance_s: float) -> Stretches:
                 return onset_s - earlier * header.record_s
         if discontinuous:
             raise RecordingError(
-                f"{header.path} has gaps, but not the times that place them; export it again."
+                Text(
+                    "{path} has gaps, but not the times that place them; export it again.",
+                    path=header.path,
+                )
             )
         return lateness_s(0) if record else 0.0
 
@@ -81,11 +85,16 @@ def find_stretches(header: Header, tolerance_s: float) -> Stretches:
     late_s = np.array([lateness_s(record) - lateness_s(0) for record in firsts])
     check_duration(header.path, header.records * header.record_s + late_s.max())
     if (np.maximum.accumulate(late_s) - late_s).max() > header.record_s / 2:
-        warnings.append("The file's times run backwards in places; times of day may be wrong.")
+        warnings.append(
+            Text("The file's times run backwards in places; times of day may be wrong.")
+        )
     if not discontinuous and abs(drift_s := lateness_s(last) - lateness_s(0)) > 1:
         warnings.append(
-            f"The file says that it is continuous, but its last part is stamped {drift_s:+.0f} s "
-            "from there; times of day may be wrong."
+            Text(
+                "The file says that it is continuous, but its last part is stamped {drift_s:+.0f} "
+                "s from there; times of day may be wrong.",
+                drift_s=drift_s,
+            )
         )
     start_s = np.array(firsts) * header.record_s + late_s
     return Stretches(np.array([*firsts, header.records]), start_s, lateness_s(0), tuple(warnings))

@@ -8,6 +8,7 @@ from datetime import date, time
 from itertools import accumulate
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.characters import field_text
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head
@@ -46,6 +47,7 @@ class SignalHeader:
 
     @property
     def holds_annotations(self) -> bool:
+        # stays English: labels in the file
         return self.label.lower() in ("edf annotations", "bdf annotations")
 
 
@@ -88,7 +90,7 @@ def read_header(path: Path) -> Header:
     file = _fields(path, head, FILE_FIELDS, 1)[0]
     count = _whole(file["signals"])
     if not count:
-        raise _damaged(path, "it gives no number of signals")
+        raise _damaged(path, Text("it gives no number of signals"))
     check_channel_count(path, count)
     header_bytes = BLOCK_BYTES * (count + 1)
     described = _fields(path, read_head(path, header_bytes)[BLOCK_BYTES:], SIGNAL_FIELDS, count)
@@ -99,7 +101,7 @@ def read_header(path: Path) -> Header:
     edges = list(accumulate((length * sample_bytes for length in lengths), initial=0))
     record_s = _number(file["record_s"])
     if record_s is None or record_s < 0 or not 0 < edges[-1] <= _MAX_RECORD_BYTES:
-        raise _damaged(path, "its data records have no usable duration or size")
+        raise _damaged(path, Text("its data records have no usable duration or size"))
     variant = re.match(r"[EB]DF(\+[CD])", file["variant"])
     return Header(
         path=path,
@@ -118,7 +120,7 @@ def read_header(path: Path) -> Header:
 def _fields(path: Path, content: bytes, widths: dict[str, int], count: int) -> list[dict[str, str]]:
     """Each field stands `count` times in a row, once for every signal."""
     if len(content) < BLOCK_BYTES * count:
-        raise _damaged(path, "it ends within its header")
+        raise _damaged(path, Text("it ends within its header"))
     rows: list[dict[str, str]] = [{} for _ in range(count)]
     offset = 0
     for name, width in widths.items():
@@ -140,7 +142,9 @@ def _record_lengths(
         rest = samples // records - sum(known)
         if rest >= 0:
             return [rest if length is None else length for length in lengths]
-    raise _damaged(path, "it does not say how many samples of each signal a data record holds")
+    raise _damaged(
+        path, Text("it does not say how many samples of each signal a data record holds")
+    )
 
 
 def _signal(fields: dict[str, str], length: int, place: slice) -> SignalHeader:
@@ -200,5 +204,10 @@ def _whole(text: str) -> int | None:
 
 def _damaged(path: Path, cause: str) -> RecordingError:
     return RecordingError(
-        f"{path} is not a readable EDF or BDF file: {cause}; copy or export the recording again."
+        Text(
+            "{path} is not a readable EDF or BDF file: {cause}; copy or export the recording "
+            "again.",
+            path=path,
+            cause=cause,
+        )
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from workstation.arrays import Integers
+from workstation.language import Text
 from workstation.progress import Progress
 from workstation.recording.characters import field_text, quoted
 from workstation.recording.edf import GAP_NOTE
@@ -19,6 +20,7 @@ from workstation.recording.signal import Signal
 _MARKER_LABEL = re.compile(r"mark|event|button|trig|^patient", re.I)
 _ANNOTATION = re.compile(rb"([-+]\d{1,12}(?:\.\d*)?)(?:\x15[\d.]*)?\x14([^\0]*)")
 _TEXT_END = 0x14
+_BDF_TRIGGER_LABEL = "Status"  # stays English: a label in the file
 _BDF_TRIGGER_BITS = 0xFFFF
 _SAME_PRESS_S = 1.0
 # Nobody presses a button this often: such a channel or text is a machine's.
@@ -41,7 +43,7 @@ class _Marker:
     def add(self, first_record: int, counts: Integers) -> None:
         if not self.restless:
             values = counts.ravel()
-            if self.signal.label == "Status":
+            if self.signal.label == _BDF_TRIGGER_LABEL:
                 values = values & _BDF_TRIGGER_BITS
             before = self._values[-1:] or [int(values[0]) + 1]
             changes = np.flatnonzero(np.diff(values, prepend=before))
@@ -89,16 +91,22 @@ def scan_marks(header: Header, stretches: Stretches, ecg: Signal, progress: Prog
         for at_s, text in notes
         if 0 <= at_s <= ecg.duration_s
     )
-    warnings = [f"{quoted(text)} occurs too often to be a patient's mark." for text in too_many]
+    warnings = [
+        Text("{name} occurs too often to be a patient's mark.", name=quoted(text))
+        for text in too_many
+    ]
     if len(marks) < len(notes):
         warnings.append(
-            f"Annotations outside the recording are left out: {len(notes) - len(marks)}."
+            Text(
+                "Annotations outside the recording are left out: {count:d}.",
+                count=len(notes) - len(marks),
+            )
         )
     return Scan(marks, tuple(warnings))
 
 
 def _is_marker(header: Header, signal: SignalHeader) -> bool:
-    biosemi_triggers = header.sample_bytes == 3 and signal.label == "Status"
+    biosemi_triggers = header.sample_bytes == 3 and signal.label == _BDF_TRIGGER_LABEL
     return biosemi_triggers or bool(_MARKER_LABEL.search(signal.label))
 
 

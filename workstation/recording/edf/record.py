@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation.arrays import Floats
+from workstation.language import Text
 from workstation.recording.assembly import Source, assembled
 from workstation.recording.channels import Channel, choose_leads
 from workstation.recording.clock import Clock
@@ -38,7 +39,10 @@ def open_edf(path: Path, options: OpenOptions) -> Recording:
     signals = [signal for signal in header.signals if not signal.holds_annotations]
     if not signals or header.record_s == 0:
         raise RecordingError(
-            f"{path} holds annotations without any signal; open the file that has the samples."
+            Text(
+                "{path} holds annotations without any signal; open the file that has the samples.",
+                path=path,
+            )
         )
     rates_hz = [float(f"{s.samples_per_record / header.record_s:.12g}") for s in signals]
     choice = choose_leads(path, list(map(_channel, signals, rates_hz)), options, usually_ecg=False)

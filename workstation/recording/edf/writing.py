@@ -1,5 +1,7 @@
 """Writes a signal as EDF+C, a window at a time."""
 
+# stays English: all its words are written into the file
+
 import math
 import re
 import unicodedata

@@ -140,6 +140,7 @@ def channels_of(columns: Sequence[Column], preamble: Preamble) -> list[Channel]:
     for column in columns:
         name, sensor = column.name, sensors.get(column.name, "")
         if not name:
+            # stays English: a channel's name, which --leads takes and a study stores
             name = (preamble.lead or "ECG") if likely == [column] else f"Column {column.index + 1}"
         # A lead that is off at the start is flat or empty there, but its heading tells.
         plausible = column in likely or (column.role is Role.VALUES and says_ecg(Channel(name)))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workstation.language import Text, join_text
 from workstation.progress import Progress, stage
 from workstation.recording.channels import Channel, LeadChoice, choose_leads
 from workstation.recording.characters import encoding_of
@@ -148,19 +149,28 @@ def _wanted(
 
 
 def _about_cells(table: Table, *, timed: bool) -> tuple[str, ...]:
-    counts = {
-        "Samples in which a word says that a lead is off": table.marked_cells,
-        "Cells that are not numbers": table.unreadable_cells,
-    }
-    warnings = [f"{cells} are shown as gaps: {count}." for cells, count in counts.items() if count]
-    if table.unreadable_cells and not timed:
-        warnings[-1] += (
-            " Each counts as one sample; if it stands for more or none, later times are wrong."
+    warnings = []
+    if table.marked_cells:
+        warnings.append(
+            Text(
+                "Samples in which a word says that a lead is off are shown as gaps: {count:d}.",
+                count=table.marked_cells,
+            )
         )
+    if table.unreadable_cells:
+        unreadable = Text(
+            "Cells that are not numbers are shown as gaps: {count:d}.", count=table.unreadable_cells
+        )
+        caveat = Text(
+            "Each counts as one sample; if it stands for more or none, later times are wrong."
+        )
+        warnings.append(unreadable if timed else join_text(" ", [unreadable, caveat]))
     if table.joined:
         warnings.append(
-            "A start or a rate is stated again among the samples, as where files were joined. "
-            "It is not used, so later times and rates may be wrong."
+            Text(
+                "A start or a rate is stated again among the samples, as where files were joined. "
+                "It is not used, so later times and rates may be wrong."
+            )
         )
     return tuple(warnings)
 
@@ -171,11 +181,20 @@ def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> 
         if reading.as_released
         else in_order(content.table, time.seconds_per_unit)
     )
-    counts = {
-        "Rows that were written twice are read once": ordered.resent_rows,
-        "Rows that were written late are put in their places": ordered.late_rows,
-    }
-    warnings = [f"{rows}: {count}." for rows, count in counts.items() if count]
+    warnings: list[str] = []
+    if ordered.resent_rows:
+        warnings.append(
+            Text(
+                "Rows that were written twice are read once: {count:d}.", count=ordered.resent_rows
+            )
+        )
+    if ordered.late_rows:
+        warnings.append(
+            Text(
+                "Rows that were written late are put in their places: {count:d}.",
+                count=ordered.late_rows,
+            )
+        )
     table, reordered, timing = ordered.table, bool(warnings), None
     try:
         if table.stamps:
@@ -185,18 +204,24 @@ def _timed(path: Path, content: Content, time: TimeColumn, reading: Reading) -> 
         warnings += [time.note] * bool(time.note)
         if ordered.wraps_at and timing and len(timing.steps_s):
             warnings.append(
-                f"Rows are lost or repeated in {len(timing.steps_s)} places. The file's count "
-                f"starts again at {ordered.wraps_at}, so it cannot tell how many: later times may "
-                "be wrong."
+                Text(
+                    "Rows are lost or repeated in {count:d} places. The file's count starts "
+                    "again at {limit:d}, so it cannot tell how many: later times may be wrong.",
+                    count=len(timing.steps_s),
+                    limit=ordered.wraps_at,
+                )
             )
     except UnevenTimes:
         if reading.options.sampling_rate_hz is None and not time.only_counts:
             raise DetailsNeeded(
-                f"The times in {path} do not keep to one sampling rate; if its samples do, "
-                "give that with --rate.",
+                Text(
+                    "The times in {path} do not keep to one sampling rate; if its samples do, give "
+                    "that with --rate.",
+                    path=path,
+                ),
                 content.choice.channel_names,
             ) from None
-        warnings.append("The file's times are uneven and are not used, so no gap is shown.")
+        warnings.append(Text("The file's times are uneven and are not used, so no gap is shown."))
     warnings += content.warnings
     return replace(content, table=table, timing=timing, warnings=(*warnings,), reordered=reordered)
 
@@ -207,11 +232,16 @@ def _packed(path: Path, encoding: str, reading: Reading) -> Content:
         check_not_a_table(path, lines)
     if path.stat().st_size >= _MAX_PACKED_BYTES:
         raise RecordingError(
-            f"{path} has over 32 MB of samples along its lines; export it with one sample a line."
+            Text(
+                "{path} has over 32 MB of samples along its lines; "
+                "export it with one sample a line.",
+                path=path,
+            )
         )
     rows = packed_rows(lines)
     separate = rows[0].own_recording and len(rows) > 1
     channels = [
+        # stays English: a channel's name, which --leads takes and a study stores
         Channel(f"Recording {number}" if separate else "", row.preamble.unit, unlikely=separate)
         for number, row in enumerate(rows, 1)
     ]
@@ -220,18 +250,29 @@ def _packed(path: Path, encoding: str, reading: Reading) -> Content:
     chosen = [rows[index] for index in choice.indices]
     if len(chosen) > 1 and (separate or len({len(row.samples) for row in chosen}) > 1):
         raise DetailsNeeded(
-            f"The lines of {path} are not leads of one recording; choose one with --leads.",
+            Text(
+                "The lines of {path} are not leads of one recording; choose one with --leads.",
+                path=path,
+            ),
             choice.channel_names,
         )
     values = Spool(len(chosen), np.float32)
     values.append(np.column_stack([row.samples for row in chosen]))
-    several = f"The file holds {len(rows)} recordings; --leads chooses among them by number."
+    several = Text(
+        "The file holds {count:d} recordings; --leads chooses among them by number.",
+        count=len(rows),
+    )
     table = Table(values, None, values.rows, 0)
     return Content((), chosen[0].preamble, choice, table, warnings=(several,) * separate)
 
 
 def rate_needed(path: Path, choice: LeadChoice) -> DetailsNeeded:
-    unit = " and its unit with --unit" if None in choice.steps_mv else ""
-    return DetailsNeeded(
-        f"{path} does not state its sampling rate; give it with --rate{unit}.", choice.channel_names
-    )
+    if None in choice.steps_mv:
+        message = Text(
+            "{path} does not state its sampling rate; give it with --rate and its unit with "
+            "--unit.",
+            path=path,
+        )
+    else:
+        message = Text("{path} does not state its sampling rate; give it with --rate.", path=path)
+    return DetailsNeeded(message, choice.channel_names)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise, takewhile
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.characters import quoted
 from workstation.recording.errors import RecordingError
 from workstation.recording.limits import check_column_count, no_samples
@@ -66,7 +67,11 @@ def find_layout(path: Path, lines: Sequence[str], *, as_released: bool = False) 
     first = _first_row(lines, cells_of, numeric) if numeric else None
     if first is None:
         raise RecordingError(
-            f"{path} is text without a column of samples; export the ECG with one sample a line."
+            Text(
+                "{path} is text without a column of samples; "
+                "export the ECG with one sample a line.",
+                path=path,
+            )
         )
     blank = sum(
         1 for _ in takewhile(lambda line: not line.strip(' ,;\t"'), reversed(lines[:first]))
@@ -128,8 +133,12 @@ def _has_decimal_commas(path: Path, lines: Sequence[str]) -> bool:
     if jumps <= sum(abs(value - middle) for value in seconds) or _counts_up(pairs) or headed:
         return False
     raise RecordingError(
-        f"{path} has lines such as {quoted(','.join(pairs[0]))}, which may be one number or two; "
-        "add a heading to each column, or save it with decimal points."
+        Text(
+            "{path} has lines such as {line}, which may be one number or two; add a heading "
+            "to each column, or save it with decimal points.",
+            path=path,
+            line=quoted(",".join(pairs[0])),
+        )
     )
 
 

@@ -110,6 +110,7 @@ def _pairs(line: str) -> Iterator[Pair]:
     elif found := re.match(r"([^,;\t:=|]+)[\"']?\s*(?::=|:?[,;\t|]|[:=])(.*)", line):
         yield trimmed(found[1]), trimmed(found[2].rstrip(",;\t| "))
     elif found := _SAMPLED_AT.search(line):
+        # stays English: a key, never shown
         yield "sampling rate", found[2]
 
 
@@ -136,6 +137,7 @@ def _opensignals(text: str) -> Preamble | None:
     try:
         devices = list(json.loads(text).values())
         first = devices[0]
+        # stays English: keys in the file
         pairs = [(key, str(first[key])) for key in ("sampling rate", "date") if key in first]
         # Its milliseconds lack their leading zeros, so they are not a fraction.
         pairs.append(("time", str(first.get("time", "")).split(".")[0]))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.progress import Progress, unreported
 from workstation.recording.assembly import Source, assembled
 from workstation.recording.clock import Clock
@@ -40,19 +41,29 @@ def open_text(
         timing, clock = with_changes_of_hour(timing, clock)
     drift = timing.drift if timing and not options.sampling_rate_hz else None
     if drift:
+        low_hz, high_hz = drift.rates_hz
         warnings.append(
-            "The sampling rate moves between {:.1f} and {:.1f} Hz, so the samples are "
-            "interpolated to their stamped times.".format(*drift.rates_hz)
+            Text(
+                "The sampling rate moves between {low_hz:.1f} and {high_hz:.1f} Hz, so the "
+                "samples are interpolated to their stamped times.",
+                low_hz=low_hz,
+                high_hz=high_hz,
+            )
         )
     if timing and timing.stutters:
         warnings.append(
-            "Many short gaps follow each other. Either samples were lost there, or the sampling "
-            "rate was lower; beats there may be missed or mistimed."
+            Text(
+                "Many short gaps follow each other. Either samples were lost there, or the "
+                "sampling rate was lower; beats there may be missed or mistimed."
+            )
         )
     if timing and timing.steps_back:
         warnings.append(
-            f"The file's times step back {timing.steps_back} times. Its rows are kept in order, "
-            "so times of day after the first step may be wrong."
+            Text(
+                "The file's times step back {count:d} times. Its rows are kept in order, "
+                "so times of day after the first step may be wrong.",
+                count=timing.steps_back,
+            )
         )
     warnings += [IN_UTC] * (clock.utc_offset_s == 0 and not clock.changes)
     every = placed_rows(path, content.table, timing, drift, rate_hz)
@@ -66,7 +77,7 @@ def open_text(
     return Recording(
         path=path,
         files=(path,),
-        format="Text",
+        format=Text("Text", context="file format"),
         signal=signal,
         clock=clock,
         patient=patient_from(content.preamble.pairs, options.day_first),

@@ -12,6 +12,7 @@ import numpy as np
 import pandas
 
 from workstation.arrays import Floats, Mask
+from workstation.language import Text
 from workstation.progress import Progress
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_bytes, read_head
@@ -190,8 +191,11 @@ def _parsed(path: Path, chunk: str, layout: Layout, wanted: Wanted) -> pandas.Da
         )
     except (ValueError, OverflowError) as error:
         raise RecordingError(
-            f"{path} has a row that cannot be split into columns, as with an unclosed quotation "
-            "mark; export it again."
+            Text(
+                "{path} has a row that cannot be split into columns, as with an unclosed "
+                "quotation mark; export it again.",
+                path=path,
+            )
         ) from error
     return frame.rename(columns=int)
 

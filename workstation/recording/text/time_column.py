@@ -7,13 +7,14 @@ from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
 
+from workstation.language import Text
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
 from workstation.recording.moments import SAYS_UTC, ZONE_NAME, Moment
 from workstation.recording.text.columns import Column, Role
 from workstation.recording.text.preamble import Preamble
 
-_UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+_UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _UNIX_SECONDS = (1.1e9, 4.1e9)  # the years 2005 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_050)  # the years 2000 to 2100
 _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
@@ -88,7 +89,7 @@ def _epoch_unit_s(column: Column) -> float | None:
     return next(
         (
             unit_s
-            for unit_s in _UNIT_NAMES
+            for unit_s in _UNITS_S
             if _UNIX_SECONDS[0] < first * unit_s < _UNIX_SECONDS[1]
             and 0 < _step(column) * unit_s < 0.1
         ),
@@ -99,7 +100,7 @@ def _epoch_unit_s(column: Column) -> float | None:
 def _inferred(column: Column, rate_hz: float | None) -> TimeColumn | None:
     """The possible rates span a factor of 100 and the units differ by 1000: at most one fits."""
     step = _step(column)
-    for unit_s, unit_name in _UNIT_NAMES.items() if step else ():
+    for unit_s in _UNITS_S if step else ():
         implied_hz = 1 / (step * unit_s)
         if rate_hz:
             if abs(implied_hz / rate_hz - 1) < _SAME_RATE:
@@ -108,12 +109,27 @@ def _inferred(column: Column, rate_hz: float | None) -> TimeColumn | None:
             steps = np.diff(column.values)
             could_be_ticks = unit_s == 1e-6 or (steps == round(step)).mean() > 0.98
             if column.named_as_time or not could_be_ticks:
-                name = column.name or f"column {column.index + 1}"
-                note = f"The rate comes from {name}, read as {unit_name}."
-                return TimeColumn(
-                    column, unit_s, "" if column.named_as_time and unit_s == 1 else note
-                )
+                obvious = column.named_as_time and unit_s == 1
+                return TimeColumn(column, unit_s, "" if obvious else _unit_note(column, unit_s))
     return None
+
+
+def _unit_note(column: Column, unit_s: float) -> Text:
+    """Tells the user which unit was assumed for the column."""
+    name, number = column.name, column.index + 1
+    named = (
+        Text("The rate comes from {name}, read as seconds.", name=name),
+        Text("The rate comes from {name}, read as milliseconds.", name=name),
+        Text("The rate comes from {name}, read as microseconds.", name=name),
+        Text("The rate comes from {name}, read as nanoseconds.", name=name),
+    )
+    numbered = (
+        Text("The rate comes from column {number:d}, read as seconds.", number=number),
+        Text("The rate comes from column {number:d}, read as milliseconds.", number=number),
+        Text("The rate comes from column {number:d}, read as microseconds.", number=number),
+        Text("The rate comes from column {number:d}, read as nanoseconds.", number=number),
+    )
+    return (named if name else numbered)[_UNITS_S.index(unit_s)]
 
 
 def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | None) -> Start:
@@ -132,8 +148,12 @@ def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | 
     warnings = []
     if len(dates) > 1:
         warnings.append(
-            f"The start date is ambiguous, {dates[0]} or {dates[1]}, and is left out; "
-            "settle it with --date-order dmy or mdy."
+            Text(
+                "The start date is ambiguous, {first} or {second}, and is left out; settle it "
+                "with --date-order dmy or mdy.",
+                first=dates[0],
+                second=dates[1],
+            )
         )
     timed = Moment(utc_offset_s=preamble.utc_offset_s).with_parts_of(timed) if timed else Moment()
     return Start(

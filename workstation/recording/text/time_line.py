@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workstation.language import Text
 from workstation.recording.assembly import Placement, Source
 from workstation.recording.clock import SECONDS_PER_HOUR, Clock, ClockChange
 from workstation.recording.errors import DetailsNeeded
@@ -30,11 +31,21 @@ def sampling_rate(
     own_hz = timing.rounded_rate_hz() if timing else stated_hz
     if given_hz:
         if own_hz and not math.isclose(given_hz, own_hz, rel_tol=_SAME_RATE):
-            return given_hz, [f"It is read at {given_hz:g} Hz, but the file says {own_hz:g} Hz."]
+            return given_hz, [
+                Text(
+                    "It is read at {given_hz:g} Hz, but the file says {own_hz:g} Hz.",
+                    given_hz=given_hz,
+                    own_hz=own_hz,
+                )
+            ]
         if timing and (timing.drift or not _serves(given_hz, timing, content.table.rows)):
             return given_hz, [
-                f"It is read at {given_hz:g} Hz, to which its own times do not keep; "
-                "give no rate to follow them."
+                Text(
+                    "It is read at {given_hz:g} Hz, to which its own times do not keep; "
+                    "give no rate "
+                    "to follow them.",
+                    given_hz=given_hz,
+                )
             ]
         return given_hz, []
     if own_hz is None:
@@ -42,8 +53,13 @@ def sampling_rate(
     if timing and stated_hz:
         if not (timing.allows(stated_hz) or math.isclose(stated_hz, own_hz, rel_tol=_SAME_RATE)):
             raise DetailsNeeded(
-                f"{path} states {stated_hz:g} Hz, but its times step at {own_hz:g} Hz; "
-                "give the true rate with --rate.",
+                Text(
+                    "{path} states {stated_hz:g} Hz, but its times step at {own_hz:g} Hz; give the "
+                    "true rate with --rate.",
+                    path=path,
+                    stated_hz=stated_hz,
+                    own_hz=own_hz,
+                ),
                 content.choice.channel_names,
             )
         error = _SAME_RATE if as_released else TOLERATED_RATE_ERROR

@@ -13,6 +13,7 @@ import pandas
 import scipy
 
 from workstation.arrays import Floats, Mask, Positions
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 from workstation.recording.text.drift import TOLERATED_RATE_ERROR, Drift
 from workstation.recording.text.spool import Spool
@@ -119,7 +120,9 @@ def measure_timing(
         return None
     period_s = _usual_period_s(row, time_s)
     if not period_s > 0:
-        raise RecordingError(f"The times in {path} run backwards; sort its rows oldest first.")
+        raise RecordingError(
+            Text("The times in {path} run backwards; sort its rows oldest first.", path=path)
+        )
     if np.median(np.diff(time_s) / np.diff(row)) < period_s / 2:  # stamped in bursts
         stamps = replace(stamps, least_step_s=2 * period_s)
         row, time_s = stamps.changes(0, head)

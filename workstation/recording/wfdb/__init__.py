@@ -6,6 +6,8 @@ a day, fails on a record that is cut short, and follows a header wherever it poi
 takes an annotation file that is cut short for a whole one, and never returns from some comments.
 """
 
+# stays English: these words are written into files
+
 SIMULATED_COMMENT = "Simulated recording"
 ALL_ECG_COMMENT = "Every signal is an ECG lead"
 MARKS_EXTENSION = "mrk"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 from workstation.recording.wfdb.annotations import (
     ALL_SIGNALS_UNREADABLE,
@@ -58,17 +59,25 @@ def decoded_aha(content: bytes, path: Path, duration_s: float) -> AnnotationFile
     letters = labels["letter"]
     time = labels["time_high"].astype(np.int64) << 16 | labels["time_low"]
     rest = content[labels.nbytes :]
-    faults = {
-        "has a letter that is no AHA label": ~np.isin(letters, list(_SYMBOL_OF_LETTER)),
-        "comes before the label ahead of it": np.diff(time, prepend=0) < 0,
-    }
-    for fault, where in faults.items():
-        if where.any():
-            raise _damaged(path, f"label {where.argmax() + 1} {fault}")
+    if (unknown := ~np.isin(letters, list(_SYMBOL_OF_LETTER))).any():
+        raise _damaged(
+            path,
+            Text("label {number} has a letter that is no AHA label", number=unknown.argmax() + 1),
+        )
+    if (early := np.diff(time, prepend=0) < 0).any():
+        raise _damaged(
+            path,
+            Text("label {number} comes before the label ahead of it", number=early.argmax() + 1),
+        )
     if not rest.startswith(bytes([_END_OF_FILE])):
-        raise _damaged(path, f"it stops after label {len(labels)}, with no end mark")
+        raise _damaged(
+            path, Text("it stops after label {number}, with no end mark", number=len(labels))
+        )
     if rest.strip(b"\0\xff"):
-        raise _damaged(path, f"it goes on after the end mark that follows label {len(labels)}")
+        raise _damaged(
+            path,
+            Text("it goes on after the end mark that follows label {number}", number=len(labels)),
+        )
     # The database leaves these bytes unused, so they count only where they fit the letters.
     beats = labels[np.isin(letters, _BEAT_LETTERS)]
     if labels["code"].all() and np.isin(beats["code"], _BEAT_CODES).all():
@@ -82,7 +91,13 @@ def decoded_aha(content: bytes, path: Path, duration_s: float) -> AnnotationFile
 
 
 def _damaged(path: Path, fault: str) -> RecordingError:
-    return RecordingError(f"{path} is a damaged AHA annotation file: {fault}; copy it again.")
+    return RecordingError(
+        Text(
+            "{path} is a damaged AHA annotation file: {cause}; copy it again.",
+            path=path,
+            cause=fault,
+        )
+    )
 
 
 def _unlabelled_s(path: Path, duration_s: float) -> int:
@@ -90,6 +105,11 @@ def _unlabelled_s(path: Path, duration_s: float) -> int:
         if math.isclose(duration_s, length_s, rel_tol=0.01):
             return length_s - _LABELLED_S
     raise RecordingError(
-        f"{path} holds labels of the AHA database, whose records last 35 minutes or 3 hours, "
-        f"but its record lasts {duration_s:.0f} s; choose the whole record that they belong to."
+        Text(
+            "{path} holds labels of the AHA database, whose records last 35 minutes or 3 "
+            "hours, but its record lasts {duration_s:.0f} s; choose the whole record that "
+            "they belong to.",
+            path=path,
+            duration_s=duration_s,
+        )
     )

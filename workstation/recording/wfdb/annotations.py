@@ -86,6 +86,7 @@ class AnnotationTable:
 
     def encoded(self, sampling_rate_hz: float) -> bytes:
         """The whole file. It declares the rate that its positions count in."""
+        # stays English: a keyword of the format
         resolution = Row(0, COMMENT, f"## time resolution: {sampling_rate_hz:.12g}")
         parts = [
             _words(AnnotationTable.of_rows([resolution]), np.zeros(1, dtype=np.int64)),

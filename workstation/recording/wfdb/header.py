@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, time
 from pathlib import Path, PureWindowsPath
 
+from workstation.language import Text
 from workstation.recording.characters import encoding_of, one_line, quoted
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import read_head
@@ -61,8 +62,13 @@ class Header:
         parts = PureWindowsPath(name)  # takes either slash, and knows drives and network shares
         if parts.anchor or ".." in parts.parts or ":" in name:
             raise RecordingError(
-                f"{self.path} points to {quoted(name)}, outside its own folder; "
-                "put the file beside the header and name it there without a path."
+                Text(
+                    "{path} points to {name}, outside its own folder; "
+                    "put the file beside the header "
+                    "and name it there without a path.",
+                    path=self.path,
+                    name=quoted(name),
+                )
             )
         return self.path.parent.joinpath(*parts.parts)
 
@@ -83,13 +89,28 @@ def read_header(path: Path) -> Header:
     lines, comments = _lines(path, content)
     record = _RECORD.fullmatch(lines[0]) if lines else None
     if record is None or len(content) > _MAX_HEADER_BYTES:
-        raise _damaged(path, "its first line does not give a name, signals, rate and length")
+        raise _damaged(path, Text("its first line does not give a name, signals, rate and length"))
     check_channel_count(path, int(record["signals"]))
     declared = int(record["segments"] or record["signals"])
     described = lines[1 : 1 + declared]
     if len(described) < declared:
-        kind = "segments" if record["segments"] else "signals"
-        raise _damaged(path, f"it declares {declared} {kind} and describes {len(described)}")
+        if record["segments"]:
+            raise _damaged(
+                path,
+                Text(
+                    "it declares {declared} segments and describes {described}",
+                    declared=declared,
+                    described=len(described),
+                ),
+            )
+        raise _damaged(
+            path,
+            Text(
+                "it declares {declared} signals and describes {described}",
+                declared=declared,
+                described=len(described),
+            ),
+        )
     start_time, start_date, warnings = _start(record["start"] or "")
     return Header(
         path,
@@ -122,15 +143,15 @@ def _signal(path: Path, line: str) -> SignalLine:
     file_name, *fields = line.split(" ")
     layout = _FORMAT.fullmatch(fields.pop(0)) if fields else None
     if layout is None:
-        raise _damaged(path, f"the line {quoted(line)} gives no signal format")
+        raise _damaged(path, Text("the line {line} gives no signal format", line=quoted(line)))
     scale = _GAIN.fullmatch(fields.pop(0) if fields else "")
     if scale is None:
-        raise _damaged(path, f"the line {quoted(line)} has no readable gain")
+        raise _damaged(path, Text("the line {line} has no readable gain", line=quoted(line)))
     numbers: list[int] = []  # resolution, zero, first value, checksum, block size
     while fields and len(numbers) < 5 and _INTEGER.fullmatch(fields[0]):
         numbers.append(int(fields.pop(0)))
     if len(numbers) < 2 and len(fields) > 3 and _INTEGER.fullmatch(fields[2]):
-        raise _damaged(path, f"the line {quoted(line)} has no readable zero")
+        raise _damaged(path, Text("the line {line} has no readable zero", line=quoted(line)))
     zero = numbers[1] if len(numbers) > 1 else 0
     gain = _number(scale[1] or "0")
     return SignalLine(
@@ -152,7 +173,9 @@ def _signal(path: Path, line: str) -> SignalLine:
 def _segment(path: Path, line: str) -> tuple[str, int]:
     segment = _SEGMENT.fullmatch(line)
     if segment is None:
-        raise _damaged(path, f"the line {quoted(line)} does not give a segment and its length")
+        raise _damaged(
+            path, Text("the line {line} does not give a segment and its length", line=quoted(line))
+        )
     return segment[1].replace("\1", " "), int(segment[2])
 
 
@@ -167,8 +190,17 @@ def _start(text: str) -> tuple[time | None, date | None, tuple[str, ...]]:
     dates = moment.dates(day_first=True) or moment.dates(day_first=False) if moment else ()
     if start_time and (dates or " " not in text):
         return start_time, dates[0] if dates else None, ()
-    unknown = "date" if start_time else "start"
-    return start_time, None, (f"The header's {unknown}, in {quoted(text)}, cannot be read.",)
+    if start_time:
+        return (
+            start_time,
+            None,
+            (Text("The header's date, in {field_name}, cannot be read.", field_name=quoted(text)),),
+        )
+    return (
+        None,
+        None,
+        (Text("The header's start, in {field_name}, cannot be read.", field_name=quoted(text)),),
+    )
 
 
 def _number(text: str) -> float:
@@ -177,5 +209,9 @@ def _number(text: str) -> float:
 
 def _damaged(path: Path, cause: str) -> RecordingError:
     return RecordingError(
-        f"{path} is not a readable WFDB header: {cause}; copy or export the recording again."
+        Text(
+            "{path} is not a readable WFDB header: {cause}; copy or export the recording again.",
+            path=path,
+            cause=cause,
+        )
     )

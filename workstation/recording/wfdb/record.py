@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from workstation.language import Text, join_text
 from workstation.progress import Progress, stage
 from workstation.recording.assembly import assembled
 from workstation.recording.channels import Channel, LeadChoice, choose_leads
@@ -40,7 +41,10 @@ def open_wfdb(path: Path, options: OpenOptions) -> Recording:
     layout = layout_of(header)
     if not layout.channels:
         raise RecordingError(
-            f"{path} describes labels without any signal; open a record that has its samples."
+            Text(
+                "{path} describes labels without any signal; open a record that has its samples.",
+                path=path,
+            )
         )
     frame_rate_hz = header.frame_rate_hz or options.sampling_rate_hz or DEFAULT_FRAME_RATE_HZ
     rates_hz = [frame_rate_hz * line.samples_per_frame for line in layout.channels]
@@ -111,12 +115,12 @@ def _timing_warnings(
     header: Header, options: OpenOptions, timeline: Timeline, frame_rate_hz: float, rate_hz: float
 ) -> Iterator[str]:
     if not (header.frame_rate_hz or options.sampling_rate_hz):
-        yield "The header gives no sampling rate, which in WFDB means 250 Hz."
+        yield Text("The header gives no sampling rate, which in WFDB means 250 Hz.")
     held, declared = timeline.held_frames, timeline.declared_frames
     if not declared <= held <= declared + _PADDING_S * frame_rate_hz:
         each = round(rate_hz / frame_rate_hz)
-        unread = " Only the declared length is read." if held > declared else ""
-        yield length_warning(held * each, declared * each, rate_hz) + unread
+        unread = Text("Only the declared length is read.") if held > declared else ""
+        yield join_text(" ", [length_warning(held * each, declared * each, rate_hz), unread])
 
 
 def _skew_notes(
@@ -125,8 +129,12 @@ def _skew_notes(
     for index in choice.indices:
         if frames := lines[index].skew_frames:
             yield (
-                f"The header declares that {choice.channel_names[index]} was stored "
-                f"{1000 * frames / frame_rate_hz:.1f} ms late; this is corrected."
+                Text(
+                    "The header declares that {name} was stored {delay_ms:.1f} ms late; this is "
+                    "corrected.",
+                    name=choice.channel_names[index],
+                    delay_ms=1000 * frames / frame_rate_hz,
+                )
             )
 
 
@@ -137,7 +145,7 @@ def _marks(
     if not path.is_file():
         return (), ()
     file = decoded(path.read_bytes())
-    damage = (f"{path.name} is damaged, so patient marks may be missing.",)
+    damage = (Text("{name} is damaged, so patient marks may be missing.", name=path.name),)
     if file is None:
         return (), damage
     scale = signal.sampling_rate_hz / (file.sampling_rate_hz or frame_rate_hz)
@@ -151,14 +159,16 @@ def _marks(
 
 def _verify(segments: Sequence[Segment], progress: Progress) -> Scan:
     wrong = [
+        # stays English: it stands for a channel's name
         segment.header.signals[index].name or f"signal {index + 1}"
         for done, segment in enumerate(segments)
         for index in segment.wrong_checksums(
             stage(progress, done / len(segments), (done + 1) / len(segments))
         )
     ]
-    warning = (
-        f"The checksum of {', '.join(dict.fromkeys(wrong))} is not the one in the header: "
-        "the samples may be damaged or changed."
+    warning = Text(
+        "The checksum of {names} is not the one in the header: the samples may be damaged "
+        "or changed.",
+        names=", ".join(dict.fromkeys(wrong)),
     )
     return Scan(warnings=(warning,) if wrong else ())

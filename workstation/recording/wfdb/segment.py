@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation.arrays import Floats
+from workstation.language import Text
 from workstation.progress import Progress
 from workstation.recording.characters import quoted
 from workstation.recording.errors import RecordingError
@@ -88,10 +89,18 @@ class Segment:
         alone = {line.file_name for line in header.signals} == {name}
         if alone and renamed != header.path and renamed.is_file():
             self.warnings.append(
-                f"The header names {quoted(name)}, which is missing; {renamed.name} is read."
+                Text(
+                    "The header names {missing_name}, which is missing; {name} is read.",
+                    missing_name=quoted(name),
+                    name=renamed.name,
+                )
             )
             return renamed
         raise RecordingError(
-            f"{header.path} needs the signal file {quoted(name, 80)}, which is missing; "
-            "copy it into the same folder."
+            Text(
+                "{path} needs the signal file {name}, which is missing; "
+                "copy it into the same folder.",
+                path=header.path,
+                name=quoted(name, 80),
+            )
         )

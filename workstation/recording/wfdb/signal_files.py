@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation.arrays import Integers
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 from workstation.recording.file_bytes import Bytes, int24, read_bytes
 from workstation.recording.wfdb.header import SignalLine
@@ -177,18 +178,25 @@ class _FlacFile(SignalFile):
 
     def _damaged(self) -> RecordingError:
         return RecordingError(
-            f"{self.path} is not the FLAC stream that its header describes; "
-            "copy or export the recording again."
+            Text(
+                "{path} is not the FLAC stream that its header describes; copy or export the "
+                "recording again.",
+                path=self.path,
+            )
         )
 
 
 def open_signal_file(path: Path, lines: Sequence[SignalLine]) -> SignalFile:
     number = lines[0].format
     if number not in (*_PACKINGS, *_FLAC_FORMATS) or any(line.format != number for line in lines):
-        formats = " and ".join(sorted({str(line.format) for line in lines}))
+        formats = "/".join(sorted({str(line.format) for line in lines}))
         raise RecordingError(
-            f"{path} is said to be in signal format {formats}, which WFDB does not define; "
-            "export the recording again in format 16."
+            Text(
+                "{path} is said to be in signal format {formats}, which WFDB does not define; "
+                "export the recording again in format 16.",
+                path=path,
+                formats=formats,
+            )
         )
     if number in _FLAC_FORMATS:
         return _FlacFile(path, lines)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation.arrays import Floats
+from workstation.language import Text
 from workstation.recording.assembly import Source
 from workstation.recording.characters import quoted
 from workstation.recording.errors import RecordingError
@@ -41,7 +42,10 @@ def layout_of(record: Header) -> Layout:
     headers = {name: header for name in names if (header := _segment_header(record, name))}
     if not headers:
         raise RecordingError(
-            f"None of the segments of {record.path} is beside it; copy the record's whole folder."
+            Text(
+                "None of the segments of {path} is beside it; copy the record's whole folder.",
+                path=record.path,
+            )
         )
     # A first segment of no length lists the signals, which the others hold in any order.
     by_name = record.segments[0][1] == 0
@@ -64,7 +68,9 @@ def layout_of(record: Header) -> Layout:
                 channel, unit=lines[0].unit, gain=lines[0].gain if scaled else None
             )
     lost = [name for name in names if name not in headers]
-    warning = f"{len(lost)} of the record's segments are missing, and are shown as gaps."
+    warning = Text(
+        "{count:d} of the record's segments are missing, and are shown as gaps.", count=len(lost)
+    )
     return Layout(tuple(channels), parts, (warning,) if lost else ())
 
 
@@ -75,8 +81,12 @@ def _segment_header(record: Header, name: str) -> Header | None:
     header = read_header(path)
     if header.segments or header.frame_rate_hz not in (None, record.frame_rate_hz):
         raise RecordingError(
-            f"The segment {quoted(name)} of {record.path} has another rate, or segments of its "
-            "own; open it by itself."
+            Text(
+                "The segment {name} of {path} has another rate, or segments of its own; open it "
+                "by itself.",
+                name=quoted(name),
+                path=record.path,
+            )
         )
     return header
 
@@ -90,8 +100,13 @@ def _matched(channels: Sequence[SignalLine], header: Header, by_name: bool) -> d
         if own in unclaimed:
             if unclaimed.pop(own).samples_per_frame != channel.samples_per_frame:
                 raise RecordingError(
-                    f"{header.path} samples {quoted(channel.name)} at another rate than the rest "
-                    "of its record; open this segment by itself."
+                    Text(
+                        "{path} samples {name} at another rate than the rest of its record; "
+                        "open this "
+                        "segment by itself.",
+                        path=header.path,
+                        name=quoted(channel.name),
+                    )
                 )
             signal_of[index] = own
     return signal_of

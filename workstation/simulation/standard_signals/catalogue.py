@@ -1,5 +1,7 @@
 """The test signals of IEC 60601-2-47, its GOST translation, ANSI/AAMI EC38 and YY 0885."""
 
+# stays English: names and descriptions are written into the records' headers
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product

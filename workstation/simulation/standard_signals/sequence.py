@@ -1,5 +1,7 @@
 """A test signal is a sequence of named parts, which a measurement finds again by name."""
 
+# stays English: its words are written into the record
+
 from dataclasses import dataclass
 from datetime import date, time
 from functools import cached_property
