@@ -84,7 +84,8 @@ def choose_leads(
         if not indices:
             raise DetailsNeeded(
                 Text(
-                    "{path} has no ECG channel among {channel_names}; if one of them is an ECG, name it "
+                    "{path} has no ECG channel among {channel_names}; "
+                    "if one of them is an ECG, name it "
                     "with --leads.",
                     path=path,
                     channel_names=_listed(names),

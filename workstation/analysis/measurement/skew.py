@@ -93,8 +93,8 @@ def _wording(
             second_name=second_name,
         )
     if not measured:
-        summary = Text("{skew_ms:.1f} ms declared by the file; not measured", skew_ms=skew_ms)
-        return SkewStatus.DECLARED, skew_ms, summary, warning
+        declared = Text("{skew_ms:.1f} ms declared by the file; not measured", skew_ms=skew_ms)
+        return SkewStatus.DECLARED, skew_ms, declared, warning
     summary = _measured_from({lag.source for lag in measured}, skew_ms)
     seen = {lead for lag in measured for lead in (lag.first, lag.second)}
     if unseen := [lead.name for index, lead in enumerate(signal.leads) if index not in seen]:

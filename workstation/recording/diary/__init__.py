@@ -39,10 +39,10 @@ def read_diary(
     sheet = read_entries(path)
     clock, sample_count = recording.clock, recording.signal.sample_count
     marks = []
-    lines_of = defaultdict(list, {_UNTIMED: list(sheet.untimed_lines)})
+    lines_of = defaultdict[str, list[int]](list, {_UNTIMED: list(sheet.untimed_lines)})
     found = placed(path, sheet, recording, day_first)
     for entry, choices_s in with_repeated_hour(path, found, recording, repeated_hour):
-        remarks = [_OUTSIDE]
+        remarks: list[str] = [_OUTSIDE]
         if choices_s:
             position = min(max(clock.position(choices_s[0]), 0), sample_count - 1)
             marks.append(PatientMark(position, entry.line.text))
