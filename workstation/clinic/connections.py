@@ -11,8 +11,9 @@ import cattrs
 from workstation.atomic import written_whole
 from workstation.errors import HolterError
 from workstation.folders import user_folder
+from workstation.language import Text, derived_text
 
-USUAL_TIMEOUT_S = 30.0
+USUAL_TIMEOUT_S = 30.0  # longer suits a slow server, but reports a dead one later
 TIMEOUTS_S = (1, 600)
 
 _AE_TITLE = r"[!-\[\]-~](?:[ -\[\]-~]{0,14}[!-\[\]-~])?"  # DICOM PS3.5 6.2: ASCII, no backslash
@@ -24,22 +25,18 @@ _CONVERTER.register_structure_hook(bool, lambda value, _: {True: True, False: Fa
 
 
 class Kind(Enum):
+    """How a destination is reached."""
+
     DICOM = "dicom"
     HL7 = "hl7"
     FOLDER = "folder"
 
     @property
     def title(self) -> str:
-        return "Folder" if self is Kind.FOLDER else self.name
+        return Text("Folder") if self is Kind.FOLDER else self.name
 
 
-_FORMS = {
-    Kind.DICOM: (
-        rf"(?P<title>{_AE_TITLE})@{_HOST_AND_PORT}",
-        "AET@HOST:PORT, like ARCHIVE@pacs.example.org:104, with a title of up to 16 characters",
-    ),
-    Kind.HL7: (_HOST_AND_PORT, "HOST:PORT, like ehr.example.org:2575"),
-}
+_PATTERNS = {Kind.DICOM: rf"(?P<title>{_AE_TITLE})@{_HOST_AND_PORT}", Kind.HL7: _HOST_AND_PORT}
 
 
 @dataclass(frozen=True)
@@ -63,15 +60,33 @@ class Destination:
     def __post_init__(self) -> None:
         if self.kind is Kind.FOLDER:
             if not Path(self.address).is_absolute() or "\0" in self.address:
-                raise HolterError(f"“{self.address}” is not a folder's full path; choose a folder.")
+                raise HolterError(
+                    Text(
+                        "“{name}” is not a folder's full path; choose a folder.", name=self.address
+                    )
+                )
             if self.tls:
-                raise HolterError("TLS is for DICOM and HL7; a folder has none.")
+                raise HolterError(Text("TLS is for DICOM and HL7; a folder has none."))
         elif not 0 < self.port <= _HIGHEST_PORT:
-            raise HolterError(f"{self.address} has a port outside 1 to {_HIGHEST_PORT}; check it.")
+            raise HolterError(
+                Text(
+                    "{name} has a port outside 1 to {highest}; check it.",
+                    name=self.address,
+                    highest=_HIGHEST_PORT,
+                )
+            )
         if (self.ca_file or self.certificate_file) and not self.tls:
-            raise HolterError("A certificate is used only with TLS; turn TLS on, or leave it out.")
+            raise HolterError(
+                Text("A certificate is used only with TLS; turn TLS on, or leave it out.")
+            )
         if not TIMEOUTS_S[0] <= self.timeout_s <= TIMEOUTS_S[1]:
-            raise HolterError("The timeout must lie between {} and {} s.".format(*TIMEOUTS_S))
+            raise HolterError(
+                Text(
+                    "The timeout must lie between {shortest} and {longest} s.",
+                    shortest=TIMEOUTS_S[0],
+                    longest=TIMEOUTS_S[1],
+                )
+            )
 
     @property
     def title(self) -> str:
@@ -91,14 +106,28 @@ class Destination:
 
     @property
     def _parts(self) -> re.Match[str]:
-        pattern, form = _FORMS[self.kind]
-        if parts := re.fullmatch(pattern, self.address):
+        if parts := re.fullmatch(_PATTERNS[self.kind], self.address):
             return parts
-        raise HolterError(f"“{self.address}” is no {self.kind.title} address; write it as {form}.")
+        if self.kind is Kind.DICOM:
+            raise HolterError(
+                Text(
+                    "“{name}” is no DICOM address; write it as AET@HOST:PORT, like "
+                    "ARCHIVE@pacs.example.org:104, with a title of up to 16 characters.",
+                    name=self.address,
+                )
+            )
+        raise HolterError(
+            Text(
+                "“{name}” is no HL7 address; write it as HOST:PORT, like ehr.example.org:2575.",
+                name=self.address,
+            )
+        )
 
 
 @dataclass(frozen=True)
 class Connections:
+    """The clinic's inbox, worklist and destinations, and the workstation's own name to them."""
+
     inbox: str = ""
     """The folder that the window watches, if any."""
     worklist: Destination | None = None
@@ -113,19 +142,24 @@ class Connections:
     def __post_init__(self) -> None:
         if not re.fullmatch(_AE_TITLE, self.ae_title):
             raise HolterError(
-                f"“{self.ae_title}” cannot be an AE title; use 1 to 16 Latin letters or digits."
+                Text(
+                    "“{name}” cannot be an AE title; use 1 to 16 Latin letters or digits.",
+                    name=self.ae_title,
+                )
             )
         if self.inbox and not Path(self.inbox).is_absolute():
-            raise HolterError(f"“{self.inbox}” is not a folder's full path; choose the inbox.")
+            raise HolterError(
+                Text("“{path}” is not a folder's full path; choose the inbox.", path=self.inbox)
+            )
         if self.worklist and self.worklist.kind is not Kind.DICOM:
-            raise HolterError("The worklist must be a DICOM one.")
+            raise HolterError(Text("The worklist must be a DICOM one."))
         titles = [destination.title.casefold() for destination in self.destinations]
         if len(set(titles)) < len(titles):
-            raise HolterError("Two destinations have the same name; rename one of them.")
+            raise HolterError(Text("Two destinations have the same name; rename one of them."))
 
     @classmethod
     def load(cls) -> "Connections":
-        """Nothing is connected if there is no file. A damaged one is refused."""
+        """Read the saved connections; there are none without a file. A damaged one is refused."""
         path = connections_path()
         try:
             return _CONVERTER.structure({**json.loads(path.read_text(encoding="utf-8-sig"))}, cls)
@@ -133,8 +167,12 @@ class Connections:
             return cls()
         except (OSError, ValueError, TypeError, cattrs.BaseValidationError) as error:
             raise HolterError(
-                f"Cannot read the connections in {path} ({_first_cause(error)}); mend that file, "
-                "or delete it and set them again."
+                Text(
+                    "Cannot read the connections in {path} ({cause}); mend that file, or "
+                    "delete it and set them again.",
+                    path=path,
+                    cause=_first_cause(error),
+                )
             ) from error
 
     def save(self) -> None:
@@ -143,12 +181,19 @@ class Connections:
             draft.write_text(text, encoding="utf-8")
 
     def named(self, name: str) -> Destination:
+        """The saved destination with this title, in capitals or not. Raises `HolterError`."""
         for destination in self.destinations:
             if destination.title.casefold() == name.casefold():
                 return destination
-        saved = ", ".join(destination.title for destination in self.destinations)
-        remedy = f"choose from {saved}" if saved else "save one under File, Connections"
-        raise HolterError(f"There is no destination “{name}”; {remedy}.")
+        if saved := ", ".join(destination.title for destination in self.destinations):
+            raise HolterError(
+                Text(
+                    "There is no destination “{name}”; choose from {names}.", name=name, names=saved
+                )
+            )
+        raise HolterError(
+            Text("There is no destination “{name}”; save one under File, Connections.", name=name)
+        )
 
 
 def connections_path() -> Path:
@@ -161,4 +206,4 @@ def _first_cause(error: BaseException) -> str:
         leaf = leaf.exceptions[0]
     if isinstance(error, cattrs.BaseValidationError) and not isinstance(leaf, HolterError):
         return cattrs.transform_error(error)[0]
-    return str(leaf).rstrip(".")
+    return derived_text(str.rstrip, str(leaf), ".。")

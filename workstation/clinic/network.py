@@ -7,20 +7,33 @@ from contextlib import contextmanager
 
 from workstation.clinic.connections import Destination
 from workstation.errors import HolterError
+from workstation.language import Text
 
 
 def tls_context(destination: Destination) -> ssl.SSLContext | None:
-    """It always verifies the server's certificate and host name. None stands for no TLS."""
+    """The TLS settings, or None for no TLS. They always verify the certificate and host name."""
     if not destination.tls:
         return None
-    file, needed = destination.ca_file, "the authority's certificate"
     try:
-        context = ssl.create_default_context(cafile=file or None)
+        context = ssl.create_default_context(cafile=destination.ca_file or None)
+    except (OSError, ValueError) as error:
+        raise HolterError(
+            Text(
+                "Cannot read the authority's certificate from {path}; choose a PEM file.",
+                path=destination.ca_file,
+            )
+        ) from error
+    try:
         if file := destination.certificate_file:
-            needed = "a certificate and its key, without a password,"
             context.load_cert_chain(file, password="")  # else OpenSSL asks on the terminal
     except (OSError, ValueError) as error:
-        raise HolterError(f"Cannot read {needed} from {file}; choose a PEM file.") from error
+        raise HolterError(
+            Text(
+                "Cannot read a certificate and its key, without a password, from {path}; choose "
+                "a PEM file.",
+                path=file,
+            )
+        ) from error
     return context
 
 
@@ -42,34 +55,62 @@ def explained(destination: Destination) -> Iterator[None]:
 
 
 def failure(destination: Destination, error: Exception) -> HolterError:
+    """The error that tells the user the cause of a network failure, and the remedy."""
     address = destination.address
     match error:
         case ssl.SSLCertVerificationError():
             why = error.verify_message.rstrip(".")
             return HolterError(
-                f"The certificate of {address} is not trusted ({why}); "
-                "check the host name, and the authority's certificate."
+                Text(
+                    "The certificate of {name} is not trusted ({error_name}); check the host "
+                    "name, and the authority's certificate.",
+                    name=address,
+                    error_name=why,
+                )
             )
         case ssl.SSLError():
             return HolterError(
-                f"TLS with {address} failed ({error.reason or error}); check that this port "
-                "uses TLS, and whether it asks for our certificate."
+                Text(
+                    "TLS with {name} failed ({error_name}); check that this port uses TLS, "
+                    "and whether it asks for our certificate.",
+                    name=address,
+                    error_name=error.reason or error,
+                )
             )
         case socket.gaierror() | UnicodeError():
-            return HolterError(f"The host of {address} is not known; check its name.")
+            return HolterError(
+                Text("The host of {name} is not known; check its name.", name=address)
+            )
         case ConnectionRefusedError():
             return HolterError(
-                f"{address} refused the connection; check the port, and that its server is running."
+                Text(
+                    "{name} refused the connection; check the port, and that its server is "
+                    "running.",
+                    name=address,
+                )
             )
         case TimeoutError():
             return HolterError(
-                f"{address} did not answer within {destination.timeout_s:g} s; try again, or set "
-                "a longer timeout."
+                Text(
+                    "{name} did not answer within {seconds:g} s; try again, or set a longer "
+                    "timeout.",
+                    name=address,
+                    seconds=destination.timeout_s,
+                )
             )
         case ConnectionError() | EOFError():
             return HolterError(
-                f"The connection to {address} was lost before it answered; try again, and check "
-                "whether it uses TLS."
+                Text(
+                    "The connection to {name} was lost before it answered; try again, and "
+                    "check whether it uses TLS.",
+                    name=address,
+                )
             )
     cause = getattr(error, "strerror", None) or error
-    return HolterError(f"Cannot reach {address} ({cause}); check the network and the address.")
+    return HolterError(
+        Text(
+            "Cannot reach {name} ({cause}); check the network and the address.",
+            name=address,
+            cause=cause,
+        )
+    )

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta, timezone
 
 from workstation.clinic.people import name_parts, readable_name
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.recording import Clock, Patient
 from workstation.study import Study
 from workstation.study.abstract import Abstract
@@ -14,6 +15,7 @@ from workstation.study.order import Order, Scheduled
 from workstation.study.review import Signature
 from workstation.study.sendings import Filing
 
+# stays English: LOINC's own name
 HOLTER_STUDY = ("18754-2", "Ambulatory cardiac rhythm monitor (Holter) study", "LN")
 """LOINC's code for the report, its name, and the name of the coding system."""
 
@@ -22,7 +24,7 @@ _NAMESPACE = uuid.UUID("6f0d3c52-8f6b-4c0e-9d57-2b1a7e4c90d3")  # a change would
 
 @dataclass(frozen=True)
 class Outgoing:
-    """It holds nothing of the open study, so any thread may send it."""
+    """A signed report, ready to send. It holds copies only, so any thread may send it."""
 
     pdf: bytes
     abstract: Abstract
@@ -72,6 +74,7 @@ class Outgoing:
 
     @property
     def title(self) -> str:
+        # stays English: a DICOM field
         return (
             f"Holter report, correction {self.version - 1}"
             if self.is_correction
@@ -88,7 +91,7 @@ class Outgoing:
 
     @property
     def started_at(self) -> datetime | None:
-        """By the patient's watch, with its offset from UTC if that is known."""
+        """The hook-up time by the patient's watch, with its offset from UTC if that is known."""
         clock = self.clock
         if clock.start_date is None or clock.start_time is None:
             return None
@@ -98,20 +101,30 @@ class Outgoing:
         return datetime.combine(clock.start_date, clock.start_time, zone)
 
     def issuer(self, of_the_clinic: str) -> str:
+        """Who assigned the patient ID: the worklist's issuer, or else the clinic's."""
         return (self.scheduled and self.scheduled.issuer) or of_the_clinic
 
     def require_patient_id(self) -> None:
-        """An archive would file all reports without one under the same patient."""
+        """Refuse a report with no ID: an archive would file all such under the same patient."""
         if not self.patient.id.strip():
             raise HolterError(
-                "The patient has no ID; reopen the study, give the ID and sign again."
+                Text("The patient has no ID; reopen the study, give the ID and sign again.")
             )
 
 
 def signature_of(study: Study) -> Signature:
+    """The study's signature. Raises `HolterError` if it is not signed."""
     if study.review.signature is None:
-        name = study.path or "The study"
-        raise HolterError(f"{name} is not signed; only a signed report is sent, so sign it first.")
+        if study.path:
+            raise HolterError(
+                Text(
+                    "{path} is not signed; only a signed report is sent, so sign it first.",
+                    path=study.path,
+                )
+            )
+        raise HolterError(
+            Text("The study is not signed; only a signed report is sent, so sign it first.")
+        )
     return study.review.signature
 
 

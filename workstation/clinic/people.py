@@ -26,7 +26,7 @@ def sex_code(sex: str) -> str:
 
 
 def disagreements(one: Patient, other: Patient) -> set[str]:
-    """The fields that both give, and give differently."""
+    """The fields that both patients have filled in, but differently."""
     fewer, more = sorted((_words(one.name), _words(other.name)), key=len)
     pairs = {
         "id": (one.id.strip(), other.id.strip()),

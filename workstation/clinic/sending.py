@@ -14,7 +14,7 @@ from typing import Protocol
 from workstation.clinic.connections import Connections, Destination, Kind
 from workstation.clinic.outgoing import Outgoing, signature_of
 from workstation.errors import HolterError
-from workstation.language import ENGLISH
+from workstation.language import ENGLISH, Text, join_text
 from workstation.paper import PaperSize
 from workstation.paper.snapshot import Snapshot
 from workstation.progress import Progress, unreported
@@ -49,7 +49,7 @@ class Dispatch:
     ) -> "Dispatch":
         """Note the attempt in the study. Nothing is sent that cannot be noted."""
         outgoing = Outgoing.of(study, study.signed_report or report)
-        now, warning = datetime.now().astimezone(), " ".join(study.review.misfiled)
+        now, warning = datetime.now().astimezone(), join_text(" ", study.review.misfiled)
         begun = Attempt(
             destination.title,
             destination.address,
@@ -62,7 +62,7 @@ class Dispatch:
         return cls(outgoing, destination, own, begun)
 
     def deliver(self, _progress: Progress = unreported) -> RecordSending:
-        """The slow step, for any thread. It gives the edit that notes the result, good or bad."""
+        """Send the report, from any thread. Give the edit that notes the result, good or bad."""
         try:
             self.report.order.require_of(self.report.patient.id)
             remark = _carrier(self.destination).deliver(self.report, self.destination, self.own)
@@ -70,7 +70,10 @@ class Dispatch:
             return RecordSending(self.begun.ended(Result.FAILED, str(error)))
         except Exception as error:  # a fault of ours must still show as a report that did not go
             _log.debug("Sending failed", exc_info=True)
-            cause = f"The program failed ({type(error).__name__}: {error}); report this fault."
+            cause = Text(
+                "The program failed ({error_name}); report this fault.",
+                error_name=f"{type(error).__name__}: {error}",
+            )
             return RecordSending(self.begun.ended(Result.FAILED, cause))
         return RecordSending(self.begun.ended(Result.ACCEPTED, remark))
 
@@ -84,7 +87,7 @@ def send(study: Study, destination: Destination, own: Connections) -> Attempt:
 
 
 def report_of(study: Study, paper: PaperSize, language: str) -> Callable[[Progress], SignedReport]:
-    """Work for any thread. It lays a report out only if the signature stored none."""
+    """A function, for any thread, that gives the stored report or else lays one out."""
     signature_of(study)
     if stored := study.signed_report:
         return lambda _: stored
@@ -103,7 +106,7 @@ def give_up(study: Study, destination: str) -> None:
 def check_connection(
     destination: Destination, own: Connections, *, of_worklist: bool = False
 ) -> str:
-    """Say what the test has shown, or raise `HolterError`. No patient's data is sent."""
+    """Test a connection and give the result, or raise `HolterError`. It sends no patient data."""
     if of_worklist:
         from workstation.clinic.dicom import worklist
 

@@ -19,5 +19,5 @@ class WorklistItem:
 
     @property
     def may_be_holter(self) -> bool:
-        """The patient's other orders, as for a CT, are on the same worklist."""
+        """Whether it is for an ECG, or does not say. The worklist also has orders such as CT."""
         return self.modality in ("ECG", "")

@@ -12,6 +12,7 @@ from workstation.analysis import Label
 from workstation.atomic import require_replaceable, require_writable
 from workstation.cores import default_workers
 from workstation.errors import Cancelled, HolterError
+from workstation.language import Text
 from workstation.progress import Progress, stage, unreported
 from workstation.recording import OpenOptions, open_recording
 from workstation.recording.protection import Protected
@@ -26,6 +27,8 @@ _is_file = os.path.isfile  # Path.is_file raises where access is denied
 
 @dataclass(frozen=True)
 class Job:
+    """One recording to analyse, with what the user gave for it."""
+
     recording: Path
     options: OpenOptions | None = None
     diary: Path | None = None
@@ -34,12 +37,12 @@ class Job:
 
     @property
     def name(self) -> str:
-        """A WFDB record may be named without `.hea`, and a dot in it is then no suffix."""
+        """The name for its results. A WFDB record given without `.hea` has no suffix to drop."""
         return self.recording.stem if _is_file(self.recording) else self.recording.name
 
     @property
     def identity(self) -> Path:
-        """The same for a WFDB record's name, its header and its signal file."""
+        """One path for a WFDB record, whether given by name, by header or by signal file."""
         header = self.recording.parent / f"{self.name}.hea"
         of_record = self.recording.name in (self.name, f"{self.name}.dat") and _is_file(header)
         return (header if of_record else self.recording).absolute()
@@ -47,6 +50,8 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
+    """The files and counts that a job made, or why it failed."""
+
     recording: Path
     error: str | None = None
     study: Path | None = None
@@ -75,8 +80,12 @@ def analyze_all(
 
         job, first = jobs[number], names.index(names[number])
         if first < number:
-            clash = f"{job.recording} has the same name as {jobs[first].recording}"
-            return Outcome(job.recording, f"{clash}; analyse it into another folder.")
+            clash = Text(
+                "{path} has the same name as {other_path}; analyse it into another folder.",
+                path=job.recording,
+                other_path=jobs[first].recording,
+            )
+            return Outcome(job.recording, clash)
         return _attempt(job, folder, workers // at_once, report)
 
     with ThreadPoolExecutor(at_once) as pool:
@@ -100,12 +109,16 @@ def cause_of(recording: Path, error: Exception) -> str:
     if isinstance(error, HolterError):
         return str(error)
     _log.debug("An analysis failed", exc_info=error)
-    return f"Cannot analyse {recording} ({type(error).__name__}: {error}); report this fault."
+    return Text(
+        "Cannot analyse {path} ({error_name}); report this fault.",
+        path=recording,
+        error_name=f"{type(error).__name__}: {error}",
+    )
 
 
 def _analyze(job: Job, folder: Path, workers: int, progress: Progress) -> Outcome:
     if is_study(job.recording):
-        raise HolterError(f"{job.recording} is a study; name a recording instead.")
+        raise HolterError(Text("{path} is a study; name a recording instead.", path=job.recording))
     recording = open_recording(job.recording, job.options, progress=stage(progress, 0, 0.05))
     path, annotations = folder / f"{job.name}{SUFFIX}", folder / f"{job.name}.auto"
     StudyFile(path).require_replaceable()

@@ -9,15 +9,15 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.progress import Progress, unreported
 from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
 
-BEFORE_S, AFTER_S = 0.32, 0.52
+BEFORE_S, AFTER_S = 0.32, 0.52  # room for the P wave and the T wave
 DENSITY_ROWS = 360
-SAMPLED = 60
+SAMPLED = 60  # beats that give the typical shape; more would be steadier, and slower to read
 
-_QRS_S = (-0.1, 0.14)
-_NEXT_BEAT_FROM_S = 0.38
-_SKETCHED = 24
+_QRS_S = (-0.1, 0.14)  # wide enough for a ventricular complex
+_NEXT_BEAT_FROM_S = 0.38  # later samples may be the next QRS, which must not set the scale
+_SKETCHED = 24  # fewer than SAMPLED, as every card needs its own
 _DENSITY_COLUMNS = 300
-_MARGIN = 0.22
+_MARGIN = 0.22  # of the height, above and below, to show the beats that stray
 _SPLIT_ROUNDS = 10
 
 
@@ -34,6 +34,8 @@ class Sketch:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
+    """All the beats of a group, laid over one another."""
+
     positions: Positions
     """The beats surveyed."""
     density: NDArray[np.int32]
@@ -41,11 +43,13 @@ class Survey:
     extent_mv: Floats
     """(leads, 2): the levels of the bottom and the top row."""
     unlikeness: Floats
-    """Of each beat: its QRS's RMS distance from the median QRS."""
+    """For each beat, the RMS distance of its QRS from the median QRS."""
 
 
 @dataclass(frozen=True)
 class Box:
+    """A rectangle that the operator has drawn on one lead of the overlaid beats."""
+
     lead: int
     start_s: float
     stop_s: float
@@ -64,7 +68,7 @@ def sketch(windows: BeatWindows, positions: Positions) -> Sketch:
 
 
 def survey(windows: BeatWindows, positions: Positions, progress: Progress = unreported) -> Survey:
-    """Every member is read, a stretch at a time, so that memory does not grow with the count."""
+    """Overlay all the beats. They are read a stretch at a time, to keep memory bounded."""
     sample_mv = windows.read(evenly(positions, SAMPLED))
     typical = np.median(_qrs(windows, sample_mv), axis=0)
     own_waves = windows.offsets < _NEXT_BEAT_FROM_S * windows.signal.sampling_rate_hz
@@ -84,7 +88,7 @@ def survey(windows: BeatWindows, positions: Positions, progress: Progress = unre
 def passing_through(
     windows: BeatWindows, positions: Positions, box: Box, progress: Progress = unreported
 ) -> Mask:
-    """A trace is a line, so a steep edge passes through a box even between two samples."""
+    """Which beats pass through the box. A steep edge counts even between two samples."""
     edges = np.multiply([box.start_s, box.stop_s], windows.signal.sampling_rate_hz)
     first, last = np.clip(edges - windows.offsets[0], 0, len(windows.offsets) - 1)
     at = np.r_[first, np.arange(np.ceil(first), last), last]
@@ -100,7 +104,7 @@ def passing_through(
 def smaller_half(
     windows: BeatWindows, positions: Positions, progress: Progress = unreported
 ) -> Mask:
-    """Divide the beats between the two most different QRS shapes among them (two-means)."""
+    """Split the beats in two by QRS shape (two-means), and mark the smaller group."""
     shapes = _qrs(windows, windows.read(evenly(positions, 16 * SAMPLED)))
     centred = shapes - shapes.mean(axis=0)
     side = centred @ np.linalg.svd(centred, full_matrices=False)[2][0] > 0

@@ -20,7 +20,7 @@ _LABEL_OF_TYPE = np.array([-1 if one.label is None else one.label for one in Bea
 
 
 class Touch(IntEnum):
-    """Bits. A new analysis leaves alone whatever the operator has touched."""
+    """What the operator did to a beat, as bits. A new analysis leaves those things alone."""
 
     CHECKED = 1
     """The label was given or approved."""
@@ -33,7 +33,10 @@ class Touch(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class BeatTable:
-    """A deleted beat keeps its row, so that a new analysis does not bring it back."""
+    """The beats, with what the operator did to each.
+
+    A deleted beat keeps its row, so that a new analysis does not bring it back.
+    """
 
     beats: Beats
     touched: NDArray[np.uint8]
@@ -80,7 +83,7 @@ class BeatTable:
 
     @cached_property
     def types(self) -> NDArray[np.uint8]:
-        """A type holds only while its beat is in the type's class."""
+        """Each beat's `BeatType`. A type holds only while the beat is in the type's class."""
         given = (self.touched >> _TYPE_SHIFT).astype(np.uint8, copy=False)
         rows = np.flatnonzero(given)
         given[rows[_LABEL_OF_TYPE[given[rows]] != self.beats.label[rows]]] = BeatType.NONE

@@ -11,13 +11,14 @@ from workstation.study.display import DisplayFilter, filtered
 
 _PQ_SEGMENT_S = (-0.11, -0.06)  # from the middle of the QRS
 _WORTH_BRIDGING_S = 30  # the filter reads this much around any window, however short
+# Larger reads and batches cost fewer calls, but more memory and a slower answer to Cancel.
 _MOST_VALUES_PER_READ = 1 << 18
 _SMALLEST_BATCH = 24
 
 
 @dataclass(frozen=True)
 class BeatWindows:
-    """Safe to hand to a thread.
+    """Reads a window of the filtered ECG around each beat. It is safe to hand to a thread.
 
     A window is the strip's own samples less one constant, which puts the PQ segment at zero.
     """
@@ -29,7 +30,7 @@ class BeatWindows:
 
     @property
     def offsets(self) -> Positions:
-        """Of each sample of a window, from the beat."""
+        """How far each sample of a window lies from the beat."""
         rate_hz = self.signal.sampling_rate_hz
         return np.arange(-round(self.before_s * rate_hz), round(self.after_s * rate_hz) + 1)
 

@@ -12,6 +12,7 @@ import cattrs
 from workstation.atomic import written_whole
 from workstation.errors import HolterError
 from workstation.folders import user_folder
+from workstation.language import Text
 from workstation.recording.zones import known_zone, zone_of_this_computer
 from workstation.study.report_layout import BUILT_IN_LAYOUTS, ReportLayout
 from workstation.study.settings import Settings
@@ -22,6 +23,8 @@ _END_OF_PNG = b"IEND\xaeB`\x82"
 
 @dataclass(frozen=True)
 class Clinic:
+    """The clinic's letterhead, settings, layouts and time zone. They are kept in one file."""
+
     name: str = ""
     address: str = ""
     logo_png: str = field(default="", repr=False)
@@ -29,11 +32,14 @@ class Clinic:
     settings: Settings = field(default_factory=Settings)
     saved_layouts: dict[str, ReportLayout] = field(default_factory=dict)
     time_zone: str = ""
-    """As Europe/Berlin; empty for this computer's own."""
+    """Such as Europe/Berlin; empty for this computer's own."""
 
     @classmethod
     def load(cls) -> "Clinic":
-        """A damaged file is refused, as the defaults would replace the clinic's criteria unseen."""
+        """Read the saved clinic, or give the defaults if there is none.
+
+        A damaged file is refused, as the defaults would replace the clinic's criteria unseen.
+        """
         path = _path()
         try:
             clinic = cattrs.structure({**json.loads(path.read_text(encoding="utf-8"))}, cls)
@@ -45,8 +51,11 @@ class Clinic:
             return cls()
         except (OSError, LookupError, ValueError, TypeError, cattrs.BaseValidationError) as error:
             raise HolterError(
-                f"Cannot read the clinic's details and settings in {path}; restore that file "
-                "from a backup, or delete it and set them again."
+                Text(
+                    "Cannot read the clinic's details and settings in {path}; restore that "
+                    "file from a backup, or delete it and set them again.",
+                    path=path,
+                )
             ) from error
         return clinic
 
@@ -73,15 +82,27 @@ class Clinic:
     def layout(self, name: str) -> ReportLayout:
         if (known := self._spelling(name)) not in self.layouts:
             choices = ", ".join(self.layouts)
-            raise HolterError(f"There is no report layout “{name}”; choose from {choices}.")
+            raise HolterError(
+                Text(
+                    "There is no report layout “{name}”; choose from {names}.",
+                    name=name,
+                    names=choices,
+                )
+            )
         return self.layouts[known]
 
     def with_layout(self, name: str, layout: ReportLayout | None) -> "Clinic":
         """Save a layout under that name or, with None, forget it."""
         name = self._spelling(name)
         if not name or name in BUILT_IN_LAYOUTS:
-            taken = " or ".join(BUILT_IN_LAYOUTS)
-            raise HolterError(f"A layout of your own needs a name other than {taken}.")
+            first, second = BUILT_IN_LAYOUTS
+            raise HolterError(
+                Text(
+                    "A layout of your own needs a name other than {first} or {second}.",
+                    first=first,
+                    second=second,
+                )
+            )
         if layout is None:
             self.layout(name)
         others = {other: saved for other, saved in self.saved_layouts.items() if other != name}
@@ -96,7 +117,7 @@ class Clinic:
 
 
 def clinic_changed_at() -> int:
-    """It differs whenever the clinic has been saved anew."""
+    """When the clinic was last saved, in nanoseconds; zero if it never was."""
     return _path().stat().st_mtime_ns if _path().exists() else 0
 
 
@@ -111,7 +132,9 @@ def _as_png(path: Path) -> bytes:
         with Image.open(path, formats=("PNG", "JPEG")) as picture:
             logo = ImageOps.exif_transpose(picture).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise HolterError(f"Cannot read {path} as a logo; choose a PNG or JPEG file.") from error
+        raise HolterError(
+            Text("Cannot read {path} as a logo; choose a PNG or JPEG file.", path=path)
+        ) from error
     logo.thumbnail((_LARGEST_LOGO_PX, _LARGEST_LOGO_PX))
     logo.save(png := io.BytesIO(), "PNG")
     return png.getvalue()

@@ -19,7 +19,7 @@ _LEAST_SHARE = 0.15  # of the swing of the waves around it
 
 
 def complexes_for(span: Span, kind: RhythmKind, study: Study) -> Positions:
-    """What `SetRhythm` needs. Peaks in artefact are taken for beats only if it is renamed as VT."""
+    """The beats for `SetRhythm`. Peaks in artefact count only for a ventricular rhythm."""
     hidden = hidden_within(span, kind, study.review)
     if kind in (RhythmKind.VF, RhythmKind.UNREADABLE):
         hidden = ()

@@ -6,7 +6,7 @@ from workstation.errors import HolterError
 
 
 class EditRefused(HolterError):
-    """The study is locked, or the edit makes no sense for it."""
+    """An edit was not made: the study is locked, or the edit makes no sense for it."""
 
 
 class StudyError(HolterError):
@@ -18,11 +18,11 @@ class StudyError(HolterError):
 
 
 class StudyInUse(StudyError):
-    """Another window has it open for editing. It can still be opened read-only."""
+    """Another window has the study open for editing. It can still be opened read-only."""
 
 
 class StudyReadOnly(StudyError):
-    """Its folder takes no lock and no journal, so it cannot be edited there."""
+    """The study's folder cannot be written to, so the study cannot be edited there."""
 
 
 class StudyDamaged(StudyError):
@@ -34,11 +34,11 @@ class SignatureBroken(StudyDamaged):
 
 
 class StudyTooNew(StudyError):
-    """A later version of the product wrote it."""
+    """A later version of the product wrote the study."""
 
 
 class StudyNotSaved(StudyError):
-    """The disk did not take an edit, so the edit was not made."""
+    """An edit could not be written to disk, so it was not made."""
 
 
 class RecordingMoved(StudyError):

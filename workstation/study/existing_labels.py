@@ -15,10 +15,11 @@ from workstation.recording.spans import inside, merged, without
 from workstation.study.events import SAME_EDGE_S
 from workstation.study.ranges import RHYTHMS
 
-_HOLE_S = 2.0
+# A hole is a long interval in which the engine sees a beat that the labels lack.
+_HOLE_S = 2.0  # the default length of a pause, for which a hole would be mistaken
 # A pause can be set as short as a second, and one beat left out doubles an interval.
 _SHORT_HOLE_S, _SHORT_HOLE_RATIO = 1.0, 1.7
-_NEIGHBOURS = 7
+_NEIGHBOURS = 7  # intervals on each side, whose median is the usual one
 _VF = EpisodeKind.VENTRICULAR_FIBRILLATION
 
 

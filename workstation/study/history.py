@@ -18,10 +18,11 @@ class _Done:
 
 
 class History:
-    """Edits have no inverse. An earlier state is rebuilt from the nearest one that was kept.
+    """The edits that can be undone and redone, and the state that they give.
 
-    Kept states thin out with age, so n edits hold about log n of them, and an undo replays about
-    log n edits on average.
+    Edits have no inverse, so an earlier state is rebuilt from the nearest one that was kept. Kept
+    states thin out with age: n edits hold about log n of them, and an undo replays about log n
+    edits on average.
     """
 
     def __init__(self, first: Review, entries: Iterable[Entry] = ()) -> None:

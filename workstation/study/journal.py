@@ -1,6 +1,7 @@
 """The record of everything that was done to a study, from which its state is rebuilt."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum
 
@@ -64,3 +65,17 @@ class Entry:
     action: Edit | Step
     removed: tuple[Event, ...] = ()
     """The serious findings that the edit took away. Opening a study need not find them again."""
+
+
+def translatable(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Entries that were read from a file, with descriptions that can be translated again."""
+    of_edits: dict[str, str] = {}
+    for entry in entries:
+        english = entry.audit.description
+        if isinstance(entry.action, Edit):
+            text = of_edits[english] = entry.action.recalled(english)
+        else:
+            text = entry.action.describe(of_edits.get(english.partition(": ")[2], ""))
+        if text == english:  # the seal covers the English, so that must never change
+            entry = replace(entry, audit=replace(entry.audit, description=text))
+        yield entry

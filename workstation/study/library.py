@@ -1,11 +1,12 @@
 """The studies in the user's own folder."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from workstation.folders import user_folder
+from workstation.language import Text
 from workstation.recording import Recording
 from workstation.study.errors import StudyError
 from workstation.study.journal import Status
@@ -19,14 +20,14 @@ _MAX_NAME_CHARACTERS = 50  # of up to four bytes each, in a file name of at most
 def list_studies(
     search: str = "", status: Status | None = None, *, archived: bool = False
 ) -> tuple[StudySummary, ...]:
-    """Those that hold every word of the search, in the order of work."""
+    """The studies that hold every word of the search, the most urgent first."""
     summaries = summaries_in(_folder(archived))
     found = (summary for summary in summaries if summary.matches(search, status))
     return tuple(sorted(found, key=lambda summary: summary.rank))
 
 
 def every_study() -> list[StudySummary]:
-    """Those in the list, and then those in the archive."""
+    """The studies in the list, and then those in the archive."""
     return [*list_studies(), *list_studies(archived=True)]
 
 
@@ -53,22 +54,23 @@ def place_for(recording: Recording, fingerprint: Fingerprint, labels_digest: str
 
 def set_archived(path: Path, archived: bool) -> None:
     """Move a study into the archive or out of it. The file is not changed, so any study can go."""
-    with _reserved(path, "move") as file:
+    with _reserved(path, _cannot_move) as file:
         file.move_to(_folder(archived) / path.name)
 
 
 def summary_for_removal(path: Path) -> StudySummary:
     """The study as it is now, to ask the user about. One that is open is refused."""
-    with _reserved(path, "remove"):
+    with _reserved(path, _cannot_remove):
         return StudySummary.read(path)
 
 
 def remove_study(agreed: StudySummary) -> None:
     """Delete the study for good, if it is still as the user saw it. Its recording stays."""
-    with _reserved(agreed.path, "remove") as file:
+    with _reserved(agreed.path, _cannot_remove) as file:
         if StudySummary.read(agreed.path) != agreed:
             raise StudyError(
-                agreed.path, "The study has just been changed, and was kept; look at it again."
+                agreed.path,
+                Text("The study has just been changed, and was kept; look at it again."),
             )
         file.delete()
     list_studies(archived=agreed.archived)  # so that the index forgets the patient too
@@ -79,13 +81,23 @@ def _folder(archived: bool) -> Path:
     return studies / ARCHIVE if archived else studies
 
 
+def _cannot_move(path: Path, cause: object) -> str:
+    return Text(
+        "Cannot move {path} ({cause}); check the file and its folder.", path=path, cause=cause
+    )
+
+
+def _cannot_remove(path: Path, cause: object) -> str:
+    return Text(
+        "Cannot remove {path} ({cause}); check the file and its folder.", path=path, cause=cause
+    )
+
+
 @contextmanager
-def _reserved(path: Path, verb: str) -> Iterator[StudyFile]:
+def _reserved(path: Path, failure: Callable[[Path, object], str]) -> Iterator[StudyFile]:
     file = StudyFile(path)
     try:
         with file.reserved():
             yield file
     except OSError as error:
-        raise StudyError(
-            path, f"Cannot {verb} {path} ({error.strerror}); check the file and its folder."
-        ) from error
+        raise StudyError(path, failure(path, error.strerror)) from error

@@ -35,7 +35,7 @@ _one_at_a_time = threading.Lock()
 
 
 def summaries_in(folder: Path) -> list[StudySummary]:
-    """One for each study in the folder. Only those that are new or changed are opened."""
+    """A summary of each study in the folder. Only those that are new or changed are opened."""
     file = user_folder("index") / folder.name
     with _one_at_a_time:
         known = _in_memory.get(file) or _loaded(file)

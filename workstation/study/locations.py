@@ -10,10 +10,10 @@ from workstation.recording import Span
 class Location:
     position: int
     span: Span | None = None
-    """With a label, the beats of that class in it are selected; without, the stretch itself."""
+    """What to select: the stretch itself or, if there is a label, its beats of that class."""
     label: Label | None = None
 
 
 def pause_location(span: Span) -> Location:
-    """The time between a pause's two beats, so that X marks it artefact and keeps them both."""
+    """Selects the time between a pause's two beats, so that marking it artefact keeps both."""
     return Location(span.start, Span(span.start + 1, span.stop))

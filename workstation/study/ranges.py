@@ -10,7 +10,7 @@ from workstation.recording.spans import merged, shared, without
 ATRIAL = (EpisodeKind.ATRIAL_FIBRILLATION, EpisodeKind.ATRIAL_FLUTTER)
 BLOCKS = (EpisodeKind.SECOND_DEGREE_BLOCK, EpisodeKind.COMPLETE_BLOCK)
 RHYTHMS = (*ATRIAL, *BLOCKS, EpisodeKind.JUNCTIONAL)
-"""They hold beats, exclude one another, and are not sinus rhythm."""
+"""The episodes that are a rhythm other than sinus. They hold beats, and exclude one another."""
 WITHOUT_ATRIAL_ECTOPY = (*ATRIAL, EpisodeKind.JUNCTIONAL, EpisodeKind.COMPLETE_BLOCK)
 """An S beat within one of these is not ectopy, and makes no SVT."""
 NOT_ANALYSED = (EpisodeKind.UNREADABLE, EpisodeKind.UNLABELLED)
@@ -21,11 +21,14 @@ BREAKS = (*NOT_ANALYSED, EpisodeKind.VENTRICULAR_FIBRILLATION, EpisodeKind.ASYST
 
 @dataclass(frozen=True)
 class RangeMark:
+    """The operator's statement that a range is, or is not, an episode of this kind."""
+
     kind: EpisodeKind
     span: Span
     present: bool
 
     def laid_over(self, episodes: tuple[Episode, ...], analysis: Analysis) -> tuple[Episode, ...]:
+        """The episodes as they are after this mark."""
         # Nothing can be said of time that has no samples: it stays unreadable.
         keeps_gaps = self.present and self.kind is EpisodeKind.UNREADABLE
         spans = (self.span,) if keeps_gaps else without([self.span], analysis.gaps)

@@ -12,14 +12,14 @@ _MOST_NAMES = 3
 
 
 class Role(Enum):
-    """Each has a list of its own, so that no click puts a name under the wrong title."""
+    """Who gives a name. Each role has its own list, so no name is offered for the wrong one."""
 
     PHYSICIAN = "signers.txt"
     TECHNICIAN = "reviewers.txt"
 
 
 def recent_signers(role: Role) -> tuple[str, ...]:
-    """The latest first; none if the list cannot be read."""
+    """The last few names, the latest first; none if the list cannot be read."""
     try:
         names = _path(role).read_text(encoding="utf-8").splitlines()
     except (OSError, ValueError):
@@ -28,7 +28,7 @@ def recent_signers(role: Role) -> tuple[str, ...]:
 
 
 def remember_signer(name: str, role: Role) -> None:
-    """The study is signed by now, so a failure here is no failure of signing."""
+    """Put the name first in its list. A failure is ignored, as the study is signed by now."""
     names = dict.fromkeys((name, *recent_signers(role)))
     with suppress(HolterError, OSError, ValueError), written_whole(_path(role)) as draft:
         draft.write_text("\n".join(names), encoding="utf-8")

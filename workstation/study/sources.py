@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 from workstation.analysis import Beats, Label, analyze
 from workstation.checksums import sha256_of
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.progress import Progress, stage, unreported
 from workstation.recording import Clock, Recording, RecordingError, open_recording
 from workstation.recording.diary import read_diary, with_diary
@@ -44,7 +45,7 @@ class Home:
 
     @classmethod
     def of(cls, recording: Recording, labels: Path | None = None) -> "Home":
-        """It reads the whole recording, to know it by its content."""
+        """Find the place by the content of the recording, all of which is read."""
         fingerprint = Fingerprint.of(recording)
         return cls(
             place_for(recording, fingerprint, _digest(labels) if labels else ""), fingerprint
@@ -60,7 +61,10 @@ def open_source(
     progress: Progress = unreported,
     details: Details | None = None,
 ) -> Study:
-    """A study to print or export. Nothing is locked or written: edits stay in memory."""
+    """Open a study, or analyse a recording, to print or export it.
+
+    Nothing is locked or written: edits stay in memory.
+    """
     path = Path(path)
     if not is_study(path):
         recording = open_recording(path, options, progress=stage(progress, 0, _READING_SHARE))
@@ -83,7 +87,7 @@ def open_for_review(
     home: Home | None = None,
     progress: Progress = unreported,
 ) -> Study:
-    """A study to edit. A recording's study is found at its `home`, or else made there."""
+    """Open a study for editing. A recording's study is found at its `home`, or else made there."""
     with ExitStack() as on_failure:
         if not isinstance(source, Recording) and is_study(Path(source)):
             _refuse_labels(Path(source), labels)
@@ -117,7 +121,9 @@ def open_study(
     if not read_only:
         return _open(path, moved, progress)
     study, _ = _load(StudyFile(path), moved, progress)
-    study.make_read_only(f"{path} was opened read-only; open it again to make a change.")
+    study.make_read_only(
+        Text("{path} was opened read-only; open it again to make a change.", path=path)
+    )
     return study
 
 
@@ -149,7 +155,7 @@ def new_study(
 
 
 def _misfit(labelled: Beats, found: Beats, clock: Clock, labels: Path) -> tuple[str, ...]:
-    """Another recording's labels would give plausible findings that are all wrong."""
+    """Warn if the labels seem to be another recording's, which give plausible, wrong findings."""
     positions, reach = (
         labelled.position[labelled.label != Label.ARTEFACT],
         clock.position(SAME_EDGE_S),
@@ -161,8 +167,12 @@ def _misfit(labelled: Beats, found: Beats, clock: Clock, labels: Path) -> tuple[
     if astray <= _MOST_ASTRAY * len(positions):
         return ()
     return (
-        f"{100 * astray / len(positions):.0f} % of the labels in {labels.name} lie where the "
-        "engine sees no beat; check that they belong to this recording.",
+        Text(
+            "{percent:.0f} % of the labels in {path} lie where the engine sees no beat; "
+            "check that they belong to this recording.",
+            percent=100 * astray / len(positions),
+            path=labels.name,
+        ),
     )
 
 
@@ -170,7 +180,9 @@ def _open(path: Path, recording: Recording | Path | None, progress: Progress) ->
     file = StudyFile(path)
     if not file.lock_if_writable():
         study, _ = _load(file, recording, progress)
-        study.make_read_only(f"{path} is read-only; save the study elsewhere to make a change.")
+        study.make_read_only(
+            Text("{path} is read-only; save the study elsewhere to make a change.", path=path)
+        )
         return study
     try:
         study, moved = _load(file, recording, progress)
@@ -200,8 +212,12 @@ def _load(
     if not study.signatures_hold:
         raise SignatureBroken(
             file.path,
-            f"{file.path} is no longer what was signed: its analysis or its journal has been "
-            "changed outside the workstation. It was left as it is; restore it from a backup.",
+            Text(
+                "{path} is no longer what was signed: its analysis or its journal has been "
+                "changed outside the workstation. It was left as it is; restore it from a "
+                "backup.",
+                path=file.path,
+            ),
         )
     study.path = file.path
     return study, origin if origin != stored else None
@@ -224,8 +240,12 @@ def _search(origin: Origin, file: StudyFile, progress: Progress) -> tuple[Record
         raise failures[0]
     raise RecordingMoved(
         file.path,
-        f"The recording of {file.path} is no longer at {known}; put it back or beside the study, "
-        "or open the study in the window to locate it.",
+        Text(
+            "The recording of {path} is no longer at {recording_path}; put it back or beside "
+            "the study, or open the study in the window to locate it.",
+            path=file.path,
+            recording_path=known,
+        ),
     )
 
 
@@ -236,15 +256,21 @@ def _verified(
         recording = open_recording(recording, origin.options, progress=progress, glance=True)
     fingerprint = Fingerprint.of(recording, origin.fingerprint)
     same_file = fingerprint.digest == origin.fingerprint.digest
-    if same_file and recording.format == "Text" and not origin.fits(recording, fingerprint):
+    is_text = recording.format == "Text"  # stays English: the format's key
+    if same_file and is_text and not origin.fits(recording, fingerprint):
         # The study's beats stand at the samples that it was made with.
         recording = as_first_released(recording, progress)
         fingerprint = Fingerprint.of(recording, fingerprint)
     if not origin.fits(recording, fingerprint):
         raise RecordingChanged(
             file.path,
-            f"{recording.path} is not the recording that {file.path} was made from, or has been "
-            "changed since; restore the original, or analyse this one as a new study.",
+            Text(
+                "{recording_path} is not the recording that {path} was made from, or has "
+                "been changed since; restore the original, or analyse this one as a new "
+                "study.",
+                recording_path=recording.path,
+                path=file.path,
+            ),
         )
     return recording, fingerprint
 
@@ -259,7 +285,7 @@ def _add_diary(study: Study, path: Path | None, options: OpenOptions | None) -> 
 
 
 def _refuse_other_reading(study: Study, options: OpenOptions | None) -> None:
-    """An option that was passed over in silence would be believed to have taken effect."""
+    """Refuse an option that the study cannot follow, or the user would believe that it had."""
     given, own = options or OpenOptions(), study.original.options
     for option, asked, used in (
         ("--leads", given.channels, own.channels),
@@ -268,15 +294,23 @@ def _refuse_other_reading(study: Study, options: OpenOptions | None) -> None:
     ):
         if asked and asked != used:
             raise HolterError(
-                f"{study.path} keeps its recording as it was first read; leave out {option}, "
-                "or give it with the recording to start another study."
+                Text(
+                    "{path} keeps its recording as it was first read; leave out {option}, or "
+                    "give it with the recording to start another study.",
+                    path=study.path,
+                    option=option,
+                )
             )
 
 
 def _refuse_labels(study: Path, labels: Path | None) -> None:
     if labels:
         raise HolterError(
-            f"{study} has its labels already; name its recording to start from {labels}."
+            Text(
+                "{path} has its labels already; name its recording to start from {labels_path}.",
+                path=study,
+                labels_path=labels,
+            )
         )
 
 
@@ -285,5 +319,9 @@ def _digest(labels: Path) -> str:
         return sha256_of(labels)
     except OSError as error:
         raise HolterError(
-            f"Cannot read {labels} ({error.strerror}); check its name and folder."
+            Text(
+                "Cannot read {path} ({cause}); check its name and folder.",
+                path=labels,
+                cause=error.strerror,
+            )
         ) from error

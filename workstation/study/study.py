@@ -8,6 +8,7 @@ from pathlib import Path
 
 from workstation.analysis import Analysis
 from workstation.analysis.measurement import corrected_signal
+from workstation.language import Text
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.spans import without
 from workstation.study.edits import Confirm, Edit, MarkScanned, RecordSending, Reopen, Sign
@@ -23,8 +24,8 @@ from workstation.study.settings import Settings
 from workstation.study.storage import Fingerprint, Origin, Overview, StudyFile
 from workstation.study.storage.seal import seal_of, signatures_hold
 
-_TEST_MODE = "Test mode is hands-off: it takes no edit and no change of settings."
-_SIGNED = "The study is signed; reopen it to make a change."
+_TEST_MODE = Text("Test mode is hands-off: it takes no edit and no change of settings.")
+_SIGNED = Text("The study is signed; reopen it to make a change.")
 _OF_THE_RECORDING = ("corrections", "lead_names", "clock")
 
 
@@ -40,7 +41,10 @@ class Change:
 
 
 class Study:
-    """It lives in memory until `save_as` gives it a file. One thread uses it at a time."""
+    """A recording with its analysis, its edits and the findings that follow from them.
+
+    It lives in memory until `save_as` gives it a file. One thread uses it at a time.
+    """
 
     def __init__(
         self,
@@ -71,6 +75,7 @@ class Study:
     def restored(
         cls, recording: Recording, analysis: Analysis, origin: Origin, entries: Sequence[Entry]
     ) -> "Study":
+        """Rebuild a study from what its file holds, by replaying the journal."""
         study = cls(origin.as_first_opened(recording), analysis)
         first = replace(study.review, settings=origin.settings, labels_file=origin.labels_file)
         study._origin, study._entries = origin, list(entries)
@@ -81,6 +86,7 @@ class Study:
 
     @property
     def review(self) -> Review:
+        """The state after the edits so far."""
         return self._history.review
 
     @property
@@ -89,10 +95,12 @@ class Study:
 
     @property
     def signal(self) -> Signal:
+        """The signal with the operator's corrections of gain, skew and lead names."""
         return self.recording.signal
 
     @property
     def test_mode(self) -> bool:
+        """Whether the study belongs to test mode, which takes no edits."""
         return self._test_mode
 
     @property
@@ -121,6 +129,7 @@ class Study:
 
     @property
     def signatures_hold(self) -> bool:
+        """Whether what was signed is unchanged."""
         return signatures_hold(self._history.first, self._entries)
 
     def sealed(self, sign: Sign) -> Sign:
@@ -129,10 +138,12 @@ class Study:
 
     @property
     def undo_text(self) -> str | None:
+        """The description of the edit that `undo` would take back, if there is one."""
         return self._history.undo_text
 
     @property
     def redo_text(self) -> str | None:
+        """The description of the edit that `redo` would make again, if there is one."""
         return self._history.redo_text
 
     @property
@@ -145,16 +156,21 @@ class Study:
 
     @property
     def audit_trail(self) -> tuple[AuditEntry, ...]:
+        """Every edit, undo and redo, the oldest first."""
         return tuple(entry.audit for entry in self._entries)
 
     def listen(self, listener: Callable[[Change], None]) -> None:
+        """Call the listener after each edit, undo and redo."""
         self._listeners.append(listener)
 
     def unlisten(self, listener: Callable[[Change], None]) -> None:
         self._listeners.remove(listener)
 
     def apply(self, edit: Edit) -> None:
-        """The edit is on disk before anyone hears of it, unless it changes nothing."""
+        """Make an edit, or raise `EditRefused`. It is on disk before any listener hears of it.
+
+        An edit that changes nothing is not recorded.
+        """
         even_if_signed = isinstance(edit, Reopen | RecordSending)
         if refusal := (self._lasting_refusal if even_if_signed else self.refusal):
             raise EditRefused(refusal)
@@ -163,7 +179,9 @@ class Study:
                 self.original.watch.check()
             given, edit = edit, self.sealed(edit)
             if given.seal not in (None, edit.seal):
-                raise EditRefused("The study changed while it was being signed; sign it again.")
+                raise EditRefused(
+                    Text("The study changed while it was being signed; sign it again.")
+                )
         outcome = self._history.outcome(edit)
         if outcome is not self.review:
             self._commit(edit, edit.describe(self.review), outcome)
@@ -183,7 +201,9 @@ class Study:
     def save_as(self, path: Path | str, fingerprint: Fingerprint | None = None) -> None:
         """Write the study with its journal, and carry on there. No edited study is replaced."""
         if self._test_mode:
-            raise EditRefused("Test mode keeps no study; open the record by itself to edit it.")
+            raise EditRefused(
+                Text("Test mode keeps no study; open the record by itself to edit it.")
+            )
         path = Path(path).absolute()
         if self._file and self._file.path.resolve() == path.resolve():
             if path.exists():
@@ -202,14 +222,15 @@ class Study:
         self._file, self.path, self._read_only = file, file.path, ""
 
     def make_read_only(self, reason: str) -> None:
+        """Refuse every edit from now on, with this sentence."""
         self._read_only = reason
 
     def close(self) -> None:
-        """Let another window edit the study. There is never anything left to save."""
+        """Release the file, so that another window can edit it. Every edit is saved already."""
         if self._file:
             self._file.close()
             self._file = None
-            self.make_read_only("The study has been closed; open it again to make a change.")
+            self.make_read_only(Text("The study has been closed; open it again to make a change."))
 
     def __enter__(self) -> "Study":
         return self
@@ -225,7 +246,7 @@ class Study:
         if self.refusal:
             raise EditRefused(self.refusal)
         if text is not None:
-            self._commit(step, f"{step.value}: {text}", self._history.outcome(step))
+            self._commit(step, step.describe(text), self._history.outcome(step))
 
     def _commit(self, action: Edit | Step, description: str, after: Review) -> None:
         before, number = self.review, len(self._entries) + 1
@@ -258,8 +279,11 @@ def _require_restored(event: Event, before: Review, findings: Findings) -> None:
     renamed = stated and stated[-1] is not event.kind
     if renamed or missing([event], findings.serious):
         raise EditRefused(
-            f"“{event.title}” cannot come back, as its range or the settings have changed; "
-            "undo that change, or mark the range again."
+            Text(
+                "“{title}” cannot come back, as its range or the settings have changed; undo "
+                "that change, or mark the range again.",
+                title=event.title,
+            )
         )
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import IntEnum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
+from workstation.language import ENGLISH, current_language, iso_date, join_text, stored_text
 from workstation.recording.model import Patient
 from workstation.study.errors import StudyError
 from workstation.study.journal import Status
+from workstation.study.own_words import OwnWords
 from workstation.study.storage import StudyFile
 
 ARCHIVE = "archive"
@@ -16,7 +18,7 @@ ARCHIVE = "archive"
 
 
 class Urgency(IntEnum):
-    """The most urgent first."""
+    """How soon a study needs attention, the most urgent first."""
 
     URGENT = auto()
     """Unsigned, and it meets a criterion for telling the physician today."""
@@ -30,21 +32,23 @@ class Urgency(IntEnum):
 
 @dataclass(frozen=True)
 class StudySummary:
+    """What the list shows of one study."""
+
     path: Path
     recording_name: str
     changed_at: datetime
     created_at: datetime
-    """Its last change, where the study does not say."""
+    """If the study does not store this, the time of its last change."""
     patient: Patient = field(default_factory=Patient)
     start_text: str = ""
     duration_s: float = 0.0
     status: Status = Status.NEW
     simulated: bool = False
-    serious: tuple[str, ...] | None = None
+    serious: tuple[OwnWords, ...] | None = None
     """As in `Overview`: None is "not known", and never "none"."""
-    urgent: tuple[str, ...] = ()
+    urgent: tuple[OwnWords, ...] = ()
     order_number: str = ""
-    unsent: tuple[str, ...] = ()
+    unsent: tuple[OwnWords, ...] = ()
     analysed_share: float = 1.0
     recording_path: str = ""
     problem: str = ""
@@ -52,7 +56,7 @@ class StudySummary:
 
     @classmethod
     def read(cls, path: Path) -> "StudySummary":
-        """Raises `OSError` if the file has gone."""
+        """Read the line from a study's file. Raises `OSError` if the file has gone."""
         try:
             origin, overview = StudyFile(path).overview()
         except StudyError as error:
@@ -86,7 +90,7 @@ class StudySummary:
 
     @property
     def start_to_the_minute(self) -> str:
-        return self.start_text.replace("T", " ")[:16]
+        return stored_text(self.start_text.replace("T", " ")[:16])
 
     @property
     def urgency(self) -> Urgency:
@@ -105,15 +109,26 @@ class StudySummary:
 
     @cached_property
     def rank(self) -> tuple[Urgency, float]:
-        """By urgency, then the longest waiting first. Of finished studies, the newest is first."""
+        """A sort key: by urgency, then the oldest first. Of finished ones, the newest is first."""
         urgency, created = self.urgency, self.created_at.timestamp()
         return urgency, -created if urgency is Urgency.DONE else created
 
     def matches(self, search: str, status: Status | None = None) -> bool:
-        """Whether it holds every word of the search, and has the status if one is given."""
+        """Whether it holds every word of the search, and has the status if one is given.
+
+        Findings and dates are found both as they are stored and as the list shows them.
+        """
         if status and (self.status is not status or self.problem):
             return False
-        return all(word in self._words for word in search.casefold().split())
+        return all(map(self._holds, search.casefold().split()))
+
+    def _holds(self, word: str) -> bool:
+        if word in self._words:
+            return True
+        if (language := current_language()) == ENGLISH:
+            return False
+        findings = (*self.urgent, *(self.serious or ()))
+        return _in_iso(word, language) in self._words or word in _as_shown(findings, language)
 
     @cached_property
     def _words(self) -> str:
@@ -121,3 +136,14 @@ class StudySummary:
         known = [patient.name, patient.id, str(patient.birth_date or ""), self.order_number]
         findings = [*self.urgent, *(self.serious or ())]
         return " ".join([*known, self.recording_name, self.start_text, *findings]).casefold()
+
+
+# A search asks each of these the same few questions for thousands of studies.
+@lru_cache(maxsize=64)
+def _in_iso(word: str, _language: str) -> str:
+    return iso_date(word)
+
+
+@lru_cache(maxsize=4096)
+def _as_shown(findings: tuple[str, ...], language: str) -> str:
+    return join_text("\n", findings).in_language(language).casefold()

@@ -8,12 +8,13 @@ from workstation.clinic.dicom.association import conversation, status_text
 from workstation.clinic.dicom.document import encapsulated
 from workstation.clinic.outgoing import Outgoing
 from workstation.errors import HolterError
+from workstation.language import Text
 
 _DUPLICATE = 0x0111  # most archives answer a second copy with plain success
 
 
 def deliver(report: Outgoing, archive: Destination, own: Connections) -> str:
-    """Give the archive's remark, if it has one. Raises `HolterError` unless it has the report."""
+    """Store the report, and give the archive's remark, if any. Failure raises `HolterError`."""
     document = encapsulated(report, own.issuer)
     with conversation(archive, own.ae_title, EncapsulatedPDFStorage) as talk:
         response = talk.association.send_c_store(document)
@@ -21,13 +22,20 @@ def deliver(report: Outgoing, archive: Destination, own: Connections) -> str:
     if code == 0:
         return ""
     if code == _DUPLICATE:
-        return "The archive had it already."
+        return Text("The archive had it already.")
     text = status_text(response, STORAGE_SERVICE_CLASS_STATUS)
-    if code_to_category(code) == "Warning":
-        return f"The archive stored it with a warning ({text})."
-    raise HolterError(f"{archive.address} rejected the report ({text}); tell its administrator.")
+    if code_to_category(code) == "Warning":  # stays English: the library's category
+        return Text("The archive stored it with a warning ({status}).", status=text)
+    raise HolterError(
+        Text(
+            "{name} rejected the report ({status}); tell its administrator.",
+            name=archive.address,
+            status=text,
+        )
+    )
 
 
 def check(archive: Destination, own: Connections) -> str:
+    """Say that the archive takes PDF reports, or raise `HolterError`."""
     with conversation(archive, own.ae_title, EncapsulatedPDFStorage):
-        return f"{archive.address} answers, and takes PDF reports."
+        return Text("{name} answers, and takes PDF reports.", name=archive.address)

@@ -17,6 +17,7 @@ from pynetdicom.status import code_to_category
 from workstation.clinic.connections import Destination
 from workstation.clinic.network import explained, failure, reach, tls_context
 from workstation.errors import HolterError
+from workstation.language import Text
 
 # The library would otherwise write patients' names to its log.
 _config.LOG_REQUEST_IDENTIFIERS = _config.LOG_RESPONSE_IDENTIFIERS = False
@@ -24,6 +25,8 @@ _config.LOG_REQUEST_IDENTIFIERS = _config.LOG_RESPONSE_IDENTIFIERS = False
 
 @dataclass
 class Conversation:
+    """An open association, with its socket and the time of the last answer."""
+
     server: Destination
     tls: ssl.SSLContext | None
     association: Association = field(init=False)
@@ -32,18 +35,19 @@ class Conversation:
     heard_at: float = field(default_factory=time.monotonic)
 
     def status(self, response: Dataset) -> int:
-        """The library gives an empty response both for a timeout and for a lost connection."""
-        if "Status" not in response:
+        """The response's code. It is empty after a timeout or a lost connection, which raises."""
+        if "Status" not in response:  # stays English: a DICOM keyword
             raise self.silence()
         self.heard_at = time.monotonic()
         return int(response.Status)
 
     def silence(self) -> HolterError:
+        """The error for a server that has stopped answering."""
         timed_out = time.monotonic() - self.heard_at >= self.server.timeout_s
         return failure(self.server, TimeoutError() if timed_out else EOFError())
 
     def wrap_socket(self, plain: socket.socket, **options: Any) -> socket.socket:  # noqa: ANN401
-        """In place of a TLS context's own, to hold the socket: the library may leave it open."""
+        """Replaces a TLS context's method, to keep the socket: the library may leave it open."""
         self.link = self.tls.wrap_socket(plain, **options) if self.tls else plain
         return self.link
 
@@ -55,7 +59,7 @@ class Conversation:
 
 @contextmanager
 def conversation(server: Destination, own_title: str, service: UID) -> Iterator[Conversation]:
-    """Raises `HolterError` unless the server agrees to that service."""
+    """Open an association. Raises `HolterError` unless the server agrees to that service."""
     client, talk = AE(own_title), Conversation(server, tls_context(server))
     client.connection_timeout = client.acse_timeout = server.timeout_s
     client.dimse_timeout = client.network_timeout = server.timeout_s
@@ -83,23 +87,34 @@ def conversation(server: Destination, own_title: str, service: UID) -> Iterator[
 
 
 def status_text(response: Dataset, meanings: dict[int, tuple[str, str]]) -> str:
+    """A response's code, with its meaning in DICOM's own English and the server's comment."""
     code = int(response.Status)
     meaning = meanings.get(code, ("", ""))[1] or code_to_category(code)
     comment = response.get("ErrorComment", "")
-    return f"status {code:04X}, {meaning}{f': {comment}' if comment else ''}"
+    said = f"{code:04X}, {meaning}: {comment}" if comment else f"{code:04X}, {meaning}"
+    return Text("status {status_name}", status_name=said)
 
 
 def _not_established(talk: Conversation, own_title: str, service: UID) -> HolterError:
     server, association = talk.server, talk.association
     if association.is_rejected and (answer := association.acceptor.primitive):
         return HolterError(
-            f"{server.address} rejected the connection ({answer.reason_str}); check its AE title, "
-            f"and that it knows ours, {own_title}."
+            Text(
+                "{name} rejected the connection ({error_name}); check its AE title, and that "
+                "it knows ours, {own_name}.",
+                name=server.address,
+                error_name=answer.reason_str,
+                own_name=own_title,
+            )
         )
     if association.rejected_contexts:
         return HolterError(
-            f"{server.address} does not offer “{service.name}”; have that turned on there, "
-            "or check the address."
+            Text(
+                "{name} does not offer “{service}”; have that turned on there, or check the "
+                "address.",
+                name=server.address,
+                service=service.name,
+            )
         )
     silence = talk.silence()
     if not talk.connected and time.monotonic() - talk.heard_at < server.timeout_s:

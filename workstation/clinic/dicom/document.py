@@ -10,6 +10,7 @@ from workstation import __version__
 from workstation.clinic.outgoing import HOLTER_STUDY, Outgoing, stamp, uid_of
 from workstation.clinic.people import name_parts, sex_code
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.study.sendings import Filing
 
 UTF_8 = "ISO_IR 192"
@@ -22,7 +23,7 @@ _CONTROLS = r"\x00-\x1f\x7f-\x9f\ud800-\udfff"
 
 
 def encapsulated(report: Outgoing, issuer: str) -> Dataset:
-    """Raises `HolterError` if the patient ID or the order number cannot go into DICOM unchanged."""
+    """The report as a dataset. Raises `HolterError` if an identifier cannot go in unchanged."""
     document = Dataset()
     document.file_meta = FileMetaDataset()
     document.file_meta.TransferSyntaxUID = ExplicitVRLittleEndian
@@ -45,9 +46,9 @@ def _add_patient(document: Dataset, report: Outgoing, issuer: str) -> None:
     report.require_patient_id()
     patient = report.patient
     document.PatientName = _person(report.names)
-    document.PatientID = _identifier("patient ID", patient.id, LONG_STRING)
+    document.PatientID = _identifier(Text("patient ID"), patient.id, LONG_STRING)
     if issuer := report.issuer(issuer):
-        document.IssuerOfPatientID = _identifier("issuer of patient IDs", issuer, LONG_STRING)
+        document.IssuerOfPatientID = _identifier(Text("issuer of patient IDs"), issuer, LONG_STRING)
     document.PatientBirthDate = f"{patient.birth_date:%Y%m%d}" if patient.birth_date else ""
     document.PatientSex = sex_code(patient.sex)
 
@@ -55,11 +56,11 @@ def _add_patient(document: Dataset, report: Outgoing, issuer: str) -> None:
 def _add_study(document: Dataset, report: Outgoing) -> None:
     clock = report.clock
     document.StudyInstanceUID = report.filing.study_uid
-    document.AccessionNumber = _identifier("order number", report.order.number, SHORT_STRING)
+    document.AccessionNumber = _identifier(Text("order number"), report.order.number, SHORT_STRING)
     document.StudyID = document.AccessionNumber
     document.StudyDate = f"{clock.start_date:%Y%m%d}" if clock.start_date else ""
     document.StudyTime = "" if clock.start_time is None else f"{clock.start_time:%H%M%S}"
-    document.StudyDescription = "Holter ECG"
+    document.StudyDescription = "Holter ECG"  # stays English: a DICOM field
     document.ReferringPhysicianName = _person([name_parts(report.order.referrer)])
 
 
@@ -71,7 +72,7 @@ def _add_series(document: Dataset, report: Outgoing) -> None:
     document.SeriesDescription = report.title
     document.ConversionType = "WSD"  # made on a workstation
     document.Manufacturer = ""
-    document.ManufacturerModelName = "Holter workstation"
+    document.ManufacturerModelName = "Holter workstation"  # stays English: a DICOM field
     document.SoftwareVersions = __version__
 
 
@@ -108,8 +109,13 @@ def _identifier(what: str, text: str, most: int) -> str:
     """An identifier is never altered to fit, as it might then be somebody else's."""
     if not fits(text, most):
         raise HolterError(
-            f"DICOM cannot carry the {what} “{text}”: it takes {most} characters at most, and no "
-            "backslash or line break; correct it, and send again."
+            Text(
+                "DICOM cannot carry the {field} “{words}”: it takes {most} characters at "
+                "most, and no backslash or line break; correct it, and send again.",
+                field=what,
+                words=text,
+                most=most,
+            )
         )
     return text
 

@@ -14,6 +14,7 @@ from workstation.clinic.dicom.document import LONG_STRING, SHORT_STRING, UTF_8, 
 from workstation.clinic.people import readable_name
 from workstation.clinic.worklist_item import WorklistItem
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.recording import Patient
 from workstation.study.order import Scheduled
 
@@ -23,6 +24,7 @@ _RETURN_KEYS = (
     "RequestedProcedureDescription", "ReasonForTheRequestedProcedure",
     "PlacerOrderNumberImagingServiceRequest", "FillerOrderNumberImagingServiceRequest",
 )  # fmt: skip
+# stays English: DICOM keywords
 _STEP_KEYS = ("Modality", "ScheduledProcedureStepStartDate", "ScheduledProcedureStepDescription")
 _STEPS_TAG = 0x0040_0100  # a sequence, whose bytes are not text
 _SEXES = {"F": "female", "M": "male", "O": "other"}
@@ -38,10 +40,13 @@ def find_orders(
     with conversation(server, own.ae_title, ModalityWorklistInformationFind) as talk:
         for response, found in talk.association.send_c_find(query, ModalityWorklistInformationFind):
             code = talk.status(response)
-            if code_to_category(code) == "Pending":
+            if code_to_category(code) == "Pending":  # stays English: the library's category
                 if found is None:
                     raise HolterError(
-                        f"{server.address} sent an unreadable order; tell its administrator."
+                        Text(
+                            "{name} sent an unreadable order; tell its administrator.",
+                            name=server.address,
+                        )
                     )
                 _settle_character_set(found)
                 # A server need not match on the accession number, and may send every order.
@@ -50,7 +55,11 @@ def find_orders(
             elif code:
                 text = status_text(response, MODALITY_WORKLIST_SERVICE_CLASS_STATUS)
                 raise HolterError(
-                    f"{server.address} rejected the search ({text}); tell its administrator."
+                    Text(
+                        "{name} rejected the search ({status}); tell its administrator.",
+                        name=server.address,
+                        status=text,
+                    )
                 )
     return sorted(
         dict.fromkeys(items),
@@ -60,13 +69,16 @@ def find_orders(
 
 
 def check(server: Destination, own: Connections) -> str:
+    """Say that the server offers a worklist, or raise `HolterError`."""
     with conversation(server, own.ae_title, ModalityWorklistInformationFind):
-        return f"{server.address} answers, and offers a worklist."
+        return Text("{name} answers, and offers a worklist.", name=server.address)
 
 
 def _query(wanted: dict[str, str]) -> Dataset:
     if not wanted:
-        raise HolterError("Type the patient ID or the order number, to look it up in the worklist.")
+        raise HolterError(
+            Text("Type the patient ID or the order number, to look it up in the worklist.")
+        )
     for key, text in wanted.items():
         if (
             "*" in text
@@ -74,7 +86,10 @@ def _query(wanted: dict[str, str]) -> Dataset:
             or not fits(text, LONG_STRING if key == "PatientID" else SHORT_STRING)
         ):
             raise HolterError(
-                f"The worklist cannot look for “{text}”; type the whole ID or number."
+                Text(
+                    "The worklist cannot look for “{typed}”; type the whole ID or number.",
+                    typed=text,
+                )
             )
     query, step = Dataset(), Dataset()
     query.SpecificCharacterSet = UTF_8
@@ -86,7 +101,7 @@ def _query(wanted: dict[str, str]) -> Dataset:
 
 
 def _settle_character_set(found: Dataset) -> None:
-    """Some servers name none. Their text is then UTF-8 if it can be, and else Latin-1."""
+    """If the server names no character set, read its text as UTF-8 or, failing that, Latin-1."""
     if not found.get("SpecificCharacterSet"):
         with suppress(UnicodeDecodeError):
             for element in found.elements():
@@ -117,7 +132,7 @@ def _item(found: Dataset) -> WorklistItem:
         ),
         readable_name(referrer),
         _text(found, "ReasonForTheRequestedProcedure"),
-        _text(step, "Modality"),
+        _text(step, "Modality"),  # stays English: a DICOM keyword
         procedure,
         _date(step, "ScheduledProcedureStepStartDate"),
     )

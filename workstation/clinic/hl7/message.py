@@ -21,7 +21,7 @@ _SCRIPTS = "AIP"  # alphabetic, ideographic and phonetic, in DICOM's order
 
 
 def control_id(report: Outgoing) -> str:
-    """The same each time that this report is sent, so that the receiver knows a repeat."""
+    """The message's ID. A report always gets the same, so that the receiver knows a repeat."""
     return report.filing.report_id[:_ID_CHARACTERS]
 
 
@@ -103,6 +103,7 @@ def _observations(report: Outgoing) -> Iterator[Fields]:
             5: figure.value,
             6: unit,
         }
+    # stays English: HL7 fields
     for code, name, lines, flag in (
         ("URGENT", "Urgent findings", abstract.urgent, "AA"),  # very abnormal
         ("WARNINGS", "Warnings about the recording", abstract.warnings, ""),

@@ -10,13 +10,14 @@ from workstation.clinic.hl7.message import control_id, message_of
 from workstation.clinic.network import explained, reach, tls_context
 from workstation.clinic.outgoing import Outgoing
 from workstation.errors import HolterError
+from workstation.language import Text
 
 _ACCEPTING = ("AA", "CA")  # by the application, or into the receiver's safe storage
-_LONGEST_REASON = 300
+_LONGEST_REASON = 300  # characters of a rejection that are kept, as the list shows them
 
 
 def deliver(report: Outgoing, receiver: Destination, own: Connections) -> str:
-    """Raises `HolterError` unless the receiver accepts this very message."""
+    """Send the report. Raises `HolterError` unless the receiver accepts this very message."""
     message = message_of(report, receiver, own).encode(errors="replace")
     try:
         with explained(receiver):
@@ -33,24 +34,38 @@ def deliver(report: Outgoing, receiver: Destination, own: Connections) -> str:
         AssertionError,
     ) as error:
         raise HolterError(
-            f"The answer of {receiver.address} is no HL7 acknowledgement; check the port."
+            Text(
+                "The answer of {name} is no HL7 acknowledgement; check the port.",
+                name=receiver.address,
+            )
         ) from error
     if code not in _ACCEPTING:
         errors = [str(field) for one in parsed if str(one[0]) == "ERR" for field in one[1:]]
         reason = ", ".join(filter(None, (code, *said[:1], *errors)))[:_LONGEST_REASON]
         raise HolterError(
-            f"{receiver.address} rejected the report ({reason}); tell its administrator."
+            Text(
+                "{name} rejected the report ({error_name}); tell its administrator.",
+                name=receiver.address,
+                error_name=reason,
+            )
         )
     if acknowledged != control_id(report):
         raise HolterError(
-            f"{receiver.address} acknowledged a different message; tell its administrator."
+            Text(
+                "{name} acknowledged a different message; tell its administrator.",
+                name=receiver.address,
+            )
         )
     return ""
 
 
 def check(receiver: Destination, _own: Connections) -> str:
+    """Say that the receiver takes connections, or raise `HolterError`."""
     reach(receiver)
-    return f"{receiver.address} takes connections. HL7 has no test message, so none was sent."
+    return Text(
+        "{name} takes connections. HL7 has no test message, so none was sent.",
+        name=receiver.address,
+    )
 
 
 async def _exchange(message: bytes, receiver: Destination) -> bytes:

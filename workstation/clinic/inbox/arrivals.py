@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.recording.errors import RecordingError
 from workstation.recording.watch import Stamp, stamp_of
 from workstation.recording.wfdb.header import NO_FILE, read_header
@@ -27,6 +28,8 @@ _UNREADABLE: Stamp = (-1, 0, 0)
 
 @dataclass(frozen=True)
 class Arrival:
+    """A recording in the inbox, or a file that may be one."""
+
     path: Path
     """The file to open."""
     state: str
@@ -37,11 +40,11 @@ class Arrival:
     has_namesake: bool = False
     """Whether another file has the same name but for its ending."""
     unlisted: str = ""
-    """Why this subfolder cannot be read, if that is what it is."""
+    """If this is a subfolder that cannot be read, the reason."""
 
 
 def arrivals_in(folder: Path) -> Iterator[Arrival]:
-    """Raises `OSError` if the folder itself cannot be read."""
+    """Each recording in and below the folder. Raises `OSError` if it cannot itself be read."""
     with os.scandir(folder) as listing:
         entries = sorted(
             (entry for entry in listing if not _PASSED_OVER.fullmatch(entry.name)),
@@ -75,7 +78,11 @@ def _in_subfolder(folder: Path, claimed: set[Path]) -> Iterator[Arrival]:
         return
     except OSError as error:
         state = _digest([folder], {folder: _UNREADABLE})
-        why = f"Cannot read the folder {folder} ({error.strerror}); check the right to read it."
+        why = Text(
+            "Cannot read the folder {path} ({cause}); check the right to read it.",
+            path=folder,
+            cause=error.strerror,
+        )
         yield Arrival(folder, state, state, unlisted=why)
 
 
@@ -107,7 +114,7 @@ def _read_names(path: Path, _its_stamp: Stamp) -> tuple[Path, ...]:
 
 
 def _family(path: Path) -> str:
-    """Segments are named like their record, whose own header may be the last to arrive."""
+    """The name that a record shares with its segments. Its own header may arrive last."""
     of_wfdb = path.suffix.lower() in (_HEADER, _SIGNAL)
     return _SEGMENT_ENDING.sub("", path.stem) if of_wfdb else path.stem
 
@@ -118,19 +125,19 @@ def _digest(paths: list[Path], stamps: dict[Path, Stamp]) -> str:
 
 
 def _is_file(entry: os.DirEntry[str]) -> bool:
-    """A link to a folder, or to nothing, counts too: it is not followed, but it is then listed."""
+    """Whether it is a file or any link. A link to a folder is not followed, only reported."""
     with suppress(OSError):
         return entry.is_file() or entry.is_symlink()
     return True
 
 
 def _stamp_among(stamps: dict[Path, Stamp], path: Path) -> Stamp:
-    """A header may name a file in a subfolder, which this folder's listing lacks."""
+    """The stamp from the listing or, for a file that a header names in a subfolder, from disk."""
     return stamps.get(path) or _stamp(path)
 
 
 def _stamp(path: Path) -> Stamp:
-    """Windows lets nobody open a file while it is being copied."""
+    """The file's stamp, or `_UNREADABLE`: Windows lets nobody open a file that is being copied."""
     with suppress(RecordingError):
         return stamp_of(path)
     return _UNREADABLE

@@ -1,4 +1,4 @@
-"""Makes one arrival a study in the list, unless it has been one before."""
+"""Analyses one recording of the inbox into a study, unless that has been done before."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workstation.clinic.inbox import ledger
 from workstation.clinic.inbox.arrivals import Arrival
+from workstation.language import Text, join_text
 from workstation.progress import Progress, stage
 from workstation.recording import (
     DetailsNeeded,
@@ -32,6 +33,8 @@ _ZERO_BYTES = 1 << 16  # far more than a file's padding, and half a minute of a 
 
 @dataclass(frozen=True)
 class Intake:
+    """The study that an arrival became, and a warning if a person should look at it."""
+
     study: Path | None = None
     """None if there was nothing to do."""
     warning: str = ""
@@ -45,13 +48,14 @@ def take_in(
     workers: int | None,
     progress: Progress,
 ) -> Intake:
-    """Raises `HolterError` for a bad file, and for an incomplete one unless `as_it_is`."""
+    """Make the study. A bad file raises `HolterError`, as does a partial one unless `as_it_is`."""
     if arrival.unlisted:
         raise RecordingError(arrival.unlisted)
     try:
         recording = _opened(arrival.path, options, stage(progress, 0, 0.1))
     except DetailsNeeded as error:
-        raise RecordingError(f"{error} The window asks for this if you open the file.") from error
+        remedy = Text("The window asks for this if you open the file.")
+        raise RecordingError(join_text(" ", (str(error), remedy))) from error
     except RecordingError:
         if arrival.has_namesake and _holds_labels(arrival.path):
             return Intake()
@@ -60,8 +64,12 @@ def take_in(
         return Intake()
     if not as_it_is and (arrival.lacks_a_part or _looks_unfinished(recording)):
         raise RecordingError(
-            f"{arrival.path} looks unfinished: it holds less than its header declares, or ends in "
-            "zeros. It is analysed when the rest arrives, or as it is if nothing more comes."
+            Text(
+                "{path} looks unfinished: it holds less than its header declares, or ends in "
+                "zeros. It is analysed when the rest arrives, or as it is if nothing more "
+                "comes.",
+                path=arrival.path,
+            )
         )
     home = Home.of(recording)
     digest, made = home.fingerprint.digest, None
@@ -74,7 +82,7 @@ def take_in(
 
 
 def _opened(path: Path, options: OpenOptions | None, progress: Progress) -> Recording:
-    """The options go only to a file that asks for them, as they would overrule another's rate."""
+    """Open it, with the options only if it needs them: they would overrule a file's own rate."""
     try:
         return open_recording(path, progress=progress)
     except (DetailsNeeded, DateOrderNeeded):
@@ -84,7 +92,7 @@ def _opened(path: Path, options: OpenOptions | None, progress: Progress) -> Reco
 
 
 def _holds_labels(path: Path) -> bool:
-    """Files of labels and of patient marks travel with recordings, and are nobody's mistake."""
+    """Whether it holds labels or patient marks. Such files often come with a recording."""
     if path.suffix.lower() == ".dat":  # samples that have lost their header can read as labels
         return False
     try:
@@ -95,7 +103,7 @@ def _holds_labels(path: Path) -> bool:
 
 
 def _looks_unfinished(recording: Recording) -> bool:
-    """Some programs give a copy its full size first, and fill it afterwards."""
+    """Whether it is cut short, or ends in zeros: some programs size a copy first, then fill it."""
     if any(warning.startswith(CUT_SHORT) for warning in recording.warnings):
         return True
     sizes = ((path, stamp_of(path)[0]) for path in recording.files)
@@ -108,7 +116,7 @@ def _looks_unfinished(recording: Recording) -> bool:
 
 
 def _settle_earlier_studies(recording: Recording, digest: str) -> str:
-    """Give a warning if a study was made from other content under this name, which it has lost.
+    """Give a warning if an earlier study was made from other content at this path.
 
     If the file has only grown, and nobody has worked on that study, the new one takes its place.
     """
@@ -116,9 +124,11 @@ def _settle_earlier_studies(recording: Recording, digest: str) -> str:
     orphans = [one for one in own if not _is_sound_or_removed(one, recording, digest)]
     if not orphans:
         return ""
-    return (
-        f"{recording.path} was changed or replaced after it was analysed, so its earlier study no "
-        "longer opens. Put the earlier file back under another name, or remove that study."
+    return Text(
+        "{path} was changed or replaced after it was analysed, so its earlier study no "
+        "longer opens. Put the earlier file back under another name, or remove that "
+        "study.",
+        path=recording.path,
     )
 
 

@@ -9,8 +9,10 @@ from pathlib import Path
 
 from workstation.errors import HolterError
 from workstation.folders import user_folder
+from workstation.language import Text, stored_text
 
 # Only `setback` holds names of files. The rest is kept for good, so it holds digests alone.
+# stays English: SQL
 _SCHEMA = """
     PRAGMA secure_delete = ON;
     CREATE TABLE IF NOT EXISTS finished (state TEXT PRIMARY KEY);
@@ -57,19 +59,19 @@ def note_taken(digest: str) -> None:
 
 
 def note_finished(state: str) -> None:
-    """The file is not looked at again until it changes."""
+    """Note that the file in this state is done with. It is not looked at until it changes."""
     with _ledger() as database:
         database.execute("REPLACE INTO finished VALUES (?)", (state,))
 
 
 def setbacks() -> list[Setback]:
-    """The oldest first."""
+    """Every setback, the oldest first."""
     if not ledger_path().exists():
         return []
     with _ledger() as database:
         rows = database.execute("SELECT * FROM setback ORDER BY since, path").fetchall()
     return [
-        Setback(Path(os.fsdecode(path)), state, cause.decode(), *rest)
+        Setback(Path(os.fsdecode(path)), state, stored_text(cause.decode()), *rest)
         for path, state, cause, *rest in rows
     ]
 
@@ -96,6 +98,10 @@ def _ledger() -> Iterator[sqlite3.Connection]:
             yield database
     except sqlite3.Error as error:
         raise HolterError(
-            f"Cannot use the inbox's records in {path} ({error}); free some space or, if that "
-            "file is damaged, delete it."
+            Text(
+                "Cannot use the inbox's records in {path} ({cause}); free some space or, if "
+                "that file is damaged, delete it.",
+                path=path,
+                cause=error,
+            )
         ) from error

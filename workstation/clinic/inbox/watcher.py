@@ -1,4 +1,4 @@
-"""Looks through the inbox again and again, and takes in each recording once it lies still."""
+"""Looks through the inbox repeatedly, and analyses each recording that has stopped changing."""
 
 import math
 import os
@@ -14,6 +14,7 @@ from workstation.clinic.inbox.intake import take_in
 from workstation.clinic.inbox.ledger import Setback
 from workstation.errors import Cancelled, HolterError
 from workstation.folders import user_folder
+from workstation.language import Text
 from workstation.progress import Progress, unreported
 from workstation.recording import OpenOptions
 from workstation.study.batch import cause_of
@@ -28,12 +29,15 @@ RETRY_S = 600.0
 """A bad file is tried again this often, and one that is cut short is then taken as it is."""
 
 _REST_PER_LISTING = 50  # so that listing thousands of files takes 2 % of the time
-_LONGEST_REST_S = 60
+_LONGEST_REST_S = 60  # however large the inbox, a new file is seen within about a minute
 _MOST_STARTS = 5  # a file that kills the program, as by exhausting memory, must not do so for ever
 
 
 class Inbox:
-    """It goes by what it has seen on its own clock, as a copy may keep the original's date."""
+    """Watches one folder, and analyses each recording that has stopped changing.
+
+    It times the files by its own clock, as a copy may keep the original's date.
+    """
 
     def __init__(
         self,
@@ -116,10 +120,15 @@ class Inbox:
         same = known is not None and known.state == arrival.state
         standing = known if known and same else Setback(arrival.path, arrival.state, "", now)
         if standing.starts >= _MOST_STARTS and not self._insist:
-            cause = f"The program was stopped {_MOST_STARTS} times while it analysed {arrival.path}"
-            yield from _set_back(
-                standing, standing, f"{cause}; open it by hand, or run holter watch --once."
+            cause = Text(
+                "The program was stopped {n} time while it analysed {path}; "
+                "open it by hand, or run holter watch --once.",
+                "The program was stopped {n} times while it analysed {path}; "
+                "open it by hand, or run holter watch --once.",
+                n=_MOST_STARTS,
+                path=arrival.path,
             )
+            yield from _set_back(standing, standing, cause)
             return
         if time.monotonic() - self._failed_at.get(arrival.surroundings, -math.inf) < RETRY_S:
             return
@@ -155,7 +164,10 @@ def require_usable(folder: Path) -> None:
         raise _unreadable(folder, error) from error
     if user_folder("studies").resolve().is_relative_to(folder.resolve()):
         raise HolterError(
-            f"{folder} holds the studies themselves; give the inbox a folder of its own."
+            Text(
+                "{path} holds the studies themselves; give the inbox a folder of its own.",
+                path=folder,
+            )
         )
 
 
@@ -183,5 +195,9 @@ def _set_back(setback: Setback, known: Setback | None, cause: str) -> Iterator[S
 
 def _unreadable(folder: Path, error: OSError) -> HolterError:
     return HolterError(
-        f"Cannot read the inbox {folder} ({error.strerror}); check its name and connection."
+        Text(
+            "Cannot read the inbox {path} ({cause}); check its name and connection.",
+            path=folder,
+            cause=error.strerror,
+        )
     )

@@ -1,6 +1,10 @@
-"""The commands of the journal. Studies store their names and fields, so those never change.
+"""The edits that can be made to a study, each of which is one line of its journal.
 
-They name beats by position, which outlives a new analysis.
+Studies store their names and fields, so those never change. An edit refers to a beat by its
+position, which still holds after a new analysis.
+
+A description is stored in English, and later translated by its template. Words in quotes are then
+taken for a user's and left alone, so a quoted title of ours is written “{title:}”, with a colon.
 """
 
 from workstation.study.edits.base import Edit

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date, time
 
 from workstation.analysis.measurement import LeadCorrection
+from workstation.language import Text, join_text
 from workstation.recording import Clock, PatientMark
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.model import Patient
@@ -11,32 +12,45 @@ from workstation.recording.zones import restarted
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
 from workstation.study.order import Order
+from workstation.study.own_words import OwnWords
 from workstation.study.review import Review
 from workstation.study.settings import SETTINGS, Settings
-from workstation.study.wording import counted
 
+# Both lie far beyond any true correction. They only refuse values that make no sense.
 _MAX_DELAY_MS = 1000
 _MAX_GAIN = 1000
+_SEX_CHANGES = {
+    "female": Text("sex to “female”"),
+    "male": Text("sex to “male”"),
+    "other": Text("sex to “other”"),
+}
 
 
 @dataclass(frozen=True)
 class SetPatient(Edit):
+    """Replaces the patient's details."""
+
     patient: Patient
 
     def apply(self, review: Review) -> Review:
         return review if self.patient == review.patient else replace(review, patient=self.patient)
 
     def describe(self, review: Review) -> str:
-        changes = [
-            f"{'ID' if name == 'id' else name.replace('_', ' ')} to “{value or ''}”"
-            for name, value in vars(self.patient).items()
-            if value != getattr(review.patient, name)
-        ]
-        return f"Set the patient's {', '.join(changes)}"
+        new, old = self.patient, review.patient
+        texts = {
+            "name": Text("name to “{name}”", name=new.name),
+            "id": Text("ID to “{name}”", name=new.id),
+            "birth_date": Text("birth date to “{day:}”", day=new.birth_date or ""),
+            "sex": _SEX_CHANGES.get(new.sex) or Text("sex to “{name}”", name=new.sex),
+        }
+        changes = (texts[name] for name, value in vars(new).items() if value != getattr(old, name))
+        return Text("Set the patient's {changes}", changes=join_text(", ", changes))
 
 
 @dataclass(frozen=True)
 class SetOrder(Edit):
+    """Replaces the order's details."""
+
     order: Order
 
     def apply(self, review: Review) -> Review:
@@ -45,18 +59,19 @@ class SetOrder(Edit):
     def describe(self, review: Review) -> str:
         before = review.order.texts()
         changes = [
-            f"{n} to “{text}”" for n, text in self.order.texts().items() if text != before[n]
+            _order_change(name, text)
+            for name, text in self.order.texts().items()
+            if text != before[name]
         ]
         if (scheduled := self.order.scheduled) != review.order.scheduled:
-            changes.append(
-                f"the worklist's study UID to “{scheduled.study_uid if scheduled else ''}”"
-            )
-        return f"Set {', '.join(changes)}"
+            uid = scheduled.study_uid if scheduled else ""
+            changes.append(Text("the worklist's study UID to “{uid}”", uid=uid))
+        return Text("Set {changes}", changes=join_text(", ", changes))
 
 
 @dataclass(frozen=True)
 class SetHookUp(Edit):
-    """The time of the first sample, where the file has none or a wrong one."""
+    """Sets the time of the first sample, where the file has none or a wrong one."""
 
     start_time: time | None
     start_date: date | None = None
@@ -70,8 +85,13 @@ class SetHookUp(Edit):
         return replace(review, clock=clock, marks=marks)
 
     def describe(self, review: Review) -> str:
-        moving = ", and move the diary to its clock times" * self.moving_diary
-        return f"Set the hook-up time to {self._clock(review).start_words}{moving}"
+        start = self._clock(review).start_words
+        if self.moving_diary:
+            return Text(
+                "Set the hook-up time to {start}, and move the diary to its clock times",
+                start=start,
+            )
+        return Text("Set the hook-up time to {start}", start=start)
 
     def _clock(self, review: Review) -> Clock:
         return restarted(review.clock, self.start_time, self.start_date)
@@ -79,6 +99,8 @@ class SetHookUp(Edit):
 
 @dataclass(frozen=True)
 class SetSettings(Edit):
+    """Replaces the thresholds that the findings follow. It needs no new analysis."""
+
     settings: Settings
 
     def apply(self, review: Review) -> Review:
@@ -87,31 +109,31 @@ class SetSettings(Edit):
 
     def describe(self, review: Review) -> str:
         changes = [
-            f"“{setting.name}” to {setting.text(self.settings)}"
+            Text("“{setting:}” to {value}", setting=setting.name, value=setting.text(self.settings))
             for setting in SETTINGS
             if setting.value(self.settings) != setting.value(review.settings)
         ]
-        return f"Set {', '.join(changes)}"
+        return Text("Set {changes}", changes=join_text(", ", changes))
 
 
 @dataclass(frozen=True)
 class AddMarks(Edit):
-    """Diary entries. Importing a diary twice adds nothing the second time."""
+    """Adds diary entries. Importing a diary twice adds nothing the second time."""
 
     marks: tuple[PatientMark, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[OwnWords, ...] = ()
     """What the diary's reader left out or had to assume."""
 
     def apply(self, review: Review) -> Review:
         if not all(0 <= mark.position < review.extent.stop for mark in self.marks):
-            raise EditRefused("A diary entry lies outside the recording; check its time.")
+            raise EditRefused(Text("A diary entry lies outside the recording; check its time."))
         if not (new := self._new(review)):
             return review
         marks = sorted([*review.marks, *new], key=lambda mark: mark.position)
         return replace(review, marks=tuple(marks), warnings=review.warnings + self.warnings)
 
     def describe(self, review: Review) -> str:
-        return f"Add {counted(len(self._new(review)), 'patient mark')}"
+        return Text("Add {n:,} patient mark", "Add {n:,} patient marks", n=len(self._new(review)))
 
     def _new(self, review: Review) -> list[PatientMark]:
         known = set(review.marks)
@@ -120,19 +142,25 @@ class AddMarks(Edit):
 
 @dataclass(frozen=True)
 class RemoveMark(Edit):
+    """Removes one patient mark or diary entry."""
+
     mark: PatientMark
 
     def apply(self, review: Review) -> Review:
         if self.mark not in review.marks:
-            raise EditRefused("There is no such patient mark; select one first.")
+            raise EditRefused(Text("There is no such patient mark; select one first."))
         return replace(review, marks=tuple(mark for mark in review.marks if mark != self.mark))
 
     def describe(self, review: Review) -> str:
-        return f"Remove the patient mark at {review.clock.full_text(self.mark.position)}"
+        return Text(
+            "Remove the patient mark at {time}", time=review.clock.full_text(self.mark.position)
+        )
 
 
 @dataclass(frozen=True)
 class RenameLead(Edit):
+    """Gives a lead another name. The recording's file is not changed."""
+
     lead: int
     name: str
 
@@ -141,17 +169,21 @@ class RenameLead(Edit):
         if name == _name_of(self.lead, review):
             return review
         if not name:
-            raise EditRefused("A lead needs a name; type one.")
+            raise EditRefused(Text("A lead needs a name; type one."))
         names[self.lead] = name
         return replace(review, lead_names=tuple(names))
 
     def describe(self, review: Review) -> str:
-        return f"Rename lead {_name_of(self.lead, review)} to {self.name.strip()}"
+        return Text(
+            "Rename lead {old_name} to {new_name}",
+            old_name=_name_of(self.lead, review),
+            new_name=self.name.strip(),
+        )
 
 
 @dataclass(frozen=True)
 class CorrectGain(Edit):
-    """The lead's samples are multiplied by `gain`, and it counts as calibrated. None removes it."""
+    """Multiplies a lead by `gain`, so that it counts as calibrated. None removes the correction."""
 
     lead: int
     gain: float | None
@@ -159,7 +191,13 @@ class CorrectGain(Edit):
     def apply(self, review: Review) -> Review:
         _name_of(self.lead, review)
         if self.gain is not None and not 1 / _MAX_GAIN <= self.gain <= _MAX_GAIN:
-            raise EditRefused(f"That gain is not usable; give {1 / _MAX_GAIN:g} to {_MAX_GAIN}.")
+            raise EditRefused(
+                Text(
+                    "That gain is not usable; give {least:g} to {most}.",
+                    least=1 / _MAX_GAIN,
+                    most=_MAX_GAIN,
+                )
+            )
         corrections = list(review.corrections)
         corrections[self.lead] = replace(corrections[self.lead], gain=self.gain)
         return _corrected(review, corrections)
@@ -167,32 +205,49 @@ class CorrectGain(Edit):
     def describe(self, review: Review) -> str:
         name = _name_of(self.lead, review)
         if self.gain is None:
-            return f"Remove the gain correction of {name}"
-        return f"Correct the gain of {name} by × {self.gain:.3f}"
+            return Text("Remove the gain correction of {lead_name}", lead_name=name)
+        return Text(
+            "Correct the gain of {lead_name} by × {gain:.3f}", lead_name=name, gain=self.gain
+        )
 
 
 @dataclass(frozen=True)
 class CorrectSkew(Edit):
-    """How late each lead was recorded. Zeros remove the correction."""
+    """Corrects for how late each lead was recorded. Zeros remove the correction."""
 
     delays_ms: tuple[float, ...]
 
     def apply(self, review: Review) -> Review:
         usable = all(abs(delay_ms) <= _MAX_DELAY_MS for delay_ms in self.delays_ms)
         if not usable or len(self.delays_ms) != len(review.corrections):
-            raise EditRefused(f"Give each lead one delay, of at most {_MAX_DELAY_MS} ms.")
+            raise EditRefused(
+                Text("Give each lead one delay, of at most {most} ms.", most=_MAX_DELAY_MS)
+            )
         pairs = zip(review.corrections, self.delays_ms, strict=True)
         return _corrected(review, [replace(lead, delay_ms=float(ms)) for lead, ms in pairs])
 
     def describe(self, review: Review) -> str:
         pairs = zip(review.lead_names, self.delays_ms, strict=True)
-        delays = ", ".join(f"{name} by {delay_ms:.1f} ms" for name, delay_ms in pairs if delay_ms)
-        return f"Correct the skew of {delays}" if delays else "Remove the skew correction"
+        delays = [
+            Text("{lead_name} by {ms:.1f} ms", lead_name=name, ms=ms) for name, ms in pairs if ms
+        ]
+        if not delays:
+            return Text("Remove the skew correction")
+        return Text("Correct the skew of {delays}", delays=join_text(", ", delays))
+
+
+def _order_change(detail: str, text: str) -> str:
+    """Two details have an answer in our own words. The rest hold the user's."""
+    if detail == Text("Pacemaker"):
+        return Text("Pacemaker to “{answer:}”", answer=text)
+    if detail == Text("Known AF"):
+        return Text("Known AF to “{answer:}”", answer=text)
+    return Text("{detail} to “{words}”", detail=detail, words=text)
 
 
 def _at_their_clock_times(review: Review, clock: Clock) -> tuple[PatientMark, ...]:
     if review.clock.start_time is None or clock.start_time is None:
-        raise EditRefused("Without a time of day, the diary has no clock times to keep.")
+        raise EditRefused(Text("Without a time of day, the diary has no clock times to keep."))
     # The shorter way round the clock: a wrong date does not move an entry to another day.
     half_day_s = SECONDS_PER_DAY / 2
     apart_s = review.clock.start_of_day_s - clock.start_of_day_s
@@ -209,15 +264,18 @@ def _at_their_clock_times(review: Review, clock: Clock) -> tuple[PatientMark, ..
     marks = [moved(mark) if mark.text else mark for mark in review.marks]
     if lost := [mark for mark in marks if not 0 <= mark.position < review.extent.stop]:
         raise EditRefused(
-            f"The diary entry “{lost[0].text}” would lie outside the recording; "
-            "check the hook-up time, or remove that entry."
+            Text(
+                "The diary entry “{words}” would lie outside the recording; check the "
+                "hook-up time, or remove that entry.",
+                words=lost[0].text,
+            )
         )
     return tuple(sorted(marks, key=lambda mark: mark.position))
 
 
 def _name_of(lead: int, review: Review) -> str:
     if not 0 <= lead < len(review.lead_names):
-        raise EditRefused("The recording has no such lead; choose another.")
+        raise EditRefused(Text("The recording has no such lead; choose another."))
     return review.lead_names[lead]
 
 

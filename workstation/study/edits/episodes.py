@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from workstation.analysis import EpisodeKind
+from workstation.language import Text, join_text
 from workstation.recording import Span
 from workstation.recording.spans import merged, without
 from workstation.study.edits.base import Edit, span_text, within_recording
@@ -13,21 +14,21 @@ from workstation.study.review import Review
 
 # VF comes after artefact: clearing the engine's VF leaves an unreadable range, which must stay.
 _NAMES = {
-    EpisodeKind.UNREADABLE: "artefact",
-    EpisodeKind.VENTRICULAR_FIBRILLATION: "VF",
-    EpisodeKind.ATRIAL_FIBRILLATION: "AF",
-    EpisodeKind.ATRIAL_FLUTTER: "atrial flutter",
-    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: "asystole or signal loss",
-    EpisodeKind.UNLABELLED: "unlabelled",
-    EpisodeKind.SECOND_DEGREE_BLOCK: "second-degree AV block",
-    EpisodeKind.COMPLETE_BLOCK: "complete AV block",
-    EpisodeKind.JUNCTIONAL: "junctional rhythm",
+    EpisodeKind.UNREADABLE: Text("artefact"),
+    EpisodeKind.VENTRICULAR_FIBRILLATION: Text("VF"),
+    EpisodeKind.ATRIAL_FIBRILLATION: Text("AF"),
+    EpisodeKind.ATRIAL_FLUTTER: Text("atrial flutter"),
+    EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS: Text("asystole or signal loss"),
+    EpisodeKind.UNLABELLED: Text("unlabelled"),
+    EpisodeKind.SECOND_DEGREE_BLOCK: Text("second-degree AV block"),
+    EpisodeKind.COMPLETE_BLOCK: Text("complete AV block"),
+    EpisodeKind.JUNCTIONAL: Text("junctional rhythm"),
 }
 
 
 @dataclass(frozen=True)
 class MarkRange(Edit):
-    """The beats under an artefact or VF range come back when the range is cleared."""
+    """Marks a range as an episode. Artefact and VF hide its beats until it is cleared."""
 
     span: Span
     kind: EpisodeKind
@@ -37,11 +38,15 @@ class MarkRange(Edit):
         return review.with_ranges(RangeMark(self.kind, span, present=True))
 
     def describe(self, review: Review) -> str:
-        return f"Mark {span_text(self.span, review)} as {_NAMES[self.kind]}"
+        return Text(
+            "Mark {range} as {kind}", range=span_text(self.span, review), kind=_NAMES[self.kind]
+        )
 
 
 @dataclass(frozen=True)
 class ClearRange(Edit):
+    """Removes the episodes of one kind from a range."""
+
     span: Span
     kind: EpisodeKind | None = None
     """None clears every kind."""
@@ -49,12 +54,12 @@ class ClearRange(Edit):
     def apply(self, review: Review) -> Review:
         span = _with_samples(self.span, review)
         if not (kinds := self._kinds(review)):
-            raise EditRefused("Nothing of that kind is marked in this range; select another.")
+            raise EditRefused(Text("Nothing of that kind is marked in this range; select another."))
         return review.with_ranges(*(RangeMark(kind, span, present=False) for kind in kinds))
 
     def describe(self, review: Review) -> str:
-        names = ", ".join(_NAMES[kind] for kind in self._kinds(review))
-        return f"Clear {names} in {span_text(self.span, review)}"
+        kinds = join_text(", ", (_NAMES[kind] for kind in self._kinds(review)))
+        return Text("Clear {kinds} in {range}", kinds=kinds, range=span_text(self.span, review))
 
     def _kinds(self, review: Review) -> list[EpisodeKind]:
         present = {episode.kind for episode in review.episodes if episode.span.overlap(self.span)}
@@ -63,7 +68,7 @@ class ClearRange(Edit):
 
 @dataclass(frozen=True)
 class MarkScanned(Edit):
-    """Not a step of undo: Ctrl+Z after a scan takes back the last correction."""
+    """Notes that a range was scanned. Undo skips it, and takes back the last correction."""
 
     undoable: ClassVar[bool] = False
     span: Span
@@ -73,11 +78,11 @@ class MarkScanned(Edit):
         return replace(review, scanned=merged([*review.scanned, span]))
 
     def describe(self, review: Review) -> str:
-        return f"Scan {span_text(self.span, review)}"
+        return Text("Scan {range}", range=span_text(self.span, review))
 
 
 def _with_samples(span: Span, review: Review) -> Span:
     span = within_recording(span, review)
     if not without([span], review.analysis.gaps):
-        raise EditRefused("The recording has no samples in that range; select another.")
+        raise EditRefused(Text("The recording has no samples in that range; select another."))
     return span

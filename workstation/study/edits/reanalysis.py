@@ -1,4 +1,4 @@
-"""Puts a new analysis under the operator's edits."""
+"""Replaces a study's analysis, and keeps the operator's edits."""
 
 from dataclasses import dataclass, replace
 
@@ -7,6 +7,7 @@ import numpy as np
 from workstation.analysis import Analysis, Beats
 from workstation.analysis.beats import NO_SHAPE
 from workstation.arrays import Integers, Positions, nearest_rows
+from workstation.language import Text
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
@@ -16,11 +17,13 @@ from workstation.study.review import Labelling, Review, Ruling
 
 @dataclass(frozen=True, eq=False)
 class Reanalyze(Edit):
+    """Takes a new analysis. The beats and ranges that the operator has edited stay as they are."""
+
     analysis: Analysis
 
     def apply(self, review: Review) -> Review:
         if len(self.analysis.unreadable_by_lead) != len(review.lead_names):
-            raise EditRefused("That analysis is of other leads; analyse the whole recording.")
+            raise EditRefused(Text("That analysis is of other leads; analyse the whole recording."))
         reach = review.clock.position(SAME_EDGE_S)
         table, positions_now = _carried_over(review.table, self.analysis.beats, reach)
         before = review.table.beats.position
@@ -39,9 +42,27 @@ class Reanalyze(Edit):
 
     def describe(self, review: Review) -> str:
         leads = ", ".join(review.lead_names[lead] for lead in self.analysis.settings.leads)
-        engine = f"engine {self.analysis.engine_version}"
-        replacing = f", in place of {review.labels_file}" if review.labels_file else ""
-        return f"Analyse again on {leads or 'all leads'} with {engine}{replacing}"
+        engine, file = self.analysis.engine_version, review.labels_file
+        if leads and file:
+            return Text(
+                "Analyse again on {lead_names} with engine {engine_name}, in place of {path}",
+                lead_names=leads,
+                engine_name=engine,
+                path=file,
+            )
+        if leads:
+            return Text(
+                "Analyse again on {lead_names} with engine {engine_name}",
+                lead_names=leads,
+                engine_name=engine,
+            )
+        if file:
+            return Text(
+                "Analyse again on all leads with engine {engine_name}, in place of {path}",
+                engine_name=engine,
+                path=file,
+            )
+        return Text("Analyse again on all leads with engine {engine_name}", engine_name=engine)
 
 
 def _carried_over(old: BeatTable, new: Beats, reach: int) -> tuple[BeatTable, Positions]:
@@ -77,7 +98,7 @@ def _matches(old: Positions, new: Positions, reach: int) -> tuple[Integers, Inte
 def _shapes_now(
     old: BeatTable, new: Beats, old_rows: Integers, new_rows: Integers
 ) -> np.typing.NDArray[np.int32]:
-    """Each old shape takes the number that most of the engine's own members now have."""
+    """The new shape number of each old beat: the one that most beats of its shape now have."""
     native = ~old.has(Touch.REGROUPED)[old_rows]
     was, now = old.beats.template[old_rows[native]], new.template[new_rows[native]]
     numbers = np.full(old.unused_shape, NO_SHAPE, dtype=np.int32)

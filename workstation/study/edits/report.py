@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, replace
 
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.edits.base import Edit, span_text, within_recording
 from workstation.study.errors import EditRefused
 from workstation.study.review import KeptMeasurement, KeptStrip, Review, StripChoice
 from workstation.study.strip_marks import measurement_text
 
-_MEASURED_STRIP_S = 7
+_MEASURED_STRIP_S = 7  # one row of the report at 25 mm/s
 
 
 @dataclass(frozen=True)
 class KeepStrip(Edit):
+    """Keeps a range as a strip for the report."""
+
     span: Span
     caption: str = ""
 
@@ -21,11 +24,13 @@ class KeepStrip(Edit):
         return review if strip in review.strips else replace(review, strips=(*review.strips, strip))
 
     def describe(self, review: Review) -> str:
-        return f"Keep a strip of {span_text(self.span, review)}"
+        return Text("Keep a strip of {range}", range=span_text(self.span, review))
 
 
 @dataclass(frozen=True)
 class CaptionStrip(Edit):
+    """Sets the caption of the kept strip at this index."""
+
     index: int
     caption: str
 
@@ -35,11 +40,15 @@ class CaptionStrip(Edit):
         return _with_strips(review, strips)
 
     def describe(self, review: Review) -> str:
-        return f"Caption strip {self.index + 1} “{self.caption}”"
+        return Text(
+            "Caption strip {number:d} “{caption}”", number=self.index + 1, caption=self.caption
+        )
 
 
 @dataclass(frozen=True)
 class MoveStrip(Edit):
+    """Moves a kept strip to another place in the order of printing."""
+
     index: int
     to: int
 
@@ -49,11 +58,15 @@ class MoveStrip(Edit):
         return _with_strips(review, strips)
 
     def describe(self, review: Review) -> str:
-        return f"Move strip {self.index + 1} {'up' if self.to < self.index else 'down'}"
+        if self.to < self.index:
+            return Text("Move strip {number:d} up", number=self.index + 1)
+        return Text("Move strip {number:d} down", number=self.index + 1)
 
 
 @dataclass(frozen=True)
 class RemoveStrip(Edit):
+    """Removes the kept strip at this index from the report."""
+
     index: int
 
     def apply(self, review: Review) -> Review:
@@ -62,7 +75,9 @@ class RemoveStrip(Edit):
         return _with_strips(review, strips)
 
     def describe(self, review: Review) -> str:
-        return f"Remove the strip of {span_text(review.strips[self.index].span, review)}"
+        return Text(
+            "Remove the strip of {range}", range=span_text(review.strips[self.index].span, review)
+        )
 
 
 @dataclass(frozen=True)
@@ -78,22 +93,24 @@ class ChooseStrip(Edit):
         return replace(review, strip_choices=(*others, self.choice))
 
     def describe(self, review: Review) -> str:
-        verb = "Drop" if self.choice.dropped else "Choose"
-        return f"{verb} the automatic strip at {review.clock.full_text(self.choice.position)}"
+        time = review.clock.full_text(self.choice.position)
+        if self.choice.dropped:
+            return Text("Drop the automatic strip at {time}", time=time)
+        return Text("Choose the automatic strip at {time}", time=time)
 
 
 @dataclass(frozen=True)
 class KeepMeasurement(Edit):
-    """It prints with its strip, so one is kept unless a kept strip holds it already."""
+    """Keeps a caliper measurement, and a strip to print it on unless a kept one holds it."""
 
     measurement: KeptMeasurement
 
     def apply(self, review: Review) -> Review:
         span = self.measurement.span
         if span.length <= 0 or span.overlap(review.extent) < span.length:
-            raise EditRefused("Set the two legs of the calipers apart, within the recording.")
+            raise EditRefused(Text("Set the two legs of the calipers apart, within the recording."))
         if not 0 <= self.measurement.lead < len(review.lead_names):
-            raise EditRefused("The recording has no such lead; choose another.")
+            raise EditRefused(Text("The recording has no such lead; choose another."))
         if self.measurement in review.measurements:
             return review
         if not any(strip.span.overlap(span) == span.length for strip in review.strips):
@@ -104,43 +121,49 @@ class KeepMeasurement(Edit):
         return replace(review, measurements=(*review.measurements, self.measurement))
 
     def describe(self, review: Review) -> str:
-        return f"Keep {_measurement_text(self.measurement, review)}"
+        measured, time = _measured_and_time(self.measurement, review)
+        return Text("Keep {measurement} at {time}", measurement=measured, time=time)
 
 
 @dataclass(frozen=True)
 class RemoveMeasurement(Edit):
+    """Removes a kept caliper measurement. Its strip stays."""
+
     measurement: KeptMeasurement
 
     def apply(self, review: Review) -> Review:
         if self.measurement not in review.measurements:
-            raise EditRefused("There is no such measurement; select one first.")
+            raise EditRefused(Text("There is no such measurement; select one first."))
         others = tuple(one for one in review.measurements if one != self.measurement)
         return replace(review, measurements=others)
 
     def describe(self, review: Review) -> str:
-        return f"Remove {_measurement_text(self.measurement, review)}"
+        measured, time = _measured_and_time(self.measurement, review)
+        return Text("Remove {measurement} at {time}", measurement=measured, time=time)
 
 
 @dataclass(frozen=True)
 class SetConclusion(Edit):
+    """Sets the written conclusion. With an empty one, the report prints the draft."""
+
     text: str
 
     def apply(self, review: Review) -> Review:
         return review if self.text == review.conclusion else replace(review, conclusion=self.text)
 
     def describe(self, review: Review) -> str:
-        return "Write the conclusion" if self.text else "Clear the conclusion"
+        return Text("Write the conclusion") if self.text else Text("Clear the conclusion")
 
 
-def _measurement_text(measurement: KeptMeasurement, review: Review) -> str:
+def _measured_and_time(measurement: KeptMeasurement, review: Review) -> tuple[str, str]:
     clock = review.clock
     text = measurement_text(measurement, clock.sampling_rate_hz)
-    return f"{text} at {clock.full_text(measurement.span.start)}"
+    return text, clock.full_text(measurement.span.start)
 
 
 def _strips(review: Review, index: int) -> list[KeptStrip]:
     if not 0 <= index < len(review.strips):
-        raise EditRefused("There is no such strip in the report; select one first.")
+        raise EditRefused(Text("There is no such strip in the report; select one first."))
     return list(review.strips)
 
 

@@ -8,12 +8,13 @@ from workstation.analysis import EpisodeKind, Label
 from workstation.analysis.beats import NO_SHAPE, Beats
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Positions
+from workstation.language import Text, join_text, stored_text
 from workstation.recording import Span
 from workstation.recording.spans import inside, shared, without
 from workstation.study.beat_table import BeatTable, Touch
 from workstation.study.edits.base import Edit, span_text, within_recording
 from workstation.study.edits.episodes import MarkRange
-from workstation.study.edits.verdicts import Reject
+from workstation.study.edits.verdicts import Reject, recalled_about
 from workstation.study.errors import EditRefused
 from workstation.study.events import EPISODE_OF_EVENT, SAME_EDGE_S, Event, EventKind
 from workstation.study.findings.ectopy import RUN_BEATS
@@ -61,16 +62,16 @@ class SetRhythm(Edit):
     complexes: Positions = field(default_factory=lambda: np.empty(0, np.int64))
     """Beats for the time in which the engine sought none, as in what it took for VF."""
     block_type: BlockType | None = None
-    """Of second-degree block."""
+    """Only for second-degree block."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "complexes", np.unique(np.asarray(self.complexes, np.int64)))
 
     def apply(self, review: Review) -> Review:
         if self.kind not in RHYTHM_TITLES:
-            raise EditRefused("A range cannot be marked as that; choose another rhythm.")
+            raise EditRefused(Text("A range cannot be marked as that; choose another rhythm."))
         if self.block_type and self.kind is not RhythmKind.SECOND_DEGREE_BLOCK:
-            raise EditRefused("Only second-degree AV block has a type.")
+            raise EditRefused(Text("Only second-degree AV block has a type."))
         span, event_kind = within_recording(self.span, review), EVENT_OF_RHYTHM.get(self.kind)
         if self.kind in (RhythmKind.VF, RhythmKind.UNREADABLE):
             review = MarkRange(span, EpisodeKind(self.kind.value)).apply(review)
@@ -82,8 +83,10 @@ class SetRhythm(Edit):
         return replace(review, stated=(*review.stated, stated))
 
     def describe(self, review: Review) -> str:
-        title = RHYTHM_TITLES[self.kind] + (f", {self.block_type.value}" if self.block_type else "")
-        return f"Mark {span_text(self.span, review)} as “{title}”"
+        title = join_text(
+            ", ", (RHYTHM_TITLES[self.kind], self.block_type.title if self.block_type else "")
+        )
+        return Text("Mark {range} as “{title:}”", range=span_text(self.span, review), title=title)
 
     def _opened(self, span: Span, review: Review) -> Review:
         """Clear the marks that the rhythm rules out, and give hidden time back its beats."""
@@ -105,9 +108,15 @@ class SetRhythm(Edit):
         beats = beats[~beats.having(Label.ARTEFACT)]
         label, chosen = LABEL_OF_RHYTHM.get(self.kind), beats.position
         if label is not None and len(beats) < RUN_BEATS:
-            raise EditRefused(f"That takes {RUN_BEATS} beats or more; select a longer range.")
+            raise EditRefused(
+                Text(
+                    "That takes {n} beat or more; select a longer range.",
+                    "That takes {n} beats or more; select a longer range.",
+                    n=RUN_BEATS,
+                )
+            )
         if not without([span], spans_of(review.episodes, *BREAKS)):
-            raise EditRefused("That range is artefact, with no beats; clear it first.")
+            raise EditRefused(Text("That range is artefact, with no beats; clear it first."))
         if self.kind is RhythmKind.SINUS:
             label, chosen = Label.NORMAL, _in_runs(beats)
         elif self.kind in _CONDUCTED and beats.having(Label.VENTRICULAR).all():
@@ -121,16 +130,16 @@ class SetRhythm(Edit):
 
 @dataclass(frozen=True)
 class NameRange(Edit):
-    """An event with the operator's own name. It changes no beat and no count."""
+    """Makes a range an event with the operator's own name. It changes no beat and no count."""
 
     span: Span
     name: str
     replacing: Event | None = None
-    """A finding to reject, in whose place the name stands."""
+    """A finding that the named event replaces. It is rejected."""
 
     def apply(self, review: Review) -> Review:
         if not (name := " ".join(self.name.split())):
-            raise EditRefused("The event needs a name; type one.")
+            raise EditRefused(Text("The event needs a name; type one."))
         span = within_recording(self.span, review)
         if self.replacing:
             review = Reject(self.replacing).apply(review)
@@ -138,12 +147,25 @@ class NameRange(Edit):
         return replace(review, named_ranges=(*others, NamedRange(span, name)))
 
     def describe(self, review: Review) -> str:
-        instead = f", in place of “{self.replacing.title}”" if self.replacing else ""
-        return f"Name {span_text(self.span, review)} “{self.name.strip()}”{instead}"
+        where, name = span_text(self.span, review), self.name.strip()
+        if self.replacing:
+            return Text(
+                "Name {range} “{name}”, in place of “{title:}”",
+                range=where,
+                name=name,
+                title=self.replacing.title,
+            )
+        return Text("Name {range} “{name}”", range=where, name=name)
+
+    def recalled(self, english: str) -> str:
+        return recalled_about(self.replacing, english) if self.replacing else stored_text(english)
 
 
 def hidden_within(span: Span, kind: RhythmKind, review: Review) -> tuple[Span, ...]:
-    """The beatless time that is being renamed. Noise, or a VF within a long AF, is not."""
+    """The parts of the span that hide their beats now, and get them back with this rhythm.
+
+    Noise within the span stays as it is, and so does a short VF within a long AF.
+    """
     if not without([span], spans_of(review.episodes, *BREAKS)):
         return without([span], review.analysis.gaps)
     vf = shared([span], spans_of(review.episodes, _VF))

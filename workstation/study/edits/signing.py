@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from workstation.atomic import written_whole
+from workstation.language import Text
 from workstation.study.abstract import Abstract
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
@@ -19,48 +20,53 @@ def _now() -> datetime:
 
 @dataclass(frozen=True)
 class RecordNotification(Edit):
+    """Records that someone was told of the urgent findings."""
+
     notification: Notification
 
     def apply(self, review: Review) -> Review:
         if not (self.notification.told.strip() and self.notification.by.strip()):
-            raise EditRefused("Say who was told, and who told them.")
+            raise EditRefused(Text("Say who was told, and who told them."))
         return replace(review, notifications=(*review.notifications, self.notification))
 
     def describe(self, review: Review) -> str:
-        return f"Record that {self.notification.text}"
+        return Text("Record that {notification}", notification=self.notification.text)
 
 
 @dataclass(frozen=True)
 class FinishReview(Edit):
-    """The technician hands the study to the physician. It stays open to edits."""
+    """Marks the study as reviewed by a technician, for the physician. It stays open to edits."""
 
     name: str
     at: datetime = field(default_factory=_now)
 
     def apply(self, review: Review) -> Review:
         if not self.name.strip():
-            raise EditRefused("A review needs a name; type yours.")
+            raise EditRefused(Text("A review needs a name; type yours."))
         return replace(review, reviewer=Signature(self.name.strip(), self.at))
 
     def describe(self, review: Review) -> str:
-        return f"Mark the study reviewed by {self.name.strip()}"
+        return Text("Mark the study reviewed by {name}", name=self.name.strip())
 
 
 @dataclass(frozen=True)
 class Seal:
-    """A digest of all that a signature stands on."""
+    """A digest of everything that was signed."""
 
     sha256: str
     fields: tuple[str, ...]
-    """Those that it covers. A field that a later release adds is then no change."""
+    """The fields that it covers, so that one added by a later release does not break it."""
 
 
 @dataclass(frozen=True)
 class SignedReport:
+    """The PDF as it was signed, which the study keeps."""
+
     pdf: bytes = field(repr=False)
     paper: str
     """A value of `PaperSize`."""
     abstract: Abstract | None = None
+    language: str = "en"
 
     def write(self, target: Path | str) -> None:
         with written_whole(target) as draft:
@@ -69,7 +75,7 @@ class SignedReport:
 
 @dataclass(frozen=True)
 class Sign(Edit):
-    """The study adds the seal. `paper.sign_study` adds the report too."""
+    """Signs and locks the study. `Study.apply` adds the seal, `paper.sign_study` the report."""
 
     undoable: ClassVar[bool] = False
     name: str
@@ -79,33 +85,37 @@ class Sign(Edit):
 
     def apply(self, review: Review) -> Review:
         if not self.name.strip():
-            raise EditRefused("A signature needs a name; type yours.")
+            raise EditRefused(Text("A signature needs a name; type yours."))
         digest = self.seal.sha256 if self.seal else ""
         signature = Signature(self.name.strip(), self.signed_at, digest)
         sendings = replace(review.sendings, signed_at=(*review.sendings.signed_at, self.signed_at))
         return replace(review, signature=signature, sendings=sendings)
 
     def describe(self, review: Review) -> str:
-        return f"Sign as {self.name.strip()}"
+        return Text("Sign as {name}", name=self.name.strip())
 
 
 @dataclass(frozen=True)
 class Reopen(Edit):
+    """Removes the signature, so that the study can be edited again."""
+
     undoable: ClassVar[bool] = False
     reason: str = ""
 
     def apply(self, review: Review) -> Review:
         if review.signature is None:
-            raise EditRefused("The study is not signed, so it is open already.")
+            raise EditRefused(Text("The study is not signed, so it is open already."))
         return replace(review, signature=None)
 
     def describe(self, review: Review) -> str:
-        return f"Reopen the signed study{f': {self.reason}' if self.reason else ''}"
+        if self.reason:  # the placeholder's name marks the reason as a user's words
+            return Text("Reopen the signed study: {reason_name}", reason_name=self.reason)
+        return Text("Reopen the signed study")
 
 
 @dataclass(frozen=True)
 class RecordSending(Edit):
-    """The start or the end of an attempt to send a report. A signed study takes it too."""
+    """Records the start or the end of an attempt to send a report, even in a signed study."""
 
     undoable: ClassVar[bool] = False
     attempt: Attempt
@@ -114,7 +124,7 @@ class RecordSending(Edit):
 
     def apply(self, review: Review) -> Review:
         if not 0 < self.attempt.version <= review.sendings.version:
-            raise EditRefused("Only a signed report is sent; sign the study first.")
+            raise EditRefused(Text("Only a signed report is sent; sign the study first."))
         attempts = (*review.sendings.attempts, self.attempt)
         return replace(review, sendings=replace(review.sendings, attempts=attempts))
 

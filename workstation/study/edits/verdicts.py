@@ -9,6 +9,7 @@ import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
 from workstation.arrays import Positions
+from workstation.language import Text, stored_text
 from workstation.recording import Span
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
@@ -21,6 +22,7 @@ from workstation.study.events import (
     Verdict,
     moment_of,
 )
+from workstation.study.own_words import stored_text_quoting
 from workstation.study.ranges import RangeMark
 from workstation.study.review import NamedRange, Review, Ruling
 
@@ -31,7 +33,7 @@ _NO_BEATS = np.empty(0, dtype=np.int64)
 
 @dataclass(frozen=True)
 class Confirm(Edit):
-    """Confirming a rejected event restores it. A confirmed doubtful asystole becomes a pause."""
+    """Confirms an event, or restores a rejected one. A doubtful asystole becomes a pause."""
 
     event: Event
 
@@ -55,19 +57,30 @@ class Confirm(Edit):
         return _ruled(review, Ruling(replace(event, verdict=Verdict.CONFIRMED), _NO_BEATS), earlier)
 
     def describe(self, review: Review) -> str:
-        return f"Confirm {_event_text(self.event, review)}"
+        return Text(
+            "Confirm “{title:}” at {time}",
+            title=self.event.title,
+            time=_time_of(self.event, review),
+        )
+
+    def recalled(self, english: str) -> str:
+        return recalled_about(self.event, english)
 
 
 @dataclass(frozen=True)
 class Reject(Edit):
+    """Rejects an event. `EventKind.rejection` says what becomes of its beats or its time."""
+
     event: Event
 
     def apply(self, review: Review) -> Review:
         event, earlier, positions = self.event, _ruling_on(self.event, review), _NO_BEATS
         if not event.rejectable:
-            raise EditRefused(f"“{event.kind.title}” is no finding, so it cannot be rejected.")
+            raise EditRefused(
+                Text("“{title}” is no finding, so it cannot be rejected.", title=event.kind.title)
+            )
         if event.verdict is Verdict.REJECTED:
-            raise EditRefused("This event is rejected already; confirm it to bring it back.")
+            raise EditRefused(Text("This event is rejected already; confirm it to bring it back."))
         if (label := _relabelled_class(event)) is not None:
             positions = _beats_of(event, label, review)
             review = _labelled(review, positions, _ONCE_REJECTED[label])
@@ -82,11 +95,23 @@ class Reject(Edit):
         return _ruled(review, Ruling(replace(event, verdict=Verdict.REJECTED), positions), earlier)
 
     def describe(self, review: Review) -> str:
-        return f"Reject {_event_text(self.event, review)}"
+        return Text(
+            "Reject “{title:}” at {time}", title=self.event.title, time=_time_of(self.event, review)
+        )
+
+    def recalled(self, english: str) -> str:
+        return recalled_about(self.event, english)
+
+
+def recalled_about(event: Event, english: str) -> str:
+    """A stored description that quotes the event's title, which may be a user's words."""
+    if isinstance(event.title, Text):
+        return stored_text(english)
+    return stored_text_quoting(english, event.title)
 
 
 def _relabelled_class(event: Event) -> Label | None:
-    """A beat that is not R-on-T is ventricular all the same."""
+    """The class of the beats that a verdict relabels. A rejected R-on-T stays ventricular."""
     return None if event.kind is EventKind.R_ON_T else event.kind.label
 
 
@@ -107,7 +132,7 @@ def _beats_of(event: Event, label: Label, review: Review) -> Positions:
 
 
 def _beats_of_removed_run(event: Event, review: Review) -> Positions:
-    """A run holds no beat of another class, but for fusion."""
+    """Every beat in the run but the fusion beats, as a run holds no other class."""
     beats = review.table.beats
     rows = beats.rows_between(event.span.start, event.span.stop)
     return np.asarray(beats.position[rows][beats.label[rows] != Label.FUSION])
@@ -120,16 +145,16 @@ def _named(event: Event) -> NamedRange:
 def _labelled(review: Review, positions: Positions, label: Label) -> Review:
     rows = review.table.rows_at(positions)
     if not len(rows):
-        raise EditRefused("The beats of this event have changed since; select it again.")
+        raise EditRefused(Text("The beats of this event have changed since; select it again."))
     return review.with_table(review.table.labelled(rows, label))
 
 
 def _clear_of_beats(span: Span, review: Review) -> Span:
-    """The beats at a pause's ends stay readable, even if a new analysis moves them a little."""
+    """The span less a margin at each beat, as a new analysis may move the beats a little."""
     margin = min(review.clock.position(SAME_EDGE_S), span.length // 3)
     opening, closing = (len(review.table.rows_at(end)) for end in (span.start, span.stop))
     return Span(span.start + margin * opening, span.stop - margin * closing)
 
 
-def _event_text(event: Event, review: Review) -> str:
-    return f"“{event.title}” at {review.clock.full_text(moment_of(event))}"
+def _time_of(event: Event, review: Review) -> str:
+    return review.clock.full_text(moment_of(event))

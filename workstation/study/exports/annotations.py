@@ -77,7 +77,7 @@ class _Shutdown:
 
 
 def write_annotations(study: Study, path: Path) -> None:
-    """The bytes depend on the study's content alone: not on a name, a date or the machine."""
+    """Write a WFDB annotation file. Its bytes depend on no name, date, language or machine."""
     content = _annotations(study).encoded(study.recording.signal.sampling_rate_hz)
     with written_whole(path, Protected.LABELS) as draft:
         draft.write_bytes(content)

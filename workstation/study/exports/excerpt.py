@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.progress import Progress, unreported
 from workstation.recording import Clock, Patient, PatientMark, Recording, Span
 from workstation.recording.channels import distinct_names, is_standard_name
@@ -23,7 +24,9 @@ def excerpt_files(path: Path) -> tuple[Path, ...]:
         return (path,)
     if path.suffix == ".hea":
         return record_files(path)
-    raise HolterError(f"{path} names no signal format; end it in .hea for WFDB or .edf for EDF+.")
+    raise HolterError(
+        Text("{path} names no signal format; end it in .hea for WFDB or .edf for EDF+.", path=path)
+    )
 
 
 def excerpt_targets(path: Path) -> Targets:
@@ -31,7 +34,9 @@ def excerpt_targets(path: Path) -> Targets:
 
 
 def renaming_text(header: Path) -> str:
-    return f"WFDB allows only a short, plain name, so the record is called {header.name}."
+    return Text(
+        "WFDB allows only a short, plain name, so the record is called {name}.", name=header.name
+    )
 
 
 def write_excerpt(
@@ -42,7 +47,10 @@ def write_excerpt(
     anonymous: bool = False,
     progress: Progress = unreported,
 ) -> None:
-    """A study's excerpt has the operator's corrections, patient details and marks."""
+    """Write a span, or the whole signal, as WFDB or EDF+. The path's suffix chooses which.
+
+    A study's excerpt has the operator's corrections, patient details and marks.
+    """
     if isinstance(source, Study):
         source = replace(source.recording, patient=source.review.patient, marks=source.review.marks)
     require_free(excerpt_targets(path), source)
@@ -77,8 +85,12 @@ def _cut(recording: Recording, wanted: Span) -> Recording:
     span = Span(max(wanted.start, 0), min(wanted.stop, sample_count))
     if span.length <= 0:
         raise HolterError(
-            f"That range holds nothing of {recording.path}, which lasts "
-            f"{clock.elapsed_text(sample_count)}; choose a start before the end."
+            Text(
+                "That range holds nothing of {path}, which lasts {duration}; choose a start "
+                "before the end.",
+                path=recording.path,
+                duration=clock.elapsed_text(sample_count),
+            )
         )
     start = datetime.combine(clock.start_date or _ANY_DAY, datetime.min.time())
     start += timedelta(seconds=clock.watch_s(span.start))
@@ -99,7 +111,7 @@ def _cut(recording: Recording, wanted: Span) -> Recording:
 
 
 def _anonymous(recording: Recording) -> Recording:
-    """Free text can name anyone, so a mark keeps only its time, and a lead only a usual name."""
+    """Drop the patient, the date and all free text: marks' words and unusual lead names."""
     leads = recording.signal.leads
     names = distinct_names([lead.name if is_standard_name(lead.name) else "" for lead in leads])
     renamed = tuple(replace(lead, name=name) for lead, name in zip(leads, names, strict=True))
@@ -113,6 +125,7 @@ def _anonymous(recording: Recording) -> Recording:
 
 
 def _comments(patient: Patient) -> list[str]:
+    # stays English: the keywords of a WFDB header
     details = {
         "Name": patient.name,
         "Patient ID": patient.id,

@@ -22,7 +22,7 @@ _BEAT_LABELS = tuple(label for label in Label if label is not Label.ARTEFACT)
 
 
 def figure(value: float | None, digits: int = 1) -> float | None:
-    """None where nothing was measured."""
+    """The value rounded, or None if nothing was measured."""
     return round(float(value), digits) + 0.0 if value is not None and math.isfinite(value) else None
 
 

@@ -14,7 +14,7 @@ from workstation.study.study import Study
 
 
 class Result(Enum):
-    """Each value ends the name of its file, after the source's."""
+    """A kind of export. Its value is added to the source's name to name the file."""
 
     ANNOTATIONS = ".auto"
     BEATS = "-beats.csv"
@@ -24,11 +24,12 @@ class Result(Enum):
     FINDINGS = "-findings.json"
 
     def path_in(self, folder: Path, name: str) -> Path:
+        """The usual file for this result of the source with that name."""
         return folder / f"{name}{self.value}"
 
 
 def result_targets(paths: Mapping[Result, Path]) -> Targets:
-    """Only annotations may take the place of earlier annotations."""
+    """What each file may replace: only annotations may replace earlier annotations."""
     return {
         path: (Protected.LABELS,) if result is Result.ANNOTATIONS else ()
         for result, path in paths.items()
@@ -38,6 +39,7 @@ def result_targets(paths: Mapping[Result, Path]) -> Targets:
 def write_results(
     study: Study, targets: Mapping[Result, Path], progress: Progress = unreported
 ) -> None:
+    """Write each result to its path, in English. All the paths are checked first."""
     require_free(result_targets(targets), study.original)
     for done, (result, path) in enumerate(targets.items()):
         own_progress = stage(progress, done / len(targets), (done + 1) / len(targets))

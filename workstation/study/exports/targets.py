@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workstation.atomic import require_replaceable
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.recording import Recording
 from workstation.recording.protection import Protected
 
@@ -14,8 +15,10 @@ Targets = Mapping[Path, tuple[Protected, ...]]
 
 
 def require_free(targets: Targets, recording: Recording) -> None:
-    """An export never replaces the recording that it is made from, whoever wrote that."""
+    """Refuse a target that is protected, or that is part of the recording being exported."""
     for target in filter(os.path.exists, targets):
         if any(map(target.samefile, filter(os.path.exists, recording.files))):
-            raise HolterError(f"{target} is part of the recording; export under another name.")
+            raise HolterError(
+                Text("{path} is part of the recording; export under another name.", path=target)
+            )
         require_replaceable(target, *targets[target])

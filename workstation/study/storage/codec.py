@@ -3,12 +3,17 @@
 import io
 import json
 import zlib
+from dataclasses import replace
 from datetime import date, datetime, time
 from functools import cache
 from typing import Any, TypeVar, get_origin
 
 import cattrs
 import numpy as np
+
+from workstation.language import stored_text
+from workstation.study.events import Event, EventKind
+from workstation.study.own_words import OwnWords
 
 Value = TypeVar("Value")
 
@@ -41,6 +46,7 @@ def encoded(value: object) -> bytes:
 
 
 def decoded(blob: bytes, kind: type[Value]) -> Value:
+    """The value that `encoded` wrote. Raises `Undecodable` if the bytes are anything else."""
     try:
         body = memoryview(blob)[:-_CHECKSUM_BYTES]
         if zlib.crc32(body) != int.from_bytes(blob[-_CHECKSUM_BYTES:]):
@@ -74,7 +80,23 @@ def _converter() -> cattrs.Converter:
     for moment in (date, time, datetime):
         converter.register_unstructure_hook(moment, lambda value: value.isoformat())
         converter.register_structure_hook(moment, lambda text, kind: kind.fromisoformat(text))
+    converter.register_structure_hook_func(
+        lambda kind: kind == OwnWords, lambda text, _: stored_text(str(text))
+    )
+    plain_event = converter.get_structure_hook(Event)
+    converter.register_structure_hook(
+        Event, lambda data, _: _translatable(plain_event(data, Event))
+    )
     return converter
+
+
+def _translatable(event: Event) -> Event:
+    """The title of a named event, or of a patient mark with a text, is a user's and stays so."""
+    is_users = event.kind is EventKind.NAMED or (
+        event.kind is EventKind.PATIENT_MARK and event.title != event.kind.title
+    )
+    title = event.title if is_users else stored_text(event.title)
+    return replace(event, title=title, detail=stored_text(event.detail))
 
 
 def _is_array(annotation: object) -> bool:

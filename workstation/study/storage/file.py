@@ -12,6 +12,7 @@ from pathlib import Path, PurePath
 
 from workstation.analysis import Analysis
 from workstation.atomic import require_writable, written_whole
+from workstation.language import Text
 from workstation.recording import Clock
 from workstation.recording.model import Patient
 from workstation.recording.protection import Protected
@@ -25,15 +26,18 @@ from workstation.study.errors import (
     StudyTooNew,
 )
 from workstation.study.events import Event
-from workstation.study.journal import AuditEntry, Entry, Status, Step
+from workstation.study.journal import AuditEntry, Entry, Status, Step, translatable
+from workstation.study.own_words import OwnWords
 from workstation.study.storage.codec import Undecodable, decoded, encoded
 from workstation.study.storage.lock import EditingLock, restrict_to_colleagues
 from workstation.study.storage.origin import Origin
+from workstation.study.wording import in_sentence
 
 SUFFIX = ".holter"
 FORMAT_VERSION = 2
 
 _APPLICATION_ID = b"HOLT"
+# stays English: SQL
 _SCHEMA = f"""
     PRAGMA page_size = 16384;
     PRAGMA journal_mode = OFF;
@@ -55,21 +59,21 @@ class Overview:
     patient: Patient
     status: Status
     changed_at: datetime
-    serious: tuple[str, ...] | None = None
+    serious: tuple[OwnWords, ...] | None = None
     """The kinds of serious finding by title, the gravest first. None where they are not known."""
     clock: Clock | None = None
     """With the operator's hook-up time. None stands for the file's own."""
-    urgent: tuple[str, ...] = ()
+    urgent: tuple[OwnWords, ...] = ()
     """The titles of the criteria for telling the physician today that the study meets."""
     order_number: str = ""
-    unsent: tuple[str, ...] = ()
+    unsent: tuple[OwnWords, ...] = ()
     """Why the signed report has not reached each destination that is owed it."""
     analysed_share: float = 1.0
-    """Of the recording's time."""
+    """The part of the recording's time that was analysed, from 0 to 1."""
 
 
 def is_study(path: Path) -> bool:
-    """By name, or else by content: a damaged study should be called that, not a foreign file."""
+    """Whether the file is a study. Its suffix suffices, so that a damaged one counts too."""
     if path.suffix.lower() == SUFFIX:
         return True
     try:
@@ -81,7 +85,10 @@ def is_study(path: Path) -> bool:
 
 
 class StudyFile:
-    """Each call connects afresh, so it works from any thread and notices a file that has gone."""
+    """Reads and writes the study at a path.
+
+    Each call connects afresh, so it works from any thread and notices a file that has gone.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -111,16 +118,21 @@ class StudyFile:
         return file
 
     def lock(self) -> None:
+        """Hold the study for editing. Raises `StudyInUse` or `StudyReadOnly` if it cannot be."""
         self._lock = EditingLock(self.path)
 
     def lock_if_writable(self) -> bool:
-        """SQLite needs the folder too. On Windows, only trying tells whether it is writable."""
+        """Take the lock, or give False if the file or its folder is read-only.
+
+        SQLite needs the folder too. On Windows, only trying tells whether it is writable.
+        """
         with suppress(StudyReadOnly):
             if os.access(self.path, os.W_OK) and os.access(self.path.resolve().parent, os.W_OK):
                 self.lock()
         return self._lock is not None
 
     def close(self) -> None:
+        """Release the lock, if it is held."""
         if self._lock:
             self._lock.release()
 
@@ -134,9 +146,9 @@ class StudyFile:
             self.close()
 
     def move_to(self, path: Path) -> None:
-        """Within one disk. An edit that a crash interrupted goes along, to be rolled back there."""
+        """Move the study within one disk, with any rollback journal that a crash has left."""
         if os.path.lexists(path):
-            raise FileExistsError(errno.EEXIST, f"{path} exists already")
+            raise FileExistsError(errno.EEXIST, Text("{path} exists already", path=path))
         path.parent.mkdir(mode=0o700, exist_ok=True)
         _rollback_journal(path).unlink(missing_ok=True)
         self.path.rename(path)
@@ -148,15 +160,20 @@ class StudyFile:
         _rollback_journal(self.path).unlink(missing_ok=True)
 
     def require_replaceable(self) -> None:
-        """Only a sound study that nobody has worked on may be written over."""
+        """Refuse to write over anything but a sound study that nobody has worked on."""
         if os.path.lexists(self.path) and (status := self.overview()[1].status) is not Status.NEW:
             raise StudyError(
                 self.path,
-                f"{self.path} has been {status.value} and is never overwritten; "
-                "choose another folder, or move that study away.",
+                Text(
+                    "{path} has been {status} and is never overwritten; choose another "
+                    "folder, or move that study away.",
+                    path=self.path,
+                    status=in_sentence(status.title),
+                ),
             )
 
     def overview(self) -> tuple[Origin, Overview]:
+        """What the list of studies needs, without reading the analysis or the journal."""
         with self._reading() as database:
             return (
                 decoded(_part(database, "origin"), Origin),
@@ -164,6 +181,7 @@ class StudyFile:
             )
 
     def load(self) -> tuple[Origin, Analysis, list[Entry]]:
+        """Read the whole study. Raises `StudyError` if it is missing, damaged or too new."""
         with self._reading() as database:
             ((self._identity, count),) = database.execute("SELECT * FROM study")
             rows = database.execute("SELECT * FROM journal ORDER BY number")
@@ -171,17 +189,22 @@ class StudyFile:
             if len(entries) != count or list(entries) != list(range(1, count + 1)):
                 raise Undecodable
             origin = decoded(_part(database, "origin"), Origin)
-            return origin, decoded(_part(database, "analysis"), Analysis), list(entries.values())
+            analysis = decoded(_part(database, "analysis"), Analysis)
+            return origin, analysis, list(translatable(entries.values()))
 
     def append(self, number: int, entry: Entry, overview: Overview) -> None:
-        """Once this returns, the entry survives a crash or a power cut."""
+        """Add a line to the journal. Once this returns, it survives a crash or a power cut."""
         with self._writing() as database:
+            # stays English: SQL
             claim = "UPDATE study SET entry_count = ? WHERE identity = ? AND entry_count = ?"
             if database.execute(claim, (number, self._identity, number - 1)).rowcount != 1:
                 raise StudyNotSaved(
                     self.path,
-                    f"Something else has changed {self.path}, so this edit was not made; "
-                    "open the study again.",
+                    Text(
+                        "Something else has changed {path}, so this edit was not made; open "
+                        "the study again.",
+                        path=self.path,
+                    ),
                 )
             # An older release could not read the entry, and would call the study damaged.
             database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
@@ -194,10 +217,14 @@ class StudyFile:
             _set_part(database, "origin", self._located(origin))
 
     def damaged(self) -> StudyDamaged:
+        """The error to raise if this file is damaged."""
         return StudyDamaged(
             self.path,
-            f"{self.path} is damaged or is not a study, and was left as it is; restore it from a "
-            "backup, or move it away and analyse the recording again.",
+            Text(
+                "{path} is damaged or is not a study, and was left as it is; restore it from "
+                "a backup, or move it away and analyse the recording again.",
+                path=self.path,
+            ),
         )
 
     def _located(self, origin: Origin) -> Origin:
@@ -234,7 +261,8 @@ class StudyFile:
     def _reading(self) -> Iterator[sqlite3.Connection]:
         if not os.path.isfile(self.path):  # noqa: PTH113  (Path.is_file raises where access is denied)
             raise StudyError(
-                self.path, f"Cannot find the study {self.path}; check its name and folder."
+                self.path,
+                Text("Cannot find the study {path}; check its name and folder.", path=self.path),
             )
         try:
             with self._connect() as database:
@@ -245,7 +273,12 @@ class StudyFile:
             if getattr(error, "sqlite_errorcode", None) in _DAMAGE_CODES:
                 raise self.damaged() from error
             raise StudyError(
-                self.path, f"Cannot read {self.path} ({error}); check your right to read it."
+                self.path,
+                Text(
+                    "Cannot read {path} ({cause}); check your right to read it.",
+                    path=self.path,
+                    cause=error,
+                ),
             ) from error
         except (Undecodable, LookupError, ValueError) as error:
             raise self.damaged() from error
@@ -258,8 +291,13 @@ class StudyFile:
         if version > FORMAT_VERSION:
             raise StudyTooNew(
                 self.path,
-                f"{self.path} has study format {version}, and this version reads up to "
-                f"{FORMAT_VERSION}; update the workstation to open it.",
+                Text(
+                    "{path} has study format {version}, and this version reads up to "
+                    "{newest}; update the workstation to open it.",
+                    path=self.path,
+                    version=version,
+                    newest=FORMAT_VERSION,
+                ),
             )
 
     @contextmanager
@@ -273,13 +311,18 @@ class StudyFile:
         except sqlite3.Error as error:
             raise StudyNotSaved(
                 self.path,
-                f"Cannot write to {self.path} ({error}), so this edit was not made; earlier edits "
-                "are safe, so free some space and try again, or save the study elsewhere.",
+                Text(
+                    "Cannot write to {path} ({cause}), so this edit was not made; earlier "
+                    "edits are safe, so free some space and try again, or save the study "
+                    "elsewhere.",
+                    path=self.path,
+                    cause=error,
+                ),
             ) from error
 
 
 def sqlite_uri(path: PurePath) -> str:
-    """SQLite refuses a host in a URI, so the server of a shared folder begins the path instead."""
+    """The path as a URI. SQLite refuses a host, so a shared folder's server goes in the path."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 

@@ -7,6 +7,7 @@ import weakref
 from contextlib import suppress
 from pathlib import Path
 
+from workstation.language import Text
 from workstation.study.errors import StudyInUse, StudyReadOnly
 
 
@@ -26,19 +27,27 @@ class EditingLock:
         except (sqlite3.Error, OSError) as error:
             cause = getattr(error, "strerror", None) or error
             raise StudyReadOnly(
-                study, f"Cannot write beside {study} ({cause}); choose a writable folder."
+                study,
+                Text(
+                    "Cannot write beside {path} ({cause}); choose a writable folder.",
+                    path=study,
+                    cause=cause,
+                ),
             ) from error
         if holder is None:
             raise StudyInUse(
                 study,
-                f"{study} is open in another window, on this computer or another; "
-                "close it there first.",
+                Text(
+                    "{path} is open in another window, on this computer or another; close it "
+                    "there first.",
+                    path=study,
+                ),
             )
         self.release = weakref.finalize(self, _release, holder, path)
 
 
 def restrict_to_colleagues(path: Path) -> None:
-    """Only its owner may use the file, and also the group of a folder that the group shares.
+    """Let only the owner use the file, and the group too if it shares the folder.
 
     On Windows, a file has the access list of its folder.
     """
@@ -49,7 +58,7 @@ def restrict_to_colleagues(path: Path) -> None:
 
 
 def _holder_of(path: Path) -> sqlite3.Connection | None:
-    """None if another window holds the lock."""
+    """The connection that holds the lock, or None if another window has it."""
     with suppress(FileExistsError):
         path.touch(exist_ok=False)
         restrict_to_colleagues(path)
@@ -79,7 +88,10 @@ def _identity(path: Path) -> int | None:
 
 
 def _release(holder: sqlite3.Connection, path: Path) -> None:
-    """The file must not go after another window has locked it. Windows sees to that by itself."""
+    """Delete the file while it is still locked, or another window might be holding it by then.
+
+    Windows needs it closed first, and itself refuses to delete a file that is open elsewhere.
+    """
     if os.name == "nt":
         holder.close()
     with suppress(OSError):

@@ -1,25 +1,30 @@
-"""What a study remembers of its recording, so as to find it again and know it for the same."""
+"""What a study remembers of its recording, to find it again and check that it is unchanged."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from workstation.language import Text
 from workstation.recording import Clock, Lead, PatientMark, Recording, RecordingError
 from workstation.recording.model import OpenOptions, Patient
 from workstation.recording.signal import LeadSpans
 from workstation.recording.watch import Stamp, Watch
+from workstation.study.own_words import OwnWords
 from workstation.study.review import Review
 from workstation.study.settings import Settings
 
 
 @dataclass(frozen=True)
 class Fingerprint:
+    """Identifies a recording by its content."""
+
     digest: str
     """SHA-256 over the SHA-256 of each of the recording's files."""
     stamps: tuple[Stamp, ...]
-    """One for each file. While they hold, it need not be read again."""
+    """The size and times of each file. While they are unchanged, it need not be read again."""
 
     @classmethod
     def of(cls, recording: Recording, known: "Fingerprint | None" = None) -> "Fingerprint":
+        """Read the recording's files, unless their stamps are those of the `known` fingerprint."""
         watch = recording.watch or Watch.of(recording.files)
         telling = all(changed_at for *_, changed_at in watch.stamps)
         vouched = known.digest if known and telling and known.stamps == watch.stamps else ""
@@ -28,7 +33,10 @@ class Fingerprint:
 
 @dataclass(frozen=True)
 class Origin:
-    """It also holds the state before any edit, which no later reader or default may change."""
+    """Where the recording is, and what was read from it when the study was made.
+
+    It is the state before any edit, so no later reader or default can change that state.
+    """
 
     path: str
     options: OpenOptions
@@ -39,7 +47,7 @@ class Origin:
     simulated: bool
     patient: Patient
     marks: tuple[PatientMark, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[OwnWords, ...]
     settings: Settings
     labels_file: str
     relative_path: str = ""
@@ -53,11 +61,14 @@ class Origin:
     def of(
         cls, recording: Recording, first: Review, fingerprint: Fingerprint | None = None
     ) -> "Origin":
-        """`fingerprint` is the one taken before the analysis."""
+        """Refuses a recording that no longer has `fingerprint`, taken before the analysis."""
         now = Fingerprint.of(recording, fingerprint)
         if fingerprint and now.digest != fingerprint.digest:
             raise RecordingError(
-                f"{recording.path} changed while it was analysed; wait until it is complete."
+                Text(
+                    "{path} changed while it was analysed; wait until it is complete.",
+                    path=recording.path,
+                )
             )
         return cls(
             str(recording.path.absolute()),
@@ -78,6 +89,7 @@ class Origin:
         )
 
     def fits(self, recording: Recording, fingerprint: Fingerprint) -> bool:
+        """Whether this is the recording that the study was made from, read in the same way."""
         signal = recording.signal
         return (
             fingerprint.digest == self.fingerprint.digest
@@ -88,6 +100,7 @@ class Origin:
         )
 
     def as_first_opened(self, recording: Recording) -> Recording:
+        """The recording with the clock, patient, marks and warnings that the study stored."""
         return replace(
             recording,
             signal=replace(recording.signal, lead_off=self.lead_off),

@@ -22,7 +22,7 @@ _OF_THE_FIRST_REVIEW = ("clock", "patient", "marks", "warnings", "labels_file", 
 def seal_of(
     first: Review, entries: Sequence[Entry], sign: Sign, fields: Collection[str] | None = None
 ) -> Seal:
-    """Over the study before any edit, these entries, and who signs when; by default every field."""
+    """The digest of the unedited study, the entries and the signer. By default, of every field."""
     digest, covered = hashlib.sha256(), set()
     for name, part in _parts(first, entries, sign):
         for path, content in _leaves(name, as_stored(part), fields):
@@ -32,7 +32,7 @@ def seal_of(
 
 
 def signatures_hold(first: Review, entries: Sequence[Entry]) -> bool:
-    """Nothing changed under a signature, and the last seal, which covers all before it, fits."""
+    """Whether no edit was made while signed, and the last seal still fits all before it."""
     actions = [entry.action for entry in entries]
     changes = (action for action in actions if not isinstance(action, RecordSending))
     if any(isinstance(a, Sign) and not isinstance(b, Reopen) for a, b in pairwise(changes)):
@@ -64,7 +64,7 @@ def _leaves(
             if fields is None or f"{path}.{key}" in fields:
                 yield from _leaves(f"{path}.{key}", value[key], fields)
     elif isinstance(value, list | tuple):
-        yield path, f"list of {len(value)}".encode()
+        yield path, f"list of {len(value)}".encode()  # stays English: it is hashed
         for item in value:
             yield from _leaves(path, item, fields)
     elif isinstance(value, np.ndarray):
