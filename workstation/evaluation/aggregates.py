@@ -1,4 +1,4 @@
-"""One statistic over a database: IEC 60601-2-47, Annex AA on 201.12.1.101.1.5.1."""
+"""Sums up one statistic over a database: IEC 60601-2-47, Annex AA on 201.12.1.101.1.5.1."""
 
 import math
 import operator
@@ -12,8 +12,8 @@ from workstation.arrays import Floats
 from workstation.evaluation.figures import Better
 from workstation.evaluation.statistics import Form, Tally
 
-BOOTSTRAP_DRAWS = 2000
-BOOTSTRAP_SEED = 60601
+BOOTSTRAP_DRAWS = 2000  # more would steady the limits, but lengthen every run
+BOOTSTRAP_SEED = 60601  # fixed, so that every run gives the same limits
 CONFIDENCE_PERCENT = 95
 
 Limits = tuple[float, float]
@@ -28,7 +28,7 @@ class Aggregate:
     average_limits: Limits | None
     worst: float | None
     worst_record: str | None
-    """None too where all records are equal."""
+    """Also None if all records have the same value."""
     records: int
     """How many records the statistic is defined in."""
 
@@ -57,7 +57,7 @@ def aggregate(by_record: Mapping[str, Tally], better: Better) -> Aggregate:
 
 
 def _bootstrap(parts: list[Tally]) -> tuple[Limits, Limits]:
-    """Percentile limits of the gross and the average figure, from records drawn again at random."""
+    """Confidence limits of the gross and the average figure, by resampling whole records."""
     columns = np.array(
         [
             (part.numerator, part.denominator, part.value or 0, part.value is not None)

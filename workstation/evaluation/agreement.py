@@ -1,4 +1,4 @@
-"""Whether the engine's key findings are the reference's, recording by recording."""
+"""Compares the engine's key findings with the reference's, recording by recording."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class FindingMatch:
 
     @property
     def outcome(self) -> Outcome:
-        """Of the recording as a whole: the episodes need not coincide."""
+        """The outcome for the recording as a whole: the episodes need not coincide."""
         if self.reference:
             return Outcome.FOUND if self.test else Outcome.MISSED
         return Outcome.FALSE if self.test else Outcome.ABSENT
@@ -106,7 +106,7 @@ class Agreement:
         return sorted(wrong, key=lambda record: (-record.errors, -record.false_episodes))
 
     def totals(self, *findings: KeyFinding) -> FindingTotals:
-        """Of these findings together, over the recordings that can judge any of them."""
+        """The totals of these findings, over the recordings whose labels can judge any of them."""
         records = [record for record in self.records if record.matches.keys() & findings]
         days = sum(record.duration_s for record in records) / SECONDS_PER_DAY
         outcomes = [match.outcome for match in self._matches(findings)]

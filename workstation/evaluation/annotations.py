@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workstation.errors import HolterError
+from workstation.language import Text
 from workstation.recording.wfdb.aha import decoded_aha
 from workstation.recording.wfdb.annotations import BEAT_SYMBOLS, SYMBOLS, decoded
 
@@ -67,14 +68,21 @@ def read_annotations(
         content = path.read_bytes()
     except OSError as error:
         raise HolterError(
-            f"Cannot read the annotation file {path} ({error.strerror}); check its name and folder."
+            Text(
+                "Cannot read the annotation file {path} ({cause}); check its name and folder.",
+                path=path,
+                cause=error.strerror,
+            )
         ) from error
     file = decoded_aha(content, path, duration_s) or decoded(content)
     # The beats that a file has lost by being cut short would be scored as errors.
     if file is None or not file.whole:
         raise HolterError(
-            f"{path} is not a whole WFDB annotation file like 100.atr; fetch or write it again, "
-            "or convert it if it is an .ano file of the AHA database."
+            Text(
+                "{path} is not a whole WFDB annotation file like 100.atr; fetch or write it "
+                "again, or convert it if it is an .ano file of the AHA database.",
+                path=path,
+            )
         )
     scale = sampling_rate_hz / (file.sampling_rate_hz or frame_rate_hz or sampling_rate_hz)
     table = file.table

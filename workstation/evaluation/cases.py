@@ -1,4 +1,4 @@
-"""The beats, runs and episodes behind a figure, for a person who wants to see them."""
+"""Finds the beats, runs and episodes that a figure counts, so that the window can show them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,21 +12,22 @@ from workstation.evaluation.comparators.heart_rate import RatePairs
 from workstation.evaluation.comparators.record import Comparison
 from workstation.evaluation.comparators.runs import LONG_RUN, RunPair
 from workstation.evaluation.comparators.st import StMeasurement
-from workstation.evaluation.figures import STATISTICS, Better, Topic
+from workstation.evaluation.figures import STATISTICS, Better, Topic, with_unit
 from workstation.evaluation.results import RecordResult
 from workstation.evaluation.statistics import BEAT_RATIOS, RUN_LENGTHS, region
+from workstation.language import Text
 from workstation.recording import Span
 
 # These two only sort the list of cases; no statistic uses them.
 _NOTABLE_RR_ERROR_MS = 50.0
 _NOTABLE_RATE_ERROR_PERCENT = 5.0
 
-_NAMES = {"O": "no beat", "X": "unreadable"}
+_NAMES = {"O": Text("no beat", context="evaluation"), "X": Text("unreadable", context="evaluation")}
 
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """Columns, as there may be a hundred thousand."""
+    """The cases of one record. They are held as arrays, as there may be a hundred thousand."""
 
     start: Integers
     stop: Integers
@@ -70,7 +71,7 @@ Finder = Callable[[RecordResult], Cases]
 
 @dataclass(frozen=True)
 class Behind:
-    """What a figure is made of. Nothing is looked up until someone asks."""
+    """The way from a figure to the cases that it counts. They are looked up only on demand."""
 
     title: str
     records: tuple[RecordResult, ...]
@@ -83,6 +84,8 @@ def behind_statistic(key: str, flutter: FlutterRule) -> Finder:
 
 
 def only(find: Finder, faulty: bool) -> Finder:
+    """Keep only the errors among the cases, or only the others."""
+
     def narrowed(record: RecordResult) -> Cases:
         cases = find(record)
         return cases.where((cases.fault > 0) == faulty)
@@ -109,20 +112,30 @@ def runs_of(key: str, reference_length: int, test_length: int) -> Finder:
 
 
 def stretch(span: Span, faulty: bool, description: str) -> Finder:
+    """A single case, such as one episode."""
     return lambda _: Cases.listed([(span, faulty, description)])
 
 
 def st_case(measurement: StMeasurement) -> tuple[Span, float, str]:
-    test = "none" if measurement.test_uv is None else f"{measurement.test_uv:+d} µV"
+    test = (
+        Text("none", context="no measurement")
+        if measurement.test_uv is None
+        else with_unit(f"{measurement.test_uv:+d}", "µV")
+    )
     return (
         Span(measurement.position, measurement.position),
         measurement.discrepant,
-        f"Signal {measurement.signal}: reference {measurement.reference_uv:+d} µV, test {test}",
+        Text(
+            "Signal {signal}: reference {reference:+d} µV, test {test}",
+            signal=measurement.signal,
+            reference=measurement.reference_uv,
+            test=test,
+        ),
     )
 
 
 def episodes_of(comparison: Comparison, key: str, flutter: FlutterRule) -> EpisodeComparison:
-    """The comparison that the statistic, or the prefix, `key` comes from."""
+    """The comparison of episodes for a statistic's key, or for its prefix such as "af"."""
     if key.startswith("af"):
         return comparison.af[FlutterRule.NOT_AF if key.startswith("af_default") else flutter]
     return comparison.vf if key.startswith("vf") else comparison.st
@@ -138,10 +151,15 @@ def _cases(record: RecordResult, key: str, flutter: FlutterRule) -> Cases:
         return Cases.at(
             comparison.beats.rr_positions,
             _beyond(errors_ms, _NOTABLE_RR_ERROR_MS),
-            lambda row: f"RR interval off by {errors_ms[row]:+.0f} ms",
+            lambda row: Text("RR interval off by {error:+.0f} ms", error=errors_ms[row]),
         )
     if key == "shutdown_s":
-        return Cases.listed([(span, 1, "Shutdown") for span in comparison.beats.shutdown])
+        return Cases.listed(
+            [
+                (span, 1, Text("Shutdown", context="evaluation"))
+                for span in comparison.beats.shutdown
+            ]
+        )
     if key == "st_discrepant":
         return Cases.listed([st_case(each) for each in comparison.st_measurements])
     if statistic.topic is Topic.HEART_RATE:
@@ -156,7 +174,11 @@ def _beats(comparison: Comparison, among: Mask, wrong: Mask) -> Cases:
 
     def describe(row: int) -> str:
         reference, test = (MATRIX_LABELS[c[row]] for c in (beats.reference_class, beats.test_class))
-        return f"Reference {_NAMES.get(reference, reference)}, test {_NAMES.get(test, test)}"
+        return Text(
+            "Reference {reference}, test {test}",
+            reference=_NAMES.get(reference, reference),
+            test=_NAMES.get(test, test),
+        )
 
     cell = (beats.reference_class, beats.test_class)
     return Cases.at(beats.position, wrong[cell].astype(np.float64), describe).where(among[cell])
@@ -166,7 +188,11 @@ def _rates(pairs: RatePairs) -> Cases:
     return Cases.at(
         pairs.position,
         _beyond(pairs.errors_percent, _NOTABLE_RATE_ERROR_PERCENT),
-        lambda row: f"Reference {pairs.reference_bpm[row]:.1f}, test {pairs.test_bpm[row]:.1f} bpm",
+        lambda row: Text(
+            "Reference {reference:.1f}, test {test:.1f} bpm",
+            reference=pairs.reference_bpm[row],
+            test=pairs.test_bpm[row],
+        ),
     )
 
 
@@ -192,23 +218,42 @@ def _runs(comparison: Comparison, key: str) -> Cases:
 
 def _run(pair: RunPair, faulty: bool) -> tuple[Span, float, str]:
     reference, test = (
-        f"{length} or more" if length == LONG_RUN else str(length)
+        Text("{length:d} or more", context="evaluation", length=length)
+        if length == LONG_RUN
+        else str(length)
         for length in (pair.reference_length, pair.test_length)
     )
     span = Span(pair.window.start, max(pair.window.start, pair.window.stop))
-    return span, faulty, f"Beats in a row: reference {reference}, test {test}"
+    return (
+        span,
+        faulty,
+        Text("Beats in a row: reference {reference}, test {test}", reference=reference, test=test),
+    )
 
 
 def _episodes(episodes: EpisodeComparison, key: str, rate_hz: float) -> Cases:
     of_reference = key.endswith(("_se", "_detection_s"))
-    own = "Reference" if of_reference else "Test"
 
     def case(match: EpisodeMatch) -> tuple[Span, float, str]:
         length_s, overlap_s = match.length / rate_hz, match.overlap / rate_hz
-        text = f"{own} {length_s:.1f} s, overlap {overlap_s:.1f} s"
+        text = (
+            Text(
+                "Reference {length:.1f} s, overlap {overlap:.1f} s",
+                length=length_s,
+                overlap=overlap_s,
+            )
+            if of_reference
+            else Text(
+                "Test {length:.1f} s, overlap {overlap:.1f} s", length=length_s, overlap=overlap_s
+            )
+        )
         if key.endswith("_detection_s"):
             delay_s = (match.delay or 0) / rate_hz
-            return match.span, delay_s, f"Found after {delay_s:.1f} s of {length_s:.1f} s"
+            return (
+                match.span,
+                delay_s,
+                Text("Found after {delay:.1f} s of {length:.1f} s", delay=delay_s, length=length_s),
+            )
         return match.span, length_s - overlap_s if "_duration_" in key else not match.matched, text
 
     matches = episodes.reference if of_reference else episodes.test

@@ -3,18 +3,21 @@
 from dataclasses import dataclass
 
 from workstation.evaluation.figures import Topic
+from workstation.language import Text
 from workstation.recording.wfdb.aha import AHA_SHORT_S
 
 
 @dataclass(frozen=True)
 class StandardDatabase:
     name: str
+    heading: str
+    """Its name over a column of a standard's table."""
     title: str
     credit: str
     """Who labelled it, and who distributes it."""
     records: tuple[str, ...]
     duration_s: float
-    """Of every record. Other databases use the same names, so this is part of the identity."""
+    """The length of each record. It identifies the database, as others reuse the names."""
     sampling_rate_hz: float
     topics: frozenset[Topic]
     """What its reference labels can judge."""
@@ -27,8 +30,9 @@ _ALL = frozenset(Topic)
 
 AHA = StandardDatabase(
     name="AHA",
-    title="AHA Database for Evaluation of Ventricular Arrhythmia Detectors",
-    credit="American Heart Association; distributed by ECRI",
+    heading=Text("AHA", context="database heading"),
+    title=Text("AHA Database for Evaluation of Ventricular Arrhythmia Detectors"),
+    credit=Text("American Heart Association; distributed by ECRI"),
     records=tuple(f"{kind}2{number:02d}" for kind in range(1, 9) for number in range(1, 11)),
     duration_s=AHA_SHORT_S,
     sampling_rate_hz=250,
@@ -44,8 +48,9 @@ _MIT_BIH_RECORDS = """
     233 234"""
 MIT_BIH = StandardDatabase(
     name="MIT-BIH",
-    title="MIT-BIH Arrhythmia Database",
-    credit="MIT and Beth Israel Hospital; distributed by PhysioNet",
+    heading=Text("MIT-BIH", context="database heading"),
+    title=Text("MIT-BIH Arrhythmia Database"),
+    credit=Text("MIT and Beth Israel Hospital; distributed by PhysioNet"),
     records=tuple(_MIT_BIH_RECORDS.split()),
     duration_s=650_000 / 360,
     sampling_rate_hz=360,
@@ -56,8 +61,9 @@ MIT_BIH = StandardDatabase(
 
 NST = StandardDatabase(
     name="NST",
-    title="MIT-BIH Noise Stress Test Database",
-    credit="MIT and Beth Israel Hospital; distributed by PhysioNet",
+    heading=Text("NST", context="database heading"),
+    title=Text("MIT-BIH Noise Stress Test Database"),
+    credit=Text("MIT and Beth Israel Hospital; distributed by PhysioNet"),
     records=tuple(
         f"{record}e{noise_db}"
         for record in ("118", "119")
@@ -72,8 +78,9 @@ NST = StandardDatabase(
 
 CU = StandardDatabase(
     name="CU",
-    title="Creighton University Ventricular Tachyarrhythmia Database",
-    credit="Creighton University Cardiac Center; distributed by PhysioNet",
+    heading=Text("CU", context="database heading"),
+    title=Text("Creighton University Ventricular Tachyarrhythmia Database"),
+    credit=Text("Creighton University Cardiac Center; distributed by PhysioNet"),
     records=tuple(f"cu{number:02d}" for number in range(1, 36)),
     duration_s=127_232 / 250,
     sampling_rate_hz=250,
@@ -90,8 +97,9 @@ _ESC_NUMBERS = """
     0605 0606 0607 0609 0610 0611 0612 0613 0614 0615 0704 0801 0808 0817 0818 1301 1302 1304"""
 ESC = StandardDatabase(
     name="ESC",
-    title="European ST-T Database",
-    credit="European Society of Cardiology and CNR Pisa; distributed by PhysioNet",
+    heading=Text("ESC", context="database heading"),
+    title=Text("European ST-T Database"),
+    credit=Text("European Society of Cardiology and CNR Pisa; distributed by PhysioNet"),
     records=tuple(f"e{number}" for number in _ESC_NUMBERS.split()),
     duration_s=2 * 3600,
     sampling_rate_hz=250,

@@ -8,6 +8,7 @@ from workstation.evaluation.comparators.beats import BeatTrack
 from workstation.evaluation.comparators.episodes import FlutterRule, rhythm_spans
 from workstation.evaluation.comparators.period import Period
 from workstation.evaluation.comparators.record import Comparison
+from workstation.language import Text
 from workstation.recording.spans import Span, inside
 
 
@@ -16,38 +17,56 @@ class Difference(Enum):
 
     UNCLOSED_VF = (
         "bxb",
-        "It counts test beats as false in a reference VF episode that follows another and is never "
-        "closed. The standards leave all reference VF out, so QRS and VEB +P are higher here.",
+        Text(
+            "It counts test beats as false in a reference VF episode that follows another and is "
+            "never closed. The standards leave all reference VF out, so QRS and VEB +P are higher "
+            "here."
+        ),
     )
     EARLY_SHUTDOWN = (
         "bxb",
-        "Its shutdown time includes the learning period, and drops fractions of a second. The "
-        "standards measure only the test period.",
+        Text(
+            "Its shutdown time includes the learning period, and drops fractions of a second. The "
+            "standards measure only the test period."
+        ),
     )
     FORGOTTEN_STRETCH = (
         "bxb",
-        "It remembers only the last two stretches of shutdown, and of VF, that it has read. Where "
-        "more follow closely, it takes a beat in an earlier one for plainly missed or false.",
+        Text(
+            "It remembers only the last two stretches of shutdown, and of VF, that it has read. "
+            "Where more follow closely, it takes a beat in an earlier one for plainly missed or "
+            "false."
+        ),
     )
     NO_LATE_LABEL = (
         "rxr",
-        "It stops without a result if a file has no label after minute 5. The standards want "
-        "every record reported, so the record has its figures here.",
+        Text(
+            "It stops without a result if a file has no label after minute 5. The standards want "
+            "every record reported, so the record has its figures here."
+        ),
     )
     FLUTTER_AS_AF = (
         "epicmp",
-        "It cannot count flutter as AF, as this standard does. The AF tables give its figures too.",
+        Text(
+            "It cannot count flutter as AF, as this standard does. The AF tables give its figures "
+            "too."
+        ),
     )
     FLUTTER_LEFT_OUT = (
         "epicmp",
-        "By default it counts AF marked during reference flutter as false. This standard leaves "
-        "that time out. The AF tables give its figures too.",
+        Text(
+            "By default it counts AF marked during reference flutter as false. This standard "
+            "leaves that time out. The AF tables give its figures too."
+        ),
     )
     FLUTTER_ADDED = (
         "epicmp -x",
-        "This option is meant to leave reference flutter out. But where a test episode begins in "
-        "flutter, it adds that time to the test duration, which can then exceed the test period. "
-        "So its AF duration +P is too low. Here that time is left out, as the standard says.",
+        Text(
+            "This option is meant to leave reference flutter out. But where a test episode begins "
+            "in flutter, it adds that time to the test duration, which can then exceed the test "
+            "period. So its AF duration +P is too low. Here that time is left out, as the "
+            "standard says."
+        ),
     )
 
     @property
@@ -60,7 +79,7 @@ class Difference(Enum):
 
 
 def possible_differences(flutter: FlutterRule) -> tuple[Difference, ...]:
-    """Those that a report by a standard with this rule must explain."""
+    """The differences that a report must explain under this flutter rule."""
     left_out = {Difference.FLUTTER_LEFT_OUT, Difference.FLUTTER_ADDED}
     of_other_rule = left_out if flutter is FlutterRule.AF else {Difference.FLUTTER_AS_AF}
     return tuple(each for each in Difference if each not in of_other_rule)
@@ -69,7 +88,7 @@ def possible_differences(flutter: FlutterRule) -> tuple[Difference, ...]:
 def differences_in(
     reference: Annotations, test: Annotations, comparison: Comparison, flutter: FlutterRule
 ) -> frozenset[Difference]:
-    """Those that change a figure of this record."""
+    """The differences that change a figure of this record."""
     found = frozenset(_differences(reference, test, comparison, flutter))
     return found.intersection(possible_differences(flutter))
 

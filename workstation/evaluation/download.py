@@ -13,6 +13,7 @@ from workstation.atomic import written_whole
 from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.evaluation.databases import STANDARD_DATABASES, StandardDatabase
+from workstation.language import Text
 from workstation.progress import Progress, unreported
 from workstation.recording.protection import Protected
 
@@ -34,7 +35,12 @@ def download(
     wfdb fetches each file. Its `dl_database` would check none, and cannot use a mirror alone.
     """
     if not server.startswith(("http://", "https://")):
-        raise HolterError(f"{server} is not a web address; give one that starts with https://.")
+        raise HolterError(
+            Text(
+                "{address} is not a web address; give one that starts with https://.",
+                address=server,
+            )
+        )
     address = f"{server.rstrip('/')}/{database.physionet_name}/{_VERSION}"
     folder = out / str(database.physionet_name)
     with tempfile.TemporaryDirectory(prefix="holter-", ignore_cleanup_errors=True) as aside:
@@ -51,13 +57,21 @@ def download(
 
 
 def _checksums(database: StandardDatabase, address: str, listing: str) -> dict[str, str]:
-    """The names come from our own list, so the server cannot choose where a file is written."""
+    """The checksum of each file to fetch.
+
+    The names come from our own list, so the server cannot choose where a file is written.
+    """
     published = {name: checksum for checksum, name in _CHECKSUM_LINE.findall(listing)}
     names = [f"{record}.{kind}" for record in database.records for kind in ("hea", "dat", "atr")]
     if absent := [name for name in names if name not in published]:
         raise HolterError(
-            f"{address} has no checksum for {absent[0]}, so it is not the {database.title}; "
-            "check the server's address."
+            Text(
+                "{address} has no checksum for {name}, so it is not the {database}; check the "
+                "server's address.",
+                address=address,
+                name=absent[0],
+                database=database.title,
+            )
         )
     names += [f"{record}.{kind}" for record in database.noise_only for kind in ("hea", "dat")]
     return {name: published[name] for name in ("RECORDS", *names) if name in published}
@@ -76,21 +90,25 @@ def _fetch(address: str, draft: Path, checksum: str | None) -> None:
             with ThreadPool(1) as thread:  # wfdb itself would wait for ever
                 thread.apply_async(dl_full_file, (address, draft)).get(_LONGEST_WAIT_S)
         except Stalled:
-            cause = "the server stopped answering"
+            cause = Text("the server stopped answering")
             break
         except SSLError:
-            cause = "no trusted connection; REQUESTS_CA_BUNDLE can name a proxy's certificate"
+            cause = Text("no trusted connection; REQUESTS_CA_BUNDLE can name a proxy's certificate")
         except RequestException:
-            cause = "no connection, or it broke off"
+            cause = Text("no connection, or it broke off")
         except OSError as error:
             if not hasattr(error, "status_code"):
                 raise  # of the disk, not of the server
-            cause = f"the server answered {error.status_code}"
+            cause = Text("the server answered {status}", status=error.status_code)
         else:
             if checksum is None or _is_whole(draft, checksum):
                 return
-            cause = "it does not match its published SHA-256"
+            cause = Text("it does not match its published SHA-256")
     raise HolterError(
-        f"Cannot fetch {address} ({cause}); check the connection and run the same command again, "
-        "which keeps the files that have arrived."
+        Text(
+            "Cannot fetch {address} ({cause}); check the connection and run the same command "
+            "again, which keeps the files that have arrived.",
+            address=address,
+            cause=cause,
+        )
     )

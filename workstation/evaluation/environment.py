@@ -1,4 +1,4 @@
-"""When and on what a run took place: IEC 60601-2-47, 201.12.1.101.1.3."""
+"""The time and the computer of a run: IEC 60601-2-47, 201.12.1.101.1.3."""
 
 import os
 import platform
@@ -35,7 +35,7 @@ class Environment:
             _processor(),
             os.cpu_count(),
             {
-                "Python": platform.python_version(),
+                "Python": platform.python_version(),  # stays English: a product's name
                 "NumPy": np.__version__,
                 "SciPy": scipy.__version__,
                 "ONNX Runtime": runtime_version(),
@@ -44,10 +44,10 @@ class Environment:
 
 
 def _processor() -> str:
-    """On Linux `platform` knows only the architecture."""
+    """The processor's model. On Linux `platform` knows only the architecture."""
     description = Path("/proc/cpuinfo")
     if description.is_file():
         for line in description.read_text(errors="replace").splitlines():
-            if line.startswith("model name"):
+            if line.startswith("model name"):  # stays English: the kernel's key
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()

@@ -1,4 +1,4 @@
-"""Tells from its records which databases a folder holds."""
+"""Recognises the databases in a folder by the names and lengths of its records."""
 
 import os
 import re
@@ -10,13 +10,14 @@ from pathlib import Path
 
 from workstation.errors import HolterError
 from workstation.evaluation.databases import AHA_LONG_RECORDS, STANDARD_DATABASES, StandardDatabase
+from workstation.language import Text, derived_text
 from workstation.recording.wfdb.aha import AHA_LONG_S
 from workstation.recording.wfdb.header import Header, read_header
 
 REFERENCE_EXTENSION = "atr"
 
 _DURATION_TOLERANCE = 0.01  # resampling and conversion programs pad or drop a few samples
-_ROUNDING_S = 0.02
+_ROUNDING_S = 0.02  # a few samples; a record that lacks more was cut short
 _AHA_FILE = re.compile(r"\d{4}\.(ecg|cmp|ano|tap)", re.IGNORECASE)
 
 
@@ -26,7 +27,7 @@ class Database:
     """Unique within one run."""
     folder: Path
     records: tuple[str, ...]
-    """All that it should hold, whether or not they are there."""
+    """The names of all the records that it should hold, present or not."""
     standard: StandardDatabase | None = None
 
     def found(self) -> int:
@@ -45,23 +46,38 @@ class Database:
         record, declared_s = header.path.stem, _declared_s(header)
         if declared_s and duration_s < declared_s - _ROUNDING_S:
             raise HolterError(
-                f"{self.folder / record} is cut short, at {duration_s:.1f} s of the "
-                f"{declared_s:.1f} s that its header declares; fetch it again."
+                Text(
+                    "{path} is cut short, at {duration:.1f} s of the {declared:.1f} s that its "
+                    "header declares; fetch it again.",
+                    path=self.folder / record,
+                    duration=duration_s,
+                    declared=declared_s,
+                )
             )
         if self.standard and not _lasts(duration_s, self.standard.duration_s):
             raise HolterError(
-                f"{self.folder / record} lasts {duration_s:.0f} s, but a record of "
-                f"{self.standard.name} lasts {self.standard.duration_s:.0f} s; fetch it again."
+                Text(
+                    "{path} lasts {duration:.0f} s, but a record of {database} lasts "
+                    "{nominal:.0f} s; fetch it again.",
+                    path=self.folder / record,
+                    duration=duration_s,
+                    database=self.standard.name,
+                    nominal=self.standard.duration_s,
+                )
             )
         if record in AHA_LONG_RECORDS and _lasts(duration_s, AHA_LONG_S):
             raise HolterError(
-                f"{self.folder / record} is a three-hour AHA record, of which only the last 35 "
-                f"minutes may be tested; supply its short form, {record[0]}2{record[2:]}."
+                Text(
+                    "{path} is a three-hour AHA record, of which only the last 35 minutes may be "
+                    "tested; supply its short form, {name}.",
+                    path=self.folder / record,
+                    name=f"{record[0]}2{record[2:]}",
+                )
             )
 
 
 def find_databases(folders: Sequence[Path]) -> tuple[Database, ...]:
-    """Standard databases first, in the standards' order; then the others, as given."""
+    """The databases in these folders: the standard ones in the standards' order, then the rest."""
     # Not `resolve`: the results are filed under the name that the user gave a link.
     unique = dict.fromkeys(Path(os.path.abspath(folder)) for folder in folders)  # noqa: PTH100
     found = [database for folder in unique for database in _databases_in(folder)]
@@ -70,36 +86,57 @@ def find_databases(folders: Sequence[Path]) -> tuple[Database, ...]:
     found.sort(key=lambda database: order.index(database.standard))
     uses = Counter(database.name for database in found)
     return tuple(
-        replace(database, name=f"{database.name} {number + 1} ({database.folder.name})")
+        replace(database, name=_numbered(database, number + 1))
         if uses[database.name] > 1
         else database
         for number, database in enumerate(found)
     )
 
 
+def _numbered(database: Database, number: int) -> str:
+    return derived_text(str.format, "{} {} ({})", database.name, str(number), database.folder.name)
+
+
 def _databases_in(folder: Path) -> list[Database]:
     if not folder.is_dir():
-        raise HolterError(f"{folder} is not a folder; name a folder of annotated WFDB records.")
+        raise HolterError(
+            Text("{path} is not a folder; name a folder of annotated WFDB records.", path=folder)
+        )
     try:
         files = list(folder.iterdir())
         labelled = {path.stem for path in folder.glob(f"*.{REFERENCE_EXTENSION}")}
         listed = _listed(folder)
     except OSError as error:
-        raise HolterError(f"Cannot read {folder} ({error.strerror}); check its rights.") from error
+        raise HolterError(
+            Text(
+                "Cannot read {path} ({cause}); check its rights.", path=folder, cause=error.strerror
+            )
+        ) from error
     headers = {path.stem for path in files if path.suffix == ".hea"}
     if not headers and any(_AHA_FILE.fullmatch(path.name) for path in files):
         raise HolterError(
-            f"{folder} holds the AHA database's own files; convert them to WFDB records first, as "
-            "the manual's page on test mode describes."
+            Text(
+                "{path} holds the AHA database's own files; convert them to WFDB records first, "
+                "as the manual's page on test mode describes.",
+                path=folder,
+            )
         )
     if not headers:
         raise HolterError(
-            f"{folder} holds no WFDB record; name the folder that holds the .hea files themselves."
+            Text(
+                "{path} holds no WFDB record; name the folder that holds the .hea files "
+                "themselves.",
+                path=folder,
+            )
         )
     if not headers & labelled:
         raise HolterError(
-            f"{folder} holds no reference labels, so nothing in it can be tested; put each "
-            f"record's .{REFERENCE_EXTENSION} file beside its .hea file."
+            Text(
+                "{path} holds no reference labels, so nothing in it can be tested; put each "
+                "record's .{extension} file beside its .hea file.",
+                path=folder,
+                extension=REFERENCE_EXTENSION,
+            )
         )
     standards = [each for each in STANDARD_DATABASES if _holds(folder, headers, each)]
     databases = [Database(each.name, folder, each.records, each) for each in standards]
@@ -107,7 +144,7 @@ def _databases_in(folder: Path) -> list[Database]:
     others = listed | headers & labelled if listed or standards else headers | labelled
     others -= {name for each in standards for name in each.records + each.noise_only}
     if others:
-        name = f"Other records in {folder.name}" if standards else folder.name
+        name = Text("Other records in {name}", name=folder.name) if standards else folder.name
         databases.append(Database(name, folder, tuple(sorted(others))))
     return databases
 
@@ -120,7 +157,11 @@ def _listed(folder: Path) -> set[str]:
 
 
 def _holds(folder: Path, headers: set[str], database: StandardDatabase) -> bool:
-    """One record of the right name and length is proof; with no length to go by, most names."""
+    """Whether the folder holds this database.
+
+    One record of the right name and length decides. If no header gives a length, most of the
+    names must match.
+    """
     named = sorted(headers.intersection(database.records))
     if known_s := [duration_s for record in named if (duration_s := _header_s(folder, record))]:
         return any(_lasts(duration_s, database.duration_s) for duration_s in known_s)
@@ -142,13 +183,18 @@ def _lasts(duration_s: float, nominal_s: float) -> bool:
 
 
 def _refuse_clashes(databases: Sequence[Database]) -> None:
-    """Annotation files are filed by the folder's name and the record's."""
+    """Refuse folders whose results would share a path: folder's name, then record's name."""
     owners: dict[tuple[str, str], Path] = {}
     for database in databases:
         for record in database.records:
             owner = owners.setdefault((database.folder.name.casefold(), record), database.folder)
             if owner != database.folder:
                 raise HolterError(
-                    f"{owner} and {database.folder} have the same name and both hold a record "
-                    f"{record}, so their results would overwrite each other; rename one folder."
+                    Text(
+                        "{first_path} and {second_path} have the same name and both hold a record "
+                        "{name}, so their results would overwrite each other; rename one folder.",
+                        first_path=owner,
+                        second_path=database.folder,
+                        name=record,
+                    )
                 )

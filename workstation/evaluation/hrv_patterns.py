@@ -10,12 +10,16 @@ import numpy as np
 
 from workstation.analysis import analyze
 from workstation.arrays import Floats
+from workstation.evaluation.figures import titled
+from workstation.language import Text
 from workstation.progress import Progress, stage, unreported
 from workstation.recording import Lead, Signal, open_recording
 from workstation.recording.wfdb.writing import write_wfdb
 from workstation.study import Study
 from workstation.study.findings.hrv import Hrv, hrv_of_beat_times
 
+# The standard sets no tolerance, so these are our own, and the report says so. The 1 ms is one
+# tick of the patterns' clock.
 TOLERANCE_PERCENT, TOLERANCE_MS, STRAY_POWER_PERCENT = 4.0, 1.0, 1.0
 
 # Its period is no whole number of samples, so the jitter of sampling shows in the noise floor.
@@ -38,7 +42,7 @@ class HrvIndex:
 
     @property
     def title_with_unit(self) -> str:
-        return f"{self.title}, {self.unit}" if self.unit else self.title
+        return titled(self.title, self.unit)
 
     def of(self, hrv: Hrv) -> float | None:
         value: float | None = getattr(hrv, self.key)
@@ -46,7 +50,7 @@ class HrvIndex:
 
 
 HRV_INDICES = (
-    HrvIndex("mean_ms", "Mean", "ms"),
+    HrvIndex("mean_ms", Text("Mean", context="HRV index"), "ms"),
     HrvIndex("sdnn_ms", "SDNN", "ms"),
     HrvIndex("sdann_ms", "SDANN", "ms"),
     HrvIndex("asdnn_ms", "ASDNN", "ms"),
@@ -69,9 +73,9 @@ class SinePattern:
     swing_s: float
     frequency_hz: float
     predicted: Mapping[str, float]
-    """From Tables AA.11 and AA.14, but for the powers that they give as zero.
+    """The values of Tables AA.11 and AA.14, without the powers that they give as zero.
 
-    They lack NN50, which follows from pNN50, and TINN, which the tests derive from the sine.
+    The tables lack NN50, which follows from pNN50, and TINN, which the tests derive from the sine.
     """
 
     def beat_times_s(self, duration_s: float = DIGITAL_S) -> Floats:
@@ -183,7 +187,7 @@ def noise_floor(progress: Progress = unreported) -> PatternResult:
 
 
 def _worst(index: HrvIndex, trials: list[Hrv]) -> Reading:
-    """The standard asks for the noise floor to be stated, and sets no limit to it."""
+    """The worst of the trials. The standard wants the noise floor stated, and sets no limit."""
     ideal = 60_000 / PULSE_RATE_BPM if index.key == "mean_ms" else 0.0
     values = tuple(map(index.of, trials))
     known = [value for value in values if value is not None]

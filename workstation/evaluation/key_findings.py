@@ -1,6 +1,6 @@
 """The findings that head a clinical report, read from an annotation file.
 
-The reference's file and the engine's go through the same code, and that is the clinical code.
+The reference's file and the engine's both go through the code that clinical use calls.
 """
 
 from collections.abc import Iterable, Mapping
@@ -16,6 +16,7 @@ from workstation.evaluation.comparators.period import Period
 from workstation.evaluation.figures import Topic
 from workstation.evaluation.rhythm_measures import Rhythm
 from workstation.evaluation.scoring import study_of
+from workstation.language import Text
 from workstation.recording import Recording, Span
 from workstation.recording.spans import merged, spans_where
 from workstation.study import Findings
@@ -23,7 +24,7 @@ from workstation.study.exports.annotations import RHYTHM_NOTES
 from workstation.study.findings import RhythmKind
 from workstation.study.findings.ectopy import Run
 
-V_BURDEN_PERCENT = 10
+V_BURDEN_PERCENT = 10  # a judgement of when ectopy is frequent enough to head a report
 _BLOCK_NOTES = RHYTHM_NOTES[RhythmKind.SECOND_DEGREE_BLOCK], RHYTHM_NOTES[RhythmKind.COMPLETE_BLOCK]
 
 
@@ -41,27 +42,30 @@ class KeyFinding(Enum):
 
     @property
     def title(self) -> str:
-        return _TITLES.get(self, self.name)
+        return _TITLES[self]
 
 
 _TITLES = {
-    KeyFinding.AF: "AF or flutter",
-    KeyFinding.PAUSE: "Pause",
-    KeyFinding.BLOCK: "Second- or third-degree block",
-    KeyFinding.PACING: "Pacing",
-    KeyFinding.V_BURDEN: f"V burden over {V_BURDEN_PERCENT} %",
+    KeyFinding.VT: Text("VT"),
+    KeyFinding.SVT: Text("SVT"),
+    KeyFinding.VF: Text("VF", context="evaluation"),
+    KeyFinding.AF: Text("AF or flutter", context="evaluation"),
+    KeyFinding.PAUSE: Text("Pause"),
+    KeyFinding.BLOCK: Text("Second- or third-degree block"),
+    KeyFinding.PACING: Text("Pacing", context="evaluation"),
+    KeyFinding.V_BURDEN: Text("V burden over {percent} %", percent=V_BURDEN_PERCENT),
 }
 Episodes = Mapping[KeyFinding, tuple[Span, ...]]
 """Where a file has each finding; a V burden is one episode, as long as the record."""
 
 
 def key_findings(annotations: Annotations, recording: Recording, start: int = 0) -> Episodes:
-    """From `start`, where the reference's labels begin: a clinical report has no learning time."""
+    """The file's findings from `start`, where the reference begins, with no learning period."""
     return key_findings_among(annotated_findings(annotations, recording, start), annotations, start)
 
 
 def key_findings_among(findings: Findings, annotations: Annotations, start: int) -> Episodes:
-    """For a caller that has the file's `annotated_findings` already."""
+    """`key_findings`, for a caller that already has the file's `annotated_findings`."""
     whole = Period(findings.series.sampling_rate_hz, start, findings.review.extent.stop)
     series, counts = findings.series, findings.counts
     burdened = 100 * counts[Label.VENTRICULAR] > V_BURDEN_PERCENT * len(series.label)
@@ -81,8 +85,8 @@ def key_findings_among(findings: Findings, annotations: Annotations, start: int)
 
 
 def judged_by(topics: frozenset[Topic], labels_block: bool) -> frozenset[KeyFinding]:
-    """The findings whose absence from such labels means that they are absent."""
-    # Beats that have no classes were not labelled with care enough to show a pause either.
+    """The findings that a reference with these topics would show if they were there."""
+    # A reference that gives its beats no classes is too rough to be trusted for pauses too.
     classes = Topic.VEB in topics
     judged = {
         KeyFinding.SVT: Topic.SVEB in topics,

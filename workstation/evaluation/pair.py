@@ -16,6 +16,7 @@ from workstation.evaluation.reference import EARLY_END, ends_early, overhangs
 from workstation.evaluation.rhythm_measures import rates_in
 from workstation.evaluation.statistics import Tallies, rate_tallies, tally
 from workstation.evaluation.tables.table import Heading, Row, Table
+from workstation.language import Text
 from workstation.recording.wfdb import DEFAULT_FRAME_RATE_HZ
 from workstation.recording.wfdb.header import read_header
 
@@ -29,7 +30,7 @@ class Pair:
 
     @property
     def _keys(self) -> list[str]:
-        """An annotation file has only one kind of heart rate."""
+        """The statistics that have a value: an annotation file has only one kind of heart rate."""
         return [key for key in STATISTICS if key in self.tallies]
 
     def as_json(self) -> dict[str, object]:
@@ -37,6 +38,7 @@ class Pair:
         extra = {"flutter_rule": self.flutter.value, "statistics": statistics}
         return self.comparison.as_json() | extra
 
+    # stays English: only `holter compare` prints these, on stdout
     def tables(self) -> Iterator[Table]:
         counts = zip(MATRIX_LABELS, self.comparison.beats.matrix.tolist(), strict=True)
         yield Table(
@@ -57,10 +59,15 @@ class Pair:
 
 
 def compare_files(record: Path, test_file: Path, reference: str, flutter: FlutterRule) -> Pair:
-    """Only the record's header is read. `reference` is an annotator's extension, or a file."""
+    """Compare a test file with the reference, given as an annotator's extension or as a file.
+
+    Only the record's header is read.
+    """
     path = record if record.suffix == ".hea" else Path(f"{record}.hea")
     if not path.is_file():
-        raise HolterError(f"Cannot find the WFDB record {record}; check its name and folder.")
+        raise HolterError(
+            Text("Cannot find the WFDB record {path}; check its name and folder.", path=record)
+        )
     header = read_header(path)
     rate_hz = header.frame_rate_hz or DEFAULT_FRAME_RATE_HZ
     beside = Path(f"{path.with_suffix('')}.{reference.removeprefix('.')}")
@@ -73,16 +80,33 @@ def compare_files(record: Path, test_file: Path, reference: str, flutter: Flutte
     period = Period.of(rate_hz, header.frames or (true.rows[-1].position if true.rows else 0))
     if not period.duration_s:
         raise HolterError(
-            f"{record} ends within the five minutes of learning, so nothing in it can be compared; "
-            "use a longer record."
+            Text(
+                "{path} ends within the five minutes of learning, so nothing in it can be "
+                "compared; use a longer record.",
+                path=record,
+            )
         )
     comparison = compare(true, claimed, period)
     rates = compare_rates(rates_in(true, period), rates_in(claimed, period), period)
     warnings = [EARLY_END] * ends_early(true, period)
     warnings += [
-        f"The {name} file labels beats after the end of {record}; check that it is this record's."
-        for name, file in (("reference", true), ("test", claimed))
+        warning
+        for file, warning in zip((true, claimed), _overhang_warnings(record), strict=True)
         if header.frames and overhangs(file, period)
     ]
     tallies = tally(comparison, flutter) | rate_tallies(rates)
     return Pair(comparison, flutter, tallies, tuple(warnings))
+
+
+def _overhang_warnings(record: Path) -> tuple[str, str]:
+    return (
+        Text(
+            "The reference file labels beats after the end of {path}; check that it is this "
+            "record's.",
+            path=record,
+        ),
+        Text(
+            "The test file labels beats after the end of {path}; check that it is this record's.",
+            path=record,
+        ),
+    )

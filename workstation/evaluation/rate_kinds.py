@@ -1,6 +1,6 @@
-"""Each kind of heart rate that the product shows: IEC 60601-2-47, 201.12.1.101.2.3.3.1.
+"""Pairs each kind of heart rate that the product shows: IEC 60601-2-47, 201.12.1.101.2.3.3.1.
 
-The rate at a beat is apart, in `rhythm_measures`, as it is also written to files for mxm.
+The rate at a beat is in `rhythm_measures`, as it is also written to files for mxm.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -21,7 +21,7 @@ _Rated = list[tuple[Span, float]]
 
 
 def pair_rate_kinds(reference: Findings, test: Findings, period: Period) -> dict[str, RatePairs]:
-    """By the key of each kind's statistic."""
+    """The reference and test rates of each kind, by the key of its statistic."""
     pairs = {
         key: pair_by_standard(measure(reference, period), measure(test, period), period)
         for key, measure in _CONTINUAL_RATES.items()

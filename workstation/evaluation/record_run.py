@@ -1,4 +1,4 @@
-"""Takes one record through the engine, hands off, and compares the result with its reference."""
+"""Analyses one record with no operator, and compares the result with its reference."""
 
 import os
 from pathlib import Path
@@ -21,6 +21,7 @@ from workstation.evaluation.results import Failure, RecordResult
 from workstation.evaluation.rhythm_measures import Rhythm, measured_rates, rate_file
 from workstation.evaluation.statistics import rate_tallies, tally
 from workstation.evaluation.training import Model
+from workstation.language import Text, derived_text
 from workstation.progress import Progress
 from workstation.recording import open_recording
 from workstation.recording.wfdb.header import read_header
@@ -46,10 +47,19 @@ def run_record(
     except Cancelled:
         raise
     except HolterError as error:
-        # Where the folder lies is no part of the results.
-        return Failure(name, str(error).replace(f"{database.folder}{os.sep}", ""))
+        # The results must not depend on where the folder lies, so its path is removed.
+        return Failure(
+            name, derived_text(str.replace, str(error), f"{database.folder}{os.sep}", "")
+        )
     except Exception as error:  # a fault of the engine must not cost the other records
-        return Failure(name, f"The analysis of {name} failed with {error!r}; please report it.")
+        return Failure(
+            name,
+            Text(
+                "The analysis of {name} failed with {error}; please report it.",
+                name=name,
+                error=repr(error),
+            ),
+        )
     period = _period(study)
     rate_hz, test_file = period.sampling_rate_hz, out / f"{name}.{TEST_EXTENSION}"
     write_annotations(study, test_file)
@@ -100,7 +110,10 @@ def _analysed(
     labels = database.folder / f"{name}.{REFERENCE_EXTENSION}"
     if not path.is_file():
         raise HolterError(
-            f"Not found in {database.folder.name}; put the .hea, .dat and .atr files there."
+            Text(
+                "Not found in {name}; put the .hea, .dat and .atr files there.",
+                name=database.folder.name,
+            )
         )
     header, recording = read_header(path), open_recording(path)
     signal = recording.signal
@@ -122,10 +135,13 @@ def _notes(study: Study, reference: Reference, original_rate_hz: float) -> tuple
     period = _period(study)
     notes = [*study.original.warnings, *reference.notes]
     if not period.duration_s:
-        notes.append("It ends within the learning period, so nothing in it is scored.")
+        notes.append(Text("It ends within the learning period, so nothing in it is scored."))
     if period.sampling_rate_hz != original_rate_hz:
         notes.append(
-            f"It was supplied at {period.sampling_rate_hz:g} Hz, "
-            f"not at the database's {original_rate_hz:g} Hz."
+            Text(
+                "It was supplied at {supplied:g} Hz, not at the database's {original:g} Hz.",
+                supplied=period.sampling_rate_hz,
+                original=original_rate_hz,
+            )
         )
     return tuple(notes)

@@ -17,11 +17,12 @@ from workstation.evaluation.comparators.episodes import rhythm_spans
 from workstation.evaluation.comparators.period import Period
 from workstation.evaluation.comparators.st import signals_named
 from workstation.evaluation.figures import BEAT_TOPICS, Topic
+from workstation.language import Text
 from workstation.recording.wfdb.header import Header
 
 _OVERHANG_S = 1.0  # some databases close an episode just after the last sample
-_LONGEST_SILENCE_S = 60
-EARLY_END = (
+_LONGEST_SILENCE_S = 60  # a shorter limit would warn of true pauses at the end of a record
+EARLY_END = Text(
     "The reference's labels stop over a minute before the record ends, so every test beat after "
     "them counts as false."
 )
@@ -31,7 +32,7 @@ EARLY_END = (
 class Reference:
     annotations: Annotations
     topics: frozenset[Topic]
-    """Those for which the file has labels. VF counts as labelled wherever it is absent."""
+    """The topics that the file has labels for. VF always counts: no label means no VF."""
     st_misnumbered: bool
     """Whether an ST label names a signal that the record lacks."""
     notes: tuple[str, ...]
@@ -47,31 +48,34 @@ def read_reference(path: Path, header: Header, period: Period, signal_count: int
     duration_s = period.stop / period.sampling_rate_hz
     annotations = read_annotations(path, period.sampling_rate_hz, header.frame_rate_hz, duration_s)
     if not annotations.rows:
-        raise HolterError(f"{path} holds no label; fetch or write it again.")
+        raise HolterError(Text("{path} holds no label; fetch or write it again.", path=path))
     beats = annotations.beats
     if overhangs(annotations, period):
         raise HolterError(
-            f"{path} labels beats beyond the end of the samples; "
-            "check that the signal file is whole and belongs to these labels."
+            Text(
+                "{path} labels beats beyond the end of the samples; check that the signal file is "
+                "whole and belongs to these labels.",
+                path=path,
+            )
         )
     topics, notes = {Topic.VF}, []
     if beats:
         topics |= BEAT_TOPICS
     else:
         annotations = _with_vf_marks(annotations, period)
-        notes.append("The reference labels no beats; its VF is read from the rhythm labels.")
+        notes.append(Text("The reference labels no beats; its VF is read from the rhythm labels."))
     if any(row.symbol == RHYTHM for row in annotations.rows):
         topics.add(Topic.AF)
     if st_signals := signals_named(annotations):
         topics.add(Topic.ST)
     misnumbered = any(signal >= signal_count for signal in st_signals)
     if misnumbered:
-        notes.append("The reference's ST labels name a signal that the record does not have.")
+        notes.append(Text("The reference's ST labels name a signal that the record does not have."))
     if ends_early(annotations, period):
         notes.append(EARLY_END)
     late = annotations.rows[0].position >= period.start - period.match_window
     if late:
-        notes.append("The reference begins at minute 5, and so do the key findings.")
+        notes.append(Text("The reference begins at minute 5, and so do the key findings."))
     return Reference(
         annotations, frozenset(topics), misnumbered, tuple(notes), period.start if late else 0
     )
@@ -84,14 +88,14 @@ def overhangs(annotations: Annotations, period: Period) -> bool:
 
 
 def ends_early(annotations: Annotations, period: Period) -> bool:
-    """Whether the last label is a beat long before the end, and so no mark of VF or shutdown."""
+    """Whether the labels stop long before the record does, with no mark of VF or shutdown."""
     if not annotations.rows or not (last := annotations.rows[-1]).beat_class:
         return False
     return period.stop - last.position > _LONGEST_SILENCE_S * period.sampling_rate_hz
 
 
 def _with_vf_marks(annotations: Annotations, period: Period) -> Annotations:
-    """Databases of rhythms alone write (VF, (VFL or (VFIB where the others write [ and ]."""
+    """Add the VF marks [ and ] to a file that has only the rhythm labels (VF, (VFL or (VFIB."""
     if any(row.symbol == VF_ONSET for row in annotations.rows):
         return annotations
     marks = [

@@ -31,12 +31,12 @@ class RecordResult:
     recording: Recording
     analysis: Analysis
     sha256: Mapping[str, str]
-    """Of each input, by its file's name."""
+    """The checksum of each input file, by its name."""
     paced: bool
     known_to: tuple[str, ...]
     """The shipped models that were trained on this patient."""
     topics: frozenset[Topic]
-    """What its own reference has labels for."""
+    """The topics that its own reference has labels for."""
     st_misnumbered: bool
     comparison: Comparison
     rates: Mapping[str, RatePairs]
@@ -108,7 +108,7 @@ class DatabaseResult:
 
     @cached_property
     def statistics(self) -> tuple[str, ...]:
-        """The keys of those that this database can judge."""
+        """The keys of the statistics that this database can judge."""
         return tuple(key for key, statistic in STATISTICS.items() if statistic.topic in self.topics)
 
     @cached_property
@@ -124,13 +124,13 @@ class DatabaseResult:
 
     @property
     def subsets(self) -> tuple[Subset, ...]:
-        """The second only where it has records, and differs from the first."""
+        """The counted records, and the unseen ones if they are some but not all of those."""
         differs = 0 < len(self.unseen.records) < len(self.counted.records)
         return (self.counted, self.unseen) if differs else (self.counted,)
 
     @cached_property
     def agreements(self) -> dict[str, Agreement]:
-        """By the keys of the subsets, but with the paced records: pacing is a finding."""
+        """The key findings of each subset, by its key. Paced records count: pacing is a finding."""
         unseen = [record for record in self.records if not record.known_to]
         return {
             key: Agreement(tuple(map(self.agreement_of, records)))
@@ -150,7 +150,10 @@ class DatabaseResult:
 
     @cached_property
     def _labels_block(self) -> bool:
-        """The standard databases label every rhythm or none; many others label AF alone."""
+        """Whether the database labels AV block.
+
+        The standard databases label every rhythm or none; many others label AF alone.
+        """
         if standard := self.database.standard:
             return Topic.AF in standard.topics
         return any(record.reference_findings[KeyFinding.BLOCK] for record in self.records)

@@ -58,13 +58,13 @@ class Rhythm:
         return measured_rates(self.beats, bpm, period)
 
     def hrv(self, period: Period) -> Hrv:
-        """Over the test period."""
+        """The HRV of the test period."""
         tested = self.beats[self.beats.rows_between(period.start, period.stop)]
         return hrv_of_beats(tested, period.sampling_rate_hz, self.episodes)
 
 
 def measured_rates(beats: Beats, bpm: Floats, period: Period) -> Rates:
-    """Rounded as in the file for mxm, so that a third party works from the same numbers."""
+    """The test period's rates, rounded as for mxm, so that a third party has the same numbers."""
     known = np.isfinite(bpm)
     rounded = bpm[known].astype(np.float64).round(_RATE_DECIMALS)
     return Rates(beats.position[known], rounded).within(period)

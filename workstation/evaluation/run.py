@@ -1,4 +1,4 @@
-"""Test mode: whole databases through the engine, and the evaluation report on them."""
+"""Runs test mode: analyses whole databases and writes the evaluation report."""
 
 import threading
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from workstation.evaluation.report import write_report
 from workstation.evaluation.results import DatabaseResult, Evaluation, Failure, RecordResult
 from workstation.evaluation.standards import STANDARDS, Standard
 from workstation.evaluation.training import Model, shipped_models
+from workstation.language import ENGLISH, known_language
 from workstation.progress import Progress, stage, unreported
 from workstation.recording.protection import Protected
 
@@ -29,14 +30,17 @@ def run_test_mode(
     out: Path,
     standard: Standard = STANDARDS["iec"],
     *,
+    language: str | None = None,
     workers: int | None = None,
     progress: Progress = unreported,
 ) -> Evaluation:
     """Evaluate the folders and write every result into `out`.
 
-    Nothing that is passed in reaches the engine but the samples. A run that is cancelled or
-    fails leaves the files of an earlier one as they were.
+    The engine is given nothing but the samples. `language` changes only the PDF, and is by
+    default the standard's own, or else English. A run that is cancelled or fails leaves the files
+    of an earlier one as they were.
     """
+    language = known_language(language or standard.language or ENGLISH)
     started, workers = datetime.now(UTC), workers or default_workers()
     databases, models = find_databases(folders), shipped_models()
     with _drafts_for(out, databases) as drafts:
@@ -51,7 +55,7 @@ def run_test_mode(
             Environment.since(started, workers),
             out,
         )
-        write_report(evaluation, drafts, stage(progress, 0.93, 1))
+        write_report(evaluation, drafts, stage(progress, 0.93, 1), language=language)
     return evaluation
 
 

@@ -80,7 +80,7 @@ def tally(comparison: Comparison, flutter: FlutterRule = FlutterRule.NOT_AF) -> 
 
 
 def gross(records: Iterable[Tallies]) -> dict[str, Tally]:
-    """Each event counts the same, whichever record it is in."""
+    """Add up the tallies of several records, so that every event has the same weight."""
     sums: dict[str, Tally] = {}
     for tallies in records:
         for key, part in tallies.items():
@@ -127,7 +127,10 @@ def beat_tallies(matrix: Integers) -> dict[str, Tally]:
 
 
 def rate_tallies(rates: Mapping[str, RatePairs]) -> dict[str, Tally]:
-    """Each error is a percentage of its own record's mean reference rate, in gross figures too."""
+    """The tallies of heart rate.
+
+    Each error is a percentage of its own record's mean reference rate, in gross figures too.
+    """
     tallies = {}
     for key, pairs in rates.items():
         tallies[key] = Tally(math.fsum(pairs.errors_percent**2), pairs.count, Form.ROOT_MEAN_SQUARE)

@@ -1,4 +1,4 @@
-"""Which patients the shipped models were trained on: their records flatter the engine."""
+"""Tells which patients the shipped models were trained on, as their results look too good."""
 
 import json
 import re
@@ -10,6 +10,7 @@ from workstation.bundled import resource_path
 from workstation.checksums import sha256_of
 from workstation.errors import HolterError
 from workstation.evaluation.databases import MIT_BIH, NST
+from workstation.language import Text
 
 # Databases reuse names (MIT-BIH and Long-Term AF both have a 100), but not at the same rate.
 _SAMPLING_RATE_HZ = {
@@ -49,10 +50,10 @@ class Model:
     training_records: tuple[str, ...]
     """Each as database/record."""
     sha256: str | None = None
-    """Of its weights; None for a card that only lists where constants were chosen."""
+    """The checksum of its weights; None for a card that only lists records used for tuning."""
 
     def knows(self, record: str, sampling_rate_hz: float) -> bool:
-        """Whether it was trained on this record's patient. A doubt counts as yes."""
+        """Whether it was trained on this record's patient. If in doubt, yes."""
         patient, rate_hz = _patient(record, sampling_rate_hz)
         rates_hz = self._rates_by_patient.get(patient, set())
         return any(None in (known_hz, rate_hz) or known_hz == rate_hz for known_hz in rates_hz)
@@ -74,8 +75,11 @@ def shipped_models(folder: Path | None = None) -> tuple[Model, ...]:
             records = json.loads(card.read_text(encoding="utf-8"))["training_records"]
         except (OSError, ValueError, KeyError) as error:
             raise HolterError(
-                f"The model card {card} does not list its training records; "
-                "install the program again."
+                Text(
+                    "The model card {path} does not list its training records; install the "
+                    "program again.",
+                    path=card,
+                )
             ) from error
         weights = card.with_suffix(".onnx")
         digest = sha256_of(weights) if weights.exists() else None

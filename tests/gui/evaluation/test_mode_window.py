@@ -84,12 +84,12 @@ def test_a_run_shows_progress_then_results_under_the_banner_and_writes_what_the_
 
 
 def test_cancel_returns_to_the_setup_and_writes_nothing(prepared, tmp_path, monkeypatch):
-    def run_until_cancelled(*given, progress):
+    def run_until_cancelled(*given, progress, **options):
         def wait(share):
             while True:
                 progress(share)
 
-        return run_test_mode(*given, progress=wait)
+        return run_test_mode(*given, progress=wait, **options)
 
     monkeypatch.setattr(window_module, "run_test_mode", run_until_cancelled)
     prepared.setup.start.click()

@@ -1,14 +1,14 @@
 """`holter test-mode`, `holter compare` and `holter download`."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from workstation.cli.console import JsonFlag, print_json, progress_bar
+from workstation.cli.console import JsonFlag, LanguageOption, print_json, progress_bar, warn
 from workstation.errors import HolterError
+from workstation.language import Text
 
 if TYPE_CHECKING:
     from workstation.evaluation.tables.table import Table
@@ -33,13 +33,15 @@ def evaluate(
     standard: Annotated[
         StandardKey, typer.Option(help="Whose required tables and flutter rule to follow.")
     ] = StandardKey.IEC,
+    language: LanguageOption = None,
     workers: Annotated[
         int | None, typer.Option(min=1, help="Records to run at once. It changes no result.")
     ] = None,
 ) -> None:
     """Run the engine hands-off on annotated databases, and write the evaluation report.
 
-    The exit status is 3 if any record is missing or unreadable.
+    The PDF is in Russian under gost, in Chinese under yy and otherwise in English, unless
+    --language is given. The exit status is 3 if any record is missing or unreadable.
     """
     from workstation.evaluation.caveats import caveats
     from workstation.evaluation.report import PDF_FILE
@@ -47,17 +49,18 @@ def evaluate(
     from workstation.evaluation.standards import STANDARDS
     from workstation.evaluation.tables.summaries import headline
 
-    with progress_bar("Test mode") as progress:
+    with progress_bar(Text("Test mode")) as progress:
         evaluation = run_test_mode(
-            folders, out, STANDARDS[standard], workers=workers, progress=progress
+            folders, out, STANDARDS[standard], language=language, workers=workers, progress=progress
         )
     _print_table(headline(evaluation))
+    # stays English: stdout is the same in every language
     print(f"Gross figures in per cent. The report is {out / PDF_FILE}")
     for result in evaluation.databases:
         for records, reason in result.failure_lines:
-            print(f"{result.name} {records}: {reason}", file=sys.stderr)
+            warn(reason, about=f"{result.name} {records}")
     for sentence in caveats(evaluation):
-        print(sentence, file=sys.stderr)
+        warn(sentence)
     if not evaluation.complete:
         raise typer.Exit(INCOMPLETE_STATUS)
 
@@ -80,7 +83,7 @@ def compare(
     flutter = STANDARDS[standard].flutter if standard else FlutterRule.NOT_AF
     pair = compare_files(record, test_file, ref, flutter)
     for warning in pair.warnings:
-        print(warning, file=sys.stderr)
+        warn(warning)
     if as_json:
         print_json(pair.as_json())
     else:
@@ -104,17 +107,22 @@ def download(
     public = fetching.PUBLIC_DATABASES
     if unknown := [name for name in databases or () if name not in public]:
         raise HolterError(
-            f"Cannot download {unknown[0]}; choose from {', '.join(public)} "
-            "(the AHA database is not public, and is distributed by ECRI)."
+            Text(
+                "Cannot download {name}; choose from {names} (the AHA database is not public, and "
+                "is distributed by ECRI).",
+                name=unknown[0],
+                names=", ".join(public),
+            )
         )
     for database in (public[name] for name in dict.fromkeys(databases or public)):
         with progress_bar(database.title) as progress:
             folder = fetching.download(database, out, server, progress)
+        # stays English: stdout is the same in every language
         print(f"{database.title}: {folder}, checksums verified")
 
 
 def _print_table(table: "Table") -> None:
-    """Plain columns: a table that is fitted to the terminal would cut figures short."""
+    """Print in English, in plain columns: fitting them to the terminal would cut figures short."""
     headings = table.headings
     groups = [heading.group for heading in headings]
     lines = [groups] if any(groups) else []

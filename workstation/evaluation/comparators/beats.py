@@ -91,8 +91,8 @@ class BeatComparison:
     """`ABSENT` where the beat was missed."""
     rr_positions: Positions
     rr_errors_ms: Floats
-    """Test less reference, as in bxb: at each pair, of the intervals that end at the two files'
-    next beats. So a missed or a false beat counts too."""
+    """Test minus reference interval, as in bxb. At each pair it takes the intervals that end at
+    the two files' next beats, so a missed or a false beat counts too."""
     shutdown: tuple[Span, ...]
     """Where the test file calls the signal unreadable, within the test period."""
 
@@ -133,7 +133,7 @@ def _take(column: Integers, rows: Integers) -> Positions:
 
 
 def _touching(positions: Integers, spans: tuple[Span, ...]) -> Mask:
-    """The marks at both ends of a stretch belong to it."""
+    """Which positions lie in the spans, with both ends included."""
     return inside(positions, (Span(span.start, span.stop + 1) for span in spans))
 
 

@@ -41,7 +41,7 @@ class EpisodeComparison:
     reference: tuple[EpisodeMatch, ...]
     test: tuple[EpisodeMatch, ...]
     early_reference: tuple[EpisodeMatch, ...] = ()
-    """Those that end within the learning period. They are listed, but enter no statistic."""
+    """Episodes that end within the learning period. They are listed, but not scored."""
     early_test: tuple[EpisodeMatch, ...] = ()
 
 
@@ -79,7 +79,7 @@ def compare_af(
 
 
 def _outside(matches: Iterable[EpisodeMatch], flutter: Sequence[Span]) -> tuple[EpisodeMatch, ...]:
-    """An episode loses its time in flutter, but stays one episode however the flutter cuts it."""
+    """Take the time in flutter off each episode. One that flutter divides still counts once."""
     shortened = (
         replace(match, length=match.length - sum(map(match.span.overlap, flutter)))
         for match in matches

@@ -20,7 +20,7 @@ class Rates:
         return Rates(self.position[kept], self.bpm[kept])
 
     def nearest(self, positions: Positions) -> Floats:
-        """The later one where two are as near, as in mxm; zero where there is none at all."""
+        """The rate nearest to each position: the later of two as near (as in mxm), or else zero."""
         if not len(self.position):
             return np.zeros(len(positions))
         halfway = (self.position[:-1] + self.position[1:]) / 2
@@ -33,11 +33,11 @@ class RatePairs:
     reference_bpm: Floats
     test_bpm: Floats
     count: int
-    """What the means are taken over. Only for mxm is it not the number of pairs."""
+    """The divisor of the means. It is the number of pairs, except for mxm."""
 
     @property
     def errors_percent(self) -> Floats:
-        """Test less reference, as a percentage of the mean reference rate."""
+        """Test minus reference, as a percentage of the mean reference rate."""
         if not len(self.position):
             return self.test_bpm
         mean_bpm = self.reference_bpm.sum() / self.count
@@ -67,7 +67,7 @@ def pair_as_mxm(reference: Rates, test: Rates, period: Period) -> RatePairs:
 
 
 def compare_rates(reference: Rates, test: Rates, period: Period) -> dict[str, RatePairs]:
-    """Of the rate at a beat, by the keys of its two statistics."""
+    """Pair the rate at a beat in both ways, by the keys of the two statistics."""
     return {
         "hr_rms_error": pair_by_standard(reference, test, period),
         "hr_mxm_rms_error": pair_as_mxm(reference, test, period),

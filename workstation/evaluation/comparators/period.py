@@ -33,7 +33,7 @@ class Period:
         return max(0, self.stop - self.start) / self.sampling_rate_hz
 
     def clipped(self, spans: Iterable[Span]) -> tuple[Span, ...]:
-        """What lies within the period."""
+        """The parts of these spans that lie within the period."""
         cut = (Span(max(span.start, self.start), min(span.stop, self.stop)) for span in spans)
         return tuple(span for span in cut if span.length > 0)
 
@@ -42,5 +42,5 @@ class Period:
 
 
 def _nearest(samples: float) -> int:
-    """Halves go up, as in the WFDB library; `round` would send them to the even number."""
+    """Round halves up, as the WFDB library does; `round` would go to the even number."""
     return math.floor(samples + 0.5)

@@ -13,7 +13,7 @@ from workstation.evaluation.comparators.period import Period
 from workstation.recording import Span
 
 LONG_RUN = 6
-"""Stands for every greater length too, and for an episode of VF or AF."""
+"""The length that stands for any run of six or more beats, and for an episode of VF or AF."""
 
 
 class RunKind(Enum):
@@ -64,7 +64,7 @@ def compare_runs(
     reference: Annotations, test: Annotations, period: Period, kind: RunKind
 ) -> RunComparison:
     in_reference, in_test = list(_events(reference, kind)), list(_events(test, kind))
-    # Every search of rxr's but its first begins with the last label left over from the one before.
+    # rxr starts each search after its first with the last label of the search before.
     second = kind is RunKind.SUPRAVENTRICULAR
     test_search, reference_search = _Search(in_test), _Search(in_reference)
     if second and _leaves_unreadable(test, RunKind.VENTRICULAR):
@@ -102,7 +102,10 @@ def _leaves_unreadable(annotations: Annotations, kind: RunKind) -> bool:
 def _events(
     annotations: Annotations, kind: RunKind, unreadable: bool = False
 ) -> Iterator[tuple[int, _Event]]:
-    """A mark of unreadable signal counts only once the last has been closed, as in rxr."""
+    """What each label means to runs of this kind.
+
+    As in rxr, a mark of unreadable signal is ignored while an earlier one is still open.
+    """
     episode: RunKind | None = None
     for row in annotations.rows:
         if beat_class := row.beat_class:

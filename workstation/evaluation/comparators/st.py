@@ -56,7 +56,7 @@ def compare_st_episodes(
 
 
 def compare_st_measurements(reference: Annotations, test: Annotations) -> tuple[StMeasurement, ...]:
-    """At every reference extremum, the learning period's too, the nearest test beat's value."""
+    """Pair each reference extremum, even in the learning period, with the nearest test beat."""
     positions, deviations = [], []
     latest: tuple[int | None, int | None] = (None, None)
     for beat in test.beats:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
+from workstation.language import translated
 from workstation.paper.blocks import Block
 from workstation.paper.colours import RULE
 from workstation.paper.fonts import wrapped
@@ -46,7 +47,7 @@ class _Entry(Flowable):  # type: ignore[misc]
 
     def draw(self) -> None:
         pen = Pen(self.canv, self.width / mm, LINE_MM)
-        title = wrapped(self._title, pen.width_mm - _NUMBER_MM, _SIZE_PT, False)[0]
+        title = wrapped(translated(self._title), pen.width_mm - _NUMBER_MM, _SIZE_PT, False)[0]
         pen.text(0, LINE_MM - 1.2, title, _SIZE_PT)
         pen.lines([(0, LINE_MM, pen.width_mm, LINE_MM)], RULE, 0.1)
         self.canv.linkRect("", self._name, (0, 0, self.width, self.height), relative=1)

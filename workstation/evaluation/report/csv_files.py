@@ -1,5 +1,7 @@
 """The content of `results.json` as flat tables. An undefined figure is an empty field."""
 
+# stays English: programs read these headings
+
 import csv
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +15,7 @@ _RECORD = "database record"
 
 
 def write_csv_files(folder: Path, results: Json) -> None:
-    """Every file is written, with or without rows, so that none of an earlier run is left."""
+    """Write every table, even an empty one, so that no file of an earlier run is left."""
     files = {
         "records": (f"{_RECORD} paced trained_on statistic value numerator denominator", _records),
         "aggregates": (

@@ -1,4 +1,4 @@
-"""`results.json`, which is the same for every run, and `run.json`, which holds what is not."""
+"""Writes `results.json`, which is the same on every run, and `run.json`, which varies."""
 
 import json
 import re
@@ -68,7 +68,7 @@ def run_json(evaluation: Evaluation, results_sha256: str) -> Json:
 
 
 def _rounded(content: object) -> Any:  # noqa: ANN401
-    """The last bits of a sum may differ between processors, and mean nothing."""
+    """Round every number: the last bits of a sum differ between processors, and mean nothing."""
     if isinstance(content, dict):
         return {key: _rounded(value) for key, value in content.items()}
     if isinstance(content, Enum):

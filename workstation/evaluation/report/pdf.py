@@ -21,6 +21,7 @@ from workstation.evaluation.report.scatter import st_scatter
 from workstation.evaluation.results import Evaluation
 from workstation.evaluation.tables.sections import Section, sections
 from workstation.evaluation.tables.table import Stress, Table
+from workstation.language import ENGLISH, Text, join_text, speaking
 from workstation.paper import blocks, tables
 from workstation.paper.blocks import Block
 from workstation.paper.colours import ACCENT
@@ -33,29 +34,53 @@ _HEADINGS_AND_NOTE_MM = 28.0
 _MOST_ROWS_KEPT_TOGETHER = 56
 _SIGNATURE_MM = 26.0
 _FACT_NAME_SHARE = 0.2
-_LAST_SECTIONS = ("Disclosure", "Inputs")
+_LAST_SECTIONS = (Text("Disclosure", context="evaluation"), Text("Inputs", context="evaluation"))
 
 
 def write_pdf(
-    target: Path, evaluation: Evaluation, results_sha256: str, progress: Progress
+    target: Path,
+    evaluation: Evaluation,
+    results_sha256: str,
+    progress: Progress,
+    *,
+    language: str = ENGLISH,
 ) -> None:
+    with speaking(language):
+        story = _story(evaluation, results_sha256)
+        write_document(target, story, Page(_frame(evaluation, results_sha256)), progress)
+
+
+def _story(evaluation: Evaluation, results_sha256: str) -> list[Block]:
     summary, *others = sections(evaluation)
     names = [summary.title, *map(_title, others), *_LAST_SECTIONS]
-    titles = [f"{number}  {name}" for number, name in enumerate(names, 1)]
+    titles = [_numbered(str(number), name) for number, name in enumerate(names, 1)]
     story = list(_front_page(evaluation, summary, titles))
     bodies = [*map(_section, others, count(2))]
     bodies.append(_disclosure(evaluation, results_sha256, len(titles) - 1))
     bodies.append(_tables([input_table(each) for each in evaluation.databases], len(titles)))
     for number, body in enumerate(bodies, 1):
         story += [blocks.page_break(), Anchor(number), *blocks.heading(titles[number]), *body]
-    incomplete = ", ".join(each.name for each in evaluation.databases if not each.complete)
-    frame = PageFrame(
-        "Evaluation report",
-        subject=f"Automated ECG analysis by {evaluation.standard.title}",
-        warnings=(f"INCOMPLETE: {incomplete}",) if incomplete else (),
-        status=f"Test mode, run of {_started(evaluation)}. Results {results_sha256[:12]}",
+    return story
+
+
+def _frame(evaluation: Evaluation, results_sha256: str) -> PageFrame:
+    incomplete = join_text(", ", (each.name for each in evaluation.databases if not each.complete))
+    return PageFrame(
+        Text("Evaluation report", context="title of the document"),
+        subject=Text("Automated ECG analysis by {standard}", standard=evaluation.standard.title),
+        warnings=(Text("INCOMPLETE: {databases}", context="of a database", databases=incomplete),)
+        if incomplete
+        else (),
+        status=Text(
+            "Test mode, run of {started}. Results {checksum}",
+            started=_started(evaluation),
+            checksum=results_sha256[:12],
+        ),
     )
-    write_document(target, story, Page(frame), progress)
+
+
+def _numbered(number: str, title: str) -> str:
+    return join_text("  ", [number, title])
 
 
 def _title(section: Section) -> str:
@@ -63,28 +88,50 @@ def _title(section: Section) -> str:
     if not standard:
         return section.title
     named = standard.title.startswith(section.title)
-    return standard.title if named else f"{standard.title} ({section.title})"
+    return (
+        standard.title
+        if named
+        else Text("{title} ({detail})", title=standard.title, detail=section.title)
+    )
 
 
 def _started(evaluation: Evaluation) -> str:
-    return f"{evaluation.environment.started:%Y-%m-%d %H:%M} UTC"
+    return Text("{at:%Y-%m-%d %H:%M} UTC", at=evaluation.environment.started)
 
 
 def _front_page(evaluation: Evaluation, summary: Section, titles: list[str]) -> Iterator[Block]:
     standard = evaluation.standard
     yield blocks.space(3)
     yield blocks.paragraph(
-        "Evaluation of automated ECG analysis", 19, ACCENT, bold=True, after_mm=3
+        Text("Evaluation of automated ECG analysis"), 19, ACCENT, bold=True, after_mm=3
     )
     yield _facts(
         (
-            ("Software under test", f"Holter workstation {__version__}, with its factory settings"),
-            ("Method", f"{standard.title}, {standard.clauses}"),
-            ("Run", f"{_started(evaluation)}, in test mode, with no operator"),
             (
-                "Scope",
-                "This report states measured performance. The standard sets no pass mark for it, "
-                "and the report is not a certificate of conformity.",
+                Text("Software under test"),
+                Text(
+                    "Holter workstation {version}, with its factory settings", version=__version__
+                ),
+            ),
+            (
+                Text("Method"),
+                Text(
+                    "{standard}, {clauses}",
+                    context="clauses of a standard",
+                    standard=standard.title,
+                    clauses=standard.clauses,
+                ),
+            ),
+            (
+                Text("Run", context="of test mode"),
+                Text("{started}, in test mode, with no operator", started=_started(evaluation)),
+            ),
+            (
+                Text("Scope", context="evaluation"),
+                Text(
+                    "This report states measured performance. The standard sets no pass mark for "
+                    "it, and the report is not a certificate of conformity."
+                ),
             ),
         )
     )
@@ -94,11 +141,12 @@ def _front_page(evaluation: Evaluation, summary: Section, titles: list[str]) -> 
     yield Anchor(0)
     yield from blocks.heading(titles[0])
     yield from _section(summary, 1)
-    yield from blocks.heading("Contents", 2, len(titles) * LINE_MM + _SIGNATURE_MM)
+    yield from blocks.heading(Text("Contents"), 2, len(titles) * LINE_MM + _SIGNATURE_MM)
     yield from contents(titles)
     yield blocks.space(7)
     signature = [
-        [blocks.space(7), blocks.facts([(name, "")])] for name in ("Evaluator", "Date", "Signature")
+        [blocks.space(7), blocks.facts([(name, "")])]
+        for name in (Text("Evaluator"), Text("Date"), Text("Signature"))
     ]
     yield blocks.columns(*signature)
 
@@ -108,17 +156,22 @@ def _section(section: Section, number: int) -> Iterator[Block]:
         yield from _tables(section.tables, number)
         return
     yield _facts(database_facts(section.result))
-    named = [replace(table, title=f"{section.title}: {table.title}") for table in section.tables]
+    named = [
+        replace(table, title=Text("{title}: {detail}", title=section.title, detail=table.title))
+        for table in section.tables
+    ]
     yield from _tables(named, number)
     if Topic.ST in section.result.topics:
         yield from st_scatter(section.result, f"{number}.{len(section.tables) + 1}")
 
 
 def _disclosure(evaluation: Evaluation, results_sha256: str, number: int) -> Iterator[Block]:
-    parts = {"Environment": environment_facts(evaluation, results_sha256)}
+    parts = {
+        Text("Environment", context="evaluation"): environment_facts(evaluation, results_sha256)
+    }
     parts |= methods(evaluation.standard)
     for part, (title, facts) in enumerate(parts.items(), 1):
-        yield from blocks.heading(f"{number}.{part}  {title}", 2)
+        yield from blocks.heading(_numbered(f"{number}.{part}", title), 2)
         yield _facts(facts)
     yield from _tables([settings_table(), model_table(evaluation.models)], number, len(parts) + 1)
 
@@ -132,7 +185,7 @@ def _tables(listed: Sequence[Table], number: int, first: int = 1) -> Iterator[Bl
         # A table that can stand on one page is not split over two.
         rows = len(table.rows) if len(table.rows) <= _MOST_ROWS_KEPT_TOGETHER else 8
         room_mm = rows * _ROW_MM + _HEADINGS_AND_NOTE_MM if rows else 8
-        yield from blocks.heading(f"{number}.{part}  {table.title}", 2, room_mm)
+        yield from blocks.heading(_numbered(f"{number}.{part}", table.title), 2, room_mm)
         if not table.rows:
             yield blocks.paragraph(table.when_empty, 8.5)
             continue

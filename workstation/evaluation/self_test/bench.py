@@ -1,4 +1,7 @@
-"""Plays a test signal through the product: file, reader, study, filters, and PDF or scan."""
+"""Plays a test signal through the product: file, reader, study, filters, and PDF or scan.
+
+The sheets that it measures are printed in English, whatever the language of the window.
+"""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
@@ -22,6 +25,7 @@ from workstation.simulation.standard_signals import StandardSignal
 from workstation.study import Study, edits
 from workstation.study.display import DisplayFilter
 
+# stays English: it is printed only on the sheets that are measured
 PATIENT = Patient("Test signal", "SELF-TEST")
 
 ScanPath = Callable[[Signal, Span, DisplayFilter], Floats]
@@ -41,11 +45,11 @@ class Trace:
 
     @property
     def size_mv(self) -> float:
-        """Peak to valley."""
+        """The amplitude from peak to valley."""
         return float(np.ptp(self.mv))
 
     def edges_s(self) -> Floats:
-        """Where it passes half way between its extremes, up or down."""
+        """The times at which it crosses the middle of its range, up or down."""
         above = self.mv - (self.mv.max() + self.mv.min()) / 2
         at = np.flatnonzero((above[:-1] > 0) != (above[1:] > 0))
         share = above[at] / (above[at] - above[at + 1])
@@ -72,7 +76,7 @@ class Bench:
     _studies: dict[tuple[str, bool], Study] = field(default_factory=dict)
 
     def study(self, signal: StandardSignal, *, analysed: bool = False) -> Study:
-        """The engine runs only where a test needs what it finds: no trace depends on it."""
+        """The signal's study. Ask for `analysed` only if the test needs findings; traces do not."""
         if (key := (signal.name, analysed)) not in self._studies:
             header = self.folder / f"{signal.name}.hea"
             recording = open_recording(header if header.exists() else signal.write(self.folder))
@@ -93,7 +97,7 @@ class Bench:
         return self._printed(lambda target: write_report(study, target), ())
 
     def on_paper(self, study: Study, span: Span, style: StripStyle) -> list[Trace]:
-        """Each lead's rows joined end to end, with zero at the foot of the calibration pulse."""
+        """Print a strip and read each lead back. Zero is the foot of the calibration pulse."""
         sheets = self.strip(study, span, style, (colours.TRACE, colours.CALIBRATION))
         traces = strokes_in(sheets, colours.TRACE)
         zeros_mm = [pulse.y_mm[0] for pulse in strokes_in(sheets, colours.CALIBRATION)]

@@ -17,6 +17,7 @@ from workstation.evaluation.self_test.verdicts import (
     under,
     yy,
 )
+from workstation.language import Text
 from workstation.paper import colours
 from workstation.simulation.standard_signals import catalogue as signals
 
@@ -31,10 +32,21 @@ _SAME_INTERVAL_MS = 10
 
 def pacemaker_tolerance(bench: Bench) -> Iterator[Verdict]:
     first, second = _worst_changes_mv(bench, signals.IEC_TOLERANCE)
-    title = "Pacemaker pulses of ±200 mV: change in the sine's"
-    yield from judged(f"{title} first peak", first, "mV", 3, at_most(0.2, _YY))
-    yield from judged(f"{title} second peak", second, "mV", 3, at_most(0.2, _IEC))
-    title = "Pacemaker pulses of ±250 mV: change in the sine's second peak"
+    yield from judged(
+        Text("Pacemaker pulses of ±200 mV: change in the sine's first peak"),
+        first,
+        "mV",
+        3,
+        at_most(0.2, _YY),
+    )
+    yield from judged(
+        Text("Pacemaker pulses of ±200 mV: change in the sine's second peak"),
+        second,
+        "mV",
+        3,
+        at_most(0.2, _IEC),
+    )
+    title = Text("Pacemaker pulses of ±250 mV: change in the sine's second peak")
     _, second = _worst_changes_mv(bench, signals.EC38_TOLERANCE)
     yield from judged(title, second, "mV", 3, under(0.1, _EC38))
 
@@ -68,8 +80,8 @@ def pacemaker_marks(bench: Bench) -> Iterator[Verdict]:
     signal = signals.PACEMAKER_MARKS
     study, style = bench.study(signal, analysed=True), replace(scaled(), leads=(0,))
     for title, settings, clauses in (
-        ("Marks for pulses of 2 to 200 mV, 0.1 to 2 ms", signals.IEC_MARKED, (_IEC, _YY)),
-        ("Marks for pulses of ±2 mV, 0.5 ms", signals.EC38_MARKED, (_EC38,)),
+        (Text("Marks for pulses of 2 to 200 mV, 0.1 to 2 ms"), signals.IEC_MARKED, (_IEC, _YY)),
+        (Text("Marks for pulses of ±2 mV, 0.5 ms"), signals.EC38_MARKED, (_EC38,)),
     ):
         shares, heights_mm, errors_s = [], [], []
         for pacing in settings:
@@ -79,9 +91,17 @@ def pacemaker_marks(bench: Bench) -> Iterator[Verdict]:
             x_mm = [n * _ROW_MM + x for n, row in enumerate(rows) for x in row.x_mm[::2]]
             shares.append(100 * len(x_mm) / len(pacing.times_s))
             errors_s += list(np.abs(np.diff(x_mm) / _SPEED_MM_S - 60 / pacing.per_minute))
-        yield from judged(f"{title}: pulses marked", shares, "%", 0, between(100, 100, *clauses))
-        yield from judged(f"{title}: height", heights_mm, "mm", 1, at_least(2, *clauses))
+        yield from judged(
+            Text("{title}: pulses marked", title=title), shares, "%", 0, between(100, 100, *clauses)
+        )
+        yield from judged(
+            Text("{title}: height", title=title), heights_mm, "mm", 1, at_least(2, *clauses)
+        )
         limit = at_most(_SAME_INTERVAL_MS, *clauses)
         yield from judged(
-            f"{title}: error of intervals", np.multiply(errors_s, 1000), "ms", 1, limit
+            Text("{title}: error of intervals", title=title),
+            np.multiply(errors_s, 1000),
+            "ms",
+            1,
+            limit,
         )

@@ -1,4 +1,4 @@
-"""Reads a finished PDF back as lines and words, in millimetres: the test house's magnifier."""
+"""Reads the lines and the text of a finished PDF back, in millimetres, to measure them."""
 
 import ctypes
 from collections.abc import Collection, Iterator
@@ -29,7 +29,7 @@ class Stroke:
 @dataclass(frozen=True)
 class Sheet:
     text: str
-    """With every run of white space as one space."""
+    """The text of the page, with every run of white space as one space."""
     strokes: tuple[Stroke, ...]
 
     def drawn_in(self, colour: str) -> list[Stroke]:
@@ -37,7 +37,7 @@ class Sheet:
 
 
 def read_printout(path: Path, colours: Collection[str]) -> list[Sheet]:
-    """Only strokes of these colours are read: a trace has very many points."""
+    """Read every page, but only the strokes of these colours: a trace has very many points."""
     sheets = []
     with PDFIUM, closing(pdfium.PdfDocument(path)) as document:
         for number in range(len(document)):

@@ -8,30 +8,43 @@ from platform import platform, python_version
 
 from workstation import __version__
 from workstation.evaluation.self_test.verdicts import Verdict
+from workstation.language import ENGLISH, Text, speaking
 from workstation.paper import blocks, tables
 from workstation.paper.document import Page, PageFrame, write_document
 from workstation.paper.size import PaperSize
 
-HEADINGS = ("Test", "Clause", "Limit", "Measured", "Verdict")
-SCOPE = (
+HEADINGS = (
+    Text("Test", context="self-test"),
+    Text("Clause"),
+    Text("Limit", context="self-test"),
+    Text("Measured", context="evaluation"),
+    Text("Verdict", context="self-test"),
+)
+"""The column heads over `Verdict.cells`."""
+SCOPE = Text(
     "The standards' test signals are written to files, opened, filtered and printed, and measured "
     "on the PDFs. This tests the playback software alone, not a recorder or a printer, and is no "
     "certification."
 )
-_STANDARDS = (
-    "IEC/GOST: IEC 60601-2-47:2012 and GOST R IEC 60601-2-47-2017. EC38: ANSI/AAMI EC38:1998. "
-    "YY: YY 0885-2013."
+"""What the self-test covers, and what it does not."""
+_STANDARDS = Text(
+    "IEC/GOST: IEC 60601-2-47:2012 and GOST R IEC 60601-2-47-2017. EC38: ANSI/AAMI EC38:1998. YY: "
+    "YY 0885-2013."
 )
 
 
 def summary(verdicts: Sequence[Verdict]) -> str:
+    """One sentence that says whether the self-test passed."""
     failed = sum(not verdict.passed for verdict in verdicts)
     if failed:
-        return f"FAILED: {failed} of {len(verdicts)} limits are not met."
-    return f"Passed: all {len(verdicts)} limits are met."
+        return Text(
+            "FAILED: {failed} of {total} limits are not met.", failed=failed, total=len(verdicts)
+        )
+    return Text("Passed: all {total} limits are met.", total=len(verdicts))
 
 
 def as_json(verdicts: Sequence[Verdict]) -> dict[str, object]:
+    """What `holter self-test --json` prints. It is English in every language."""
     return {
         "version": __version__,
         "passed": all(verdict.passed for verdict in verdicts),
@@ -40,12 +53,31 @@ def as_json(verdicts: Sequence[Verdict]) -> dict[str, object]:
 
 
 def write_self_test_report(
-    verdicts: Sequence[Verdict], target: Path, paper: PaperSize = PaperSize.A4
+    verdicts: Sequence[Verdict],
+    target: Path,
+    paper: PaperSize = PaperSize.A4,
+    *,
+    language: str = ENGLISH,
 ) -> None:
+    """Write the table of verdicts as a PDF."""
+    with speaking(language):
+        _write(verdicts, target, paper)
+
+
+def _write(verdicts: Sequence[Verdict], target: Path, paper: PaperSize) -> None:
     failed = [row for row, verdict in enumerate(verdicts) if not verdict.passed]
-    details = f"{datetime.now():%Y-%m-%d %H:%M} · Python {python_version()} · {platform()}"
+    details = Text(
+        "{at:%Y-%m-%d %H:%M} · Python {version} · {system}",
+        at=datetime.now(),
+        version=python_version(),
+        system=platform(),
+    )
     frame = PageFrame(
-        "Self-test", f"Holter workstation {__version__}", details, (), summary(verdicts)
+        Text("Self-test"),
+        Text("Holter workstation {version}", version=__version__),
+        details,
+        (),
+        summary(verdicts),
     )
     rows = [verdict.cells for verdict in verdicts]
     outcome = summary(verdicts)

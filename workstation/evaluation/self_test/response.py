@@ -18,6 +18,7 @@ from workstation.evaluation.self_test.verdicts import (
     under,
     yy,
 )
+from workstation.language import Text
 from workstation.simulation.standard_signals import catalogue as signals
 from workstation.study.display import DisplayFilter
 
@@ -42,13 +43,21 @@ def triangle_response(bench: Bench) -> Iterator[Verdict]:
 
 
 def optional_filters(bench: Bench) -> Iterator[Verdict]:
-    """Each within the band that its name on the strip gives. The strongest is outside them all."""
+    """Test each filter within the band that its label on the strip gives.
+
+    The strongest filter is not tested: it is outside the limits of all the standards.
+    """
     for choice in (DisplayFilter.MUSCLE, DisplayFilter.MONITOR):
-        title = f"{choice.value.capitalize()} filter: sines"
         lowest = [0.05] if choice.keeps_st else []
+        low_hz = min([*lowest, 0.67])
+        title = (
+            Text("Muscle filter: sines of {low:g} to 40 Hz", low=low_hz)
+            if choice is DisplayFilter.MUSCLE
+            else Text("Monitor filter: sines of {low:g} to 40 Hz", low=low_hz)
+        )
         response = _relative(bench, bench.on_paper, 2, [*lowest, *_ADULT_HZ], choice)
         limits = between(70, 140, _IEC, _YY), between(70, 115, _EC38)
-        yield from judged(f"{title} of {min([*lowest, 0.67])} to 40 Hz", response, "%", 1, *limits)
+        yield from judged(title, response, "%", 1, *limits)
 
 
 def scan_display(bench: Bench) -> Iterator[Verdict]:
@@ -57,10 +66,10 @@ def scan_display(bench: Bench) -> Iterator[Verdict]:
         *_impulse(bench, bench.in_scan),
         *_sines(bench, bench.in_scan),
         *_triangles(bench, bench.in_scan),
-        *linearity(bench, bench.in_scan, "Linearity on 0 and ±300 mV", _EC38),
+        *linearity(bench, bench.in_scan, Text("Linearity on 0 and ±300 mV"), _EC38),
     ):
         if _EC38 in verdict.clauses or _INFANTS in verdict.clauses:
-            yield replace(verdict, test=f"Scan. {verdict.test}", clauses=(_SCAN,))
+            yield replace(verdict, test=Text("Scan. {test}", test=verdict.test), clauses=(_SCAN,))
 
 
 def _impulse(bench: Bench, display: Display) -> Iterator[Verdict]:
@@ -68,12 +77,13 @@ def _impulse(bench: Bench, display: Display) -> Iterator[Verdict]:
     span = signal.span(signals.PULSE, signals.PULSE_AT_S - onset_s, 10)
     traces = display(bench.study(signal), span, scaled())
     shift_mv, slope_mv_s, overshoot = np.max([_after_pulse(t, onset_s) for t in traces], axis=0)
-    title = "3 mV pulse"
     limit = at_most(0.1, _IEC, _EC38, _YY)
-    yield from judged(f"{title}: displacement of the baseline", shift_mv, "mV", 3, limit)
+    yield from judged(Text("3 mV pulse: displacement of the baseline"), shift_mv, "mV", 3, limit)
     limits = under(0.3, _IEC, _EC38), at_most(0.3, _YY)
-    yield from judged(f"{title}: slope outside it", slope_mv_s, "mV/s", 3, *limits)
-    yield from judged(f"{title}: overshoot", overshoot, "%", 1, under(10, _IEC, _EC38, _YY))
+    yield from judged(
+        Text("3 mV pulse: slope outside it"), slope_mv_s, Text("mV/s", context="unit"), 3, *limits
+    )
+    yield from judged(Text("3 mV pulse: overshoot"), overshoot, "%", 1, under(10, _IEC, _EC38, _YY))
 
 
 def _after_pulse(trace: Trace, onset_s: float) -> tuple[float, float, float]:
@@ -111,14 +121,19 @@ def _relative(
 def _sines(bench: Bench, display: Display) -> Iterator[Verdict]:
     wide = between(70, 140, _IEC, _YY)
     for title, size_mv, frequencies_hz, limit in (
-        ("2 mV sine of 0.05 Hz, for ST", 2, [0.05], wide),
-        ("2 mV sines of 0.67 to 40 Hz", 2, _ADULT_HZ, wide),
-        ("2 mV sine of 55 Hz, for infants", 2, [55], wide),
-        ("1 mV sines of 0.67 to 40 Hz", 1, _ADULT_HZ, between(70, 115, _EC38)),
-        ("1 mV sines of 50 and 60 Hz, for infants", 1, [50, 60], between(70, 115, _INFANTS)),
+        (Text("2 mV sine of 0.05 Hz, for ST, against 5 Hz"), 2, [0.05], wide),
+        (Text("2 mV sines of 0.67 to 40 Hz, against 5 Hz"), 2, _ADULT_HZ, wide),
+        (Text("2 mV sine of 55 Hz, for infants, against 5 Hz"), 2, [55], wide),
+        (Text("1 mV sines of 0.67 to 40 Hz, against 5 Hz"), 1, _ADULT_HZ, between(70, 115, _EC38)),
+        (
+            Text("1 mV sines of 50 and 60 Hz, for infants, against 5 Hz"),
+            1,
+            [50, 60],
+            between(70, 115, _INFANTS),
+        ),
     ):
         response = _relative(bench, display, size_mv, frequencies_hz)
-        yield from judged(f"{title}, against 5 Hz", response, "%", 1, limit)
+        yield from judged(title, response, "%", 1, limit)
 
 
 def _triangles(bench: Bench, display: Display) -> Iterator[Verdict]:
@@ -141,8 +156,10 @@ def _triangles(bench: Bench, display: Display) -> Iterator[Verdict]:
     broad_mv = heights_mv(200).max()
     narrow, narrowest = (100 * heights_mv(base_ms) / broad_mv for base_ms in (40, 20))
     limits = between(70, 110, _IEC), between(60, 110, _EC38, _YY)
-    yield from judged("Triangles of 40 ms against 200 ms", narrow, "%", 0, *limits)
+    yield from judged(Text("Triangles of 40 ms against 200 ms"), narrow, "%", 0, *limits)
     limit = between(80, 110, _IEC, _YY)
-    yield from judged("Triangles of 40 ms against 200 ms, for infants", narrow, "%", 0, limit)
+    yield from judged(Text("Triangles of 40 ms against 200 ms, for infants"), narrow, "%", 0, limit)
     limit = between(80, 100, _INFANTS)
-    yield from judged("Triangles of 20 ms against 200 ms, for infants", narrowest, "%", 0, limit)
+    yield from judged(
+        Text("Triangles of 20 ms against 200 ms, for infants"), narrowest, "%", 0, limit
+    )

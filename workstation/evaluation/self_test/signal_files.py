@@ -1,5 +1,7 @@
 """Every test signal that can be written out for other equipment."""
 
+# stays English: these words go only into WFDB headers and to stdout
+
 from functools import cache
 
 from workstation.arrays import Floats
@@ -44,3 +46,4 @@ SIGNAL_FILES = {
         *map(_sine_pattern, hrv_patterns.SINE_PATTERNS),
     )
 }
+"""The signals that `holter simulate` can write, by name."""

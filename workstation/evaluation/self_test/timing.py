@@ -22,6 +22,7 @@ from workstation.evaluation.self_test.verdicts import (
     under,
     yy,
 )
+from workstation.language import Text
 from workstation.paper import colours
 from workstation.paper.strip.style import SPEEDS_MM_S
 from workstation.recording import Span
@@ -31,6 +32,7 @@ from workstation.simulation.standard_signals.sequence import START_DATE, START_T
 _START = datetime.combine(START_DATE, START_TIME)
 _CLOCK_TIME = r"(\d\d:\d\d:\d\d)"
 _MARK_INK = colours.PATIENT_MARK_COLOUR.light
+# stays English: the bench prints in English
 _NOT_ADVISED = "channel-to-channel time comparison is not advised"
 _SKEW_CLAUSES = iec("112"), ec38("4.2.9"), yy("51.5.15")
 
@@ -43,11 +45,13 @@ def time_base(bench: Bench) -> Iterator[Verdict]:
     }
     clause, standard = ec38("4.2.8.2"), edges_s[25]
     widths_ms = 1000 * (standard[:, 1::2] - standard[:, ::2])
-    yield from judged("Width of 100 ms pulses", widths_ms, "ms", 1, between(90, 110, clause))
+    yield from judged(Text("Width of 100 ms pulses"), widths_ms, "ms", 1, between(90, 110, clause))
     seven_mm = 25 * (standard[:, 14] - standard[:, 0])
-    yield from judged("7 s at 25 mm/s", seven_mm, "mm", 2, between(166.25, 183.75, clause))
+    yield from judged(Text("7 s at 25 mm/s"), seven_mm, "mm", 2, between(166.25, 183.75, clause))
     spacing = [100 * np.diff(edges[:, ::2]) for edges in edges_s.values()]
-    yield from judged("1 s at 12.5, 25 and 50 mm/s", spacing, "%", 1, between(95, 105, clause))
+    yield from judged(
+        Text("1 s at 12.5, 25 and 50 mm/s"), spacing, "%", 1, between(95, 105, clause)
+    )
 
 
 def grid(bench: Bench) -> Iterator[Verdict]:
@@ -56,15 +60,15 @@ def grid(bench: Bench) -> Iterator[Verdict]:
     (columns_mm, heavy_columns), (rows_mm, heavy_rows) = (_rulings(rulings, way) for way in (0, 1))
     clauses = ec38("4.2.8.3"), yy("51.5.13")
     tens_mm = np.concatenate([places[10:] - places[:-10] for places in (columns_mm, rows_mm)])
-    yield from judged("Grid: any ten rulings", tens_mm, "mm", 2, between(9.8, 10.2, *clauses))
+    yield from judged(Text("Grid: any ten rulings"), tens_mm, "mm", 2, between(9.8, 10.2, *clauses))
     fifths = [
         np.array_equal(heavy, np.arange(len(heavy)) % 5 == 0)
         for heavy in (heavy_columns, heavy_rows)
     ]
     yield from inspected(
-        "Grid: every fifth ruling is heavier, in both directions", fifths, *clauses
+        Text("Grid: every fifth ruling is heavier, in both directions"), fifths, *clauses
     )
-    yield from judged("Grid: height", np.ptp(rows_mm), "mm", 1, at_least(50, clauses[0]))
+    yield from judged(Text("Grid: height"), np.ptp(rows_mm), "mm", 1, at_least(50, clauses[0]))
 
 
 def _rulings(strokes: tuple[Stroke, ...], axis: int) -> tuple[Floats, Floats]:
@@ -91,9 +95,9 @@ def day_timing(bench: Bench) -> Iterator[Verdict]:
         if mark_s / signals.HOUR_S in (1, 8, 23):
             placed_s.append(_place_error_s(bench, span, true))
     limits = at_most(30, iec("110"), yy("51.5.12")), at_most(60, ec38("4.2.8.1"))
-    title = "Place of the marks of hours 1, 8 and 23 on full disclosure: error"
+    title = Text("Place of the marks of hours 1, 8 and 23 on full disclosure: error")
     yield from judged(title, np.abs(placed_s), "s", 1, *limits)
-    title = "Printed time of 23 hourly event marks: error"
+    title = Text("Printed time of 23 hourly event marks: error")
     yield from judged(title, np.abs(written_s), "s", 0, at_most(3, ec38("4.2.7.10")))
 
 
@@ -129,24 +133,25 @@ def full_disclosure(bench: Bench) -> Iterator[Verdict]:
     whole = traces[len(traces) // 2]
     high = whole.y_mm > (whole.y_mm.max() + whole.y_mm.min()) / 2
     second_mm = np.median(np.diff(whole.x_mm[1:][high[1:] & ~high[:-1]]))
-    title = "Full disclosure"
-    yield from judged(f"{title}: speed", second_mm, "mm/s", 1, at_least(2.5, clause))
-    yield from judged(f"{title}: gain", np.ptp(whole.y_mm), "mm/mV", 1, at_least(1, clause))
+    yield from judged(Text("Full disclosure: speed"), second_mm, "mm/s", 1, at_least(2.5, clause))
+    yield from judged(
+        Text("Full disclosure: gain"), np.ptp(whole.y_mm), "mm/mV", 1, at_least(1, clause)
+    )
     stated = [_stated(sheet, "mm/s") / second_mm for sheet in sheets]
     stated += [_stated(sheet, "mm/mV") / np.ptp(whole.y_mm) for sheet in sheets]
     limit = between(95, 105, ec38("4.2.8.3"))
     yield from judged(
-        f"{title}: stated against true scales", np.multiply(stated, 100), "%", 0, limit
+        Text("Full disclosure: stated against true scales"), np.multiply(stated, 100), "%", 0, limit
     )
     gap_s = max(np.diff(trace.x_mm).max() for trace in traces) / second_mm
     yield from judged(
-        f"{title}: room left for a 10 s gap", gap_s, "s", 1, between(9.5, 10.5, clause)
+        Text("Full disclosure: room left for a 10 s gap"), gap_s, "s", 1, between(9.5, 10.5, clause)
     )
     dated = [
         PATIENT.id in s.text and bool(re.search(f"{START_DATE} {_CLOCK_TIME} to", s.text))
         for s in sheets
     ]
-    yield from inspected(f"{title}: pages with patient, date and time", dated, clause)
+    yield from inspected(Text("Full disclosure: pages with patient, date and time"), dated, clause)
 
 
 def alignment(bench: Bench) -> Iterator[Verdict]:
@@ -156,10 +161,10 @@ def alignment(bench: Bench) -> Iterator[Verdict]:
     for span, display, speed in product(spans, (bench.on_paper, bench.in_scan), SPEEDS_MM_S):
         first, second = (trace.edges_s() for trace in display(study, span, scaled(10, speed)))
         skews_s.append(np.abs(first - second).max())
-    title = "Skew of both edges at three times in an hour, at each speed and in the scan"
+    title = Text("Skew of both edges at three times in an hour, at each speed and in the scan")
     yield from judged(title, 1000 * max(skews_s), "ms", 1, under(20, *_SKEW_CLAUSES))
     quiet = _NOT_ADVISED not in bench.strip(study, spans[0], scaled())[0].text
-    yield from inspected("No warning is printed for aligned leads", [quiet], *_SKEW_CLAUSES)
+    yield from inspected(Text("No warning is printed for aligned leads"), [quiet], *_SKEW_CLAUSES)
 
 
 def skew_warning(bench: Bench) -> Iterator[Verdict]:
@@ -171,10 +176,14 @@ def skew_warning(bench: Bench) -> Iterator[Verdict]:
         *bench.report(study),
     ]
     warned = [_NOT_ADVISED in sheet.text for sheet in sheets]
-    title = f"Leads {signals.SKEW_MS} ms apart"
-    yield from inspected(f"{title}: pages with the warning", warned, *_SKEW_CLAUSES)
+    title = Text("Leads {skew} ms apart", skew=signals.SKEW_MS)
+    yield from inspected(
+        Text("{title}: pages with the warning", title=title), warned, *_SKEW_CLAUSES
+    )
     figures = (re.search(r"skew of ([\d.]+) ms", sheet.text) for sheet in sheets)
     sample_ms = 1000 / signal.sampling_rate_hz
     limit = between(signals.SKEW_MS - sample_ms, signals.SKEW_MS + sample_ms, ec38("4.2.9"))
     printed_ms = [float(figure[1]) if figure else np.nan for figure in figures]
-    yield from judged(f"{title}: skew printed, to one sample", printed_ms, "ms", 1, limit)
+    yield from judged(
+        Text("{title}: skew printed, to one sample", title=title), printed_ms, "ms", 1, limit
+    )

@@ -1,4 +1,4 @@
-"""A measured value set against the limit of a clause."""
+"""Judges measured values against the limits of the standards' clauses."""
 
 import math
 from dataclasses import dataclass
@@ -6,10 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workstation.evaluation.figures import with_unit
+from workstation.language import Text, join_text, numeral
+
+NOT_MEASURABLE = Text("not measurable", context="self-test")
+
 
 def iec(clause: str) -> str:
-    """GOST R IEC 60601-2-47 is a translation with the same numbers. Most are under 201.12.4.4."""
-    return f"IEC/GOST {clause if '.' in clause else f'201.12.4.4.{clause}'}"
+    """Name a clause of IEC 60601-2-47, which GOST R numbers alike. "101" is 201.12.4.4.101."""
+    return Text("IEC/GOST {clause}", clause=clause if "." in clause else f"201.12.4.4.{clause}")
 
 
 def ec38(clause: str) -> str:
@@ -32,11 +37,21 @@ class Limit:
 
     @property
     def text(self) -> str:
+        if self.low == -math.inf and self.exclusive:
+            return Text("under {high:g}", context="limit", high=self.high)
         if self.low == -math.inf:
-            return f"{'under' if self.exclusive else 'at most'} {self.high:g}"
+            return Text("at most {high:g}", context="limit", high=self.high)
         if self.high == math.inf:
-            return f"at least {self.low:g}"
-        return f"{self.low:g}" if self.low == self.high else f"{self.low:g} to {self.high:g}"
+            return Text("at least {low:g}", context="limit", low=self.low)
+        return _range_text(self.low, self.high, "g")
+
+
+def _range_text(low: float, high: float, spec: str) -> str:
+    if low == high:
+        return numeral(low, spec)
+    return Text(
+        "{low} to {high}", context="self-test", low=numeral(low, spec), high=numeral(high, spec)
+    )
 
 
 def at_most(high: float, *clauses: str) -> Limit:
@@ -57,7 +72,7 @@ def between(low: float, high: float, *clauses: str) -> Limit:
 
 @dataclass(frozen=True)
 class Verdict:
-    """One row of the table."""
+    """One row of the self-test's table: a test, its limit, what was measured and the outcome."""
 
     test: str
     clauses: tuple[str, ...]
@@ -67,23 +82,27 @@ class Verdict:
 
     @property
     def cells(self) -> tuple[str, str, str, str, str]:
-        verdict = "Pass" if self.passed else "FAIL"
-        return self.test, ", ".join(self.clauses), self.limit, self.measured, verdict
+        """The row's words, in the order of `HEADINGS`."""
+        verdict = (
+            Text("Pass", context="self-test") if self.passed else Text("FAIL", context="self-test")
+        )
+        return self.test, join_text(", ", self.clauses), self.limit, self.measured, verdict
 
 
 def judged(test: str, values: ArrayLike, unit: str, digits: int, *limits: Limit) -> list[Verdict]:
-    """One row per limit. Every value must meet it, as printed; to measure nothing is to fail."""
+    """One row for each limit. Every value must meet it once rounded; no value is a failure."""
     rounded = np.round(np.ravel(np.asarray(values, dtype=np.float64)), digits) + 0.0
     if not rounded.size or not np.isfinite(rounded).all():
-        extremes, measured = [], "not measurable"
+        extremes: list[float] = []
+        measured: str = NOT_MEASURABLE
     else:
         extremes = sorted({float(rounded.min()), float(rounded.max())})
-        measured = f"{' to '.join(f'{value:.{digits}f}' for value in extremes)} {unit}".strip()
+        measured = with_unit(_range_text(extremes[0], extremes[-1], f".{digits}f"), unit)
     return [
         Verdict(
             test,
             limit.clauses,
-            f"{limit.text} {unit}".strip(),
+            with_unit(limit.text, unit),
             measured,
             bool(extremes) and all(map(limit.admits, extremes)),
         )
@@ -92,6 +111,8 @@ def judged(test: str, values: ArrayLike, unit: str, digits: int, *limits: Limit)
 
 
 def inspected(test: str, found: list[bool], *clauses: str) -> list[Verdict]:
-    """For what a clause checks by looking: it has to be there in every case."""
-    measured = f"in {sum(found)} of {len(found)}"
-    return [Verdict(test, clauses, "in every case", measured, bool(found) and all(found))]
+    """The row of a test by inspection, which passes only if the thing is found in every case."""
+    measured = Text(
+        "in {count:d} of {total:d}", context="self-test", count=sum(found), total=len(found)
+    )
+    return [Verdict(test, clauses, Text("in every case"), measured, bool(found) and all(found))]

@@ -1,1 +1,1 @@
-"""The report's tables as plain text, so that the PDF and the window show the very same figures."""
+"""The report's tables as `Text`, so that the PDF and the window show the same figures."""

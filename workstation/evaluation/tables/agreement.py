@@ -1,4 +1,4 @@
-"""The key findings: each over a database, and all of them record by record."""
+"""Tables of the key findings: totals over a database, and record by record."""
 
 from collections.abc import Sequence
 
@@ -8,17 +8,29 @@ from workstation.evaluation.figures import DASH, number_text
 from workstation.evaluation.key_findings import KeyFinding
 from workstation.evaluation.results import DatabaseResult, RecordResult
 from workstation.evaluation.tables.by_record import legend, record_label
-from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
+from workstation.evaluation.tables.table import RECORD, Cell, Heading, Row, Stress, Table
+from workstation.language import Text, join_text
 from workstation.recording import Span
 
 _WORST_NAMED = 5
-_SHORT_TITLES = {KeyFinding.AF: "AF", KeyFinding.BLOCK: "Block", KeyFinding.V_BURDEN: "V burden"}
+_SHORT_TITLES = {
+    KeyFinding.AF: "AF",
+    KeyFinding.BLOCK: Text("Block", context="evaluation"),
+    KeyFinding.V_BURDEN: Text("V burden", context="evaluation"),
+}
+_KEY_FINDINGS = Text("Key findings", context="evaluation")
+_FALSE_EPISODES = Heading(Text("False episodes"))
+OUTCOME_TITLES = {
+    Outcome.FOUND: Text("found", context="outcome"),
+    Outcome.MISSED: Text("missed", context="outcome"),
+    Outcome.FALSE: Text("false", context="outcome"),
+}
 
 
 def totals_table(
-    agreement: Agreement, title: str = "Key findings", result: DatabaseResult | None = None
+    agreement: Agreement, title: str = _KEY_FINDINGS, result: DatabaseResult | None = None
 ) -> Table:
-    """Given the database's `result`, each figure leads to its episodes."""
+    """The totals of each finding. With the database's `result`, figures lead to their episodes."""
     names = {record.name for record in agreement.records}
 
     def row(name: str, findings: Sequence[KeyFinding], stress: Stress) -> Row:
@@ -30,19 +42,36 @@ def totals_table(
         return Row.of([name, *(Cell(text, behind) for text in figures)], stress)
 
     rows = [row(finding.title, [finding], Stress.NONE) for finding in agreement.judged]
-    rows.append(row("All", list(KeyFinding), Stress.TOTAL))
+    rows.append(row(Text("All", context="evaluation"), list(KeyFinding), Stress.TOTAL))
     count, worst = len(agreement.records), agreement.worst
-    note = (
-        f"Recordings with no false or missed finding: {count - len(worst)} of {count} "
-        f"({number_text(agreement.right_percent, 1)} %)."
+    note = Text(
+        "Recordings with no false or missed finding: {right} of {count} ({percent} %).",
+        right=count - len(worst),
+        count=count,
+        percent=number_text(agreement.right_percent, 1),
     )
     if worst:
-        note += f" The worst: {', '.join(record.name for record in worst[:_WORST_NAMED])}."
+        worst_names = ", ".join(record.name for record in worst[:_WORST_NAMED])
+        note = join_text(" ", [note, Text("The worst: {names}.", names=worst_names)])
     headings = (
-        Heading("Finding", text=True),
-        *(Heading(each, "Recordings") for each in ("Judged", "Found", "Missed", "False")),
-        Heading("False episodes"),
-        *(Heading(each, "False per 24 h") for each in ("Findings", "Episodes")),
+        Heading(Text("Finding", context="evaluation"), text=True),
+        *(
+            Heading(each, Text("Recordings", context="evaluation"))
+            for each in (
+                Text("Judged"),
+                Text("Found", context="evaluation"),
+                Text("Missed", context="evaluation"),
+                Text("False", context="evaluation"),
+            )
+        ),
+        _FALSE_EPISODES,
+        *(
+            Heading(each, Text("False per 24 h"))
+            for each in (
+                Text("Findings", context="evaluation"),
+                Text("Episodes", context="evaluation"),
+            )
+        ),
     )
     return Table(title, headings, tuple(rows), note)
 
@@ -53,20 +82,25 @@ def findings_by_record(result: DatabaseResult) -> Table:
         own = result.agreement_of(record)
         cells = [_cell(result, record, finding) for finding in judged]
         stress = Stress.ALERT if own.errors else Stress.NONE
-        false = Cell(str(own.false_episodes), _behind("Key findings", result, [record], judged))
+        false = Cell(str(own.false_episodes), _behind(_KEY_FINDINGS, result, [record], judged))
         rows.append(Row.of([record_label(record), *cells, false], stress))
     headings = (
-        Heading("Record", text=True),
+        RECORD,
         *(Heading(_SHORT_TITLES.get(finding, finding.title)) for finding in judged),
-        Heading("False episodes"),
+        _FALSE_EPISODES,
     )
-    note = (
+    note = Text(
         "Both annotation files are read with the clinical definitions and the factory settings, "
-        "over the whole record, paced records too. A finding is found if both have it anywhere; an "
-        "empty cell means that neither has. An episode is false if none of its kind in the "
-        f"reference overlaps it. No standard asks for this table. {legend(result)}"
+        "over the whole record, paced records too. A finding is found if both have it anywhere; "
+        "an empty cell means that neither has. An episode is false if none of its kind in the "
+        "reference overlaps it. No standard asks for this table."
     )
-    return Table("Key findings by record", headings, tuple(rows), note.strip())
+    return Table(
+        Text("Key findings by record"),
+        headings,
+        tuple(rows),
+        join_text(" ", [note, legend(result)]),
+    )
 
 
 def _figures(totals: FindingTotals) -> list[str]:
@@ -81,7 +115,7 @@ def _cell(result: DatabaseResult, record: RecordResult, finding: KeyFinding) -> 
         return Cell(DASH)
     if match.outcome is Outcome.ABSENT:
         return Cell("")
-    return Cell(match.outcome.value, _behind(finding.title, result, [record], [finding]))
+    return Cell(OUTCOME_TITLES[match.outcome], _behind(finding.title, result, [record], [finding]))
 
 
 def _behind(
@@ -99,7 +133,11 @@ def _behind(
 
 def _cases(finding: KeyFinding, match: FindingMatch) -> list[tuple[Span, float, str]]:
     false, title = set(match.false_episodes), finding.title
-    return [(span, 1.0, f"{title}, missed") for span in match.missed_episodes] + [
-        (span, float(span in false), f"{title}, {'false' if span in false else 'found'}")
+    return [
+        (span, 1.0, Text("{finding}, missed", finding=title)) for span in match.missed_episodes
+    ] + [
+        (span, 1.0, Text("{finding}, false", finding=title))
+        if span in false
+        else (span, 0.0, Text("{finding}, found", finding=title))
         for span in match.test
     ]

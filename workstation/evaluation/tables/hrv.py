@@ -23,16 +23,22 @@ from workstation.evaluation.hrv_patterns import (
 )
 from workstation.evaluation.results import DatabaseResult
 from workstation.evaluation.tables.by_record import legend, record_label
-from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
+from workstation.evaluation.tables.table import RECORD, Cell, Heading, Row, Stress, Table
+from workstation.language import Text, join_text
 
 _INDICES_IN_A_TABLE = 6
-_DERIVED = (
+_SAME_FUNCTION = Text(
+    "Each index over the test period, by one function from the reference's labels and from the "
+    "engine's. A dash: too few NN intervals."
+)
+_INDEX = Heading(Text("Index", context="of HRV"), text=True)
+_DERIVED = Text(
     "The tables predict no NN50 or TINN. NN50 is pNN50 of the 28,800 intervals of pattern 4. TINN "
-    "is worked out from the share of intervals that the sine puts into each bin. That histogram is "
-    "a U with a spike at each end, and the triangle stands on the taller spike. The best one spans "
-    "the ten bins of pattern 2, but only the spike of the wider patterns. Table AA.10 shows what "
-    "one unnamed device read: 55, 89, 300 and 155 ms, each 15 to 20 ms more than the swing. It "
-    "gives neither bins nor apex, and triangles with those bases fit these histograms worse."
+    "is worked out from the share of intervals that the sine puts into each bin. That histogram "
+    "is a U with a spike at each end, and the triangle stands on the taller spike. The best one "
+    "spans the ten bins of pattern 2, but only the spike of the wider patterns. Table AA.10 shows "
+    "what one unnamed device read: 55, 89, 300 and 155 ms, each 15 to 20 ms more than the swing. "
+    "It gives neither bins nor apex, and triangles with those bases fit these histograms worse."
 )
 
 
@@ -44,7 +50,7 @@ def hrv_by_record(result: DatabaseResult) -> Iterator[Table]:
 def _by_record(result: DatabaseResult, indices: Sequence[HrvIndex]) -> Table:
     rows = []
     for record in result.records:
-        behind = Behind("Beats behind HRV", (record,), beats_in(MATRIX_LABELS, MATRIX_LABELS))
+        behind = Behind(Text("Beats behind HRV"), (record,), beats_in(MATRIX_LABELS, MATRIX_LABELS))
         figures = (
             Cell(number_text(index.of(hrv), 1 if index.unit else 0), behind)
             for index in indices
@@ -52,14 +58,21 @@ def _by_record(result: DatabaseResult, indices: Sequence[HrvIndex]) -> Table:
         )
         rows.append(Row.of([record_label(record), *figures]))
     headings = (
-        Heading(side, each.title_with_unit) for each in indices for side in ("Ref.", "Test")
+        Heading(side, each.title_with_unit)
+        for each in indices
+        for side in (Text("Ref.", context="evaluation"), Text("Test", context="narrow column"))
     )
     return Table(
-        f"{Topic.HRV.value}: {indices[0].title} to {indices[-1].title}",
-        (Heading("Record", text=True), *headings),
+        Text(
+            "{topic}: {first} to {last}",
+            context="range of HRV indices",
+            topic=Topic.HRV.value,
+            first=indices[0].title,
+            last=indices[-1].title,
+        ),
+        (RECORD, *headings),
         tuple(rows),
-        "Each index over the test period, by one function from the reference's labels and from the "
-        f"engine's. A dash: too few NN intervals. {legend(result)}".strip(),
+        join_text(" ", [_SAME_FUNCTION, legend(result)]),
     )
 
 
@@ -82,17 +95,24 @@ def _noise_floor(result: PatternResult) -> Table:
         )
         for reading in result.readings
     ]
-    trials = (Heading(f"Trial {number + 1}") for number in range(TRIALS))
+    trials = (Heading(Text("Trial {number}", number=number + 1)) for number in range(TRIALS))
     return Table(
-        "Pattern 1: noise floor",
-        (Heading("Index", text=True), Heading("Ideal"), *trials, Heading("Noise floor (worst)")),
+        Text("Pattern 1: noise floor"),
+        (_INDEX, Heading(Text("Ideal")), *trials, Heading(Text("Noise floor (worst)"))),
         tuple(rows),
-        f"Steps a) to d). Triangles of 1 mV and 100 ms at {PULSE_RATE_BPM} a minute, in two "
-        f"leads, sampled at {PULSE_SAMPLING_RATE_HZ} Hz in steps of 5 µV. {TRIALS} successive "
-        f"segments of {TRIAL_S // 60} minutes were each written as a WFDB record, read back and "
-        f"analysed with the factory settings. The engine counted {result.beats_counted} beats for "
-        f"{result.beats_given} triangles. The signal is digital: a recorder's own noise is not in "
-        "it.",
+        Text(
+            "Steps a) to d). Triangles of 1 mV and 100 ms at {rate} a minute, in two leads, "
+            "sampled at {sampling_rate} Hz in steps of 5 µV. {trials} successive segments of "
+            "{minutes} minutes were each written as a WFDB record, read back and analysed with "
+            "the factory settings. The engine counted {counted} beats for {given} triangles. The "
+            "signal is digital: a recorder's own noise is not in it.",
+            rate=PULSE_RATE_BPM,
+            sampling_rate=PULSE_SAMPLING_RATE_HZ,
+            trials=TRIALS,
+            minutes=TRIAL_S // 60,
+            counted=result.beats_counted,
+            given=result.beats_given,
+        ),
     )
 
 
@@ -105,7 +125,9 @@ def _sine_patterns(results: Sequence[PatternResult]) -> Table:
             for text in (
                 _text(each, each.predicted),
                 _text(each, each.measured),
-                "pass" if each.passed else "FAIL",
+                Text("pass", context="evaluation")
+                if each.passed
+                else Text("FAIL", context="narrow column"),
             )
         ]
         failed = not all(each.passed for each in readings)
@@ -114,23 +136,40 @@ def _sine_patterns(results: Sequence[PatternResult]) -> Table:
     headings = (
         Heading(
             title,
-            f"{each.number}: {1000 * each.mean_s:g} ± {1000 * each.swing_s:g} ms, "
-            f"{each.frequency_hz:g} Hz",
+            Text(
+                "{number}: {mean:g} ± {swing:g} ms, {frequency:g} Hz",
+                number=each.number,
+                mean=1000 * each.mean_s,
+                swing=1000 * each.swing_s,
+                frequency=each.frequency_hz,
+            ),
         )
         for each in SINE_PATTERNS
-        for title in ("Predicted", "Measured", "")
+        for title in (Text("Predicted"), Text("Measured", context="evaluation"), "")
     )
     return Table(
-        "Patterns 2 to 5: arithmetic",
-        (Heading("Index", text=True), *headings),
+        Text("Patterns 2 to 5: arithmetic"),
+        (_INDEX, *headings),
         tuple(rows),
-        f"Steps e) to j). {DIGITAL_S // 3600} hours of beat times at {CLOCK_HZ} Hz, all N, with "
-        "the exclusion of intervals off and no upper limit. Predictions are those of Tables AA.11 "
-        "and AA.14, but for pNN50 of pattern 4, where the annex derives 81.87 and its table "
-        "prints 87.0. The standard sets no tolerance; here a "
-        f"figure passes within {TOLERANCE_PERCENT:g} % or {TOLERANCE_MS:g} ms, and a power "
-        f"predicted as zero under {STRAY_POWER_PERCENT:g} % of the pattern's power. "
-        f"{_DERIVED}",
+        join_text(
+            " ",
+            [
+                Text(
+                    "Steps e) to j). {hours} hours of beat times at {clock} Hz, all N, with the "
+                    "exclusion of intervals off and no upper limit. Predictions are those of "
+                    "Tables AA.11 and AA.14, but for pNN50 of pattern 4, where the annex derives "
+                    "81.87 and its table prints 87.0. The standard sets no tolerance; here a "
+                    "figure passes within {percent:g} % or {tolerance:g} ms, and a power "
+                    "predicted as zero under {stray:g} % of the pattern's power.",
+                    hours=DIGITAL_S // 3600,
+                    clock=CLOCK_HZ,
+                    percent=TOLERANCE_PERCENT,
+                    tolerance=TOLERANCE_MS,
+                    stray=STRAY_POWER_PERCENT,
+                ),
+                _DERIVED,
+            ],
+        ),
     )
 
 

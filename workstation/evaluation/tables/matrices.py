@@ -13,7 +13,7 @@ from workstation.evaluation.comparators.runs import LONG_RUN
 from workstation.evaluation.figures import DASH, Topic
 from workstation.evaluation.results import DatabaseResult, RecordResult
 from workstation.evaluation.tables.table import Cell, Heading, Row, Table
-from workstation.study.wording import counted
+from workstation.language import Text, join_text
 
 _LENGTHS = (*map(str, range(LONG_RUN)), f"{LONG_RUN}+")
 
@@ -26,27 +26,47 @@ def beat_matrix(result: DatabaseResult) -> Table:
         if reference not in BEAT_CLASSES and test not in BEAT_CLASSES:
             return Cell(DASH)
         name = reference + test.lower()
-        return Cell(str(count), Behind(f"Beats {name}", records, beats_in(reference, test)))
+        return Cell(
+            str(count),
+            Behind(
+                Text("Beats {name}", context="cell of the beat matrix", name=name),
+                records,
+                beats_in(reference, test),
+            ),
+        )
 
     rows = (
         Row.of([reference, *map(cell, [reference] * len(counts), MATRIX_LABELS, counts)])
         for reference, counts in zip(MATRIX_LABELS, matrix.tolist(), strict=True)
     )
-    headings = (Heading(label, "Test label") for label in MATRIX_LABELS.lower())
+    headings = (Heading(label, Text("Test label")) for label in MATRIX_LABELS.lower())
     return Table(
-        "Beat matrix",
-        (Heading("Reference label", text=True), *headings),
+        Text("Beat matrix"),
+        (Heading(Text("Reference label"), text=True), *headings),
         tuple(rows),
-        f"The sum over the aggregates' {counted(len(records), 'record')}; each record's own "
-        "matrices are in results.json. O is no beat, and X no beat where that file calls the "
-        "signal unreadable.",
+        join_text(
+            " ",
+            [
+                Text(
+                    "The sum over the aggregates' {n:,} record; each record's own matrices are in "
+                    "results.json.",
+                    "The sum over the aggregates' {n:,} records; each record's own matrices are "
+                    "in results.json.",
+                    n=len(records),
+                ),
+                Text("O is no beat, and X no beat where that file calls the signal unreadable."),
+            ],
+        ),
     )
 
 
 def run_matrices(result: DatabaseResult, topic: Topic) -> Table:
     """The sensitivity matrix and the predictivity matrix, side by side."""
     records, name = _with_beats(result), topic.name.lower()
-    halves = {"se": "Sensitivity", "pp": "Positive predictivity"}
+    halves = {
+        "se": Text("Sensitivity: test length"),
+        "pp": Text("Positive predictivity: test length"),
+    }
     matrices = {
         "se": _sum(records, lambda comparison: getattr(comparison, name).sensitivity),
         "pp": _sum(records, lambda comparison: getattr(comparison, name).predictivity),
@@ -55,7 +75,11 @@ def run_matrices(result: DatabaseResult, topic: Topic) -> Table:
     def cell(measure: str, reference: int, test: int) -> Cell:
         if not (reference if measure == "se" else test):
             return Cell(DASH)
-        title = f"Runs of {_LENGTHS[reference]} in the reference and {_LENGTHS[test]} in the test"
+        title = Text(
+            "Runs of {reference} in the reference and {test} in the test",
+            reference=_LENGTHS[reference],
+            test=_LENGTHS[test],
+        )
         find = runs_of(f"{name}_{measure}", reference, test)
         return Cell(str(matrices[measure][reference, test]), Behind(title, records, find))
 
@@ -64,15 +88,20 @@ def run_matrices(result: DatabaseResult, topic: Topic) -> Table:
         Row.of([_LENGTHS[row], *(cell(half, row, column) for half in halves for column in lengths)])
         for row in lengths
     )
-    headings = (
-        Heading(length, f"{title}: test length") for title in halves.values() for length in _LENGTHS
+    headings = (Heading(length, title) for title in halves.values() for length in _LENGTHS)
+    summed = Text(
+        "The sum over the aggregates' {n:,} record.",
+        "The sum over the aggregates' {n:,} records.",
+        n=len(records),
+    )
+    long_run = Text(
+        "An episode of {name} counts as a long run.", name="VF" if topic is Topic.VE_RUNS else "AF"
     )
     return Table(
-        f"{topic.name.partition('_')[0]} run matrices",
-        (Heading("Reference length", text=True), *headings),
+        Text("VE run matrices") if topic is Topic.VE_RUNS else Text("SVE run matrices"),
+        (Heading(Text("Reference length"), text=True), *headings),
         tuple(rows),
-        f"The sum over the aggregates' {counted(len(records), 'record')}. An episode of "
-        f"{'VF' if topic is Topic.VE_RUNS else 'AF'} counts as a long run.",
+        join_text(" ", [summed, long_run]),
     )
 
 
@@ -81,6 +110,6 @@ def _with_beats(result: DatabaseResult) -> tuple[RecordResult, ...]:
 
 
 def _sum(records: tuple[RecordResult, ...], matrix: Callable[[Comparison], Integers]) -> Integers:
-    """The beat matrix happens to be as large as a run matrix."""
+    """Add up one matrix of each record. The beat matrix and the run matrices are all 7 by 7."""
     empty = np.zeros((len(MATRIX_LABELS), len(MATRIX_LABELS)), dtype=np.int64)
     return sum((matrix(record.comparison) for record in records), empty)

@@ -1,4 +1,4 @@
-"""The order of the tables."""
+"""The report's sections, and the order of the tables in each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from workstation.evaluation.results import DatabaseResult, Evaluation
 from workstation.evaluation.tables import agreement, hrv, lists, matrices, summaries
 from workstation.evaluation.tables.by_record import record_table
 from workstation.evaluation.tables.table import Table
+from workstation.language import Text
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,18 @@ class Section:
 def sections(evaluation: Evaluation) -> tuple[Section, ...]:
     flutter = evaluation.standard.flutter
     return (
-        Section("Summary", (summaries.database_status(evaluation), summaries.headline(evaluation))),
         Section(
-            "Required statistics",
+            Text("Summary"), (summaries.database_status(evaluation), summaries.headline(evaluation))
+        ),
+        Section(
+            Text("Required statistics"),
             (*summaries.required_tables(evaluation), lists.difference_list(evaluation)),
         ),
         *(
             Section(result.name, tuple(_database_tables(result, flutter)), result)
             for result in evaluation.databases
         ),
-        Section("HRV test patterns", tuple(hrv.pattern_tables(evaluation.hrv_patterns))),
+        Section(Text("HRV test patterns"), tuple(hrv.pattern_tables(evaluation.hrv_patterns))),
     )
 
 
@@ -44,7 +47,7 @@ def _database_tables(result: DatabaseResult, flutter: FlutterRule) -> Iterator[T
     everyone, unseen = result.agreements.values()
     yield agreement.totals_table(everyone, result=result)
     if 0 < len(unseen.records) < len(everyone.records):
-        yield agreement.totals_table(unseen, "Key findings, patients not trained on", result)
+        yield agreement.totals_table(unseen, Text("Key findings, patients not trained on"), result)
     yield agreement.findings_by_record(result)
     if Topic.QRS in result.topics:
         yield matrices.beat_matrix(result)

@@ -6,20 +6,21 @@ from workstation.evaluation.aggregates import BOOTSTRAP_DRAWS, CONFIDENCE_PERCEN
 from workstation.evaluation.cases import Behind, behind_statistic
 from workstation.evaluation.comparators.episodes import FlutterRule
 from workstation.evaluation.databases import STANDARD_DATABASES, StandardDatabase
-from workstation.evaluation.figures import DASH, STATISTICS, Statistic
+from workstation.evaluation.figures import DASH, STATISTICS, Statistic, part_of
 from workstation.evaluation.results import DatabaseResult, Evaluation, RecordResult, Subset
 from workstation.evaluation.standards import Need, RequiredTable, Requirement
 from workstation.evaluation.tables.table import Cell, Heading, Row, Stress, Table
-from workstation.study.wording import counted
+from workstation.language import Text, join_text
 
-NOT_RUN = "not run"
-_STATISTIC = Heading("Statistic", text=True)
+_NOT_RUN = Text("not run", context="of a database")
+_GROSS, _AVERAGE = Text("Gross", context="statistic"), Text("Average", context="statistic")
+_VALUE, _RECORDS = Text("Value"), Text("Records", context="count of records")
 _HEADLINES = {
     "qrs": "QRS",
     "veb": "VEB",
     "sveb": "SVEB",
-    "vf_duration": "VF duration",
-    "af_duration": "AF duration",
+    "vf_duration": Text("VF duration", context="evaluation"),
+    "af_duration": Text("AF duration", context="evaluation"),
 }
 
 
@@ -28,9 +29,13 @@ def database_status(evaluation: Evaluation) -> Table:
         Row.of(
             [
                 result.name,
-                result.database.standard.title if result.database.standard else "Other records",
-                "complete" if result.complete else "INCOMPLETE",
-                f"{len(result.records)} of {len(result.database.records)}",
+                result.database.standard.title
+                if result.database.standard
+                else Text("Other records"),
+                Text("complete", context="of a database")
+                if result.complete
+                else Text("INCOMPLETE", context="of a database"),
+                part_of(len(result.records), len(result.database.records)),
                 str(len(result.records) - len(result.counted.records)),
                 str(len(result.counted.records)),
                 str(len(result.unseen.records)),
@@ -41,18 +46,36 @@ def database_status(evaluation: Evaluation) -> Table:
     ]
     rows += [
         Row.of(
-            [each.name, each.title, NOT_RUN, f"0 of {len(each.records)}", *[DASH] * 3], Stress.ALERT
+            [each.name, each.title, _NOT_RUN, part_of(0, len(each.records)), *[DASH] * 3],
+            Stress.ALERT,
         )
         for each in evaluation.not_run
     ]
-    words = (Heading(title, text=True) for title in ("Database", "Title", "Status"))
-    counts = (Heading(title, "Records") for title in ("Run", "Paced", "Counted", "Unseen"))
+    words = (
+        Heading(title, text=True)
+        for title in (
+            Text("Database"),
+            Text("Title", context="of a database"),
+            Text("Status", context="evaluation"),
+        )
+    )
+    counts = (
+        Heading(title, _RECORDS)
+        for title in (
+            Text("Run", context="count of records"),
+            Text("Paced", context="count of records"),
+            Text("Counted", context="count of records"),
+            Text("Unseen"),
+        )
+    )
     return Table(
-        "Databases",
+        Text("Databases"),
         (*words, *counts),
         tuple(rows),
-        "Paced records are listed but not counted in aggregates. Unseen records are those counted "
-        "whose patient no shipped model was trained on.",
+        Text(
+            "Paced records are listed but not counted in aggregates. Unseen records are those "
+            "counted whose patient no shipped model was trained on."
+        ),
     )
 
 
@@ -68,44 +91,57 @@ def headline(evaluation: Evaluation) -> Table:
             rows.append(Row.of([_subset_name(result, subset), str(len(subset.records)), *figures]))
     headings = (Heading(title, group) for group in _HEADLINES.values() for title in ("Se", "+P"))
     return Table(
-        "Main results",
-        (Heading("Database", text=True), Heading("Records"), *headings),
+        Text("Main results"),
+        (Heading(Text("Database"), text=True), Heading(_RECORDS), *headings),
         tuple(rows),
-        "Gross sensitivity (Se) and positive predictivity (+P) in per cent. A dash is an undefined "
-        "ratio; a blank, a statistic that the database's labels cannot judge. Only the figures on "
-        "unseen patients say how the engine will do on new ones.",
+        # GOST R calls +P "specificity". The Russian of this note warns that it is not that.
+        Text(
+            "Gross sensitivity (Se) and positive predictivity (+P) in per cent. A dash is an "
+            "undefined ratio; a blank, a statistic that the database's labels cannot judge. Only "
+            "the figures on unseen patients say how the engine will do on new ones."
+        ),
     )
 
 
 def _subset_name(result: DatabaseResult, subset: Subset) -> str:
     if subset is result.unseen:
-        return f"{_name(result)}, unseen patients"
+        return Text("{database}, unseen patients", database=_name(result))
     trained = sum(bool(record.known_to) for record in subset.records)
-    return f"{_name(result)}, including {trained} trained on" if trained else _name(result)
+    return (
+        Text("{database}, including {count} trained on", database=_name(result), count=trained)
+        if trained
+        else _name(result)
+    )
 
 
 def _name(result: DatabaseResult) -> str:
-    return result.name if result.complete else f"{result.name} (incomplete)"
+    return _with_status(result.name, result)
+
+
+def _with_status(name: str, result: DatabaseResult) -> str:
+    return name if result.complete else Text("{database} (incomplete)", database=name)
 
 
 def required_tables(evaluation: Evaluation) -> Iterator[Table]:
-    """The standard's own tables, filled in."""
+    """The tables that the chosen standard prescribes, filled in."""
     for table in evaluation.standard.tables:
         yield _required(evaluation, table)
 
 
 def _required(evaluation: Evaluation, table: RequiredTable) -> Table:
-    headings, columns = [_STATISTIC], []
-    titles = ("", "Gross", "Average") if any(row.average for row in table.rows) else ("", "Gross")
+    headings, columns = [Heading(Text("Statistic", context="in a standard's table"), text=True)], []
+    titles = ["", Text("Gross", context="narrow column")]
+    if any(row.average for row in table.rows):
+        titles.append(Text("Average", context="narrow column"))
     for database in STANDARD_DATABASES:
         if all(row.need(database) is Need.NONE for row in table.rows):
             continue
         supplied = [each for each in evaluation.databases if each.database.standard is database]
         if not supplied:
-            headings.append(Heading("", database.name))
+            headings.append(Heading("", database.heading))
             columns.append([[_not_run(row, database)] for row in table.rows])
         for result in supplied:
-            group = _name(result)
+            group = _with_status(database.heading if len(supplied) == 1 else result.name, result)
             headings += [Heading(title, group) for title in titles]
             answers = (_answer(row, database, result, evaluation) for row in table.rows)
             columns.append([answer[: len(titles)] for answer in answers])
@@ -113,13 +149,13 @@ def _required(evaluation: Evaluation, table: RequiredTable) -> Table:
         Row.of([STATISTICS[row.key].title_with_unit, *(cell for part in parts for cell in part)])
         for row, *parts in zip(table.rows, *columns, strict=True)
     )
-    note = f"R: required. O: optional. All counted records, seen or unseen. {table.note}"
-    return Table(table.title, tuple(headings), tuple(rows), note.strip())
+    note = Text("R: required. O: optional. All counted records, seen or unseen.")
+    return Table(table.title, tuple(headings), tuple(rows), join_text(" ", [note, table.note]))
 
 
 def _not_run(row: Requirement, database: StandardDatabase) -> Cell:
     need = row.need(database)
-    return Cell("" if need is Need.NONE else f"{need.value}, {NOT_RUN}")
+    return Cell("" if need is Need.NONE else Text("{name}, not run", name=need.value))
 
 
 def _answer(
@@ -168,23 +204,34 @@ def aggregate_table(result: DatabaseResult, subset: Subset, flutter: FlutterRule
         cells += [Cell(statistic.text(aggregate.worst), behind_worst)]
         cells += [Cell(aggregate.worst_record or "", behind_worst)]
         rows.append(Row.of([statistic.title_with_unit, *cells]))
-    limits = f"{CONFIDENCE_PERCENT} % limits"
+    limits = Text("{percent} % limits", percent=CONFIDENCE_PERCENT)
     headings = (
-        *(Heading(title, "Gross") for title in ("Value", limits, "Out of")),
-        *(Heading(title, "Average") for title in ("Value", limits, "Records")),
-        *(Heading(title, "Worst record") for title in ("Value", "Name")),
+        *(Heading(title, _GROSS) for title in (_VALUE, limits, Text("Out of"))),
+        *(Heading(title, _AVERAGE) for title in (_VALUE, limits, _RECORDS)),
+        *(
+            Heading(title, Text("Worst record"))
+            for title in (_VALUE, Text("Name", context="of a record"))
+        ),
     )
-    whose = "unseen patients" if subset is result.unseen else "all counted records"
+    count = Text("{n:,} record.", "{n:,} records.", n=len(subset.records))
+    method = Text(
+        "The limits come from {draws} bootstrap draws of records. An average is over the records "
+        "in which the statistic is defined. No worst record is named where all are equal.",
+        draws=BOOTSTRAP_DRAWS,
+    )
     return Table(
-        f"Aggregates over {whose}",
-        (_STATISTIC, *headings),
+        Text("Aggregates over unseen patients")
+        if subset is result.unseen
+        else Text("Aggregates over all counted records"),
+        (Heading(Text("Statistic"), text=True), *headings),
         tuple(rows),
-        f"{counted(len(subset.records), 'record')}. The limits come from {BOOTSTRAP_DRAWS} "
-        "bootstrap draws of records. An average is over the records in which the statistic is "
-        "defined. No worst record is named where all are equal.",
-        "There is no such record.",
+        join_text(" ", [count, method]),
+        Text("There is no such record."),
     )
 
 
 def _limits(statistic: Statistic, limits: Limits | None) -> str:
-    return " to ".join(map(statistic.text, limits)) if limits else DASH
+    if not limits:
+        return DASH
+    low, high = map(statistic.text, limits)
+    return Text("{low} to {high}", context="confidence limits", low=low, high=high)

@@ -1,10 +1,11 @@
-"""A table of text whose figures know what lies behind them."""
+"""A table of text, in which a figure can lead to the cases that it counts."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from workstation.evaluation.cases import Behind
+from workstation.language import Text
 
 
 @dataclass(frozen=True)
@@ -44,4 +45,8 @@ class Table:
     headings: tuple[Heading, ...]
     rows: tuple[Row, ...]
     note: str = ""
-    when_empty: str = "None."
+    when_empty: str = Text("None.", context="empty table")
+
+
+RECORD = Heading(Text("Record", context="of a database"), text=True)
+"""The first column of every table that has a row for each record."""

@@ -1,4 +1,4 @@
-"""Test mode in a window of its own: choose the databases, wait, then look behind any figure."""
+"""Test mode's window: choose databases, run them, and see the beats that any figure counts."""
 
 from workstation.gui.evaluation.test_mode.window import show_test_mode
 

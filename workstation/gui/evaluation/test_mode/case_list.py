@@ -1,4 +1,4 @@
-"""The beats, runs or episodes behind the chosen figure, the worst first."""
+"""Lists the beats, runs or episodes that the chosen figure counts, the worst first."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,13 +8,16 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QTableView
 
 from workstation.evaluation.cases import Behind, Cases
-from workstation.evaluation.figures import minutes_text
+from workstation.evaluation.figures import MINUTES_AND_SECONDS, minutes_text
 from workstation.evaluation.results import RecordResult
+from workstation.evaluation.tables.table import RECORD
 from workstation.gui.evaluation.test_mode.figure_table import Align, Index, Role, plain_rows
 from workstation.gui.style import theme
+from workstation.gui.style.controls import plain_tip
+from workstation.language import Text, translated
 from workstation.recording import Span
 
-_HEADINGS = ("Record", "min:s", "Case")
+_HEADINGS = (RECORD.title, MINUTES_AND_SECONDS, Text("Case", context="evaluation"))
 _WIDTHS_PX = (72, 62)
 
 
@@ -56,16 +59,18 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:  # noqa: ANN401
         across = orientation is Qt.Orientation.Horizontal
-        return _HEADINGS[section] if across and role == Role.DisplayRole else None
+        return translated(_HEADINGS[section]) if across and role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:  # noqa: ANN401
         if role == Role.ForegroundRole and self.case(index.row()).faulty:
             return theme.current().danger
+        if role == Role.ToolTipRole:
+            return plain_tip(self.case(index.row()).description)
         if role != Role.DisplayRole:
             return None
         case = self.case(index.row())
         time = minutes_text(case.record.recording.clock.seconds(case.span.start))
-        return (case.record.name, time, case.description)[index.column()]
+        return translated((case.record.name, time, case.description)[index.column()])
 
 
 class CaseList(QTableView):
@@ -87,7 +92,11 @@ class CaseList(QTableView):
     @property
     def summary(self) -> str:
         count = self._model.rowCount()
-        return f"{count:,} in all, {self._model.faulty:,} at fault" if count else "none"
+        return (
+            Text("{count:,} in all, {faulty:,} at fault", count=count, faulty=self._model.faulty)
+            if count
+            else Text("none", context="no cases")
+        )
 
     def show_cases(self, behind: Behind | None) -> None:
         self._model.load(behind)

@@ -19,6 +19,7 @@ from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout, lanes_that_fit
 from workstation.gui.widgets.strip.notes import Note, paint_footer
 from workstation.gui.widgets.strip.painting import area_of, paint_leads, paint_paper
+from workstation.language import Text, tr, translated
 from workstation.recording import Clock, Span
 from workstation.recording.spans import without
 from workstation.study.display import filtered
@@ -27,6 +28,10 @@ from workstation.study.lanes import reach_mv
 _SPEED_MM_S = 25.0
 _LEAD_IN_S = 2.0
 _LINES = {"reference": 9, "test": 25}
+_SIDE_TITLES = {
+    "reference": Text("Reference", context="evaluation"),
+    "test": Text("Test", context="evaluation"),
+}
 _LINE_PX = 15
 _LABELS = (
     Label.NORMAL,
@@ -108,7 +113,7 @@ class ComparisonStrip(QWidget):
             )
             paint_leads(painter, layout, self.record.recording, samples_mv)
             learning = layout.start < self.record.comparison.period.start
-            notes = [Note(layout.left, "Learning period: not scored", colours.muted)] * learning
+            notes = [Note(layout.left, tr("Learning period: not scored"), colours.muted)] * learning
             paint_footer(painter, layout, Clock(layout.sampling_rate_hz), notes)
             _paint_labels(painter, layout, self.record.comparison)
 
@@ -123,7 +128,7 @@ def _paint_labels(painter: QPainter, layout: StripLayout, comparison: Comparison
                 band = QRectF(area.left(), y - _LINE_PX / 2, area.width(), _LINE_PX)
                 painter.fillRect(band, theme.faded(colour, 0.22))
                 names.append(name)
-        title = " ".join([side.capitalize(), *dict.fromkeys(names)])
+        title = " ".join([translated(_SIDE_TITLES[side]), *dict.fromkeys(names)])
         draw_text(painter, 8, y, title, colours.muted, theme.font(11, bool(names)))
         track = getattr(comparison, side)
         rows = slice(*np.searchsorted(track.position, [span.start, span.stop]))

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from workstation.evaluation.tables.table import Heading, Stress, Table
 from workstation.gui.style import theme
 from workstation.gui.style.controls import plain_tip
+from workstation.language import translated
 
 Index = QModelIndex | QPersistentModelIndex
 Align, Role = Qt.AlignmentFlag, Qt.ItemDataRole
@@ -44,7 +45,7 @@ class _Model(QAbstractTableModel):
         cell = row.cells[index.column()]
         match role:
             case Role.DisplayRole:
-                return cell.text
+                return translated(cell.text)
             case Role.ToolTipRole if self.table.headings[index.column()].text:
                 return plain_tip(cell.text)
             case Role.TextAlignmentRole:
@@ -59,7 +60,7 @@ class _Model(QAbstractTableModel):
 
 
 class _Header(QHeaderView):
-    """Two lines, the upper of which spans columns."""
+    """A header of two lines. A heading in the upper one spans several columns."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -74,11 +75,13 @@ class _Header(QHeaderView):
             painter.setFont(theme.font(13, True))
             painter.setPen(colours.muted)
             for column, heading in numbered:
-                painter.drawText(self._box(column, column, 1), _alignment(heading), heading.title)
+                painter.drawText(
+                    self._box(column, column, 1), _alignment(heading), translated(heading.title)
+                )
             for group, same in groupby(numbered, key=lambda pair: pair[1].group):
                 columns = [column for column, _ in same]
                 box = self._box(columns[0], columns[-1], 0)
-                painter.drawText(box, Align.AlignCenter, group)
+                painter.drawText(box, Align.AlignCenter, translated(group))
                 if group:
                     painter.fillRect(box.left(), box.bottom(), box.width(), 1, colours.border)
             painter.fillRect(0, self.height() - 1, self.width(), 1, colours.border)
@@ -124,13 +127,14 @@ class FigureTable(QTableView):
     def _widths(self, table: Table) -> list[int]:
         metrics = QFontMetrics(theme.font(bold=True))
 
-        def room(texts: set[str]) -> int:
-            return min(max(map(metrics.horizontalAdvance, texts)) + 2 * _PADDING_PX, _WIDEST_PX)
+        def room(*texts: str) -> int:
+            widest = max(metrics.horizontalAdvance(translated(text)) for text in texts)
+            return min(widest + 2 * _PADDING_PX, _WIDEST_PX)
 
         widths: list[int] = []
         for group, same in groupby(enumerate(table.headings), key=lambda pair: pair[1].group):
-            own = [room({h.title, *(row.cells[n].text for row in table.rows)}) for n, h in same]
-            spare = max(0, room({group}) - sum(own)) // len(own)
+            own = [room(h.title, *(row.cells[n].text for row in table.rows)) for n, h in same]
+            spare = max(0, room(group) - sum(own)) // len(own)
             widths += [width + spare + _PADDING_PX for width in own]
         return widths
 
@@ -140,7 +144,7 @@ class FigureTable(QTableView):
 
 
 def plain_rows(view: QTableView) -> None:
-    """Close rows with no grid, of which one can be chosen."""
+    """Give a table compact rows with no grid, and a single selection."""
     view.verticalHeader().hide()
     view.verticalHeader().setDefaultSectionSize(ROW_PX)
     view.setShowGrid(False)

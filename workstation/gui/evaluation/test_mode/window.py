@@ -1,4 +1,4 @@
-"""The window: a banner that never leaves, over the setup, the progress or the results."""
+"""The test-mode window: a permanent banner over the setup, the progress or the results."""
 
 from collections.abc import Callable
 
@@ -13,6 +13,7 @@ from workstation.gui.evaluation.test_mode.setup import Request, SetupPage, centr
 from workstation.gui.session import tasks
 from workstation.gui.style.controls import STRETCH, Panel, button, column, row, text_label
 from workstation.gui.widgets import messages
+from workstation.language import tr
 from workstation.paper.colours import ALERT, WHITE
 from workstation.study import Study
 
@@ -38,7 +39,7 @@ class EvaluationWindow(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.setWindowTitle("TEST MODE – Holter")
+        self.setWindowTitle(tr("TEST MODE – Holter"))
         self.resize(*_SIZE)
         self._task: tasks.Task[Evaluation] | None = None
         self.setup = SetupPage(self.run)
@@ -56,7 +57,11 @@ class EvaluationWindow(QWidget):
         self._task = tasks.Task(
             self,
             lambda progress: run_test_mode(
-                request.folders, request.out, request.standard, progress=progress
+                request.folders,
+                request.out,
+                request.standard,
+                language=request.language,
+                progress=progress,
             ),
             self.show_results,
             self.bar.show_share,
@@ -77,7 +82,9 @@ class EvaluationWindow(QWidget):
         self.pages.setCurrentWidget(self.results)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self._task and not messages.confirm(self, "Test mode is still running.", "Stop it"):
+        if self._task and not messages.confirm(
+            self, tr("Test mode is still running."), tr("Stop it", context="test mode")
+        ):
             event.ignore()
         elif self._task:
             self.cancel()
@@ -95,21 +102,24 @@ class EvaluationWindow(QWidget):
         self.pages.setCurrentWidget(self.setup)
 
     def _running_page(self) -> QWidget:
-        panel, page = Panel("Running every record through the engine", margin=20), QWidget()
-        note = "Nothing is replaced in the results folder until the whole report is ready."
+        panel, page = Panel(tr("Running every record through the engine"), margin=20), QWidget()
+        note = tr("Nothing is replaced in the results folder until the whole report is ready.")
         panel.body.setSpacing(14)
         panel.body.addWidget(self.bar)
-        panel.body.addLayout(row(text_label(note, "muted"), STRETCH, button("Cancel", self.cancel)))
+        panel.body.addLayout(
+            row(text_label(note, "muted"), STRETCH, button(tr("Cancel"), self.cancel))
+        )
         page.setLayout(centred(panel))
         return page
 
 
 def _banner() -> QFrame:
-    """The same red in both themes."""
+    """The banner, which is the same red in both themes."""
     banner = QFrame()
+    # stays English: a style sheet
     banner.setStyleSheet(f"QFrame {{ background: {ALERT}; color: {WHITE}; }}")
-    rules = "Hands off: factory settings, no edits. Not for clinical use."
-    layout = row(text_label("TEST MODE", "title"), text_label(rules), STRETCH, spacing=16)
+    rules = tr("Hands off: factory settings, no edits. Not for clinical use.")
+    layout = row(text_label(tr("TEST MODE"), "title"), text_label(rules), STRETCH, spacing=16)
     layout.setContentsMargins(15, 6, 15, 6)
     banner.setLayout(layout)
     return banner
