@@ -12,6 +12,7 @@ from workstation.gui.session.tasks import Task, in_idle_time
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.views.view import View
+from workstation.language import tr
 from workstation.study import Findings
 
 
@@ -123,4 +124,4 @@ class _Veil(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.faded(colours.window, 0.75))
             x, y, font = middle.x(), middle.y(), theme.font(15, True)
-            draw_text(painter, x, y, "Counting…", colours.muted, font, Align.AlignHCenter)
+            draw_text(painter, x, y, tr("Counting…"), colours.muted, font, Align.AlignHCenter)

@@ -16,6 +16,7 @@ from workstation.gui.style.drawing import (
 )
 from workstation.gui.widgets.page_rows import GAINS_MM_MV
 from workstation.gui.widgets.tile_grid import TileGrid
+from workstation.language import Text
 from workstation.recall import Recall
 from workstation.recording import RecordingError
 from workstation.study.beat_windows import BeatWindows
@@ -42,7 +43,7 @@ class BeatGrid(TileGrid):
     """A click selects a beat; with Shift, all from the last click; with Ctrl, one more or less."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(QSize(116, 84), "No beats")
+        super().__init__(QSize(116, 84), Text("No beats"))
         self._session = session
         self.positions: Positions = np.empty(0, np.int64)
         self.leads = tuple(range(len(session.recording.signal.leads)))[:_MOST_LEADS]

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import plain_caption
+from workstation.language import tr
 
 _FIRST_SHOWN = 2  # EC38 4.2.7.6 a)
 _MOST_SHOWN = 3
@@ -26,7 +27,7 @@ class LeadPicker(QPushButton):
         self.leads = tuple(sorted(preferred[:_FIRST_SHOWN]))
         self.setProperty("role", "menu")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setToolTip("The leads shown")
+        self.setToolTip(tr("The leads shown"))
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill_menu)
         self.setMenu(self._menu)

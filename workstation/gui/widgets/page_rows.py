@@ -22,6 +22,7 @@ from workstation.gui.style.drawing import (
     text_width,
 )
 from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
+from workstation.language import Text, tr, translated
 from workstation.paper.colours import PATIENT_MARK_COLOUR, PAUSE_COLOUR
 from workstation.paper.stretches import Stretch, stretches_in
 from workstation.recall import Recall
@@ -117,7 +118,7 @@ def paint_page(
     rows = recall.of("rows", partial(_traced_rows, session), samples_mv, usual_mv, *looks)
     painter.fillRect(0, 0, layout.width, layout.height, colours.paper)
     stretches = stretches_in(session.review, page) + [
-        Stretch(pause.span, "Pause", PAUSE_COLOUR)
+        Stretch(pause.span, Text("Pause"), PAUSE_COLOUR)
         for pause in overlapping(session.findings.pauses, page)
     ]
     for row in range(1, layout.rows, 2):
@@ -171,7 +172,7 @@ def _paint_margins(
     # The margin has no room to say that a rate is only that of the beats beside VF.
     with_vf = any(span.overlap(vf) for vf in session.findings.vf)
     if not with_vf and (bpm := session.findings.rate_in(span)) is not None:
-        text = f"mean {bpm:.0f} bpm"
+        text = tr("mean {bpm:.0f} bpm", context="margin of a row", bpm=bpm)
         draw_text(painter, x, y + BAND_PX / 2, text, colours.muted, small, right)
 
 
@@ -250,7 +251,7 @@ def _paint_band(
     band = SharedBand(letters_x, _LETTER_PX, LEFT_PX + 2, layout.width - RIGHT_PX)
 
     def note(text: str, colour: QColor, left: float, right: float) -> None:
-        text = elided(" ".join(text.split()), font, _LONGEST_NOTE_PX)
+        text = elided(" ".join(translated(text).split()), font, _LONGEST_NOTE_PX)
         width = text_width(text, font)
         if (x := band.place(width, left, right - width)) is not None:
             draw_text(painter, x, top + 4, text, colour, font)
@@ -260,7 +261,7 @@ def _paint_band(
             x, colour = layout.point(mark.position).x(), colours.of(PATIENT_MARK_COLOUR)
             painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, top + BAND_PX, x, top + layout.row_px))
-            note(mark.text.strip() or "Patient mark", colour, x, x)
+            note(mark.text.strip() or Text("Patient mark"), colour, x, x)
     for stretch in stretches:
         if span.start <= max(stretch.span.start, layout.start) < span.stop:
             area = next(layout.areas(stretch.span))

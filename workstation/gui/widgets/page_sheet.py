@@ -15,6 +15,7 @@ from workstation.gui.widgets import page_rows
 from workstation.gui.widgets.page_rows import BAND_PX, GAINS_MM_MV, PageLayout
 from workstation.gui.widgets.pointing import select_for_menu
 from workstation.gui.widgets.usual_reach import usual_reach_mv
+from workstation.language import translated
 from workstation.recall import Recall
 from workstation.recording import RecordingError, Span
 from workstation.recording.spans import positions_in
@@ -145,7 +146,7 @@ class PageSheet(QWidget):
             except RecordingError as error:
                 painter.setPen(colours.danger)
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect(), flags, str(error))
+                painter.drawText(self.rect(), flags, translated(error))
         return picture
 
     def _paint_selection(self, painter: QPainter, page: PageLayout) -> None:

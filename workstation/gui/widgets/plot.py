@@ -13,6 +13,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPen, QResizeEvent, QWheelEvent
 
 from workstation.gui.style import theme
+from workstation.language import translated
 from workstation.study.ticks import round_step
 
 Ticks = Callable[[float, float, float], Sequence[tuple[float, str]]]
@@ -113,7 +114,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, px: float) -> list[tuple[int, list[float]]]:
         length = self.height() if self.orientation == "left" else self.width()  # not of the device
-        self._names = dict(self._ticks(low, high, length))
+        self._names = {value: translated(name) for value, name in self._ticks(low, high, length)}
         return [(1, list(self._names))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

@@ -17,13 +17,22 @@ from workstation.gui.style.controls import button, row, set_tone
 from workstation.gui.style.drawing import clear_image
 from workstation.gui.widgets.messages import ask_where_to_save
 from workstation.gui.widgets.row_list import draw_within
+from workstation.language import Text, tr, translated
 
+# stays English: the names of keys
 ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 
 _PAN_SHARE = 0.25
 _LINE_PX, _MARGIN_PX = 22, 8
 _PICTURE_RATIO = 2
-_AUTO_TIP = (
+# stays English: the keys are the names of keys
+_PAN_TITLES = {
+    "Left": Text("Pan left"),
+    "Right": Text("Pan right"),
+    "Up": Text("Pan up"),
+    "Down": Text("Pan down"),
+}
+_AUTO_TIP = Text(
     "Show everything, at the automatic scale (0).\n"
     "The wheel zooms; over the upright axis it rescales. Drag an axis to pan."
 )
@@ -31,17 +40,19 @@ _AUTO_TIP = (
 
 def _pan(key: str) -> Action:
     across, up = (_PAN_SHARE * sign for sign in ARROWS[key])
-    return Action(f"Pan {key.lower()}", f"Ctrl+Shift+{key}", lambda v: v.plot.pan(across, up))
+    return Action(_PAN_TITLES[key], f"Ctrl+Shift+{key}", lambda v: v.plot.pan(across, up))
 
 
 PLOT_ACTIONS = (
-    Action("Zoom in", ("Ctrl++", "Ctrl+="), lambda view: view.plot.zoom(1), starts_group=True),
-    Action("Zoom out", "Ctrl+-", lambda view: view.plot.zoom(-1)),
-    Action("Stretch the upright scale", "Alt+Up", lambda view: view.plot.rescale(1)),
-    Action("Shrink the upright scale", "Alt+Down", lambda view: view.plot.rescale(-1)),
+    Action(
+        Text("Zoom in"), ("Ctrl++", "Ctrl+="), lambda view: view.plot.zoom(1), starts_group=True
+    ),
+    Action(Text("Zoom out"), "Ctrl+-", lambda view: view.plot.zoom(-1)),
+    Action(Text("Stretch the upright scale"), "Alt+Up", lambda view: view.plot.rescale(1)),
+    Action(Text("Shrink the upright scale"), "Alt+Down", lambda view: view.plot.rescale(-1)),
     *map(_pan, ARROWS),
-    Action("Everything, at the automatic scale", "0", lambda view: view.show_whole()),
-    Action("Save the picture…", "Ctrl+Shift+E", lambda view: view.save_picture()),
+    Action(Text("Everything, at the automatic scale"), "0", lambda view: view.show_whole()),
+    Action(Text("Save the picture…"), "Ctrl+Shift+E", lambda view: view.save_picture()),
 )
 """For a view that has `plot`, `show_whole` and `save_picture`."""
 
@@ -52,10 +63,10 @@ class PlotButtons(QWidget):
     ) -> None:
         super().__init__()
         buttons = (
-            button("−", lambda: zoom(-1), tip="Zoom out (Ctrl+-)"),
-            button("+", lambda: zoom(1), tip="Zoom in (Ctrl++)"),
-            button("Auto", whole, tip=_AUTO_TIP),
-            button("PNG…", save, tip="Save the picture (Ctrl+Shift+E)"),
+            button("−", lambda: zoom(-1), tip=Text("Zoom out (Ctrl+-)")),
+            button("+", lambda: zoom(1), tip=Text("Zoom in (Ctrl++)")),
+            button(Text("Auto", context="scale"), whole, tip=_AUTO_TIP),
+            button("PNG…", save, tip=Text("Save the picture (Ctrl+Shift+E)")),
         )
         for made in buttons:
             made.setProperty("role", "toggle")
@@ -71,10 +82,10 @@ def ask_to_save(
     parent: QWidget, session: Session, name: str, plots: Mapping[str, QGraphicsView]
 ) -> None:
     """The plots go side by side, each under its caption."""
-    picture = _picture(f"{session.recording.name}   ·   {name}", plots)
+    picture = _picture(f"{session.recording.name}   ·   {translated(name)}", plots)
     suggested = Path.home() / f"{session.recording.name}-{name.lower()}.png"
     save = partial(_save, session, picture)
-    ask_where_to_save(parent, "Save the picture", suggested, "Pictures", save)
+    ask_where_to_save(parent, Text("Save the picture"), suggested, Text("Pictures"), save)
 
 
 def _picture(heading: str, plots: Mapping[str, QGraphicsView]) -> QImage:
@@ -96,13 +107,15 @@ def _picture(heading: str, plots: Mapping[str, QGraphicsView]) -> QImage:
 
 def _save(session: Session, picture: QImage, path: Path) -> None:
     if path.suffix.lower() != ".png":
-        session.failed.emit(f"{path.name} was not written; give a name that ends in .png.")
+        session.failed.emit(
+            tr("{name} was not written; give a name that ends in .png.", name=path.name)
+        )
         return
     try:
         with written_whole(path) as draft:
             if not QImageWriter(str(draft), b"png").write(picture):
-                raise OSError("the picture could not be stored")
+                raise OSError(Text("the picture could not be stored"))
     except HolterError as error:
-        session.failed.emit(str(error))
+        session.failed.emit(translated(error))
     else:
-        session.say(f"The picture is in {path}")
+        session.say(Text("The picture is in {path}", path=path))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text, elided
+from workstation.language import translated
 
 
 class RowList(QAbstractScrollArea):
@@ -110,5 +111,5 @@ def draw_within(
     painter: QPainter, left: float, right: float, y: float, text: str, colour: QColor, font: QFont
 ) -> QRectF:
     """One line of anybody's text, cut short at `right`. Gives its box."""
-    line = elided(" ".join(text.splitlines()), font, max(int(right - left), 0))
+    line = elided(" ".join(translated(text).splitlines()), font, max(int(right - left), 0))
     return draw_text(painter, left, y, line, colour, font)

@@ -94,6 +94,7 @@ class TileGrid(QAbstractScrollArea):
         bar = self.verticalScrollBar()
         bar.setRange(0, max(0, math.ceil(self.count / self.columns) - self.rows_in_sight))
         bar.setPageStep(self.rows_in_sight)
+        # stays English: a style sheet
         sheet = "" if bar.maximum() else "QScrollBar::handle { background: none; }"
         if sheet != bar.styleSheet():
             bar.setStyleSheet(sheet)

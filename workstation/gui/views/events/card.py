@@ -19,15 +19,23 @@ from workstation.gui.style.controls import (
 )
 from workstation.gui.widgets.beat_grid import BeatGrid
 from workstation.gui.widgets.page_sheet import PageSheet
+from workstation.language import Text, tr, translated
 from workstation.study.beat_windows import evenly
 from workstation.study.event_sections import Entry
 from workstation.study.findings import Event, EventKind, Severity, Verdict
+from workstation.study.wording import in_sentence
 
 _ROW_S, _LANE_PX = 20, 66
 _WIDE_PX, _NARROW_ROW_S = 700, 15
 _SAMPLED = 8
 _FOOT_PX = 32
-_TONES = {Severity.CRITICAL: "danger", Severity.SERIOUS: "warning"}
+_SEVERITIES = {
+    Severity.INFO: (Text("Info", context="state of an event"), ""),
+    Severity.NOTABLE: (Text("Notable", context="state of an event"), ""),
+    Severity.SERIOUS: (Text("Serious", context="state of an event"), "warning"),
+    Severity.CRITICAL: (Text("Critical", context="state of an event"), "danger"),
+}
+"""The word and the tone of the pill on an event that has not been answered."""
 
 
 class Card(Panel):
@@ -36,7 +44,7 @@ class Card(Panel):
     def __init__(
         self, session: Session, select: Callable[[], object], confirm: Callable[[], object]
     ) -> None:
-        super().__init__("Event", 8)
+        super().__init__(tr("Event"), 8)
         self._session = session
         self.entry: Entry | None = None
         self.sheet, self.grid = PageSheet(session, _ROW_S, _LANE_PX), BeatGrid(session)
@@ -53,12 +61,17 @@ class Card(Panel):
         def answer(text: str, act: Callable[[Session], object], tip: str) -> QPushButton:
             return button(text, lambda: (select(), act(session)), primary=tip == "Y", tip=tip)
 
-        self.confirm = answer("Confirm", lambda _: confirm(), "Y")
+        self.confirm = answer(tr("Confirm"), lambda _: confirm(), "Y")
         self.confirm.setMinimumWidth(self.confirm.sizeHint().width())  # "Go on" is shorter
-        self.reject = answer("Reject", editing.reject, "R")
-        self.restore = answer("Restore", editing.take_back, "Shift+Y")
-        self.remove = answer("Remove", editing.delete_selection, "Del")
-        self.keep = answer("Keep strip", editing.keep_strip, "Keep it for the report (K)")
+        self.reject = answer(tr("Reject"), editing.reject, "R")
+        self.restore = answer(tr("Restore"), editing.take_back, "Shift+Y")
+        # stays English: the tip is the name of a key
+        self.remove = answer(tr("Remove"), editing.delete_selection, "Del")
+        self.keep = answer(
+            tr("Keep strip", context="short button"),
+            editing.keep_strip,
+            Text("Keep it for the report (K)"),
+        )
         self._stack = QStackedWidget()
         for page in (self.invitation, self.sheet, self.grid):
             self._stack.addWidget(page)
@@ -74,7 +87,7 @@ class Card(Panel):
 
     def invite(self, text: str) -> None:
         self.entry = None
-        self.invitation.setText(text)
+        self.invitation.setText(translated(text))
         self._stack.setCurrentWidget(self.invitation)
         for part in (self.heading, self.detail, self.state, self.hint, *self._buttons):
             part.hide()
@@ -84,7 +97,7 @@ class Card(Panel):
         event = entry if isinstance(entry, Event) else None
         detail = entry.detail if isinstance(entry, Event) else entry.reason
         for label, text in ((self.heading, entry.title), (self.detail, detail)):
-            label.setText(text)
+            label.setText(translated(text))
             label.setToolTip(plain_tip(text))
         for part in (self.heading, self.detail, self.hint, self.confirm, self.keep):
             part.show()
@@ -94,8 +107,8 @@ class Card(Panel):
         if isinstance(entry, Event):
             self._show_event(entry)
         else:
-            self.confirm.setText("Confirm")
-            self._hint("Y confirms the selected beats, and a letter labels them.")
+            self.confirm.setText(tr("Confirm"))
+            self._hint(Text("Y confirms the selected beats, and a letter labels them."))
             # One key answers for the whole group, so the first screenful comes from all over it.
             sample = evenly(entry.positions, _SAMPLED)
             others = np.setdiff1d(entry.positions, sample, assume_unique=True)
@@ -111,18 +124,20 @@ class Card(Panel):
     def _show_event(self, event: Event) -> None:
         rejected = event.verdict is Verdict.REJECTED
         word, tone = {
-            Verdict.OPEN: (event.severity.name, _TONES.get(event.severity, "")),
-            Verdict.CONFIRMED: ("Confirmed", "good"),
-            Verdict.REJECTED: ("Removed", ""),
+            Verdict.OPEN: _SEVERITIES[event.severity],
+            Verdict.CONFIRMED: (Text("Confirmed", context="state of an event"), "good"),
+            Verdict.REJECTED: (Text("Removed", context="state of an event"), ""),
         }[event.verdict]
-        self.state.setText(word.capitalize())
+        self.state.setText(translated(word))
         set_tone(self.state, tone)
-        self.confirm.setText("Go on" if rejected else "Confirm")
+        self.confirm.setText(tr("Go on") if rejected else tr("Confirm"))
         if rejected or not event.rejectable:
-            self._hint("Y goes on. Shift+Y restores it." if rejected else "Y ticks it as seen.")
+            self._hint(
+                Text("Y goes on. Shift+Y restores it.") if rejected else Text("Y ticks it as seen.")
+            )
         else:
-            effect = event.kind.rejection
-            self._hint(f"Y confirms. R rejects: {effect[:1].lower()}{effect[1:]}")
+            effect = in_sentence(event.kind.rejection)
+            self._hint(Text("Y confirms. R rejects: {effect}", effect=effect))
         analysed = self._session.study.analysis.settings.leads or (0,)
         self.sheet.leads = (analysed[0] if event.lead is None else event.lead,)
         self.sheet.redraw()
@@ -130,7 +145,7 @@ class Card(Panel):
         self._stack.setCurrentWidget(self.sheet)
 
     def _hint(self, text: str) -> None:
-        self.hint.setText(text)
+        self.hint.setText(translated(text))
         self.hint.setToolTip(plain_tip(text))
 
     def _centre(self) -> None:

@@ -15,32 +15,33 @@ from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, r
 from workstation.gui.views.events.card import Card
 from workstation.gui.views.events.lists import EntryList, SectionList
 from workstation.gui.views.findings_view import FindingsView, settled
+from workstation.language import Text, numeral, translated
 from workstation.study import Findings, event_sections
 from workstation.study.event_sections import Entry, Order, Pile, Section
 from workstation.study.findings import Event, EventKind, QueueItem
 
 _KINDS_PX = 276
 _NOTHING: dict[Pile | EventKind, str] = {
-    Pile.QUEUE: "Nothing is waiting for review.",
-    Pile.BEATS: "Every beat has been reviewed.",
-    EventKind.PATIENT_MARK: "No marks. Ctrl+M adds a diary entry at the cursor.",
+    Pile.QUEUE: Text("Nothing is waiting for review."),
+    Pile.BEATS: Text("Every beat has been reviewed."),
+    EventKind.PATIENT_MARK: Text("No marks. Ctrl+M adds a diary entry at the cursor."),
 }
 
 
 class EventsView(FindingsView):
-    title = "Events"
+    title = Text("Events", context="view")
     ACTIONS = (
-        Action("Next event", ("Tab", "Down"), settled(lambda view: view.step(1))),
-        Action("Previous event", ("Shift+Tab", "Up"), settled(lambda v: v.step(-1))),
-        Action("Next page of events", "PgDown", settled(lambda view: view.turn(1))),
-        Action("Previous page of events", "PgUp", settled(lambda view: view.turn(-1))),
-        Action("Next kind", "T", settled(lambda view: view.step_section(1))),
-        Action("Previous kind", "Shift+T", settled(lambda v: v.step_section(-1))),
-        Action("By time, or worst first", "O", settled(lambda view: view.order.step())),
-        Action("Select the whole entry", "Return", settled(lambda view: view.step(0))),
-        Action("To the end of the event", "J", settled(lambda view: view.go_to_end())),
-        Action("Next beat, or member", "Right", settled(lambda view: view.step_beat(1))),
-        Action("Previous beat, or member", "Left", settled(lambda view: view.step_beat(-1))),
+        Action(Text("Next event"), ("Tab", "Down"), settled(lambda view: view.step(1))),
+        Action(Text("Previous event"), ("Shift+Tab", "Up"), settled(lambda v: v.step(-1))),
+        Action(Text("Next page of events"), "PgDown", settled(lambda view: view.turn(1))),
+        Action(Text("Previous page of events"), "PgUp", settled(lambda view: view.turn(-1))),
+        Action(Text("Next kind"), "T", settled(lambda view: view.step_section(1))),
+        Action(Text("Previous kind"), "Shift+T", settled(lambda v: v.step_section(-1))),
+        Action(Text("By time, or worst first"), "O", settled(lambda view: view.order.step())),
+        Action(Text("Select the whole entry"), "Return", settled(lambda view: view.step(0))),
+        Action(Text("To the end of the event"), "J", settled(lambda view: view.go_to_end())),
+        Action(Text("Next beat, or member"), "Right", settled(lambda view: view.step_beat(1))),
+        Action(Text("Previous beat, or member"), "Left", settled(lambda view: view.step_beat(-1))),
     )
 
     def __init__(self, session: Session) -> None:
@@ -50,7 +51,9 @@ class EventsView(FindingsView):
         self.order = Choice({o: o.value for o in Order}, Order.TIME, lambda _: self._reorder())
         self.order.setToolTip("O")
         self._add = button(
-            "Add…", lambda: diary_entry.add_entry(self, session), tip="A diary entry (Ctrl+M)"
+            Text("Add…"),
+            lambda: diary_entry.add_entry(self, session),
+            tip=Text("A diary entry (Ctrl+M)"),
         )
         self._key: Pile | EventKind = Pile.QUEUE
         self._resume_at = 0
@@ -58,7 +61,7 @@ class EventsView(FindingsView):
         """The entry on the card. It is remembered when it leaves the list, for an undo."""
         self._going_on = self._arriving = False
         self._confirmed: list[Entry] = []
-        kinds, self._panel = Panel(margin=6), Panel("Events", 8)
+        kinds, self._panel = Panel(margin=6), Panel(self.title, 8)
         kinds.setFixedWidth(_KINDS_PX)
         kinds.body.addWidget(self.sections)
         self.progress = ElidedLabel(role="muted")
@@ -172,7 +175,11 @@ class EventsView(FindingsView):
         elif self.list.current is None and self.entries:
             self.go_to(0 if index < 0 else len(self.entries) - 1)
         else:
-            self.session.say(f"The list has no {'earlier' if by < 0 else 'more'} entries.")
+            self.session.say(
+                Text("The list has no earlier entries.")
+                if by < 0
+                else Text("The list has no more entries.")
+            )
 
     def turn(self, pages: int) -> None:
         if self.entries:
@@ -200,7 +207,7 @@ class EventsView(FindingsView):
     def confirm(self) -> None:
         if self.waiting:  # a key pressed ahead of the list must not answer what was not shown
             self.settle()
-            self.session.say("The list was not ready, so that key answered nothing.")
+            self.session.say(Text("The list was not ready, so that key answered nothing."))
             return
         entry, findings = self.current, self.session.findings
         self._going_on = whole = self.list.highlighted is not None
@@ -282,9 +289,11 @@ class EventsView(FindingsView):
             keys.append(self._key)
         self.sections.make_current(keys.index(self._key))
         self.list.current = None
-        self.list.empty_text = _NOTHING.get(self._key, "None")
+        self.list.empty_text = _NOTHING.get(
+            self._key, Text("None", context="an empty list of events")
+        )
         self.list.show_entries(event_sections.ordered(self.section, self.order.value))
-        self._panel.heading.setText(self.section.title)
+        self._panel.heading.setText(translated(self.section.title))
         self.order.setVisible(self._key not in (Pile.QUEUE, Pile.BEATS, EventKind.PATIENT_MARK))
         self._add.setVisible(self._key is EventKind.PATIENT_MARK)
 
@@ -296,11 +305,17 @@ class EventsView(FindingsView):
         else:
             self._resume_at, self._open = index, self.entries[index]
             self.card.show_entry(self.entries[index])
-        place = f"{count:,}" if index is None else f"{index + 1:,} of {count:,}"
-        self.progress.setText(place if count else "")
+        place = (
+            numeral(count, ",")
+            if index is None
+            else Text(
+                "{place:,} of {count:,}", context="place in a list", place=index + 1, count=count
+            )
+        )
+        self.progress.setText(translated(place) if count else "")
 
 
 def _invitation(count: int) -> str:
     if not count:
-        return "T goes to the next kind."
-    return "Tab goes to the next entry.\nY confirms it, R rejects it, and K keeps its strip."
+        return Text("T goes to the next kind.")
+    return Text("Tab goes to the next entry.\nY confirms it, R rejects it, and K keeps its strip.")

@@ -10,6 +10,7 @@ from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.widgets.row_list import RowList, draw_within, paint_highlight, paint_place
+from workstation.language import Text, numeral
 from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.study.event_sections import Entry, Pile, Section, time_of
 from workstation.study.findings import Event, EventKind, Severity, Verdict
@@ -62,7 +63,7 @@ class SectionList(_PickedList):
             left = 26
             _paint_sign(painter, QPointF(13, y), section.key, section.severity or Severity.INFO)
         done = bool(section.entries) and not section.open
-        count, colour = f"{section.standing:,}", colours.good if done else colours.muted
+        count, colour = numeral(section.standing, ","), colours.good if done else colours.muted
         box = draw_text(painter, area.right() - 9, y, count, colour, font, Align.AlignRight)
         if done:
             _paint_tick(painter, QPointF(box.left() - 10, y))
@@ -100,8 +101,9 @@ class EntryList(_PickedList):
             self._paint_letter(painter, entry.position, y)
         start = time_of(entry)
         time = moment_text(session.recording.clock, session.review.extent, start)
-        draw_text(painter, 26, y, time, colours.muted, small)
-        left, right = 82 if len(time) <= 8 else 128, self._paint_state(painter, entry, area)
+        after_time = draw_text(painter, 26, y, time, colours.muted, small).right() + 6
+        left = max(82 if len(time) <= 8 else 128, after_time)
+        right = self._paint_state(painter, entry, area)
         middle = left + min((area.width() - left) * _TITLE_SHARE, _WIDEST_TITLE_PX)
         colour = colours.muted if rejected else colours.text
         title = draw_within(painter, left, right, y, entry.title, colour, font)
@@ -126,9 +128,13 @@ class EntryList(_PickedList):
         if entry.verdict is Verdict.CONFIRMED:
             _paint_tick(painter, QPointF(right - 6, y))
             right -= 20
-        words = [("removed", colours.muted)] if entry.verdict is Verdict.REJECTED else []
+        words = (
+            [(Text("removed", context="badge of an event"), colours.muted)]
+            if entry.verdict is Verdict.REJECTED
+            else []
+        )
         if any(s.span.start <= entry.position < s.span.stop for s in self._session.review.strips):
-            words.append(("kept", colours.good))
+            words.append((Text("kept", context="badge of an event"), colours.good))
         for word, colour in words:
             font, wash = theme.font(11, True), theme.faded(colour, 0.14)
             box = draw_text(painter, right - 4, y, word, colour, font, Align.AlignRight, wash)

@@ -13,8 +13,9 @@ from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, r
 from workstation.gui.views.view import View
 from workstation.gui.widgets.lead_picker import LeadPicker
 from workstation.gui.widgets.page_sheet import PageSheet
+from workstation.language import Text, tr
 from workstation.recording import Span
-from workstation.study.ticks import moment_text
+from workstation.study.ticks import moment_text, step_text
 
 _LANE_PX = {15: 72, 30: 54, 60: 40, 120: 32}
 """By the seconds in a row."""
@@ -31,23 +32,30 @@ def _lead(index: int) -> Callable[["PageView"], None]:
 
 
 class PageView(View):
-    title = "Page"
+    title = Text("Page", context="view")
     ACTIONS = (
-        Action("Next page", "PgDown", lambda view: view.turn(1)),
-        Action("Previous page", "PgUp", lambda view: view.turn(-1)),
-        Action("Row below", "Down", lambda view: view.step_row(1)),
-        Action("Row above", "Up", lambda view: view.step_row(-1)),
-        Action("Next beat with a letter", "Tab", lambda view: view.step_lettered(1)),
-        Action("Previous beat with a letter", "Shift+Tab", lambda view: view.step_lettered(-1)),
-        Action("Start or stop paging", "Space", lambda v: v.start_or_stop(), starts_group=True),
-        Action("Faster", ("+", "="), lambda view: view.change_pace(1)),
-        Action("Slower", "-", lambda view: view.change_pace(-1)),
-        Action("Shorter rows", ("Ctrl++", "Ctrl+="), lambda v: v.zoom(1), starts_group=True),
-        Action("Longer rows", "Ctrl+-", lambda view: view.zoom(-1)),
-        Action("Enlarge", "Z", lambda view: view.enlarge(1)),
-        Action("Make smaller", "Shift+Z", lambda view: view.enlarge(-1)),
-        Action("Next lead", "L", lambda view: view.leads.show_next_alone()),
-        *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
+        Action(Text("Next page"), "PgDown", lambda view: view.turn(1)),
+        Action(Text("Previous page"), "PgUp", lambda view: view.turn(-1)),
+        Action(Text("Row below"), "Down", lambda view: view.step_row(1)),
+        Action(Text("Row above"), "Up", lambda view: view.step_row(-1)),
+        Action(Text("Next beat with a letter"), "Tab", lambda view: view.step_lettered(1)),
+        Action(
+            Text("Previous beat with a letter"), "Shift+Tab", lambda view: view.step_lettered(-1)
+        ),
+        Action(
+            Text("Start or stop paging"), "Space", lambda v: v.start_or_stop(), starts_group=True
+        ),
+        Action(Text("Faster"), ("+", "="), lambda view: view.change_pace(1)),
+        Action(Text("Slower"), "-", lambda view: view.change_pace(-1)),
+        Action(Text("Shorter rows"), ("Ctrl++", "Ctrl+="), lambda v: v.zoom(1), starts_group=True),
+        Action(Text("Longer rows"), "Ctrl+-", lambda view: view.zoom(-1)),
+        Action(Text("Enlarge"), "Z", lambda view: view.enlarge(1)),
+        Action(Text("Make smaller"), "Shift+Z", lambda view: view.enlarge(-1)),
+        Action(Text("Next lead"), "L", lambda view: view.leads.show_next_alone()),
+        *(
+            Action(Text("Lead {number} on or off", number=n + 1), f"{n + 1}", _lead(n))
+            for n in range(3)
+        ),
     )
 
     def __init__(self, session: Session) -> None:
@@ -56,26 +64,29 @@ class PageView(View):
         self.leads = LeadPicker(session)
         for lead in self.leads.leads[1:]:
             self.leads.switch(lead)
-        lengths = {s: f"{s} s" if s < 60 else f"{s // 60} min" for s in _LANE_PX}
+        lengths = {s: step_text(s) for s in _LANE_PX}
         self.row_length = Choice(lengths, _FIRST_ROW_S, lambda _: self._lay_out())
-        self.row_length.setToolTip("The length of a row (Ctrl++ and Ctrl+−)")
+        self.row_length.setToolTip(tr("The length of a row (Ctrl++ and Ctrl+−)"))
         self.gain = QComboBox()
         self.gain.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.gain.setToolTip("The size of the trace (Z and Shift+Z)")
-        self.gain.addItem("Auto gain")
+        self.gain.setToolTip(tr("The size of the trace (Z and Shift+Z)"))
+        self.gain.addItem(tr("Auto gain"))
         for gain in _CHOSEN_GAINS_MM_MV:
-            self.gain.addItem(f"{gain:g} mm/mV", gain)
+            self.gain.addItem(tr("{gain:g} mm/mV", gain=gain), gain)
         self.pace = QComboBox()
         self.pace.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.pace.setToolTip("The pace (+ and −)")
-        self.pace.addItems([f"{seconds:g} s a page" for seconds in _PAGE_S])
+        self.pace.setToolTip(tr("The pace (+ and −)"))
+        self.pace.addItems([tr("{seconds:g} s a page", seconds=s) for s in _PAGE_S])
         self.pace.setCurrentIndex(_PAGE_S.index(_FIRST_PAGE_S))
-        self.start_button = button("Start", self.start_or_stop, primary=True, tip="Space")
+        # stays English: the tip is the name of a key
+        self.start_button = button(
+            tr("Start", context="scanning"), self.start_or_stop, primary=True, tip="Space"
+        )
         self.start_button.setMinimumWidth(72)
         self.timer = QTimer(self, interval=1000 * _FIRST_PAGE_S)
         self._shown_from = self._shown_to = self._wheel = 0
         self._turning = False
-        self._panel, self._length = Panel("Page", 8), ElidedLabel(role="muted")
+        self._panel, self._length = Panel(self.title, 8), ElidedLabel(role="muted")
         self._panel.header.insertWidget(1, self._length)
         for control in (self.leads, self.gain, self.row_length, self.pace, self.start_button):
             self._panel.header.addWidget(control)
@@ -131,7 +142,11 @@ class PageView(View):
         if len(onwards):
             self.session.move_to(int(onwards[0]))
         else:
-            self.session.say(f"Every {'later' if by > 0 else 'earlier'} beat is normal.")
+            self.session.say(
+                Text("Every later beat is normal.")
+                if by > 0
+                else Text("Every earlier beat is normal.")
+            )
 
     def start_or_stop(self) -> None:
         if self.paging:
@@ -139,13 +154,13 @@ class PageView(View):
         else:
             self._shown_from = self._shown_to = max(self.sheet.start, 0)
             self.timer.start()
-            self.start_button.setText("Stop")
+            self.start_button.setText(tr("Stop", context="scanning"))
 
     def stop(self) -> None:
         """Only the pages that stood their whole time count as scanned."""
         if self.paging:
             self.timer.stop()
-            self.start_button.setText("Start")
+            self.start_button.setText(tr("Start", context="scanning"))
             if self._shown_to > self._shown_from:
                 self.session.note_scanned(Span(self._shown_from, self._shown_to))
 
@@ -182,14 +197,16 @@ class PageView(View):
             self._turning = False
         if not turned:
             self.stop()
-            self.session.say("The last page has been shown.")
+            self.session.say(Text("The last page has been shown."))
 
     def _scroll(self, rows: int) -> bool:
         before, last = self.sheet.start, self.session.review.extent.stop - 1
         if rows < 0 or self.sheet.page.span.stop <= last:
             self._show_from(self._row_of(before) + rows)
         if self.sheet.start == before:
-            self.session.say(f"This is the {'last' if rows > 0 else 'first'} page.")
+            self.session.say(
+                Text("This is the last page.") if rows > 0 else Text("This is the first page.")
+            )
             return False
         self._go_near(self.session.cursor + self.sheet.start - before)
         return True
@@ -229,11 +246,14 @@ class PageView(View):
         sheet.start = math.ceil(start_s * clock.sampling_rate_hz - 1e-6)
         sheet.update()
         first, last = max(sheet.start, 0), min(sheet.page.span.stop, extent.stop)
-        self._panel.heading.setText(
-            f"{moment_text(clock, extent, first)} to "
-            f"{clock.with_repeat(clock.time_text(last), last)}"
+        start, end = (
+            moment_text(clock, extent, first),
+            clock.with_repeat(clock.time_text(last), last),
         )
-        self._length.setText(f"{sheet.rows * sheet.row_s / 60:g} min a page")
+        self._panel.heading.setText(
+            tr("{start} to {end}", context="two times", start=start, end=end)
+        )
+        self._length.setText(tr("{minutes:g} min a page", minutes=sheet.rows * sheet.row_s / 60))
 
     def _pace_chosen(self, index: int) -> None:
         self.timer.setInterval(round(1000 * _PAGE_S[index]))

@@ -14,6 +14,7 @@ from workstation.gui.style import theme
 from workstation.gui.views.rhythm.intervals import Intervals
 from workstation.gui.views.rhythm.plot import FAINT, BeatPlot, class_colour
 from workstation.gui.widgets.plot import round_values
+from workstation.language import Text
 
 _FLOOR = -0.5  # in decades, so that a bin of one beat has a height
 _FEWEST_BINS = 5
@@ -21,22 +22,47 @@ _FEWEST_BINS = 5
 
 @dataclass(frozen=True)
 class Quantity:
-    name: str
-    unit: str
+    range_name: Callable[[int, int | None], Text]
+    """Names the values from one limit to another, or to None for all above the first."""
     bin_width: int
     values: Callable[[Intervals], Floats]
     end: Callable[[Intervals], int]
 
 
-RR = Quantity("RR", "ms", 20, lambda beats: beats.before_ms, lambda beats: beats.longest_ms)
+def _rr_range(low: int, high: int | None) -> Text:
+    if high is None:
+        return Text("RR {low} ms or more", low=low)
+    return (
+        Text("RR {low} to {high} ms", low=low, high=high)
+        if low
+        else Text("RR under {high} ms", high=high)
+    )
+
+
+def _prematurity_range(low: int, high: int | None) -> Text:
+    if high is None:
+        return Text("Prematurity {low} % or more", low=low)
+    if low:
+        return Text("Prematurity {low} to {high} %", low=low, high=high)
+    return Text("Prematurity under {high} %", high=high)
+
+
+RR = Quantity(_rr_range, 20, lambda beats: beats.before_ms, lambda beats: beats.longest_ms)
 PREMATURITY = Quantity(
-    "Prematurity", "%", 2, lambda beats: beats.prematurity_percent, lambda _: 200
+    _prematurity_range, 2, lambda beats: beats.prematurity_percent, lambda _: 200
 )
 
 
 def _decades(low: float, high: float, px: float) -> list[tuple[float, str]]:
     decades = round_values(max(low, 0), high, px / 13)
-    return [(n, f"{10 ** (n % 3)}{('', 'k', 'M')[n // 3]}") for n in decades]
+    return [(n, _power_of_ten(n)) for n in decades]
+
+
+def _power_of_ten(exponent: int) -> str:
+    count = 10 ** (exponent % 3)
+    thousands = Text("{count:d}k", context="thousands on an axis", count=count)
+    millions = Text("{count:d}M", context="millions on an axis", count=count)
+    return (str(count), thousands, millions)[exponent // 3]
 
 
 class Histogram(BeatPlot):
@@ -157,9 +183,5 @@ class Histogram(BeatPlot):
         return self.intervals.position[(self._bins >= first) & (self._bins <= last)]
 
     def _select(self, first: int, last: int) -> None:
-        name, unit = self._quantity.name, self._quantity.unit
-        low, high = first * self._width, (last + 1) * self._width
-        limits = f"{low} to {high} {unit}" if first else f"under {high} {unit}"
-        if last >= self._last:
-            limits = f"{low} {unit} or more"
-        self.selected.emit(self._between(first, last), f"{name} {limits}")
+        low, high = first * self._width, None if last >= self._last else (last + 1) * self._width
+        self.selected.emit(self._between(first, last), self._quantity.range_name(low, high))

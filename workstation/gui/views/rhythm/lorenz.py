@@ -11,6 +11,7 @@ from workstation.arrays import Integers, Positions
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.views.rhythm.plot import FAINT, BeatPlot, class_colour
+from workstation.language import Text
 
 _LONE_OPACITY = 0.6  # one odd beat among a million must still be seen
 _LARGE_DOTS_UP_TO = 10_000
@@ -117,17 +118,17 @@ class LorenzPlot(BeatPlot):
         low, high = _BOX_STEP_MS * corners.min(axis=0), _BOX_STEP_MS * (corners.max(axis=0) + 1)
         self._lasso_ms = QPolygonF(QRectF(QPointF(*low.tolist()), QPointF(*high.tolist())))
         self.reveal(*(_BOX_STEP_MS * (corners[1] + 0.5)).tolist())
-        self.selected.emit(self.outlined(), "In the box")
+        self.selected.emit(self.outlined(), Text("In the box"))
 
     def clicked(self, point: QPointF) -> None:
         self.forget()
         under = self.at(point)
-        self.selected.emit(under, "At that point" if len(under) else "")
+        self.selected.emit(under, Text("At that point") if len(under) else "")
 
     def dragged(self, path: list[QPointF], *, done: bool) -> None:
         self._lasso_ms, self._corners = self.box.mapSceneToView(QPolygonF(path)), None
         if done:
-            self.selected.emit(self.outlined(), "In the lasso")
+            self.selected.emit(self.outlined(), Text("In the lasso"))
         else:
             self.draw()
 
@@ -138,11 +139,11 @@ class LorenzPlot(BeatPlot):
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         super().drawForeground(painter, rect)
         area, how = self.area, (theme.current().muted, theme.font(11), Align.AlignRight)
-        draw_text(painter, area.right() - 4, area.bottom() - 9, "RR before, ms", *how)
+        draw_text(painter, area.right() - 4, area.bottom() - 9, Text("RR before, ms"), *how)
         painter.save()
         painter.translate(area.left() + 9, area.top() + 4)
         painter.rotate(-90)
-        draw_text(painter, 0, 0, "RR after, ms", *how)
+        draw_text(painter, 0, 0, Text("RR after, ms"), *how)
         painter.restore()
 
     @property

@@ -25,7 +25,7 @@ def class_colour(label: Label) -> QColor:
 class BeatPlot(Plot):
     """Beats by their timing, with the selection and the outline that it was made with."""
 
-    selected = Signal(object, str)
+    selected = Signal(object, object)
     """The beats' positions, and a name for them."""
     MARGINS = (35, 6, 16, 18)
 

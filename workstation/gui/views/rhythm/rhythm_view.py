@@ -19,32 +19,40 @@ from workstation.gui.views.rhythm.intervals import Intervals
 from workstation.gui.views.rhythm.waterfall import Style, Waterfall
 from workstation.gui.widgets.beat_grid import BeatGrid
 from workstation.gui.widgets.plot_controls import ARROWS, PLOT_ACTIONS, PlotButtons, ask_to_save
+from workstation.language import Text, tr, translated
 from workstation.study import Findings
-from workstation.study.wording import counted
 
 if TYPE_CHECKING:
     from workstation.gui.views.rhythm.plot import BeatPlot
 
+_ALL = Text("All", context="classes of beat")
 _CLASSES: dict[str, Label | None] = {
-    "All": None,
+    _ALL: None,
     "N": Label.NORMAL,
     "S": Label.SUPRAVENTRICULAR,
     "V": Label.VENTRICULAR,
 }
 _EARLIEST_SHOWN = 200
-_HISTOGRAM_KEYS = "Left and Right go from bar to bar; Down takes all below, and Up all above."
+_HISTOGRAM_KEYS = Text("Left and Right go from bar to bar; Down takes all below, and Up all above.")
 _HINTS = (
-    "The arrows move a box over the plot, and with Shift they size it.",
+    Text("The arrows move a box over the plot, and with Shift they size it."),
     _HISTOGRAM_KEYS,
     _HISTOGRAM_KEYS,
-    "Up and Down go from beat to beat, and with Shift they select.",
-    "The arrows go from beat to beat; Return selects them all.",
+    Text("Up and Down go from beat to beat, and with Shift they select."),
+    Text("The arrows go from beat to beat; Return selects them all."),
 )
+# stays English: the keys are the names of keys
+_ARROW_TITLES = {
+    "Left": (Text("Move left in the panel"), Text("Extend left in the panel")),
+    "Right": (Text("Move right in the panel"), Text("Extend right in the panel")),
+    "Up": (Text("Move up in the panel"), Text("Extend up in the panel")),
+    "Down": (Text("Move down in the panel"), Text("Extend down in the panel")),
+}
 
 
 def _arrow(key: str, extend: bool) -> Action:
     return Action(
-        f"{'Extend' if extend else 'Move'} {key.lower()} in the panel",
+        _ARROW_TITLES[key][extend],
         f"Shift+{key}" if extend else key,
         settled(lambda view: view.step(*ARROWS[key], extend=extend)),
     )
@@ -72,18 +80,22 @@ class _Stop(Panel):
 
 
 class RhythmView(FindingsView):
-    title = "Rhythm"
+    title = Text("Rhythm", context="view")
     ACTIONS = (
-        Action("Next panel", "Tab", lambda view: view.step_panel(1)),
-        Action("Previous panel", "Shift+Tab", lambda view: view.step_panel(-1)),
+        Action(Text("Next panel"), "Tab", lambda view: view.step_panel(1)),
+        Action(Text("Previous panel"), "Shift+Tab", lambda view: view.step_panel(-1)),
         *(_arrow(key, extend) for extend in (False, True) for key in ARROWS),
-        Action("Next page of beats", "PgDown", lambda view: view.turn(1)),
-        Action("Previous page of beats", "PgUp", lambda view: view.turn(-1)),
-        Action("Select all picked beats", ("Return", "Ctrl+A"), lambda view: view.select_picked()),
-        Action("Next class", "T", settled(lambda view: view.classes.step()), starts_group=True),
-        Action("Previous class", "Shift+T", settled(lambda view: view.classes.step(-1))),
-        Action("Waterfall as traces or map", "I", lambda view: view.styles.step()),
-        Action("Next lead of the waterfall", "L", lambda view: view.next_lead()),
+        Action(Text("Next page of beats"), "PgDown", lambda view: view.turn(1)),
+        Action(Text("Previous page of beats"), "PgUp", lambda view: view.turn(-1)),
+        Action(
+            Text("Select all picked beats"), ("Return", "Ctrl+A"), lambda view: view.select_picked()
+        ),
+        Action(
+            Text("Next class"), "T", settled(lambda view: view.classes.step()), starts_group=True
+        ),
+        Action(Text("Previous class"), "Shift+T", settled(lambda view: view.classes.step(-1))),
+        Action(Text("Waterfall as traces or map"), "I", lambda view: view.styles.step()),
+        Action(Text("Next lead of the waterfall"), "L", lambda view: view.next_lead()),
         *(replace(action, run=settled(action.run)) for action in PLOT_ACTIONS),
     )
 
@@ -105,19 +117,19 @@ class RhythmView(FindingsView):
         self._name = ""
         self._source: QObject | None = None
         self._away = True
-        self.classes = Choice({name: name for name in _CLASSES}, "All", lambda _: self._narrow())
-        self.classes.setToolTip("The class in the Lorenz plot and the histograms (T)")
+        self.classes = Choice({name: name for name in _CLASSES}, _ALL, lambda _: self._narrow())
+        self.classes.setToolTip(tr("The class in the Lorenz plot and the histograms (T)"))
         self.styles = Choice({s: s.value for s in Style}, Style.TRACES, self._restyle)
         self.styles.setToolTip("I")
-        self._lead = button("", self.next_lead, tip="The next lead (L)")
+        self._lead = button("", self.next_lead, tip=Text("The next lead (L)"))
         self._lead.setProperty("role", "toggle")
         self.plots = (self.lorenz, self.rr, self.prematurity)
         self._stops = (
-            _Stop("Lorenz plot", self.lorenz, self.classes),
-            _Stop("RR, ms", self.rr, self.buttons),
-            _Stop("Prematurity, % of the running RR", self.prematurity),
-            _Stop("Waterfall", self.waterfall, self._lead, self.styles),
-            _Stop("Beats", self.grid),
+            _Stop(Text("Lorenz plot"), self.lorenz, self.classes),
+            _Stop(Text("RR, ms"), self.rr, self.buttons),
+            _Stop(Text("Prematurity, % of the running RR"), self.prematurity),
+            _Stop(Text("Waterfall"), self.waterfall, self._lead, self.styles),
+            _Stop(Text("Beats", context="panel"), self.grid),
         )
         viewports = (plot.viewport() for plot in self.plots)
         self._targets = (*viewports, self.waterfall, self.grid.viewport())
@@ -183,8 +195,9 @@ class RhythmView(FindingsView):
         if self._source is not None:
             return
         if selection.span and len(selection):
-            times = map(session.recording.clock.time_text, astuple(selection.span))
-            self._show_picked(selection.positions, selection.name or " to ".join(times))
+            start, end = map(session.recording.clock.time_text, astuple(selection.span))
+            times = Text("{start} to {end}", context="two times", start=start, end=end)
+            self._show_picked(selection.positions, selection.name or times)
             return
         shown = self.picked if self._away else np.sort(self.grid.positions, kind="stable")
         listed = len(selection) and selection.holds(shown).sum() == len(selection)
@@ -202,8 +215,7 @@ class RhythmView(FindingsView):
             plot.show_whole()
 
     def save_picture(self) -> None:
-        of_class = "" if self.classes.value == "All" else f", class {self.classes.value}"
-        captions = [stop.heading.text() + of_class for stop in self._stops]
+        captions = [self._with_class(stop.heading.text()) for stop in self._stops]
         ask_to_save(self, self.session, self.title, dict(zip(captions, self.plots, strict=False)))
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -231,7 +243,7 @@ class RhythmView(FindingsView):
         if len(self.picked):
             self.session.select_beats(self.picked, self._name)
         else:
-            self.session.say("Pick some beats from a plot first.")
+            self.session.say(Text("Pick some beats from a plot first."))
 
     def next_lead(self) -> None:
         self.waterfall.lead = (self.waterfall.lead + 1) % len(self.session.review.lead_names)
@@ -250,13 +262,18 @@ class RhythmView(FindingsView):
 
     def _pick(self, positions: Positions, name: str) -> None:
         source = self._source = self.sender()
-        if name and source is not self.waterfall and self.classes.value != "All":
-            name += f", class {self.classes.value}"
+        if name and source is not self.waterfall:
+            name = self._with_class(name)
         try:
             self._show_picked(positions, name)
             self.session.select_beats(positions, name)
         finally:
             self._source = None
+
+    def _with_class(self, title: str) -> str:
+        if _CLASSES[letter := self.classes.value] is None:
+            return title
+        return Text("{title}, class {letter}", title=title, letter=letter)
 
     def _highlight(self) -> None:
         """An outline stays only while it holds the selected beats, and no others."""
@@ -281,10 +298,14 @@ class RhythmView(FindingsView):
     def _show_picked(self, positions: Positions, name: str, *, from_top: bool = True) -> None:
         """With none picked, the grid has the earliest beats, among which errors hide."""
         self.picked, self._name = positions, name
-        heading = ": ".join(filter(None, (name, counted(len(positions), "beat"))))
+        beats = Text("{n:,} beat", "{n:,} beats", n=len(positions))
+        heading = Text("{title}: {beats}", title=name, beats=beats) if name else beats
         if not len(positions) and not name:
-            positions, heading = self._intervals.earliest(_EARLIEST_SHOWN), "The earliest beats"
-        self._stops[-1].heading.setText(heading)
+            positions, heading = (
+                self._intervals.earliest(_EARLIEST_SHOWN),
+                Text("The earliest beats"),
+            )
+        self._stops[-1].heading.setText(translated(heading))
         self.grid.show_beats(positions, from_top=from_top)
 
     def _narrow(self) -> None:

@@ -21,9 +21,11 @@ from workstation.gui.session import navigation
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text, draw_trace, polygon
+from workstation.language import Text
 from workstation.recording import RecordingError
 from workstation.recording.spans import spans_where
 from workstation.study.beat_windows import BeatWindows
+from workstation.study.wording import figure
 
 _BEFORE_S, _AFTER_S = 0.4, 1.4
 _OWN_WAVES_S = (-0.12, 0.36)
@@ -34,8 +36,8 @@ _GRID_MS = (0, 500, 1000)
 
 
 class Style(Enum):
-    TRACES = "Traces"
-    MAP = "Map"
+    TRACES = Text("Traces", context="waterfall")
+    MAP = Text("Map", context="waterfall")
 
 
 _ROW_PX = {Style.TRACES: 10, Style.MAP: 2}
@@ -45,7 +47,7 @@ _HEAD_PX = {Style.TRACES: 28, Style.MAP: 6}
 class Waterfall(QWidget):
     """Time runs downwards. A click selects a beat, and a drag all the beats that it crosses."""
 
-    selected = Signal(object, str)
+    selected = Signal(object, object)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -99,7 +101,7 @@ class Waterfall(QWidget):
         under = abs(at.y() - self.y_of(row)) <= _ROW_PX[self.style_shown] / 2
         right = event.button() == Qt.MouseButton.RightButton
         if right and under and not self._session.selection.holds(beat)[0]:
-            self.selected.emit(beat, "From the waterfall")
+            self.selected.emit(beat, Text("From the waterfall"))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._dragged:
@@ -109,7 +111,9 @@ class Waterfall(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._dragged:
             (first, last), self._dragged = sorted(self._dragged), None
-            self.selected.emit(self._session.beats.position[first : last + 1], "From the waterfall")
+            self.selected.emit(
+                self._session.beats.position[first : last + 1], Text("From the waterfall")
+            )
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._first = self.rows.start - round(event.angleDelta().y() / 120 * self._room / 4)
@@ -175,7 +179,8 @@ class Waterfall(QWidget):
         with QPainter(picture) as painter:
             area = QRectF(_LEFT_PX, 6, self._width, self.height() - _BOTTOM_PX - 6)
             for ms in _GRID_MS:
-                x, y, text = self._x_of(ms / 1000), area.bottom(), f"{ms}" if ms else "0 ms"
+                x, y = self._x_of(ms / 1000), area.bottom()
+                text = str(ms) if ms else figure(0, unit="ms")
                 painter.setPen(theme.faded(colours.border, 0.6))
                 painter.drawLine(QLineF(x, area.top(), x, y))
                 draw_text(

@@ -20,6 +20,7 @@ from workstation.gui.style.controls import (
 from workstation.gui.views.scan.reel import Scope
 from workstation.gui.views.scan.stops import Criterion
 from workstation.gui.widgets.lead_picker import LeadPicker
+from workstation.language import Text, tr
 
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120, 180, 240, 500, 1000, 2000)
 FASTEST_SEARCH = 240
@@ -36,12 +37,15 @@ class ScanControls(Panel):
     def __init__(self, session: Session, start_or_stop: Callable[[], object]) -> None:
         super().__init__(margin=10)
         self.setFixedWidth(_WIDTH_PX)
-        self.start_button = button("Start", start_or_stop, primary=True, tip="Space")
+        # stays English: the tip is the name of a key
+        self.start_button = button(
+            Text("Start", context="scanning"), start_or_stop, primary=True, tip="Space"
+        )
         self._speeds = QComboBox(maxVisibleItems=len(SPEEDS))
         self._speeds.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._speeds.setToolTip("Times real time (+ and −)")
-        self.backwards = toggle("Back", False, lambda _: None)
-        self.backwards.setToolTip("Scan backwards (Shift+Space)")
+        self._speeds.setToolTip(tr("Times real time (+ and −)"))
+        self.backwards = toggle(Text("Back", context="scanning"), False, lambda _: None)
+        self.backwards.setToolTip(tr("Scan backwards (Shift+Space)"))
         self.scope = Choice(
             {s: s.value for s in Scope}, Scope.RECORDING, lambda _: self.scope_changed.emit()
         )
@@ -53,10 +57,14 @@ class ScanControls(Panel):
         }
         self.leads = LeadPicker(session)
         self.leads.changed.connect(self.panes_changed)
-        self.ectopics_apart = toggle("Ectopics apart", False, lambda _: self.panes_changed.emit())
-        self.enlarged = toggle("Enlarge", False, lambda _: self.panes_changed.emit())
+        self.ectopics_apart = toggle(
+            Text("Ectopics apart", context="short button"),
+            False,
+            lambda _: self.panes_changed.emit(),
+        )
+        self.enlarged = toggle(Text("Enlarge"), False, lambda _: self.panes_changed.emit())
         for speed in SPEEDS:
-            self._speeds.addItem(f"{speed:,}×", speed)
+            self._speeds.addItem(tr("{speed:,}×", speed=speed), speed)
         self._speeds.setCurrentIndex(SPEEDS.index(_FIRST_SPEED))
         self._speeds.setMinimumWidth(78)
         self._lay_out()
@@ -83,14 +91,16 @@ class ScanControls(Panel):
         self.body.setSpacing(3)
         self.body.addLayout(motion)
         self.body.addSpacing(6)
-        self.body.addWidget(text_label("Through", "heading"))
+        self.body.addWidget(text_label(Text("Through", context="scanning"), "heading"))
         self.body.addWidget(self.scope)
         self.body.addWidget(self.subject)
         self.body.addSpacing(4)
-        self.body.addWidget(text_label("Stop on", "heading"))
+        self.body.addWidget(text_label(Text("Stop on", context="scanning"), "heading"))
         self.body.addLayout(criteria)
         self.body.addSpacing(4)
-        self.body.addLayout(row(text_label("Show", "heading"), STRETCH, self.leads))
+        self.body.addLayout(
+            row(text_label(Text("Show", context="scanning"), "heading"), STRETCH, self.leads)
+        )
         self.body.addLayout(row(self.ectopics_apart, self.enlarged, spacing=5))
         self.body.addStretch(1)
 

@@ -24,6 +24,7 @@ from workstation.gui.style.drawing import Align, clear_image, draw_grid, draw_te
 from workstation.gui.views.scan.panes import CAPTION_PX, GAIN_MM_MV, SPEED_MM_S, Pane, Panes
 from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S
 from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
+from workstation.language import Text, join_text
 from workstation.recording import Signal as Samples
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
@@ -192,11 +193,16 @@ class Phosphor(QWidget):
         draw_grid(painter, area, self.panes.px_per_grid_mm, pane.origin)
         painter.setPen(colours.border)
         painter.drawRect(area.adjusted(0, 0, -1, -1))
-        name = lead.name + {None: "", False: ", normal", True: ", ectopic"}[pane.ectopic]
+        name = {
+            None: lead.name,
+            False: Text("{name}, normal", context="pane of the scan", name=lead.name),
+            True: Text("{name}, ectopic", context="pane of the scan", name=lead.name),
+        }[pane.ectopic]
         y = area.top() - CAPTION_PX / 2
         draw_text(painter, area.left() + 2, y, name, colours.text, theme.font(13, True))
         gain = gain_text(GAIN_MM_MV * self.panes.zoom, [lead])
-        scales = f"{SPEED_MM_S * self.panes.zoom:g} mm/s   {gain}"
+        speed = Text("{speed:g} mm/s", speed=SPEED_MM_S * self.panes.zoom)
+        scales = join_text("   ", (speed, gain))
         x = area.right() - 2
         draw_text(painter, x, y, scales, colours.muted, theme.font(11), Align.AlignRight)
 

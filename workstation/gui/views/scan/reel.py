@@ -7,6 +7,7 @@ import numpy as np
 
 from workstation.analysis import Beats, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.language import Text
 from workstation.recording import Signal
 from workstation.study.beat_windows import BeatWindows
 
@@ -20,9 +21,9 @@ _READ_AHEAD_S = 90
 
 
 class Scope(Enum):
-    RECORDING = "Recording"
-    CLASS = "Class"
-    TEMPLATE = "Template"
+    RECORDING = Text("Recording", context="scope of the scan")
+    CLASS = Text("Class", context="scope of the scan")
+    TEMPLATE = Text("Template", context="scope of the scan")
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from workstation.analysis import Label
 from workstation.gui.views.scan.phosphor import Sweep
 from workstation.gui.views.scan.reel import Reel, Sweeps
 from workstation.gui.views.scan.stops import Stops
+from workstation.language import Text
 
 # A slow computer scans more slowly. It never makes up time by leaving beats out.
 _LONGEST_FRAME_S = 0.05
@@ -52,5 +53,9 @@ class Run:
         self.lowest, self.highest = min(self.lowest, self.index), max(self.highest, self.index)
         self._frames.append((abs(self._clock_s - before_s), elapsed_s))
         if not self.ending and not 0 <= self.index + direction < len(reel):
-            self.ending = "The end" if direction > 0 else "The start"
+            self.ending = (
+                Text("The end", context="why the scan stopped")
+                if direction > 0
+                else Text("The start", context="why the scan stopped")
+            )
         return sweeps

@@ -21,9 +21,9 @@ from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S, Reel, Scope, Swee
 from workstation.gui.views.scan.run import Run
 from workstation.gui.views.scan.stops import Criterion, Stops
 from workstation.gui.views.view import View
+from workstation.language import Text, join_text, tr
 from workstation.recording import Span
 from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
-from workstation.study.wording import counted
 
 _FRAME_MS = 16
 _CURSOR_EVERY_S = 0.5  # the strip is too fine to read, or to draw, at the scan's pace
@@ -33,7 +33,7 @@ _BEATS_TO_FIT = 16
 
 def _switch(criterion: Criterion, key: str) -> Action:
     return Action(
-        f"Stop on: {criterion.value}",
+        Text("Stop on: {criterion}", criterion=criterion.value),
         key,
         lambda view: view.controls.criterion_buttons[criterion].click(),
         checked=lambda view: criterion in view.controls.criteria,
@@ -45,21 +45,35 @@ def _lead(index: int) -> Callable[["ScanView"], None]:
     return lambda view: view.controls.leads.switch(index)
 
 
+def _running_text(speed: float, backwards: bool, skimming: bool) -> Text:
+    parts = (
+        Text("{speed:,.0f}× real time", speed=speed),
+        Text("backwards", context="scanning") if backwards else "",
+        Text("too fast to count as scanned") if skimming else "",
+    )
+    return join_text(", ", parts)
+
+
 class ScanView(View):
-    title = "Scan"
+    title = Text("Scan", context="view")
     ACTIONS = (
-        Action("Start or stop", "Space", lambda view: view.start_or_stop()),
-        Action("Faster", ("+", "="), lambda view: view.controls.change_speed(1)),
-        Action("Slower", "-", lambda view: view.controls.change_speed(-1)),
-        Action("Reverse", "Shift+Space", lambda view: view.controls.backwards.click()),
-        Action("One beat on", "Right", lambda view: view.step(1)),
-        Action("One beat back", "Left", lambda view: view.step(-1)),
-        Action("Recording, class or template", "T", lambda view: view.controls.scope.step()),
-        Action("Template, class or recording", "Shift+T", lambda v: v.controls.scope.step(-1)),
-        Action("Ectopics apart", "U", lambda view: view.controls.ectopics_apart.click()),
-        Action("Enlarge", "Z", lambda view: view.controls.enlarged.click()),
-        Action("Next lead", "L", lambda view: view.controls.leads.show_next_alone()),
-        *(Action(f"Lead {n + 1} on or off", f"{n + 1}", _lead(n)) for n in range(3)),
+        Action(Text("Start or stop"), "Space", lambda view: view.start_or_stop()),
+        Action(Text("Faster"), ("+", "="), lambda view: view.controls.change_speed(1)),
+        Action(Text("Slower"), "-", lambda view: view.controls.change_speed(-1)),
+        Action(Text("Reverse"), "Shift+Space", lambda view: view.controls.backwards.click()),
+        Action(Text("One beat on"), "Right", lambda view: view.step(1)),
+        Action(Text("One beat back"), "Left", lambda view: view.step(-1)),
+        Action(Text("Recording, class or template"), "T", lambda view: view.controls.scope.step()),
+        Action(
+            Text("Template, class or recording"), "Shift+T", lambda v: v.controls.scope.step(-1)
+        ),
+        Action(Text("Ectopics apart"), "U", lambda view: view.controls.ectopics_apart.click()),
+        Action(Text("Enlarge"), "Z", lambda view: view.controls.enlarged.click()),
+        Action(Text("Next lead"), "L", lambda view: view.controls.leads.show_next_alone()),
+        *(
+            Action(Text("Lead {number} on or off", number=n + 1), f"{n + 1}", _lead(n))
+            for n in range(3)
+        ),
         *(_switch(criterion, f"{key}") for key, criterion in enumerate(Criterion, 4)),
     )
 
@@ -126,7 +140,7 @@ class ScanView(View):
     def start(self) -> None:
         """From the cursor, or from the other end if there is nothing beyond it."""
         if not len(self.reel):
-            self.session.say("There are no such beats to scan.")
+            self.session.say(Text("There are no such beats to scan."))
             return
         index, direction = self.reel.nearest(self._starting_point()), self.controls.direction
         if not 0 <= index + direction < len(self.reel):
@@ -136,7 +150,7 @@ class ScanView(View):
         self.session.clear_selection()
         self.phosphor.held = None
         self.phosphor.add([self._sweep(index)])
-        self.controls.start_button.setText("Stop")
+        self.controls.start_button.setText(tr("Stop", context="scanning"))
         self._frame_at = self._cursor_at = time.perf_counter()
         self._timer.start()
 
@@ -165,11 +179,9 @@ class ScanView(View):
             if sweeps:  # the scale only falls during a run, so that it does not pump
                 self._make_room(max(self._tallest_mv, self._tallest_of(sweeps)))
             self.phosphor.add(sweeps)
-            back = ", backwards" if self.controls.direction < 0 else ""
-            state = f"{run.achieved_speed:,.0f}× real time{back}"
+            state = _running_text(run.achieved_speed, self.controls.direction < 0, skimming)
             if skimming:
                 run.lowest = run.highest = run.index
-                state += ", too fast to count as scanned"
             self.phosphor.readout = self._readout(int(self.reel.position[run.index]), state)
             self.phosphor.repaint()  # at once: a frame that Qt merged with the next is never seen
             if run.ending:
@@ -202,7 +214,7 @@ class ScanView(View):
     def _end_run(self) -> Run | None:
         run, self.run = self.run, None
         self._timer.stop()
-        self.controls.start_button.setText("Start")
+        self.controls.start_button.setText(tr("Start", context="scanning"))
         if run:
             self._note_scanned(run)
         return run
@@ -243,15 +255,18 @@ class ScanView(View):
         beats, signal = session.beats, session.recording.signal
         self._whole_recording = scope is Scope.RECORDING
         if self._whole_recording:
-            self.reel, subject = (
-                Reel.of_recording(beats, signal),
-                f"All {counted(len(beats), 'beat')}",
-            )
+            self.reel = Reel.of_recording(beats, signal)
+            subject = tr("All {n:,} beat", "All {n:,} beats", n=len(beats))
         else:
             members = (beats.label == label) & ((beats.template == shape) | (scope is Scope.CLASS))
             self.reel = Reel.of_members(beats, members, signal.sampling_rate_hz)
             name = f"{label.letter}{shape if scope is Scope.TEMPLATE else ''}"
-            subject = f"{scope.value} {name}: {counted(len(self.reel), 'beat')}"
+            count = Text("{n:,} beat", "{n:,} beats", n=len(self.reel))
+            subject = (
+                tr("Template {name}: {beats}", name=name, beats=count)
+                if scope is Scope.TEMPLATE
+                else tr("Class {name}: {beats}", name=name, beats=count)
+            )
         self.controls.subject.setText(subject)
         windows = BeatWindows(signal, session.display_filter, BEFORE_S, AFTER_S)
         self._sweeps = Sweeps(self.reel, windows)
@@ -344,7 +359,11 @@ class ScanView(View):
         phosphor.clear()
         phosphor.lay_down(earlier)
         phosphor.held = held
-        state = f"Stopped: {self._ending}" if self._ending else "Space starts the scan"
+        state = (
+            Text("Stopped: {reason}", context="scanning", reason=self._ending)
+            if self._ending
+            else Text("Space starts the scan")
+        )
         phosphor.readout = self._readout(position, state, label)
         self.follow_selection()
 
@@ -353,6 +372,6 @@ class ScanView(View):
         at, reach = session.nearest_row(position), session.recording.clock.position(AFTER_S)
         near = at is not None and abs(session.beats.position[at] - position) <= reach
         bpm = session.findings.rate_bpm[at] if near else np.nan
-        rate = f"{bpm:.0f} bpm" if np.isfinite(bpm) else "– bpm"
-        basis = f"mean of about {session.review.settings.rate_window_s:g} s"
+        rate = Text("{bpm:.0f} bpm", bpm=bpm) if np.isfinite(bpm) else Text("– bpm")
+        basis = Text("mean of about {seconds:g} s", seconds=session.review.settings.rate_window_s)
         return Readout(session.recording.clock.full_text(position), rate, state, label, basis)

@@ -7,16 +7,17 @@ import numpy as np
 
 from workstation.analysis import Beats, Label
 from workstation.gui.views.scan.reel import Reel
+from workstation.language import Text
 from workstation.study import Findings
 
 
 class Criterion(Enum):
     VENTRICULAR = "V"
     SUPRAVENTRICULAR = "S"
-    RUN = "Run"
-    PAUSE = "Pause"
-    RATE = "Rate"
-    NEW_SHAPE = "New shape"
+    RUN = Text("Run", context="stop the scan on")
+    PAUSE = Text("Pause")
+    RATE = Text("Rate", context="stop the scan on")
+    NEW_SHAPE = Text("New shape")
 
 
 class Stops:
@@ -37,16 +38,28 @@ class Stops:
         self._whole_recording = whole_recording
         self._reasons: dict[int, str] = {}
         if Criterion.RATE in criteria:
-            self._add("Bradycardia", (episode.span.start for episode in findings.bradycardias))
-            self._add("Tachycardia", (episode.span.start for episode in findings.tachycardias))
+            self._add(
+                Text("Bradycardia"), (episode.span.start for episode in findings.bradycardias)
+            )
+            self._add(
+                Text("Tachycardia"), (episode.span.start for episode in findings.tachycardias)
+            )
         if Criterion.RUN in criteria:
-            self._add("S run", (run.span.start for run in findings.supraventricular_runs))
-            self._add("V run", (run.span.start for run in findings.ventricular_runs))
+            self._add(
+                Text("{letter} run", context="name of a place", letter="S"),
+                (run.span.start for run in findings.supraventricular_runs),
+            )
+            self._add(
+                Text("{letter} run", context="name of a place", letter="V"),
+                (run.span.start for run in findings.ventricular_runs),
+            )
         if Criterion.PAUSE in criteria:
-            self._add("Pause", (pause.span.start for pause in findings.pauses))
+            self._add(Text("Pause"), (pause.span.start for pause in findings.pauses))
         # These have no beats to superimpose, and are too grave to pass in a blur.
-        self._add("Asystole or signal loss", (span.start for span in findings.doubtful_asystoles))
-        self._add("Ventricular fibrillation", (span.start for span in findings.vf))
+        self._add(
+            Text("Asystole or signal loss"), (span.start for span in findings.doubtful_asystoles)
+        )
+        self._add(Text("Ventricular fibrillation"), (span.start for span in findings.vf))
 
     def reason(self, index: int) -> str:
         """Ask once for each sweep shown: its shape then counts as seen."""
@@ -58,10 +71,10 @@ class Stops:
         if index in self._reasons:
             return self._reasons[index]
         if label == Label.VENTRICULAR and Criterion.VENTRICULAR in self._criteria:
-            return "Ventricular beat"
+            return Text("Ventricular beat")
         if label == Label.SUPRAVENTRICULAR and Criterion.SUPRAVENTRICULAR in self._criteria:
-            return "Supraventricular beat"
-        return "New shape" if new and Criterion.NEW_SHAPE in self._criteria else ""
+            return Text("Supraventricular beat")
+        return Criterion.NEW_SHAPE.value if new and Criterion.NEW_SHAPE in self._criteria else ""
 
     def _add(self, reason: str, starts: Iterable[int]) -> None:
         """Among members, only what starts on a member counts."""

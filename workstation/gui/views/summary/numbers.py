@@ -7,6 +7,7 @@ import numpy as np
 
 from workstation.analysis import Label
 from workstation.arrays import Floats, Positions
+from workstation.language import Text, numeral
 from workstation.recording import Span
 from workstation.recording.spans import positions_in
 from workstation.study import Findings
@@ -27,10 +28,12 @@ class Number:
     """Of one of its locations: "V pair"."""
     locations: Callable[[], Locations] | None = None
     """None for a zero and for what was not measured, which have no ECG to go to."""
+    count: int = 0
+    """The value, if it is a count. The noun beside it takes its plural form from this."""
 
 
 def count(value: int, name: str, locations: Callable[[], Locations]) -> Number:
-    return Number(f"{value:,}", name, locations if value else None)
+    return Number(numeral(value, ","), name, locations if value else None, value)
 
 
 def rate(found: Rate | None, name: str) -> Number:
@@ -50,7 +53,7 @@ def typical_rate(findings: Findings, span: Span, mean_bpm: float | None) -> Numb
             Location(span.start)
         ]
 
-    return Number(f"{mean_bpm:.0f}", "ECG at the mean rate", locations)
+    return Number(f"{mean_bpm:.0f}", Text("ECG at the mean rate"), locations)
 
 
 def nearest(positions: Positions, values: Floats, wanted: float) -> list[Location]:

@@ -14,33 +14,41 @@ from workstation.gui.views.summary.numbers import Locations, Number
 from workstation.gui.views.summary.table import Cell, PeriodTable
 from workstation.gui.views.summary.tiles import Tiles
 from workstation.gui.views.summary.topics import topics_of
+from workstation.language import Text, tr
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
 from workstation.study.findings import Period
 from workstation.study.locations import Location
+from workstation.study.ticks import step_text
 
 _FIVE_MINUTES_S, _HOUR_S = 300, 3600
 _LONGEST_IN_MINUTES_S = 2 * _HOUR_S
 
 
 class SummaryView(FindingsView):
-    title = "Summary"
+    title = Text("Summary", context="view")
     ACTIONS = (
-        Action("Next main figure", "Tab", settled(lambda view: view.step_figure(1))),
-        Action("Previous figure", "Shift+Tab", settled(lambda v: v.step_figure(-1))),
-        Action("Down the table", "Down", settled(lambda view: view.step_row(1))),
-        Action("Up the table", "Up", settled(lambda view: view.step_row(-1))),
-        Action("Next number, or beat", "Right", settled(lambda view: view.step_across(1))),
-        Action("Previous number, or beat", "Left", settled(lambda view: view.step_across(-1))),
+        Action(Text("Next main figure"), "Tab", settled(lambda view: view.step_figure(1))),
+        Action(Text("Previous figure"), "Shift+Tab", settled(lambda v: v.step_figure(-1))),
+        Action(Text("Down the table"), "Down", settled(lambda view: view.step_row(1))),
+        Action(Text("Up the table"), "Up", settled(lambda view: view.step_row(-1))),
+        Action(Text("Next number, or beat"), "Right", settled(lambda view: view.step_across(1))),
         Action(
-            "Next ECG of the number",
+            Text("Previous number, or beat"), "Left", settled(lambda view: view.step_across(-1))
+        ),
+        Action(
+            Text("Next ECG of the number"),
             ("Return", "Enter"),
             settled(lambda v: v.step_location(1)),
         ),
-        Action("Its previous ECG", "Shift+Return", settled(lambda view: view.step_location(-1))),
-        Action("Next length of period", "T", settled(lambda v: v.step.step()), starts_group=True),
         Action(
-            "Findings in words, or the conclusion",
+            Text("Its previous ECG"), "Shift+Return", settled(lambda view: view.step_location(-1))
+        ),
+        Action(
+            Text("Next length of period"), "T", settled(lambda v: v.step.step()), starts_group=True
+        ),
+        Action(
+            Text("Findings in words, or the conclusion"),
             "Shift+I",
             settled(lambda view: view.conclusion.shows_findings.click()),
         ),
@@ -52,12 +60,18 @@ class SummaryView(FindingsView):
         duration_s = session.recording.signal.duration_s
         short = duration_s <= _LONGEST_IN_MINUTES_S
         steps = (
-            {_FIVE_MINUTES_S: "5 min", _HOUR_S: "Hours"}
+            {
+                _FIVE_MINUTES_S: step_text(_FIVE_MINUTES_S),
+                _HOUR_S: Text("Hours", context="rows of the hourly table"),
+            }
             if short
-            else {_HOUR_S: "Hours", SECONDS_PER_DAY: "Days"}
+            else {
+                _HOUR_S: Text("Hours", context="rows of the hourly table"),
+                SECONDS_PER_DAY: Text("Days", context="rows of the hourly table"),
+            }
         )
         self.step = Choice(steps, next(iter(steps)), lambda _: self._change_step())
-        self.step.setToolTip("The rows of the table (T)")
+        self.step.setToolTip(tr("The rows of the table (T)"))
         self.table.set_corner(self.step)
         self.conclusion = Conclusion(session)
         self._visited = 0, 0
@@ -153,7 +167,7 @@ class SummaryView(FindingsView):
 
     def step_location(self, by: int) -> None:
         if self.number is None:
-            self.session.say("Choose a number first, with Tab or the arrows.")
+            self.session.say(Text("Choose a number first, with Tab or the arrows."))
         else:
             self._show(by)
 
@@ -187,15 +201,20 @@ class SummaryView(FindingsView):
         """The marked number's first place (0), its next (1) or the one before (-1)."""
         number, marked = self.number, (self.tiles.current, self.table.current)
         if number is None or number.locations is None or not len(locations := number.locations()):
-            self.session.say("None is left.")
+            self.session.say(Text("None is left."))
             return
         index = _following(locations, *self._visited, by) % len(locations) if by else 0
         place = _location(locations, index)
         visit(self.session, place, number.name)
         self._visited = index, place.position
         self._mark(*marked)
-        more = f" {index + 1:,} of {len(locations):,}. Return goes to the next."
-        self.session.say(number.name + (more if len(locations) > 1 else ""))
+        one_of_many = Text(
+            "{title} {place:,} of {count:,}. Return goes to the next.",
+            title=number.name,
+            place=index + 1,
+            count=len(locations),
+        )
+        self.session.say(one_of_many if len(locations) > 1 else number.name)
 
 
 def _location(locations: Locations, index: int) -> Location:

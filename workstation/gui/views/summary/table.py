@@ -12,6 +12,7 @@ from workstation.gui.style.drawing import Align, clear_image, draw_text
 from workstation.gui.views.summary.columns import Column, columns_for
 from workstation.gui.views.summary.numbers import Number
 from workstation.gui.widgets.row_list import RowList, paint_place
+from workstation.language import Text, translated
 from workstation.recall import Recall
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
@@ -57,7 +58,11 @@ class PeriodTable(RowList):
         self.columns, self._numbers = columns_for(findings), {}
         self.count = len(periods)
         self._largest = [max(map(c.size, periods)) if c.size else 0 for c in self.columns]
-        advance = QFontMetricsF(theme.font(_FONT_PX, True)).horizontalAdvance
+        metrics = QFontMetricsF(theme.font(_FONT_PX, True))
+
+        def advance(text: str) -> float:
+            return metrics.horizontalAdvance(translated(text))
+
         corner_px = self._corner.sizeHint().width() if self._corner else 0
         totals = (column.cell(findings, findings.total).text for column in self.columns)
         self._needs_px = [max(advance(self.row_name(0)) + 3 * _PAD_PX, corner_px)] + [
@@ -83,12 +88,16 @@ class PeriodTable(RowList):
     def row_name(self, row: int) -> str:
         assert self._findings
         if row == self.count:
-            return "Total"
+            return Text("Total")
         review, span = self._findings.review, self.periods[row].span
         day, time = day_text(review.clock, span.start), hour_text(review.clock, span)
         if self._step_s == SECONDS_PER_DAY:
             return day
-        return f"{day} {time}" if review.clock.needs_day(review.extent) else time
+        return (
+            Text("{day} {time}", day=day, time=time)
+            if review.clock.needs_day(review.extent)
+            else time
+        )
 
     def cell_area(self, cell: Cell) -> QRectF:
         row, column = cell

@@ -10,6 +10,7 @@ from workstation.gui.style import theme
 from workstation.gui.views.summary.numbers import Number
 from workstation.gui.views.summary.topics import Phrase, Topic
 from workstation.gui.widgets.row_list import draw_within, paint_place
+from workstation.language import translated
 
 _HEIGHT_PX = 94
 _GAP_PX, _PAD_PX = 6, 11
@@ -44,7 +45,8 @@ class Tiles(QWidget):
         self.topics, self._laid_out = topics, None
         self.links = [number for topic in topics for number in topic.numbers if number.locations]
         spoken = (
-            " ".join([topic.title, *map(_text, (topic.headline, *topic.lines))]) for topic in topics
+            " ".join([translated(topic.title), *map(_text, (topic.headline, *topic.lines))])
+            for topic in topics
         )
         self.setAccessibleDescription("; ".join(spoken))
         self.update()
@@ -127,7 +129,9 @@ def _words(topic: Topic, left: float, first_link: int) -> list[_Word]:
     for phrase, y in zip((topic.headline, *topic.lines), _BASELINES_PX, strict=False):
         x = left + _PAD_PX
         for place, part in enumerate(phrase):
-            number, text = (part, part.text) if isinstance(part, Number) else (None, part)
+            number, text = (
+                (part, translated(part.text)) if isinstance(part, Number) else (None, part)
+            )
             large = phrase is topic.headline and place == 0
             font = theme.font(25 if large else 13, number is not None)
             width, size = QFontMetricsF(font).horizontalAdvance(text), font.pixelSize()
@@ -139,4 +143,4 @@ def _words(topic: Topic, left: float, first_link: int) -> list[_Word]:
 
 
 def _text(phrase: Phrase) -> str:
-    return "".join(part.text if isinstance(part, Number) else part for part in phrase)
+    return "".join(translated(part.text) if isinstance(part, Number) else part for part in phrase)

@@ -13,6 +13,7 @@ from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, clear_image, draw_text, draw_trace, polygon
 from workstation.gui.widgets.beat_grid import stacked
 from workstation.gui.widgets.tile_grid import TileGrid
+from workstation.language import Text, numeral, tr
 from workstation.progress import Progress
 from workstation.recording import RecordingError
 from workstation.study.beat_shapes import Sketch, sketch
@@ -44,7 +45,7 @@ class Cards(TileGrid):
     """The card that was dragged, and the one that it was dropped on."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(QSize(106, 104), "No beats were found")
+        super().__init__(QSize(106, 104), Text("No beats were found"))
         self._session = session
         self.templates: tuple[Template, ...] = ()
         self.current: int | None = None
@@ -123,10 +124,10 @@ class Cards(TileGrid):
         left, right, small = tile.left() + 8, tile.right() - 8, theme.font(11)
         colour = colours.label(template.label)
         draw_text(painter, left, y, template.name, colour, theme.font(15, True))
-        count = f"{template.count:,}"
+        count = numeral(template.count, ",")
         draw_text(painter, right, y, count, colours.text, theme.font(14), Align.AlignRight)
         if drawn and template.count > 1:
-            spread = f"spread {drawn.spread_percent:.0f} %"
+            spread = tr("spread {percent:.0f} %", percent=drawn.spread_percent)
             draw_text(painter, left, foot, spread, colours.muted, small)
         if template.reviewed:
             painter.setPen(QPen(colours.good, 2, c=Qt.PenCapStyle.RoundCap))
@@ -135,10 +136,10 @@ class Cards(TileGrid):
 
     def _paint_drag(self, painter: QPainter, point: QPointF) -> None:
         colours, target = theme.current(), self.index_at(point)
-        text = "Drop on a card to merge"
+        text = Text("Drop on a card to merge")
         if self._pressed and target is not None and target != self._pressed[0]:
             painter.fillRect(self.tile(target), colours.selection)
-            text = f"Merge into {self.templates[target].name}"
+            text = Text("Merge into {name}", name=self.templates[target].name)
         font, y = theme.font(13, True), point.y() - 14
         draw_text(
             painter, point.x(), y, text, colours.panel, font, Align.AlignHCenter, colours.accent

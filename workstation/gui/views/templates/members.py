@@ -15,19 +15,19 @@ from workstation.gui.views.templates.cards import Members, members_key, report_u
 from workstation.gui.views.templates.overlay import Overlay
 from workstation.gui.widgets.beat_grid import BeatGrid
 from workstation.gui.widgets.lead_picker import LeadPicker
+from workstation.language import Text, join_text, tr, translated
 from workstation.study import beat_shapes
 from workstation.study.beat_shapes import Box, Survey
 from workstation.study.beat_windows import BeatWindows, evenly
 from workstation.study.findings import Template
-from workstation.study.wording import counted
 
 _SURVEYS_KEPT = 12
 
 
 class Order(Enum):
-    TIME = "Time"
-    PREMATURITY = "Earliest"
-    UNLIKENESS = "Least alike"
+    TIME = Text("Time", context="order of beats")
+    PREMATURITY = Text("Earliest", context="order of beats")
+    UNLIKENESS = Text("Least alike", context="order of beats")
 
 
 class MemberPanels(QWidget):
@@ -45,8 +45,8 @@ class MemberPanels(QWidget):
             LeadPicker(session),
         )
         self.order = Choice({o: o.value for o in Order}, Order.TIME, lambda _: self._sort())
-        self.order.setToolTip("Sort by time, by prematurity, or by unlikeness (O)")
-        self._overlay_panel, self._grid_panel = Panel("Overlay", 8), Panel("Members", 8)
+        self.order.setToolTip(tr("Sort by time, by prematurity, or by unlikeness (O)"))
+        self._overlay_panel, self._grid_panel = Panel(Text("Overlay"), 8), Panel(Text("Members"), 8)
         self._overlay_panel.header.addWidget(self.leads)
         self._overlay_panel.body.addWidget(self.overlay, 1)
         self._grid_panel.header.addWidget(self.order)
@@ -112,7 +112,7 @@ class MemberPanels(QWidget):
         self._show_survey(survey)
 
     def _show_survey(self, survey: Survey | None) -> None:
-        template, heading = self.template, "Overlay"
+        template, heading = self.template, Text("Overlay")
         self.overlay.show_survey(
             survey if template else None,
             self.leads.leads,
@@ -120,14 +120,19 @@ class MemberPanels(QWidget):
         )
         if template and survey:
             whole = members_key(survey.positions) == members_key(template.positions)
-            heading = f"{template.name}: {'every beat' if whole else 'a sample; reading the rest…'}"
-        self._overlay_panel.heading.setText(heading)
+            heading = (
+                Text("{name}: every beat", name=template.name)
+                if whole
+                else Text("{name}: a sample; reading the rest…", name=template.name)
+            )
+        self._overlay_panel.heading.setText(translated(heading))
 
     def _sort(self, from_top: bool = True) -> None:
         if (template := self.template) is None:
             self.grid.show_beats(np.empty(0, np.int64))
             return
-        positions, order, heading = template.positions, self.order.value, ""
+        positions, order = template.positions, self.order.value
+        heading = Text("{n:,} beat", "{n:,} beats", n=len(positions))
         if order is Order.PREMATURITY:
             prematurity = self._session.findings.prematurity[template.rows]
             positions = positions[np.argsort(prematurity, kind="stable")]
@@ -135,10 +140,13 @@ class MemberPanels(QWidget):
             if survey := self._surveys.get(members_key(positions)):
                 positions = positions[np.argsort(-survey.unlikeness, kind="stable")]
             else:
-                heading = ", sorting…"
+                heading = Text("{n:,} beat, sorting…", "{n:,} beats, sorting…", n=len(positions))
         if self._pulled is not None:
-            positions, heading = positions[np.isin(positions, self._pulled)], " through the box"
-        self._grid_panel.heading.setText(counted(len(positions), "beat") + heading)
+            positions = positions[np.isin(positions, self._pulled)]
+            heading = Text(
+                "{n:,} beat through the box", "{n:,} beats through the box", n=len(positions)
+            )
+        self._grid_panel.heading.setText(translated(heading))
         self.grid.show_beats(positions, from_top=from_top)
 
     def _pull_out(self, box: Box | None) -> None:
@@ -152,9 +160,10 @@ class MemberPanels(QWidget):
         def pulled(passing: Mask) -> None:
             self._pulled = template.positions[passing]
             self._sort()
-            self._session.select_beats(self._pulled, "Through the box")
-            hint = "A letter labels them, and D makes them a template."
-            self._session.say(f"{counted(len(self._pulled), 'beat')} pulled out. {hint}")
+            self._session.select_beats(self._pulled, Text("Through the box"))
+            news = Text("{n:,} beat pulled out.", "{n:,} beats pulled out.", n=len(self._pulled))
+            hint = Text("A letter labels them, and D makes them a template.")
+            self._session.say(join_text(" ", (news, hint)))
 
         work = partial(beat_shapes.passing_through, windows, template.positions, box)
-        run_with_progress(self, "Testing every beat against the box…", work, pulled)
+        run_with_progress(self, Text("Testing every beat against the box…"), work, pulled)

@@ -10,6 +10,7 @@ from workstation.arrays import Floats, Integers
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_held_trace, draw_text, tinted
+from workstation.language import tr
 from workstation.study.beat_shapes import AFTER_S, BEFORE_S, Box, Survey
 
 _CAPTION_PX = 16
@@ -35,7 +36,7 @@ class Overlay(QWidget):
         self._highlight = QColor()
         self._corner: QPointF | None = None
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setToolTip("Drag a box to pull out the beats that pass through it")
+        self.setToolTip(tr("Drag a box to pull out the beats that pass through it"))
 
     def show_survey(self, survey: Survey | None, leads: tuple[int, ...], label: Label) -> None:
         self.survey, self.leads = survey, leads
@@ -103,7 +104,9 @@ class Overlay(QWidget):
         colours, described = theme.current(), self._session.recording.signal.leads[lead]
         y = self.lane(lead).top() - _CAPTION_PX / 2
         draw_text(painter, 2, y, described.name, colours.text, theme.font(13, True))
-        grid = "grid 200 ms" + (" × 0.5 mV" if described.calibrated else ", uncalibrated")
+        grid = (
+            tr("grid 200 ms × 0.5 mV") if described.calibrated else tr("grid 200 ms, uncalibrated")
+        )
         x = self.width() - 2
         draw_text(painter, x, y, grid, colours.muted, theme.font(11), Align.AlignRight)
 

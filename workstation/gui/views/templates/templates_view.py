@@ -16,41 +16,45 @@ from workstation.gui.style.controls import Panel, button, row
 from workstation.gui.views.templates.cards import Cards
 from workstation.gui.views.templates.members import MemberPanels
 from workstation.gui.views.view import View
+from workstation.language import Text, tr
 from workstation.study import beat_shapes, edits
 from workstation.study.beat_windows import BeatWindows
 from workstation.study.findings import Template
-from workstation.study.wording import counted
 
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
 class TemplatesView(View):
-    title = "Templates"
+    title = Text("Templates", context="view")
     ACTIONS = (
-        Action("Next template", "Tab", lambda view: view.step(1)),
-        Action("Previous template", "Shift+Tab", lambda view: view.step(-1)),
-        Action("Next class", "T", lambda view: view.next_class()),
-        Action("Template below", "Down", lambda view: view.step(view.cards.columns)),
-        Action("Template above", "Up", lambda view: view.step(-view.cards.columns)),
-        Action("Add the next template", "Shift+Down", lambda view: view.step(1, _SHIFT)),
-        Action("Add the previous template", "Shift+Up", lambda view: view.step(-1, _SHIFT)),
-        Action("Select the whole template", ("Return", "Ctrl+A"), lambda view: view.step(0)),
-        Action("Next member", "Right", lambda view: view.grid.step(1), starts_group=True),
-        Action("Previous member", "Left", lambda view: view.grid.step(-1)),
-        Action("Add the next member", "Shift+Right", lambda view: view.grid.step(1, extend=True)),
-        Action("Add the one before", "Shift+Left", lambda view: view.grid.step(-1, extend=True)),
-        Action("Next page of members", "PgDown", lambda view: view.grid.turn(1)),
-        Action("Previous page of members", "PgUp", lambda view: view.grid.turn(-1)),
-        Action("Next order of members", "O", lambda view: view.members.order.step()),
-        Action("Next lead", "L", lambda view: view.members.leads.step()),
+        Action(Text("Next template"), "Tab", lambda view: view.step(1)),
+        Action(Text("Previous template"), "Shift+Tab", lambda view: view.step(-1)),
+        Action(Text("Next class"), "T", lambda view: view.next_class()),
+        Action(Text("Template below"), "Down", lambda view: view.step(view.cards.columns)),
+        Action(Text("Template above"), "Up", lambda view: view.step(-view.cards.columns)),
+        Action(Text("Add the next template"), "Shift+Down", lambda view: view.step(1, _SHIFT)),
+        Action(Text("Add the previous template"), "Shift+Up", lambda view: view.step(-1, _SHIFT)),
+        Action(Text("Select the whole template"), ("Return", "Ctrl+A"), lambda view: view.step(0)),
+        Action(Text("Next member"), "Right", lambda view: view.grid.step(1), starts_group=True),
+        Action(Text("Previous member"), "Left", lambda view: view.grid.step(-1)),
         Action(
-            "Merge templates",
+            Text("Add the next member"), "Shift+Right", lambda view: view.grid.step(1, extend=True)
+        ),
+        Action(
+            Text("Add the one before"), "Shift+Left", lambda view: view.grid.step(-1, extend=True)
+        ),
+        Action(Text("Next page of members"), "PgDown", lambda view: view.grid.turn(1)),
+        Action(Text("Previous page of members"), "PgUp", lambda view: view.grid.turn(-1)),
+        Action(Text("Next order of members"), "O", lambda view: view.members.order.step()),
+        Action(Text("Next lead"), "L", lambda view: view.members.leads.step()),
+        Action(
+            Text("Merge templates"),
             "M",
             lambda view: view.merge(),
             starts_group=True,
             suits=editing.has_beats,
         ),
-        Action("Split", "D", lambda view: view.split(), suits=editing.has_beats),
+        Action(Text("Split"), "D", lambda view: view.split(), suits=editing.has_beats),
     )
 
     def __init__(self, session: Session) -> None:
@@ -59,11 +63,23 @@ class TemplatesView(View):
         self.grid = self.members.grid
         self._key: tuple[int, Label] | None = None
         self._anchor = 0
-        self._panel = Panel("Templates", 8)
+        self._panel = Panel(self.title, 8)
         for text, act, tip in (
-            ("Merge", self.merge, "Join the selected templates, or drag a card onto another (M)"),
-            ("Split", self.split, "Set the selected beats apart, or divide a template in two (D)"),
-            ("Confirm", self.confirm, "The selected beats are labelled rightly (Y)"),
+            (
+                Text("Merge", context="short button"),
+                self.merge,
+                Text("Join the selected templates, or drag a card onto another (M)"),
+            ),
+            (
+                Text("Split", context="short button"),
+                self.split,
+                Text("Set the selected beats apart, or divide a template in two (D)"),
+            ),
+            (
+                Text("Confirm", context="short button"),
+                self.confirm,
+                Text("The selected beats are labelled rightly (Y)"),
+            ),
         ):
             self._panel.header.addWidget(button(text, act, tip=tip))
         self._panel.header.setSpacing(5)
@@ -96,7 +112,14 @@ class TemplatesView(View):
         self.cards.leads = self.members.leads.leads
         self.cards.show_templates(templates, self._windows)
         done = sum(template.reviewed for template in templates)
-        self._panel.heading.setText(f"{counted(len(templates), 'template')}, {done} reviewed")
+        self._panel.heading.setText(
+            tr(
+                "{n:,} template, {done} reviewed",
+                "{n:,} templates, {done} reviewed",
+                n=len(templates),
+                done=done,
+            )
+        )
         index = self._index_of(self._key)
         if index is None:
             self._make_current(self._index_of(self._key_at_cursor()) or 0)
@@ -145,8 +168,9 @@ class TemplatesView(View):
         else:
             indices = self.cards.selected ^ {index} if modifiers & _CONTROL else {index}
             self._anchor = index
-        template, several = self.templates[index], counted(len(indices), "template")
-        name = f"Template {template.name}" if indices == {index} else several
+        template = self.templates[index]
+        several = Text("{n:,} template", "{n:,} templates", n=len(indices))
+        name = Text("Template {name}", name=template.name) if indices == {index} else several
         self.session.select_beats(self._positions_of(indices), name, follow=False)
         if self._key_at_cursor() != (template.shape, template.label):
             self.session.place_cursor(int(template.positions[template.count // 2]))
@@ -160,20 +184,24 @@ class TemplatesView(View):
     def merge(self) -> None:
         """The largest of the selected templates takes the others, and gives them its label."""
         if len(selected := self.cards.selected) < 2:
-            self.session.say("Select two templates or more, with Shift+Down or Ctrl and a click.")
+            self.session.say(
+                Text("Select two templates or more, with Shift+Down or Ctrl and a click.")
+            )
         else:
             self._merge(selected, max(selected, key=lambda index: self.templates[index].count))
 
     def split(self) -> None:
         selection, template = self.session.selection, self.members.template
         if len(self.cards.selected) > 1 or not len(selection) or template is None:
-            self.session.say("Select one template to divide it, or some beats to set them apart.")
+            self.session.say(
+                Text("Select one template to divide it, or some beats to set them apart.")
+            )
         elif self.cards.selected != {self.cards.current} or len(selection) != template.count:
             self.session.apply(edits.SplitTemplate(selection.positions))
         else:
             work = partial(beat_shapes.smaller_half, self._windows, template.positions)
             done = partial(self._divide, template.positions)
-            run_with_progress(self, "Dividing the template by shape…", work, done)
+            run_with_progress(self, Text("Dividing the template by shape…"), work, done)
 
     def confirm(self) -> None:
         """After whole cards, go on to the next without a tick."""
@@ -183,7 +211,7 @@ class TemplatesView(View):
             if waiting := [index for index in onwards if not self.templates[index].reviewed]:
                 self.pick(waiting[0])
             else:
-                self.session.say("Every template has been reviewed.")
+                self.session.say(Text("Every template has been reviewed."))
 
     @property
     def _windows(self) -> BeatWindows:
@@ -229,7 +257,7 @@ class TemplatesView(View):
 
     def _divide(self, positions: Positions, apart: Mask) -> None:
         if not apart.any():
-            self.session.say("These beats are too alike to divide.")
+            self.session.say(Text("These beats are too alike to divide."))
         elif self.session.apply(edits.SplitTemplate(positions[apart])):
             self.session.select_beats(positions[apart])
             self.follow_cursor()

@@ -12,6 +12,7 @@ from workstation.gui.style.drawing import Align, draw_text
 from workstation.gui.views.trends.lane_box import LaneBox, covered
 from workstation.gui.views.trends.series import Lane, Mark
 from workstation.gui.widgets.plot import Plot
+from workstation.language import Text, tr
 from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.recording import Span
 from workstation.recording.spans import edges_of, spans_where
@@ -86,7 +87,7 @@ class Chart(Plot):
         colours, (wide, tall) = theme.current(), self.box.pixel
         left, right = self.span.start + wide * edges_of(self.highlighted).T
         self.box.bars("selection", colours.selection, left, right, 0, 1)
-        self.box.bars("its foot", colours.accent, left, right, 0, 3 * tall)
+        self.box.bars("selection_foot", colours.accent, left, right, 0, 3 * tall)
         line = self.box.item(pg.InfiniteLine, "cursor")
         line.setPen(colours.accent)
         line.setValue(self._session.cursor)
@@ -110,7 +111,8 @@ class Chart(Plot):
             x = self.box.point(self.hovered, 0).x()
             painter.setPen(QPen(colours.muted, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, 0, x, area.bottom()))
-        text = f"at {moment_text(session.recording.clock, session.review.extent, read_at)}"
+        time = moment_text(session.recording.clock, session.review.extent, read_at)
+        text = tr("at {time}", context="under the values of the trends", time=time)
         y, font = area.bottom() + 9, theme.font(11)
         draw_text(painter, right, y, text, colours.muted, font, Align.AlignRight)
 
@@ -141,7 +143,7 @@ class Chart(Plot):
         start, last = sorted(map(self._position, (path[0], path[-1])))
         self._session.select_span(Span(start, last + 1), follow=done)
         if done:
-            self._session.say("Z zooms to the range.")
+            self._session.say(Text("Z zooms to the range."))
 
     def right_pressed(self, point: QPointF) -> None:
         session, x = self._session, point.x() - self.area.left()

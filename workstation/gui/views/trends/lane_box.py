@@ -3,14 +3,15 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtGui import QPainter
 
 from workstation.arrays import Floats, Mask, Positions
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_text
+from workstation.gui.style.drawing import Align, draw_text, text_width
 from workstation.gui.views.trends.series import Lane, Mark, Series
 from workstation.gui.widgets.plot import Box, round_values
 from workstation.gui.widgets.row_list import draw_within
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.recording.spans import edges_of, spans_where
 from workstation.study.display import decimated
@@ -84,7 +85,7 @@ class LaneBox(Box):
         """The title, the names of the shades, and the figures at one moment, as plain text."""
         colours, lane, area = theme.current(), self.lane, self.geometry()
         y, end, bold = area.center().y(), area.left() - 32, theme.font(12, True)
-        lines = [lane.unit] * bool(lane.unit) + ["rescaled"] * self.rescaled
+        lines = [lane.unit] * bool(lane.unit) + [Text("rescaled")] * self.rescaled
         lines = lines[: max(int(area.height() // 14) - 1, 0)]
         top = y - 7 * len(lines)
         draw_within(painter, 7, end, top, lane.title, colours.text, theme.font(13, True))
@@ -134,7 +135,7 @@ class LaneBox(Box):
         area, behind, font = self.geometry(), bool(self.lane.series), theme.font(11, True)
         taken, y = self._uppermost >= 0, area.top() + 8 if behind else area.center().y()
         for place, shade in reversed(list(enumerate(self.lane.shades))):
-            width = QFontMetrics(font).horizontalAdvance(shade.name) + 8
+            width = text_width(shade.name, font) + 8
             runs = spans_where(self._uppermost == place)
             beside = (left for run in runs for left in (run.stop, run.start - width))
             free = (x for x in beside if 0 <= x <= len(taken) - width)

@@ -7,39 +7,51 @@ from functools import cached_property
 import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
+from workstation.analysis.measurement.intervals import QtcFormula
 from workstation.arrays import Floats, Positions
 from workstation.gui.style import theme
 from workstation.gui.views.trends.series import Lane, Mark, Series, Shade, on_grid
+from workstation.language import Text
 from workstation.paper.colours import PAUSE_COLOUR
 from workstation.recording import Span
 from workstation.recording.spans import merged, positions_in
 from workstation.study import Findings
 from workstation.study.findings.spectrum import SEGMENT_S
 from workstation.study.ticks import step_text
+from workstation.study.wording import unit_text
 
 _MOST_SERIES = 3
 _MOST_ST_LANES = 4
 _MINUTE_S, _HOUR_S = 60, 3600
 _MARKED_RHYTHMS = {
-    EpisodeKind.JUNCTIONAL: "Junctional",
-    EpisodeKind.SECOND_DEGREE_BLOCK: "2° block",
-    EpisodeKind.COMPLETE_BLOCK: "3° block",
+    EpisodeKind.JUNCTIONAL: Text("Junctional", context="trend"),
+    EpisodeKind.SECOND_DEGREE_BLOCK: Text("2° block"),
+    EpisodeKind.COMPLETE_BLOCK: Text("3° block"),
+}
+_QTC_UNITS = {
+    QtcFormula.FRIDERICIA: Text("ms, Fridericia"),
+    QtcFormula.BAZETT: Text("ms, Bazett"),
 }
 
 
 class Topic(Enum):
-    ALL = "All"
-    RATE = "Rate"
-    ECTOPY = "Ectopy"
-    AF = "AF"
+    ALL = Text("All", context="trend")
+    RATE = Text("Rate", context="trend")
+    ECTOPY = Text("Ectopy", context="trend")
+    AF = Text("AF")
     ST = "ST"
     QT = "QT"
-    HRV = "HRV"
+    HRV = Text("HRV")
 
 
 def rate_text(seconds: float) -> str:
-    """What a rate averages: "2-min mean"."""
-    return f"{step_text(round(seconds)).replace(' ', '-')} mean"
+    """The time over which a rate is averaged, such as "2-min mean"."""
+    whole = round(seconds)
+    if whole % _MINUTE_S:
+        return Text("{seconds:d}-s mean", seconds=whole)
+    if whole % _HOUR_S:
+        return Text("{minutes:d}-min mean", minutes=whole // _MINUTE_S)
+    return Text("{hours:d}-h mean", hours=whole // _HOUR_S)
 
 
 class Lanes:
@@ -79,8 +91,17 @@ class Lanes:
     def _rate(self, weight: float, *, shaded: bool = False) -> Lane:
         series = self._rate_in_bins() if self._step_s else self._rate_by_beat()
         shades = self._shades[:2] if shaded else ()
-        unit = f"bpm, {rate_text(self._step_s or self._review.settings.rate_window_s)}"
-        return Lane("Rate", unit, (series,), shades, (50, 100), weight, "No rate")
+        mean = rate_text(self._step_s or self._review.settings.rate_window_s)
+        unit = Text("bpm, {mean}", context="unit of a trend", mean=mean)
+        return Lane(
+            Text("Rate", context="trend"),
+            unit,
+            (series,),
+            shades,
+            (50, 100),
+            weight,
+            Text("No rate"),
+        )
 
     def _rate_by_beat(self) -> Series:
         findings, colour = self._findings, self._inks[0]
@@ -103,8 +124,12 @@ class Lanes:
         return Series("", self._inks[0], edges, trend.mean_bpm, band=band, locate=locate)
 
     def _ectopy(self, *labels: Label) -> Lane:
-        title = "Ectopy" if len(labels) > 1 else f"{labels[0].letter} beats"
-        unit = f"in {step_text(self._count_s)}"
+        title = (
+            Text("Ectopy", context="trend")
+            if len(labels) > 1
+            else Text("{letter} beats", context="trend", letter=labels[0].letter)
+        )
+        unit = Text("in {period}", context="unit of a trend", period=step_text(self._count_s))
         return Lane(title, unit, tuple(map(self._counts, labels)), least=(0, 4))
 
     def _counts(self, label: Label) -> Series:
@@ -126,22 +151,35 @@ class Lanes:
         findings, colour, kind = self._findings, self._colours.episode, EpisodeKind
         pause = self._colours.of(PAUSE_COLOUR)
         return (
-            Shade("AF", colour(kind.ATRIAL_FIBRILLATION), tuple(e.span for e in findings.af)),
-            Shade("Flutter", colour(kind.ATRIAL_FLUTTER), tuple(e.span for e in findings.flutter)),
+            Shade(Text("AF"), colour(kind.ATRIAL_FIBRILLATION), tuple(e.span for e in findings.af)),
+            Shade(
+                Text("Flutter", context="trend"),
+                colour(kind.ATRIAL_FLUTTER),
+                tuple(e.span for e in findings.flutter),
+            ),
             *(
                 Shade(name, colour(marked), tuple(e.span for e in findings.episodes_of(marked)))
                 for marked, name in _MARKED_RHYTHMS.items()
             ),
             Shade(
-                "Artefact", colour(kind.UNREADABLE), (*findings.unreadable, *findings.unlabelled)
+                Text("Artefact"),
+                colour(kind.UNREADABLE),
+                (*findings.unreadable, *findings.unlabelled),
             ),
-            Shade("Pause", pause, tuple(found.span for found in findings.pauses)),
-            Shade("Asystole?", self._colours.text, findings.doubtful_asystoles),
-            Shade("VF", colour(kind.VENTRICULAR_FIBRILLATION), findings.vf),
+            Shade(Text("Pause"), pause, tuple(found.span for found in findings.pauses)),
+            Shade(Text("Asystole?"), self._colours.text, findings.doubtful_asystoles),
+            Shade(Text("VF"), colour(kind.VENTRICULAR_FIBRILLATION), findings.vf),
         )
 
     def _episodes(self, weight: float = 0.42) -> Lane:
-        return Lane("AF, pauses", "", (), self._shades, weight=weight, absent="None")
+        return Lane(
+            Text("AF, pauses", context="trend"),
+            "",
+            (),
+            self._shades,
+            weight=weight,
+            absent=Text("None", context="trend"),
+        )
 
     def _burden(self) -> Lane:
         findings = self._findings
@@ -161,7 +199,8 @@ class Lanes:
         burdens = [series(self._shades[0], [period.af_percent for period in periods])]
         if findings.flutter:
             burdens.append(series(self._shades[1], [period.flutter_percent for period in periods]))
-        return Lane("Burden", f"% of {step_text(step_s)}", tuple(burdens), least=(0, 100))
+        unit = Text("% of {period}", context="unit of a trend", period=step_text(step_s))
+        return Lane(Text("Burden", context="trend"), unit, tuple(burdens), least=(0, 100))
 
     @property
     def _widest_st_leads(self) -> list[int]:
@@ -187,31 +226,43 @@ class Lanes:
             for lead, ink in zip(leads, self._inks, strict=False)
         )
         episodes = (e for e in self._findings.st_episodes if e.lead in leads or not own_episodes)
-        shade = Shade("ST episode", self._colours.danger, merged(e.span for e in episodes))
+        shade = Shade(Text("ST episode"), self._colours.danger, merged(e.span for e in episodes))
         least = -settings.st_depression_uv, settings.st_elevation_uv
-        unit = f"µV, in {series[0].name}" if len(series) == 1 else "µV"
-        return Lane("ST deviation", unit, series, (shade,), least)
+        unit = Text("µV, in {name}", name=series[0].name) if len(series) == 1 else unit_text("µV")
+        return Lane(Text("ST deviation", context="trend"), unit, series, (shade,), least)
 
     def _qt(self, weight: float = 1.0) -> Lane:
-        intervals, formula = self._findings.intervals, self._review.settings.qtc.value.capitalize()
+        intervals, unit = self._findings.intervals, _QTC_UNITS[self._review.settings.qtc]
         series = self._minutes({"QTc": intervals.qtc_ms, "QT": intervals.qt_ms})
-        return Lane("QT", f"ms, {formula}", series, least=(350, 450), weight=weight)
+        return Lane("QT", unit, series, least=(350, 450), weight=weight)
 
     def _conduction(self) -> Lane:
         intervals = self._findings.intervals
         series = self._minutes({"PR": intervals.pr_ms, "QRS": intervals.qrs_ms})
-        return Lane("PR and QRS", "ms", series, least=(80, 200))
+        return Lane(Text("PR and QRS"), unit_text("ms"), series, least=(80, 200))
 
     def _variability(self) -> Lane:
         segments = self._findings.hrv.segments
         series = self._segments({"SDNN": segments.sdnn_ms, "RMSSD": segments.rmssd_ms})
-        return Lane("HRV", "ms, in 5 min", series, least=(0, 50), absent="Too few NN intervals")
+        return Lane(
+            Text("HRV"),
+            Text("ms, in 5 min"),
+            series,
+            least=(0, 50),
+            absent=Text("Too few NN intervals"),
+        )
 
     def _powers(self) -> Lane:
         segments = self._findings.hrv.segments
         powers = {"LF": segments.lf_ms2, "HF": segments.hf_ms2, "VLF": segments.vlf_ms2}
-        absent = "No five minutes of unbroken NN intervals"
-        return Lane("Power", "ms², in 5 min", self._segments(powers), least=(0, 100), absent=absent)
+        absent = Text("No five minutes of unbroken NN intervals")
+        return Lane(
+            Text("Power", context="trend"),
+            Text("ms², in 5 min"),
+            self._segments(powers),
+            least=(0, 100),
+            absent=absent,
+        )
 
     def _minutes(self, named: dict[str, Floats]) -> tuple[Series, ...]:
         return self._lines(named, self._findings.intervals.position, _MINUTE_S)

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from workstation.arrays import Floats, Positions
+from workstation.language import Text, translated
 from workstation.recording import Span
 from workstation.study.wording import figure, signed
 
@@ -55,7 +56,7 @@ class Series:
             return "–"
         if 0 < value < 0.5 and self.mark is Mark.BARS:
             return "<1"
-        text = (signed if self.signed else figure)(value)
+        text = translated((signed if self.signed else figure)(value))
         if self.band and np.isfinite(self.band[0][index]):
             text += f" ({self.band[0][index]:.0f}–{self.band[1][index]:.0f})"
         return text
@@ -79,7 +80,7 @@ class Lane:
     least: tuple[float, float] | None = None
     """The axis covers this much at least, so that a steady figure looks steady."""
     weight: float = 1.0
-    absent: str = "Not measured"
+    absent: str = Text("Not measured")
 
 
 def on_grid(middles: Positions, values: Floats, step: float, stop: int) -> tuple[Positions, Floats]:

@@ -13,6 +13,7 @@ from workstation.gui.views.findings_view import FindingsView, settled
 from workstation.gui.views.trends.lanes import Lanes, Topic, rate_text
 from workstation.gui.views.trends.series import Lane
 from workstation.gui.widgets.plot_controls import PLOT_ACTIONS, PlotButtons, ask_to_save
+from workstation.language import Text, tr
 from workstation.study import Findings
 from workstation.study.locations import Location
 from workstation.study.ticks import moment_text
@@ -24,21 +25,21 @@ _KEY_STEPS = 100
 
 
 class TrendsView(FindingsView):
-    title = "Trends"
+    title = Text("Trends", context="view")
     ACTIONS = tuple(
         replace(action, run=settled(action.run))
         for action in (
-            Action("Next topic", "T", lambda view: view.topic.step(1)),
-            Action("Previous topic", "Shift+T", lambda view: view.topic.step(-1)),
-            Action("Next lane", ("Tab", "Down"), lambda view: view.step_lane(1)),
-            Action("Previous lane", ("Shift+Tab", "Up"), lambda view: view.step_lane(-1)),
-            Action("Later", "Right", lambda view: view.step(1), starts_group=True),
-            Action("Earlier", "Left", lambda view: view.step(-1)),
-            Action("Much later", "PgDown", lambda view: view.step(10)),
-            Action("Much earlier", "PgUp", lambda view: view.step(-10)),
-            Action("To the highest in sight", "H", lambda view: view.go_to_extreme(1)),
-            Action("To the lowest in sight", "Shift+H", lambda view: view.go_to_extreme(-1)),
-            Action("Zoom to the selected range", "Z", lambda view: view.zoom_to_selection()),
+            Action(Text("Next topic"), "T", lambda view: view.topic.step(1)),
+            Action(Text("Previous topic"), "Shift+T", lambda view: view.topic.step(-1)),
+            Action(Text("Next lane"), ("Tab", "Down"), lambda view: view.step_lane(1)),
+            Action(Text("Previous lane"), ("Shift+Tab", "Up"), lambda view: view.step_lane(-1)),
+            Action(Text("Later"), "Right", lambda view: view.step(1), starts_group=True),
+            Action(Text("Earlier"), "Left", lambda view: view.step(-1)),
+            Action(Text("Much later"), "PgDown", lambda view: view.step(10)),
+            Action(Text("Much earlier"), "PgUp", lambda view: view.step(-10)),
+            Action(Text("To the highest in sight"), "H", lambda view: view.go_to_extreme(1)),
+            Action(Text("To the lowest in sight"), "Shift+H", lambda view: view.go_to_extreme(-1)),
+            Action(Text("Zoom to the selected range"), "Z", lambda view: view.zoom_to_selection()),
             *PLOT_ACTIONS,
         )
     )
@@ -109,13 +110,13 @@ class TrendsView(FindingsView):
         if found:
             visit(self.session, Location(max(found)[1]))
         else:
-            self.session.say("There is no figure in sight.")
+            self.session.say(Text("There is no figure in sight."))
 
     def zoom_to_selection(self) -> None:
         if span := self.session.selection.span:
             self.plot.show_span(span.start, span.stop)
         else:
-            self.session.say("Select a range first: drag over the trends, or press [ and ].")
+            self.session.say(Text("Select a range first: drag over the trends, or press [ and ]."))
 
     def show_whole(self) -> None:
         self.plot.rescale_automatically()
@@ -148,9 +149,18 @@ class TrendsView(FindingsView):
             self._lanes = key, Lanes(session.findings, step_s, count_s).of(self.topic.value)
         self.plot.show_lanes(self._lanes[1])
         extent, rate = session.review.extent, rate_text(window_s)
-        ends = " to ".join(moment_text(clock, extent, end) for end in (span.start, span.stop))
-        shown = "The whole recording" if span == extent else ends
-        rate = f"{rate_text(step_s)}, and range of the {rate}" if step_s else f"{rate} at each beat"
-        self._shown.setText(f"{shown}   ·   rate: {rate}")
+        start, end = (moment_text(clock, extent, at) for at in (span.start, span.stop))
+        ends = tr("{start} to {end}", context="two times", start=start, end=end)
+        shown = tr("The whole recording") if span == extent else ends
+        basis = (
+            tr(
+                "rate: {mean}, and range of the {brief_mean}",
+                mean=rate_text(step_s),
+                brief_mean=rate,
+            )
+            if step_s
+            else tr("rate: {mean} at each beat", mean=rate)
+        )
+        self._shown.setText(f"{shown}   ·   {basis}")
         rescaled = any(box.rescaled for box in self.plot.lanes)
         self.buttons.show_automatic(span == extent and not rescaled)

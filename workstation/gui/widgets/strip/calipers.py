@@ -10,6 +10,7 @@ from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import Note
+from workstation.language import tr
 from workstation.recording import Span
 from workstation.study.wording import signed
 
@@ -43,13 +44,13 @@ class Calipers:
         signal = session.recording.signal
         left, right = sorted((self.first, self.second))
         interval_ms = 1000 * (right - left) / signal.sampling_rate_hz
-        parts = [f"{interval_ms:.0f} ms"]
+        parts = [tr("{ms:.0f} ms", ms=interval_ms)]
         if interval_ms >= _SHORTEST_BEAT_MS:
-            parts.append(f"{60_000 / interval_ms:.0f} bpm")
+            parts.append(tr("{bpm:.0f} bpm", bpm=60_000 / interval_ms))
         before_mv, after_mv = (session.shown(at, at + 1)[self.lead, 0] for at in (left, right))
         lead = signal.leads[self.lead]
         if lead.calibrated and math.isfinite(rise_mv := float(after_mv - before_mv)):
-            parts.append(f"{signed(rise_mv, 2)} mV in {lead.name}")
+            parts.append(tr("{rise} mV in {name}", rise=signed(rise_mv, 2), name=lead.name))
         return "  ·  ".join(parts)
 
     def note(self, layout: StripLayout, session: Session) -> Note:

@@ -16,6 +16,7 @@ from workstation.gui.widgets.strip.ecg_strip import EcgStrip
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import CROSS_PX, Note, placed
 from workstation.gui.widgets.strip.painting import paint_p_waves
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.strip_marks import p_waves_to_mark
 
@@ -97,7 +98,7 @@ class CursorStrip(EcgStrip):
             painter.drawLine(QLineF(note.x, HEADER_PX, note.x, layout.bottom))
         if self.p_waves_shown:
             inputs = session.recording.signal, session.review.episodes, layout.span
-            peaks = self._recall.of("P waves", p_waves_to_mark, *inputs)
+            peaks = self._recall.of("p_waves", p_waves_to_mark, *inputs)
             paint_p_waves(painter, layout, peaks, samples_mv)
         if self.calipers:
             self.calipers.paint(painter, layout)
@@ -166,7 +167,10 @@ class CursorStrip(EcgStrip):
 
     def _pending(self, layout: StripLayout) -> list[Note]:
         """The start of a range that has no end yet, and where a dragged beat would go."""
-        places = ((self.session.range_start, "Range from here"), (self._moved_to, "Move to here"))
+        places = (
+            (self.session.range_start, Text("Range from here")),
+            (self._moved_to, Text("Move to here")),
+        )
         return [
             Note(layout.x(position), text, theme.current().text)
             for position, text in places

@@ -14,6 +14,7 @@ from workstation.gui.widgets.strip import measurements, painting
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout, lanes_that_fit
 from workstation.gui.widgets.strip.notes import Note, paint_footer
 from workstation.gui.widgets.usual_reach import usual_reach_mv
+from workstation.language import tr, translated
 from workstation.recall import Recall
 from workstation.recording import RecordingError, Span
 from workstation.study.lanes import counted_samples, reach_mv
@@ -30,7 +31,7 @@ class EcgStrip(QWidget):
         self.middle = 0
         self._recall = Recall()
         self._lead_bar = QScrollBar(Qt.Orientation.Vertical, self)
-        self._lead_bar.setToolTip("More leads")
+        self._lead_bar.setToolTip(tr("More leads"))
         self.setMinimumHeight(110)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (session.changed, session.selection_changed, self._lead_bar.valueChanged):
@@ -79,7 +80,7 @@ class EcgStrip(QWidget):
             except RecordingError as error:
                 painter.setPen(theme.current().danger)
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect(), flags, str(error))
+                painter.drawText(self.rect(), flags, translated(error))
                 return
             painting.paint_stretches(painter, layout, session)
             if session.selection.span:

@@ -11,6 +11,7 @@ from workstation.gui.style import theme
 from workstation.gui.widgets.strip.calipers import Calipers
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import Note
+from workstation.language import tr
 from workstation.paper.colours import MEASUREMENT_COLOUR
 from workstation.study import edits
 from workstation.study.review import KeptMeasurement, MeasurementKind
@@ -60,9 +61,10 @@ def fill_menu(menu: QMenu, session: Session, calipers: Calipers | None) -> None:
     if calipers:
         for kind, name in _WITH_KEYS.items():
             edit = edits.KeepMeasurement(KeptMeasurement(kind, calipers.span, calipers.lead))
-            menu.addAction(f"Keep as {name}", partial(session.apply, edit))
+            menu.addAction(tr("Keep as {interval}", interval=name), partial(session.apply, edit))
         menu.addSeparator()
     for kept in measurements_in(session.review, session.strip_span):
         text = measurement_text(kept, clock.sampling_rate_hz)
         remove = partial(session.apply, edits.RemoveMeasurement(kept))
-        menu.addAction(f"Remove {text} at {clock.time_text(kept.span.start)}", remove)
+        time = clock.time_text(kept.span.start)
+        menu.addAction(tr("Remove {measurement} at {time}", measurement=text, time=time), remove)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import draw_text, elided, text_width
 from workstation.gui.widgets.strip.layout import FOOTER_PX, StripLayout
+from workstation.language import tr, translated
 from workstation.recording import Clock
 from workstation.study.text_bands import spread, widest_allowed
 
@@ -34,7 +35,7 @@ class Note:
 
     @property
     def shown_text(self) -> str:
-        return " ".join(self.text.split())
+        return " ".join(translated(self.text).split())
 
     @property
     def padding_px(self) -> int:
@@ -57,7 +58,7 @@ def paint_footer(
     """A time gives way to a note."""
     colours, small, bold = theme.current(), theme.font(11), theme.font(12, True)
     y, boxes = layout.bottom + FOOTER_PX / 2, placed(layout, notes)
-    draw_text(painter, 8, y, f"{layout.speed_mm_s:g} mm/s", colours.muted, small)
+    draw_text(painter, 8, y, tr("{speed:g} mm/s", speed=layout.speed_mm_s), colours.muted, small)
     for note, box in boxes:
         painter.fillRect(box.adjusted(1, 0, -1, 0), theme.faded(note.colour, 0.1))
         text = elided(note.shown_text, bold, box.width() - note.padding_px)

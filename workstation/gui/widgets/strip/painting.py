@@ -24,6 +24,7 @@ from workstation.gui.style.drawing import (
 from workstation.gui.widgets.pointing import select_stretch
 from workstation.gui.widgets.strip.layout import HEADER_PX, StripLayout
 from workstation.gui.widgets.strip.notes import Note
+from workstation.language import Text, tr
 from workstation.paper.colours import P_WAVE_COLOUR, PATIENT_MARK_COLOUR
 from workstation.paper.stretches import stretches_in
 from workstation.paper.strip.style import GAINS_MM_MV
@@ -36,6 +37,7 @@ PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
 _COLOURED_S = (-0.1, 0.14)
 _ROOM_FOR_INTERVAL_PX = 29
 _P_MARK_PX = 5
+_ROW_CAPTIONS = ((11, Text("RR, ms")), (25, Text("bpm of each RR")))
 
 
 def paint_paper(painter: QPainter, layout: StripLayout) -> None:
@@ -87,9 +89,9 @@ def _paint_scale(painter: QPainter, layout: StripLayout, recording: Recording, l
     name = elided(described.name, bold, int(14 * mm))
     draw_text(painter, 8, middle - 7, name, colours.text, bold, backing=colours.paper)
     if not described.calibrated:
-        draw_text(painter, 8, middle + 8, "uncalibrated", colours.warning, theme.font(11))
+        draw_text(painter, 8, middle + 8, tr("uncalibrated"), colours.warning, theme.font(11))
         return
-    gain = f"{layout.gains_mm_mv[lead]:g} mm/mV"
+    gain = tr("{gain:g} mm/mV", gain=layout.gains_mm_mv[lead])
     colour = colours.muted if layout.gains_mm_mv[lead] in GAINS_MM_MV else colours.warning
     draw_text(painter, 8, middle + 8, gain, colour, theme.font(11), backing=colours.paper)
     height = layout.px_per_mv(lead)
@@ -119,10 +121,14 @@ def notes_of(layout: StripLayout, session: Session) -> list[Note]:
         )
         for stretch in stretches_in(session.review, span)
     ] + [
-        Note(layout.x(mark.position), f"Patient mark{': ' * bool(mark.text)}{mark.text}", colour)
+        Note(layout.x(mark.position), _mark_text(mark.text), colour)
         for mark in session.review.marks
         if span.start <= mark.position < span.stop
     ]
+
+
+def _mark_text(words: str) -> Text:
+    return Text("Patient mark: {name}", name=words) if words else Text("Patient mark")
 
 
 def area_of(layout: StripLayout, span: Span) -> QRectF:
@@ -136,7 +142,7 @@ def paint_beats(painter: QPainter, layout: StripLayout, session: Session) -> Non
     rows = beats.rows_between(span.start, span.stop)
     selected = session.selection.holds(beats.position[rows])
     bold, small, clear_to = theme.font(14, True), theme.font(11), -np.inf
-    for y, unit in ((11, "RR, ms"), (25, "bpm of each RR")):
+    for y, unit in _ROW_CAPTIONS:
         draw_text(painter, 8, y, unit, colours.muted, small)
     for row, chosen, beat_type in zip(
         range(rows.start, rows.stop),

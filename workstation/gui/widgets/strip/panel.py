@@ -26,9 +26,11 @@ from workstation.gui.style.controls import (
 )
 from workstation.gui.widgets.strip import measurements
 from workstation.gui.widgets.strip.cursor_strip import CursorStrip
+from workstation.language import Text, numeral, tr, translated
 from workstation.paper.strip.style import GAINS_MM_MV, SPEEDS_MM_S
 from workstation.study.display import DisplayFilter
 from workstation.study.findings.annotation import rate_text
+from workstation.study.wording import unit_text
 
 _AUTOMATIC = 0.0
 _SLOW_FINDINGS = (
@@ -44,31 +46,34 @@ class StripPanel(QFrame):
         self.setProperty("role", "panel")
         self.strip = CursorStrip(session)
         self._time, self._rate = text_label(role="heading"), text_label(role="heading")
-        self._rate_basis = text_label("mean of this strip", "muted")
+        self._rate_basis = text_label(Text("mean of this strip"), "muted")
         self._rhythm = ElidedLabel(role="muted")
         self._loader = FindingsLoader(
             self, session, [*map(attrgetter, _SLOW_FINDINGS)], self._describe
         )
-        self._calipers = toggle("Calipers", False, self._show_calipers)
-        self._calipers.setToolTip("Measure an interval (C)")
-        self._keep = button("Keep as…", self.keep_measurement, tip="Keep the measurement (Shift+C)")
+        self._calipers = toggle(Text("Calipers"), False, self._show_calipers)
+        self._calipers.setToolTip(tr("Measure an interval (C)"))
+        self._keep = button(
+            Text("Keep as…"), self.keep_measurement, tip=Text("Keep the measurement (Shift+C)")
+        )
         self._keep.hide()
         self._keep_menu = QMenu(self)
-        self._p_waves = toggle("P waves", False, self.strip.show_p_waves)
-        self._p_waves.setToolTip("Mark the P waves that are found (F4)")
-        gains = {_AUTOMATIC: "Auto"} | {gain: f"{gain:g}" for gain in GAINS_MM_MV}
+        self._p_waves = toggle(Text("P waves"), False, self.strip.show_p_waves)
+        self._p_waves.setToolTip(tr("Mark the P waves that are found (F4)"))
+        gains = {_AUTOMATIC: Text("Auto", context="scale")} | {g: numeral(g) for g in GAINS_MM_MV}
         self._gain = Choice(gains, _AUTOMATIC, self.set_gain)
-        self._gain.setToolTip("Auto is 10 mm/mV, or less where the beats would not fit (G)")
-        self.speed = Choice({s: f"{s:g}" for s in SPEEDS_MM_S}, 25.0, self._set_speed)
+        self._gain.setToolTip(tr("Auto is 10 mm/mV, or less where the beats would not fit (G)"))
+        self.speed = Choice({s: numeral(s) for s in SPEEDS_MM_S}, 25.0, self._set_speed)
         self._filter = QComboBox()
         self._filter.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._filter.setToolTip("Display filter")
-        self._filter.addItems([choice.title for choice in DisplayFilter])
+        self._filter.setToolTip(tr("Display filter"))
+        self._filter.addItems([translated(choice.title) for choice in DisplayFilter])
         self._filter.activated.connect(self._filter_chosen)
+        speed_unit = text_label(unit_text("mm/s"), "muted")
         bar = row(
             *(self._time, 6, self._rate, self._rate_basis, 6, self._rhythm, STRETCH),
             *(self._keep, self._calipers, self._p_waves, 6),
-            *(self._gain, self._gain_menu(), 6, self.speed, text_label("mm/s", "muted"), 6),
+            *(self._gain, self._gain_menu(), 6, self.speed, speed_unit, 6),
             self._filter,
             spacing=5,
         )
@@ -92,7 +97,7 @@ class StripPanel(QFrame):
         self._keep_menu.clear()
         measurements.fill_menu(self._keep_menu, self._session, self.strip.calipers)
         if self._keep_menu.isEmpty():
-            self._session.say("Measure an interval with the calipers first (C).")
+            self._session.say(Text("Measure an interval with the calipers first (C)."))
         else:
             self._keep_menu.popup(self._calipers.mapToGlobal(self._calipers.rect().bottomLeft()))
             self._keep_menu.setActiveAction(self._keep_menu.actions()[0])
@@ -144,13 +149,13 @@ class StripPanel(QFrame):
 
     def _has_calipers(self) -> bool:
         if not self.strip.calipers:
-            self._session.say("Bring out the calipers first (C).")
+            self._session.say(Text("Bring out the calipers first (C)."))
         return self.strip.calipers is not None
 
     def _gain_menu(self) -> QPushButton:
-        opener = QPushButton("mm/mV")
+        opener = QPushButton(translated(unit_text("mm/mV")))
         opener.setProperty("role", "menu")
-        opener.setToolTip("The gain of each lead")
+        opener.setToolTip(tr("The gain of each lead"))
         opener.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._gains_by_lead = QMenu(opener)
         self._gains_by_lead.aboutToShow.connect(self._fill_gain_menu)
@@ -163,7 +168,8 @@ class StripPanel(QFrame):
         for index, lead in enumerate(self._session.recording.signal.leads):
             gains = self._gains_by_lead.addMenu(plain_caption(lead.name))
             for gain in GAINS_MM_MV:
-                action = gains.addAction(f"{gain:g} mm/mV", partial(self.set_gain, gain, index))
+                title = tr("{gain:g} mm/mV", gain=gain)
+                action = gains.addAction(title, partial(self.set_gain, gain, index))
                 action.setCheckable(True)
                 action.setChecked(gain == in_use[index])
 
@@ -176,12 +182,14 @@ class StripPanel(QFrame):
 
     def _describe(self) -> None:
         session = self._session
-        self._time.setText(session.recording.clock.full_text(session.cursor))
-        self._rate.setText(rate_text(session.findings, session.strip_span))
+        self._time.setText(translated(session.recording.clock.full_text(session.cursor)))
+        self._rate.setText(translated(rate_text(session.findings, session.strip_span)))
         self._rate_basis.setVisible(bool(self._rate.text()))
         counted = self._loader.is_done()
         self._rhythm.setText(
-            session.findings.rhythm_in(session.strip_span) if counted else "Counting…"
+            translated(session.findings.rhythm_in(session.strip_span))
+            if counted
+            else tr("Counting…")
         )
         self._rhythm.setToolTip(plain_tip(self._rhythm.text()))
         self._filter.setCurrentIndex(list(DisplayFilter).index(session.display_filter))
