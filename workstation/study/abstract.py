@@ -1,5 +1,7 @@
 """The main figures and sentences of a report, for a system that cannot read its PDF."""
 
+# stays English: the figures' names are stored, and are read by hospital systems
+
 from dataclasses import dataclass
 
 from workstation.analysis import Label
@@ -21,7 +23,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Abstract:
-    """It is stored with the signed PDF, so that a later version cannot make the two disagree."""
+    """A report's main content, stored with the signed PDF so that the two can never disagree."""
 
     figures: tuple[Figure, ...]
     conclusion: str
@@ -46,7 +48,7 @@ class Abstract:
 
 
 def _measured(total: Period) -> list[Figure]:
-    """A figure that could not be measured is left out."""
+    """The figures of the whole recording, without those that could not be measured."""
     v, s, pause = total.ventricular, total.supraventricular, total.longest_pause
     rows = (
         ("BEATS", "Beats", total.beats, ""),
@@ -76,7 +78,7 @@ def _measured(total: Period) -> list[Figure]:
 
 
 def _number(value: float, unit: str) -> str:
-    """A burden gets more decimals where one would round it to none, or to the whole."""
+    """The value as text. A burden gets more decimals where one would round it to 0 or 100 %."""
     if unit != "%":
         return f"{value:.2f}" if unit == "s" else f"{value:.0f}"
     at_an_end = 0 < min(round(value, 9), round(100 - value, 9)) < 0.1

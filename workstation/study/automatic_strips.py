@@ -1,28 +1,34 @@
-"""The strips that a report shows unasked. Each fills a slot, for which there may be candidates."""
+"""Chooses the strips that a report shows without being asked.
+
+Each fills a slot, such as "the longest pause", from candidates that the operator can step through.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from functools import partial
 
 import numpy as np
 
 from workstation.analysis import Label
 from workstation.arrays import Positions
+from workstation.language import Text
 from workstation.progress import Progress, unreported
 from workstation.recording import Signal, Span
 from workstation.recording.spans import ordered_inside
 from workstation.study.events import PACING_FAILURES, RATE_EXTREMES, Event, EventKind, Severity
 from workstation.study.findings import Findings, RhythmKind, Template
+from workstation.study.findings.phrases import beats_text, titled
 from workstation.study.findings.sleep import is_about_sleep
 from workstation.study.findings.underlying import rhythm_titles
 from workstation.study.review import StripChoice
-from workstation.study.wording import counted, in_sentence
+from workstation.study.wording import in_sentence
 
 ROW_S = 7.0
 """A row of the report at 25 mm/s."""
 MOST_MARK_STRIPS = 30
+"""So that a patient who presses the button all day does not fill the report with strips."""
 
 _MOST_MARKS_WITH_TWO_ROWS = 10
 _MOST_ROWS = 3
@@ -46,9 +52,33 @@ _STRIPS_OF_KIND = {
 _SHOWN_WHOLE = (EventKind.DOUBTFUL_ASYSTOLE, EventKind.VT, EventKind.PAUSE, EventKind.SVT)
 _AS_SERIOUS = (EventKind.BLOCKED_P, *PACING_FAILURES)
 _FLAT_BY_NATURE = (EventKind.DOUBTFUL_ASYSTOLE, EventKind.PAUSE, EventKind.FAILURE_TO_PACE)
+
+
+class _Best(Enum):
+    """Why an event was chosen among those of its kind."""
+
+    LONGEST = auto()
+    FASTEST = auto()
+    LONGEST_AND_FASTEST = auto()
+    GREATEST = auto()
+    EARLIEST = auto()
+    """It comes soonest after the beat before."""
+    FIRST = auto()
+
+    def added_to(self, title: str) -> str:
+        return {
+            _Best.LONGEST: Text("{title}, the longest", title=title),
+            _Best.FASTEST: Text("{title}, the fastest", title=title),
+            _Best.LONGEST_AND_FASTEST: Text("{title}, the longest and fastest", title=title),
+            _Best.GREATEST: Text("{title}, the greatest", title=title),
+            _Best.EARLIEST: Text("{title}, the earliest", title=title),
+            _Best.FIRST: Text("{title}, the first", title=title),
+        }[self]
+
+
 _NOT_BY_LENGTH = {
-    EventKind.ST: "greatest",
-    **dict.fromkeys((EventKind.R_ON_T, EventKind.FAILURE_TO_SENSE), "earliest"),
+    EventKind.ST: _Best.GREATEST,
+    **dict.fromkeys((EventKind.R_ON_T, EventKind.FAILURE_TO_SENSE), _Best.EARLIEST),
 }
 
 
@@ -69,7 +99,7 @@ class AutomaticStrip:
     note: str = ""
     rank: Rank = Rank.OTHER
     slot: str = ""
-    """Studies store these names, so they never change."""
+    """The name of its slot. Studies store these names, so they never change."""
     position: int = 0
     following: int | None = None
     """The position of the next candidate, if there is another."""
@@ -80,9 +110,9 @@ class AutomaticStrip:
 class _Slot:
     name: str
     positions: Sequence[int]
-    """Of the candidates, the best first."""
+    """The candidates' positions, the best first."""
     strip: Callable[[int], AutomaticStrip]
-    """Of the candidate with this number."""
+    """Makes the strip of the candidate with this number."""
     may_be_flat: bool = False
 
 
@@ -93,7 +123,7 @@ def automatic_strips(
     row_s: float = ROW_S,
     progress: Progress = unreported,
 ) -> list[AutomaticStrip]:
-    """The usual rhythm and then the gravest first, those that the operator has dropped too."""
+    """The usual rhythm's strip, then the others, the gravest first. Dropped ones are included."""
     chosen = {choice.slot: choice for choice in choices}
     slots = _Slots(findings, chosen, row_s)
     kinds, strips = (slots.usual, slots.events, slots.shapes, slots.marks, slots.calibration), []
@@ -122,7 +152,7 @@ def _filled(slot: _Slot, choice: StripChoice | None, signal: Signal) -> Automati
 
 
 def _is_flat(signal: Signal, span: Span) -> bool:
-    """Whether no lead moves in most of its seconds. Even 20 bpm has a beat in every third."""
+    """Whether the leads move in under a quarter of the seconds. At 20 bpm they do in a third."""
     samples_mv = signal.read(span.start, span.stop)
     edges = np.arange(0, span.length, round(signal.sampling_rate_hz))
     swing_mv = np.fmax.reduceat(samples_mv, edges, axis=1) - np.fmin.reduceat(samples_mv, edges, 1)
@@ -137,7 +167,7 @@ class _Slots:
         self._row = self._clock.position(row_s)
 
     def usual(self) -> Iterator[_Slot]:
-        """Those with the least else in them first, and of these the nearest to the usual rate."""
+        """The slot of the usual rhythm: the cleanest examples first, then the most usual rate."""
         findings = self._findings
         if (kind := next(iter(findings.rhythm_shares), None)) in (None, RhythmKind.VF):
             return
@@ -154,29 +184,30 @@ class _Slots:
         rates = {at: findings.rate_in(self._around(at)) or 0 for at in examples}
         usual_bpm = np.median(list(rates.values()) or [0])
         examples.sort(key=lambda at: (self._oddities(at), abs(rates[at] - usual_bpm)))
-        title = rhythm_titles(findings.sinus)[kind]
-        yield self._examples(
-            "usual", examples, f"The usual rhythm: {in_sentence(title)}", Rank.USUAL
-        )
+        rhythm = in_sentence(rhythm_titles(findings.sinus)[kind])
+        title = Text("The usual rhythm: {rhythm}", rhythm=rhythm)
+        yield self._examples("usual", examples, title, Rank.USUAL)
 
     def events(self) -> Iterator[_Slot]:
         for kind, count in _STRIPS_OF_KIND.items():
             events = sorted(self._events[kind], key=lambda event: -event.magnitude)
             fastest = self._by_rate(kind)
-            names = {0: _NOT_BY_LENGTH.get(kind, "longest")} if events else {}
+            best: _Best | None = _NOT_BY_LENGTH.get(kind, _Best.LONGEST)
             if fastest and fastest[0] is events[0]:
-                names[0] += " and fastest"
+                best = _Best.LONGEST_AND_FASTEST
             if kind in RATE_EXTREMES or (events and events[0].magnitude == events[-1].magnitude):
-                names = {}
+                best = None
             for rank in range(min(count, len(events))):
                 name = f"{kind.value} {rank + 1}"
-                yield self._of_events(name, events[rank:] + events[:rank], names.get(rank, ""))
+                yield self._of_events(name, events[rank:] + events[:rank], None if rank else best)
             if fastest and fastest[0] is not events[0]:
-                yield self._of_events(f"{kind.value} fastest", fastest, "fastest")
+                name = f"{kind.value} fastest"  # stays English: a slot's name
+                yield self._of_events(name, fastest, _Best.FASTEST)
             if kind is EventKind.AF and events and self._events[kind][0] is not events[0]:
-                yield self._of_events(f"{kind.value} first", self._events[kind], "first")
+                name = f"{kind.value} first"  # stays English: a slot's name
+                yield self._of_events(name, self._events[kind], _Best.FIRST)
         for event in self._events[EventKind.NAMED]:
-            yield self._of_events("named", [event], "")
+            yield self._of_events("named", [event], None)
 
     def shapes(self) -> Iterator[_Slot]:
         """Each V shape, and the commonest S and paced shape."""
@@ -193,15 +224,16 @@ class _Slots:
             yield self._of_shape(paced[0], paced[0].positions)
 
     def marks(self) -> Iterator[_Slot]:
-        """Patients press the button after they feel something, so most of it precedes the mark."""
+        """A strip for each patient mark, mostly before it: patients press after they feel it."""
         symptoms = [one for one in self._findings.symptoms if not is_about_sleep(one.mark)]
         rows = 2 if len(symptoms) <= _MOST_MARKS_WITH_TWO_ROWS else 1
         telling = sorted(symptoms, key=lambda one: -one.concern)[:MOST_MARK_STRIPS]
         for symptom in sorted(telling, key=lambda one: one.mark.position):
             at = symptom.mark.position
             span = self._from(at + self._row * 2 // 7 - rows * self._row, rows)
-            title = f"{EventKind.PATIENT_MARK.title}: {self._findings.rhythm_in(span)}"
-            yield _only(f"mark {at}", AutomaticStrip(span, title, symptom.mark.text, Rank.SYMPTOM))
+            title = titled(EventKind.PATIENT_MARK.title, self._findings.rhythm_in(span))
+            strip = AutomaticStrip(span, title, symptom.mark.text, Rank.SYMPTOM)
+            yield _only(f"mark {at}", strip)  # stays English: a slot's name
 
     def calibration(self) -> Iterator[_Slot]:
         """EC38 4.2.8.5: the pulses as recorded, on the grid."""
@@ -209,8 +241,8 @@ class _Slots:
         for pulses in self._findings.calibration:
             if not any(2 * span.overlap(pulses.span) > pulses.span.length for span in shown):
                 shown.append(self._from(pulses.span.start, 1))
-                strip = AutomaticStrip(shown[-1], "Recorded calibration pulses")
-                yield _only(f"calibration {len(shown)}", strip)
+                strip = AutomaticStrip(shown[-1], Text("Recorded calibration pulses"))
+                yield _only(f"calibration {len(shown)}", strip)  # stays English: a slot's name
 
     def _by_rate(self, kind: EventKind) -> list[Event]:
         """The runs of VT or SVT, the fastest first."""
@@ -224,17 +256,18 @@ class _Slots:
         bpm = {run.span: (run.rate_bpm, run.beats) for run in runs[kind]}
         return sorted(self._events[kind], key=lambda event: bpm[event.span], reverse=True)
 
-    def _of_events(self, name: str, events: Sequence[Event], which: str) -> _Slot:
+    def _of_events(self, name: str, events: Sequence[Event], best: _Best | None) -> _Slot:
         def strip(number: int) -> AutomaticStrip:
-            return self._of_event(events[number], "" if number else which)
+            return self._of_event(events[number], None if number else best)
 
         flat = events[0].kind in _FLAT_BY_NATURE or events[0].severity >= Severity.SERIOUS
-        # Named after its best, so that no earlier choice hides a worse event that an edit reveals.
+        # The slot's name has its best event's position. So if an edit reveals a worse event, an
+        # earlier choice of the operator's lapses and cannot hide it.
         positions = [event.position for event in events]
-        return _Slot(f"{name} at {positions[0]}", positions, strip, flat)
+        return _Slot(f"{name} at {positions[0]}", positions, strip, flat)  # stays English: stored
 
-    def _of_event(self, event: Event, which: str) -> AutomaticStrip:
-        title = f"{event.title}, the {which}" if which else event.title
+    def _of_event(self, event: Event, best: _Best | None) -> AutomaticStrip:
+        title = best.added_to(event.title) if best else event.title
         lead_in = self._clock.position(_LEAD_IN_S)
         if event.kind is EventKind.ST:
             span = self._around(event.position)
@@ -245,8 +278,9 @@ class _Slots:
             rows = min(rows, _MOST_ROWS) if event.kind in _SHOWN_WHOLE else 1
             lead_in = lead_in if event.kind in _SHOWN_WHOLE else self._row * 3 // 7
             span = self._from(event.span.start - lead_in, rows)
-            title += ", onset" * (span.stop < event.span.stop and event.span.start >= lead_in)
-        return AutomaticStrip(span, f"{title}: {event.detail}", rank=self._rank(event))
+            if span.stop < event.span.stop and event.span.start >= lead_in:
+                title = Text("{title}, onset", title=title)
+        return AutomaticStrip(span, titled(title, event.detail), rank=self._rank(event))
 
     def _rank(self, event: Event) -> Rank:
         """Of several serious events of one kind, only the largest goes before the usual rhythm."""
@@ -260,10 +294,9 @@ class _Slots:
 
     def _of_shape(self, template: Template, singles: Positions) -> _Slot:
         alone = np.intersect1d(template.positions, singles, assume_unique=True)
-        name = f"shape {template.name}"
+        name = f"shape {template.name}"  # stays English: a slot's name
         examples = self._spread(name, alone if len(alone) else template.positions)
-        title = f"{template.label.name.capitalize()} beat of template {template.name}"
-        title += f" ({counted(template.count, 'beat')})"
+        title = _shape_title(template)
         return self._examples(name, sorted(examples, key=self._oddities), title, Rank.OTHER)
 
     def _examples(self, name: str, positions: Sequence[int], title: str, rank: Rank) -> _Slot:
@@ -271,7 +304,7 @@ class _Slots:
         return _Slot(name, positions, lambda number: strip(self._around(positions[number])))
 
     def _spread(self, name: str, positions: Positions) -> list[int]:
-        """Some from all over the recording, and the operator's choice while it is one of them."""
+        """Candidates from all over the recording, with the operator's choice if it still fits."""
         count = min(_EXAMPLES, len(positions))
         rows = ((np.arange(count) + 0.5) * len(positions) / max(count, 1)).astype(int)
         choice = self._chosen.get(name)
@@ -279,7 +312,7 @@ class _Slots:
         return list(map(int, np.union1d(positions[rows], kept)))
 
     def _oddities(self, position: int) -> int:
-        """Breaks, and beats of another class than most, in the strip around this position."""
+        """A score of the breaks and the beats of a minority class in the strip around here."""
         series = self._findings.series
         rows = series.rows_in(self._around(position))
         others = rows.stop - rows.start - np.bincount(series.label[rows], minlength=1).max()
@@ -292,6 +325,15 @@ class _Slots:
         count = self._findings.review.extent.stop
         start = max(0, min(start, count - rows * self._row))
         return Span(start, min(start + rows * self._row, count))
+
+
+def _shape_title(template: Template) -> str:
+    name, beats = template.name, beats_text(template.count)
+    if template.label is Label.VENTRICULAR:
+        return Text("Ventricular beat of template {name} ({beats})", name=name, beats=beats)
+    if template.label is Label.SUPRAVENTRICULAR:
+        return Text("Supraventricular beat of template {name} ({beats})", name=name, beats=beats)
+    return Text("Paced beat of template {name} ({beats})", name=name, beats=beats)
 
 
 def _only(name: str, strip: AutomaticStrip) -> _Slot:

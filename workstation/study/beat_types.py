@@ -1,9 +1,10 @@
-"""Finer labels within a class of beats. Only the operator gives them, and no count reads them."""
+"""Finer labels within a class of beats. Only the operator gives them; counts go by class."""
 
 from enum import IntEnum
 from typing import NamedTuple
 
 from workstation.analysis import Label
+from workstation.language import Text
 
 
 class _Facts(NamedTuple):
@@ -32,7 +33,7 @@ class BeatType(IntEnum):
 
     @property
     def label(self) -> Label | None:
-        """The class that it belongs to."""
+        """The class of beats that this label refines."""
         return _FACTS[self].label
 
     @property
@@ -46,22 +47,22 @@ class BeatType(IntEnum):
 
     @property
     def wfdb_code(self) -> tuple[str, int]:
-        """WFDB has one symbol for all paced beats, so the annotation's subtype has the chamber."""
+        """The WFDB symbol and subtype. Paced beats share a symbol; the subtype is the chamber."""
         return _FACTS[self].wfdb_symbol, _FACTS[self].wfdb_subtype
 
 
 _N, _S, _V, _P = Label.NORMAL, Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.PACED
 _FACTS = {
-    BeatType.NONE: _Facts(None, "No finer label", "", ""),
-    BeatType.BUNDLE_BRANCH_BLOCK: _Facts(_N, "Bundle branch block", "bb", "B"),
-    BeatType.LEFT_BUNDLE_BRANCH_BLOCK: _Facts(_N, "Left bundle branch block", "lb", "L"),
-    BeatType.RIGHT_BUNDLE_BRANCH_BLOCK: _Facts(_N, "Right bundle branch block", "rb", "R"),
-    BeatType.ABERRANT: _Facts(_S, "Aberrant", "ab", "a"),
-    BeatType.JUNCTIONAL_PREMATURE: _Facts(_S, "Junctional premature", "j", "J"),
-    BeatType.JUNCTIONAL_ESCAPE: _Facts(_S, "Junctional escape", "je", "j"),
-    BeatType.ATRIAL_ESCAPE: _Facts(_S, "Atrial escape", "ae", "e"),
-    BeatType.VENTRICULAR_ESCAPE: _Facts(_V, "Ventricular escape", "e", "E"),
-    BeatType.ATRIAL_PACED: _Facts(_P, "Atrial paced", "a", "/", 1),
-    BeatType.VENTRICULAR_PACED: _Facts(_P, "Ventricular paced", "v", "/", 2),
-    BeatType.DUAL_PACED: _Facts(_P, "Dual paced", "d", "/", 3),
+    BeatType.NONE: _Facts(None, Text("No finer label"), "", ""),
+    BeatType.BUNDLE_BRANCH_BLOCK: _Facts(_N, Text("Bundle branch block"), "bb", "B"),
+    BeatType.LEFT_BUNDLE_BRANCH_BLOCK: _Facts(_N, Text("Left bundle branch block"), "lb", "L"),
+    BeatType.RIGHT_BUNDLE_BRANCH_BLOCK: _Facts(_N, Text("Right bundle branch block"), "rb", "R"),
+    BeatType.ABERRANT: _Facts(_S, Text("Aberrant"), "ab", "a"),
+    BeatType.JUNCTIONAL_PREMATURE: _Facts(_S, Text("Junctional premature"), "j", "J"),
+    BeatType.JUNCTIONAL_ESCAPE: _Facts(_S, Text("Junctional escape"), "je", "j"),
+    BeatType.ATRIAL_ESCAPE: _Facts(_S, Text("Atrial escape"), "ae", "e"),
+    BeatType.VENTRICULAR_ESCAPE: _Facts(_V, Text("Ventricular escape"), "e", "E"),
+    BeatType.ATRIAL_PACED: _Facts(_P, Text("Atrial paced"), "a", "/", 1),
+    BeatType.VENTRICULAR_PACED: _Facts(_P, Text("Ventricular paced"), "v", "/", 2),
+    BeatType.DUAL_PACED: _Facts(_P, Text("Dual paced"), "d", "/", 3),
 }

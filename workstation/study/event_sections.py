@@ -7,28 +7,39 @@ from enum import Enum
 
 import numpy as np
 
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.events import gravity, moment_of
 from workstation.study.findings import Event, EventKind, Findings, QueueItem, Severity, Verdict
 from workstation.study.locations import pause_location
 
 Entry = Event | QueueItem
-"""In the queue, an item without an event is a group of like beats."""
+"""In the queue, an item without an event is a group of similar beats."""
 
-_STRIP_S = 7
+_STRIP_S = 7  # a row of the report at 25 mm/s
 _STRIP_MARGIN_S = 1.2  # a beat before and a beat after
 _MOST_STRIP_ROWS = 3
 
 
 class Pile(Enum):
-    QUEUE = "Review queue"
-    BEATS = "Doubtful beats"
-    ALL = "All events"
+    """The lists that are not of one kind of event."""
+
+    QUEUE = Text("Review queue")
+    BEATS = Text("Doubtful beats")
+    ALL = Text("All events")
+
+    @property
+    def title(self) -> str:
+        return self.value
 
 
 class Order(Enum):
-    TIME = "By time"
-    GRAVITY = "Worst first"
+    TIME = Text("By time")
+    GRAVITY = Text("Worst first")
+
+    @property
+    def title(self) -> str:
+        return self.value
 
 
 @dataclass(frozen=True)
@@ -36,15 +47,15 @@ class Section:
     key: Pile | EventKind
     entries: Sequence[Entry]
     standing: int
-    """Those that are not rejected."""
+    """How many entries are not rejected."""
     open: int
     severity: Severity | None = None
 
     @property
     def title(self) -> str:
         if self.key is EventKind.PATIENT_MARK:
-            return "Patient marks and diary"
-        return self.key.value if isinstance(self.key, Pile) else self.key.title
+            return Text("Patient marks and diary")
+        return self.key.title
 
 
 def sections_of(findings: Findings, removed: Sequence[Event] = ()) -> list[Section]:
@@ -75,7 +86,7 @@ def sections_of(findings: Findings, removed: Sequence[Event] = ()) -> list[Secti
 
 
 def ordered(section: Section, order: Order) -> Sequence[Entry]:
-    """The queue has an order of its own."""
+    """The section's entries in this order. The queue and the doubtful beats keep their own."""
     if section.key in (Pile.QUEUE, Pile.BEATS) or order is Order.TIME:
         return section.entries
     return sorted((entry for entry in section.entries if isinstance(entry, Event)), key=gravity)
@@ -108,7 +119,7 @@ def time_of(entry: Entry) -> int:
 
 
 def range_of(event: Event) -> Span | None:
-    """The time that a key acts on. An event of ectopic beats has those beats instead."""
+    """The range that a label key edits. None for a patient mark and for ectopic beats."""
     if event.kind in (EventKind.PAUSE, EventKind.LONGEST_RR):
         return pause_location(event.span).span
     if event.kind is EventKind.PATIENT_MARK or event.kind.label is not None:
@@ -117,7 +128,7 @@ def range_of(event: Event) -> Span | None:
 
 
 def strip_of(event: Event, findings: Findings) -> Span:
-    """What to keep for the report: the whole of a short event, and else its telling moment."""
+    """The strip to keep for the report: all of a short event, or a long one's best moment."""
     clock, extent = findings.review.clock, findings.review.extent
     length, margin = clock.position(_STRIP_S), clock.position(_STRIP_MARGIN_S)
     rows = -(-(event.span.length + 2 * margin) // length)
@@ -132,7 +143,7 @@ def strip_of(event: Event, findings: Findings) -> Span:
 
 def _section(kind: EventKind, events: list[Event]) -> Section:
     verdicts = [event.verdict for event in events]
-    # Rejected events keep their weight here, so that kinds do not change places under the hand.
+    # Rejected events count here too, so that the sections keep their order during a review.
     severity = max([event.severity for event in events], default=None)
     standing = len(events) - verdicts.count(Verdict.REJECTED)
     return Section(kind, events, standing, verdicts.count(Verdict.OPEN), severity)

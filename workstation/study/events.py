@@ -1,15 +1,18 @@
-"""A finding that has a place in time, and what the operator has said of it."""
+"""Events: findings that have a place in time, each with the operator's verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 from functools import cached_property
 
 from workstation.analysis import EpisodeKind, Label
+from workstation.language import Text, stored_text
 from workstation.recording import Span
 from workstation.study.episode_names import EPISODE_NAMES
 
 
 class Severity(IntEnum):
+    """How soon an event should be reviewed. It orders the work and is no clinical judgement."""
+
     INFO = 0
     NOTABLE = 1
     SERIOUS = 2
@@ -17,13 +20,15 @@ class Severity(IntEnum):
 
 
 class Verdict(Enum):
+    """What the operator has decided about an event. It counts until it is rejected."""
+
     OPEN = "open"
     CONFIRMED = "confirmed"
     REJECTED = "rejected"
 
 
 class EventKind(Enum):
-    """In order of concern. Studies store these values, so they never change."""
+    """The kinds of event, the gravest first. Studies store these values, so they never change."""
 
     DOUBTFUL_ASYSTOLE = "asystole_or_signal_loss"
     VF = "vf"
@@ -59,11 +64,11 @@ class EventKind(Enum):
     UNLABELLED = "unlabelled"
     UNREADABLE = "unreadable"
 
-    __hash__ = object.__hash__  # an enum's own is written in Python, and there are many events
+    __hash__ = object.__hash__  # Enum's own hash is slow, and there are many events
 
     @cached_property
     def title(self) -> str:
-        return _TITLES.get(self) or self.value.replace("_", " ").capitalize()
+        return _TITLES[self]
 
     @property
     def label(self) -> Label | None:
@@ -76,13 +81,8 @@ class EventKind(Enum):
 
     @property
     def rejection(self) -> str:
-        """What rejecting such an event does; empty if it is a fact and no finding."""
-        by_label = {
-            Label.VENTRICULAR: "Its V beats become Q.",
-            Label.SUPRAVENTRICULAR: "Its S beats become N.",
-            None: "",
-        }
-        return _REJECTIONS.get(self) or by_label[self.label]
+        """What rejecting such an event does; empty if it cannot be rejected."""
+        return _REJECTIONS.get(self) or _REJECTIONS_BY_LABEL.get(self.label, "")
 
 
 EPISODE_OF_EVENT = {
@@ -93,45 +93,72 @@ EPISODE_OF_EVENT = {
     EventKind.FLUTTER: EpisodeKind.ATRIAL_FLUTTER,
     EventKind.JUNCTIONAL: EpisodeKind.JUNCTIONAL,
 }
-"""The findings that are a marked range of time, whatever its beats."""
+"""The kinds of event that are a marked range of time, whatever the beats within it."""
 PACING_FAILURES = (
     EventKind.FAILURE_TO_CAPTURE,
     EventKind.FAILURE_TO_PACE,
     EventKind.FAILURE_TO_SENSE,
 )
-_TITLES = {
-    **{kind: f"Possible {kind.value.replace('_', ' ')}" for kind in PACING_FAILURES},
+_TITLES: dict[EventKind, str] = {
     **{kind: EPISODE_NAMES[episode] for kind, episode in EPISODE_OF_EVENT.items()},
-    EventKind.BLOCKED_P: "Possible AV block",
-    EventKind.NAMED: "Named event",
-    EventKind.VT: "Ventricular tachycardia",
-    EventKind.SVT: "Supraventricular tachycardia",
-    EventKind.VENTRICULAR_RUN: "Slow ventricular run",
-    EventKind.SUPRAVENTRICULAR_RUN: "Slow supraventricular run",
-    EventKind.LONGEST_RR: "Longest RR",
-    EventKind.ST: "ST episode",
-    EventKind.R_ON_T: "R-on-T",
-    EventKind.UNLABELLED: "Beats without labels",
+    EventKind.BLOCKED_P: Text("Possible AV block"),
+    EventKind.NAMED: Text("Named event"),
+    EventKind.VT: Text("Ventricular tachycardia"),
+    EventKind.SVT: Text("Supraventricular tachycardia"),
+    EventKind.VENTRICULAR_RUN: Text("Slow ventricular run"),
+    EventKind.SUPRAVENTRICULAR_RUN: Text("Slow supraventricular run"),
+    EventKind.LONGEST_RR: Text("Longest RR"),
+    EventKind.ST: Text("ST episode"),
+    EventKind.R_ON_T: Text("R-on-T"),
+    EventKind.UNLABELLED: EPISODE_NAMES[EpisodeKind.UNLABELLED],
+    EventKind.DOUBTFUL_ASYSTOLE: EPISODE_NAMES[EpisodeKind.ASYSTOLE_OR_SIGNAL_LOSS],
+    EventKind.PAUSE: Text("Pause", context="of the heart"),
+    EventKind.FAILURE_TO_CAPTURE: Text("Possible failure to capture"),
+    EventKind.FAILURE_TO_PACE: Text("Possible failure to pace"),
+    EventKind.FAILURE_TO_SENSE: Text("Possible failure to sense"),
+    EventKind.BRADYCARDIA: Text("Bradycardia"),
+    EventKind.TACHYCARDIA: Text("Tachycardia"),
+    EventKind.VENTRICULAR_COUPLET: Text("Ventricular couplet"),
+    EventKind.VENTRICULAR_BIGEMINY: Text("Ventricular bigeminy"),
+    EventKind.VENTRICULAR_TRIGEMINY: Text("Ventricular trigeminy"),
+    EventKind.SUPRAVENTRICULAR_PAIR: Text("Supraventricular pair"),
+    EventKind.SUPRAVENTRICULAR_BIGEMINY: Text("Supraventricular bigeminy"),
+    EventKind.SUPRAVENTRICULAR_TRIGEMINY: Text("Supraventricular trigeminy"),
+    EventKind.LOWEST_RATE: Text("Lowest rate"),
+    EventKind.HIGHEST_RATE: Text("Highest rate"),
+    EventKind.PATIENT_MARK: Text("Patient mark"),
+    EventKind.UNREADABLE: Text("Unreadable"),
 }
 RATE_EXTREMES = (EventKind.LOWEST_RATE, EventKind.HIGHEST_RATE)
 RATE_KINDS = (EventKind.BRADYCARDIA, EventKind.TACHYCARDIA, *RATE_EXTREMES)
 BEATLESS_KINDS = (EventKind.PAUSE, EventKind.DOUBTFUL_ASYSTOLE, EventKind.LONGEST_RR)
 _REJECTIONS = {
-    **dict.fromkeys(RATE_KINDS, "Its intervals are left out of the lowest, mean and highest rate."),
-    **dict.fromkeys(BEATLESS_KINDS, "Its time becomes artefact."),
-    **dict.fromkeys(EPISODE_OF_EVENT, "Its range is cleared."),
-    **dict.fromkeys(PACING_FAILURES, "It is no longer counted; the spikes and beats stay."),
-    EventKind.BLOCKED_P: "It is no longer taken for a P wave without a beat; the interval stays.",
-    EventKind.NAMED: "It leaves the report.",
-    EventKind.VF: "Its time becomes artefact, unless it had beats before it was marked.",
-    EventKind.ST: "It is no longer counted; the ST trend stays.",
-    EventKind.R_ON_T: "The beat stays V, and is no longer counted as R-on-T.",
+    **dict.fromkeys(
+        RATE_KINDS, Text("Its intervals are left out of the lowest, mean and highest rate.")
+    ),
+    **dict.fromkeys(BEATLESS_KINDS, Text("Its time becomes artefact.")),
+    **dict.fromkeys(EPISODE_OF_EVENT, Text("Its range is cleared.")),
+    **dict.fromkeys(PACING_FAILURES, Text("It is no longer counted; the spikes and beats stay.")),
+    EventKind.BLOCKED_P: Text(
+        "It is no longer taken for a P wave without a beat; the interval stays."
+    ),
+    EventKind.NAMED: Text("It leaves the report."),
+    EventKind.VF: Text("Its time becomes artefact, unless it had beats before it was marked."),
+    EventKind.ST: Text("It is no longer counted; the ST trend stays."),
+    EventKind.R_ON_T: Text("The beat stays V, and is no longer counted as R-on-T."),
 }
+_REJECTIONS_BY_LABEL: dict[Label | None, str] = {
+    Label.VENTRICULAR: Text("Its V beats become Q."),
+    Label.SUPRAVENTRICULAR: Text("Its S beats become N."),
+}
+_TITLED_BY_USER = (EventKind.PATIENT_MARK, EventKind.NAMED)
 SAME_EDGE_S = 0.15  # a new analysis may place the same beat a little differently
 
 
 @dataclass(frozen=True)
 class Event:
+    """One finding at one place in the recording, such as a pause or a run of VT."""
+
     kind: EventKind
     span: Span
     position: int
@@ -140,7 +167,7 @@ class Event:
     title: str
     detail: str = ""
     magnitude: float = 0.0
-    """Within one kind, more is worse."""
+    """Ranks the events of one kind: the greater is the worse."""
     lead: int | None = None
     verdict: Verdict = Verdict.OPEN
 
@@ -156,10 +183,18 @@ class Event:
             return self.title == other.title and 2 * self.span.overlap(other.span) > max(
                 self.span.length, other.span.length
             )
-        if self.kind in (EventKind.PATIENT_MARK, EventKind.NAMED) and self.title != other.title:
+        if self.kind in _TITLED_BY_USER and self.title != other.title:
             return False
         shift = max(abs(self.span.start - other.span.start), abs(self.span.stop - other.span.stop))
         return shift <= SAME_EDGE_S * sampling_rate_hz
+
+
+def translatable(event: Event) -> Event:
+    """An event that may have been read from a study, with words that can be translated again."""
+    if event.kind is EventKind.PATIENT_MARK:  # its detail too can hold a user's words
+        return event
+    title = event.title if event.kind in _TITLED_BY_USER else stored_text(event.title)
+    return replace(event, title=title, detail=stored_text(event.detail))
 
 
 _CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}
@@ -171,5 +206,5 @@ def gravity(event: Event) -> tuple[int, int, float]:
 
 
 def moment_of(event: Event) -> int:
-    """The onset; but a lowest or highest rate has one moment, which the report prints too."""
+    """The time given for an event: its onset, or the very beat of a lowest or highest rate."""
     return event.position if event.kind in RATE_EXTREMES else event.span.start

@@ -1,8 +1,8 @@
 """Gives each trace a gain and a lane that holds it, on the screen and on paper.
 
 A "reach" is the lowest and highest millivolts of each trace, as (traces, 2). Lanes are laid out
-for the recording's usual reach, and give way only as far as the traces at hand require. So the
-picture holds still from one strip to the next.
+for the recording's usual reach, and change only as far as the traces at hand require. So the
+baselines stay in place from one strip to the next.
 """
 
 import math
@@ -13,25 +13,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workstation.arrays import Floats, Mask, Positions
+from workstation.language import Text
 from workstation.recording import Lead, Signal, Span
 from workstation.recording.spans import positions_in
 from workstation.study.display import DisplayFilter, filtered
 from workstation.study.text_bands import widest_allowed
 
 ROW_OVER_STRIP = 1.1
-"""A row of a page is longer than a strip, so it swings further."""
+"""How much more height a page's row needs than a strip: it is longer, so it swings further."""
 EDGE_MM = 0.25
 """Kept clear at the top and the foot of a lane."""
 
 _SPIKE_S = 0.012
 _SAMPLED_STRIPS, _SAMPLED_S = 20, 10
-_USUAL_PERCENT = 80
+_USUAL_PERCENT = 80  # of the sampled strips fit; at 100, one noisy strip would size every lane
 _REACH_WITHOUT_ECG_MV = (-0.5, 1.0)
 
 
 @dataclass(frozen=True)
 class Lane:
-    """Its heights are measured down from the top of the first lane."""
+    """The band in which one trace is drawn. Heights run down from the top of the first lane."""
 
     top_mm: float
     bottom_mm: float
@@ -47,7 +48,7 @@ class Lane:
 def counted_samples(
     span: Span, sampling_rate_hz: float, spikes: Positions, artefact: Iterable[Span] = ()
 ) -> Mask:
-    """Those that a lane must hold. A pacemaker spike may be 200 mV high, so it has no say."""
+    """The samples that a lane must hold: not artefact, nor pacemaker spikes of up to 200 mV."""
     counted = np.ones(span.length, dtype=np.bool_)
     for part in artefact:
         counted[max(part.start - span.start, 0) : max(part.stop - span.start, 0)] = False
@@ -58,7 +59,7 @@ def counted_samples(
 
 
 def reach_mv(samples_mv: Floats, counted: Mask | None = None) -> Floats:
-    """Along the last axis. A trace of which no sample counts has a reach of zeros."""
+    """The lowest and highest value along the last axis; zeros if no sample counts."""
     if counted is not None and not counted.all():
         samples_mv = samples_mv[..., counted]
     ends = [end.reduce(samples_mv, axis=-1, initial=np.nan) for end in (np.fmin, np.fmax)]
@@ -68,7 +69,7 @@ def reach_mv(samples_mv: Floats, counted: Mask | None = None) -> Floats:
 def reaches_mv(
     windows_mv: Floats, starts: Positions, sampling_rate_hz: float, spikes: Positions
 ) -> Floats:
-    """Of (windows, traces, samples) that begin at `starts`, without the pacemaker's spikes."""
+    """The reach of (windows, traces, samples) that begin at `starts`, without pacemaker spikes."""
     if not len(spikes):
         return reach_mv(windows_mv)
     spans = (Span(start, start + windows_mv.shape[2]) for start in starts.tolist())
@@ -88,7 +89,7 @@ def usual_of(reaches: Floats) -> Floats:
 def usual_reach_mv(
     signal: Signal, spikes: Positions, choice: DisplayFilter, span: Span | None = None
 ) -> Floats:
-    """Of each lead, judged on strips from all over the recording, or over `span`."""
+    """Each lead's usual reach, judged on strips from all over the recording, or over `span`."""
     span, rate_hz = span or Span(0, signal.sample_count), signal.sampling_rate_hz
     length = min(round(_SAMPLED_S * rate_hz), span.length)
     starts = np.unique(np.linspace(span.start, span.stop - length, _SAMPLED_STRIPS).astype(int))
@@ -113,7 +114,7 @@ def fitting_gain(
 def fitting_gains(
     reach: Floats, room_mm: float, offered: Sequence[float], least_mm: float = 0
 ) -> list[float]:
-    """One for each trace. The tallest is made smaller first, so that noise costs one lead only."""
+    """A gain for each trace. The tallest shrinks first, so that noise costs one lead only."""
     gains = [max(offered)] * len(reach)
     while (needs := needed_mm(reach, gains, least_mm)).sum() > room_mm:
         shrinking = (np.array(gains) > min(offered)) & (needs > least_mm)
@@ -125,7 +126,9 @@ def fitting_gains(
 
 
 def gain_text(gain_mm_mv: float, leads: Iterable[Lead]) -> str:
-    return f"{gain_mm_mv:g} mm/mV" if all(lead.calibrated for lead in leads) else "uncalibrated"
+    if all(lead.calibrated for lead in leads):
+        return Text("{gain:g} mm/mV", gain=gain_mm_mv)
+    return Text("uncalibrated", context="in place of a gain")
 
 
 def up_to(highest: float, offered: Sequence[float]) -> list[float]:
@@ -135,7 +138,7 @@ def up_to(highest: float, offered: Sequence[float]) -> list[float]:
 def stacked_lanes(
     reach: Floats, usual: Floats, gains_mm_mv: ArrayLike, room_mm: float, least_mm: float = 0
 ) -> tuple[Lane, ...]:
-    """Lanes that fill the room. If the traces are too tall for it, the tallest go short."""
+    """Lanes that fill the room. If the traces are too tall for it, the tallest are clipped."""
     gains = np.broadcast_to(np.asarray(gains_mm_mv, dtype=np.float64), len(reach))
     heights = _shared_out(needed_mm(usual, gains, least_mm), room_mm)
     usual_baselines = np.cumsum(heights) - heights / 2 + usual.mean(axis=1) * gains
@@ -154,7 +157,7 @@ def stacked_lanes(
 def baselines_within(
     reach_mm: Floats, wanted_mm: ArrayLike, top_mm: ArrayLike, bottom_mm: ArrayLike
 ) -> Floats:
-    """The nearest to those wanted that keep each trace in its lane, or else fill the lane."""
+    """The baselines nearest to those wanted that keep each trace in its lane, if it fits."""
     limits = (
         np.add(top_mm, EDGE_MM) + reach_mm[:, 1],
         np.subtract(bottom_mm, EDGE_MM) + reach_mm[:, 0],

@@ -1,20 +1,20 @@
-"""Finds the serious findings that an edit has taken away, so that none goes without a word."""
+"""Finds the serious findings that an edit has taken away, so that none goes unnoticed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from workstation.study.events import Event, EventKind, Verdict
+from workstation.language import Text, join_text
+from workstation.study.events import Event, EventKind, Verdict, translatable
 from workstation.study.findings import Findings
 from workstation.study.findings.annotation import overlapping
 from workstation.study.review import Review
-from workstation.study.wording import counted
 
-_MOST_TIMED = 2
+_MOST_TIMED = 2  # more, each with its time and detail, would make the notice too long to read
 
 
 def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event, ...]:
-    """Those of which less than half is left, in kind and in severity; marked as rejected."""
+    """The events of which less than half remains at the same kind and severity, as rejected."""
     unchanged = set(map(id, remaining))
     if not (changed := [event for event in events if id(event) not in unchanged]):
         return ()
@@ -32,25 +32,35 @@ def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event,
         )
         return 2 * sum(e.span.overlap(event.span) for e in left) >= event.span.length
 
-    return tuple(replace(e, verdict=Verdict.REJECTED) for e in changed if not remains(e))
+    gone = (translatable(event) for event in changed if not remains(event))
+    return tuple(replace(event, verdict=Verdict.REJECTED) for event in gone)
 
 
 def with_removed(review: Review, removed: tuple[Event, ...]) -> Review:
-    """A finding that is removed once more is listed once."""
+    """The review with these added to its removed findings. One removed twice is listed once."""
     if not removed:
         return review
     return replace(review, removed=(*missing(review.removed, removed), *removed))
 
 
 def removal_text(removed: Sequence[Event], findings: Findings) -> str:
-    """Every kind by name; and each finding with its time, where they are few."""
+    """Lists removed findings: each with its time if they are few, or else a count of each kind."""
     if len(removed) <= _MOST_TIMED:
-        return "; ".join(_one_text(event, findings) for event in removed)
-    titles = [event.title for event in removed]
-    return "; ".join(f"{t}, {counted(titles.count(t), 'episode')}" for t in dict.fromkeys(titles))
+        return join_text("; ", (_one_text(event, findings) for event in removed))
+    counts = Counter(event.title for event in removed)
+    kinds = (
+        Text("{title}, {n:,} episode", "{title}, {n:,} episodes", title=title, n=n)
+        for title, n in counts.items()
+    )
+    return join_text("; ", kinds)
 
 
 def _one_text(event: Event, findings: Findings) -> str:
     in_part = any(e.kind is event.kind and e.span.overlap(event.span) for e in findings.serious)
     at = findings.review.clock.time_text(event.span.start)
-    return f"{event.title} at {at} ({event.detail}){', all but a part' * in_part}"
+    title, detail = event.title, event.detail
+    if in_part:
+        return Text(
+            "{title} at {time} ({detail}), all but a part", title=title, time=at, detail=detail
+        )
+    return Text("{title} at {time} ({detail})", title=title, time=at, detail=detail)

@@ -1,4 +1,4 @@
-"""Places notes along a band beside the ECG, so that none covers another. Any unit will do."""
+"""Places notes along a band beside the ECG, so that none covers another. It works in any unit."""
 
 from collections.abc import Sequence
 
@@ -30,7 +30,7 @@ def widest_allowed(widths: Sequence[float], room: float) -> float:
 
 
 class SharedBand:
-    """A band of beats' letters. A note goes where it hides the fewest, and those are left out."""
+    """A band shared by beats' letters and notes. A note goes where it hides the fewest letters."""
 
     def __init__(self, letters_x: Floats, letter_width: float, left: float, right: float) -> None:
         self._letters_x, self._margin = letters_x, letter_width
@@ -39,7 +39,7 @@ class SharedBand:
         self.letters_shown: Mask = np.ones(len(letters_x), dtype=np.bool_)
 
     def place(self, width: float, first: float, last: float) -> float | None:
-        """The note's left edge, from `first` to `last` if that is free. None: the band is full."""
+        """Place a note and give its left edge, ideally from `first` to `last`; None if no room."""
         furthest = self._right - width
         lefts = np.r_[first, last, np.arange(self._left, furthest, self._margin)]
         lefts = np.clip(lefts, self._left, furthest)

@@ -2,7 +2,7 @@
 
 import math
 
-from workstation.language import Text, day_and_month
+from workstation.language import Text, day_and_month, join_text
 from workstation.recording import Clock, Span
 from workstation.study.wording import figure
 
@@ -28,7 +28,7 @@ def round_time_step_s(rough_s: float) -> int:
 
 
 def time_ticks(clock: Clock, span: Span, most_steps: float) -> list[Tick]:
-    """The round clock times within the span. Midnight is named by its day."""
+    """The round clock times within the span. Midnight is labelled with the day that it begins."""
     step_s, ticks = round_time_step_s(clock.seconds(span.length) / max(most_steps, 1)), []
     for position in clock.round_times(step_s, span):
         if clock.start_time is not None and clock.time_text(position) == "00:00:00":
@@ -67,4 +67,4 @@ def hour_text(clock: Clock, hour: Span) -> str:
 
 def changes_text(clock: Clock, span: Span) -> str:
     """The note that explains those stars; empty if there are none."""
-    return " ".join(f"* {change.words}" for change in clock.changes_in(span))
+    return join_text(" ", (Text("* {note}", note=one.words) for one in clock.changes_in(span)))

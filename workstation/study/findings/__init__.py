@@ -1,4 +1,4 @@
-"""What the edited beats, the episodes and the settings amount to. See docs/findings.md."""
+"""The findings, from the edited beats, the episodes and the settings. See docs/findings.md."""
 
 from workstation.study.events import Event, EventKind, Severity, Verdict
 from workstation.study.findings.ectopy import Run

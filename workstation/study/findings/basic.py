@@ -9,6 +9,7 @@ import numpy as np
 from workstation.analysis import Episode, EpisodeKind, Label, measurement
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Positions
+from workstation.language import Text
 from workstation.recall import Recall
 from workstation.recording import Recording, Signal, Span
 from workstation.recording.spans import edges_of, ordered_inside, without
@@ -39,12 +40,16 @@ from workstation.study.review import Review
 from workstation.study.wording import signed
 
 
+def st_title(episode: measurement.StEpisode) -> str:
+    return Text("ST elevation") if episode.is_elevation else Text("ST depression")
+
+
 class BasicFindings:
-    """Pure functions of a review. Each is worked out when first asked for, and then kept."""
+    """The findings of one review. Each is computed when first asked for, and then kept."""
 
     def __init__(self, recording: Recording, review: Review) -> None:
         self.review = review
-        """It may be older than the study's in the parts that no finding reads."""
+        """It can lag behind the study's review, but only in parts that no finding reads."""
         self._recording = recording
         self._settings = review.settings
         self._rate_hz = review.clock.sampling_rate_hz
@@ -78,6 +83,7 @@ class BasicFindings:
         return by_row(ratio, self.review.beats)
 
     def count_trend(self, label: Label, step_s: float) -> Integers:
+        """How many beats of a class there are in each step of time."""
         return np.diff(np.searchsorted(self.counted_beats(label), self._bins(step_s)))
 
     def counted_beats(self, label: Label) -> Positions:
@@ -92,19 +98,22 @@ class BasicFindings:
 
     @cached_property
     def heart_rate(self) -> HeartRate:
-        """It leaves out the intervals of every rate that the operator has rejected."""
+        """The heart rate, without the intervals of any rate that the operator has rejected."""
         wrong = [Span(e.span.start + 1, e.span.stop - 1) for e in self.rejected(*RATE_KINDS)]
         series = self.series.broken_by(wrong, self._recall_of_rate) if wrong else self.series
         return series.of_timing("rate", lambda: HeartRate(series, self._settings.rate_window_s))
 
     @cached_property
     def rate_bpm(self) -> Floats:
+        """The heart rate at each of the review's beats; NaN where it has none."""
         return by_row(self.heart_rate.bpm, self.review.beats)
 
     def rate_in(self, span: Span) -> float | None:
+        """The mean rate of the intervals within the span; None if there are none."""
         return mean_bpm(self.series.rr_ms[self.series.rows_in(span)][1:])
 
     def rates_in(self, span: Span) -> RateEpisode:
+        """The lowest, mean and highest rate within the span."""
         return self.heart_rate.of_episode(span, span.length / self._rate_hz)
 
     def rate_trend(self, step_s: float) -> RateTrend:
@@ -132,7 +141,7 @@ class BasicFindings:
 
     @cached_property
     def supraventricular(self) -> ectopy.EctopicBeats:
-        """S beats within AF, flutter, junctional rhythm or complete block are not ectopy."""
+        """The S beats, without those within AF, flutter, junctional rhythm or complete block."""
         series = self.series
         if spans := spans_of(self.review.episodes, *WITHOUT_ATRIAL_ECTOPY):
             label = series.label.copy()
@@ -203,6 +212,7 @@ class BasicFindings:
 
     @cached_property
     def analysed(self) -> tuple[Span, ...]:
+        """The recording without its unreadable time and the holes in imported labels."""
         return without([self.review.extent], spans_of(self.review.episodes, *NOT_ANALYSED))
 
     @cached_property
@@ -265,15 +275,20 @@ class BasicFindings:
     def st_event(self, episode: measurement.StEpisode) -> Event:
         rates = self.rates_in(episode.span)
         lead = self.review.lead_names[episode.lead]
-        detail = f"{signed(episode.extremum_uv)} µV in {lead}, {episode_text(rates)}"
+        detail = Text(
+            "{deviation} µV in {lead_name}, {extent}",
+            deviation=signed(episode.extremum_uv),
+            lead_name=lead,
+            extent=episode_text(rates),
+        )
         if episode.axis_shift:
-            detail += "; abrupt onset with a change of QRS axis"
+            detail = Text("{detail}; abrupt onset with a change of QRS axis", detail=detail)
         return Event(
             EventKind.ST,
             episode.span,
             int(episode.extremum_position),
             Severity.NOTABLE,
-            f"ST {'elevation' if episode.is_elevation else 'depression'}",
+            st_title(episode),
             detail,
             abs(float(episode.extremum_uv)),
             episode.lead,
@@ -296,13 +311,14 @@ class BasicFindings:
         return self._measurements.calibration
 
     def moment_text(self, position: int) -> str:
-        """The time of day alone names a moment only within 24 hours."""
+        """The time of day, with the day too if the recording is longer than 24 hours."""
         clock = self.review.clock
         if clock.needs_day(self.review.extent):
             return clock.full_text(position)
         return clock.with_repeat(clock.time_text(position), position)
 
     def rejected(self, *kinds: EventKind) -> list[Event]:
+        """The events of these kinds that the operator has rejected, as they were then."""
         events = (ruling.event for ruling in self.review.rulings)
         return [e for e in events if e.verdict is Verdict.REJECTED and e.kind in kinds]
 
@@ -312,7 +328,7 @@ class BasicFindings:
 
     @cached_property
     def _signal(self) -> Signal:
-        """As recorded, under the operator's names for the leads."""
+        """The signal as recorded, with the operator's names for the leads."""
         signal = self._recording.signal
         named = zip(signal.leads, self.review.lead_names, strict=True)
         return replace(signal, leads=tuple(replace(lead, name=name) for lead, name in named))
@@ -322,7 +338,7 @@ class BasicFindings:
         return np.append(np.arange(0, stop, step_s * self._rate_hz), stop).astype(np.int64)
 
     def _with_rates(self, kind: EpisodeKind) -> tuple[RateEpisode, ...]:
-        """An episode outlasts noise within it, but that time is no part of its duration."""
+        """The episodes with their rates. Noise does not split one, but shortens its duration."""
         spans = spans_of(self.review.episodes, kind)
         samples = covered(
             self.readable_parts(spans), np.append(edges_of(spans), self.review.extent.stop)

@@ -1,4 +1,4 @@
-"""The findings that are made from the basic ones: tables, and what a report opens with."""
+"""The findings that are made from the basic ones: the tables, and the contents of page one."""
 
 from functools import cached_property
 
@@ -45,7 +45,7 @@ class DerivedFindings(BasicFindings):
         return self.periods(SECONDS_PER_DAY)
 
     def periods(self, step_s: int) -> tuple[Period, ...]:
-        """Rows that turn on the clock, at every multiple of the step since midnight."""
+        """Rows of a table, which begin at every multiple of the step since midnight."""
         return periods(self, clock_edges(self.review.clock, self.review.extent, step_s))
 
     @cached_property
@@ -91,14 +91,14 @@ class DerivedFindings(BasicFindings):
         return paced
 
     def unpaced(self, intervals_ms: Floats) -> Floats:
-        """With NaN for each interval that begins or ends on a paced beat."""
+        """The intervals, with NaN for each that begins or ends on a paced beat."""
         return np.where(self.paced | np.roll(self.paced, 1), np.nan, intervals_ms)
 
     # Pauses
 
     @cached_property
     def longest_intervals(self) -> tuple[Pause, ...]:
-        """Those between two beats that are searched for P waves, the longest first."""
+        """The longest RR intervals, which are searched for P waves; the longest first."""
         return self.series.of_timing("longest", lambda: mechanisms.longest_intervals(self.series))
 
     @property
@@ -107,7 +107,7 @@ class DerivedFindings(BasicFindings):
 
     @cached_property
     def examined(self) -> dict[Pause, Mechanism]:
-        """The longest intervals and the longest pauses, the longest first."""
+        """The mechanism of each of the longest intervals and pauses, the longest first."""
         return mechanisms.examined(self, self.longest_intervals, self._p_waves)
 
     @cached_property
@@ -117,6 +117,7 @@ class DerivedFindings(BasicFindings):
         return tuple(map(mechanisms.blocked_p_event, blocked))
 
     def mechanism_of(self, pause: Pause) -> Mechanism:
+        """Why the heart paused. Only the longest pauses are searched for P waves."""
         return self.examined.get(pause) or mechanisms.mechanism_of(pause, self, None)
 
     # Variability
@@ -138,6 +139,7 @@ class DerivedFindings(BasicFindings):
 
     @cached_property
     def urgent(self) -> tuple[Urgent, ...]:
+        """The findings of which the physician must be told today."""
         return urgent_findings(self, self.blocked_p_waves)
 
     def _p_waves(self, span: Span) -> Positions:

@@ -4,6 +4,7 @@ The bands and the weights were chosen on training records, with tests/benchmarks
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +13,18 @@ from workstation.analysis import Label
 from workstation.analysis.beats import NO_SHAPE
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Mask
+from workstation.language import Text
 from workstation.recording.spans import inside
 from workstation.study.findings.basic import BasicFindings
+from workstation.study.findings.phrases import listed
 from workstation.study.findings.series import BeatSeries
 from workstation.study.findings.templates import grouped
 from workstation.study.ranges import ATRIAL
 
 _DOUBT_LIMITS = (0.1, 0.3)
-_DOUBT_WORDS = ("", "less sure", "unsure")
+_DOUBT_WORDS = ("", Text("less sure", context="beats"), Text("unsure", context="beats"))
 _PREMATURITY_LIMITS = (0.8, 0.92)
-_TIMING_WORDS = ("early", "slightly early", "")
+_TIMING_WORDS = (Text("early", context="beats"), Text("slightly early", context="beats"), "")
 _EARLY, _ON_TIME = 0, len(_PREMATURITY_LIMITS)
 _KINDS = len(Label) * len(_DOUBT_WORDS) * len(_TIMING_WORDS)
 _SMALLEST_GROUP = 8
@@ -35,15 +38,17 @@ _ABRUPT_RUN_WEIGHT = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Doubt:
+    """A group of unchecked beats that are alike in label, shape, timing and confidence."""
+
     title: str
     rows: Integers
-    """Among the review's beats, in order of time."""
+    """Its rows among the review's beats, in order of time."""
     worth: float
     """Roughly how many labels a look may put right."""
 
 
 def doubts(findings: BasicFindings) -> list[Doubt]:
-    """Every unchecked beat is in one group. The most worthwhile come first."""
+    """The groups, those most worth a look first. Every unchecked beat is in exactly one."""
     beats, checked = findings.review.beats, findings.review.checked
     series = findings.series
     fast = series.of_timing("abrupt", lambda: series.position[_in_abrupt_run(series)])
@@ -54,7 +59,7 @@ def doubts(findings: BasicFindings) -> list[Doubt]:
     remaining[runs] = False
     found = _by_template(findings, remaining)
     if len(runs):
-        found.append(Doubt("N in abrupt fast runs", runs, _ABRUPT_RUN_WEIGHT * len(runs)))
+        found.append(Doubt(Text("N in abrupt fast runs"), runs, _ABRUPT_RUN_WEIGHT * len(runs)))
     return sorted(found, key=lambda doubt: -doubt.worth)
 
 
@@ -66,7 +71,7 @@ def _by_template(findings: BasicFindings, remaining: Mask) -> list[Doubt]:
     timing[(tier == 0) & (beats.label > Label.SUPRAVENTRICULAR.value)] = _ON_TIME
 
     def keys(rows: slice | Integers, shape: Integers | int) -> Integers:
-        """Zero for the beats that are left out."""
+        """A number for each beat's group; zero for the beats that are left out."""
         kind = (beats.label[rows] * len(_DOUBT_WORDS) + tier[rows]) * len(_TIMING_WORDS)
         return np.asarray((shape * _KINDS + (kind + timing[rows]) + 1) * remaining[rows])
 
@@ -85,10 +90,18 @@ def _by_template(findings: BasicFindings, remaining: Mask) -> list[Doubt]:
         weight = float(doubt[members].mean()) ** 2
         weight += _ECTOPY_WEIGHT * (label not in (Label.NORMAL, Label.PACED))
         weight *= _MIXED_SHAPES_WEIGHT if mixed or shapes[0] == NO_SHAPE else 1
-        name = f"{label.letter} of several shapes" if mixed else f"{label.letter}{shapes[0]}"
-        words = (name, _TIMING_WORDS[timing[first]], _DOUBT_WORDS[tier[first]])
-        found.append(Doubt(", ".join(filter(None, words)), members, weight * len(members)))
+        title = _title(
+            label, None if mixed else int(shapes[0]), int(timing[first]), int(tier[first])
+        )
+        found.append(Doubt(title, members, weight * len(members)))
     return found
+
+
+@lru_cache(maxsize=4096)  # every edit makes the same few hundred groups again
+def _title(label: Label, shape: int | None, timing: int, tier: int) -> str:
+    mixed = Text("{letter} of several shapes", letter=label.letter)
+    name = mixed if shape is None else f"{label.letter}{shape}"
+    return listed(name, _TIMING_WORDS[timing], _DOUBT_WORDS[tier])
 
 
 def _tiers(confidence: Floats) -> tuple[Floats, NDArray[np.uint8]]:
@@ -97,12 +110,15 @@ def _tiers(confidence: Floats) -> tuple[Floats, NDArray[np.uint8]]:
 
 
 def _timing(prematurity: Floats) -> NDArray[np.uint8]:
-    """A beat whose prematurity is unknown counts as on time."""
+    """Each beat's band of prematurity. One whose prematurity is unknown counts as on time."""
     return np.add(*(~(prematurity <= limit) for limit in _PREMATURITY_LIMITS), dtype=np.uint8)
 
 
 def _in_abrupt_run(series: BeatSeries) -> Mask:
-    """Sinus rhythm speeds up gradually and an atrial run at once; within it, no beat is early."""
+    """Which beats are in a fast run that began abruptly, as an atrial run does.
+
+    The engine can miss such a run, because within it no beat is earlier than its neighbours.
+    """
     rr_ms = series.rr_ms
     onsets = np.flatnonzero(rr_ms < _ABRUPT_ONSET * series.running_rr_ms)
     slowest_ms = rr_ms.take(onsets[:, None] + np.arange(_ABRUPT_BEATS), mode="wrap").max(axis=1)

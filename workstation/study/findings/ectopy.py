@@ -7,6 +7,7 @@ import numpy as np
 
 from workstation.analysis import Label
 from workstation.arrays import Integers, Mask, Positions
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.findings.series import BeatSeries, streaks
 from workstation.study.settings import Settings
@@ -20,18 +21,28 @@ _IS_CONDUCTED = np.isin(list(Label), (Label.NORMAL, Label.SUPRAVENTRICULAR, Labe
 
 @dataclass(frozen=True)
 class Run:
+    """Three or more successive beats of one class, at any rate."""
+
     span: Span
     label: Label
     beats: int
-    """Those of its own label; a fusion beat within a ventricular run is not counted."""
+    """The count of its own label; a fusion beat within a ventricular run is not counted."""
     duration_s: float
     """From its first beat to its last."""
     rate_bpm: float
     tachycardia: bool
+    """Whether it is fast enough to be VT or SVT."""
 
     @property
     def text(self) -> str:
-        return f"{self.beats:,} beats at {self.rate_bpm:.0f} bpm, {lasting(self.duration_s)}"
+        """Its beats, rate and duration in words."""
+        return Text(
+            "{n:,} beat at {bpm:.0f} bpm, {duration}",
+            "{n:,} beats at {bpm:.0f} bpm, {duration}",
+            n=self.beats,
+            bpm=self.rate_bpm,
+            duration=lasting(self.duration_s),
+        )
 
 
 @dataclass(frozen=True)
@@ -40,12 +51,12 @@ class Pattern:
 
     span: Span
     beats: int
-    """The ectopic ones."""
+    """The count of its ectopic beats."""
 
 
 @dataclass(frozen=True, eq=False)
 class EctopicBeats:
-    """Every beat of one label is in exactly one single, pair or run."""
+    """The beats of one label, grouped. Each is in exactly one single, pair or run."""
 
     singles: Positions
     pairs: tuple[Pattern, ...]
@@ -73,10 +84,12 @@ def ectopic_beats(series: BeatSeries, label: Label, settings: Settings) -> Ectop
 
 
 def grade_of(percent: float) -> str:
-    """Of the share of all beats as it is printed, so that 1.0 % is never called rare."""
+    """Rare, occasional or frequent, by the share as printed: 1.0 % is never called rare."""
     if round(percent, 1) < RARE_UNDER_PERCENT:
-        return "rare"
-    return "frequent" if round(percent, 1) > FREQUENT_OVER_PERCENT else "occasional"
+        return Text("rare", context="grade of ectopy")
+    if round(percent, 1) > FREQUENT_OVER_PERCENT:
+        return Text("frequent", context="grade of ectopy")
+    return Text("occasional", context="grade of ectopy")
 
 
 def longest_run(runs: Iterable[Run]) -> Run:

@@ -3,13 +3,14 @@
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from operator import attrgetter
 
 from workstation.analysis import Label
+from workstation.language import Text
 from workstation.recall import Recall
 from workstation.recording import Span
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict, translatable
 from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.derived import DerivedFindings
@@ -23,6 +24,10 @@ _start = attrgetter("span.start")
 _SEVERITY_OF_RHYTHM = {
     EventKind.COMPLETE_BLOCK: Severity.CRITICAL,
     EventKind.JUNCTIONAL: Severity.NOTABLE,
+}
+_SINUS_TITLES = {
+    EventKind.LOWEST_RATE: Text("Lowest sinus rate"),
+    EventKind.HIGHEST_RATE: Text("Highest sinus rate"),
 }
 _VENTRICULAR_PATTERNS = (
     EventKind.VENTRICULAR_COUPLET,
@@ -42,7 +47,7 @@ def all_events(findings: DerivedFindings, of_rhythm: list[Event]) -> tuple[Event
         *of_rhythm,
         *_rates(findings),
         *((findings.pacing and findings.pacing.failures) or ()),
-        *findings.heart_rate.recall.mapped("st events", findings.st_event, findings.st_episodes),
+        *findings.heart_rate.recall.mapped("st_events", findings.st_event, findings.st_episodes),
         *_r_on_t(findings),
         *findings.blocked_p_waves,
         *_longest_rr(findings),
@@ -58,10 +63,10 @@ def all_events(findings: DerivedFindings, of_rhythm: list[Event]) -> tuple[Event
 
 
 def rhythm_events(findings: BasicFindings) -> list[Event]:
-    """The kinds that can be serious. Every edit asks for these, so the slower kinds are apart."""
+    """The events of the kinds that can be serious. Every edit needs these, and not the others."""
     recall, of_run = findings.series.recall, partial(_run_event, settings=findings.review.settings)
     runs = (*findings.ventricular_runs, *findings.supraventricular_runs)
-    events = [*_stretches(findings), *recall.mapped("run events", of_run, runs), *_pauses(findings)]
+    events = [*_stretches(findings), *recall.mapped("run_events", of_run, runs), *_pauses(findings)]
     marked = {EventKind.AF: findings.af, EventKind.FLUTTER: findings.flutter}
     for kind, episodes in (marked | findings.other_rhythms).items():
         severity = _SEVERITY_OF_RHYTHM.get(kind, Severity.SERIOUS)
@@ -105,7 +110,17 @@ def _patterns(
 
 
 def _pattern_event(kind: EventKind, severity: Severity, pattern: Pattern) -> Event:
-    return _event(kind, pattern.span, severity, f"{pattern.beats:,} ectopic beats", pattern.beats)
+    return _event(kind, pattern.span, severity, _ectopic_text(pattern.beats), pattern.beats)
+
+
+@cache  # there can be a hundred thousand pairs
+def _ectopic_text(count: int) -> str:
+    return Text("{n:,} ectopic beat", "{n:,} ectopic beats", n=count)
+
+
+@cache  # every V beat can be R-on-T
+def _coupling_text(rr_ms: int) -> str:
+    return Text("coupled at {ms:d} ms", ms=rr_ms)
 
 
 def _rate_event(kind: EventKind, severity: Severity, episode: RateEpisode) -> Event:
@@ -113,7 +128,7 @@ def _rate_event(kind: EventKind, severity: Severity, episode: RateEpisode) -> Ev
 
 
 def _r_on_t_event(position: int, rr_ms: float) -> Event:
-    span, detail = Span(position, position + 1), f"coupled at {rr_ms:.0f} ms"
+    span, detail = Span(position, position + 1), _coupling_text(round(rr_ms))
     return _event(EventKind.R_ON_T, span, Severity.NOTABLE, detail, -rr_ms)
 
 
@@ -143,17 +158,19 @@ def _rates(findings: DerivedFindings) -> Iterator[Event]:
         rates = {kind.title: overall}
         # A rhythm that the engine has missed is most often found as the highest sinus rate.
         if overall and of_sinus and round(of_sinus.bpm) != round(overall.bpm):
-            rates[kind.title.replace("rate", "sinus rate")] = of_sinus
+            rates[_SINUS_TITLES[kind]] = of_sinus
         for title, rate in rates.items():
             if rate:
                 seconds = findings.review.clock.seconds(rate.span.length)
-                detail = f"{rate.bpm:.0f} bpm over {lasting(seconds)}"
+                detail = Text(
+                    "{bpm:.0f} bpm over {duration}", bpm=rate.bpm, duration=lasting(seconds)
+                )
                 event = _event(kind, rate.span, Severity.INFO, detail, sign * rate.bpm)
                 yield replace(event, position=rate.position, title=title)
 
 
 def _longest_rr(findings: DerivedFindings) -> Iterator[Event]:
-    """Page one gives it, and a missed beat is its commonest cause. A pause is listed as such."""
+    """The longest RR, unless it is a pause. It needs review: a missed beat is its usual cause."""
     if (one := findings.longest_rr) and 1000 * one.duration_s < findings.review.settings.pause_ms:
         yield _event(EventKind.LONGEST_RR, one.span, Severity.INFO, pause_text(one), one.duration_s)
 
@@ -197,7 +214,7 @@ def _apply_verdicts(events: list[Event], findings: BasicFindings) -> list[Event]
             for row in rows:
                 events[row] = replace(events[row], verdict=Verdict.CONFIRMED)
         elif not rows:  # else later edits have brought it back, and it is open again
-            rejected.append(ruled)
+            rejected.append(translatable(ruled))
     return rejected
 
 

@@ -1,7 +1,8 @@
-"""One state of a study, and everything that follows from it."""
+"""All the findings of one state of a study."""
 
 from functools import cached_property
 
+from workstation.language import Text, join_text
 from workstation.recording import Recording, Span
 from workstation.study.events import Event, EventKind, Severity, Verdict, gravity
 from workstation.study.findings import annotation, event_list, summary
@@ -26,7 +27,7 @@ _DEPENDS_ON = (
     "measurements",
 )
 _TAKEN_AS_FIXED = ("analysis", "settings", "corrections", "lead_names")
-"""Work that is recalled may read these without naming them among its inputs."""
+"""Results are kept from one edit to the next only while these parts stay the same."""
 
 
 class Findings(DerivedFindings):
@@ -37,7 +38,7 @@ class Findings(DerivedFindings):
         self._test_mode = test_mode
 
     def after_edit(self, review: Review) -> "Findings":
-        """The findings of an edited review, which work out only the hours that have changed."""
+        """The findings of an edited review, which compute again only the hours that changed."""
         if self.hold_for(review):
             return self
         following = Findings(self._recording, review, self._test_mode)
@@ -51,11 +52,12 @@ class Findings(DerivedFindings):
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
+        """Every event in order of time, with its verdict. Rejected ones are included."""
         return event_list.all_events(self, self._rhythm_events)
 
     @cached_property
     def standing_events(self) -> dict[EventKind, list[Event]]:
-        """Those that the operator has not rejected, by kind in order of concern."""
+        """The events that the operator has not rejected, by kind in order of concern."""
         by_kind: dict[EventKind, list[Event]] = {kind: [] for kind in EventKind}
         for event in self.events:
             if event.verdict is not Verdict.REJECTED:
@@ -70,21 +72,31 @@ class Findings(DerivedFindings):
 
     @cached_property
     def queue(self) -> tuple[QueueItem, ...]:
+        """What is still to be reviewed, the most serious first."""
         return review_queue(self, self.events)
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
+        """What a reader must know before trusting the findings, the gravest first."""
         return notices(self, self._recording, self._test_mode)
 
     @cached_property
+    def draft_topics(self) -> tuple[tuple[Text, ...], ...]:
+        """The sentences of the draft conclusion, topic by topic."""
+        return summary.draft_topics(self)
+
+    @cached_property
     def draft_summary(self) -> str:
-        return summary.draft_summary(self)
+        """The draft conclusion, with a line for each topic."""
+        return join_text("\n", (join_text(" ", topic) for topic in self.draft_topics))
 
     @property
     def key_findings(self) -> KeyFindings:
+        """The rows of page one."""
         return KeyFindings(self, self.serious)
 
     def rhythm_in(self, span: Span) -> str:
+        """What was found in the span, in words, the gravest first."""
         return annotation.rhythm_in(self, span)
 
     @cached_property

@@ -1,7 +1,7 @@
 """The one heart-rate method, and the episodes of slow and fast rate."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -10,18 +10,20 @@ import numpy as np
 
 from workstation.analysis import Beats, Episode, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.language import Text
 from workstation.recall import Recall
 from workstation.recording import Span
 from workstation.study.findings.series import BeatSeries, streaks
 from workstation.study.settings import Settings
 from workstation.study.wording import lasting
 
-METHOD = (
+METHOD = Text(
     "Every heart rate is the number of RR intervals divided by their total duration, counting "
     "beats of all classes and only intervals that are wholly readable. The rate at a beat takes "
     "the fewest whole intervals that cover a window centred on the interval before it "
-    f"({Settings().rate_window_s:g} s by default); the lowest and highest rate are its extremes. "
-    "A mean rate, and the rate of a strip, run or episode, take all the intervals within it."
+    "({seconds:g} s by default); the lowest and highest rate are its extremes. "
+    "A mean rate, and the rate of a strip, run or episode, take all the intervals within it.",
+    seconds=Settings().rate_window_s,
 )
 
 _FEWEST_INTERVALS = 3  # of an episode: one long pause is no bradycardia
@@ -30,6 +32,8 @@ _NO_WINDOWS = np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)
 
 @dataclass(frozen=True)
 class Rate:
+    """The heart rate at one beat."""
+
     bpm: float
     position: int
     span: Span
@@ -42,6 +46,8 @@ Extremes = tuple[Rate | None, float | None, Rate | None]
 
 @dataclass(frozen=True)
 class RateEpisode:
+    """A stretch of time with its rates. They are None if it holds no whole RR interval."""
+
     span: Span
     duration_s: float
     mean_bpm: float | None
@@ -51,6 +57,8 @@ class RateEpisode:
 
 @dataclass(frozen=True, eq=False)
 class RateTrend:
+    """The lowest, mean and highest rate in each bin of time; NaN where there is none."""
+
     position: Positions
     """The start of each bin."""
     lowest_bpm: Floats
@@ -62,7 +70,7 @@ class HeartRate:
     def __init__(self, series: BeatSeries, window_s: float) -> None:
         self.series = series
         self.recall = Recall()
-        """For what follows from these rates, and should be forgotten with them."""
+        """Keeps results that depend on these rates, so that they are dropped with them."""
         self._window_ms = 1000 * window_s
         position, length = series.position, math.ceil(window_s * series.sampling_rate_hz)
         work = partial(_windows, series.sampling_rate_hz, window_s)
@@ -76,7 +84,7 @@ class HeartRate:
             hours.append(series.recall.of(("rate", hour), work, *columns))
         self._back, self._ahead, bpm = map(np.concatenate, zip(*hours, strict=True))
         self.bpm: Floats = bpm
-        """At each beat; NaN where the stretch is shorter than the window."""
+        """The rate at each beat; NaN where the stretch is shorter than the window."""
 
     def of_periods(self, edges: Positions) -> list[Extremes]:
         def rates(_edges: Positions) -> list[Extremes]:
@@ -85,7 +93,7 @@ class HeartRate:
         return self.recall.of(("periods", len(edges)), rates, edges)
 
     def of_period(self, span: Span) -> Extremes:
-        """An interval belongs to the period that it ends in."""
+        """The rates of a period. An interval belongs to the period that it ends in."""
         rows = self.series.rows_in(span)
         bpm, known_ms = self.bpm[rows], self.series.rr_ms[rows][self.series.linked[rows]]
         if known_ms.sum() < self._window_ms:
@@ -97,7 +105,7 @@ class HeartRate:
         return self._at(lowest), mean, self._at(highest)
 
     def of_part(self, intervals: Mask) -> Extremes:
-        """Of these intervals alone. The extremes come from windows that hold no other."""
+        """The rates of these intervals alone. The extremes come from windows that hold no other."""
         known_ms = self.series.rr_ms[intervals]
         if known_ms.sum() < self._window_ms:
             return None, None, None
@@ -115,7 +123,7 @@ class HeartRate:
         )
 
     def of_episode(self, span: Span, duration_s: float) -> RateEpisode:
-        """Its extremes come from windows wholly within it, so none borrows from another rhythm."""
+        """The rates of an episode. Only windows wholly within it give its extremes."""
         rows = self.series.rows_in(span)
         if (mean := mean_bpm(self.series.rr_ms[rows][1:])) is None:
             return RateEpisode(span, duration_s, None, None, None)
@@ -153,7 +161,7 @@ class HeartRate:
     def slower_than(self, bpm: float, shortest_s: float) -> tuple[RateEpisode, ...]:
         # Two limits are in use, and each must keep its own episodes from edit to edit.
         found = self._episodes(
-            f"below {bpm:g}", self.series.rr_ms > 60_000 / bpm, self.bpm < bpm, shortest_s
+            ("below", bpm), self.series.rr_ms > 60_000 / bpm, self.bpm < bpm, shortest_s
         )
         return tuple(episode for episode in found if (episode.mean_bpm or bpm) < bpm)
 
@@ -164,9 +172,12 @@ class HeartRate:
         return tuple(episode for episode in found if (episode.mean_bpm or bpm) > bpm)
 
     def _episodes(
-        self, name: str, interval: Mask, averaged: Mask, shortest_s: float
+        self, name: Hashable, interval: Mask, averaged: Mask, shortest_s: float
     ) -> tuple[RateEpisode, ...]:
-        """Episodes start and end on an interval beyond the limit; the average bridges the rest."""
+        """Episodes that start and end on an interval beyond the limit.
+
+        Other intervals do not end one as long as the averaged rate stays beyond the limit.
+        """
         series = self.series
         beyond = np.flatnonzero(interval)
         starts, ends = streaks(interval | averaged)
@@ -180,7 +191,7 @@ class HeartRate:
         return self._of_unbroken(name, first[lasting], last[lasting], seconds[lasting])
 
     def _of_unbroken(
-        self, name: str, first: Integers, last: Integers, seconds: Floats
+        self, name: Hashable, first: Integers, last: Integers, seconds: Floats
     ) -> tuple[RateEpisode, ...]:
         """As `of_episode`, for many stretches at once."""
         series, count = self.series, last - first
@@ -253,8 +264,17 @@ def _windows(
 
 
 def episode_text(episode: RateEpisode) -> str:
-    if episode.mean_bpm is None:
-        return lasting(episode.duration_s)
-    low, high = f"{episode.lowest_bpm:.0f}", f"{episode.highest_bpm:.0f}"
-    extremes = f" ({low} to {high})" if low != high else ""
-    return f"{lasting(episode.duration_s)} at {episode.mean_bpm:.0f} bpm{extremes}"
+    """Its duration and mean rate, and its lowest and highest rate if they differ."""
+    duration, bpm = lasting(episode.duration_s), episode.mean_bpm
+    if bpm is None:
+        return duration
+    lowest, highest = round(episode.lowest_bpm or 0), round(episode.highest_bpm or 0)
+    if lowest == highest:
+        return Text("{duration} at {bpm:.0f} bpm", duration=duration, bpm=bpm)
+    return Text(
+        "{duration} at {bpm:.0f} bpm ({lowest:d} to {highest:d})",
+        duration=duration,
+        bpm=bpm,
+        lowest=lowest,
+        highest=highest,
+    )

@@ -10,12 +10,14 @@ import numpy as np
 from workstation.analysis import Beats, Episode, Label
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Integers, Mask, Positions
+from workstation.language import Text
 from workstation.study.findings.series import HOUR_S, BeatSeries
 from workstation.study.findings.spectrum import SEGMENT_S, SPLINE_REACH, band_powers
 from workstation.study.ranges import RHYTHMS
 from workstation.study.settings import Settings
+from workstation.study.wording import unit_text
 
-METHOD = (
+METHOD = Text(
     "HRV uses NN intervals: those between two N beats that are true neighbours, outside AF, "
     "flutter, AV block and junctional rhythm. "
     "Successive differences are taken only between NN intervals that share a beat. "
@@ -25,32 +27,34 @@ METHOD = (
     "a cubic spline sampled at 2 Hz, less its straight line, under a Hann window."
 )
 DEFINITIONS = (
-    ("Mean", "ms", "The mean NN interval."),
-    ("SDNN", "ms", "The standard deviation of all NN intervals."),
-    ("SDANN", "ms", "The standard deviation of the five-minute means."),
-    ("ASDNN", "ms", "The mean of the five-minute standard deviations."),
-    ("NN50", "", "The number of successive differences over 50 ms, of either sign."),
-    ("pNN50", "%", "NN50 as a share of all successive differences."),
-    ("RMSSD", "ms", "The root mean square of the successive differences."),
+    (Text("Mean", context="NN interval"), unit_text("ms"), Text("The mean NN interval.")),
+    ("SDNN", unit_text("ms"), Text("The standard deviation of all NN intervals.")),
+    ("SDANN", unit_text("ms"), Text("The standard deviation of the five-minute means.")),
+    ("ASDNN", unit_text("ms"), Text("The mean of the five-minute standard deviations.")),
+    ("NN50", "", Text("The number of successive differences over 50 ms, of either sign.")),
+    ("pNN50", "%", Text("NN50 as a share of all successive differences.")),
+    ("RMSSD", unit_text("ms"), Text("The root mean square of the successive differences.")),
     (
         "TINN",
-        "ms",
-        "The base of the least-squares triangle whose apex is the histogram's tallest bin, in bins "
-        "of 1/128 s.",
+        unit_text("ms"),
+        Text(
+            "The base of the least-squares triangle whose apex is the histogram's tallest bin, "
+            "in bins of 1/128 s."
+        ),
     ),
-    ("VLF", "ms²", "The power from 0.0033 to 0.04 Hz."),
-    ("LF", "ms²", "The power from 0.04 to 0.15 Hz."),
-    ("HF", "ms²", "The power from 0.15 to 0.4 Hz."),
+    ("VLF", unit_text("ms²"), Text("The power from 0.0033 to 0.04 Hz.")),
+    ("LF", unit_text("ms²"), Text("The power from 0.04 to 0.15 Hz.")),
+    ("HF", unit_text("ms²"), Text("The power from 0.15 to 0.4 Hz.")),
 )
 
 LEAST_NN_SHARE = 0.5
-"""Of a segment or a period, for its indices to stand for it."""
+"""How much of a segment or a period NN intervals must fill for its indices to represent it."""
 
-_FEWEST_INTERVALS = 30
+_FEWEST_INTERVALS = 30  # an index of fewer would be mostly chance
 _SEGMENTS = HOUR_S // SEGMENT_S
 _TINN_BIN_MS = 1000 / 128
 _NN50_MS = 50 + 1e-6  # a difference of exactly 50 ms must not count through rounding
-_FILLED_FOR_SPECTRUM = 0.8
+_FILLED_FOR_SPECTRUM = 0.8  # missing intervals are bridged by a line, which distorts the spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +72,8 @@ class HrvSegments:
 
 @dataclass(frozen=True, eq=False)
 class Hrv:
+    """The indices of a whole recording; None for one that could not be measured."""
+
     nn_count: int
     segments: HrvSegments
     mean_ms: float | None = None
@@ -101,7 +107,7 @@ def hrv_of_beats(
 
 
 def hrv_of_beat_times(time_s: Floats, exclusions: bool = False) -> Hrv:
-    """For the standard's digital patterns, in which every beat is N."""
+    """The HRV of the standard's digital patterns, in which every beat is N."""
     ticks_per_s = 1e9
     ticks = np.rint(np.asarray(time_s) * ticks_per_s)
     return hrv_of_beats(Beats.at(ticks), ticks_per_s, exclusions=exclusions)
@@ -184,7 +190,7 @@ def spread_ms(nn_ms: Floats) -> tuple[float | None, float | None]:
 
 
 def _hours(series: BeatSeries, nn_ms: Floats) -> Iterator[tuple[int, _Hour]]:
-    """An interval is dated by the beat that opens it, as the standard's patterns define it."""
+    """Each hour's sums. An interval is dated by its first beat, as in the standard's patterns."""
     known = np.flatnonzero(~np.isnan(nn_ms))
     work = partial(_hour, series.sampling_rate_hz)
     for hour, first, stop in series.hours():

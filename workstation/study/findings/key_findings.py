@@ -1,375 +1,254 @@
 """What a cardiologist asks first, in words. Page one, the Summary and the export all show these."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from workstation.analysis import Label
+from workstation.analysis.measurement import QtcFormula
+from workstation.language import Text
 from workstation.study.events import Event, EventKind
-from workstation.study.findings import conduction
-from workstation.study.findings.annotation import episodes_text, pause_text
+from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.derived import DerivedFindings
-from workstation.study.findings.ectopy import Run, grade_of, longest_run
-from workstation.study.findings.heart_rate import Rate, RateEpisode
 from workstation.study.findings.hrv import LEAST_NN_SHARE
-from workstation.study.findings.mechanisms import MOST_EXAMINED, Mechanism, longest_pauses
-from workstation.study.findings.pacing import CHAMBERS
+from workstation.study.findings.key_arrhythmia import ArrhythmiaRows
+from workstation.study.findings.key_row import MOSTLY, KeyFinding
+from workstation.study.findings.phrases import bracketed, clauses, listed, range_text, titled
 from workstation.study.findings.sleep import Phase
 from workstation.study.findings.symptoms import most_telling
 from workstation.study.findings.underlying import by_calipers_ms
-from workstation.study.order import Pacemaker
 from workstation.study.review import MeasurementKind
-from workstation.study.wording import (
-    counted,
-    figure,
-    in_sentence,
-    lasting,
-    longest_of,
-    percent,
-    share,
-    signed,
-)
+from workstation.study.wording import figure, in_sentence, lasting, share, signed, unit_text
 
-MOSTLY = 0.8  # of the analysed time
+__all__ = ["KeyFinding", "KeyFindings", "variability_caveat"]
 
-_NONE_FOUND = "none found"
-_BLOCKS = (EventKind.COMPLETE_BLOCK, EventKind.SECOND_DEGREE_BLOCK)
-
-
-@dataclass(frozen=True)
-class KeyFinding:
-    topic: str
-    text: str
-    serious: bool = False
+_NOT_ANALYSED = Text("not analysed")
+_FORMULAS = {QtcFormula.FRIDERICIA: Text("Fridericia"), QtcFormula.BAZETT: Text("Bazett")}
 
 
 class KeyFindings:
-    """In the groups and the order of page one."""
+    """The rows of page one, in its groups and its order."""
 
     def __init__(self, findings: DerivedFindings, serious: Sequence[Event]) -> None:
-        self._findings, self._total = findings, findings.total
-        self._settings, self._at = findings.review.settings, findings.moment_text
-        self._serious = {event.kind for event in serious}
+        self._findings, self._total, self._at = findings, findings.total, findings.moment_text
+        self._rows = ArrhythmiaRows(findings, serious)
 
     def rhythm(self) -> list[KeyFinding]:
+        """The sinus rate, the usual intervals and the longest RR."""
         if not self._total.beats:
             return []
         return [*self._sinus_rate(), self._intervals(), *self._longest_rr()]
 
     def arrhythmia(self) -> list[KeyFinding]:
+        """A row for each kind of arrhythmia, and for ST and HRV."""
+        rows = self._rows
         if not self._total.beats:
-            none = "no beats of any class" if self._total.analysed_s else "not analysed"
-            return [*self._stretches(), *self._pauses(), KeyFinding("Beats", none), self._st()]
-        findings, total = self._findings, self._total
+            none = Text("no beats of any class") if self._total.analysed_s else _NOT_ANALYSED
+            return [*rows.alarms(), *rows.pauses(), KeyFinding(Text("Beats"), none), rows.st()]
         return [
-            *self._stretches(),
-            *self._conduction(),
-            *self._pauses(),
-            *self._atrial(),
-            self._fast(EventKind.SVT, "SVT", findings.supraventricular_runs),
-            self._fast(EventKind.VT, "VT", findings.ventricular_runs),
-            self._ectopy(Label.SUPRAVENTRICULAR),
-            self._ectopy(Label.VENTRICULAR),
-            *self._rate_episodes(),
-            *self.pacing(),
-            *self._other_beats(total.counts),
-            self._st(),
+            *rows.alarms(),
+            rows.av_block(),
+            rows.bundle_branch_block(),
+            *rows.pauses(),
+            *rows.atrial(),
+            *rows.runs(),
+            rows.ectopy(Label.SUPRAVENTRICULAR),
+            rows.ectopy(Label.VENTRICULAR),
+            rows.bradycardia(),
+            rows.tachycardia(),
+            *rows.pacing(),
+            *rows.other_beats(),
+            rows.st(),
             self._variability(),
         ]
 
+    def pacing(self) -> list[KeyFinding]:
+        """The row on pacing, if the patient is paced."""
+        return self._rows.pacing()
+
     def symptoms(self) -> list[KeyFinding]:
+        """The patient marks of most concern, each with the rhythm at its time."""
         chosen, others = most_telling(self._findings.symptoms)
         rows = [
             KeyFinding(
                 self._at(one.mark.position),
-                f"{one.quoted}: {in_sentence(one.rhythm)}",
+                titled(one.quoted, in_sentence(one.rhythm)),
                 one.is_grave,
             )
             for one in chosen
         ]
-        more = f"{counted(others, 'more mark')}, none with a graver finding than these"
-        return rows + [KeyFinding("Others", more)] * bool(others)
+        more = Text(
+            "{n:,} more mark, none with a graver finding than these",
+            "{n:,} more marks, none with a graver finding than these",
+            n=others,
+        )
+        return rows + [KeyFinding(Text("Others", context="patient marks"), more)] * bool(others)
 
     def further(self) -> list[KeyFinding]:
         """The headlines of the later pages."""
         return [*self.turbulence(), *self._sleep()]
 
-    # Rhythm
+    def turbulence(self) -> list[KeyFinding]:
+        """Heart-rate turbulence and deceleration capacity."""
+        return [
+            KeyFinding(Text("Turbulence"), self._turbulence_text()),
+            KeyFinding(Text("Deceleration capacity"), self._deceleration_text()),
+        ]
 
     def _sinus_rate(self) -> Iterator[KeyFinding]:
         sinus = self._findings.sinus
         if sinus.mean_bpm is None:
             return
-        low, high = (
-            [self._rate(name, rate)] if rate else []
-            for name, rate in (("lowest", sinus.lowest), ("highest", sinus.highest))
-        )
-        text = ", ".join([*low, f"mean {sinus.mean_bpm:.0f} bpm", *high])
+        rates = []
+        if low := sinus.lowest:
+            rates.append(
+                Text("lowest {bpm:.0f} bpm at {time}", bpm=low.bpm, time=self._at(low.position))
+            )
+        rates.append(Text("mean {bpm:.0f} bpm", context="sinus rate", bpm=sinus.mean_bpm))
+        if high := sinus.highest:
+            rates.append(
+                Text("highest {bpm:.0f} bpm at {time}", bpm=high.bpm, time=self._at(high.position))
+            )
         if sinus.duration_s < MOSTLY * self._total.analysed_s:
-            text += f", over {lasting(sinus.duration_s)}"
-        text += "; too few P waves could be measured" * sinus.presumed
-        text += "; includes the possible AV block" * bool(self._findings.blocked_p_waves)
-        yield KeyFinding("Sinus rate", text)
-
-    def _rate(self, name: str, rate: Rate) -> str:
-        return f"{name} {rate.bpm:.0f} bpm at {self._at(rate.position)}"
+            rates.append(
+                Text("over {duration}", context="sinus rate", duration=lasting(sinus.duration_s))
+            )
+        text = clauses(
+            listed(*rates),
+            Text("too few P waves could be measured") if sinus.presumed else "",
+            Text("includes the possible AV block") if self._findings.blocked_p_waves else "",
+        )
+        yield KeyFinding(Text("Sinus rate"), text)
 
     def _intervals(self) -> KeyFinding:
         usual = self._findings.usual_intervals
-        named = {"PR": usual.pr, "QRS": usual.qrs, "QTc": usual.qtc}
-        parts = [
-            f"{name} {figure(one.median_ms, 0, 'ms') if one.median_ms else 'not measured'}"
-            for name, one in named.items()
-        ]
-        text = ", ".join(parts) + f" ({self._settings.qtc.value.capitalize()})" * bool(
-            usual.qtc.median_ms
+        medians_ms = {
+            "PR": usual.pr.median_ms,
+            "QRS": usual.qrs.median_ms,
+            "QTc": usual.qtc.median_ms,
+        }
+        text = listed(
+            *(
+                _interval_text(name, figure(ms)) if ms else Text("{name} not measured", name=name)
+                for name, ms in medians_ms.items()
+            )
         )
-        text += "; automatic medians" * any(one.median_ms for one in named.values())
-        kinds = (MeasurementKind.PR, MeasurementKind.QRS, MeasurementKind.QT)
-        measured = {kind.value: by_calipers_ms(self._findings, kind) for kind in kinds}
-        if own := [f"{name} {_range(all_ms)} ms" for name, all_ms in measured.items() if all_ms]:
-            text += f"; by calipers {', '.join(own)}"
-        elif any(one.median_ms for one in named.values()):
-            text += ", not checked with calipers"
-        return KeyFinding("Intervals", text)
+        if usual.qtc.median_ms:
+            text = bracketed(text, _FORMULAS[self._findings.review.settings.qtc])
+        automatic = any(medians_ms.values())
+        if own := listed(*self._by_calipers()):
+            text = clauses(
+                text,
+                Text("automatic medians") if automatic else "",
+                Text("by calipers {intervals}", intervals=own),
+            )
+        elif automatic:
+            text = clauses(text, Text("automatic medians, not checked with calipers"))
+        return KeyFinding(Text("Intervals"), text)
+
+    def _by_calipers(self) -> Iterator[str]:
+        for kind in (MeasurementKind.PR, MeasurementKind.QRS, MeasurementKind.QT):
+            if all_ms := by_calipers_ms(self._findings, kind):
+                yield _interval_text(
+                    kind.value, range_text(map(figure, (min(all_ms), max(all_ms))))
+                )
 
     def _longest_rr(self) -> Iterator[KeyFinding]:
         if longest := self._findings.longest_rr:
-            at = self._at(longest.span.start)
-            yield KeyFinding("Longest RR", f"{pause_text(longest)} at {at}")
-
-    # Arrhythmia
-
-    def _stretches(self) -> Iterator[KeyFinding]:
-        findings, clock = self._findings, self._findings.review.clock
-        for kind, spans, remark in (
-            (EventKind.DOUBTFUL_ASYSTOLE, findings.doubtful_asystoles, "; not yet reviewed"),
-            (EventKind.VF, findings.vf, ""),
-        ):
-            episodes = [RateEpisode(s, clock.seconds(s.length), None, None, None) for s in spans]
-            if episodes:
-                yield KeyFinding(
-                    kind.title, episodes_text(findings, episodes) + remark, serious=True
-                )
-
-    def _conduction(self) -> Iterator[KeyFinding]:
-        findings, usual = self._findings, self._findings.usual_intervals
-        marked = [
-            f"{in_sentence(conduction.block_title(findings, kind, [e.span for e in episodes]))}: "
-            f"{episodes_text(findings, episodes)}"
-            for kind in _BLOCKS
-            if (episodes := findings.other_rhythms.get(kind))
-        ]
-        suspected = conduction.blocked_p_text(findings, findings.blocked_p_waves)
-        unsought = f"none marked; only the {MOST_EXAMINED} longest RR intervals are searched for it"
-        if long_pr := conduction.first_degree_text(usual.pr):
-            unsought = (
-                f"no higher degree is marked; only the {MOST_EXAMINED} longest RR are searched"
-            )
-        if Mechanism.NOT_EXAMINED in findings.examined.values():
-            unsought = "none marked; it was not sought, as the recording could not be read"
-        higher = [*marked, *filter(None, [suspected])] or [unsought]
-        texts = filter(None, [long_pr, *higher])
-        yield KeyFinding("AV block", "; ".join(texts), bool(marked or suspected))
-        wide = "; ".join(conduction.bundle_branch_texts(findings, usual.qrs))
-        yield KeyFinding("Bundle branch block", wide or conduction.narrow_qrs_text(usual.qrs))
-
-    def _pauses(self) -> Iterator[KeyFinding]:
-        findings, settings, longest = self._findings, self._settings, self._total.longest_pause
-        topic = f"Pauses ≥{settings.pause_ms / 1000:g} s"
-        topic += f" or ≥{settings.pause_percent:g} % of RR" * bool(settings.pause_percent)
-        if longest is None:
-            if self._total.beats:
-                yield KeyFinding(
-                    topic, "none confirmed" if findings.doubtful_asystoles else _NONE_FOUND
-                )
-            return
-        text = (
-            f"{longest_of(len(findings.pauses), 'pause')} {pause_text(longest)} at "
-            f"{self._at(longest.span.start)}, {findings.mechanism_of(longest).text}"
-        )
-        if len(findings.pauses) > 1:
-            counts = Counter(map(findings.mechanism_of, longest_pauses(findings)))
-            every = len(findings.pauses)
-            text += (
-                "; in all, " if every <= MOST_EXAMINED else f"; of the {MOST_EXAMINED} longest, "
-            )
-            text += ", ".join(f"{counts[why]} {why.text}" for why in Mechanism if counts[why])
-        yield KeyFinding(topic, text, EventKind.PAUSE in self._serious)
-
-    def _atrial(self) -> Iterator[KeyFinding]:
-        findings, total = self._findings, self._total
-        if not findings.af and not findings.flutter:
-            yield KeyFinding("AF or flutter", _NONE_FOUND)
-        for kind, episodes, burden in (
-            (EventKind.AF, findings.af, total.af_percent),
-            (EventKind.FLUTTER, findings.flutter, total.flutter_percent),
-        ):
-            if episodes:
-                text = (
-                    f"{percent(burden)} of the analysed time; {episodes_text(findings, episodes)}"
-                )
-                yield KeyFinding(kind.title, text + self._rates(episodes), serious=True)
-        if episodes := findings.other_rhythms.get(EventKind.JUNCTIONAL, ()):
-            text = episodes_text(findings, episodes) + self._rates(episodes)
-            yield KeyFinding(EventKind.JUNCTIONAL.title, text)
-
-    def _rates(self, episodes: Sequence[RateEpisode]) -> str:
-        rates = self._findings.heart_rate.of_episodes(episodes)
-        return "; mean {1:.0f} bpm, from {0:.0f} to {2:.0f}".format(*rates) if rates else ""
-
-    def _fast(self, kind: EventKind, topic: str, all_runs: Sequence[Run]) -> KeyFinding:
-        if not (runs := [run for run in all_runs if run.tachycardia]):
-            return KeyFinding(topic, _NONE_FOUND)
-        longest, fastest = longest_run(runs), max(runs, key=lambda run: run.rate_bpm)
-        text = f"1 run of {self._run(longest)}"
-        if len(runs) > 1:
-            text = f"{len(runs):,} runs, {lasting(sum(run.duration_s for run in runs))} in all; "
-            if fastest is longest:
-                text += f"the longest and fastest {self._run(longest)}"
-            else:
-                text += f"the longest {self._run(longest)}; the fastest {self._run(fastest)}"
-        return KeyFinding(topic, text, kind in self._serious)
-
-    def _run(self, run: Run) -> str:
-        return f"{run.text}, at {self._at(run.span.start)}"
-
-    def _ectopy(self, label: Label) -> KeyFinding:
-        findings, total, ventricular = self._findings, self._total, label is Label.VENTRICULAR
-        counts = total.ventricular if ventricular else total.supraventricular
-        topic = f"{label.name.capitalize()} ectopy"
-        if not (part := total.percent(label)):
-            return KeyFinding(topic, _NONE_FOUND)
-        text = f"{grade_of(part)}: {counted(counts.beats, 'beat')} ({share(part)})"
-        if ventricular and (shapes := findings.ventricular_shapes):
-            rarer = counts.beats - sum(shape.count for shape in shapes)
-            text += f" in {counted(len(shapes), 'shape')}"
-            text += f" (and {counted(rarer, 'beat')} in rare ones)" * bool(rarer)
-        text += f"; {counted(counts.singles, 'single')}, {counted(counts.pairs, 'pair')}, "
-        text += counted(counts.runs, "run") + f" ({counts.run_beats:,} beats)" * bool(counts.runs)
-        patterns = {"bigeminy": counts.bigeminy, "trigeminy": counts.trigeminy}
-        text += "".join(f", {counted(n, 'episode')} of {name}" for name, n in patterns.items() if n)
-        runs = findings.ventricular_runs if ventricular else findings.supraventricular_runs
-        if slow := [run for run in runs if not run.tachycardia]:
-            text += f"; the longest slow run {self._run(longest_run(slow))}"
-        kind = EventKind.VENTRICULAR_RUN if ventricular else EventKind.SUPRAVENTRICULAR_RUN
-        return KeyFinding(topic, text, kind in self._serious)
-
-    def _rate_episodes(self) -> Iterator[KeyFinding]:
-        findings, settings = self._findings, self._settings
-        slow, fast = _NONE_FOUND, _NONE_FOUND
-        if episodes := findings.bradycardias:
-            slowest = min(episodes, key=lambda episode: episode.lowest_bpm or 0)
-            which = f"; the slowest, from {self._at(slowest.span.start)}" * (len(episodes) > 1)
-            slow = f"{episodes_text(findings, episodes)}{which}"
-            slow += f", down to {figure(slowest.lowest_bpm)} bpm"
-        if episodes := findings.tachycardias:
-            fast = f"{episodes_text(findings, episodes)}, of any rhythm"
-        yield KeyFinding(f"Bradycardia <{settings.bradycardia_bpm:g}", slow)
-        yield KeyFinding(f"Tachycardia >{settings.tachycardia_bpm:g}", fast)
-
-    def pacing(self) -> list[KeyFinding]:
-        if (pacing := self._findings.pacing) is None or not self._total.beats:
-            return []
-        shares = [
-            f"{name} {share(100 * len(pacing.by_chamber[chamber]) / self._total.beats)}"
-            for chamber, name in CHAMBERS.items()
-            if len(pacing.by_chamber[chamber])
-        ]
-        text = "no paced beat found"
-        if pacing.beats:
-            text = f"{counted(pacing.beats, 'beat')} paced: {', '.join(shares)} of all beats"
-            text += f"; {pacing.beats_with_spike:,} show a spike" * bool(pacing.beats_with_spike)
-        if self._findings.review.order.pacemaker is Pacemaker.NO:
-            doubt = (
-                f"{counted(pacing.beats, 'beat')} labelled paced, but the order says no pacemaker"
-            )
-            return [KeyFinding("Pacing", doubt, serious=True)]
-        return [KeyFinding("Pacing", f"{text}; {pacing.failures_text}")]
-
-    def _other_beats(self, counts: dict[Label, int]) -> Iterator[KeyFinding]:
-        labels = (Label.FUSION, Label.UNCLASSIFIED)
-        if named := [f"{counts[one]:,} {one.name.lower()}" for one in labels if counts[one]]:
-            yield KeyFinding("Other beats", ", ".join(named))
-
-    def _st(self) -> KeyFinding:
-        findings, names = self._findings, self._findings.review.lead_names
-        measured, episodes = findings.st.measured_leads, findings.st_episodes
-        if not measured:
-            return KeyFinding("ST episodes", "not measured")
-        text = f"{len(episodes):,}" if episodes else _NONE_FOUND
-        text += f" in {', '.join(names[n] for n in measured)}" * (len(measured) < len(names))
-        if worst := max(episodes, key=lambda episode: abs(episode.extremum_uv), default=None):
-            text += f", counted per lead; the greatest {signed(worst.extremum_uv)} µV in "
-            text += f"{names[worst.lead]} at {self._at(worst.extremum_position)}"
-        seconds = sorted(findings.st.measured_s(lead) for lead in measured)
-        if seconds[0] < MOSTLY * self._total.analysed_s:
-            extent = " to ".join(dict.fromkeys(map(lasting, (seconds[0], seconds[-1]))))
-            text += f"; measured for only {extent}"
-        return KeyFinding("ST episodes", text)
+            duration, at = pause_text(longest), self._at(longest.span.start)
+            text = Text("{duration} at {time}", context="longest RR", duration=duration, time=at)
+            yield KeyFinding(EventKind.LONGEST_RR.title, text)
 
     def _variability(self) -> KeyFinding:
-        hrv = self._findings.hrv
-        text = f"SDNN {figure(hrv.sdnn_ms, 0, 'ms')}, RMSSD {figure(hrv.rmssd_ms, 0, 'ms')}"
-        if caveat := variability_caveat(self._findings):
-            text = f"not representative: {caveat}"
-        return KeyFinding("Variability", "not measurable" if hrv.sdnn_ms is None else text)
+        hrv, topic = self._findings.hrv, Text("Variability")
+        if hrv.sdnn_ms is None:
+            return KeyFinding(topic, Text("not measurable"))
+        sdnn, rmssd = figure(hrv.sdnn_ms, 0, "ms"), figure(hrv.rmssd_ms, 0, "ms")
+        text = Text("SDNN {sdnn}, RMSSD {rmssd}", sdnn=sdnn, rmssd=rmssd)
+        return KeyFinding(topic, self._unrepresentative() or text)
 
-    # Further pages
+    def _unrepresentative(self) -> str:
+        caveat = variability_caveat(self._findings)
+        return caveat and Text("not representative: {reason}", reason=caveat)
 
     def _sleep(self) -> Iterator[KeyFinding]:
         if (sleep := self._findings.sleep) is None:
             return
         if sleep.awake:
-            yield KeyFinding("All awake", _phase_text(sleep.awake))
-        yield KeyFinding("All asleep", _phase_text(sleep.asleep))
-        if caveat := variability_caveat(self._findings):
-            yield KeyFinding("SDNN of these periods", f"not representative: {caveat}")
-        yield KeyFinding("Circadian index", figure(sleep.circadian_index, 2))
+            yield KeyFinding(Text("All awake"), _phase_text(sleep.awake))
+        yield KeyFinding(Text("All asleep"), _phase_text(sleep.asleep))
+        if caveat := self._unrepresentative():
+            yield KeyFinding(Text("SDNN of these periods"), caveat)
+        yield KeyFinding(Text("Circadian index"), figure(sleep.circadian_index, 2))
         for phase, index in zip(sleep.phases, sleep.indices, strict=True):
-            topic = f"{phase.title} from {self._at(phase.periods[0].span.start)}"
-            own_index = f"; circadian index {index:.2f}" if index else ""
-            yield KeyFinding(topic, _phase_text(phase) + own_index)
+            at = self._at(phase.periods[0].span.start)
+            topic = (
+                Text("Asleep from {time}", time=at)
+                if phase.asleep
+                else Text("Awake from {time}", time=at)
+            )
+            own_index = Text("circadian index {index:.2f}", index=index) if index else ""
+            yield KeyFinding(topic, clauses(_phase_text(phase), own_index))
 
-    def turbulence(self) -> list[KeyFinding]:
-        turbulence, slowing = self._findings.turbulence, self._findings.deceleration
-        used, anchors = (
-            counted(turbulence.v_beats, "usable V beat"),
-            counted(slowing.anchors, "anchor"),
+    def _turbulence_text(self) -> str:
+        turbulence = self._findings.turbulence
+        if turbulence.onset_percent is None:
+            return Text(
+                "not measurable, with {n:,} usable V beat",
+                "not measurable, with {n:,} usable V beats",
+                n=turbulence.v_beats,
+            )
+        return Text(
+            "onset {onset} %, slope {slope} ms per interval, from {n:,} usable V beat",
+            "onset {onset} %, slope {slope} ms per interval, from {n:,} usable V beats",
+            onset=signed(turbulence.onset_percent, 1),
+            slope=figure(turbulence.slope_ms_per_rr, 1),
+            n=turbulence.v_beats,
         )
-        text, capacity = f"not measurable, with {used}", f"not measurable, with {anchors}"
-        if turbulence.onset_percent is not None:
-            slope = figure(turbulence.slope_ms_per_rr, 1, "ms per interval")
-            text = f"onset {signed(turbulence.onset_percent, 1)} %, slope {slope}, from {used}"
-        if slowing.capacity_ms is not None:
-            capacity = f"{figure(slowing.capacity_ms, 1, 'ms')}, from {anchors}"
-        return [KeyFinding("Turbulence", text), KeyFinding("Deceleration capacity", capacity)]
+
+    def _deceleration_text(self) -> str:
+        slowing = self._findings.deceleration
+        if slowing.capacity_ms is None:
+            return Text(
+                "not measurable, with {n:,} anchor",
+                "not measurable, with {n:,} anchors",
+                n=slowing.anchors,
+            )
+        return Text(
+            "{capacity}, from {n:,} anchor",
+            "{capacity}, from {n:,} anchors",
+            capacity=figure(slowing.capacity_ms, 1, "ms"),
+            n=slowing.anchors,
+        )
 
 
 def variability_caveat(findings: DerivedFindings) -> str:
-    """Empty unless the indices stand on a small part of the recording."""
+    """Why the HRV indices do not represent the recording; empty if they do."""
     if findings.hrv.sdnn_ms is not None and findings.blocked_p_waves:
-        return "possible AV block is not yet marked or rejected"
+        return Text("possible AV block is not yet marked or rejected")
     nn_s = float(np.nansum(findings.unpaced(findings.nn_ms))) / 1000
     analysed_s = findings.total.analysed_s
     if findings.hrv.sdnn_ms is None or nn_s >= LEAST_NN_SHARE * analysed_s:
         return ""
     part = share(100 * nn_s / analysed_s)
-    return f"intervals between sinus beats fill only {part} of the analysed time"
+    return Text("intervals between sinus beats fill only {share} of the analysed time", share=part)
+
+
+def _interval_text(name: str, ms: str) -> str:
+    return Text("{name} {ms} {unit}", name=name, ms=ms, unit=unit_text("ms"))
 
 
 def _phase_text(phase: Phase) -> str:
     if not phase.analysed_s:
-        return "not analysed"
+        return _NOT_ANALYSED
     counts = phase.counts
-    return (
-        f"{lasting(phase.analysed_s)}; mean {figure(phase.mean_bpm, 0, 'bpm')}, from "
-        f"{figure(phase.lowest_bpm)} to {figure(phase.highest_bpm)}; {counts['v_beats']:,} V, "
-        f"{counts['s_beats']:,} S; SDNN {figure(phase.sdnn_ms, 0, 'ms')}"
+    return Text(
+        "{duration}; mean {mean}, from {lowest} to {highest}; {v:,} V, {s:,} S; SDNN {sdnn}",
+        duration=lasting(phase.analysed_s),
+        mean=figure(phase.mean_bpm, 0, "bpm"),
+        lowest=figure(phase.lowest_bpm),
+        highest=figure(phase.highest_bpm),
+        v=counts["v_beats"],
+        s=counts["s_beats"],
+        sdnn=figure(phase.sdnn_ms, 0, "ms"),
     )
-
-
-def _range(values: Sequence[float]) -> str:
-    return " to ".join(dict.fromkeys(figure(pick(values)) for pick in (min, max)))

@@ -7,6 +7,7 @@ from enum import Enum
 import numpy as np
 
 from workstation.arrays import Positions
+from workstation.language import Text
 from workstation.recording import RecordingError, Span
 from workstation.study.events import Event, EventKind, Severity
 from workstation.study.findings.annotation import overlapping, pause_text
@@ -15,7 +16,10 @@ from workstation.study.findings.pauses import ECTOPIC, Pause
 from workstation.study.findings.series import BeatSeries
 
 MOST_EXAMINED = 30
-"""Of the longest intervals, and of the longest pauses. Their samples must be read."""
+"""How many of the longest intervals, and of the longest pauses, are searched for P waves.
+
+Each search reads the recording, so more would slow the findings.
+"""
 
 _LONGEST_EXAMINED_S = 60
 _PR_S = (0.06, 0.45)  # from the peak of a conducted P wave to its beat
@@ -24,7 +28,7 @@ _NEAR_S = 2  # the edges of an episode of AF are no more exact than this
 
 
 class Mechanism(Enum):
-    """Exports give these values, so they never change."""
+    """The likely cause of a pause. Exports give these values, so they never change."""
 
     AV_BLOCK = "av_block"
     BLOCKED_P = "p_wave_without_qrs"
@@ -39,21 +43,36 @@ class Mechanism(Enum):
     def text(self) -> str:
         return _TEXTS[self]
 
+    def count_text(self, count: int) -> str:
+        """How many pauses have this mechanism, as an item of a list."""
+        return {
+            Mechanism.AV_BLOCK: Text("{count:d} in AV block", count=count),
+            Mechanism.BLOCKED_P: Text("{count:d} with a P wave that has no beat", count=count),
+            Mechanism.AFTER_TACHYCARDIA: Text(
+                "{count:d} at the end of AF, flutter or SVT", count=count
+            ),
+            Mechanism.SINUS: Text("{count:d} probably sinus (no P wave in it)", count=count),
+            Mechanism.IN_AF: Text("{count:d} in AF or flutter", count=count),
+            Mechanism.AFTER_ECTOPY: Text("{count:d} after an ectopic beat", count=count),
+            Mechanism.UNDETERMINED: Text("{count:d} of undetermined mechanism", count=count),
+            Mechanism.NOT_EXAMINED: Text("{count:d} not examined for P waves", count=count),
+        }[self]
+
 
 _TEXTS = {
-    Mechanism.AV_BLOCK: "in AV block",
-    Mechanism.BLOCKED_P: "with a P wave that has no beat",
-    Mechanism.AFTER_TACHYCARDIA: "at the end of AF, flutter or SVT",
-    Mechanism.SINUS: "probably sinus (no P wave in it)",
-    Mechanism.IN_AF: "in AF or flutter",
-    Mechanism.AFTER_ECTOPY: "after an ectopic beat",
-    Mechanism.UNDETERMINED: "of undetermined mechanism",
-    Mechanism.NOT_EXAMINED: "not examined for P waves",
+    Mechanism.AV_BLOCK: Text("in AV block"),
+    Mechanism.BLOCKED_P: Text("with a P wave that has no beat"),
+    Mechanism.AFTER_TACHYCARDIA: Text("at the end of AF, flutter or SVT"),
+    Mechanism.SINUS: Text("probably sinus (no P wave in it)"),
+    Mechanism.IN_AF: Text("in AF or flutter"),
+    Mechanism.AFTER_ECTOPY: Text("after an ectopic beat"),
+    Mechanism.UNDETERMINED: Text("of undetermined mechanism"),
+    Mechanism.NOT_EXAMINED: Text("not examined for P waves"),
 }
 
 
 def longest_intervals(series: BeatSeries) -> tuple[Pause, ...]:
-    """The longest first, and of equal ones the earliest."""
+    """The longest RR intervals, the longest first. Of equal ones, the earliest comes first."""
     rows = np.flatnonzero(series.linked)
     if len(rows) > MOST_EXAMINED:
         rr_ms = series.rr_ms[rows]
@@ -85,14 +104,14 @@ def examined(
 
 def blocked_p_event(interval: Pause) -> Event:
     kind, span = EventKind.BLOCKED_P, interval.span
-    detail = f"{pause_text(interval)} {Mechanism.BLOCKED_P.text}"
+    detail = Text("{duration} with a P wave that has no beat", duration=pause_text(interval))
     return Event(kind, span, span.start, Severity.NOTABLE, kind.title, detail, interval.duration_s)
 
 
 def mechanism_of(
     pause: Pause, findings: BasicFindings, p_waves: Callable[[Span], Positions] | None
 ) -> Mechanism:
-    """Without `p_waves`, only the rhythm around the pause is asked."""
+    """The first mechanism that fits. Without `p_waves`, only the surrounding rhythm is used."""
     span, series, clock = pause.span, findings.series, findings.review.clock
     middle = (span.start + span.stop) // 2
     for kind in (EventKind.COMPLETE_BLOCK, EventKind.SECOND_DEGREE_BLOCK):
@@ -114,7 +133,7 @@ def mechanism_of(
         return Mechanism.BLOCKED_P
     if np.isin(series.label[series.rows_in(opening)], ECTOPIC).any():
         return Mechanism.AFTER_ECTOPY
-    # That none is found says something only where this patient's P waves can be found.
+    # Finding no P wave in the pause means something only if the beat before it shows one.
     visible = _any_between(peaks, span.start - furthest, span.start - nearest)
     return Mechanism.SINUS if visible else Mechanism.UNDETERMINED
 

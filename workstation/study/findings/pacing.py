@@ -3,16 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from workstation.analysis import Label
 from workstation.arrays import Floats, Integers, Positions
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.recording.spans import ordered_inside
 from workstation.study.beat_types import BeatType
 from workstation.study.events import PACING_FAILURES, Event, EventKind, Severity
 from workstation.study.findings.basic import BasicFindings
+from workstation.study.findings.phrases import listed
 from workstation.study.findings.series import BeatSeries
 from workstation.study.order import Pacemaker
 
@@ -21,6 +24,7 @@ CHAMBERS = {
     BeatType.VENTRICULAR_PACED: "ventricular",
     BeatType.DUAL_PACED: "dual",
 }
+"""The kinds of paced beat, with their keys in exports."""
 ASSUMED_LOWER_RATE_BPM = 40  # few pacemakers are set lower, even at night
 
 # In ms. A beat's position is the peak of its QRS.
@@ -33,7 +37,7 @@ _SAME_INTERVAL_MS = 30
 _LATE = 1.15  # of the lower rate's interval: the error of timing, and a little hysteresis
 _FEWEST_CAPTURES = 5  # fewer spikes may be stray clicks
 
-METHOD = (
+METHOD = Text(
     "A paced beat is ventricular, or dual if an atrial spike leads it; any other beat with a spike "
     "up to 0.4 s before it is atrial paced. The operator's finer labels overrule this. A recorder "
     "can miss spikes, atrial ones above all, so the atrial and dual shares are lower limits. "
@@ -50,7 +54,7 @@ class Pacing:
     spikes: int
     beats_with_spike: int
     failures: tuple[Event, ...] | None
-    """In order of time, without the rejected ones. None where they were not sought."""
+    """Possible failures in order of time, without rejected ones. None if they were not sought."""
 
     @property
     def beats(self) -> int:
@@ -58,23 +62,24 @@ class Pacing:
 
     @property
     def shows_most_spikes(self) -> bool:
-        """If not, a failure that was not found may well have been missed."""
+        """Whether half the paced beats show a spike. If not, a failure may have been missed."""
         return 2 * self.beats_with_spike >= self.beats
 
     @property
     def failures_text(self) -> str:
         if self.failures is None:
-            return "failures were not sought, as there are no spikes to judge by"
-        counts = Counter(event.kind.value.split("_")[-1] for event in self.failures)
+            return Text("failures were not sought, as there are no spikes to judge by")
+        counts = Counter(event.kind for event in self.failures)
         if counts:
-            return f"candidates for failure {', '.join(f'to {v} {n:,}' for v, n in counts.items())}"
+            each = (_failure_count(kind, count) for kind, count in counts.items())
+            return Text("candidates for failure {counts}", counts=listed(*each))
         if self.shows_most_spikes:
-            return "no candidate for failure to capture, pace or sense"
-        return "too few spikes show to rule out a failure"
+            return Text("no candidate for failure to capture, pace or sense")
+        return Text("too few spikes show to rule out a failure")
 
 
 def pacing_of(findings: BasicFindings) -> Pacing | None:
-    """None for a patient of whom nothing says that they are paced."""
+    """The pacing findings; None if neither the order, the labels nor spikes show a pacemaker."""
     review, series, order = findings.review, findings.series, findings.review.order
     spikes = review.analysis.measurements.spikes
     if order.pacemaker is Pacemaker.NO:
@@ -149,10 +154,10 @@ def _stray_spikes(series: BeatSeries, spikes: Positions, chambers: Integers) -> 
     is_last = np.diff(spikes, append=np.inf) / per_ms > _AV_DELAY_MS  # of an AV pair
     unanswered = (since_ms >= _REFRACTORY_MS) & (until_ms > _CAPTURE_MS) & is_last & ~unsensed
     for at, ms in zip(spikes[unsensed].tolist(), since_ms[unsensed].tolist(), strict=True):
-        detail = f"a spike {ms:.0f} ms after the patient's own beat"
+        detail = _unsensed_text(round(ms))
         yield _failure(EventKind.FAILURE_TO_SENSE, Span(at, at + 1), detail, -ms)
     for at, ms in zip(spikes[unanswered].tolist(), until_ms[unanswered].tolist(), strict=True):
-        detail = f"no beat for {ms:.0f} ms after a spike"
+        detail = _unanswered_text(round(ms))
         yield _failure(EventKind.FAILURE_TO_CAPTURE, Span(at, at + 1), detail, ms)
 
 
@@ -165,8 +170,32 @@ def _long_waits(series: BeatSeries, spikes: Positions, lower_bpm: float) -> Iter
         at = int(np.diff(moments).argmax())
         wait = Span(moments[at], moments[at + 1])
         if (ms := wait.length / per_ms) > _LATE * allowed_ms:
-            detail = f"no beat or spike for {ms:.0f} ms; {lower_bpm:g} bpm allows {allowed_ms:.0f}"
+            detail = Text(
+                "no beat or spike for {ms:.0f} ms; {bpm:g} bpm allows {allowed:.0f}",
+                ms=ms,
+                bpm=lower_bpm,
+                allowed=allowed_ms,
+            )
             yield _failure(EventKind.FAILURE_TO_PACE, wait, detail, ms)
+
+
+@cache  # a faulty pacemaker can fail at every spike
+def _unsensed_text(ms: int) -> str:
+    return Text("a spike {ms:d} ms after the patient's own beat", ms=ms)
+
+
+@cache
+def _unanswered_text(ms: int) -> str:
+    return Text("no beat for {ms:d} ms after a spike", ms=ms)
+
+
+def _failure_count(kind: EventKind, count: int) -> str:
+    """An item of the list that follows "candidates for failure"."""
+    if kind is EventKind.FAILURE_TO_CAPTURE:
+        return Text("to capture {count:,}", context="candidates for failure", count=count)
+    if kind is EventKind.FAILURE_TO_PACE:
+        return Text("to pace {count:,}", context="candidates for failure", count=count)
+    return Text("to sense {count:,}", context="candidates for failure", count=count)
 
 
 def _failure(kind: EventKind, span: Span, detail: str, size: float) -> Event:

@@ -1,4 +1,4 @@
-"""Readable time without a beat."""
+"""Finds pauses: stretches of readable time without a beat."""
 
 from bisect import insort
 from dataclasses import dataclass
@@ -19,11 +19,13 @@ ECTOPIC = (Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.FUSION)
 
 @dataclass(frozen=True)
 class Pause:
+    """A long stretch of readable time without a beat."""
+
     span: Span
     """From beat to beat."""
     duration_s: float
     open_ended: bool = False
-    """An end is the edge of the readable time, not a beat, so it lasted at least this long."""
+    """Whether an end is the edge of the readable time, so that the pause may have been longer."""
 
 
 def find_pauses(
@@ -58,7 +60,7 @@ def _ending_a_pause(
 
 
 def _at_edges(series: BeatSeries, readable: tuple[Span, ...]) -> list[Span]:
-    """An asystole that runs into noise, or to the end of the recording, has no closing beat."""
+    """The beatless time at each end of the readable spans, as when asystole runs into noise."""
     beatless = []
     for span in readable:
         if len(beats := series.position[series.rows_in(span)]):

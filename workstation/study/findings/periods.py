@@ -19,6 +19,8 @@ from workstation.study.findings.series import covered
 
 @dataclass(frozen=True)
 class Ectopy:
+    """The counts of V or of S ectopy in one period."""
+
     beats: int
     """Without the S beats within AF, flutter, junctional rhythm or complete block."""
     singles: int
@@ -36,7 +38,10 @@ class Ectopy:
 
 @dataclass(frozen=True)
 class Period:
-    """A beat counts where it falls, an event where it starts, and time where it passes."""
+    """The figures of an hour, a day or the whole recording.
+
+    An event counts in the period in which it starts, but its time is split between periods.
+    """
 
     span: Span
     analysed_s: float
@@ -58,7 +63,7 @@ class Period:
     st_episodes: int
 
     def percent(self, label: Label) -> float | None:
-        """Of all beats. For S, it is of those that count as ectopy."""
+        """A class's share of all beats. Of S beats, only those that count as ectopy are taken."""
         ectopic = label is Label.SUPRAVENTRICULAR
         count = self.supraventricular.beats if ectopic else self.counts[label]
         return 100 * count / self.beats if self.beats else None

@@ -1,4 +1,4 @@
-"""The review queue: what the report will stand on, the most serious first."""
+"""The review queue: the findings that the report depends on, the most serious first."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,8 +18,8 @@ from workstation.study.events import (
 )
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.doubts import Doubt, doubts
+from workstation.study.findings.phrases import beats_text
 from workstation.study.review import Review
-from workstation.study.wording import counted
 
 _NOT_PRINTED = (
     EventKind.SUPRAVENTRICULAR_PAIR,
@@ -34,7 +34,7 @@ _NO_BEATS = np.empty(0, dtype=np.int64)
 
 @dataclass(frozen=True, eq=False)
 class QueueItem:
-    """An event to confirm or reject, or else a group of like beats to relabel or approve."""
+    """An event to confirm or reject, or else a group of similar beats to relabel or approve."""
 
     title: str
     reason: str
@@ -71,7 +71,7 @@ def _extremes(findings: BasicFindings, standing: list[Event]) -> Iterator[Event]
 
 
 def _is_own(event: Event, review: Review) -> bool:
-    """Whether the operator marked all of it."""
+    """Whether the operator marked the whole event, so that it needs no review."""
     if not review.range_marks or (kind := EPISODE_OF_EVENT.get(event.kind)) is None:
         return False
     marked = (mark.span for mark in review.range_marks if mark.present and mark.kind is kind)
@@ -85,4 +85,4 @@ def _of_event(event: Event) -> QueueItem:
 
 def _of_beats(doubt: Doubt, findings: BasicFindings) -> QueueItem:
     positions = findings.review.beats.position[doubt.rows]
-    return QueueItem(doubt.title, counted(len(positions), "beat"), int(positions[0]), positions)
+    return QueueItem(doubt.title, beats_text(len(positions)), int(positions[0]), positions)

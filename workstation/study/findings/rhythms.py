@@ -8,6 +8,7 @@ import numpy as np
 
 from workstation.analysis import EpisodeKind, Label
 from workstation.arrays import Floats, Positions
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.recording.spans import edges_of
 from workstation.study.events import EventKind
@@ -19,7 +20,7 @@ LASTING_PACED_BEATS = 8  # fewer only fill a gap in the patient's own rhythm
 
 
 class RhythmKind(Enum):
-    """Exports give these values, so they never change."""
+    """The rhythms that a stretch can have. Exports give these values, so they never change."""
 
     SINUS = "sinus"
     AF = "af"
@@ -39,28 +40,30 @@ class RhythmKind(Enum):
 
 
 RHYTHM_TITLES = {
-    RhythmKind.SINUS: "Sinus rhythm",
+    RhythmKind.SINUS: Text("Sinus rhythm"),
     RhythmKind.AF: EventKind.AF.title,
     RhythmKind.FLUTTER: EventKind.FLUTTER.title,
     RhythmKind.SVT: EventKind.SVT.title,
     RhythmKind.JUNCTIONAL: EventKind.JUNCTIONAL.title,
     RhythmKind.SECOND_DEGREE_BLOCK: EventKind.SECOND_DEGREE_BLOCK.title,
     RhythmKind.COMPLETE_BLOCK: EventKind.COMPLETE_BLOCK.title,
-    RhythmKind.IDIOVENTRICULAR: "Idioventricular rhythm",
+    RhythmKind.IDIOVENTRICULAR: Text("Idioventricular rhythm"),
     RhythmKind.VT: EventKind.VT.title,
     RhythmKind.VF: EventKind.VF.title,
-    RhythmKind.PACED: "Paced rhythm",
-    RhythmKind.UNREADABLE: "Artefact",
+    RhythmKind.PACED: Text("Paced rhythm"),
+    RhythmKind.UNREADABLE: Text("Artefact"),
 }
-"""Those that a range can be marked as."""
+"""The rhythms that the operator can mark a range as, with their titles."""
 
 
 @dataclass(frozen=True)
 class Rhythm:
+    """A stretch of one rhythm."""
+
     kind: RhythmKind
     span: Span
     confidence: float
-    """Its episode's; for a run or for sinus rhythm, the mean of its beats'."""
+    """That of its episode. For a run or for sinus rhythm, it is the mean of its beats."""
 
 
 _Claim = tuple[RhythmKind, Span, float | None]
@@ -71,7 +74,7 @@ _RENAMED = {
 
 
 def rhythms_of(findings: BasicFindings) -> tuple[Rhythm, ...]:
-    """In order of time, with no gap and no overlap."""
+    """The rhythms of the whole recording in order of time, with no gap and no overlap."""
     claims = _claims(findings)
     bounds = np.clip(edges_of(span for _, span, _ in claims), 0, findings.review.extent.stop)
     edges = np.unique(bounds)
@@ -89,7 +92,7 @@ def rhythms_of(findings: BasicFindings) -> tuple[Rhythm, ...]:
 
 
 def _claims(findings: BasicFindings) -> list[_Claim]:
-    """Where two overlap, the later one holds."""
+    """Every stretch that has a rhythm. Where two overlap, the later in the list wins."""
 
     def episodes(*kinds: EpisodeKind) -> list[_Claim]:
         return [
@@ -118,7 +121,7 @@ def _claims(findings: BasicFindings) -> list[_Claim]:
 
 
 def _beat_confidence(findings: BasicFindings, edges: Positions) -> Floats:
-    """The mean between each edge and the next: 1 for a checked beat, and 0 without any beat."""
+    """The beats' mean confidence between edges; 0 without beats. A checked beat counts as 1."""
     review = findings.review
     real = review.beats.label != Label.ARTEFACT
     sure = np.where(review.checked, 1.0, review.beats.confidence)[real]

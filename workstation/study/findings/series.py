@@ -1,4 +1,4 @@
-"""The true beats in order, and which of them are true neighbours. Every finding starts here."""
+"""The beats without artefacts, and the RR intervals between them. Every finding starts here."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -61,7 +61,7 @@ class BeatSeries:
         return replace(self, linked=linked, recall=recall or Recall())
 
     def of_timing(self, name: str, work: Callable[[], Result]) -> Result:
-        """The result of work that reads no label, which an edit of labels leaves as it is."""
+        """The result of work that reads only beat times. It is kept when only labels are edited."""
         return self.recall.scope("timing", self.position, self.linked).of(name, work)
 
     @cached_property

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from workstation.language import Text
 from workstation.recording import PatientMark, Span
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import edges_of, inside, merged, shared
@@ -19,21 +20,23 @@ from workstation.study.findings.series import HOUR_S
 from workstation.study.review import Review
 
 # A whole entry must be one of these: "could not sleep" and "woke with pain" are symptoms.
+# stays English: words to be found in a diary, whatever the language of the window
 _TO_BED = (
     *("sleep", "asleep", "fell asleep", "went to sleep", "go to sleep", "lights out", "nap"),
     *("bed", "bedtime", "to bed", "went to bed", "go to bed", "going to bed"),
     *("сон", "отбой", "睡觉", "入睡"),
 )
+# stays English: as above
 _UP = (
     *("wake", "awake", "woke", "wake up", "woke up", "up", "get up", "got up"),
     *("пробуждение", "подъём", "подъем", "起床", "醒来"),
 )
-_LONGEST_SLEEP_S = 16 * HOUR_S
+_LONGEST_SLEEP_S = 16 * HOUR_S  # entries further apart are not taken for the ends of one sleep
 _SHORTEST_NIGHT_S = 3 * HOUR_S  # a shorter sleep by day is a nap, and leaves the night as it is
-_NEAR_S = 6 * HOUR_S  # of a lone entry to the setting's time that it replaces
+_NEAR_S = 6 * HOUR_S  # a lone diary entry this near to a time of the settings replaces it
 _SHORTEST_COMPARED_S = HOUR_S
 
-METHOD = (
+METHOD = Text(
     "Sleep runs from a diary entry such as “Went to bed” to one such as “Woke up”, and else "
     "between the times in the settings; it is not measured. The circadian index is the mean rate "
     "awake divided by the mean rate asleep, and needs an hour of each. A sleep's own index "
@@ -42,9 +45,22 @@ METHOD = (
 
 
 class Source(Enum):
+    """Where a sleep's times come from. Exports give these values, so they never change."""
+
     DIARY = "diary"
     SETTING = "setting"
-    BOTH = "diary and setting"
+    BOTH = "diary and setting"  # stays English: exported
+
+    @property
+    def title(self) -> str:
+        return _SOURCE_TITLES[self]
+
+
+_SOURCE_TITLES = {
+    Source.DIARY: Text("diary", context="source of sleep times"),
+    Source.SETTING: Text("setting", context="source of sleep times"),
+    Source.BOTH: Text("diary and setting", context="source of sleep times"),
+}
 
 
 @dataclass(frozen=True)
@@ -57,11 +73,11 @@ class Phase:
     sdnn_ms: float | None
     rmssd_ms: float | None
     source: Source | None = None
-    """Of a sleep's times."""
+    """Where its times come from, if it is one sleep."""
 
     @property
     def title(self) -> str:
-        return "Asleep" if self.asleep else "Awake"
+        return Text("Asleep") if self.asleep else Text("Awake")
 
     @property
     def analysed_s(self) -> float:
@@ -114,7 +130,7 @@ def is_about_sleep(mark: PatientMark) -> bool:
 
 
 def sleep_of(findings: BasicFindings) -> Sleep | None:
-    """None if no sleep is known to lie within the recording."""
+    """The periods of sleep and waking; None if no sleep is known to lie within the recording."""
     extent, stated = findings.review.extent, dict(_sleeps(findings.review))
     if not (sleeps := shared(stated, [extent])):
         return None
@@ -194,7 +210,7 @@ def _diary(review: Review) -> tuple[tuple[Span, ...], list[int], list[int]]:
 
 
 def _nights(review: Review) -> Iterator[Span]:
-    """By the settings, from the night before the recording to the one after it."""
+    """The nights by the settings, from the one before the recording to the one after it."""
     clock, settings = review.clock, review.settings
     length_s = (settings.sleep_until_h - settings.sleep_from_h) % 24 * HOUR_S
     if clock.start_time is None or not length_s:

@@ -1,32 +1,37 @@
-"""A draft of the conclusion: what was counted, and never a diagnosis."""
+"""Writes the draft conclusion. It says what was counted, and never gives a diagnosis."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from workstation.analysis import Label
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.events import EventKind
 from workstation.study.findings import conduction
-from workstation.study.findings.annotation import episodes_text, pause_text
+from workstation.study.findings.annotation import episodes_text, pauses_text
 from workstation.study.findings.derived import DerivedFindings
 from workstation.study.findings.ectopy import Run, grade_of, longest_run
-from workstation.study.findings.key_findings import MOSTLY
+from workstation.study.findings.key_row import MOSTLY
 from workstation.study.findings.mechanisms import Mechanism
 from workstation.study.findings.periods import Ectopy
-from workstation.study.findings.symptoms import most_telling
-from workstation.study.wording import (
-    capitalized,
-    counted,
-    in_sentence,
-    lasting,
-    longest_of,
-    share,
-    signed,
+from workstation.study.findings.phrases import (
+    UNREVIEWED_ASYSTOLE,
+    beats_text,
+    bracketed,
+    group_texts,
+    listed,
+    other_beats_text,
+    patterns_text,
+    sentence,
+    titled,
 )
+from workstation.study.findings.symptoms import most_telling
+from workstation.study.wording import capitalized, in_sentence, lasting, share, signed
 
 
-def draft_summary(findings: DerivedFindings) -> str:
-    """A line for each topic."""
-    return _Draft(findings).text()
+def draft_topics(findings: DerivedFindings) -> tuple[tuple[Text, ...], ...]:
+    """The draft's sentences, topic by topic. A topic with nothing to say is left out."""
+    return _Draft(findings).topics()
 
 
 class _Draft:
@@ -36,19 +41,22 @@ class _Draft:
         self._at = findings.moment_text
         self._clock = findings.review.clock
         self._settings = findings.review.settings
-        self._duration_s = self._clock.seconds(findings.review.extent.stop)
+        self._recorded = _length_text(self._clock.seconds(findings.review.extent.stop))
 
-    def text(self) -> str:
+    def topics(self) -> tuple[tuple[Text, ...], ...]:
         findings, total = self._findings, self._total
         if not total.analysed_s:
-            return f"None of the {_length_text(self._duration_s)} recorded could be analysed."
+            none = Text(
+                "None of the {duration} recorded could be analysed.", duration=self._recorded
+            )
+            return ((none,),)
         topics = (
             self._alarms(),
             self._overview(),
             self._conduction(),
-            self._ectopy("ventricular", "VT", total.ventricular, findings.ventricular_runs),
+            self._ectopy(Label.VENTRICULAR, total.ventricular, findings.ventricular_runs),
             self._ectopy(
-                "supraventricular", "SVT", total.supraventricular, findings.supraventricular_runs
+                Label.SUPRAVENTRICULAR, total.supraventricular, findings.supraventricular_runs
             ),
             self._atrial(),
             self._slow(),
@@ -56,151 +64,232 @@ class _Draft:
             self._named(),
             self._symptoms(),
         )
-        return "\n".join(filter(None, map(" ".join, topics)))
+        return tuple(filter(None, map(tuple, topics)))
 
-    def _alarms(self) -> Iterator[str]:
-        for name, spans in (
-            ("Asystole or signal loss, not yet reviewed", self._findings.doubtful_asystoles),
+    def _alarms(self) -> Iterator[Text]:
+        for title, spans in (
+            (UNREVIEWED_ASYSTOLE, self._findings.doubtful_asystoles),
             (EventKind.VF.title, self._findings.vf),
         ):
             if spans:
-                yield self._stretches(name, spans)
+                yield self._stretches(title, spans)
         for kind, episodes in self._findings.other_rhythms.items():
             title = conduction.block_title(self._findings, kind, [one.span for one in episodes])
-            yield f"{title}: {episodes_text(self._findings, episodes)}."
+            yield sentence(titled(title, episodes_text(self._findings, episodes)))
 
-    def _conduction(self) -> Iterator[str]:
+    def _conduction(self) -> Iterator[Text]:
         findings, usual = self._findings, self._findings.usual_intervals
         texts = [
             conduction.first_degree_text(usual.pr),
             conduction.blocked_p_text(findings, findings.blocked_p_waves),
+            *conduction.bundle_branch_texts(findings, usual.qrs),
         ]
-        texts += conduction.bundle_branch_texts(findings, usual.qrs)
+        yield from (sentence(capitalized(text)) for text in texts if text)
         if findings.pacing and findings.pacing.failures:
-            texts.append(f"pacemaker: {findings.pacing.failures_text}")
-        yield from (f"{capitalized(text)}." for text in texts if text)
+            yield Text("Pacemaker: {failures}.", failures=findings.pacing.failures_text)
 
-    def _symptoms(self) -> Iterator[str]:
+    def _symptoms(self) -> Iterator[Text]:
         chosen, others = most_telling(self._findings.symptoms)
         for one in chosen:
-            yield f"{one.quoted} at {self._at(one.mark.position)}: {in_sentence(one.rhythm)}."
+            at, rhythm = self._at(one.mark.position), in_sentence(one.rhythm)
+            yield Text("{symptom} at {time}: {rhythm}.", symptom=one.quoted, time=at, rhythm=rhythm)
         if others:
-            yield f"{counted(others, 'other patient mark')}."
+            yield Text("{n:,} other patient mark.", "{n:,} other patient marks.", n=others)
 
-    def _named(self) -> Iterator[str]:
+    def _named(self) -> Iterator[Text]:
         by_name: dict[str, list[Span]] = {}
         for named in self._findings.review.named_ranges:
             by_name.setdefault(named.name, []).append(named.span)
         for name, spans in by_name.items():
             yield self._stretches(name, spans)
 
-    def _stretches(self, name: str, spans: Sequence[Span]) -> str:
+    def _stretches(self, title: str, spans: Sequence[Span]) -> Text:
         longest = max(spans, key=lambda span: span.length)
-        duration = lasting(self._clock.seconds(longest.length))
-        return f"{name}: {longest_of(len(spans))} {duration} at {self._at(longest.start)}."
+        duration, at = lasting(self._clock.seconds(longest.length)), self._at(longest.start)
+        episodes = Text("1 episode of {duration} at {time}", duration=duration, time=at)
+        if len(spans) > 1:
+            episodes = Text(
+                "{n:,} episode, the longest {duration} at {time}",
+                "{n:,} episodes, the longest {duration} at {time}",
+                n=len(spans),
+                duration=duration,
+                time=at,
+            )
+        return sentence(titled(title, episodes))
 
-    def _overview(self) -> Iterator[str]:
+    def _overview(self) -> Iterator[Text]:
         total = self._total
-        analysed, whole = _length_text(total.analysed_s), _length_text(self._duration_s)
-        part = analysed if analysed == whole else f"{analysed} of {whole}"
+        analysed, beats = _length_text(total.analysed_s), beats_text(total.beats)
         if self._findings.rhythm_shares:
-            yield f"{self._findings.underlying_rhythm}."
-        yield f"{part} analysed, with {counted(total.beats, 'beat')}."
+            yield sentence(self._findings.underlying_rhythm)
+        if analysed == self._recorded:
+            yield Text("{analysed} analysed, with {beats}.", analysed=analysed, beats=beats)
+        else:
+            yield Text(
+                "{analysed} of {recorded} analysed, with {beats}.",
+                analysed=analysed,
+                recorded=self._recorded,
+                beats=beats,
+            )
         if total.lowest and total.highest:
-            yield (
-                f"Mean rate {total.mean_bpm:.0f} bpm, "
-                f"lowest {total.lowest.bpm:.0f} at {self._at(total.lowest.position)}, "
-                f"highest {total.highest.bpm:.0f} at {self._at(total.highest.position)}."
+            yield Text(
+                "Mean rate {mean:.0f} bpm, lowest {lowest:.0f} at {lowest_time}, "
+                "highest {highest:.0f} at {highest_time}.",
+                mean=total.mean_bpm,
+                lowest=total.lowest.bpm,
+                lowest_time=self._at(total.lowest.position),
+                highest=total.highest.bpm,
+                highest_time=self._at(total.highest.position),
             )
         elif total.mean_bpm:
-            yield f"Mean rate {total.mean_bpm:.0f} bpm."
+            yield Text("Mean rate {mean:.0f} bpm.", mean=total.mean_bpm)
         for label in (Label.PACED, Label.FUSION, Label.UNCLASSIFIED):
-            if total.counts[label]:
-                yield f"{self._beats(total.counts[label], label.name.lower())}."
+            if count := total.counts[label]:
+                part = share(100 * count / total.beats)
+                yield sentence(bracketed(other_beats_text(label, count), part))
 
-    def _ectopy(
-        self, origin: str, fast: str, ectopy: Ectopy, runs: tuple[Run, ...]
-    ) -> Iterator[str]:
+    def _ectopy(self, label: Label, ectopy: Ectopy, runs: tuple[Run, ...]) -> Iterator[Text]:
+        ventricular = label is Label.VENTRICULAR
         if not ectopy.beats:
             if self._total.beats:
-                yield f"No {origin} ectopy."
+                yield (
+                    Text("No ventricular ectopy.")
+                    if ventricular
+                    else Text("No supraventricular ectopy.")
+                )
             return
-        groups = {"single": ectopy.singles, "pair": ectopy.pairs, "run": ectopy.runs}
-        listed = ", ".join(counted(count, noun) for noun, count in groups.items() if count)
-        grade = grade_of(100 * ectopy.beats / self._total.beats)
-        yield f"{self._beats(ectopy.beats, origin)}, {grade}: {listed}."
-        patterns = {"bigeminy": ectopy.bigeminy, "trigeminy": ectopy.trigeminy}
-        if named := [f"{counted(n, 'episode')} of {name}" for name, n in patterns.items() if n]:
-            yield f"{', '.join(named)}."
+        yield _ectopy_counts(label, ectopy, 100 * ectopy.beats / self._total.beats)
+        if patterns := patterns_text(ectopy.bigeminy, ectopy.trigeminy):
+            yield sentence(patterns)
         if tachycardias := [run for run in runs if run.tachycardia]:
-            longest = longest_run(tachycardias)
-            fastest = max(tachycardias, key=lambda run: run.rate_bpm)
-            other = "" if fastest is longest else f", the fastest {self._run(fastest)}"
-            yield f"{fast}: {longest_of(len(tachycardias), 'run')} {self._run(longest)}{other}."
+            title = Text("VT") if ventricular else Text("SVT")
+            yield sentence(titled(title, self._tachycardias(tachycardias)))
         # A slow run of a hundred beats must not hide behind a fast one of three.
         if runs and not (longest := longest_run(runs)).tachycardia:
-            yield f"The longest run is slow: {self._run(longest)}."
+            yield Text("The longest run is slow: {run}.", run=self._run(longest))
         elif sustained := [
             run
             for run in runs
             if not run.tachycardia and run.duration_s >= self._settings.sustained_s
         ]:
-            yield f"The longest slow run: {self._run(longest_run(sustained))}."
+            yield Text("The longest slow run: {run}.", run=self._run(longest_run(sustained)))
 
-    def _atrial(self) -> Iterator[str]:
+    def _tachycardias(self, runs: Sequence[Run]) -> str:
+        longest, fastest = longest_run(runs), max(runs, key=lambda run: run.rate_bpm)
+        if len(runs) == 1:
+            return Text("1 run of {run}", run=self._run(longest))
+        return listed(
+            Text(
+                "{n:,} run, the longest {run}",
+                "{n:,} runs, the longest {run}",
+                n=len(runs),
+                run=self._run(longest),
+            ),
+            "" if fastest is longest else Text("the fastest {run}", run=self._run(fastest)),
+        )
+
+    def _atrial(self) -> Iterator[Text]:
         findings, total = self._findings, self._total
-        for kind, episodes, percent in (
-            (EventKind.AF, findings.af, total.af_percent),
-            (EventKind.FLUTTER, findings.flutter, total.flutter_percent),
-        ):
-            if episodes and percent:
-                yield f"{kind.title} in {share(percent)} of the analysed time:"
-                yield f"{episodes_text(self._findings, episodes)}."
+        if findings.af and total.af_percent:
+            yield Text(
+                "Atrial fibrillation in {share} of the analysed time: {episodes}.",
+                share=share(total.af_percent),
+                episodes=episodes_text(findings, findings.af),
+            )
+        if findings.flutter and total.flutter_percent:
+            yield Text(
+                "Atrial flutter in {share} of the analysed time: {episodes}.",
+                share=share(total.flutter_percent),
+                episodes=episodes_text(findings, findings.flutter),
+            )
         if apart := total.counts[Label.SUPRAVENTRICULAR] - total.supraventricular.beats:
-            yield f"Not counted as ectopy: {counted(apart, 'S beat')} within a marked rhythm."
+            yield Text(
+                "Not counted as ectopy: {n:,} S beat within a marked rhythm.",
+                "Not counted as ectopy: {n:,} S beats within a marked rhythm.",
+                n=apart,
+            )
         if total.beats and not findings.af and not findings.flutter:
-            yield "No atrial fibrillation found."
+            yield Text("No atrial fibrillation found.")
 
-    def _slow(self) -> Iterator[str]:
+    def _slow(self) -> Iterator[Text]:
         findings, settings = self._findings, self._settings
         if pause := self._total.longest_pause:
-            pauses = longest_of(self._total.pauses, "pause")
             mechanism = findings.mechanism_of(pause)
-            why = f", {mechanism.text}" * (mechanism is not Mechanism.UNDETERMINED)
-            yield f"{pauses} {pause_text(pause)} at {self._at(pause.span.start)}{why}."
+            why = "" if mechanism is Mechanism.UNDETERMINED else mechanism.text
+            yield sentence(listed(pauses_text(findings, self._total.pauses, pause), why))
         elif self._total.beats and not findings.doubtful_asystoles:
-            yield f"No pause of {settings.pause_ms / 1000:g} s or more."
-        if episodes := findings.bradycardias:
-            slow = episodes_text(self._findings, episodes)
-            yield f"Rate under {settings.bradycardia_bpm:g} bpm: {slow}."
+            yield Text("No pause of {seconds:g} s or more.", seconds=settings.pause_ms / 1000)
+        if findings.bradycardias:
+            yield Text(
+                "Rate under {bpm:g} bpm: {episodes}.",
+                bpm=settings.bradycardia_bpm,
+                episodes=episodes_text(findings, findings.bradycardias),
+            )
 
-    def _st(self) -> Iterator[str]:
+    def _st(self) -> Iterator[Text]:
         findings, names = self._findings, self._findings.review.lead_names
         seconds = {lead: findings.st.measured_s(lead) for lead in findings.st.measured_leads}
         if episodes := findings.st_episodes:
             worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
-            yield (
-                f"ST deviation: {counted(len(episodes), 'episode')}, counted per lead, reaching "
-                f"{signed(worst.extremum_uv)} µV in {names[worst.lead]} "
-                f"at {self._at(worst.extremum_position)}."
+            yield Text(
+                "ST deviation: {n:,} episode, counted per lead, "
+                "reaching {deviation} µV in {lead_name} at {time}.",
+                "ST deviation: {n:,} episodes, counted per lead, "
+                "reaching {deviation} µV in {lead_name} at {time}.",
+                n=len(episodes),
+                deviation=signed(worst.extremum_uv),
+                lead_name=names[worst.lead],
+                time=self._at(worst.extremum_position),
             )
         elif seconds:
-            yield f"No ST episode in {', '.join(names[lead] for lead in seconds)}."
+            yield Text("No ST episode in {names}.", names=listed(*(names[n] for n in seconds)))
         else:
-            yield "ST was not measured."
-        enough_s = MOSTLY * self._total.analysed_s
+            yield Text("ST was not measured.")
         if brief := [
-            f"{lasting(s)} in {names[lead]}" for lead, s in seconds.items() if s < enough_s
+            Text(
+                "{duration} in {lead_name}",
+                context="ST was measured for",
+                duration=lasting(measured_s),
+                lead_name=names[lead],
+            )
+            for lead, measured_s in seconds.items()
+            if measured_s < MOSTLY * self._total.analysed_s
         ]:
-            yield f"ST could be measured for only {', '.join(brief)}."
-
-    def _beats(self, count: int, kind: str) -> str:
-        return f"{counted(count, f'{kind} beat')} ({share(100 * count / self._total.beats)})"
+            yield Text("ST could be measured for only {durations}.", durations=listed(*brief))
 
     def _run(self, run: Run) -> str:
-        return f"{run.beats:,} beats at {run.rate_bpm:.0f} bpm ({self._at(run.span.start)})"
+        return Text(
+            "{n:,} beat at {bpm:.0f} bpm ({time})",
+            "{n:,} beats at {bpm:.0f} bpm ({time})",
+            n=run.beats,
+            bpm=run.rate_bpm,
+            time=self._at(run.span.start),
+        )
+
+
+def _ectopy_counts(label: Label, ectopy: Ectopy, percent: float) -> Text:
+    counts = ectopy.singles, ectopy.pairs, ectopy.runs
+    groups = listed(*compress(group_texts(*counts), counts))
+    n, part, grade = ectopy.beats, share(percent), grade_of(percent)
+    if label is Label.VENTRICULAR:
+        return Text(
+            "{n:,} ventricular beat ({share}), {grade}: {groups}.",
+            "{n:,} ventricular beats ({share}), {grade}: {groups}.",
+            n=n,
+            share=part,
+            grade=grade,
+            groups=groups,
+        )
+    return Text(
+        "{n:,} supraventricular beat ({share}), {grade}: {groups}.",
+        "{n:,} supraventricular beats ({share}), {grade}: {groups}.",
+        n=n,
+        share=part,
+        grade=grade,
+        groups=groups,
+    )
 
 
 def _length_text(seconds: float) -> str:
-    """In whole seconds passed, like the duration in the page's header."""
+    """A duration in whole seconds passed, like that in the page's header."""
     return lasting(seconds if seconds < 60 else int(seconds))

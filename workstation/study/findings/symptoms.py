@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from workstation.analysis import Label
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Mask
+from workstation.language import Text
 from workstation.recording import PatientMark, Span
 from workstation.recording.spans import inside
 from workstation.study.events import EventKind
 from workstation.study.findings.annotation import findings_in, overlapping, rhythm_in
 from workstation.study.findings.basic import BasicFindings
+from workstation.study.findings.phrases import clauses, listed
 from workstation.study.findings.sleep import is_about_sleep
 from workstation.study.findings.underlying import SinusRhythm
 from workstation.study.ranges import RHYTHMS
@@ -18,7 +20,7 @@ from workstation.study.wording import in_sentence
 LOOKS_BACK_S = 30  # patients press the button some time after they feel something
 LOOKS_AHEAD_S = 10
 
-_MOST_TOLD = 8  # on page one and in the draft
+_MOST_TOLD = 8  # as many as page one and the draft have room for
 _LONGEST_QUOTE = 120
 _GRAVE = 2
 
@@ -38,7 +40,7 @@ class Symptom:
     def quoted(self) -> str:
         words = " ".join(self.mark.text.split())
         words = words if len(words) <= _LONGEST_QUOTE else f"{words[:_LONGEST_QUOTE]}…"
-        return f"“{words}”" if words else EventKind.PATIENT_MARK.title
+        return Text("“{words}”", words=words) if words else EventKind.PATIENT_MARK.title
 
     @property
     def is_grave(self) -> bool:
@@ -56,14 +58,18 @@ def symptom_at(
     text, named = rhythm_in(findings, around), any(findings_in(findings, around))
     leaves_sinus = _leaves_sinus(around, findings)
     if not inside(normal, others).all():
-        if named:
-            text += f", {'otherwise ' * leaves_sinus}{in_sentence(sinus.title)}"
+        if not named:
+            text = listed(sinus.title, in_sentence(text))
+        elif not leaves_sinus:
+            text = listed(text, in_sentence(sinus.title))
+        elif sinus.presumed:
+            text = listed(text, Text("otherwise presumed sinus rhythm"))
         else:
-            text = f"{sinus.title}, {in_sentence(text)}"
+            text = listed(text, Text("otherwise sinus rhythm"))
     if (paced[rows] & (series.label[rows] != Label.PACED.value)).any():
-        text += ", atrial pacing"
+        text = listed(text, Text("atrial pacing"))
     if (bpm := findings.rate_in(around)) is not None:
-        text += f"; mean {bpm:.0f} bpm"
+        text = clauses(text, Text("mean {bpm:.0f} bpm", context="heart rate", bpm=bpm))
     grave = leaves_sinus or any(episode.span.overlap(around) for episode in findings.st_episodes)
     return Symptom(mark, text, _GRAVE if grave else int(named))
 
@@ -75,7 +81,7 @@ def _leaves_sinus(span: Span, findings: BasicFindings) -> bool:
 
 
 def most_telling(symptoms: tuple[Symptom, ...]) -> tuple[list[Symptom], int]:
-    """Those of most concern, in order of time, and how many others there are."""
+    """The symptoms of most concern, in order of time, and how many others there are."""
     complaints = [symptom for symptom in symptoms if not is_about_sleep(symptom.mark)]
     chosen = sorted(complaints, key=lambda one: (-one.concern, not one.mark.text))[:_MOST_TOLD]
     return sorted(chosen, key=lambda one: one.mark.position), len(complaints) - len(chosen)

@@ -15,6 +15,8 @@ _LEAST_SHAPE_SHARE = 0.01  # of the V beats
 
 @dataclass(frozen=True, eq=False)
 class Template:
+    """The beats of one QRS shape and one label, such as V2."""
+
     shape: int
     label: Label
     rows: Integers
@@ -32,7 +34,7 @@ class Template:
 
 
 def templates_of(beats: Beats, checked: Mask) -> tuple[Template, ...]:
-    """By class, and within a class the largest first."""
+    """The templates by class, and within a class the largest first."""
     templates = [
         Template(
             int(beats.template[rows[0]]),

@@ -6,32 +6,38 @@ import numpy as np
 
 from workstation.analysis import Label
 from workstation.arrays import Floats, Mask
+from workstation.language import Text
 from workstation.study.findings.series import BeatSeries
 
 BEFORE, AFTER = 5, 15  # sinus intervals around a V beat
 FEWEST_V_BEATS = 5
 FEWEST_ANCHORS = 200  # about eight minutes of sinus rhythm
 
+# These limits are those of the publications that `METHOD` names.
 _SLOPE_INTERVALS = 5
 _SHORTEST_MS, _LONGEST_MS, _LARGEST_STEP_MS = 300, 2000, 200
 _DEVIATION = 0.2
 _LARGEST_ANCHOR_STEP = 0.05
 
-METHOD = (
+METHOD = Text(
     "Turbulence follows the ISHNE consensus (Bauer and others, 2008). It uses single V beats that "
-    f"are at least 20 % early, with a pause at least 20 % long, {BEFORE} steady sinus intervals "
-    f"before and {AFTER} after, and needs {FEWEST_V_BEATS} of them. An onset under 0 % and a "
+    "are at least 20 % early, with a pause at least 20 % long, {before:d} steady sinus intervals "
+    "before and {after:d} after, and needs {beats:d} of them. An onset under 0 % and a "
     "slope over 2.5 ms per interval are normal. Deceleration capacity (Bauer and others, 2006) "
     "averages the NN intervals around each one that is up to 5 % longer than the one before, and "
-    f"needs {FEWEST_ANCHORS} such anchors. After an infarction, over 4.5 ms means a low risk and "
-    "2.5 ms or less a high one. These limits are for recordings of 24 hours."
+    "needs {anchors:d} such anchors. After an infarction, over 4.5 ms means a low risk and "
+    "2.5 ms or less a high one. These limits are for recordings of 24 hours.",
+    before=BEFORE,
+    after=AFTER,
+    beats=FEWEST_V_BEATS,
+    anchors=FEWEST_ANCHORS,
 )
 
 
 @dataclass(frozen=True)
 class Turbulence:
     v_beats: int
-    """Those that could be used."""
+    """How many V beats could be used."""
     onset_percent: float | None = None
     slope_ms_per_rr: float | None = None
     tachogram_ms: tuple[float, ...] = ()
@@ -45,7 +51,7 @@ class Deceleration:
 
 
 def turbulence_of(series: BeatSeries, sinus_ms: Floats) -> Turbulence:
-    """`sinus_ms` has every interval between two sinus beats, and NaN for the others."""
+    """Turbulence onset and slope. `sinus_ms` has NaN for all but the sinus intervals."""
     rows = np.flatnonzero(series.label == Label.VENTRICULAR.value)
     rows = rows[(rows > BEFORE) & (rows + 1 + AFTER < len(series))]
     rows = rows[np.isfinite(sinus_ms[rows - 1] + sinus_ms[rows + 2])]

@@ -6,9 +6,11 @@ import numpy as np
 
 from workstation.analysis.episodes import spans_of
 from workstation.arrays import Floats, Mask
+from workstation.language import Text
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.heart_rate import Rate
 from workstation.study.findings.periods import Period
+from workstation.study.findings.phrases import bracketed, listed
 from workstation.study.findings.rhythms import RHYTHM_TITLES, RhythmKind
 from workstation.study.ranges import RHYTHMS
 from workstation.study.review import MeasurementKind
@@ -18,7 +20,7 @@ from workstation.study.wording import in_sentence, share
 _LEAST_SHARE_WITH_PR = 0.25
 _LEAST_SINUS_S = 60  # less is mostly what the edges of other rhythms leave over
 _LEAST_PERCENT_NAMED, _ALMOST_ALL_PERCENT = 1, 95
-_FEWEST_MINUTES = 3  # of which a median is given
+_FEWEST_MINUTES = 3  # a median of fewer could not outvote one bad minute
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,7 @@ class SinusRhythm:
     """The time outside every other rhythm, every run and every paced beat."""
 
     beats: Mask
-    """Which of the series end an interval of it."""
+    """Which beats of the series end an interval of sinus rhythm."""
     duration_s: float
     lowest: Rate | None
     mean_bpm: float | None
@@ -36,13 +38,13 @@ class SinusRhythm:
 
     @property
     def title(self) -> str:
-        return "Presumed sinus rhythm" if self.presumed else RHYTHM_TITLES[RhythmKind.SINUS]
+        return Text("Presumed sinus rhythm") if self.presumed else RHYTHM_TITLES[RhythmKind.SINUS]
 
 
 @dataclass(frozen=True, eq=False)
 class UsualInterval:
     median_ms: float | None
-    """Of the minutes in which the engine measured it."""
+    """The median of the minutes in which the engine measured it."""
     minutes_ms: Floats
     by_calipers_ms: tuple[float, ...] = ()
 
@@ -88,7 +90,10 @@ def sinus_rhythm(findings: BasicFindings, pr: UsualInterval, paced: Mask) -> Sin
 def rhythm_shares(
     findings: BasicFindings, total: Period, sinus: SinusRhythm, paced: Mask
 ) -> dict[RhythmKind, float]:
-    """Per cent of the analysed time, the largest first. Pacing and runs can lie within AF."""
+    """Each rhythm's per cent of the analysed time, the largest first.
+
+    Pacing and runs can lie within AF, so the shares may add up to more than 100.
+    """
     series = findings.series
     seconds = {
         RhythmKind.SINUS: sinus.duration_s,
@@ -112,18 +117,19 @@ def rhythm_shares(
 
 
 def rhythm_titles(sinus: SinusRhythm) -> dict[RhythmKind, str]:
-    slow_runs = "Slow supraventricular runs"
+    slow_runs = Text("Slow supraventricular runs")
     return RHYTHM_TITLES | {RhythmKind.SINUS: sinus.title, RhythmKind.SLOW_ATRIAL_RUNS: slow_runs}
 
 
 def rhythm_text(shares: dict[RhythmKind, float], sinus: SinusRhythm) -> str:
     """Such as "Sinus rhythm (96.1 % of the time), atrial fibrillation (3.3 %)"."""
     if not shares:
-        return "Rhythm not analysed"
+        return Text("Rhythm not analysed")
     titles = rhythm_titles(sinus)
     first, *others = shares
     others = [kind for kind in others if shares[kind] >= _LEAST_PERCENT_NAMED]
     if not others and shares[first] >= _ALMOST_ALL_PERCENT:
         return titles[first]
-    named = (f"{in_sentence(titles[kind])} ({share(shares[kind])})" for kind in others)
-    return ", ".join([f"{titles[first]} ({share(shares[first])} of the time)", *named])
+    named = (bracketed(in_sentence(titles[kind]), share(shares[kind])) for kind in others)
+    main = Text("{title} ({share} of the time)", title=titles[first], share=share(shares[first]))
+    return listed(main, *named)
