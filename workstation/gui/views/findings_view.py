@@ -1,4 +1,4 @@
-"""A view of findings that, on a recording of many days, take too long for the GUI thread."""
+"""The base of views whose findings, on a long recording, are too slow for the GUI thread."""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,7 +17,7 @@ from workstation.study import Findings
 
 
 class FindingsView(View):
-    """While new findings are worked out, the old ones are veiled and cannot be acted on."""
+    """A view that works out new findings in a thread. Meanwhile the old are veiled and inert."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -28,7 +28,7 @@ class FindingsView(View):
 
     @staticmethod
     def needs(findings: Findings) -> object:
-        """Ask for the slow findings that `present` reads. It may run in a thread."""
+        """Read the slow findings that `present` uses, to cache them. May run in a thread."""
         raise NotImplementedError
 
     def present(self) -> None:
@@ -36,13 +36,13 @@ class FindingsView(View):
         raise NotImplementedError
 
     def release_findings(self) -> None:
-        """Drop what keeps outdated findings alive: for 14 days, they are over 100 MB."""
+        """Drop every reference to outdated findings: for 14 days, they are over 100 MB."""
 
     def present_cursor(self) -> None:
-        """The cursor has moved, over findings that are current."""
+        """Like `follow_cursor`, but called only while the findings shown are up to date."""
 
     def present_selection(self) -> None:
-        """The selection has changed, over findings that are current."""
+        """Like `follow_selection`, but called only while the findings shown are up to date."""
 
     @property
     def waiting(self) -> bool:
@@ -62,7 +62,7 @@ class FindingsView(View):
         self._task = Task(self, in_idle_time(lambda _: needs(findings)), lambda _: self.settle())
 
     def settle(self) -> None:
-        """Wait for the findings here and now, as a key must act on what is true."""
+        """Block until the findings are ready and show them, so that a key acts on current ones."""
         if self.waiting:
             self._present()
             self.present_cursor()
@@ -105,7 +105,7 @@ class FindingsView(View):
 
 
 def settled(act: Callable[[Any], object]) -> Callable[[FindingsView], object]:
-    """For the actions of a `FindingsView`."""
+    """Wrap an action of a `FindingsView` so that it first waits for the findings."""
 
     def run(view: FindingsView) -> object:
         view.settle()

@@ -14,7 +14,10 @@ _REACTIONS = ("refresh", "follow_cursor", "follow_selection")
 
 
 class View(QWidget):
-    """Knows the session and no other view. It is told of changes only while it is shown."""
+    """The base of every view. It knows the session but no other view.
+
+    Changes that happen while it is hidden are passed on when it is next shown.
+    """
 
     title: ClassVar[str] = ""
     ACTIONS: ClassVar[tuple[Action, ...]] = ()
@@ -31,16 +34,16 @@ class View(QWidget):
         session.selection_changed.connect(self._selection_changed)
 
     def refresh(self) -> None:
-        """The study, the theme or the preferences have changed."""
+        """Called when the study, the theme or the preferences have changed."""
 
     def follow_cursor(self) -> None:
-        """The cursor has moved."""
+        """Called when the cursor has moved."""
 
     def follow_selection(self) -> None:
-        """The selection has changed."""
+        """Called when the selection has changed."""
 
     def shows_selection(self) -> bool:
-        """Whether the view highlights the selection. If not, coming to the view drops it."""
+        """Whether the view highlights the selection. If not, opening the view clears it."""
         return False
 
     def confirm(self) -> None:
@@ -48,7 +51,7 @@ class View(QWidget):
         editing.confirm(self.session)
 
     def rest(self) -> None:
-        """The view is being hidden: stop timers and tasks."""
+        """Called when the view is hidden, to stop its timers and tasks."""
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -1,4 +1,4 @@
-"""Beats side by side, to be looked over and picked from."""
+"""A grid of small pictures of beats, in which the operator looks them over and selects them."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
@@ -31,16 +31,18 @@ from workstation.study.lanes import (
 )
 
 _BEFORE_S, _AFTER_S = 0.9, 0.7  # the beat before is in sight, so that prematurity shows
+# From a beat's P wave to its T wave: the part that takes the colour of its class.
 _OWN_WAVES_S = (-0.2, 0.42)
 _CAPTION_PX, _MARGIN_PX = 18, 3
 _ROOMY_PX = 130
+# More would leave each lead too little of a small tile.
 _MOST_LEADS = 2
 _OUTWARDS = np.array([-10, 10])  # steps per millivolt
 _HALF_PX = QPointF(0.5, 0.5)  # a tile's frame runs through the middle of its pixels
 
 
 class BeatGrid(TileGrid):
-    """A click selects a beat; with Shift, all from the last click; with Ctrl, one more or less."""
+    """A tile for each beat. A click selects it, Shift extends the selection, Ctrl toggles it."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(QSize(116, 84), Text("No beats"))
@@ -71,7 +73,7 @@ class BeatGrid(TileGrid):
         return int(found[0]) if len(found) else None
 
     def step(self, by: int, *, extend: bool = False) -> None:
-        """Select the beat `by` tiles on from the cursor's, or else the first in sight."""
+        """Select the beat `by` tiles from the cursor's, or else the first in sight."""
         index = self.cursor_index
         if index is not None and index in self.in_sight:
             target = index + by
@@ -127,7 +129,7 @@ class BeatGrid(TileGrid):
         rate_hz = session.recording.signal.sampling_rate_hz
         spikes = session.study.analysis.measurements.spikes
         reaches = reaches_mv(windows, positions - round(_BEFORE_S * rate_hz), rate_hz, spikes)
-        # In steps, so that the scale seldom changes when a beat leaves, and the pictures are kept.
+        # Rounded outwards, so that the scale seldom changes and the cached pictures stay valid.
         usual = np.ceil(usual_of(reaches) * _OUTWARDS) / _OUTWARDS
         size, ratio = self.tile(indices.start).size(), self.devicePixelRatioF()
         room_mm = (size.height() - _CAPTION_PX - _MARGIN_PX) / session.px_per_mm
@@ -205,7 +207,7 @@ class BeatGrid(TileGrid):
         return BeatWindows(session.recording.signal, session.display_filter, _BEFORE_S, _AFTER_S)
 
     def _windows(self, positions: Positions) -> Floats:
-        """Only those that were not in sight before are read."""
+        """The samples of these beats. Only those that have just come into sight are read."""
         source, wanted = self._source, positions.tolist()
         known = self._read[1] if self._read and self._read[0] == source else {}
         missing = [position for position in wanted if position not in known]

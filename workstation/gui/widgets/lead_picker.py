@@ -16,6 +16,8 @@ _LONGEST_NAME = 8
 
 
 class LeadPicker(QPushButton):
+    """A button with a menu of the leads, of which one to three are shown."""
+
     changed = Signal()
 
     def __init__(self, session: Session) -> None:
@@ -42,7 +44,7 @@ class LeadPicker(QPushButton):
         self._show(others if lead in self.leads else [*others, lead][-_MOST_SHOWN:])
 
     def show_next_alone(self) -> None:
-        """The lead after the last one shown, going round."""
+        """Show only the lead after the last one shown, wrapping round at the end."""
         self._show([(self.leads[-1] + 1) % len(self._session.recording.signal.leads)])
 
     def step(self) -> None:

@@ -1,4 +1,4 @@
-"""Minutes of ECG as rows, like lines of text: for the Page view, and around an event."""
+"""Paints minutes of ECG as rows, like lines of text: for the Page view, and around an event."""
 
 import math
 from collections.abc import Iterator
@@ -46,6 +46,7 @@ BAND_PX = 11
 """Above each row's lanes, for letters and notes."""
 GAINS_MM_MV = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 7.5, 10, 15, 20)
 
+# A beat's QRS and most of its T wave take its colour: in so small a trace, the QRS alone is a line.
 _COLOURED_S = (-0.12, 0.3)
 _LETTER_PX = 6
 _LONGEST_NOTE_PX = 220
@@ -53,6 +54,8 @@ _LONGEST_NOTE_PX = 220
 
 @dataclass(frozen=True)
 class PageLayout:
+    """Where each sample of a page of rows falls on the screen."""
+
     width: int
     height: int
     start: int
@@ -107,8 +110,11 @@ class PageLayout:
 def paint_page(
     painter: QPainter, layout: PageLayout, session: Session, usual_mv: Floats, recall: Recall
 ) -> None:
-    """`usual_mv` is the usual reach of the layout's leads. Few edits change a trace, so
-    `recall` keeps them."""
+    """Paint the rows, with their margins, letters and notes.
+
+    `usual_mv` is the usual range of the layout's leads. `recall` caches the traces, as few edits
+    change them.
+    """
     colours, page, ratio = theme.current(), layout.span, painter.device().devicePixelRatioF()
     signal, unreadable = session.recording.signal, session.findings.unreadable
     samples_mv = filtered(
@@ -141,7 +147,7 @@ def paint_page(
 def _row_lanes(
     layout: PageLayout, session: Session, row: Span, samples_mv: Floats, usual_mv: Floats
 ) -> tuple[Lane, ...]:
-    """Artefact has no say, or it would shrink the ECG in the rest of its row."""
+    """Share a row's height among its leads. Artefact is ignored, or it would shrink the ECG."""
     counted = counted_samples(
         Span(row.start, row.start + samples_mv.shape[1]),
         session.recording.signal.sampling_rate_hz,
@@ -160,7 +166,7 @@ def _paint_margins(
 ) -> None:
     colours, span, small = theme.current(), layout.row_span(row), theme.font(11)
     y, clock = (row + 0.5) * layout.row_px, session.recording.clock
-    # Without a time of day, there is no name for a moment before the first sample.
+    # The first row may begin before the recording, and elapsed time cannot be negative.
     named = span.start if clock.start_time else max(span.start, 0)
     draw_text(painter, 6, y + BAND_PX / 2, clock.time_text(named), colours.muted, small)
     x, right = layout.width - 2, Align.AlignRight
@@ -169,7 +175,7 @@ def _paint_margins(
         text = gain_text(gain_mm_mv, (leads[lead] for lead in layout.leads))
         colour = colours.muted if gain_mm_mv == layout.gain_mm_mv else colours.warning
         draw_text(painter, x, y - 6, text, colour, theme.font(10), right)
-    # The margin has no room to say that a rate is only that of the beats beside VF.
+    # A row with VF gets no rate: it would cover only the other beats, with no room to say so.
     with_vf = any(span.overlap(vf) for vf in session.findings.vf)
     if not with_vf and (bpm := session.findings.rate_in(span)) is not None:
         text = tr("mean {bpm:.0f} bpm", context="margin of a row", bpm=bpm)
@@ -186,7 +192,7 @@ def _traced_rows(
     colours: theme.Theme,
     *_: object,
 ) -> list[tuple[int, float, QImage]]:
-    """Each row that has ECG, with its gain, and its traces on a clear layer."""
+    """For each row that has ECG: its index, its gain, and its traces on a transparent image."""
     rows = []
     for row in range(layout.rows):
         if not (span := layout.row_span(row)).overlap(session.review.extent):
@@ -207,7 +213,7 @@ def _traced_rows(
 def _paint_traces(
     painter: QPainter, layout: PageLayout, session: Session, row: int, traces: QImage
 ) -> None:
-    """With the ectopic beats dyed."""
+    """Paint a row's traces, with each beat that is not normal in the colour of its class."""
     colours, layer = theme.current(), traces.copy()
     with QPainter(layer) as on_layer:
         on_layer.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceAtop)
@@ -219,7 +225,7 @@ def _paint_traces(
 def _dyed(
     layout: PageLayout, session: Session, row: Span, height: int
 ) -> Iterator[tuple[QRectF, int]]:
-    """Each beat but a normal one, up to where the next begins."""
+    """The area and label of each beat that is not normal. An area ends where the next begins."""
     before, after = map(session.recording.clock.position, _COLOURED_S)
     beats = session.beats[session.beats.rows_between(row.start - after, row.stop + after)]
     starts = beats.position + before - row.start
@@ -242,7 +248,7 @@ def _paint_pacemaker_marks(painter: QPainter, layout: PageLayout, session: Sessi
 def _paint_band(
     painter: QPainter, layout: PageLayout, session: Session, row: int, stretches: list[Stretch]
 ) -> None:
-    """The patient's marks, the names of what begins in this row, and the beats' letters."""
+    """Paint the patient's marks, the names of episodes that begin here, and beats' letters."""
     colours, font, span = theme.current(), theme.font(11, True), layout.row_span(row)
     top = int(row * layout.row_px)
     beats = session.beats[session.beats.rows_between(span.start, span.stop)]

@@ -26,7 +26,7 @@ _DRAG_PX = 5
 
 
 class PageSheet(QWidget):
-    """A click goes to the nearest beat, and a drag selects a range, across rows too."""
+    """A page of rows. A click goes to the nearest beat; a drag selects a range, across rows too."""
 
     resized = Signal()
 
@@ -125,7 +125,7 @@ class PageSheet(QWidget):
 
     @property
     def _usual_mv(self) -> Floats:
-        """Judged on the whole recording, so that the gain stays the same from page to page."""
+        """The leads' usual range over the whole recording, so that every page has the same gain."""
         return ROW_OVER_STRIP * usual_reach_mv(self._session, self._recall)[list(self.leads)]
 
     def _repaint(self) -> None:

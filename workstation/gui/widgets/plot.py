@@ -25,12 +25,13 @@ _AXIS_PX = 40
 
 
 def round_values(low: float, high: float, most: float) -> list[int]:
+    """About `most` round whole numbers between the limits, for the ticks of an axis."""
     step = round(round_step(max((high - low) / max(most, 1), 1)))
     return list(range(math.ceil(low / step) * step, math.floor(high) + 1, step))
 
 
 class Box(pg.ViewBox):  # type: ignore[misc]
-    """A plot's area and axes. Each drawing uses its items again, as they are slow to make."""
+    """A plot's area and axes. Its graphics items are reused, as they are slow to make."""
 
     def __init__(self, scene: pg.GraphicsScene, **axes: Ticks) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
@@ -57,12 +58,12 @@ class Box(pg.ViewBox):  # type: ignore[misc]
 
     @property
     def pixel(self) -> tuple[float, float]:
-        """The width and the height of one, in the units of the axes."""
+        """The width and the height of one pixel, in the units of the axes."""
         sight = self.viewRect()
         return sight.width() / max(self.width(), 1), sight.height() / max(self.height(), 1)
 
     def zoom(self, across: float, up: float, around: QPointF) -> None:
-        """By so many doublings. `around` keeps its place, also when the limit is reached."""
+        """Zoom in by so many doublings. The point `around` stays put, even at the zoom's limit."""
         sight, limits = self.viewRect(), self.state["limits"]
         x = max(_ZOOM**-across, (limits["xRange"][0] or 0) / sight.width())
         y = max(_ZOOM**-up, (limits["yRange"][0] or 0) / sight.height())
@@ -70,6 +71,7 @@ class Box(pg.ViewBox):  # type: ignore[misc]
         self.rescaled |= bool(up)
 
     def item(self, kind: type, key: object, z: float = 0, **made_with: object) -> pg.GraphicsItem:
+        """The item of this kind and key, made visible. It is created on first use."""
         if (kind, key) not in self._items:
             self._items[kind, key] = kind(**made_with)
             self.addItem(self._items[kind, key], ignoreBounds=True)
@@ -79,13 +81,14 @@ class Box(pg.ViewBox):  # type: ignore[misc]
         return item
 
     def wipe(self) -> None:
+        """Hide every item, before a new drawing."""
         for item in self._items.values():
             item.hide()
         for axis in self._axes:
             axis.picture = None  # it is kept until the range changes, whatever else does
 
     def bars(self, key: object, colour: QColor, *edges: ArrayLike, z: float = 0) -> None:
-        """`edges` are the left, right, bottom and top of each."""
+        """Draw rectangles. `edges` are their left, right, bottom and top."""
         x0, x1, y0, y1 = np.broadcast_arrays(*edges)
         item = self.item(pg.BarGraphItem, key, z, x0=[], x1=[], height=[], pen=pg.mkPen(None))
         item.setOpts(x0=x0, x1=x1, y0=y0, height=y1 - y0, brush=colour)
@@ -93,7 +96,7 @@ class Box(pg.ViewBox):  # type: ignore[misc]
     def curve(
         self, key: object, colour: QColor, *xy: ArrayLike, z: float = 0, **how: object
     ) -> None:
-        """NaN leaves a gap."""
+        """Draw a line through the points. NaN leaves a gap."""
         x, y = (np.array(values, np.float64) for values in xy)
         how = {"connect": "finite", "antialias": True} | how
         self.item(pg.PlotCurveItem, key, z).setData(x, y, pen=colour, **how)
@@ -127,13 +130,16 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return QPen(theme.current().muted)
 
     def boundingRect(self) -> QRectF:
-        """pyqtgraph leaves out a name that reaches beyond this, as those at the ends do."""
+        """Enlarged, as pyqtgraph drops a label that sticks out, and those at the ends do."""
         return QRectF(super().boundingRect()).adjusted(-30, -8, 30, 8)
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
-    """The wheel zooms, or over the upright axis rescales it. A drag on an axis pans, as does
-    one with Shift or the middle button. Other clicks and drags are for the subclass."""
+    """A plot that can be zoomed and panned.
+
+    The wheel zooms; over the vertical axis it rescales. A drag on an axis pans, as does one with
+    Shift or the middle button. The subclass handles other clicks and drags.
+    """
 
     moved = Signal()
     """What is in sight has changed, or the size."""
@@ -161,18 +167,18 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         raise NotImplementedError
 
     def dragged(self, path: list[QPointF], *, done: bool) -> None:
-        """The path stays within the area, so that nothing out of sight is selected."""
+        """Handle a drag. The path is kept within the area, so nothing out of sight is selected."""
         raise NotImplementedError
 
     def right_pressed(self, point: QPointF) -> None:
         raise NotImplementedError
 
     def centre(self) -> QPointF:
-        """The values that a key zooms about."""
+        """The point, in the axes' units, about which the keys zoom."""
         raise NotImplementedError
 
     def upright(self, point: QPointF | None = None) -> Box:
-        """The box that is rescaled from this point, or else by the keys."""
+        """The box whose vertical scale a gesture at this point changes; with None, a key."""
         return self.box
 
     def zoom(self, steps: float, point: QPointF | None = None) -> None:
@@ -186,7 +192,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.moved.emit()
 
     def pan(self, across: float, up: float, point: QPointF | None = None) -> None:
-        """By these shares of what is in sight."""
+        """Move the view by these fractions of its width and height."""
         self.box.translateBy(x=across * self.box.viewRect().width())
         if up:
             box = self.upright(point)

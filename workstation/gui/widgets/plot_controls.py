@@ -58,6 +58,8 @@ PLOT_ACTIONS = (
 
 
 class PlotButtons(QWidget):
+    """The buttons that zoom a plot, reset its scale and save its picture."""
+
     def __init__(
         self, zoom: Callable[[int], None], whole: Callable[[], None], save: Callable[[], None]
     ) -> None:
@@ -74,14 +76,14 @@ class PlotButtons(QWidget):
         self.setLayout(row(*buttons, spacing=2))
 
     def show_automatic(self, automatic: bool) -> None:
-        """Auto stands out while a part of the data may be out of sight."""
+        """Highlight the Auto button while some of the data may be out of sight."""
         set_tone(self.auto, "" if automatic else "warning")
 
 
 def ask_to_save(
     parent: QWidget, session: Session, name: str, plots: Mapping[str, QGraphicsView]
 ) -> None:
-    """The plots go side by side, each under its caption."""
+    """Ask for a file, and save the plots in it side by side, each under its caption."""
     picture = _picture(f"{session.recording.name}   ·   {translated(name)}", plots)
     suggested = Path.home() / f"{session.recording.name}-{name.lower()}.png"
     save = partial(_save, session, picture)

@@ -9,9 +9,9 @@ from workstation.recording.spans import positions_in
 
 
 def select_for_menu(session: Session, position: int, reach: int) -> None:
-    """The beat within `reach` samples, or else the episode, unless it is part of the selection.
+    """Select the beat within `reach` samples, or else the episode at this position.
 
-    An episode is mere background to beats that are selected in it.
+    The selection stays if it already holds that beat or position, or holds beats of that episode.
     """
     selection, here = session.selection, Span(position, position + 1)
     if selection.span and selection.span.overlap(here):
@@ -30,6 +30,6 @@ def select_for_menu(session: Session, position: int, reach: int) -> None:
 
 
 def select_stretch(session: Session, stretch: Stretch) -> None:
-    """If it is selected already, perhaps as an event, it stays so."""
+    """Select an episode's span. If it is selected already, perhaps as an event, do nothing."""
     if session.selection.span != stretch.span:
         session.select_span(stretch.span, stretch.name, follow=False)

@@ -10,7 +10,7 @@ from workstation.language import translated
 
 
 class RowList(QAbstractScrollArea):
-    """It scrolls by whole rows, between a head and a foot that stay in place."""
+    """A list that scrolls by whole rows, between a header and a footer that stay in place."""
 
     def __init__(self, row_px: int, head_px: int = 0, foot_px: int = 0) -> None:
         super().__init__()
@@ -28,7 +28,7 @@ class RowList(QAbstractScrollArea):
         raise NotImplementedError
 
     def paint_ends(self, painter: QPainter) -> None:
-        """The head and the foot."""
+        """Paint the header and the footer."""
 
     @property
     def rows_that_fit(self) -> int:
@@ -92,7 +92,7 @@ class RowList(QAbstractScrollArea):
 
 
 def paint_highlight(painter: QPainter, area: QRectF) -> None:
-    """For what is selected, and nothing else."""
+    """Paint the background of a selected row. Nothing else may use this colour."""
     painter.setPen(theme.current().accent)
     painter.setBrush(theme.faded(theme.current().accent, 0.14))
     painter.drawRoundedRect(area.adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
@@ -100,7 +100,7 @@ def paint_highlight(painter: QPainter, area: QRectF) -> None:
 
 
 def paint_place(painter: QPainter, area: QRectF, strength: float = 0.14) -> None:
-    """For what is open or was last visited: grey, as no edit acts on it."""
+    """Paint the background of what is open or was last visited: grey, as no edit acts on it."""
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(theme.faded(theme.current().muted, strength))
     painter.drawRoundedRect(area, 5, 5)
@@ -110,6 +110,6 @@ def paint_place(painter: QPainter, area: QRectF, strength: float = 0.14) -> None
 def draw_within(
     painter: QPainter, left: float, right: float, y: float, text: str, colour: QColor, font: QFont
 ) -> QRectF:
-    """One line of anybody's text, cut short at `right`. Gives its box."""
+    """Draw any text on one line, cut short with an ellipsis at `right`, and return its box."""
     line = elided(" ".join(translated(text).splitlines()), font, max(int(right - left), 0))
     return draw_text(painter, left, y, line, colour, font)

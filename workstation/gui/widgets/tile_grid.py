@@ -16,7 +16,7 @@ _MOST_COLUMNS, _MOST_ROWS = 10, 7  # on a large screen the tiles grow instead
 
 
 class TileGrid(QAbstractScrollArea):
-    """It scrolls by whole rows. Tiles grow from `smallest` to fill the space exactly."""
+    """A grid that scrolls by whole rows. Tiles grow from `smallest` to fill the space exactly."""
 
     def __init__(self, smallest: QSize, empty_text: str) -> None:
         super().__init__()

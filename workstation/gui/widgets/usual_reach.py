@@ -1,4 +1,4 @@
-"""How far the recording's leads usually swing, from which a widget takes its automatic gain."""
+"""The usual voltage range of each lead, from which a widget takes its automatic gain."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The current entry: what it is, the ECG around it or its beats, and the answers to it."""
+"""The panel of the open entry: its title, its ECG or its beats, and the buttons that answer it."""
 
 from collections.abc import Callable
 
@@ -27,6 +27,7 @@ from workstation.study.wording import in_sentence
 
 _ROW_S, _LANE_PX = 20, 66
 _WIDE_PX, _NARROW_ROW_S = 700, 15
+# About one screenful of the grid.
 _SAMPLED = 8
 _FOOT_PX = 32
 _SEVERITIES = {
@@ -39,7 +40,7 @@ _SEVERITIES = {
 
 
 class Card(Panel):
-    """Its buttons answer for the whole entry, so `select` selects that first."""
+    """Shows one entry. Its buttons act on the whole entry, so they call `select` first."""
 
     def __init__(
         self, session: Session, select: Callable[[], object], confirm: Callable[[], object]
@@ -86,6 +87,7 @@ class Card(Panel):
         self.sheet.resized.connect(self._centre)
 
     def invite(self, text: str) -> None:
+        """Show a hint in place of an entry."""
         self.entry = None
         self.invitation.setText(translated(text))
         self._stack.setCurrentWidget(self.invitation)
@@ -116,7 +118,7 @@ class Card(Panel):
             self._stack.setCurrentWidget(self.grid)
         for answer in self._buttons:
             answer.setEnabled(not self._session.read_only)
-        # It keeps its place, or a double click would land on the next button.
+        # Reject is disabled and not hidden, or a double click would land on the next button.
         rejected = event is not None and event.verdict is Verdict.REJECTED
         self.reject.setEnabled(not rejected and not self._session.read_only)
         self.restore.setVisible(rejected)
@@ -149,7 +151,7 @@ class Card(Panel):
         self.hint.setToolTip(plain_tip(text))
 
     def _centre(self) -> None:
-        """A short event lies whole in the middle row."""
+        """Scroll the ECG to the event. A short event lies wholly in the middle row."""
         if isinstance(event := self.entry, Event):
             sheet = self.sheet
             roomy = sheet.width() >= _WIDE_PX or event.kind is EventKind.PATIENT_MARK

@@ -29,6 +29,8 @@ _NOTHING: dict[Pile | EventKind, str] = {
 
 
 class EventsView(FindingsView):
+    """Lists the events by kind, and the review queue. The operator confirms or rejects each."""
+
     title = Text("Events", context="view")
     ACTIONS = (
         Action(Text("Next event"), ("Tab", "Down"), settled(lambda view: view.step(1))),
@@ -48,7 +50,7 @@ class EventsView(FindingsView):
         super().__init__(session)
         self.sections, self.list = SectionList(), EntryList(session)
         self.card = Card(session, lambda: self.step(0), self.confirm)
-        self.order = Choice({o: o.value for o in Order}, Order.TIME, lambda _: self._reorder())
+        self.order = Choice({o: o.title for o in Order}, Order.TIME, lambda _: self._reorder())
         self.order.setToolTip("O")
         self._add = button(
             Text("Add…"),
@@ -87,10 +89,12 @@ class EventsView(FindingsView):
 
     @property
     def current(self) -> Entry | None:
+        """The open entry, if there is one."""
         return None if self.list.current is None else self.entries[self.list.current]
 
     @property
     def section(self) -> Section:
+        """The list that is shown: the queue, all events, or one kind."""
         return self.sections.sections[self.sections.current or 0]
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -111,7 +115,7 @@ class EventsView(FindingsView):
         return not selection.span and not selection.subject and 0 < len(selection) == members
 
     def present(self) -> None:
-        """The open entry stays open, as what the edit has made of it."""
+        """Fill the lists again. The open entry stays open, even if an edit has changed it."""
         selection, study = self.session.selection, self.session.study
         was_selected = self._open is not None and (
             self._open is selection.subject or self._open is selection.former_subject
@@ -131,7 +135,11 @@ class EventsView(FindingsView):
             self._arrive()
 
     def present_cursor(self) -> None:
-        """In a mixed list a long episode holds many other entries, and must not take the place."""
+        """Open the entry at the cursor.
+
+        In a mixed list an open entry stays open, or a long episode that holds many others would
+        keep taking its place.
+        """
         cursor, current = self.session.cursor, self.current
         follows = isinstance(self._key, EventKind) or (self._key is Pile.ALL and current is None)
         stays = self.list.highlighted is not None or (
@@ -150,6 +158,7 @@ class EventsView(FindingsView):
         self.card.sheet.update()
 
     def go_to(self, index: int) -> None:
+        """Open an entry of the list, select it, and move the cursor to it."""
         entry = self.entries[index]
         if self._is_pinned and index != self.list.current:
             index -= index > self._resume_at
@@ -159,7 +168,7 @@ class EventsView(FindingsView):
         self.session.place_cursor(entry.position)
 
     def next_for_review(self, *, from_head: bool) -> None:
-        """From an entry of the queue, to the next; from anywhere else, to its head."""
+        """Go to the queue's next entry; if the queue is not shown, or `from_head`, to its first."""
         self.settle()
         if self._key is Pile.QUEUE and not from_head:
             self._go_on()
@@ -169,6 +178,7 @@ class EventsView(FindingsView):
             self.session.say(_NOTHING[Pile.QUEUE])
 
     def step(self, by: int) -> None:
+        """Go to the entry `by` places on. 0 selects the open entry again."""
         index = self._resume_at - (by < 0) if self.list.current is None else self.list.current + by
         if 0 <= index < len(self.entries):
             self.go_to(index)
@@ -182,6 +192,7 @@ class EventsView(FindingsView):
             )
 
     def turn(self, pages: int) -> None:
+        """Go so many screenfuls down the list, or up if negative."""
         if self.entries:
             index = self._resume_at + pages * self.list.rows_that_fit
             self.go_to(min(max(index, 0), len(self.entries) - 1))
@@ -194,12 +205,14 @@ class EventsView(FindingsView):
         self._reorder()
 
     def step_beat(self, by: int) -> None:
+        """Step through the beats of the open group, or else through those of the recording."""
         if isinstance(self.current, QueueItem) and self.card.grid.cursor_index is not None:
             self.card.grid.step(by)
         else:
             navigation.step_beat(self.session, by)
 
     def go_to_end(self) -> None:
+        """Move the cursor to the end of the open event."""
         if isinstance(event := self.current, Event):
             self.session.select_entry(event)
             self.session.place_cursor(event.span.stop - 1)
@@ -228,7 +241,7 @@ class EventsView(FindingsView):
             self.present_cursor()
 
     def _place_of_open(self) -> int | None:
-        """An event that was answered has left the queue, but keeps its row while it is open."""
+        """The open entry's row. An answered event keeps its row in the queue while it is open."""
         if self._open is None:
             return None
         if (index := self._index_of(self._open)) is not None or self._key is not Pile.QUEUE:
@@ -246,7 +259,7 @@ class EventsView(FindingsView):
         return len(self.entries) > len(self.section.entries)
 
     def _go_on(self) -> None:
-        """To the next open entry after this one, or after the place of one that has gone."""
+        """Go to the next unanswered entry after the open one, or after its place if it has gone."""
         index = None if self._open is None else self._index_of(self._open)
         first, count = self._resume_at if index is None else index + 1, len(self.entries)
         onwards = (place % count for place in range(first, first + count))
@@ -258,7 +271,7 @@ class EventsView(FindingsView):
             self.go_to(following)
 
     def _returned(self) -> int | None:
-        """The entry last confirmed, if an undo has put it back just as it was."""
+        """The row of the entry last confirmed, if an undo has put it back just as it was."""
         if not self._confirmed or (index := self._index_of(self._confirmed[-1])) is None:
             return None
         then, now = self._confirmed[-1], self.entries[index]

@@ -79,7 +79,7 @@ class EntryList(_PickedList):
 
     @property
     def highlighted(self) -> int | None:
-        """The open entry, for as long as it is the selection."""
+        """The open entry's row, for as long as that entry is the selection."""
         index, subject = self.current, self._session.selection.subject
         return index if index is not None and self.entries[index] is subject else None
 
@@ -121,7 +121,7 @@ class EntryList(_PickedList):
             draw_text(painter, 13, y, label.letter, colour, bold, Align.AlignHCenter)
 
     def _paint_state(self, painter: QPainter, entry: Entry, area: QRectF) -> float:
-        """The verdict, and whether a kept strip shows it. Gives where the text must end."""
+        """Paint the verdict, and a badge if a kept strip shows it. Returns the text's limit."""
         colours, right, y = theme.current(), area.right() - 8, area.center().y()
         if not isinstance(entry, Event):
             return right
@@ -143,7 +143,7 @@ class EntryList(_PickedList):
 
 
 def _paint_sign(painter: QPainter, middle: QPointF, kind: EventKind, severity: Severity) -> None:
-    """Each severity has a shape of its own, as colour must not stand alone."""
+    """Paint the severity's symbol. Each has its own shape, so that colour is not the only sign."""
     colour, x, y = severity_colour(severity), middle.x(), middle.y()
     corners: list[tuple[float, float]] = []
     if kind is EventKind.PATIENT_MARK:

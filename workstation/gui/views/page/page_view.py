@@ -1,4 +1,4 @@
-"""The Page view: minutes on one screen, turned by key or by themselves."""
+"""The Page view: minutes of ECG on one screen, with pages turned by key or by a timer."""
 
 import math
 from collections.abc import Callable
@@ -18,12 +18,13 @@ from workstation.recording import Span
 from workstation.study.ticks import moment_text, step_text
 
 _LANE_PX = {15: 72, 30: 54, 60: 40, 120: 32}
-"""By the seconds in a row."""
+"""The height of one lead, for each length of a row in seconds."""
 _FIRST_ROW_S = 30
 _PAGE_S = (8, 5, 3, 2, 1.5, 1, 0.7, 0.5)
 _FIRST_PAGE_S = 2
 _CHOSEN_GAINS_MM_MV = (1.0, 2.5, 5.0, 10.0, 20.0)
 _WHEEL_NOTCH = 120
+# With no beat this near, the cursor stays where it lands, as in a pause.
 _NEAR_BEAT_S = 1
 
 
@@ -32,6 +33,8 @@ def _lead(index: int) -> Callable[["PageView"], None]:
 
 
 class PageView(View):
+    """Shows the recording a page at a time. Automatic paging counts as scanning it."""
+
     title = Text("Page", context="view")
     ACTIONS = (
         Action(Text("Next page"), "PgDown", lambda view: view.turn(1)),
@@ -112,7 +115,7 @@ class PageView(View):
             self.stop()
         span, first_row = self.sheet.page.span, self._row_of(self.sheet.start)
         if not span.start <= self.session.cursor < span.stop:
-            # One row off is a step over the edge, and turns the page; more is a jump.
+            # A step of one row over the edge turns the page. After a jump, show some context.
             at, rows = self._row_of(self.session.cursor), self.sheet.rows
             above = {first_row + rows: 0, first_row - 1: rows - 1}.get(at, rows // 3)
             self._show_from(at - above)
@@ -128,14 +131,16 @@ class PageView(View):
         self.stop()
 
     def turn(self, pages: int) -> None:
-        """The cursor keeps its place on the page."""
+        """Turn so many pages on, or back if negative. The cursor keeps its place on the page."""
         self.stop()
         self._scroll(pages * self.sheet.rows)
 
     def step_row(self, by: int) -> None:
+        """Move the cursor so many rows down, or up if negative."""
         self._go_near(self.session.cursor + round(by * self.sheet.row_samples))
 
     def step_lettered(self, by: int) -> None:
+        """Go to the next (1) or the previous (-1) beat that is not normal."""
         beats, cursor = self.session.beats, self.session.cursor
         lettered = beats.position[beats.label.astype(bool)]
         onwards = lettered[lettered > cursor] if by > 0 else lettered[lettered < cursor][::-1]
@@ -149,6 +154,7 @@ class PageView(View):
             )
 
     def start_or_stop(self) -> None:
+        """Start or stop automatic paging."""
         if self.paging:
             self.stop()
         else:
@@ -157,7 +163,7 @@ class PageView(View):
             self.start_button.setText(tr("Stop", context="scanning"))
 
     def stop(self) -> None:
-        """Only the pages that stood their whole time count as scanned."""
+        """Stop automatic paging. Only pages shown for their full time count as scanned."""
         if self.paging:
             self.timer.stop()
             self.start_button.setText(tr("Start", context="scanning"))
@@ -168,6 +174,7 @@ class PageView(View):
         self.pace.setCurrentIndex(min(max(self.pace.currentIndex() + steps, 0), len(_PAGE_S) - 1))
 
     def zoom(self, by: int) -> None:
+        """Make the rows shorter (1) or longer (-1)."""
         lengths = list(_LANE_PX)
         index = lengths.index(self.row_length.value) - by
         self.row_length.choose(lengths[min(max(index, 0), len(lengths) - 1)])
@@ -212,7 +219,7 @@ class PageView(View):
         return True
 
     def _go_near(self, position: int) -> None:
-        """To a beat close by, but never to one at the far end of another row."""
+        """Move the cursor to the nearest beat of the same row, or else to the position itself."""
         session, reach = self.session, self.session.recording.clock.position(_NEAR_BEAT_S)
         position = min(max(position, 0), session.review.extent.stop - 1)
         near = session.beats.position[
@@ -232,7 +239,7 @@ class PageView(View):
         self._show_from(first_row if 0 <= at - first_row < sheet.rows else at - sheet.rows // 3)
 
     def _row_of(self, position: int) -> int:
-        """Rows are counted from midnight, so that each starts at a round time."""
+        """A position's row, counted from midnight so that rows start at round times."""
         clock = self.session.recording.clock
         return math.floor(
             (clock.start_of_day_s + clock.seconds(position)) / self.sheet.row_s + 1e-9

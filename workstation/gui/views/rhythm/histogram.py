@@ -22,6 +22,8 @@ _FEWEST_BINS = 5
 
 @dataclass(frozen=True)
 class Quantity:
+    """What a histogram counts."""
+
     range_name: Callable[[int, int | None], Text]
     """Names the values from one limit to another, or to None for all above the first."""
     bin_width: int
@@ -66,13 +68,13 @@ def _power_of_ten(exponent: int) -> str:
 
 
 class Histogram(BeatPlot):
-    """Counts are on a logarithmic scale, as the rare beats matter most. The last bin is open."""
+    """A histogram on a logarithmic scale, as rare beats matter most. The last bin has no limit."""
 
     def __init__(self, quantity: Quantity) -> None:
         super().__init__(_decades)
         self._quantity, self._width = quantity, quantity.bin_width
         self._range: tuple[int, int] | None = None
-        """Its fixed and its moving bin."""
+        """The outlined range, as its fixed and its moving bin."""
         self.box.setLimits(yMin=_FLOOR, yMax=8, minYRange=1)
         self.lay_out()
 
@@ -119,7 +121,7 @@ class Histogram(BeatPlot):
         return QPointF(x if x is not None and low < x < high else (low + high) / 2, _FLOOR)
 
     def step(self, across: int, up: int, *, extend: bool = False) -> None:
-        """Left and Right pass over empty bins. Up takes all above the bin, and Down all below."""
+        """Left and Right go to the next bin with beats. Up adds all higher bins, Down all lower."""
         filled = np.flatnonzero(self._all.any(axis=0))
         if not len(filled):
             return
@@ -147,7 +149,7 @@ class Histogram(BeatPlot):
             self.draw()
 
     def _draw_bars(self, key: str, counts: Integers, opacity: float) -> None:
-        """Classes lie over one another, since logarithms cannot be stacked."""
+        """Draw the classes over one another, since logarithms cannot be stacked."""
         edges = np.arange(self._last + 2) * self._width
         for label in map(Label, np.flatnonzero(counts.any(axis=1)).tolist()):
             decades, colour = np.log10(np.maximum(counts[label], 0.1)), class_colour(label)
@@ -166,7 +168,7 @@ class Histogram(BeatPlot):
             )
 
     def _counts(self, rows: Integers | slice) -> Integers:
-        """(labels, bins)."""
+        """How many of these beats fall in each bin, as (labels, bins)."""
         size, labels = self._last + 2, self.intervals.label[rows].astype(np.intp)
         counts = np.bincount(labels * size + self._bins[rows] + 1, minlength=len(Label) * size)
         return counts.reshape(len(Label), size)[:, 1:]

@@ -10,6 +10,7 @@ from workstation.arrays import Floats, Integers, Positions
 from workstation.study import Findings
 
 _AXIS_ENDS_MS = (1200, 1600, 2000, 2500, 3000)
+# The axis holds this share of the intervals, so that a few pauses do not shrink the plot.
 _SHARE_ON_AXIS = 0.999
 
 
@@ -44,7 +45,7 @@ class Intervals:
 
     @cached_property
     def longest_ms(self) -> int:
-        """The end of the axes. The few intervals beyond it are drawn on it."""
+        """Where the RR axes end. The few longer intervals are drawn at the end."""
         known = np.isfinite(self.before_ms).sum()
         for end in _AXIS_ENDS_MS:
             beyond = max((self.before_ms >= end).sum(), (self.after_ms >= end).sum())
@@ -57,7 +58,7 @@ class Intervals:
         return [label for label in Label if (self.label == label.value).any()]
 
     def rows_of(self, positions: Positions) -> Integers:
-        """Of those that are here."""
+        """The rows of the beats at these positions. Positions that have no row are left out."""
         if not len(self.position):
             return np.empty(0, np.intp)
         rows = np.minimum(np.searchsorted(self.position, positions), len(self.position) - 1)

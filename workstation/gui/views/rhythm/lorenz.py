@@ -14,6 +14,7 @@ from workstation.gui.views.rhythm.plot import FAINT, BeatPlot, class_colour
 from workstation.language import Text
 
 _LONE_OPACITY = 0.6  # one odd beat among a million must still be seen
+# With more beats than this, large dots would merge.
 _LARGE_DOTS_UP_TO = 10_000
 _CLICK_PX = 6
 _BOX_STEP_MS = 50
@@ -41,7 +42,7 @@ class LorenzPlot(BeatPlot):
         np.minimum(self._ms, self.end - 0.5, out=self._ms)
         self._drawn: tuple[QRectF, QRectF, bool] | None = None
         self._pixels: Integers = np.empty(0, np.int32)
-        """The one that each beat falls on, or -1."""
+        """The pixel that each beat falls on, or -1."""
 
     def draw_beats(self, rows: Integers) -> None:
         colours, box, labels = theme.current(), self.box, self.intervals.label
@@ -72,7 +73,7 @@ class LorenzPlot(BeatPlot):
         self.box.marks(key, points, size=size, pen=pen, brush=accent if filled else None)
 
     def outlined(self) -> Positions | None:
-        """The lasso is filled in on a picture, so that a million beats are one look-up."""
+        """The beats in the lasso. It is filled in on a bitmap, to test a million beats at once."""
         if not self._lasso_ms.size():
             return None
         bounds = self._lasso_ms.boundingRect()
@@ -94,7 +95,7 @@ class LorenzPlot(BeatPlot):
         self._lasso_ms, self._corners = QPolygonF(), None
 
     def at(self, point: QPointF) -> Positions:
-        """Those on the nearest pixel that has any, if it is near."""
+        """The beats on the nearest pixel that has any, if that is within reach of a click."""
         filled = np.flatnonzero(np.bincount(self._pixels + 1)[1:])
         (y, x), area = np.divmod(filled, self._size[0]), self.area
         distances = np.hypot(area.left() + x + 0.5 - point.x(), area.bottom() - y - 0.5 - point.y())
@@ -164,7 +165,7 @@ class LorenzPlot(BeatPlot):
         return np.where(within, y * width + x, -1).astype(np.int32)
 
     def _fill(self, item: pg.ImageItem, pixels: Integers, labels: Integers) -> None:
-        """Denser is darker, on a logarithmic scale, and the rarer classes lie on top."""
+        """Draw the beats: darker where denser (logarithmically), rarer classes on top."""
         (width, height), dot = self._size, 3 if len(self._pixels) <= _LARGE_DOTS_UP_TO else 2
         row = width + 2  # with a border, so that no dot needs cutting at an edge
         reach = [(2 - up) * row + 2 - across for up, across in np.ndindex(dot, dot)]
@@ -185,7 +186,7 @@ class LorenzPlot(BeatPlot):
         item.setRect(self.box.viewRect())
 
     def _first_corner(self) -> Integers:
-        """At the cursor's beat, or else at a beat that is in sight."""
+        """Where the keyboard's box starts: at the cursor's beat, or else at a beat in sight."""
         if not len(plotted := np.flatnonzero(self._pixels >= 0)):
             return np.zeros(2, np.intp)
         row = plotted[min(int(np.searchsorted(plotted, self.cursor_row or 0)), len(plotted) - 1)]

@@ -16,14 +16,14 @@ FAINT = 0.3
 
 
 def class_colour(label: Label) -> QColor:
-    """Normal beats are the many, and stand back."""
+    """The colour of a class. That of normal beats is paler, so that the few others stand out."""
     colours = theme.current()
     colour = colours.label(label)
     return theme.blended(colour, colours.panel, 0.8) if label is Label.NORMAL else colour
 
 
 class BeatPlot(Plot):
-    """Beats by their timing, with the selection and the outline that it was made with."""
+    """A plot of beats by their timing. It shows the selection, and the outline that made it."""
 
     selected = Signal(object, object)
     """The beats' positions, and a name for them."""
@@ -35,7 +35,7 @@ class BeatPlot(Plot):
         self.highlighted: Positions = self.intervals.position
         self.cursor_row: int | None = None
         self.end = 0
-        """Of the axis. What lies beyond is drawn on it."""
+        """Where the axis ends. Larger values are drawn at the end."""
         self.moved.connect(self.draw)
 
     def lay_out(self) -> None:
@@ -43,11 +43,11 @@ class BeatPlot(Plot):
         raise NotImplementedError
 
     def draw_beats(self, rows: Integers) -> None:
-        """All the beats, with these standing out; and the outline."""
+        """Draw all the beats, with those of `rows` standing out, and the outline."""
         raise NotImplementedError
 
     def mark(self, key: str, row: int | None, filled: bool) -> None:
-        """Point at one beat."""
+        """Put a marker on one beat, or remove the marker if `row` is None."""
         raise NotImplementedError
 
     def outlined(self) -> Positions | None:
@@ -63,7 +63,7 @@ class BeatPlot(Plot):
         raise NotImplementedError
 
     def step(self, across: int, up: int, *, extend: bool = False) -> None:
-        """An arrow key, with or without Shift."""
+        """Handle an arrow key; `extend` means with Shift."""
         raise NotImplementedError
 
     @property
@@ -94,7 +94,7 @@ class BeatPlot(Plot):
         self.mark("cursor", row, filled=False)
 
     def draw(self) -> None:
-        """One selected beat gets a mark, as it would be lost among the rest."""
+        """Draw the plot. A lone selected beat gets a marker, or it would be lost in the crowd."""
         rows, alone = self.intervals.rows_of(self.highlighted), len(self.highlighted) == 1
         self.box.wipe()
         self.draw_beats(rows[:0] if alone else rows)
@@ -121,7 +121,7 @@ class BeatPlot(Plot):
         painter.fillRect(rect, theme.current().panel)
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
-        """A colour never stands without its letter."""
+        """Draw the classes' letters as a legend, so that colour is never the only sign."""
         x, y, font = self.area.right() + 9, self.area.top() + 6, theme.font(11, True)
         for place, label in enumerate(self.intervals.classes):
             colour = theme.current().label(label)

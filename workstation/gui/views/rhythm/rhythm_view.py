@@ -32,6 +32,7 @@ _CLASSES: dict[str, Label | None] = {
     "S": Label.SUPRAVENTRICULAR,
     "V": Label.VENTRICULAR,
 }
+# A few screenfuls: enough to look through, without sorting every beat.
 _EARLIEST_SHOWN = 200
 _HISTOGRAM_KEYS = Text("Left and Right go from bar to bar; Down takes all below, and Up all above.")
 _HINTS = (
@@ -59,7 +60,7 @@ def _arrow(key: str, extend: bool) -> Action:
 
 
 class _Stop(Panel):
-    """A panel that Tab stops at. The one that has the arrows is outlined."""
+    """A panel that Tab stops at. The one that the arrow keys act on is outlined."""
 
     def __init__(self, title: str, content: QWidget, *controls: QWidget) -> None:
         super().__init__(title, 8)
@@ -80,6 +81,8 @@ class _Stop(Panel):
 
 
 class RhythmView(FindingsView):
+    """Picks out beats by their timing, in a Lorenz plot, two histograms and a waterfall."""
+
     title = Text("Rhythm", context="view")
     ACTIONS = (
         Action(Text("Next panel"), "Tab", lambda view: view.step_panel(1)),
@@ -113,7 +116,7 @@ class RhythmView(FindingsView):
         )
         self.grid = BeatGrid(session)
         self.picked: Positions = np.empty(0, np.int64)
-        """They stay in the grid while the operator selects among them."""
+        """The beats picked from a plot. They stay in the grid while the operator selects some."""
         self._name = ""
         self._source: QObject | None = None
         self._away = True
@@ -150,7 +153,7 @@ class RhythmView(FindingsView):
 
     @property
     def plot(self) -> "BeatPlot":
-        """The one that the keys and the buttons zoom."""
+        """The plot that the keys and the buttons zoom."""
         return self.plots[self._active if self._active < len(self.plots) else 0]
 
     @staticmethod
@@ -185,7 +188,7 @@ class RhythmView(FindingsView):
             self.grid.reveal(index)
 
     def follow_selection(self) -> None:
-        """Under the veil too, no highlight outlives the selection."""
+        """Update the highlights even while the findings are awaited, so that none is stale."""
         self._highlight()
         super().follow_selection()
 
@@ -201,16 +204,17 @@ class RhythmView(FindingsView):
             return
         shown = self.picked if self._away else np.sort(self.grid.positions, kind="stable")
         listed = len(selection) and selection.holds(shown).sum() == len(selection)
-        # One beat is seen at the cursor, which may come to it only after it is selected.
+        # A lone beat shows on the strip instead. The cursor may reach it only after this call.
         alone = len(selection) == 1 and (not self._away or selection.positions[0] == session.cursor)
         if not listed and not alone and (len(selection) or len(self.picked) or self._name):
             self._show_picked(selection.positions, selection.name if len(selection) else "")
 
     def shows_selection(self) -> bool:
-        """Of a range it shows the beats, so one without any would not be seen."""
+        """Whether any beat is selected. A range without beats cannot be seen here."""
         return len(self.session.selection) > 0
 
     def show_whole(self) -> None:
+        """Reset the zoom of every plot."""
         for plot in self.plots:
             plot.show_whole()
 
@@ -224,22 +228,26 @@ class RhythmView(FindingsView):
         self._away = False
 
     def step_panel(self, by: int) -> None:
+        """Give the arrow keys to the next (1) or the previous (-1) panel."""
         self._activate((self._active + by) % len(self._stops))
         self.session.say(_HINTS[self._active])
 
     def step(self, across: int, up: int, *, extend: bool) -> None:
+        """Pass an arrow key to the active panel; `extend` means with Shift."""
         if self._targets[self._active] is self.grid.viewport():
             self.grid.step(across - up * self.grid.columns, extend=extend)
         else:
             (*self.plots, self.waterfall)[self._active].step(across, up, extend=extend)
 
     def turn(self, pages: int) -> None:
+        """Turn pages of the waterfall if it is active, and else of the grid."""
         if self._targets[self._active] is self.waterfall:
             self.waterfall.step(pages, 0)
         else:
             self.grid.turn(pages)
 
     def select_picked(self) -> None:
+        """Select all the beats that were picked from a plot."""
         if len(self.picked):
             self.session.select_beats(self.picked, self._name)
         else:
@@ -276,7 +284,7 @@ class RhythmView(FindingsView):
         return Text("{title}, class {letter}", title=title, letter=letter)
 
     def _highlight(self) -> None:
-        """An outline stays only while it holds the selected beats, and no others."""
+        """Show the selection in every plot. An outline stays only if it holds just those beats."""
         selection = self.session.selection
         for plot in self.plots:
             if plot is not self._source and (outlined := plot.outlined()) is not None:
@@ -287,7 +295,7 @@ class RhythmView(FindingsView):
         self.waterfall.update()
 
     def _share_rr(self) -> None:
-        """The Lorenz plot's RR before is the histogram's RR."""
+        """Keep the Lorenz plot's horizontal axis and the RR histogram at the same zoom."""
         for leader, follower in ((self.lorenz, self.rr), (self.rr, self.lorenz)):
             sight = leader.box.viewRange()[0]
             if leader is self.sender() and follower.box.viewRange()[0] != sight:
@@ -296,7 +304,7 @@ class RhythmView(FindingsView):
         self.buttons.show_automatic(all(plot.automatic for plot in self.plots))
 
     def _show_picked(self, positions: Positions, name: str, *, from_top: bool = True) -> None:
-        """With none picked, the grid has the earliest beats, among which errors hide."""
+        """Fill the grid. With none picked it shows the most premature beats, where errors hide."""
         self.picked, self._name = positions, name
         beats = Text("{n:,} beat", "{n:,} beats", n=len(positions))
         heading = Text("{title}: {beats}", title=name, beats=beats) if name else beats
@@ -309,7 +317,7 @@ class RhythmView(FindingsView):
         self.grid.show_beats(positions, from_top=from_top)
 
     def _narrow(self) -> None:
-        """What was picked among one class must not be labelled in the belief that it is another."""
+        """Show the chosen class. Picked beats are dropped, lest they be taken for beats of it."""
         if len(self.picked) or len(self.session.selection) > 1:
             self.session.clear_selection()
         self.picked, self._name = self.picked[:0], ""

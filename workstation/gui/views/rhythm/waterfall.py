@@ -63,7 +63,7 @@ class Waterfall(QWidget):
 
     @property
     def rows(self) -> range:
-        """Of the session's beats."""
+        """The indices of the session's beats that are in sight."""
         total = len(self._session.beats)
         first = max(min(self._first, total - self._room), 0)
         return range(first, min(first + self._room, total))
@@ -236,7 +236,7 @@ class Waterfall(QWidget):
         painter.drawImage(QRectF(_LEFT_PX, self._top, width, height), narrowed)
 
     def _paint_margins(self, painter: QPainter, beats: Beats) -> None:
-        """Times on the left; on the right, the letter of each beat but a normal one."""
+        """Paint times on the left, and on the right the letter of each beat that is not normal."""
         colours, clock, rows = theme.current(), self._session.recording.clock, self.rows
         pitch, font = _ROW_PX[self.style_shown], theme.font(11)
         for index in range(0, len(beats), _TIME_EVERY_PX // pitch):

@@ -48,7 +48,7 @@ class Panes:
         return GAIN_MM_MV * self.px_per_grid_mm
 
     def shifts_mv(self, pane: Pane, reach_mv: Floats) -> Floats:
-        """How far each sweep must be raised to stay in the pane. Most need no shift."""
+        """How far each sweep must be shifted to stay in the pane. Most need no shift."""
         top, origin, bottom = (
             y / self.px_per_grid_mm for y in (pane.area.top(), pane.origin.y(), pane.area.bottom())
         )
@@ -65,10 +65,11 @@ def arranged(
     enlarged: bool = False,
     tallest_mv: float = 0,
 ) -> Panes:
-    """`extent_mv` is the (lowest, highest) level of every lead of the signal.
+    """Lay out a pane for each lead, or two if ectopic beats are shown apart.
 
-    A sweep as tall as `tallest_mv` must fit too, wherever it lies.
-    `enlarged` is up to twice as large, even if tall beats then run off the pane.
+    `extent_mv` is the (lowest, highest) level of every lead of the signal. A sweep as tall as
+    `tallest_mv` must fit too, wherever it lies. `enlarged` is up to twice as large, even if tall
+    beats then run off the pane.
     """
     kinds = (False, True) if ectopics_apart else (None,)
     cells = [(lead, kind) for kind in kinds for lead in leads]

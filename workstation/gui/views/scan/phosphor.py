@@ -31,9 +31,11 @@ from workstation.recording.spans import positions_in
 from workstation.study.lanes import gain_text, reaches_mv
 
 _READOUT_PX = 30
+# The share of their opacity that old sweeps keep. More gives a longer but more blurred trail.
 _KEPT_PER_BEAT = 0.82
 _LEAST_KEPT_PER_FRAME = 0.6  # however fast the scan, every beat stays for several frames
 _ECTOPIC_KEPT_PER_FRAME = 0.9
+# From a beat's P wave to its T wave: the part that takes the colour of its class.
 _OWN_WAVES_S = (-0.24, 0.44)
 _CROWD = 12
 _TRAIL_OPACITY = 0.5  # or a trail of like beats would pass for a bold one
@@ -43,6 +45,8 @@ _USUAL = (Label.NORMAL, Label.ARTEFACT)
 
 @dataclass(frozen=True)
 class Sweep:
+    """Two seconds of ECG around one beat, as (leads, samples)."""
+
     samples_mv: Floats
     label: Label
     position: int
@@ -50,6 +54,8 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Readout:
+    """The texts above the panes."""
+
     time: str = ""
     rate: str = ""
     state: str = ""
@@ -58,7 +64,7 @@ class Readout:
 
 
 class Phosphor(QWidget):
-    """Ectopic beats are on a layer of their own, which lies on top and fades more slowly."""
+    """Draws sweeps that fade. Ectopic beats have their own layer, on top, which fades slower."""
 
     resized = Signal()
     pressed = Signal()
@@ -138,7 +144,7 @@ class Phosphor(QWidget):
             self.pressed.emit()
 
     def reach_mv(self, sweeps: Sequence[Sweep]) -> Floats:
-        """As (sweeps, leads, 2)."""
+        """The lowest and the highest level of each sweep, as (sweeps, leads, 2)."""
         starts = np.array([sweep.position for sweep in sweeps]) - round(BEFORE_S * self._rate_hz)
         sweeps_mv = np.stack([sweep.samples_mv for sweep in sweeps])
         return reaches_mv(sweeps_mv, starts, self._rate_hz, self._spikes)
@@ -147,7 +153,7 @@ class Phosphor(QWidget):
         return clear_image(self.size(), self.devicePixelRatioF())
 
     def _draw(self, usual: QPainter, ectopic: QPainter, alike: Sequence[Sweep]) -> None:
-        """Only a beat's own waves take its colour: its neighbours may be of another class."""
+        """Draw sweeps of one class. Only a beat's own waves, not its neighbours', are coloured."""
         colours, panes, rate_hz = theme.current(), self.panes, self._rate_hz
         sweeps_mv, label = np.stack([sweep.samples_mv for sweep in alike]), alike[0].label
         end, is_ectopic = sweeps_mv.shape[2], label not in _USUAL
@@ -177,7 +183,7 @@ class Phosphor(QWidget):
                 usual.drawLines([QLineF(x + dx, top, x + dx, foot) for dx in spikes_px])
 
     def _spikes_px(self, sweeps: Sequence[Sweep]) -> set[int]:
-        """How far from their QRS the sweeps have pacemaker pulses."""
+        """The distances in pixels from the QRS at which these sweeps have pacemaker pulses."""
         if not len(self._spikes):
             return set()
         before, after = round(BEFORE_S * self._rate_hz), round(AFTER_S * self._rate_hz)

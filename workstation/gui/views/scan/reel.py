@@ -16,7 +16,9 @@ BEFORE_S = 0.4
 AFTER_S = 1.6
 """Room for the next beat, down to 40 bpm."""
 
+# In a scan of one class or template, a beat after a pause or a gap takes this long.
 _USUAL_RR_S = 1.0
+# A longer read is more efficient, but holds up the frame that needs it.
 _READ_AHEAD_S = 90
 
 
@@ -32,10 +34,10 @@ class Reel:
 
     position: Positions
     row: Integers
-    """Of the sweep's beat; -1 for a free-running sweep."""
+    """The index of the sweep's beat; -1 for a sweep that has no beat."""
     label: Integers
     due_s: Floats
-    """On the scan's own clock."""
+    """When to show it, on the scan's own clock."""
 
     def __len__(self) -> int:
         return len(self.position)
@@ -71,7 +73,7 @@ class Reel:
         return first + int(np.abs(self.position[first : first + 2] - position).argmin())
 
     def last_due(self, clock_s: float, direction: int) -> int:
-        """The furthest sweep that a scan has come to, when its clock reads so."""
+        """The index of the furthest sweep that is due when the scan's clock reads `clock_s`."""
         if direction > 0:
             return int(np.searchsorted(self.due_s, clock_s, "right")) - 1
         return int(np.searchsorted(self.due_s, clock_s, "left"))

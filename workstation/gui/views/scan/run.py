@@ -35,7 +35,7 @@ class Run:
         return sum(scanned for scanned, _ in self._frames) / taken_s if taken_s else 0.0
 
     def advance(self, elapsed_s: float, speed: float, direction: int) -> list[Sweep]:
-        """The sweeps that have come due: all of them, in order, up to one that stops the run."""
+        """Return every sweep that has come due, in order, up to one that stops the run."""
         reel, before_s = self._reel, self._clock_s
         self._clock_s += direction * speed * min(elapsed_s, _LONGEST_FRAME_S)
         due = range(

@@ -55,6 +55,8 @@ def _running_text(speed: float, backwards: bool, skimming: bool) -> Text:
 
 
 class ScanView(View):
+    """Draws beat after beat in one place, at many times real time, so that odd ones stand out."""
+
     title = Text("Scan", context="view")
     ACTIONS = (
         Action(Text("Start or stop"), "Space", lambda view: view.start_or_stop()),
@@ -127,7 +129,7 @@ class ScanView(View):
         self.phosphor.update()
 
     def shows_selection(self) -> bool:
-        """Only one beat is ever drawn bold."""
+        """Whether the selection is just the beat shown, as only one beat is ever drawn bold."""
         selection = self.session.selection
         return self.phosphor.held_is_selected and len(selection) == 1 and not selection.span
 
@@ -138,7 +140,7 @@ class ScanView(View):
         (self.stop if self.run else self.start)()
 
     def start(self) -> None:
-        """From the cursor, or from the other end if there is nothing beyond it."""
+        """Start scanning from the cursor, or from the other end if there is nothing beyond it."""
         if not len(self.reel):
             self.session.say(Text("There are no such beats to scan."))
             return
@@ -161,6 +163,7 @@ class ScanView(View):
             self._go_to(run.index)
 
     def step(self, by: int) -> None:
+        """Stop, and go to the next (1) or the previous (-1) beat of those being scanned."""
         self.stop()
         self._ending = ""
         if self.controls.scope.value is Scope.RECORDING:
@@ -176,7 +179,7 @@ class ScanView(View):
             if skimming:
                 self._note_scanned(run)
             sweeps = run.advance(elapsed_s, self.controls.speed, self.controls.direction)
-            if sweeps:  # the scale only falls during a run, so that it does not pump
+            if sweeps:  # during a run the scale only shrinks, or it would flicker
                 self._make_room(max(self._tallest_mv, self._tallest_of(sweeps)))
             self.phosphor.add(sweeps)
             state = _running_text(run.achieved_speed, self.controls.direction < 0, skimming)
@@ -188,7 +191,7 @@ class ScanView(View):
                 self.stop()
 
     def _starting_point(self) -> int:
-        """Where a study opens is no choice of the operator's: the scan takes up what is unseen."""
+        """The cursor; but if the operator has not yet moved it, the first part not yet scanned."""
         session = self.session
         if not session.cursor_untouched or self.controls.direction < 0:
             return session.cursor
@@ -236,7 +239,7 @@ class ScanView(View):
 
     @contextmanager
     def _deaf(self) -> Iterator[None]:
-        """The session tells this view of the view's own doings too."""
+        """Ignore the session's signals meanwhile, as this view is their cause."""
         self._own_doing = True
         try:
             yield
@@ -244,7 +247,7 @@ class ScanView(View):
             self._own_doing = False
 
     def _take_subject(self) -> bool:
-        """The class and template to scan are those of the cursor's beat; true if they changed."""
+        """Take the class and template to scan from the cursor's beat. True if they changed."""
         before, beats = self._subject, self.session.beats
         if (at := self.session.nearest_row(self.session.cursor)) is not None:
             self._subject = int(beats.template[at]), Label(beats.label[at])
@@ -288,7 +291,7 @@ class ScanView(View):
             self.run.stops = self._stops()
 
     def _fitted_extent(self) -> Floats:
-        """Room for the usual beats and for the ventricular ones, which are often taller."""
+        """Each lead's range of levels, over typical beats and V beats, which are often taller."""
         key = self._sweeps.windows, self._whole_recording or self._subject
         if self._extent is None or self._extent[0] != key:
             reel = self.reel
@@ -340,7 +343,7 @@ class ScanView(View):
         return Sweep(samples_mv, Label(self.reel.label[index]), int(self.reel.position[index]))
 
     def _show_still(self) -> None:
-        """The cursor's beat, over the fading trail of those that came before it."""
+        """Show the cursor's beat, over the fading trail of those that came before it."""
         session, reel, phosphor = self.session, self.reel, self.phosphor
         if not (self.isVisible() and phosphor.panes.panes):
             return

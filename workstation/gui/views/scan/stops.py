@@ -62,7 +62,7 @@ class Stops:
         self._add(Text("Ventricular fibrillation"), (span.start for span in findings.vf))
 
     def reason(self, index: int) -> str:
-        """Ask once for each sweep shown: its shape then counts as seen."""
+        """Why to stop on this sweep, or "". Call it once a sweep, as it notes the shape as seen."""
         row, label = int(self._reel.row[index]), int(self._reel.label[index])
         shape = int(self._beats.template[row]) if row >= 0 else None
         new = shape is not None and len(self._shapes_seen) > 0 and shape not in self._shapes_seen
@@ -77,7 +77,7 @@ class Stops:
         return Criterion.NEW_SHAPE.value if new and Criterion.NEW_SHAPE in self._criteria else ""
 
     def _add(self, reason: str, starts: Iterable[int]) -> None:
-        """Among members, only what starts on a member counts."""
+        """Stop at these positions. In a scan of one class or template, only on its own beats."""
         at, positions = np.fromiter(starts, np.int64), self._reel.position
         indices = np.minimum(np.searchsorted(positions, at), len(positions) - 1)
         if not self._whole_recording:

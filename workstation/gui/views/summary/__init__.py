@@ -1,4 +1,4 @@
-"""The main figures and the hourly table, each number a way to its ECG."""
+"""The main figures and the hourly table. A click on a number goes to its ECG."""
 
 from workstation.gui.views.summary.summary_view import SummaryView
 

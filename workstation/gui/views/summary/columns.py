@@ -1,4 +1,4 @@
-"""The columns of the table: what each shows of a period, and where each leads."""
+"""The columns of the hourly table: each gives a period's number, and the ECG behind it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ class Column:
 
 
 def columns_for(findings: Findings) -> list[Column]:
-    """Those of rare findings are left out of a study that has none."""
+    """The table's columns. Those for pacing, SVT time, flutter and VF appear only if needed."""
     total = findings.total
     rare = (
         (total.counts[Label.PACED], Column(_BEATS, Text("Paced", context="hourly column"), _paced)),
@@ -93,7 +93,7 @@ def columns_for(findings: Findings) -> list[Column]:
 
 
 def ectopy_columns(label: Label) -> list[Column]:
-    """Beats, pairs, runs, and the runs that are tachycardias."""
+    """The columns of one ectopic class: beats, pairs, runs, and runs that are tachycardias."""
     ventricular, letter = label is Label.VENTRICULAR, label.letter
     group, fast = (_VENTRICULAR, Text("VT")) if ventricular else (_SUPRAVENTRICULAR, Text("SVT"))
 

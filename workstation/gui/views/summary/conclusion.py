@@ -1,4 +1,4 @@
-"""The words beside the table: the conclusion, or the findings as page one gives them."""
+"""The panel beside the table: the conclusion, or the findings of the report's first page."""
 
 from html import escape
 

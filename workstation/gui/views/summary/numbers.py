@@ -25,7 +25,7 @@ UNKNOWN = "–"
 class Number:
     text: str
     name: str = ""
-    """Of one of its locations: "V pair"."""
+    """What one of its locations is called, such as "V pair"."""
     locations: Callable[[], Locations] | None = None
     """None for a zero and for what was not measured, which have no ECG to go to."""
     count: int = 0
@@ -43,7 +43,7 @@ def rate(found: Rate | None, name: str) -> Number:
 
 
 def typical_rate(findings: Findings, span: Span, mean_bpm: float | None) -> Number:
-    """A mean has no moment of its own, so it leads to the beat whose rate is nearest to it."""
+    """The mean rate. It has no moment of its own, so it links to the beat nearest to it in rate."""
     if mean_bpm is None:
         return Number(UNKNOWN)
 
@@ -68,7 +68,7 @@ def beats_in(findings: Findings, span: Span, label: Label | None = None) -> Posi
 
 
 def starting_in(found: Iterable[Placed], span: Span, label: Label | None = None) -> list[Location]:
-    """As in the findings' tables, an event belongs to the period in which it starts."""
+    """The events that start in the span, which is how the findings' tables count them."""
     spans = (item.span for item in found if span.start <= item.span.start < span.stop)
     return [Location(one.start, None if label is None else one, label) for one in spans]
 
@@ -85,5 +85,5 @@ def st_episodes_in(findings: Findings, span: Span) -> list[Location]:
 
 
 def passing_in(spans: Iterable[Span], span: Span) -> list[Location]:
-    """Time belongs to the period in which it passes."""
+    """Where each of the spans enters this one. A duration counts in every period that it covers."""
     return [Location(max(one.start, span.start)) for one in spans if one.overlap(span)]

@@ -22,10 +22,13 @@ from workstation.study.locations import Location
 from workstation.study.ticks import step_text
 
 _FIVE_MINUTES_S, _HOUR_S = 300, 3600
+# An hourly table of a recording this short has too few rows, so it opens on rows of 5 min.
 _LONGEST_IN_MINUTES_S = 2 * _HOUR_S
 
 
 class SummaryView(FindingsView):
+    """Shows the main figures, the hourly table and the conclusion. Each number links to its ECG."""
+
     title = Text("Summary", context="view")
     ACTIONS = (
         Action(Text("Next main figure"), "Tab", settled(lambda view: view.step_figure(1))),
@@ -75,7 +78,7 @@ class SummaryView(FindingsView):
         self.table.set_corner(self.step)
         self.conclusion = Conclusion(session)
         self._visited = 0, 0
-        """The index of the marked number's place that is shown, and its position."""
+        """The index and the position of the marked number's location that is shown."""
         self._beats = weakref.ref(session.beats)
         table, below = Panel(margin=6), row(spacing=6)
         table.body.addWidget(self.table)
@@ -91,13 +94,13 @@ class SummaryView(FindingsView):
 
     @property
     def number(self) -> Number | None:
-        """The one that the keys act on."""
+        """The marked number, which the keys act on."""
         if self.table.current:
             return self.table.number(self.table.current)
         return None if self.tiles.current is None else self.tiles.links[self.tiles.current]
 
     def present(self) -> None:
-        """The mark stays on the same number, though an edit may have added others."""
+        """Show the findings. The mark stays on the same number, even if others have appeared."""
         findings, table, tiles = self.session.findings, self.table, self.tiles
         figure = None if tiles.current is None else tiles.links[tiles.current].name
         before = [(c.group, c.title) for c in table.columns]
@@ -131,31 +134,34 @@ class SummaryView(FindingsView):
         super().follow_cursor()
 
     def follow_selection(self) -> None:
-        """Escape lets go of the number, but an edit of its beats does not."""
+        """Unmark the number when the selection changes, unless an edit of the beats changed it."""
         if self._beats() is self.session.beats:
             self._mark(None, None)
         self._beats = weakref.ref(self.session.beats)
 
     def pick_figure(self, index: int) -> None:
-        """Go to its first ECG; or, if it is marked already, to its next."""
+        """Mark a tile's number and go to its first ECG; if it is marked already, to its next."""
         self._pick(index, None)
 
     def pick_cell(self, cell: Cell) -> None:
+        """Like `pick_figure`, for a number of the table."""
         self._pick(None, cell)
 
     def step_figure(self, by: int) -> None:
+        """Pick the next (1) or the previous (-1) number on the tiles."""
         if count := len(self.tiles.links):
             index = -(by < 0) if self.tiles.current is None else self.tiles.current + by
             self.pick_figure(index % count)
 
     def step_row(self, by: int) -> None:
-        """It passes over zeros, which have no ECG."""
+        """Pick the number below (1) or above (-1), skipping zeros, which have no ECG."""
         table = self.table
         row, place = table.current or ((table.cursor_row or 0) - by, 0)
         rows = range(row + by, table.count + 1 if by > 0 else -1, by)
         self._pick_first([(following, place) for following in rows])
 
     def step_across(self, by: int) -> None:
+        """Pick the number to the right (1) or left (-1). With none marked, step through beats."""
         if self.table.current:
             row, place = self.table.current
             places = range(place + by, len(self.table.columns) if by > 0 else -1, by)
@@ -166,6 +172,7 @@ class SummaryView(FindingsView):
             navigation.step_beat(self.session, by)
 
     def step_location(self, by: int) -> None:
+        """Go to the marked number's next (1) or previous (-1) ECG."""
         if self.number is None:
             self.session.say(Text("Choose a number first, with Tab or the arrows."))
         else:
@@ -198,7 +205,7 @@ class SummaryView(FindingsView):
         self.table.viewport().update()
 
     def _show(self, by: int) -> None:
-        """The marked number's first place (0), its next (1) or the one before (-1)."""
+        """Go to the marked number's first location (0), its next (1) or its previous (-1)."""
         number, marked = self.number, (self.tiles.current, self.table.current)
         if number is None or number.locations is None or not len(locations := number.locations()):
             self.session.say(Text("None is left."))
@@ -223,7 +230,7 @@ def _location(locations: Locations, index: int) -> Location:
 
 
 def _following(locations: Locations, index: int, position: int, by: int) -> int:
-    """An edit may have taken away the place that was shown, and no other must be passed over."""
+    """The index of the next or previous location. None is skipped if an edit removed the last."""
     if index < len(locations) and _location(locations, index).position == position:
         return index + by
     later = bisect_right(

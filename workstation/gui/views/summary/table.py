@@ -48,7 +48,7 @@ class PeriodTable(RowList):
         self.viewport().setMouseTracking(True)
 
     def set_corner(self, control: QWidget) -> None:
-        """A control above the rows' names."""
+        """Put a control in the top left corner, above the rows' names."""
         control.setParent(self)
         control.move(0, 3)
         self._corner = control
@@ -105,7 +105,7 @@ class PeriodTable(RowList):
         return QRectF(edges[column], area.top(), edges[column + 1] - edges[column], area.height())
 
     def paint_row(self, painter: QPainter, index: int, area: QRectF) -> None:
-        """An edit changes few rows, so the picture of each place in the table is kept."""
+        """Paint a row from a cached picture, as an edit changes few rows."""
         ratio = self.devicePixelRatioF()
 
         def picture(*_inputs: object) -> QImage:
@@ -201,7 +201,7 @@ class PeriodTable(RowList):
 
     @property
     def _foot(self) -> QRectF:
-        """Beneath the last row in sight."""
+        """The area of the total, beneath the last row in sight."""
         top = self.row_area(self.in_sight.stop - 1).bottom() + 1
         return QRectF(0, top, self.viewport().width(), self.foot_px - 1)
 

@@ -25,7 +25,7 @@ class _Word:
     box: QRectF
     number: Number | None
     index: int | None
-    """Among the numbers that lead somewhere."""
+    """Its place among the numbers that link to the ECG."""
 
 
 class Tiles(QWidget):

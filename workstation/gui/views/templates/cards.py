@@ -29,12 +29,12 @@ Members = tuple[int, int]
 
 
 def members_key(positions: Positions) -> Members:
-    """The same for the same beats, whatever their template is called."""
+    """A cache key for a group of beats, which does not depend on their template's name."""
     return len(positions), int(positions.sum())
 
 
 def report_unless_unreadable(error: Exception) -> None:
-    """The strip says so when the recording cannot be read; each picture need not."""
+    """Report an error, unless the recording cannot be read: the strip already says that."""
     if not isinstance(error, RecordingError):
         report(error)
 

@@ -62,7 +62,7 @@ class MemberPanels(QWidget):
         return bool(self._task and self._task.running)
 
     def show_template(self, template: Template | None, windows: BeatWindows, *, anew: bool) -> None:
-        """Unless `anew`, it is the same template after an edit, and the grid keeps its place."""
+        """Show a template's beats. Unless `anew`, it was only edited, and the grid stays put."""
         self.rest()
         if windows != self._windows:
             self._surveys.clear()
@@ -94,7 +94,7 @@ class MemberPanels(QWidget):
             self._task.cancel()
 
     def _survey(self, windows: BeatWindows, positions: Positions) -> None:
-        """First a sample, which is quick, and then every member."""
+        """Work out the overlay in a thread. It is done for a quick sample first, then for all."""
         work = in_idle_time(partial(beat_shapes.survey, windows, positions))
         self._task = Task(self, work, self._surveyed, on_failed=report_unless_unreadable)
 
@@ -150,7 +150,7 @@ class MemberPanels(QWidget):
         self.grid.show_beats(positions, from_top=from_top)
 
     def _pull_out(self, box: Box | None) -> None:
-        """A click without a drag puts the others back."""
+        """Show and select only the beats that pass through the box. None shows all again."""
         template, windows = self.template, self._windows
         if template is None or windows is None or box is None:
             self._pulled = None

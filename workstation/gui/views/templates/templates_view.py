@@ -25,6 +25,8 @@ _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.Contro
 
 
 class TemplatesView(View):
+    """Shows a card for each template, and the beats of the open one. Merges and splits them."""
+
     title = Text("Templates", context="view")
     ACTIONS = (
         Action(Text("Next template"), "Tab", lambda view: view.step(1)),
@@ -153,7 +155,7 @@ class TemplatesView(View):
     def step(
         self, by: int, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
     ) -> None:
-        """The first step selects the card that is open, so that none is passed over."""
+        """Select the card `by` places on. The first step selects the open card, skipping none."""
         if self.cards.current is not None:
             by *= self.shows_selection()
             self.pick(min(max(self.cards.current + by, 0), len(self.templates) - 1), modifiers)
@@ -182,7 +184,7 @@ class TemplatesView(View):
             self.pick(next(later, 0))
 
     def merge(self) -> None:
-        """The largest of the selected templates takes the others, and gives them its label."""
+        """Merge the selected templates into the largest of them, whose label they take."""
         if len(selected := self.cards.selected) < 2:
             self.session.say(
                 Text("Select two templates or more, with Shift+Down or Ctrl and a click.")
@@ -191,6 +193,7 @@ class TemplatesView(View):
             self._merge(selected, max(selected, key=lambda index: self.templates[index].count))
 
     def split(self) -> None:
+        """Make the selected beats a template; if they are one, divide it in two by shape."""
         selection, template = self.session.selection, self.members.template
         if len(self.cards.selected) > 1 or not len(selection) or template is None:
             self.session.say(
@@ -204,7 +207,7 @@ class TemplatesView(View):
             run_with_progress(self, Text("Dividing the template by shape…"), work, done)
 
     def confirm(self) -> None:
-        """After whole cards, go on to the next without a tick."""
+        """Confirm the selection. If it was whole cards, go on to the next card not yet reviewed."""
         whole = bool(self.cards.selected)
         if editing.confirm(self.session) and whole and (current := self.cards.current) is not None:
             onwards = [*range(current + 1, len(self.templates)), *range(current)]

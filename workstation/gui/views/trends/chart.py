@@ -1,4 +1,4 @@
-"""Lanes above one another on one axis of time."""
+"""The chart of the Trends view: lanes, one above another, on a common time axis."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -20,14 +20,16 @@ from workstation.study.locations import Location
 from workstation.study.ticks import moment_text, time_ticks
 
 _SNAP_PX = 4
+# The closest zoom: one segment of HRV. Anything finer is read on the strip.
 _SHORTEST_S = 300
+# A right click on a point selects a beat only if there is one this near.
 _NEAR_BEAT_S = 2
 
 
 class Chart(Plot):
     """A click goes to the ECG of the nearest point, and a drag selects a range.
 
-    Its own box lies over all the lanes, and has the time, the cursor and the selection.
+    Its own box lies over all the lanes, and draws the time axis, the cursor and the selection.
     """
 
     MARGINS = (132, 0, 122, 18)
@@ -55,7 +57,7 @@ class Chart(Plot):
 
     @property
     def highlighted(self) -> tuple[Span, ...]:
-        """The pixels across that the selection covers."""
+        """The runs of pixel columns that the selection covers."""
         span, beats = self._session.selection.span, self._session.selection.positions
         edges = edges_of([span]) if span else np.column_stack([beats, beats + 1])
         return spans_where(covered(edges, self.span, int(self.area.width())))
@@ -117,7 +119,7 @@ class Chart(Plot):
         draw_text(painter, right, y, text, colours.muted, font, Align.AlignRight)
 
     def centre(self) -> QPointF:
-        """The cursor, and the usual figure of the lane, or the foot of its bars."""
+        """The keys zoom about the cursor, and about the median of a line or the zero of bars."""
         span, cursor, box = self.span, self._session.cursor, self.upright()
         lines = len(box.figures) and box.lane.series[0].mark is Mark.LINE
         x = cursor if span.start <= cursor < span.stop else (span.start + span.stop) / 2
@@ -129,7 +131,7 @@ class Chart(Plot):
         return next((b for b in self.lanes if point.y() < b.geometry().bottom()), self.lanes[-1])
 
     def clicked(self, point: QPointF) -> None:
-        """A pixel is a minute or more, so the click takes the drawn point that is nearest."""
+        """Go to the nearest drawn point, as one pixel can stand for a minute or more."""
         position, near, box = self._position(point), self._near(point), self.upright(point)
         if point.y() < self.area.bottom():
             self.active = self.lanes.index(box)

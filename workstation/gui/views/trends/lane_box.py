@@ -24,7 +24,7 @@ _NO_LANE = Lane("", "")
 
 
 def covered(edges: Positions, span: Span, width: int) -> Mask:
-    """The pixels across that the (start, stop) pairs cover. None is too short to be seen."""
+    """Which pixel columns the (start, stop) pairs cover. Each pair gets two at least."""
     edges = edges[(edges[:, 0] < span.stop) & (edges[:, 1] > span.start)]
     left, right = (edges.T - span.start) * (width / span.length)
     first = np.clip(left, 0, width - _THINNEST_PX).astype(np.intp)
@@ -34,12 +34,14 @@ def covered(edges: Positions, span: Span, width: int) -> Mask:
 
 
 class LaneBox(Box):
+    """The plot of one lane, with its own vertical axis."""
+
     def __init__(self, scene: pg.GraphicsScene) -> None:
         super().__init__(scene, left=self._levels)
         self.setLimits(minYRange=4, maxYRange=1e6)
         self.lane, self.span = _NO_LANE, Span(0, 1)
         self.figures: Floats = np.empty(0)
-        """Those in sight."""
+        """The values that are in sight."""
         self._uppermost = np.empty(0, np.intp)
         """For each pixel across, the index of the shade that shows there, or -1."""
 
@@ -63,7 +65,7 @@ class LaneBox(Box):
             (self._draw_bars if series.mark is Mark.BARS else self._draw_line)(series, place)
 
     def moment_near(self, point: QPointF, near: Span, reach_px: float = np.inf) -> int | None:
-        """Of the drawn point that is nearest."""
+        """The position in the recording of the drawn point that is nearest to `point`."""
         at, (wide, tall) = self.value(point), self.pixel
         candidates: list[tuple[float, int]] = []
         for series in self.lane.series:
@@ -82,7 +84,7 @@ class LaneBox(Box):
         return min(candidates, key=lambda candidate: candidate[0])[1] if candidates else None
 
     def paint_words(self, painter: QPainter, position: int, right: float) -> None:
-        """The title, the names of the shades, and the figures at one moment, as plain text."""
+        """Paint the title, the names of the shades, and the values at `position`, as plain text."""
         colours, lane, area = theme.current(), self.lane, self.geometry()
         y, end, bold = area.center().y(), area.left() - 32, theme.font(12, True)
         lines = [lane.unit] * bool(lane.unit) + [Text("rescaled")] * self.rescaled
@@ -108,7 +110,7 @@ class LaneBox(Box):
             draw_within(painter, left, box.left() - 4, at, series.name, series.colour, bold)
 
     def _levels(self, low: float, high: float, px: float) -> list[tuple[float, str]]:
-        """Two at least, so that the scale can be read, and clear of the next lane's."""
+        """The vertical ticks: two at least, and none close to the neighbouring lanes."""
         if not len(self.figures):
             return []
         edge = (high - low) / max(px, 1) * (_PAD_PX - 1)
@@ -131,7 +133,7 @@ class LaneBox(Box):
             self.bars(("shade", place), colour, x0, x1, low + inset, high - inset, z=place - 20)
 
     def _name_shades(self, painter: QPainter) -> None:
-        """Each once, where there is room."""
+        """Write each shade's name once, inside it or beside it, where there is room."""
         area, behind, font = self.geometry(), bool(self.lane.series), theme.font(11, True)
         taken, y = self._uppermost >= 0, area.top() + 8 if behind else area.center().y()
         for place, shade in reversed(list(enumerate(self.lane.shades))):
@@ -147,7 +149,7 @@ class LaneBox(Box):
                 taken[x : x + width] = True
 
     def _draw_bars(self, series: Series, place: int) -> None:
-        """The bars of a lane's series stand side by side, and the least has a height."""
+        """Draw a series as bars beside those of the others. Any count above zero is visible."""
         rows, (wide, tall) = series.rows_in(self.span), self.pixel
         index = rows.start + np.flatnonzero(series.values[rows] > 0)
         start, stop = series.edges[index], series.edges[index + 1]

@@ -20,7 +20,9 @@ from workstation.study.findings.spectrum import SEGMENT_S
 from workstation.study.ticks import step_text
 from workstation.study.wording import unit_text
 
+# There are three colours for lines.
 _MOST_SERIES = 3
+# With more leads than this, a lane each would be too low to read, so they share lanes.
 _MOST_ST_LANES = 4
 _MINUTE_S, _HOUR_S = 60, 3600
 _MARKED_RHYTHMS = {
@@ -55,7 +57,11 @@ def rate_text(seconds: float) -> str:
 
 
 class Lanes:
-    """`step_s` is the width of the rate's bins, or 0 for none; `count_s` that of the ectopy's."""
+    """Makes the lanes of a topic from the findings.
+
+    `step_s` is the width of the rate's bins, or 0 for the rate at each beat. `count_s` is the width
+    of the bins in which ectopic beats are counted.
+    """
 
     def __init__(self, findings: Findings, step_s: int, count_s: int) -> None:
         self._findings, self._step_s, self._count_s = findings, step_s, count_s
@@ -139,7 +145,7 @@ class Lanes:
             return next(iter(positions_in(beats, span)[:1].tolist()), None)
 
         counts = self._findings.count_trend(label, self._count_s).astype(np.float64)
-        counts[(counts == 0) & np.isnan(trend.mean_bpm)] = np.nan  # nothing read is not none found
+        counts[(counts == 0) & np.isnan(trend.mean_bpm)] = np.nan  # unreadable, so not a true zero
         edges, colour = (
             np.append(trend.position, self._review.extent.stop),
             self._colours.label(label),

@@ -20,10 +20,12 @@ class Mark(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """One trend: a value for each stretch of time between two edges."""
+
     name: str
     colour: QColor
     edges: Positions
-    """One more than there are values."""
+    """The bounds of the stretches: one more than there are values."""
     values: Floats
     """NaN where there is no figure."""
     mark: Mark = Mark.LINE
@@ -73,6 +75,8 @@ class Shade:
 
 @dataclass(frozen=True, eq=False)
 class Lane:
+    """One horizontal band of the chart, with its series and the episodes shaded behind them."""
+
     title: str
     unit: str
     series: tuple[Series, ...] = ()
@@ -84,7 +88,7 @@ class Lane:
 
 
 def on_grid(middles: Positions, values: Floats, step: float, stop: int) -> tuple[Positions, Floats]:
-    """Edges and values, with NaN for each stretch that has no row."""
+    """Put values on an even grid of time. Returns the edges, and values with NaN in the gaps."""
     edges = np.append(np.arange(0, stop, step), stop).astype(np.int64)
     spread = np.full(len(edges) - 1, np.nan)
     spread[np.clip(np.searchsorted(edges, middles, "right") - 1, 0, len(spread) - 1)] = values

@@ -25,6 +25,8 @@ _KEY_STEPS = 100
 
 
 class TrendsView(FindingsView):
+    """Shows the trends of one topic over the whole recording, or over a part of it."""
+
     title = Text("Trends", context="view")
     ACTIONS = tuple(
         replace(action, run=settled(action.run))
@@ -82,24 +84,25 @@ class TrendsView(FindingsView):
         self.plot.show_cursor_and_selection()
 
     def follow_selection(self) -> None:
-        """Under the veil too, as the selection needs no findings."""
+        """Show the selection even while the findings are awaited, as it does not need them."""
         self.plot.show_cursor_and_selection()
 
     def shows_selection(self) -> bool:
         return bool(self.plot.highlighted)
 
     def step(self, by: int) -> None:
-        """A step is a hundredth of what is in sight, and reaches the next beat at least."""
+        """Move the cursor by so many hundredths of the time in sight, to a beat if one is near."""
         session, distance = self.session, self.plot.span.length // _KEY_STEPS
         reach = min(distance // 2, session.recording.clock.position(2))
         navigation.go_near(session, session.cursor + by * distance, reach)
 
     def step_lane(self, by: int) -> None:
+        """Choose the lane that the keys act on."""
         self.plot.active = (self.plot.active + by) % len(self.plot.lanes)
         self.plot.viewport().update()
 
     def go_to_extreme(self, sign: int) -> None:
-        """Of the marked lane, or of all the lanes that share its title."""
+        """Go to the highest (1) or lowest (-1) value in sight, in all lanes like the active one."""
         title, found = self.plot.upright().lane.title, []
         lanes = [box.lane for box in self.plot.lanes if box.lane.title == title]
         for series in (series for lane in lanes for series in lane.series):
@@ -119,6 +122,7 @@ class TrendsView(FindingsView):
             self.session.say(Text("Select a range first: drag over the trends, or press [ and ]."))
 
     def show_whole(self) -> None:
+        """Show the whole recording, with automatic scales."""
         self.plot.rescale_automatically()
         self.plot.show_span(0, self.session.review.extent.stop)
 

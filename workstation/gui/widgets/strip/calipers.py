@@ -1,4 +1,4 @@
-"""Calipers whose interval marches on across the strip."""
+"""Calipers on the strip. Dashed lines repeat their interval to the left and the right."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,18 +14,22 @@ from workstation.language import tr
 from workstation.recording import Span
 from workstation.study.wording import signed
 
+# Dashed lines closer together than this would hide the trace.
 _SHORTEST_MARCH_PX = 12
+# This is 300 bpm. A shorter interval is taken for part of a beat, and gets no rate.
 _SHORTEST_BEAT_MS = 200
 
 
 @dataclass(frozen=True)
 class Calipers:
+    """The sample positions of the two legs."""
+
     first: int
     second: int
     lead: int = 0
-    """In which the difference of level is read."""
+    """The lead in which the difference of level is read."""
     first_is_held: bool = False
-    """The leg that was set last is the one that keys move."""
+    """Whether the first leg was set last. The keys move the leg that was."""
 
     @property
     def span(self) -> Span:
@@ -41,6 +45,7 @@ class Calipers:
         return replace(self, second=position, first_is_held=False)
 
     def reading(self, session: Session) -> str:
+        """The interval, its rate if it could be an RR, and the change of level between the legs."""
         signal = session.recording.signal
         left, right = sorted((self.first, self.second))
         interval_ms = 1000 * (right - left) / signal.sampling_rate_hz

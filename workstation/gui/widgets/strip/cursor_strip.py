@@ -22,6 +22,7 @@ from workstation.study.strip_marks import p_waves_to_mark
 
 _GRAB_PX = 7
 _DRAG_PX = 5
+# A right click within about a QRS width of a beat means that beat.
 _ON_BEAT_S = 0.1
 _FINE_STEP_S = 0.004
 _SCROLL_PX_PER_DEGREE = 0.8
@@ -61,7 +62,7 @@ class CursorStrip(EcgStrip):
         self.show_at(self.middle if self._holding_still else self.session.cursor)
 
     def show_calipers(self, shown: bool) -> None:
-        """They open on the interval that ends at the cursor's beat, or else on one second."""
+        """Show or hide them. They open on the RR that ends at the cursor's beat, or else on 1 s."""
         session, row = self.session, self.session.beat_row
         if not shown:
             self.calipers = None
@@ -74,7 +75,7 @@ class CursorStrip(EcgStrip):
         self.update()
 
     def nudge_caliper(self, steps: int) -> None:
-        """Move the leg that was set last by 4 ms, or by one sample where they are further apart."""
+        """Move the leg that was set last, in steps of 4 ms or of one sample if that is longer."""
         if calipers := self.calipers:
             signal = self.session.recording.signal
             moved = calipers.held + steps * max(int(_FINE_STEP_S * signal.sampling_rate_hz), 1)
@@ -135,7 +136,7 @@ class CursorStrip(EcgStrip):
             self._pick(position)
             on_letter = point.y() < HEADER_PX and session.beat_row is not None
             self._drag = _Drag.BEAT if on_letter else _Drag.RANGE
-        # The menu takes the release of the right button.
+        # Only during a drag: after a right click, the release goes to the menu and not here.
         self._holding_still = self._drag is not None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -166,7 +167,7 @@ class CursorStrip(EcgStrip):
         self.update()
 
     def _pending(self, layout: StripLayout) -> list[Note]:
-        """The start of a range that has no end yet, and where a dragged beat would go."""
+        """Notes for the start of an unfinished range, and for where a dragged beat would go."""
         places = (
             (self.session.range_start, Text("Range from here")),
             (self._moved_to, Text("Move to here")),

@@ -23,7 +23,7 @@ _LEAD_BAR_PX = 10
 
 
 class EcgStrip(QWidget):
-    """All leads at the chosen speed and gains. Leads that do not fit are reached by scrolling."""
+    """A strip of all leads at the chosen speed and gains. It scrolls if the leads do not fit."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -45,7 +45,7 @@ class EcgStrip(QWidget):
 
     @property
     def strip_layout(self) -> StripLayout:
-        """With its lanes, for which the samples are read."""
+        """The whole layout. It reads the samples, to fit each lead's lane to its trace."""
         try:
             return self._read()[0]
         except RecordingError:
@@ -54,7 +54,7 @@ class EcgStrip(QWidget):
 
     @property
     def time_layout(self) -> StripLayout:
-        """Without lanes."""
+        """The layout along the time axis only. It has no lanes, and reads no samples."""
         session, signal = self.session, self.session.recording.signal
         lanes, first = lanes_that_fit(self.height(), session.px_per_mm), self._lead_bar.value()
         layout = StripLayout(
@@ -97,13 +97,15 @@ class EcgStrip(QWidget):
             paint_footer(painter, layout, session.recording.clock, self.notes(layout))
 
     def notes(self, layout: StripLayout) -> list[Note]:
+        """What the band under the strip says: episodes, patient marks and kept measurements."""
         return painting.notes_of(layout, self.session) + measurements.notes_of(layout, self.session)
 
     def paint_overlay(self, painter: QPainter, layout: StripLayout, samples_mv: Floats) -> None:
-        """Mark the moment that was asked for."""
+        """Paint over the finished strip: here, a line at the position given to `show_at`."""
         self.paint_line(painter, layout, self.middle)
 
     def paint_line(self, painter: QPainter, layout: StripLayout, position: int) -> None:
+        """Paint a vertical line at a position, unless it falls in the gutter."""
         if (x := layout.x(position)) >= layout.left:
             painter.setPen(theme.faded(theme.current().accent, 0.55))
             painter.drawLine(QLineF(x, HEADER_PX - 5, x, layout.bottom))

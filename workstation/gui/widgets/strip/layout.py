@@ -36,7 +36,7 @@ class StripLayout:
     def fitted(
         self, reach_mv: Floats, usual_mv: Floats, chosen_mm_mv: tuple[float, ...] = ()
     ) -> "StripLayout":
-        """With lanes for traces of this reach, and automatic gains unless some were chosen."""
+        """A copy with lanes for traces of this range. Gains are automatic unless chosen."""
         shown, least_mm = list(self.leads), _LEAD_NAME_PX / self.px_per_mm
         reach, usual = reach_mv[shown], usual_mv[shown]
         room_mm = max(self.bottom - HEADER_PX, 1) / self.px_per_mm
@@ -77,12 +77,12 @@ class StripLayout:
         return self.gains_mm_mv[lead] * self.px_per_mm
 
     def edges(self, lead: int) -> tuple[float, float]:
-        """The top and the bottom of its lane."""
+        """The top and the bottom of a lead's lane."""
         lane = self.lanes[self.leads.index(lead)]
         return self._y(lane.top_mm), self._y(lane.bottom_mm)
 
     def baseline(self, lead: int) -> float:
-        """The height of 0 mV."""
+        """The y of a lead's 0 mV."""
         return self._y(self.lanes[self.leads.index(lead)].baseline_mm)
 
     def lead_at(self, y: float) -> int:

@@ -27,7 +27,7 @@ _BAR_STEP_PX = 3
 
 
 def paint_kept(painter: QPainter, layout: StripLayout, session: Session) -> None:
-    """Two legs and a bar, in the lane of the lead that was measured."""
+    """Paint each kept measurement as two legs and a bar, in the lane of its lead."""
     painter.save()
     painter.setClipRect(int(layout.left), 0, layout.width, layout.height)
     painter.setPen(QPen(theme.faded(theme.current().of(MEASUREMENT_COLOUR), 0.8), 1))
@@ -56,7 +56,7 @@ def notes_of(layout: StripLayout, session: Session) -> list[Note]:
 
 
 def fill_menu(menu: QMenu, session: Session, calipers: Calipers | None) -> None:
-    """Keep the calipers' interval as each kind, or remove one of those on the strip."""
+    """Add items that keep the calipers' interval, and that remove the strip's measurements."""
     clock = session.recording.clock
     if calipers:
         for kind, name in _WITH_KEYS.items():

@@ -23,15 +23,17 @@ _TIME_STEPS_S = (1, 2, 5, 10, 20, 30, 60)
 
 @dataclass(frozen=True)
 class Note:
+    """A short text in the band under the strip."""
+
     x: float
-    """Of what it tells of."""
+    """Where the thing that it describes is."""
     text: str
     colour: QColor
     centred: bool = False
     select: Callable[[], object] | None = None
-    """For a press of either button on the note."""
+    """Called when either mouse button is pressed on the note."""
     remove: Callable[[], object] | None = None
-    """For a click on a cross after the text."""
+    """If given, a cross follows the text, and a click on it calls this."""
 
     @property
     def shown_text(self) -> str:
@@ -55,7 +57,7 @@ def placed(layout: StripLayout, notes: Sequence[Note]) -> list[tuple[Note, QRect
 def paint_footer(
     painter: QPainter, layout: StripLayout, clock: Clock, notes: Sequence[Note] = ()
 ) -> None:
-    """A time gives way to a note."""
+    """Paint the speed, the notes and the times. A time is left out where a note needs its room."""
     colours, small, bold = theme.current(), theme.font(11), theme.font(12, True)
     y, boxes = layout.bottom + FOOTER_PX / 2, placed(layout, notes)
     draw_text(painter, 8, y, tr("{speed:g} mm/s", speed=layout.speed_mm_s), colours.muted, small)

@@ -1,4 +1,4 @@
-"""The layers of a strip, from the paper up."""
+"""Paints the layers of a strip: the grid, episodes, traces, beats and marks."""
 
 import math
 from collections.abc import Sequence
@@ -34,6 +34,7 @@ from workstation.study.beat_types import BeatType
 TRACE_PX = 1.3
 PACEMAKER_MARK_MM = 3  # EC38 4.2.7.8 asks for 2 mm at 10 mm/mV
 
+# A wide QRS: the part of a beat that takes the colour of its class.
 _COLOURED_S = (-0.1, 0.14)
 _ROOM_FOR_INTERVAL_PX = 29
 _P_MARK_PX = 5
@@ -50,7 +51,7 @@ def paint_paper(painter: QPainter, layout: StripLayout) -> None:
 def paint_leads(
     painter: QPainter, layout: StripLayout, recording: Recording, samples_mv: Floats
 ) -> None:
-    """Each lead's name, pulse and trace. `samples_mv` covers the layout's span.
+    """Paint each lead's name, calibration pulse and trace. `samples_mv` covers the layout's span.
 
     At a chosen gain a trace may be too tall for its lane. It is cut only where the grid ends.
     """
@@ -66,7 +67,7 @@ def paint_leads(
 
 
 def dyed(traces: QImage, layout: StripLayout, beats: Beats) -> QImage:
-    """The clear picture of the leads, with the QRS of each beat but a normal one in its colour."""
+    """The picture of the traces, with the QRS of each beat that is not normal in its colour."""
     before, after = (round(at_s * layout.sampling_rate_hz) for at_s in _COLOURED_S)
     near = beats[beats.rows_between(layout.start - after + 1, layout.span.stop - before)]
     near = near[~near.having(Label.NORMAL)]
@@ -110,7 +111,7 @@ def paint_stretches(painter: QPainter, layout: StripLayout, session: Session) ->
 
 
 def notes_of(layout: StripLayout, session: Session) -> list[Note]:
-    """The names of the stretches, and the patient's marks."""
+    """Notes that name the episodes and the patient's marks on the strip."""
     span, colour = layout.span, theme.current().of(PATIENT_MARK_COLOUR)
     return [
         Note(
@@ -137,7 +138,7 @@ def area_of(layout: StripLayout, span: Span) -> QRectF:
 
 
 def paint_beats(painter: QPainter, layout: StripLayout, session: Session) -> None:
-    """Each beat's letter, and between beats the interval and the rate that it amounts to."""
+    """Paint each beat's letter, and between beats the RR interval and its rate."""
     colours, beats, span = theme.current(), session.beats, layout.span
     rows = beats.rows_between(span.start, span.stop)
     selected = session.selection.holds(beats.position[rows])
@@ -172,7 +173,7 @@ def paint_beats(painter: QPainter, layout: StripLayout, session: Session) -> Non
 
 
 def paint_marks(painter: QPainter, layout: StripLayout, session: Session) -> None:
-    """The patient's marks, and the pacemaker's pulses."""
+    """Paint the patient's marks and the pacemaker's pulses."""
     colours, span = theme.current(), layout.span
     colour = colours.of(PATIENT_MARK_COLOUR)
     for mark in session.review.marks:
@@ -195,7 +196,7 @@ def _pacemaker_marks(layout: StripLayout, spikes: Sequence[int]) -> list[QLineF]
 def paint_p_waves(
     painter: QPainter, layout: StripLayout, peaks: Positions, samples_mv: Floats
 ) -> None:
-    """An arrowhead over each P wave in the first lane, or under it where there is no room."""
+    """Paint an arrowhead over each P wave in the first lane, or under it if there is no room."""
     lead, size = layout.leads[0], _P_MARK_PX
     heights = layout.baseline(lead) - samples_mv[lead] * layout.px_per_mv(lead)
     (top, bottom), near = layout.edges(lead), math.ceil(size / layout.px_per_sample)

@@ -40,6 +40,8 @@ _SLOW_FINDINGS = (
 
 
 class StripPanel(QFrame):
+    """The strip at the cursor, with its time, rate and rhythm, and its tools and scales."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -103,10 +105,12 @@ class StripPanel(QFrame):
             self._keep_menu.setActiveAction(self._keep_menu.actions()[0])
 
     def nudge_caliper(self, steps: int) -> None:
+        """Move the caliper leg that was set last, or say that the calipers are not out."""
         if self._has_calipers():
             self.strip.nudge_caliper(steps)
 
     def next_caliper_lead(self) -> None:
+        """Read the calipers' change of level in the next lead."""
         if self._has_calipers() and (calipers := self.strip.calipers):
             lead = (calipers.lead + 1) % len(self._session.recording.signal.leads)
             self.strip.calipers = replace(calipers, lead=lead)
@@ -116,7 +120,7 @@ class StripPanel(QFrame):
         self._gain.step()
 
     def set_gain(self, gain_mm_mv: float, lead: int | None = None) -> None:
-        """For one lead, or else for all."""
+        """Set the gain of one lead, or of all if none is given. 0 makes all of them automatic."""
         gains = tuple(
             gain_mm_mv if lead in (None, index) else max(before, min(GAINS_MM_MV))
             for index, before in enumerate(self.strip.strip_layout.gains_mm_mv)
@@ -129,7 +133,7 @@ class StripPanel(QFrame):
         self._filter_chosen((self._filter.currentIndex() + 1) % self._filter.count())
 
     def mark_start(self) -> None:
-        """The first leg of the calipers if they are out, and else the start of a range."""
+        """Put the calipers' first leg at the cursor; without calipers, start a range there."""
         if self.strip.calipers:
             self.strip.calipers = self.strip.calipers.with_leg(self._session.cursor, first=True)
         else:
@@ -137,6 +141,7 @@ class StripPanel(QFrame):
         self.strip.update()
 
     def mark_end(self) -> None:
+        """Put the calipers' second leg at the cursor; without calipers, end the range there."""
         if self.strip.calipers:
             self.strip.calipers = self.strip.calipers.with_leg(self._session.cursor, first=False)
         else:
