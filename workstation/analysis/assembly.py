@@ -1,4 +1,4 @@
-"""Joins the chunks' beats into one table."""
+"""Joins the beats of all chunks into one table, without duplicates and false detections."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,14 +17,17 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.memory import release_freed
 from workstation.recording.spans import Span
 
-# The classifier takes many an odd ventricular beat for noise, so it must be sure to drop one.
+# A detection is dropped if it is this likely to be false. The bar is high, because the classifier
+# takes many an odd ventricular beat for noise.
 _MAX_FALSE = 0.85
+# Narrow beats overrule VF if intervals under 0.33 s (over 180 bpm) fill 85 % of the episode. A few
+# stray detections, as true VF gives, must not be enough.
 _FAST_S, _FILLED = 0.33, 0.85
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """Beats before their labels are decided."""
+    """The recording's beats before their labels are decided. `ChunkBeats` explains the columns."""
 
     position: Positions
     template: Integers
@@ -36,13 +39,17 @@ class Candidates:
         return Candidates(*(column[rows] for column in vars(self).values()))
 
     def fill_with_narrow_beats(self, span: Span, rate_hz: float) -> bool:
-        """A supraventricular tachycardia near 300 bpm can pass for ventricular flutter."""
+        """Whether fast, narrow beats fill the span, so that it is not VF.
+
+        A supraventricular tachycardia near 300 bpm can pass for ventricular flutter.
+        """
         rows = slice(*np.searchsorted(self.position, [span.start, span.stop]))
         intervals = np.diff(self.position[rows][self.is_narrow[rows]])
         return bool(intervals[intervals < _FAST_S * rate_hz].sum() > _FILLED * span.length)
 
 
 def assembled(chunks: Sequence[ChunkBeats], sample_count: int, rate_hz: float) -> Candidates:
+    """The beats of the whole recording in order of time, each with its template."""
     rows, position, template = _placed(chunks, sample_count, rate_hz)
     release_freed()  # what follows is the peak of an analysis's memory
     names = "probability", "is_narrow", "atrial_activity"

@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from workstation.arrays import Integers, Mask, Positions
 
 NO_SHAPE = 0
+"""The template number of beats that are too noisy or too odd to belong to any template."""
 
 
 class Label(IntEnum):
-    """Studies store these numbers, so they never change."""
+    """The class of a beat. Studies store these numbers, so they never change."""
 
     NORMAL = 0
     SUPRAVENTRICULAR = 1
@@ -25,6 +26,7 @@ class Label(IntEnum):
 
     @property
     def letter(self) -> str:
+        """The letter that the screen and paper show, which is also the label's key."""
         return "NSVFPQX"[self]
 
 
@@ -73,9 +75,11 @@ class Beats:
         )
 
     def having(self, label: Label) -> Mask:
+        """Which beats have this label."""
         # By its plain number: NumPy would widen the whole column to compare it with an enum.
         return np.asarray(self.label == label.value)
 
     def rows_between(self, start: int, stop: int) -> slice:
+        """The rows of the beats from position `start` up to, but not including, `stop`."""
         first, last = np.searchsorted(self.position, [start, stop]).tolist()
         return slice(first, last)

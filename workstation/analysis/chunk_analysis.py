@@ -1,4 +1,4 @@
-"""Everything that the engine learns from one chunk of samples."""
+"""Analyses one chunk of samples: its beats, signal quality, pulses and evidence of VF."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -21,22 +21,28 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording.spans import Span, merged
 
 _OVERLAP_S = 0.1  # both chunks report a beat on their border, so that neither loses it
+# A beat further than this from its cluster's mean (a correlation of about 0.8) joins no template.
+# More would blur the templates; less would leave more beats to be reviewed one by one.
 _MEMBER_DISTANCE = 0.2
-_MIN_QUIET_FRAMES = 20  # longer than the lull between two ordinary beats
+_MIN_QUIET_FRAMES = 20  # 1.3 s, longer than the lull between two ordinary beats
 
 
 @dataclass(frozen=True)
 class Models:
+    """The two networks that find and label beats."""
+
     detector: Network
     classifier: Network
 
 
 @dataclass(frozen=True)
 class ChunkBeats:
+    """The beats of one chunk, as columns."""
+
     position: Floats
     """In samples of the recording, not yet rounded."""
     probability: Floats
-    """(beats, labels); artefact stands for a false detection."""
+    """(beats, labels). The column of `Label.ARTEFACT` is the probability of a false detection."""
     cluster: Integers
     is_member: Mask
     """False for a beat too noisy or too odd to be shown with its nearest cluster."""
@@ -47,7 +53,7 @@ class ChunkBeats:
 
 @dataclass(frozen=True)
 class Perceived:
-    """All but the beats, of one chunk or of all."""
+    """What was found besides beats, in one chunk or in the whole recording."""
 
     quality: Quality
     unreadable_by_lead: tuple[tuple[Span, ...], ...]
@@ -58,6 +64,7 @@ class Perceived:
 
     @classmethod
     def joined(cls, chunks: Sequence["Perceived"]) -> "Perceived":
+        """Join the results of consecutive chunks."""
         gaps = _joined(chunk.gaps for chunk in chunks)
         by_lead = zip(*(chunk.unreadable_by_lead for chunk in chunks), strict=True)
         return cls(
@@ -80,6 +87,8 @@ def _joined(parts: Iterable[tuple[Span, ...]]) -> tuple[Span, ...]:
 
 @dataclass(frozen=True)
 class ChunkAnalysis:
+    """The result for one chunk, with the usual QRS that its beats were compared with."""
+
     usual_qrs: Floats
     beats: ChunkBeats
     perceived: Perceived
@@ -87,16 +96,19 @@ class ChunkAnalysis:
 
 @dataclass(frozen=True)
 class LoadedChunk:
+    """All that it takes to analyse one chunk, as plain data that a helper process can receive."""
+
     chunk: Chunk
     samples_mv: Floats
     rate_hz: float
     leads: list[int]
     models: Models
     usual_qrs: Floats | None
-    """It is learned from the chunk itself unless it is given."""
+    """The patient's usual QRS, if it is borrowed from another chunk; None to learn it here."""
 
 
 def analyse_chunk(loaded: LoadedChunk) -> ChunkAnalysis:
+    """Find the beats of one chunk and their class probabilities, and judge its signal."""
     chunk, models, qrs = loaded.chunk, loaded.models, loaded.usual_qrs
     prepared = prepare(loaded.samples_mv, loaded.rate_hz, loaded.leads, chunk)
     ecg, dead = prepared.ecg, prepared.dead

@@ -33,9 +33,14 @@ from workstation.progress import Progress, stage, unreported
 from workstation.recording.signal import Signal
 from workstation.recording.spans import Span, merged, ordered_inside, without
 
-_FIRST_TRY, _PERCEIVED = 0.97, 0.85  # where each ends on its progress bar
-_LEAD_SECONDS_FOR_HELPERS = 6 * 3600  # less is done before a helper has started
-_CHUNKS_WORTH_UNLOADING = 200  # the results of fewer leave memory to spare
+# Shares of the progress bar: where the first pass ends within finding the beats, and where finding
+# the beats ends within the whole analysis.
+_FIRST_TRY, _PERCEIVED = 0.97, 0.85
+# A shorter recording is finished before a helper process would have started.
+_LEAD_SECONDS_FOR_HELPERS = 6 * 3600
+# Beyond this many chunks (33 hours), the networks are unloaded to make room for joining the
+# results.
+_CHUNKS_WORTH_UNLOADING = 200
 
 
 def analyze(
@@ -55,9 +60,9 @@ def analyze(
 def analyze_with(
     models: Models, signal: Signal, settings: AnalysisSettings, workers: int, progress: Progress
 ) -> Analysis:
-    """As `analyze`; cross-validation brings models of its own."""
+    """As `analyze`, with other models than the shipped ones, as cross-validation needs."""
     leads, whole = _chosen_leads(signal, settings), Span(0, signal.sample_count)
-    # There are samples where a lead is off, so it is unreadable but no gap.
+    # Where a lead is off the file still has samples, so that time is unreadable but is no gap.
     detached, signal = [span for spans in signal.lead_off for span in spans], signal.attached()
     is_long = signal.duration_s * len(leads) >= _LEAD_SECONDS_FOR_HELPERS
     with Workers(workers, helpers=is_long) as team:
@@ -65,7 +70,7 @@ def analyze_with(
         release_freed()
         found, episodes = _with_beatless_episodes(found, seen, whole, signal.sampling_rate_hz)
         unreadable = spans_of(episodes, EpisodeKind.UNREADABLE)
-        # VF looks like noise to the beat detector, but it has been read.
+        # VF looks like noise to the beat detector, but must count as analysed time.
         fibrillation = spans_of(episodes, EpisodeKind.VENTRICULAR_FIBRILLATION)
         beats, episodes = _labelled(found, episodes, signal.sampling_rate_hz)
         del found
@@ -100,6 +105,7 @@ def _chosen_leads(signal: Signal, settings: AnalysisSettings) -> list[int]:
 def _perceived(
     models: Models, signal: Signal, leads: list[int], workers: Workers, progress: Progress
 ) -> tuple[Candidates, Perceived]:
+    """Analyse every chunk, and join the results."""
     rate_hz = signal.sampling_rate_hz
     plan, borrowed = chunks_of(signal.sample_count, rate_hz), dict[int, Floats]()
 
@@ -124,7 +130,7 @@ def _perceived(
 def _with_beatless_episodes(
     found: Candidates, seen: Perceived, whole: Span, rate_hz: float
 ) -> tuple[Candidates, tuple[Episode, ...]]:
-    """The beats outside VF and lost signal, and the episodes without beats."""
+    """Find VF and unreadable time. Gives the beats outside VF and dead signal, and the episodes."""
     episodes = [
         replace(episode, span=Span(episode.span.start, min(episode.span.stop, whole.stop)))
         for episode in ventricular_episodes(seen.vf_position, seen.vf_log_odds, rate_hz, seen.gaps)
@@ -140,7 +146,7 @@ def _with_beatless_episodes(
 def _labelled(
     found: Candidates, beatless: tuple[Episode, ...], rate_hz: float
 ) -> tuple[Beats, tuple[Episode, ...]]:
-    """The beats, and all the episodes."""
+    """Find AF and flutter, and label the beats. Gives the beats, and all the episodes."""
     decide = partial(labelled, found.position, numbered_by_size(found.template))
     breaks = [episode.span for episode in beatless]
     atrial = atrial_episodes(decide(found.probability), found.atrial_activity, rate_hz, breaks)

@@ -1,4 +1,4 @@
-"""Stretches of a recording that the engine or the operator has named."""
+"""Episodes: stretches of a recording that the engine or the operator has classified."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ from workstation.recording.spans import Span, merged
 
 
 class EpisodeKind(Enum):
-    """Studies store these values, so they never change."""
+    """What an episode shows. Studies store these values, so they never change."""
 
     ATRIAL_FIBRILLATION = "af"
     ATRIAL_FLUTTER = "flutter"
     VENTRICULAR_FIBRILLATION = "vf"
-    """Ventricular flutter too. It holds no beats."""
+    """Includes ventricular flutter. It holds no beats."""
     UNREADABLE = "unreadable"
     """No lead can be read, on positive evidence: a gap, lead-off or noise. It holds no beats."""
     ASYSTOLE_OR_SIGNAL_LOSS = "asystole_or_signal_loss"
@@ -30,9 +30,12 @@ class EpisodeKind(Enum):
 
 @dataclass(frozen=True)
 class Episode:
+    """A stretch of one rhythm, or of signal that cannot be read."""
+
     kind: EpisodeKind
     span: Span
     confidence: float = 1.0
+    """From 0 to 1. It ranks episodes, and is not the chance that the diagnosis is right."""
 
 
 def spans_of(episodes: Iterable[Episode], *kinds: EpisodeKind) -> tuple[Span, ...]:

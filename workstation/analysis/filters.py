@@ -8,13 +8,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation.arrays import Floats
 
-_STOP_BAND_DB = 45
-_BLOCK_OUTPUTS = 32
+_STOP_BAND_DB = 45  # 1 mV of hum is left at 6 µV; more would take a longer kernel
+_BLOCK_OUTPUTS = 32  # the two block sizes affect speed, and the result only by rounding
 _BLOCK_SAMPLES = 8192
 
 
 def low_pass(half_gain_hz: float, transition_hz: float, rate_hz: float) -> Floats:
-    """A kernel of odd length that stops 45 dB, by Kaiser's formulas for a windowed sinc."""
+    """A low-pass kernel of odd length that stops 45 dB: a sinc under a Kaiser window."""
     taps = math.ceil((_STOP_BAND_DB - 7.95) / 2.285 / (2 * np.pi * transition_hz / rate_hz) + 1) | 1
     beta = 0.5842 * (_STOP_BAND_DB - 21) ** 0.4 + 0.07886 * (_STOP_BAND_DB - 21)
     time_s = (np.arange(taps) - taps // 2) / rate_hz
@@ -25,9 +25,10 @@ def low_pass(half_gain_hz: float, transition_hz: float, rate_hz: float) -> Float
 def correlated(
     rows: Floats, kernel: Floats, up: int = 1, down: int = 1, *, hold_ends: bool = False
 ) -> Floats:
-    """Slide a centred kernel, sampled at `up` times the rows' rate, by `down` taps at a time.
+    """Filter each row with a centred kernel, and resample it by `up / down`.
 
-    Beyond their ends the rows are zero, or hold their level. The work is a few matrix products.
+    The kernel is sampled at `up` times the rows' rate. Beyond their ends the rows are zero, or with
+    `hold_ends` keep their level. The work is done as a few matrix products.
     """
     repeats, length = max(_BLOCK_OUTPUTS // up, 1), rows.shape[1]
     inputs, outputs, count = repeats * down, repeats * up, -(-length * up // down)
@@ -49,9 +50,9 @@ def correlated(
 
 
 def shaped(rows: Floats, gain_at: Callable[[Floats], Floats], reach: int) -> Floats:
-    """Apply a gain by frequency, in cycles per sample, whose response dies out within `reach`.
+    """Filter each row by `gain_at(frequency)`, with the frequency in cycles per sample.
 
-    The rows are mirrored at their ends.
+    The filter's response must die out within `reach` samples. The rows are mirrored at their ends.
     """
     step, length = _BLOCK_SAMPLES - 2 * reach, rows.shape[1]
     padded = np.pad(rows, ((0, 0), (reach, reach + -length % step)), "reflect")

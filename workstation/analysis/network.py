@@ -19,15 +19,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Network:
-    """Each process loads the file once, at its first use."""
+    """A trained network in an ONNX file. Each process loads the file once, at its first use."""
 
     path: Path
 
     def __call__(self, *inputs: Floats | Mask) -> list[Floats]:
-        """Inputs and outputs are (rows, time, channels). A row is a lead, or all leads merged.
+        """Run the network. Inputs and outputs are (rows, time, channels).
 
-        An input may be (rows, time, height, channels). It is not copied if time runs fastest in
-        its memory, and channels slowest.
+        A row is a lead, or all leads merged. An input may also be (rows, time, height, channels).
+        It is not copied if time runs fastest in its memory, and channels slowest.
         """
         session = _session(self.path)
         given = {
@@ -40,16 +40,18 @@ class Network:
 
 
 def shipped_network(name: str) -> Network:
+    """The network of this name in `resources/models`."""
     return Network(resource_path("models", f"{name}.onnx"))
 
 
 def unload_networks() -> None:
-    """Give back their working memory. One that is running is kept until it has finished."""
+    """Free the networks' memory. One that is running is kept until it has finished."""
     _session.cache_clear()
     release_freed()
 
 
 def runtime_version() -> str:
+    """The version of ONNX Runtime."""
     return str(_runtime().__version__)
 
 

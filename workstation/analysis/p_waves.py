@@ -13,16 +13,21 @@ from workstation.recording import Signal, Span
 from workstation.recording.spans import positions_in, spans_where
 
 STEP = 4  # working samples to a frame of the network
-THRESHOLD = 0.7  # well over a half, as a false mark misleads more than a missing one
+# The probability that a mark needs. It was chosen on the training patients, and is well over a
+# half, as a false mark misleads more than a missing one.
+THRESHOLD = 0.7
 
-# In working samples.
+# The rest are in working samples of 8 ms. The network reads 8 s at a time, with 3 s of context on
+# either side.
 _TILE, _MARGIN = 1000, 375
-_APART = 20  # of two peaks this near, only the likelier is marked
+_APART = 20  # of two peaks within 160 ms, only the likelier is marked
+# A gap of 32 ms can hide a QRS. Nothing is marked from 96 ms before it to 448 ms after it, where
+# that beat's T wave would lie.
 _SHORTEST_GAP, _BLIND_BEFORE_GAP, _BLIND_AFTER_GAP = 4, 12, 56
 
 
 def find_p_waves(signal: Signal, span: Span) -> Positions:
-    """The peaks within the span, in order. A doubtful wave is left out."""
+    """The positions of the P waves' peaks within the span, in order. Doubtful ones are left out."""
     ratio = rate_ratio(signal.sampling_rate_hz)
     # Tiles keep their places in the recording, so that no mark changes as the strip scrolls.
     tile, margin = (math.ceil(n / ratio.numerator) * ratio.numerator for n in (_TILE, _MARGIN))
@@ -42,7 +47,10 @@ def find_p_waves(signal: Signal, span: Span) -> Positions:
 
 
 def p_wave_inputs(ecg: Floats) -> Floats:
-    """(leads, samples, 2): level and slope. A P wave passes as it is, and a QRS is compressed."""
+    """The network's input, as (leads, samples, 2): the level and the slope.
+
+    The scale is linear for waves as small as a P wave, and compresses the QRS.
+    """
     slope = np.diff(ecg, prepend=ecg[:, :1])
     return arcsinh(np.stack([ecg / 0.15, slope / 0.02], axis=2))
 

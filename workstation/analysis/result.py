@@ -1,4 +1,4 @@
-"""What the engine is asked, and what it answers."""
+"""The engine's settings and its result."""
 
 from dataclasses import dataclass
 
@@ -7,12 +7,12 @@ from workstation.analysis.episodes import Episode
 from workstation.analysis.measurement import Measurements
 from workstation.recording import Span
 
-MAX_LEADS = 12
+MAX_LEADS = 12  # a full standard ECG
 
 
 @dataclass(frozen=True)
 class AnalysisSettings:
-    """The choices that take a new analysis to change."""
+    """The settings that the engine uses. Changing one takes a new analysis."""
 
     leads: tuple[int, ...] = ()
     """The leads to analyse, by index; if empty, all of them up to the twelfth."""
@@ -20,6 +20,8 @@ class AnalysisSettings:
 
 @dataclass(frozen=True)
 class Analysis:
+    """All that the engine found in one recording, before any edit."""
+
     engine_version: str
     settings: AnalysisSettings
     beats: Beats

@@ -9,7 +9,10 @@ from workstation.arrays import Floats, Integers
 
 
 def windows_around(ecg: Floats, centres: Integers, before: int, after: int) -> Floats:
-    """(beats, leads, before + 1 + after). A window that would cross an end is moved inside."""
+    """The signal around each centre, as (beats, leads, before + 1 + after).
+
+    A window that would cross an end of the signal is moved inside it.
+    """
     length = before + 1 + after
     last, (lead_step, step) = ecg.shape[1] - length, ecg.strides
     if last < 0:
@@ -26,7 +29,7 @@ def unit(vectors: Floats) -> Floats:
 
 
 def cubic_taps(fraction: Floats) -> Floats:
-    """(4, ...): the weights of samples -1, 0, 1 and 2 for a point that far past sample 0."""
+    """The weights (4, ...) of samples -1, 0, 1 and 2, to interpolate `fraction` past sample 0."""
     f = fraction.astype(np.float32)
     g = 1 - f
     inner = [g * (1 + f - 1.5 * f * f), f * (1 + g - 1.5 * g * g)]
@@ -34,14 +37,20 @@ def cubic_taps(fraction: Floats) -> Floats:
 
 
 def windows_at(ecg: Floats, centres: Floats | Integers, before: int, after: int) -> Floats:
-    """As `windows_around`, for centres between samples: half a sample spoils a narrow match."""
+    """As `windows_around`, but interpolated for centres that lie between samples.
+
+    An error of half a sample would spoil the match of a narrow QRS.
+    """
     whole = np.floor(centres).astype(np.int64)
     wide = windows_around(ecg, whole, before + 1, after + 2)
     return wide[..., 1:-2] if centres.dtype.kind == "i" else between_samples(wide, centres % 1.0)
 
 
 def between_samples(wide: Floats, fraction: Floats) -> Floats:
-    """Each of (beats, leads, samples), from that far past its second sample; three samples less."""
+    """Interpolate each window of (beats, leads, samples), from `fraction` past its second sample.
+
+    The windows come out three samples shorter.
+    """
     flat, length = wide.ravel(), math.prod(wide.shape[1:])
     # The windows end to end make one long row, which NumPy runs through twice as fast.
     weighted = np.repeat(cubic_taps(fraction), length, axis=1)[:, :-3]
@@ -58,21 +67,22 @@ def times(vectors: Floats, matrix: Floats) -> Floats:
 
 
 def total(vectors: Floats) -> Floats:
-    """Along the last axis. If that is short, `sum` takes several times as long."""
+    """The sum along the last axis. If that is short, NumPy's `sum` takes several times as long."""
     return np.asarray(np.einsum("...i->...", vectors))
 
 
 def energy(vectors: Floats) -> Floats:
+    """The sum of squares along the last axis."""
     return dot(vectors, vectors)
 
 
 def dot(first: Floats, second: Floats) -> Floats:
-    """Along the last axis."""
+    """The dot product along the last axis."""
     return np.asarray(np.einsum("...i,...i->...", first, second))
 
 
 def arcsinh(values: Floats) -> Floats:
-    """In float32. NumPy's own is four times slower, as it seldom uses vector instructions."""
+    """The inverse hyperbolic sine in float32, four times as fast as NumPy's own."""
     values = values.astype(np.float32, copy=False)
     result = values * values
     result += 1

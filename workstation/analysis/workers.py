@@ -23,15 +23,19 @@ _preparing = threading.Lock()
 
 @cache
 def prepare_process() -> None:
-    """Call before heavy array work."""
+    """Load SciPy and limit the matrix library to one thread. Call it before heavy array work."""
     # SciPy's parts load at their first use, which two threads must not make at once.
     importlib.import_module("scipy.ndimage")
-    # The matrix library's own threads would fight ours, and could reorder its sums.
+    # The matrix library's own threads would compete with ours, and could reorder its sums.
     threadpool_limits(1, "blas")
 
 
 class Workers:
-    """This process and, for work that repays their start, a helper process for each other core."""
+    """Shares work among `count` cores.
+
+    Without `helpers` they are threads. With them, each core but one gets a helper process, which is
+    faster but takes time to start.
+    """
 
     def __init__(self, count: int = 1, *, helpers: bool = False) -> None:
         share_one_heap()
@@ -51,7 +55,7 @@ class Workers:
             helper.close()
 
     def in_each_process(self, work: Callable[[], object]) -> None:
-        """Only while no other work is under way."""
+        """Run `work` here and in every helper. No other work may be under way."""
         work()
         for helper in self._helpers:
             helper(work)
@@ -63,7 +67,10 @@ class Workers:
         pieces: Sequence[Piece],
         progress: Progress = unreported,
     ) -> Iterator[Result]:
-        """`load` runs in this process. `work` may not, so it must be a module's function."""
+        """Yield `work(load(piece))` for each piece, in order.
+
+        `load` runs in this process. `work` may run in a helper, so it must be a module's function.
+        """
 
         def run(piece: Piece) -> Result:
             loaded, runner = load(piece), self._idle.get()

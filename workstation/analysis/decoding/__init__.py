@@ -1,1 +1,1 @@
-"""Step three: one rhythm at every moment, and each beat's label within it."""
+"""Interprets the time without beats, with the whole recording in view."""

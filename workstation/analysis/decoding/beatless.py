@@ -1,4 +1,4 @@
-"""Decides what a stretch without beats means: a pause, lost signal, or a question for a person."""
+"""Classes each stretch without beats as a pause, unreadable, or "asystole or signal loss"."""
 
 from dataclasses import dataclass
 
@@ -9,29 +9,37 @@ from workstation.arrays import Positions
 from workstation.recording.spans import Span, merged, within, without
 
 _BEAT_REACH_S = 0.15  # a beat's own QRS belongs to no episode
-_MIN_NOISY_GAP_S = 1.7  # a beat lost in a shorter one makes no pause
+# Shorter intervals are not examined: a beat lost in one would not make a false pause.
+_MIN_NOISY_GAP_S = 1.7
+# An unexplained stretch this long is put to a person as "asystole or signal loss". A lower limit
+# would fill the review queue; a higher one could hide an asystole in unreadable time.
 _MIN_DOUBT_S = 3.0
-_RECOVERY_S = 1.5  # an amplifier needs this long beside a fault
+_RECOVERY_S = 1.5  # an amplifier may show nothing for this long on either side of a fault
+# A stretch is a pause if some lead would surely show a QRS for this share of it. It is not all, as
+# the beats at its ends and its P waves give hints of a beat.
 _QUIET_SHARE = 0.7
 _LONGEST_PAUSE_S = 180  # nobody survives more, so a person must look
 
 
 @dataclass(frozen=True)
 class Quality:
-    """Each is in order and without overlaps."""
+    """The stretches of each quality of signal. Each kind is in order and without overlaps."""
 
     dead: tuple[Span, ...]
     """No lead carries a signal."""
     noisy: tuple[Span, ...]
-    """No lead would show a QRS; the dead time too."""
+    """No lead would show a QRS. This includes the dead time."""
     quiet: tuple[Span, ...]
-    """Some lead would."""
+    """Some lead would surely show a QRS, and there is no hint of one."""
 
 
 def explain_beatless(
     beats: Positions, fibrillation: tuple[Span, ...], quality: Quality, whole: Span, rate_hz: float
 ) -> list[Episode]:
-    """Unreadable and doubtful episodes. Beatless time that is in neither is a pause."""
+    """The episodes of unreadable signal and of "asystole or signal loss".
+
+    Time without beats that is in neither, nor in VF, counts as a pause.
+    """
     unreadable = list(quality.dead)
     doubtful: list[Span] = []
     reach = round(_BEAT_REACH_S * rate_hz)
@@ -69,7 +77,7 @@ def _judge(
     excused = [*noisy, *(Span(span.start - recovery, span.stop + recovery) for span in dead)]
     least = (_MIN_DOUBT_S - 2 * _BEAT_REACH_S) * rate_hz
     unexcused = [span for span in without([gap], excused) if span.length >= least]
-    # One question covers the stretch, however often noise interrupts it.
+    # One doubtful episode covers the stretch, however often noise interrupts it.
     whole = [Span(unexcused[0].start, unexcused[-1].stop)] if unexcused else []
     doubtful = tuple(
         part for part in without(whole, dead) if any(part.overlap(span) for span in unexcused)

@@ -1,1 +1,1 @@
-"""Labels one chunk's beats from their shape, P wave and timing, each relative to the patient."""
+"""Labels beats from their shape, P wave and timing, each relative to the patient's own."""

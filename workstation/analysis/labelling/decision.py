@@ -7,33 +7,46 @@ from workstation.analysis.beats import NO_SHAPE, Beats, Label
 from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recording.spans import spans_where
 
+# No beat is labelled paced unless this many are at least `_SURELY_PACED`: a few stray beats that
+# look paced are no reason to report a pacemaker.
 _MIN_PACED_BEATS = 5
 _SURELY_PACED = 0.9
 _MIN_PROBABILITY = 0.4  # with no class this likely, the beat is unclassified
+# Within a sustained run, S gets at least this share of the probability of N and S together. It
+# settles the label, but leaves the confidence short of certain.
 _S_IN_SUSTAINED_RUN = 0.8
+# The exponent of a template's vote on V, and the factor on V and F at the weak end of a run. In
+# cross-validation the two removed a third of the false V beats and couplets.
 _SHAPE_VOTE, _DOUBT_AT_END_OF_RUN = 0.3, 0.5
 _VENTRICULAR_OR_FUSION = np.array([Label.VENTRICULAR, Label.FUSION])
+# The sinus interval is the median of 9 between normal beats, and a beat within 6 % of it is on
+# time. A wider tolerance would remove more false S beats, and more true ones with them.
 _SINUS_INTERVALS, _PUNCTUAL = 9, 0.06
 _CONDUCTED = np.array([Label.NORMAL, Label.SUPRAVENTRICULAR])
+# A run of 100 beats is far longer than the classifier's view of some thirty. It is judged by the 20
+# beats at either end, where the classifier could see the change of rhythm.
 _LASTING_BEATS, _END_BEATS = 100, 20
 # By label. In cross-validation these balance V's misses and false alarms; F is seldom right.
 _WEIGHTS = np.array([1, 1, 1.6, 0.3, 1, 1, 0], dtype=np.float32)
 
 
 def in_their_rhythm(probability: Floats, in_run: Mask, in_fibrillation: Mask) -> Floats:
-    """Revise the choice between N and S, which can take more than a chunk to see."""
+    """Revise the choice between N and S: S within a sustained run, N within AF or flutter.
+
+    The classifier cannot do this, as such a rhythm may outlast a chunk.
+    """
     revised = probability.copy()
     normal, early = revised[:, Label.NORMAL], revised[:, Label.SUPRAVENTRICULAR]
     conducted = normal + early
     early[in_run] = np.maximum(early, _S_IN_SUSTAINED_RUN * conducted)[in_run]
-    # In atrial fibrillation and flutter no beat is due at any time, so none is early.
+    # AF and flutter have no regular rhythm that a beat could be early against.
     early[in_fibrillation] = 0
     normal[:] = conducted - early
     return revised
 
 
 def without_punctual_ectopy(probability: Floats, position: Positions) -> Floats:
-    """Conducted beats at the very rate of the normal beats around them are normal.
+    """Relabel as N the S beats that come at the same rate as the normal beats around them.
 
     Among the long pauses of frequent ventricular ectopy, sinus rhythm can look like an atrial run.
     """
@@ -54,9 +67,9 @@ def without_punctual_ectopy(probability: Floats, position: Positions) -> Floats:
 
 
 def with_lasting_vt(probability: Floats, in_run: Mask, template: Integers) -> Floats:
-    """A run that starts or ends as VT is VT throughout.
+    """Relabel a long run as ventricular throughout if it starts or ends as VT.
 
-    In a chunk that holds nothing else, its shape has passed for the patient's normal one.
+    In a chunk that holds nothing but VT, the classifier takes that shape for the normal beat.
     """
     revised = probability.copy()
     for run in spans_where(in_run):
@@ -73,9 +86,8 @@ def with_lasting_vt(probability: Floats, in_run: Mask, template: Integers) -> Fl
 
 
 def labelled(position: Positions, template: Integers, probability: Floats) -> Beats:
-    """`probability` is (beats, classes), for beats that are real."""
+    """Give each beat its label and confidence. `probability` is (beats, labels)."""
     odds = probability.copy()
-    # A few stray beats that look paced are no reason to report a pacemaker.
     if np.count_nonzero(odds[:, Label.PACED] > _SURELY_PACED) < _MIN_PACED_BEATS:
         odds[:, Label.PACED] = 0
     real = 1 - odds[:, Label.ARTEFACT]
@@ -89,7 +101,7 @@ def labelled(position: Positions, template: Integers, probability: Floats) -> Be
 
 
 def _vote_of_shape(ventricular: Floats, template: Integers) -> Floats:
-    """A factor on the odds: all the beats of one shape tend to share an origin."""
+    """A factor on each beat's odds of V, from its template: beats of one shape share an origin."""
     means = np.bincount(template, ventricular) / np.maximum(np.bincount(template), 1)
     share = np.clip(means, 0.02, 0.98)
     vote = (share / (1 - share)) ** _SHAPE_VOTE
@@ -98,7 +110,10 @@ def _vote_of_shape(ventricular: Floats, template: Integers) -> Floats:
 
 
 def _ends_a_run(probability: Floats) -> Mask:
-    """The weaker beat at an end of a pair or run: a V beat distorts its neighbours."""
+    """Which beats are the less likely V at an end of a pair or run.
+
+    A V beat distorts its neighbours, which then look ventricular too.
+    """
     own = probability[:, Label.VENTRICULAR] + probability[:, Label.FUSION]
     padded = np.pad(own, 1)
     weaker, stronger = (pick(padded[:-2], padded[2:]) for pick in (np.minimum, np.maximum))

@@ -1,4 +1,8 @@
-"""Everything that the classifier knows of each beat."""
+"""Computes the classifier's input for each beat.
+
+The shipped classifier was trained on exactly these features, so a change of any constant here or in
+`form`, `p_wave` or `timing` means training it again.
+"""
 
 import numpy as np
 import scipy
@@ -10,19 +14,20 @@ from workstation.analysis.perception.clusters import Clusters
 from workstation.analysis.perception.detection.finding import Detections
 from workstation.arrays import Floats, Mask
 
+# A beat this far from its cluster's mean counts about a third as an example of that cluster.
 _TYPICAL_DISTANCE = 0.15
-_EARLY = np.log(0.87)
+_EARLY = np.log(0.87)  # a beat over 13 % early has less say in which shape is the normal one
 
 
 def beat_features(
     ecg: Floats, found: Detections, clusters: Clusters, follows_break: Mask
 ) -> Floats:
-    """(beats, features), each roughly within ±3."""
+    """The classifier's input, as (beats, features), each roughly within ±3."""
     timing = timing_of(clusters.centre, follows_break)
     nearest, count = clusters.nearest, len(clusters.model)
     typical = np.exp(-((clusters.own_distance / _TYPICAL_DISTANCE) ** 2)) + 1e-3
     conducted = 1 - scipy.special.expit(found.traits[:, 0])
-    # The normal beat need not be the commonest: it is the one that comes on time and looks it.
+    # The normal shape need not be the commonest: it is the one that is on time and looks conducted.
     votes = typical * (conducted**2 + 0.01) * np.where(timing.prematurity < _EARLY, 0.2, 1)
     support = np.bincount(nearest, votes, count)
     normal = int(support.argmax())

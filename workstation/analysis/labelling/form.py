@@ -11,11 +11,12 @@ _TINY = 1e-9
 
 
 def on_log_scale(ratio: Floats, floor: float = 0.01) -> Floats:
+    """Compress a ratio into the classifier's range. Values under `floor` are hardly told apart."""
     return np.asarray(np.log(np.maximum(ratio, 0, dtype=np.float32) + floor) / 2 + 1)
 
 
 def likeness(beats: Floats, model: Floats, weight: Floats) -> list[Floats]:
-    """Distance, correlation and relative size, across leads."""
+    """Three features that compare each beat with a model: distance, correlation and size."""
     own, other, shared = (
         dot(weight, value) for value in (energy(beats), energy(model), dot(beats, model))
     )
@@ -27,13 +28,16 @@ def likeness(beats: Floats, model: Floats, weight: Floats) -> list[Floats]:
 
 
 def weighted_mean(windows: Floats, weight: Floats) -> Floats:
-    """(leads, samples) from (beats, leads, samples) and (beats, leads)."""
+    """The mean (leads, samples) of (beats, leads, samples), weighted by (beats, leads)."""
     sums = np.einsum("bl,bls->ls", weight, windows)
     return np.asarray(sums / (weight.sum(axis=0)[:, None] + _TINY))
 
 
 def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats) -> Floats:
-    """(beats, features). `typical` weighs each beat as an example of the cluster `normal`."""
+    """The features of each beat's QRS and T wave, as (beats, features).
+
+    `typical` weighs each beat as an example of the cluster `normal`.
+    """
     weight, qrs = clusters.weight, clusters.qrs
     exemplary = weight * typical[:, None].astype(np.float32)
     normal_qrs = core(clusters.model[normal])
@@ -66,7 +70,7 @@ def form_features(ecg: Floats, clusters: Clusters, normal: int, typical: Floats)
 
 
 def _levelled(windows: Floats) -> Floats:
-    """Less the straight line between the ends, which is mostly baseline."""
+    """Subtract the straight line between each window's ends, which is mostly baseline."""
     ramp = np.linspace(0, 1, windows.shape[2], dtype=np.float32)
     matrix = np.eye(len(ramp), dtype=np.float32)
     matrix[[0, -1]] -= 1 - ramp, ramp
@@ -74,7 +78,7 @@ def _levelled(windows: Floats) -> Floats:
 
 
 def _widths(qrs: Floats, complex_: Floats, weight: Floats) -> Floats:
-    """Three measures of breadth that need no onset or end, which noise would hide."""
+    """Three measures of the QRS's width. They need no onset or end, which noise would hide."""
     slope = np.diff(complex_)
     steep = np.einsum("bl,bls->bs", weight, slope * slope) + _TINY
     steepness = total(steep)

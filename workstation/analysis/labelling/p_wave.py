@@ -15,7 +15,9 @@ from workstation.analysis.windows import dot, energy, times, windows_at
 from workstation.arrays import Floats
 
 _FIRST, _LAST = 38, 7  # samples before the centre of the QRS: 304 ms and 56 ms
-_NEAR_FIRST = 27  # at a fast rate, anything earlier is the last T wave
+# A second, shorter window from 216 ms: at a fast rate, anything earlier is the last T wave.
+_NEAR_FIRST = 27
+# About a minute: enough to average noise away, and short enough to follow a change of posture.
 _BEATS_FOLLOWED = 81
 
 
@@ -33,7 +35,11 @@ def _view(first: int) -> Floats:
 def p_wave_features(
     ecg: Floats, clusters: Clusters, conducted: Floats, lateness: Floats
 ) -> tuple[Floats, Floats]:
-    """Features worth averaging over a cluster, and the rest. Both weights run from 0 to 1."""
+    """The P-wave features: those that are also averaged over a cluster, and the rest.
+
+    `conducted` and `lateness` run from 0 to 1, and weigh each beat as an example of the usual P
+    wave and of the sinus node's.
+    """
     stretch = windows_at(ecg, clusters.centre - _LAST, _FIRST - _LAST, 0)
     common = clusters.weight * conducted[:, None].astype(np.float32)
     late = common * lateness[:, None].astype(np.float32)
@@ -68,7 +74,10 @@ def p_wave_features(
 
 
 def _followed(waves: Floats, weight: Floats) -> Floats:
-    """Each beat's neighbours' mean wave, falling back on the whole chunk's where they are few."""
+    """For each beat, its neighbours' mean wave.
+
+    Where they are few, the chunk's mean counts more.
+    """
 
     def others(values: Floats) -> Floats:
         means = scipy.ndimage.uniform_filter1d(values, _BEATS_FOLLOWED, axis=0, mode="constant")

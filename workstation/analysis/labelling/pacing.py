@@ -1,4 +1,7 @@
-"""A paced beat looks much like bundle branch block, so the pacemaker's spike has a say."""
+"""Corrects the probability of "paced" by pacemaker spikes.
+
+By its shape alone, a paced beat looks much like bundle branch block.
+"""
 
 import numpy as np
 
@@ -8,11 +11,14 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 
 # From a ventricular stimulus to the middle of its QRS. An atrial one comes earlier.
 _LATENCY_S = (0.025, 0.16)
-_MIN_BEATS = 3
+_MIN_BEATS = 3  # one or two clicks before beats of a rare shape may be chance
 _MIN_RATE_FOR_BLURRED_HZ = 200  # below this, a small R wave looks the same
-_ROOM_S = 0.25
+_ROOM_S = 0.25  # the search for a blurred spike needs this much signal beside a beat
+# With no spike, a beat faster than 109 bpm is never called paced: it could be VT.
 _FASTEST_PACING_S = 0.55
-_SHARP_SPIKE_PROBABILITY = 0.98
+_SHARP_SPIKE_PROBABILITY = 0.98  # a sharp spike all but proves pacing
+# Factors on the classifier's odds of "paced". A blurred spike is strong evidence, but may be a
+# small R wave. Without a spike pacing is unlikely, but some recorders show none.
 _BLURRED_SPIKE_ODDS, _NO_SPIKE_ODDS = 200, 0.05
 
 
@@ -24,7 +30,10 @@ def with_pacing_evidence(
     samples_mv: Floats,
     rate_hz: float,
 ) -> Floats:
-    """A sharp spike overrules the classifier; a blurred one, or none, shifts its odds."""
+    """Revise each beat's class probabilities by the spikes before it.
+
+    A sharp spike overrules the classifier. A blurred one, or none, only shifts its odds.
+    """
     revised = probability.copy()
     # With no spike to prove it, "paced" must never hide a ventricular tachycardia.
     is_fast = np.diff(beats, prepend=-np.inf) < _FASTEST_PACING_S * rate_hz
@@ -51,11 +60,12 @@ def with_pacing_evidence(
 
 
 def _is_led(beats: Positions, spikes: Positions, rate_hz: float) -> Mask:
+    """Which beats follow a spike at the distance of a ventricular stimulus."""
     latest, earliest = (np.searchsorted(spikes, beats - s * rate_hz) for s in _LATENCY_S)
     return np.asarray(latest > earliest)
 
 
 def _as_a_rule(is_led: Mask, cluster: Integers) -> Mask:
-    """The beats of the shapes that mostly follow a spike."""
+    """Which beats belong to a cluster in which most beats follow a spike."""
     counts = np.bincount(cluster, is_led)
     return np.asarray(((counts >= _MIN_BEATS) & (counts > np.bincount(cluster) / 2))[cluster])

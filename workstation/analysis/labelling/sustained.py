@@ -12,25 +12,34 @@ from numpy.lib.stride_tricks import sliding_window_view
 from workstation.arrays import Floats, Mask, Positions
 from workstation.recording.spans import Span
 
-_NEIGHBOURS = 5
-_MIN_BEATS = 8
-_SLOWEST = np.log(60 / 100)
+_NEIGHBOURS = 5  # the median of five intervals ignores one ectopic beat with its pause
+_MIN_BEATS = 8  # a shorter run is within the classifier's own view
+_SLOWEST = np.log(60 / 100)  # a tachycardia is 100 bpm or more
+# A run starts where the interval falls by 22 % at once, and ends where it rises by 17 %. Intervals
+# up to 12 % longer than its cycle belong to it. Smaller steps would find more runs, and take more
+# sinus arrhythmia for one.
 _ONSET, _OFFSET, _SAME_CYCLE = np.log(0.78), np.log(1.17), np.log(1.12)
+# A run that slows to within 10 % of the resting interval without a step is sinus tachycardia.
 _BACK_AT_REST = np.log(0.9)
-# With only one end in view, the evidence must be stronger.
+# With only one end in view, the evidence must be stronger: a fall of 32 %, to over 125 bpm.
 _PLAIN_ONSET, _PLAINLY_FAST = np.log(0.68), np.log(60 / 125)
-_MAX_IRREGULARITY = 0.06
-_MOSTLY = 0.5
+_MAX_IRREGULARITY = 0.06  # the median change from one interval to the next; AF changes more
+_MOSTLY = 0.5  # the share of an episode's beats that makes it a run, and not AF or flutter
+# An interval that halves, to within 5 %, may be the end of 2:1 block.
 _HALVED, _HALVING_TOLERANCE = np.log(0.5), 0.05
 
 
 def in_sustained_run(position: Positions, rate_hz: float, breaks: Iterable[Span]) -> Mask:
+    """Which beats lie in a sustained run. No run reaches across one of the `breaks`."""
     cuts = np.unique(np.searchsorted(position, [span.start for span in breaks]))
     return np.concatenate([_unbroken(part) for part in np.split(position / rate_hz, cuts)])
 
 
 def is_mostly_run(span: Span, position: Positions, in_run: Mask) -> bool:
-    """Such a stretch hides its P waves, and so can pass for flutter or fibrillation."""
+    """Whether most of the span's beats lie in a sustained run.
+
+    A fast run hides its P waves, and so can pass for flutter or fibrillation.
+    """
     first, last = np.searchsorted(position, [span.start, span.stop])
     return bool(np.count_nonzero(in_run[first:last]) > _MOSTLY * (last - first))
 
@@ -44,7 +53,7 @@ def _unbroken(time_s: Floats) -> Mask:
 
 
 def _from_onsets(rr: Floats) -> Mask:
-    """The intervals of the runs whose start is in view."""
+    """Which intervals belong to a run that starts abruptly. Given in reverse, it finds the ends."""
     windows = sliding_window_view(np.pad(rr, _NEIGHBOURS, mode="reflect"), _NEIGHBOURS)
     medians = np.sort(windows, axis=1)[:, _NEIGHBOURS // 2]
     before, after = medians[: len(rr)], medians[_NEIGHBOURS:-1]

@@ -1,4 +1,4 @@
-"""How early or late each beat is, against several ideas of the prevailing rhythm."""
+"""Measures how early or late each beat is, against several estimates of the prevailing rate."""
 
 from dataclasses import dataclass
 
@@ -9,13 +9,13 @@ from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.analysis.windows import arcsinh
 from workstation.arrays import Floats, Mask
 
-_ALIKE = 0.02
+_ALIKE = 0.02  # intervals within 2 % count as equal, as those of a steady rhythm are
 _LONGEST_S = 3.5  # beyond this an interval says nothing more
 
 
 @dataclass(frozen=True)
 class Timing:
-    """All intervals are logarithms of seconds, so that a difference is a ratio."""
+    """Each beat's timing. Intervals are logarithms of seconds, so that a difference is a ratio."""
 
     before: Floats
     prematurity: Floats
@@ -28,13 +28,17 @@ class Timing:
 
 
 def _running(values: Floats, share: float, size: int, origin: int = 0) -> Floats:
+    """The running quantile `share` over `size` values."""
     rank = round(share * (size - 1))
     padded = np.pad(values, size, "symmetric")
     return np.asarray(scipy.ndimage.rank_filter(padded, rank, size, origin=origin)[size:-size])
 
 
 def timing_of(centre: Floats, follows_break: Mask) -> Timing:
-    """`follows_break` marks beats whose interval crosses time in which beats may be lost."""
+    """The timing of beats whose positions are in working samples.
+
+    `follows_break` marks beats whose interval crosses time in which beats may be lost.
+    """
     seconds = np.diff(centre, prepend=centre[0]) / WORKING_RATE_HZ
     before = np.log(np.clip(seconds, 0.15, _LONGEST_S))
     known = np.flatnonzero(~follows_break[1:]) + 1
@@ -80,5 +84,5 @@ def _share_alike(log_intervals: Floats) -> Floats:
 
 
 def _stretched(log_ratio: Floats) -> Floats:
-    """Most decisions lie within 20 % of the usual interval."""
+    """Magnify small ratios, as most decisions lie within 20 % of the usual interval."""
     return arcsinh(8 * log_ratio) / 1.5

@@ -1,4 +1,4 @@
-"""What is measured on the waveform: ST, intervals, pacemaker spikes, skew and calibration.
+"""Measures the waveform: ST, intervals, pacemaker spikes, channel skew and calibration.
 
 `measure` reads the signal once. The other functions derive findings from what it stored.
 """

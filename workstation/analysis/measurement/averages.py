@@ -16,23 +16,24 @@ from workstation.recording import Span
 from workstation.recording.spans import edges_of
 
 ST_TIME_MS = np.arange(-184, 288, 8)
+"""The time axis of a stored average: from the PR segment to the T wave, around the beat."""
 
 
 def empty(dtype: DTypeLike, *row_shape: int) -> Callable[[], NDArray[Any]]:
-    """Makes a column with no rows."""
+    """A factory of columns with no rows, for the defaults of a dataclass."""
     return lambda: np.empty((0, *row_shape), dtype)
 
 
 @dataclass(frozen=True, eq=False)
 class Epochs:
-    """Equal stretches of time, one row for each that had enough like beats to average."""
+    """Equal stretches of time (epochs), one row for each that had enough like beats to average."""
 
     epoch_samples: int = 1
     position: Positions = field(default_factory=empty(np.int64))
     """The middle of the epoch; the last one may be cut short by the end of the recording."""
     beat_count: NDArray[np.int32] = field(default_factory=empty(np.int32))
     example: Positions = field(default_factory=empty(np.int64))
-    """One of the beats averaged."""
+    """The position of one of the beats that were averaged."""
     rr_ms: NDArray[np.float32] = field(default_factory=empty(np.float32))
 
     def __eq__(self, other: object) -> bool:
@@ -43,10 +44,11 @@ class Epochs:
 
     @cached_property
     def start(self) -> Positions:
+        """The first sample of each epoch."""
         return self.position - self.position % self.epoch_samples
 
     def nearest(self, position: int) -> int:
-        """The row closest in time. There must be one."""
+        """The row closest in time to the position. There must be at least one row."""
         return int(np.abs(self.position - position).argmin())
 
     def touching(self, spans: Iterable[Span]) -> Mask:
@@ -58,7 +60,11 @@ class Epochs:
     def standing(
         self, beats: Beats, episodes: Iterable[Episode], recall: Recall | None = None
     ) -> Mask:
-        """Which averages are of normal beats in readable signal, as the labels stand now."""
+        """Which averages are still valid after the operator's edits.
+
+        One is valid if its beats are still labelled normal, and no unreadable time or VF touches
+        it.
+        """
         if not len(beats):
             return np.zeros(len(self.position), dtype=bool)
         (first, last), example = (recall or Recall()).of(
@@ -81,7 +87,7 @@ class Epochs:
 
 @dataclass(frozen=True, eq=False)
 class StAverages(Epochs):
-    """From the PR segment to the T wave. Times count from the beats' positions."""
+    """Each epoch's averaged beat, for measuring ST. Times count from the beats' positions."""
 
     waveform_mv: NDArray[np.float16] = field(default_factory=empty(np.float16, 0, len(ST_TIME_MS)))
     """(epochs, leads, time_ms) on the file's own scale; NaN in a lead that could not be read."""
@@ -94,6 +100,7 @@ class StAverages(Epochs):
 
     @property
     def time_ms(self) -> Floats:
+        """The time axis of `waveform_mv`."""
         return ST_TIME_MS.astype(np.float32)
 
 

@@ -11,23 +11,26 @@ from workstation.analysis.windows import times, total, windows_around
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import Span, inside
 
-STEP_MS = 4
+STEP_MS = 4  # the resolution of every wave limit
 TIME_MS = np.arange(-440, 840 + STEP_MS, STEP_MS)
 """The time axis of an averaged beat; zero is the beat's position."""
-MIN_BEATS = 5
+MIN_BEATS = 5  # fewer leave too much noise, and 15 s hold five beats down to 20 bpm
 
-_LEVEL_MS = (-90, -70)  # any part of the cycle would do for following the baseline; this is quiet
+# Where each beat's baseline is read. Any part of the cycle would do, but the PR segment is quiet.
+_LEVEL_MS = (-90, -70)
+# Between beats further apart, a straight line is no guide to the wander.
 _MAX_BASELINE_SPAN_MS = 2500
+# A beat's noise is its difference from the mean over this stretch, which covers the ST segment.
 _COMPARED_MS = (-140, 300)
 _COMPARED_STEP_MS = 16
-_NOISE_FLOOR_MV = 0.01
-_OUTLIER_FACTOR = 3
-_MIN_QRS_MV = 0.08
+_NOISE_FLOOR_MV = 0.01  # keeps the weights even in a signal with hardly any noise
+_OUTLIER_FACTOR = 3  # a beat with this many times the usual noise is left out
+_MIN_QRS_MV = 0.08  # a lead with a smaller QRS is taken to be flat, and gets no average
 
 
 @dataclass(frozen=True, eq=False)
 class Averages:
-    """One row per group of beats."""
+    """The averaged beat of each group of beats."""
 
     waveform_mv: Floats
     """(groups, leads, TIME_MS); NaN in a lead that has too few clean beats, or no QRS."""
@@ -64,7 +67,7 @@ class BeatStack:
         self._beat_time_ms = beats.position * 1000 / rate_hz
 
     def average(self, rows: Integers, group: Integers) -> Averages:
-        """Average the beats `rows`; `group` numbers them in order from 0, without a hole."""
+        """Average the beats `rows` by group. `group` rises from 0 and skips no number."""
         members = (group == np.arange(group[-1] + 1)[:, None]).astype(np.float32)
         slopes = self._baseline_slopes(rows)
         weight, error_mv = self._weights(rows, group, members, slopes)
@@ -105,7 +108,7 @@ class BeatStack:
     def _weights(
         self, rows: Integers, group: Integers, members: Floats, slopes: Floats
     ) -> tuple[Floats, Floats]:
-        """Weigh each beat by the inverse of its noise, so that a bad one hardly counts."""
+        """Each beat's weight, which falls with its noise, and each average's standard error."""
         columns = self._columns(*_COMPARED_MS, _COMPARED_STEP_MS)
         compared = self._windows[:, :, columns][rows] - self._level[rows, :, None]
         compared -= (slopes.reshape(-1, 2) @ self._ramps()[:, columns]).reshape(compared.shape)
@@ -129,10 +132,11 @@ class BeatStack:
 
 
 def commonest_shape(beats: Beats, eligible: Mask, period: Integers) -> Mask:
-    """In each period, the eligible normal beats of the commonest template.
+    """Which beats to average: in each period, the eligible normal beats of the commonest template.
 
-    Where those are too few, the commonest shape of another label stands in: it is used only if the
-    operator calls it normal, as with a bundle branch block taken for ventricular beats.
+    Where those are too few, the commonest shape of another label is averaged instead. That average
+    is used only if the operator relabels it as normal, as with a bundle branch block that was taken
+    for ventricular beats.
     """
     chosen = np.zeros(len(beats), dtype=bool)
     rows = np.flatnonzero(eligible & (beats.template != NO_SHAPE))

@@ -8,25 +8,31 @@ import numpy as np
 from workstation.arrays import Floats, Integers, Mask, nearest_rows
 from workstation.recording.spans import Span, merged
 
-COARSE_STEP_S = 0.016
+COARSE_STEP_S = 0.016  # the first search reads one sample in each such step, to be quick
 _MIN_HEIGHT_MV = 0.2  # a gain may be wrong fivefold
 # A pulse rises in 5 ms, which a 30 Hz recorder draws out to 13. A flat-topped QRS is slower.
 _MAX_RISE_S, _WIDEST_QRS_S = 0.016, 0.3
-_SETTLING_S = 0.012
+_SETTLING_S = 0.012  # the level beside an edge is read from this long after the edge
+# How long a level is read for, and how long the baseline must stay flat beside a pulse.
 _LEVEL_S, _GROUND_S = 0.04, 0.12
-_MAX_SAG = 0.6
-# Shares of the height. The less there is to vouch for a pulse, the cleaner it has to be.
+_MAX_SAG = 0.6  # the share of its height by which a pulse may droop, as AC coupling makes it do
+# The ripple that is allowed, as a share of the height: in a lone pulse, in those that establish a
+# train, and in any pulse. The less else supports a pulse, the cleaner it has to be.
 _LONE_UNEVENNESS, _TRAIN_UNEVENNESS, _MAX_UNEVENNESS = 0.04, 0.1, 0.35
+# From under the standards' 100 ms to the half period of a slow square wave.
 _WIDTH_S = (0.07, 0.75)
 # Slower than any tachycardia that a saturated amplifier could square off.
 _PERIOD_S = (0.45, 3.1)
+# How far pulses may differ from each other, or a lone one from the standards' size. Wider limits
+# would admit more worn tapes, and more flat-topped beats.
 _HEIGHT_TOLERANCE = 0.12
 _TIME_TOLERANCE_S = 0.012
 _SPEED_TOLERANCE = 0.06  # a tape is still gathering speed when its pulses play
+# A clean train supports noisy pulses this far away; beyond it, their timing may fit by chance.
 _VOUCHED_PERIODS = 20
 _STANDARD_WIDTHS_S = (0.1, 0.2)  # EC38 5.2.8 and 5.2.9
-_TRAIN_MARGIN_S = 0.3
-_SHOWN_S = 6
+_TRAIN_MARGIN_S = 0.3  # counted with a train on either side, for the amplifier's recovery
+_SHOWN_S = 6  # enough for a few pulses on one strip
 
 
 @dataclass(frozen=True)
@@ -66,22 +72,25 @@ class CalibrationPulses:
         return CalibrationPulses(self.onset[rows], self.end[rows], self.height_mv[rows])
 
     def moved(self, samples: int) -> "CalibrationPulses":
+        """The same pulses, this many samples later."""
         return CalibrationPulses(self.onset + samples, self.end + samples, self.height_mv)
 
     def trains(self, rate_hz: float) -> tuple[Span, ...]:
+        """The stretches that the pulses take up, with neighbouring pulses joined."""
         margin = round(_TRAIN_MARGIN_S * rate_hz)
         pulses = zip(self.onset.astype(int).tolist(), self.end.astype(int).tolist(), strict=True)
         spans = (Span(max(onset - margin, 0), end + margin) for onset, end in pulses)
         return merged(spans, bridge=round(_PERIOD_S[1] * rate_hz) - 2 * margin)
 
     def summary(self, lead: int, rate_hz: float) -> LeadCalibration:
+        """What a study keeps of the pulses. There must be at least one."""
         first = self.trains(rate_hz)[0]
         shown = Span(first.start, min(first.stop, first.start + round(_SHOWN_S * rate_hz)))
         return LeadCalibration(lead, float(np.median(self.height_mv)), len(self), shown)
 
 
 def calibration_pulses(lead_mv: Floats, rate_hz: float) -> CalibrationPulses:
-    """Regular trains of equal rectangles, and lone ones of the standards' own size."""
+    """Find the pulses: regular trains of equal rectangles, and lone ones of the standards' size."""
     time, step_mv, unevenness, abrupt = _edges(lead_mv, rate_hz)
     width_s = np.diff(time) / rate_hz
     height = np.abs(np.diff(step_mv)) / 2
@@ -101,7 +110,7 @@ def calibration_pulses(lead_mv: Floats, rate_hz: float) -> CalibrationPulses:
 
 
 def _flat(lead_mv: Floats, onset: Floats, end: Floats, step_mv: Floats, rate_hz: float) -> Mask:
-    """The top stays up and the ground on both sides stays down, as no pair of QRS edges does."""
+    """Which rectangles have a flat top and a flat baseline on both sides, as a QRS has not."""
     margin, shares = 2 * _SETTLING_S * rate_hz, np.linspace(0, 1, 9)
     beside = margin + _GROUND_S * rate_hz * shares
     on_top = (onset + margin)[:, None] + (end - onset - 2 * margin)[:, None] * shares
@@ -144,7 +153,7 @@ def _edges(lead_mv: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats, Mas
 
 
 def _coarse_edges(coarse_mv: Floats) -> Integers:
-    """Cheap enough for every chunk: a jump within two steps, with two still steps on each side."""
+    """Possible edges: a jump within two steps, with two still steps on each side."""
     jump = np.abs(coarse_mv[2:] - coarse_mv[:-2])
     at = np.flatnonzero(jump[2:-2] > _MIN_HEIGHT_MV) + 2
     return at[np.maximum(jump[at - 2], jump[at + 2]) < _MAX_UNEVENNESS * jump[at]]
@@ -163,6 +172,7 @@ def _levels(sides_mv: Floats, distance: Integers) -> Floats:
 
 
 def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> Mask:
+    """Which rectangles are calibration pulses: very clean standard ones, and those of a train."""
     tolerance = max(_TIME_TOLERANCE_S * rate_hz, 1.5)
     width, period = pulses.end - pulses.onset, np.diff(pulses.onset)
     standard = np.abs(width[:, None] - np.multiply(_STANDARD_WIDTHS_S, rate_hz)) < tolerance
@@ -179,7 +189,7 @@ def _trusted(pulses: CalibrationPulses, unevenness: Floats, rate_hz: float) -> M
     steady = np.abs(np.diff(period)) < _SPEED_TOLERANCE * period[1:]
     seeds = np.flatnonzero(like_next[1:] & like_next[:-1] & steady)
     if len(seeds):
-        # Three clean pulses in a row vouch for noisy ones of their width that keep their beat.
+        # Three clean pulses in a row admit noisy ones that have their width and their timing.
         seed = seeds[nearest_rows(seeds, np.arange(len(pulses)))]
         own_period = (period[seed] + period[seed + 1]) / 2
         periods = (pulses.onset - pulses.onset[seed + 1]) / own_period

@@ -1,4 +1,4 @@
-"""What is measured in one chunk of the recording."""
+"""Measures one chunk of the recording: its pulses, ST averages and wave limits."""
 
 from dataclasses import dataclass, replace
 
@@ -15,22 +15,24 @@ from workstation.recording import Signal, Span
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.spans import within
 
-ST_EPOCH_S = 15
+ST_EPOCH_S = 15  # enough beats to average, and four figures in the shortest usual episode
 # Beyond this many days times leads the epochs are twice as long, to keep the study small.
 LONG_RECORDING_LEAD_DAYS = 45
-INTERVAL_EPOCH_S = 60
+INTERVAL_EPOCH_S = 60  # the ends of P and T are faint, and need more beats than ST does
 
+# A chunk has at most this many minutes and this many samples in all leads, to bound the memory.
 _CHUNK_MINUTES = 20
 _MAX_CHUNK_VALUES = 1 << 22
-_MARGIN_S = 8
-_MAX_RR_MS = 3000
+_MARGIN_S = 8  # covers the 4 s that `find_pulses` needs, and a beat's own window
+_MAX_RR_MS = 3000  # a beat beside a longer interval (under 20 bpm) is not averaged
 _CLEAR_OF_ECTOPY_MS = 400  # an earlier ectopic beat, or its P wave, falls on the ST segment
+# QT follows the rate, so only beats within 15 % of the minute's usual RR are averaged for it.
 _RR_TOLERANCE = 0.15
 
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    """Positions count from the start of the recording."""
+    """The measurements of one chunk. Positions count from the start of the recording."""
 
     pulses: Pulses
     st: StAverages
@@ -58,6 +60,8 @@ class Excerpt:
 
 
 class ChunkReader:
+    """Cuts the recording into chunks of whole minutes, which begin at `starts`."""
+
     def __init__(
         self,
         signal: Signal,
@@ -78,6 +82,7 @@ class ChunkReader:
         )
 
     def read(self, start: int) -> Excerpt:
+        """Read the chunk that begins at `start`, with its beats."""
         rate_hz, beats = self._signal.sampling_rate_hz, self._beats
         own = Span(start, min(start + self.starts.step, self._signal.sample_count))
         margin = round(_MARGIN_S * rate_hz)
@@ -103,6 +108,7 @@ class ChunkReader:
 
 
 def measured(excerpt: Excerpt) -> Chunk:
+    """Measure one chunk. It may run in a helper process."""
     samples, origin, rate_hz = excerpt.samples_mv, excerpt.origin, excerpt.rate_hz
     pulses = excerpt.pulses.moved(-origin) if excerpt.pulses else find_pulses(samples, rate_hz)
     own = pulses.moved(origin).within(excerpt.own)
@@ -187,6 +193,7 @@ def _means(values: Floats, group: Integers) -> Floats:
 
 
 def _usual(before_ms: Floats, after_ms: Floats, candidates: Mask, minute: Integers) -> Mask:
+    """Which candidates follow their minute's usual interval, and precede no early beat."""
     usual = np.zeros(len(minute), dtype=bool)
     rows = np.flatnonzero(candidates)
     _, first, group, count = np.unique(minute[rows], True, True, True)

@@ -1,8 +1,9 @@
 """Sorts the averaged beats into patterns of conduction, as each has an ST level of its own.
 
-Bundle branch block and pre-excitation redraw the QRS from one beat to the next. Ischaemia redraws
-it by degrees, and a change of posture mostly rescales each lead. A pattern wrongly begun would take
-a true shift for its baseline, so a doubt leaves the pattern as it was.
+Bundle branch block and pre-excitation change the QRS from one beat to the next. Ischaemia changes
+it by degrees, and a change of posture mostly rescales each lead. A false new pattern would take a
+true ST shift for its baseline, so in doubt the pattern stays as it was. The thresholds were chosen
+with the training records in view, among them MIT-BIH 207 and 230.
 """
 
 from functools import cache
@@ -14,17 +15,19 @@ from workstation.analysis.measurement.averages import ST_TIME_MS, StAverages
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import spans_where
 
-WIDE_MS = 110
+WIDE_MS = 110  # between a normal QRS (to 100 ms) and bundle branch block (from 120 ms)
 NEW_WIDTH_MS = 24  # posture alone moves the limits that are found by up to 20 ms
 
 # Shares of the QRS's slopes, by energy, that one shape leaves unexplained in another.
 _ALTERED = 0.04  # as by a delta wave; the limits of a noisy QRS jitter while its shape stays
 _REDRAWN = 0.4  # as by block of the other bundle, which may be just as wide
 _LEAD_REDRAWN = 0.25  # posture can redraw a lead that lies across the axis, but spares others
+# A change is sudden if half of it is there within two epochs, against what it has reached after
+# `_SETTLED_EPOCHS` (two minutes).
 _SUDDEN_SHARE = 0.5
 _SETTLED_EPOCHS = 8
-_MAX_ERROR_MV = 0.05
-_SHAPES_RECALLED = 16
+_MAX_ERROR_MV = 0.05  # in a noisier average, noise would pass for a change of shape
+_SHAPES_RECALLED = 16  # this and the next bound the time and the memory
 _EPOCHS_AT_ONCE = 1024
 
 _STEP_MS = int(ST_TIME_MS[1] - ST_TIME_MS[0])
@@ -34,10 +37,10 @@ _SHIFTS_MS = np.arange(-48, 49, 2)
 
 
 def conduction_patterns(averages: StAverages, normal: Mask) -> NDArray[np.int32]:
-    """The number of each epoch's pattern. The averages must still have their own QRS limits.
+    """The number of each epoch's pattern. The averages' QRS limits must not yet be smoothed.
 
-    Those that are not of `normal` beats count only if the operator relabels them. They are sorted
-    apart, so that a run of ectopic beats cannot lead one pattern over into another.
+    Averages that are not of `normal` beats count only if the operator relabels them. They are
+    sorted separately, so that a run of ectopic beats cannot link two patterns into one.
     """
     pattern = np.zeros(len(normal), dtype=np.int32)
     clear = (averages.error_mv < _MAX_ERROR_MV).any(axis=1)
@@ -52,7 +55,11 @@ def conduction_patterns(averages: StAverages, normal: Mask) -> NDArray[np.int32]
 
 
 def _shapes(averages: StAverages, rows: Integers) -> Integers:
-    """A shape may drift without limit. After a leap, the QRS resumes an earlier shape or is new."""
+    """Number each epoch's QRS shape.
+
+    A shape keeps its number however far it drifts. After an abrupt change, the QRS takes the number
+    of an earlier shape that it matches, or else a new one.
+    """
     leaps = []
     for first in range(0, len(rows), _EPOCHS_AT_ONCE):
         slopes = _slopes(averages, rows[first : first + _EPOCHS_AT_ONCE + 1])
@@ -74,7 +81,10 @@ def _shapes(averages: StAverages, rows: Integers) -> Integers:
 
 
 def _redrawn(first: Floats, second: Floats) -> Mask:
-    """On the whole, and in over three leads of four. A lead that is noisy in one is unchanged."""
+    """Whether the QRS has a wholly new shape, overall and in more than three leads of four.
+
+    A lead that is noisy in either average counts as unchanged.
+    """
     redrawn = _unexplained(first, second) > _REDRAWN
     first, second = first[redrawn], second[redrawn]
     alone = (slopes.reshape(-1, 1, slopes.shape[2]) for slopes in (first, second))
@@ -103,7 +113,10 @@ def _of_other_width(averages: StAverages, rows: Integers) -> Mask:
 
 
 def _is_sudden(averages: StAverages, outer: Integers, inner: Integers) -> bool:
-    """Both count away from the edge. An average beside it may hold beats of either kind."""
+    """Whether the shape changes at once between the epochs `outer` and `inner`.
+
+    Both are listed away from their common edge. An average beside it may hold beats of both kinds.
+    """
     before = _slopes(averages, outer[:2])
     at_once, settled = (
         _unexplained(before, _slopes(averages, inner[:count][-1:])).max(initial=0)
@@ -113,25 +126,25 @@ def _is_sudden(averages: StAverages, outer: Integers, inner: Integers) -> bool:
 
 
 def _commonest(width_ms: Floats) -> float:
-    """Not the median, which lies between two patterns that are as common as each other."""
+    """The commonest width. A median could lie between two patterns that are equally common."""
     values, counts = np.unique(width_ms, return_counts=True)
     near = np.abs(values[:, None] - values) <= NEW_WIDTH_MS / 3
     return float(np.median(width_ms[np.isin(width_ms, values[near[(near @ counts).argmax()]])]))
 
 
 def _last_known(known: Integers, count: int) -> Integers:
-    """For each of so many rows, the last of the known ones up to it; or else the first."""
+    """For each of `count` rows, the index of the last `known` row up to it; 0 if there is none."""
     return np.maximum(np.searchsorted(known, np.arange(count), side="right") - 1, 0)
 
 
 def _slopes(averages: StAverages, rows: Integers) -> Floats:
-    """(rows, leads, time); zero in a noisy lead."""
+    """The slopes of the QRS, as (rows, leads, time); zero in a noisy lead."""
     slopes = np.diff(averages.waveform_mv[rows, :, _QRS].astype(np.float32))
     return np.where(averages.error_mv[rows, :, None] < _MAX_ERROR_MV, np.nan_to_num(slopes), 0)
 
 
 def _unexplained(first: Floats, second: Floats) -> Floats:
-    """What is left at the best shift in time, with each lead scaled to fit best."""
+    """The share of one shape that the other leaves unexplained, at the best shift and scale."""
     size = 2 * first.shape[2]
     spectrum = np.fft.rfft(first, size) * np.fft.rfft(second, size).conj()
     product = (spectrum.reshape(-1, spectrum.shape[2]) @ _turns(size)).real

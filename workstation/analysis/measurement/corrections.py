@@ -11,16 +11,20 @@ from workstation.recording import Signal
 
 @dataclass(frozen=True)
 class LeadCorrection:
+    """The operator's correction of one lead. The default changes nothing."""
+
     gain: float | None = None
     """Multiplies the samples, and gives a scale to a lead that had none."""
     delay_ms: float = 0.0
     """How late the lead was recorded. It is moved earlier by the nearest whole sample."""
 
     def delay_samples(self, rate_hz: float) -> int:
+        """`delay_ms` as the nearest whole number of samples."""
         return round(self.delay_ms * rate_hz / 1000)
 
 
 def for_each_lead(signal: Signal, corrections: Sequence[LeadCorrection]) -> list[LeadCorrection]:
+    """The corrections, filled up with empty ones to one for each lead."""
     return [*corrections, *[LeadCorrection()] * (len(signal.leads) - len(corrections))]
 
 

@@ -11,20 +11,26 @@ import scipy
 from workstation.analysis.measurement.averaging import STEP_MS, TIME_MS, Averages
 from workstation.arrays import Floats, Integers, Mask
 
+# A lead with a larger standard error is left out: its noise would pass for a wave's slope.
 _MAX_ERROR_MV = 0.04
+# The QRS is at least the part within 100 ms of the beat that has 30 % of its steepest slope. Its
+# limits are sought outwards from there, so that a notch does not end it.
 _QRS_CORE_MS = 100
 _QRS_CORE_SHARE = 0.3
-_QRS_MS = (40, 240)
-_MIN_T_MV = 0.06
-_MAX_T_END_LEVEL = 0.8
-_MIN_P_MV = 0.03
-_MIN_WAVE_TO_ERROR = 4
-_PR_MS = (70, 380)
+_QRS_MS = (40, 240)  # a duration outside this range is taken for a failed measurement
+_MIN_T_MV = 0.06  # a flatter T wave has no end that can be placed
+_MAX_T_END_LEVEL = 0.8  # a T wave that ends above this share of its height was cut short
+_MIN_P_MV = 0.03  # a smaller bump may be the end of a T or U wave
+_MIN_WAVE_TO_ERROR = 4  # a wave must stand this many standard errors out of the noise
+_PR_MS = (70, 380)  # from pre-excitation up to the longest PR that the averaged window holds
 
 
 @dataclass(frozen=True)
 class Criteria:
-    """Each share is of the steepest slope of its wave. `fit_wave_limits.py` chose them."""
+    """Where a wave begins or ends: where its slope has fallen to this share of its steepest.
+
+    `resources/training/fit_wave_limits.py` fitted the shares to the QT Database.
+    """
 
     p_onset_share: float = 0.15
     qrs_onset_share: float = 0.03
@@ -34,7 +40,7 @@ class Criteria:
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """Milliseconds from the beat's position; NaN where the wave cannot be seen."""
+    """Each average's wave limits, in ms from the beat's position; NaN where no wave is seen."""
 
     p_onset_ms: Floats
     qrs_onset_ms: Floats
@@ -45,7 +51,10 @@ class Limits:
 def delineate(
     averages: Averages, before_ms: Floats, after_ms: Floats, criteria: Criteria | None = None
 ) -> Limits:
-    """`before_ms` and `after_ms` say how close the neighbouring beats come."""
+    """Find the wave limits of each average.
+
+    `before_ms` and `after_ms` are its mean RR intervals, which say where the neighbours' waves lie.
+    """
     criteria = criteria or Criteria()
     beats, error_mv = _clean_leads(averages)
     onset, j_point = _qrs(beats, criteria)
@@ -58,7 +67,7 @@ def delineate(
 
 
 def qrs_limits_ms(averages: Averages, criteria: Criteria) -> tuple[Floats, Floats]:
-    """The onset and the J point alone."""
+    """Find only the QRS onset and the J point of each average."""
     return _qrs(_clean_leads(averages)[0], criteria)
 
 
@@ -146,7 +155,7 @@ def _p_onset(
 
 
 def _slopes(beats: Floats, smoothing_ms: float) -> Floats:
-    """mV/ms."""
+    """The smoothed slope, in mV/ms."""
     slopes = scipy.ndimage.gaussian_filter1d(
         beats, smoothing_ms / STEP_MS, axis=2, order=1, truncate=3
     )

@@ -86,3 +86,4 @@ ST_DISCLOSURE: tuple[tuple[str, str], ...] = (
         ),
     ),
 )
+"""A heading and a paragraph for each part of the method."""

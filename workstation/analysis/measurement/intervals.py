@@ -15,20 +15,22 @@ from workstation.recall import Recall
 
 
 class QtcFormula(Enum):
-    """Studies store these values, so they never change."""
+    """How QT is corrected for the rate. Studies store these values, so they never change."""
 
     FRIDERICIA = "fridericia"
     BAZETT = "bazett"
 
 
 _RR_EXPONENT = {QtcFormula.FRIDERICIA: 1 / 3, QtcFormula.BAZETT: 1 / 2}
-_NEIGHBOURS = 3
+_NEIGHBOURS = 3  # minutes on either side, so a change must last four minutes to be shown
+# A figure is dropped if most of those minutes differ from it by more. Wider limits would keep more
+# brief true changes, and more wrongly placed wave limits.
 _QRS_STRAY_MS, _PR_STRAY_MS, _QTC_STRAY_MS = 16, 30, 30
 
 
 @dataclass(frozen=True, eq=False)
 class IntervalSeries:
-    """One row per minute that had beats to average; NaN where there is no number."""
+    """The intervals of each minute that had beats to average; NaN where there is no figure."""
 
     position: Positions
     rr_ms: Floats
@@ -66,7 +68,7 @@ def interval_series(
 
 
 def _stray(values_ms: Floats, standing: Mask, tolerance_ms: float) -> Mask:
-    """Figures that most of the minutes around do not bear out.
+    """Which figures disagree with most of the minutes around them.
 
     One minute's U wave taken for the T wave would otherwise be the day's longest QT.
     """

@@ -12,12 +12,12 @@ from workstation.arrays import Positions, nearest_rows
 
 SKEW_LIMIT_MS = 20.0  # IEC 60601-2-47, 201.12.4.4.112; EC38 4.2.9
 
-_MAX_PULSE_LAG_S = 0.55
+_MAX_PULSE_LAG_S = 0.55  # just over half the usual period of 1 s, so each pulse has a partner
 _MAX_SPIKE_LAG_S = 0.1  # further apart, they may be the atrial and the ventricular stimulus
-_MIN_SPIKES = 5
-_MAX_SPIKE_SCATTER_S = 0.004
-_PULSES_PER_READING = 30
-_NEW_TRAIN_S = 10
+_MIN_SPIKES = 5  # fewer could be clicks that meet by chance
+_MAX_SPIKE_SCATTER_S = 0.004  # lags that scatter more are of smeared spikes, and give no figure
+_PULSES_PER_READING = 30  # a tape's lag may wander, so a long train is read in parts
+_NEW_TRAIN_S = 10  # far longer than the period within any train
 
 
 # stays English: studies store these values
@@ -43,6 +43,8 @@ class Lag:
 
 @dataclass(frozen=True)
 class PairSkew:
+    """The skew between two leads, which are given by their indices."""
+
     first: int
     second: int
     skew_ms: float
@@ -52,7 +54,7 @@ class PairSkew:
 def measured_lags(
     pulses: Sequence[CalibrationPulses], spikes: Sequence[Positions], rate_hz: float
 ) -> tuple[Lag, ...]:
-    """For each pair of leads, from calibration pulses, else from spikes that both show."""
+    """The lag of each pair of leads, from calibration pulses, else from spikes that both show."""
     lags = []
     for first, second in combinations(range(len(pulses)), 2):
         source = SkewSource.CALIBRATION_PULSES

@@ -1,4 +1,4 @@
-"""What machines, not the heart, put into a stretch of signal: spikes and calibration pulses."""
+"""Finds pacemaker spikes and calibration pulses in a stretch of signal, and removes them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,15 +20,21 @@ from workstation.analysis.measurement.spikes import (
 from workstation.arrays import Floats, Integers, Positions
 from workstation.recording.spans import Span, merged, within
 
+# Removed on either side of a pulse's edge, where the recorder's filter rings.
 _EDGE_CLEARANCE_S = 0.03
-_QRS_STEP_MV = 0.08  # over one coarse step
+_QRS_STEP_MV = 0.08  # a change this large within one coarse step (16 ms) may be a QRS
+# A train of pulses lies over a live ECG if three in four of its 2 s stretches hold a QRS. Two
+# seconds hold a beat at any rate over 30 bpm.
 _SLOWEST_RR_S = 2
 _BEATING_SHARE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
 class Pulses:
-    """Positions count from the first sample that was searched."""
+    """The spikes and calibration pulses in each lead.
+
+    Positions count from the first sample read.
+    """
 
     rate_hz: float
     spikes_by_lead: tuple[Positions, ...]
@@ -38,11 +44,12 @@ class Pulses:
 
     @cached_property
     def spikes(self) -> Positions:
-        """One per stimulus, in whichever leads it shows."""
+        """One position for each stimulus, in whichever leads it shows."""
         return first_of_each(np.concatenate(self.spikes_by_lead), SAME_STIMULUS_S * self.rate_hz)
 
     @classmethod
     def joined(cls, parts: Sequence["Pulses"]) -> "Pulses":
+        """Join the pulses of consecutive stretches, whose positions count from the same sample."""
         spikes = zip(*(part.spikes_by_lead for part in parts), strict=True)
         calibration = zip(*(part.calibration_by_lead for part in parts), strict=True)
         return cls(
@@ -53,7 +60,7 @@ class Pulses:
         )
 
     def within(self, span: Span) -> "Pulses":
-        """Those that begin in the span."""
+        """The pulses that begin in the span."""
 
         def rows(ordered: Floats | Positions) -> slice:
             return slice(*np.searchsorted(ordered, [span.start, span.stop]))
@@ -66,6 +73,7 @@ class Pulses:
         )
 
     def moved(self, samples: int) -> "Pulses":
+        """The same pulses, this many samples later."""
         return Pulses(
             self.rate_hz,
             tuple(spikes + samples for spikes in self.spikes_by_lead),
@@ -87,7 +95,10 @@ class Pulses:
 
 
 def find_pulses(samples_mv: Floats, rate_hz: float) -> Pulses:
-    """Search raw samples, one row per lead. A train needs 4 s beyond each end of what is kept."""
+    """Find the spikes and calibration pulses in unfiltered samples, one row per lead.
+
+    To find a train whole, give 4 s more at each end than is wanted.
+    """
     calibration = tuple(calibration_pulses(row, rate_hz) for row in samples_mv)
     trains = merged(train for pulses in calibration for train in pulses.trains(rate_hz))
     beatless: tuple[Span, ...] = ()
@@ -130,11 +141,14 @@ def _bridge(row: Floats, first: Integers, last: Integers) -> None:
 
 
 def _beatless(blanked_mv: Floats, rate_hz: float) -> bool:
-    """Pulses may also be laid over the ECG, or fill only some leads."""
+    """Whether a train of pulses has no beats in it.
+
+    Pulses may also be laid over the ECG, or fill only some leads.
+    """
     steps = np.abs(np.diff(blanked_mv[:, :: round(COARSE_STEP_S * rate_hz)], axis=1))
     # Hum and hiss are steep all the time, a QRS only now and then.
     usual = np.median(np.nan_to_num(steps), axis=1, keepdims=True)
     steep = (steps > np.maximum(_QRS_STEP_MV, 6 * usual)).any(axis=0)
-    # A heart shows in every stretch, a knock on the tape in only some.
+    # Beats show in nearly every stretch, and a knock on the tape in only some.
     stretches = np.array_split(steep, max(1, int(blanked_mv.shape[1] / rate_hz / _SLOWEST_RR_S)))
     return sum(bool(stretch.any()) for stretch in stretches) < _BEATING_SHARE * len(stretches)

@@ -21,6 +21,8 @@ from workstation.recording import Signal
 
 
 class SkewStatus(Enum):
+    """How the skew is known."""
+
     MEASURED = "measured"
     DECLARED = "declared"
     """Known only from the file's header."""
@@ -29,6 +31,8 @@ class SkewStatus(Enum):
 
 @dataclass(frozen=True)
 class Skew:
+    """The skew between the leads, with the words that the report prints for it."""
+
     status: SkewStatus
     skew_ms: float | None
     """The largest of any pair, where there is a figure."""
@@ -42,7 +46,10 @@ class Skew:
 def assess_skew(
     measurements: Measurements, signal: Signal, corrections: Sequence[LeadCorrection] = ()
 ) -> Skew:
-    """Add what was measured and what the file declares, and take off the edit. No filter delays."""
+    """The skew as shown: what was measured, plus what the file declares, less the corrections.
+
+    The display filters delay no lead, so they add nothing.
+    """
     lags, rate_hz, count = measurements.skew, signal.sampling_rate_hz, len(signal.leads)
     stated = np.array([lead.declared_skew_ms for lead in signal.leads], dtype=float)
     moved = np.array([c.delay_samples(rate_hz) for c in for_each_lead(signal, corrections)])
@@ -79,6 +86,7 @@ def assess_skew(
 def _wording(
     pairs: list[PairSkew], measured: list[Lag], signal: Signal
 ) -> tuple[SkewStatus, float | None, str, str | None]:
+    """The status, the largest skew, the summary and the warning."""
     worst = max(pairs, key=lambda pair: abs(pair.skew_ms), default=None)
     if worst is None:
         return SkewStatus.NOT_MEASURED, None, Text("not measured", context="skew"), None

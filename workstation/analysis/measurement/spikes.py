@@ -11,20 +11,27 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 MIN_HEIGHT_MV = 0.18  # a little under the 0.2 mV that EC38 4.2.7.8 wants to see
 # A pulse lasts 2 ms at most; the recorder's filter spreads it over a few more.
 _HALF_WIDTH_S = 0.0045
-# The narrowest R wave of the standards, a 20 ms triangle, keeps a fifth of its height there.
+# The share of its height that a spike may keep one half width from its tip. The narrowest R wave of
+# the standards, a 20 ms triangle, keeps a fifth of its height there.
 _MAX_SHOULDER = 0.16
-_MAX_UNDERSHOOT = 0.6
+_MAX_UNDERSHOOT = 0.6  # the recorder's filter may ring, but a larger swing back is noise
+# The trace must be smooth for this long on either side of a spike, as it is not in muscle noise.
 _QUIET_S = 0.04
+# Shares of the spike's own sharpness. More is allowed after it, where the paced QRS begins.
 _MAX_ROUGHNESS_BEFORE, _MAX_ROUGHNESS_AFTER = 0.2, 0.3
 
-_BLURRED_HALF_WIDTH_S = 0.0085
+_BLURRED_HALF_WIDTH_S = 0.0085  # a tape widens a spike to about 11 ms
+# A blurred spike is sought from 150 ms before the middle of a paced QRS to 30 ms after it.
 _BEFORE_PACED_BEAT_S = (0.15, -0.03)
+# Shares of its height, within one half width. The fall may be less, as the QRS follows at once.
 _MIN_BLURRED_RISE, _MIN_BLURRED_FALL = 0.65, 0.4
 
 SAME_STIMULUS_S = 0.05  # shorter than any AV delay
-_PACING_INTERVAL_S = (0.27, 2.1)
-_CAPTURE_S = (0.02, 0.4)
-_JITTER_S = 0.01
+_PACING_INTERVAL_S = (0.27, 2.1)  # about 30 to 220 stimuli a minute
+_CAPTURE_S = (0.02, 0.4)  # from a spike to its beat; long enough for an atrial stimulus
+_JITTER_S = 0.01  # a pacemaker's timing is far steadier than this; sampling adds the rest
+# All spikes are kept if this many, and this share, behave like a pacemaker's. Lower limits would
+# mark more of a rarely pacing device, and more clicks in patients who have none.
 _MIN_STIMULI, _MIN_STIMULUS_SHARE = 5, 0.3
 
 
@@ -34,7 +41,7 @@ def half_width(rate_hz: float) -> int:
 
 
 def sharp_spikes(lead_mv: Floats, rate_hz: float) -> Positions:
-    """Deflections too narrow to come from the heart, on an otherwise smooth trace."""
+    """Find deflections that are too narrow to be a QRS, on an otherwise smooth trace."""
     half = half_width(rate_hz)
     reach = 2 * half + round(_QUIET_S * rate_hz)
     bend = 2 * lead_mv[half:-half]
@@ -97,10 +104,12 @@ def first_of_each(positions: Integers, within: float) -> Positions:
 
 
 def from_pacemaker(spikes: Positions, beats: Positions, paced: Mask, rate_hz: float) -> Positions:
-    """All the spikes if they behave like a pacemaker's; else only those that do.
+    """Drop the spikes that are only clicks.
 
-    Muscle noise and static make clicks of the same shape, and a mark claims a pacemaker. Its spikes
-    keep a clock, or lead paced beats, or lead beats by a fixed time.
+    Muscle noise and static make clicks of the same shape, and a mark tells the reader that there is
+    a pacemaker. True spikes come at a fixed interval, or before paced beats, or at a fixed time
+    before beats. If enough spikes do so, all are kept; otherwise only those at a fixed interval or
+    before a paced beat.
     """
     jitter = max(_JITTER_S * rate_hz, 1.5)
     enough = max(_MIN_STIMULI, _MIN_STIMULUS_SHARE * len(spikes))
@@ -119,7 +128,10 @@ def from_pacemaker(spikes: Positions, beats: Positions, paced: Mask, rate_hz: fl
 
 
 def _clocked(spikes: Positions, rate_hz: float, jitter: float) -> Mask:
-    """Several spikes in a row at one interval; with two chambers paced, every second spike."""
+    """Which spikes are among several in a row at one interval.
+
+    With two chambers paced, that holds for every second spike.
+    """
     clocked = np.zeros(len(spikes), dtype=bool)
     shortest, longest = (seconds * rate_hz for seconds in _PACING_INTERVAL_S)
     for stride in (1, 2):

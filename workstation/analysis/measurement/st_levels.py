@@ -15,7 +15,9 @@ from workstation.arrays import Floats, Integers, Mask, Positions
 from workstation.recall import Recall
 from workstation.recording import Signal, Span
 
-FAST_RATE_BPM = 120
+FAST_RATE_BPM = 120  # above this the T wave comes early, so ST is read nearer to the J point
+# An average with a larger standard error gives no figure. It is under a third of the usual 100 µV
+# threshold, so that noise alone seldom reaches that.
 MAX_ERROR_UV = 30
 # Three points across 20 ms cancel 50 Hz hum and most of 60 Hz.
 _LEVEL_POINTS_MS = (-20 / 3, 0, 20 / 3)
@@ -23,43 +25,47 @@ _LEVEL_POINTS_MS = (-20 / 3, 0, 20 / 3)
 
 @dataclass(frozen=True)
 class StSettings:
+    """The operator's measuring points, and the criteria of an ST episode."""
+
     isoelectric_ms: float = 20
-    """Before the onset of the QRS."""
+    """How long before the onset of the QRS the zero level is read."""
     j_shift_ms: float = 0
     """Added to the J point that was found."""
     measuring_ms: float = 80
-    """After the J point."""
+    """How long after the J point the ST level is read."""
     fast_measuring_ms: float = 60
-    """After the J point, above 120 bpm."""
+    """Takes the place of `measuring_ms` above 120 bpm."""
     depression_uv: float = 100
     elevation_uv: float = 100
     min_duration_s: float = 60
     separation_s: float = 60
+    """A shorter recovery does not end an episode."""
     baseline_minutes: float = 3
     """The baseline is the median of this many first measured minutes; 0 takes them all."""
 
 
 @dataclass(frozen=True, eq=False)
 class StSeries:
-    """Figures are (leads, epochs), with NaN where there is none."""
+    """The ST trend. Figures are (leads, epochs), with NaN where there is none."""
 
     level_uv: Floats
     slope_uv_s: Floats
     deviation_uv: Floats
     baseline_uv: Floats
-    """One per lead: that of the pattern of conduction which it was measured in longest."""
+    """One per lead. Of several patterns of conduction, it is that of the one measured longest."""
     conduction: Integers
     """One per epoch. Each pattern of conduction has a baseline of its own."""
     isoelectric_ms: Floats
     j_point_ms: Floats
     measuring_ms: Floats
-    """One per epoch, on the time axis of the averages."""
+    """The three points of each epoch, on the time axis of the averages."""
     averages: StAverages = field(repr=False)
     sampling_rate_hz: float
     sample_count: int
 
     @property
     def position(self) -> Positions:
+        """The middle of each epoch."""
         return self.averages.position
 
     @property
@@ -73,14 +79,16 @@ class StSeries:
 
     @property
     def measured_leads(self) -> tuple[int, ...]:
+        """The leads that have at least one figure."""
         return tuple(np.flatnonzero(np.isfinite(self.baseline_uv)).tolist())
 
     def measured_s(self, lead: int) -> float:
+        """For how long the lead has figures."""
         lengths = (self.stop - self.averages.start)[np.isfinite(self.level_uv[lead])]
         return float(lengths.sum() / self.sampling_rate_hz)
 
     def was_measured_in(self, span: Span) -> bool:
-        """In any lead. Where it was not, a count of no episodes would say nothing."""
+        """Whether any lead has a figure in the span. If not, "no episodes" would mean nothing."""
         return bool(np.isfinite(self.level_uv[:, self.averages.touching([span])]).any())
 
     def deviations_at(self, positions: Integers) -> Floats:
@@ -101,9 +109,10 @@ def st_series(
     corrections: Sequence[LeadCorrection] = (),
     recall: Recall | None = None,
 ) -> StSeries:
-    """`signal` is as recorded, and is not read; the beats and episodes are as edited.
+    """Read the ST trend from the stored averages, with the beats and episodes as edited.
 
-    A `recall` must have seen no other measurements, settings or corrections.
+    `signal` is the uncorrected one, and no sample of it is read. A `recall` must not have been used
+    with other measurements, settings or corrections.
     """
     averages, recall = measurements.st, recall or Recall()
     work = partial(_series, averages, signal, settings or StSettings(), corrections, recall)
@@ -177,7 +186,7 @@ def _against_baselines(
 
 
 def _microvolts_per_unit(signal: Signal, corrections: Sequence[LeadCorrection]) -> Floats:
-    """NaN for a lead of unknown scale, which so gets no figure at all."""
+    """Each lead's scale. It is NaN for an uncalibrated lead, which therefore gets no figures."""
     pairs = zip(signal.leads, for_each_lead(signal, corrections), strict=True)
     gains = [c.gain or (1 if lead.calibrated else np.nan) for lead, c in pairs]
     return np.asarray(1000 * np.array(gains, dtype=np.float32))
@@ -197,7 +206,7 @@ def _level(averages: StAverages, time_ms: Floats) -> Floats:
 
 
 def _despiked(values: Floats, averages: StAverages, conduction: Integers) -> Floats:
-    """The median of each epoch and its two true neighbours, which keeps ramps and steps."""
+    """The median of each epoch and the two that adjoin it, which keeps ramps and steps."""
     before, own, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
     median = np.clip(own, np.minimum(before, after), np.maximum(before, after))
     adjoining = averages.start[2:] - averages.start[:-2] == 2 * averages.epoch_samples

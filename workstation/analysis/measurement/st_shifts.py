@@ -1,4 +1,4 @@
-"""Episodes of ST deviation. They say that the segment moved, and nothing about why."""
+"""Finds episodes of ST deviation. An episode says that the segment moved, and not why."""
 
 from dataclasses import dataclass
 
@@ -12,15 +12,21 @@ from workstation.recording import Span
 
 # As in the European ST-T Database, an episode lasts while the deviation is over half the threshold.
 EDGE_SHARE = 0.5
+# An onset is abrupt if this share of the shift comes within `_ABRUPT_EPOCHS` (30 s). Turning over
+# is that quick, whereas ischaemia builds up more slowly.
 _ABRUPT_SHARE = 0.6
 _ABRUPT_EPOCHS = 2
-_COMPARED_EPOCHS = 3
-_NEARBY_EPOCHS = 40
+_COMPARED_EPOCHS = 3  # averaged on each side of the onset, to steady the QRS's height
+_NEARBY_EPOCHS = 40  # ten minutes: how far from the onset a figure is sought
+# R and S must change by this share for a change of axis. Less would flag more changes of posture,
+# and more true episodes with them.
 _QRS_CHANGE = 0.15
 
 
 @dataclass(frozen=True)
 class StEpisode:
+    """A stretch in which one lead's ST segment is depressed or elevated."""
+
     lead: int
     span: Span
     extremum_position: int
@@ -28,9 +34,9 @@ class StEpisode:
     """The greatest deviation from the patient's baseline; negative for a depression."""
     level_uv: float
     slope_uv_s: float
-    """Both at the extremum."""
+    """The level and the slope are those at the extremum."""
     axis_shift: bool
-    """It began abruptly as the QRS changed, as on turning over in bed. It still counts."""
+    """Whether it began abruptly as the QRS changed, as on turning over in bed. It still counts."""
 
     @property
     def is_elevation(self) -> bool:
@@ -67,7 +73,7 @@ def st_episodes(
 
 
 def _stretches(series: StSeries, excess: Floats, settings: StSettings) -> list[tuple[int, int]]:
-    """The first and last epoch of each episode; `excess` is the deviation over its threshold."""
+    """The first and last epoch of each episode. `excess` is the deviation divided by its limit."""
     start, stop, rate_hz = series.averages.start, series.stop, series.sampling_rate_hz
     broken = np.isnan(excess) | (start != np.roll(stop, 1))
     broken |= series.conduction != np.roll(series.conduction, 1)
@@ -106,7 +112,10 @@ def _episode(series: StSeries, lead: int, sign: int, first: int, last: int) -> S
 def _began_with_axis_shift(
     series: StSeries, lead: int, sign: int, first: int, usual_uv: float
 ) -> bool:
-    """Turning over makes noise, so the last figures before the onset count however old they are."""
+    """Whether the shift came abruptly, together with a change in the heights of R and S.
+
+    Turning over makes noise, so epochs without a figure around the onset are skipped.
+    """
     nearby = max(first - _NEARBY_EPOCHS, 0)
     measured = (
         np.flatnonzero(np.isfinite(series.deviation_uv[lead, nearby : first + _NEARBY_EPOCHS]))

@@ -29,15 +29,19 @@ from workstation.recording.spans import Span
 
 Table = TypeVar("Table", bound=Epochs)
 
+# The QRS limits are a running median over this long. Longer would steady them more, and follow a
+# true change of width later.
 _STEADYING_MINUTES = 15
 
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
+    """What `measure` found in the waveform. A study stores it, and derives the trends from it."""
+
     spikes: Positions = field(default_factory=empty(np.int64))
-    """Pacemaker stimuli."""
+    """The positions of the pacemaker's stimuli."""
     calibration: tuple[LeadCalibration, ...] = ()
-    """For the leads that hold calibration pulses."""
+    """One for each lead that holds calibration pulses."""
     calibration_spans: tuple[Span, ...] = ()
     skew: tuple[Lag, ...] = ()
     st: StAverages = field(default_factory=StAverages)

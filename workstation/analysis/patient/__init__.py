@@ -1,1 +1,1 @@
-"""Step two: the families of beats in the whole recording, and where each comes from."""
+"""Learns the patient's beat shapes from the whole recording."""

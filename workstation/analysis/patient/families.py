@@ -9,16 +9,22 @@ from workstation.analysis.beats import NO_SHAPE
 from workstation.analysis.perception.outline import distances, moved
 from workstation.arrays import Floats, Integers
 
+# Few enough to review. In each MIT-BIH record, at most 19 templates hold 99 % of the beats.
 MAX_SHAPES = 60
+# Distances between shapes. Clusters with a correlation of about 0.9 share a template. A rare one
+# joins at about 0.8, which trades a less pure template for fewer to review.
 _SAME, _SIMILAR = 0.09, 0.2
-_MEMORY = 5000  # beats: a template follows a slow change of posture
-_COMPARED = 96  # of the templates last seen
-_MIN_MEMBERS = 2
+# A template is the mean of about this many recent beats, so that it follows a slow change of
+# posture.
+_MEMORY = 5000
+# A cluster is compared only with this many templates, the recent and the common, to bound the time.
+_COMPARED = 96
+_MIN_MEMBERS = 2  # a single beat makes no template
 
 
 @dataclass(frozen=True)
 class Shapes:
-    """Mean outlines, with each lead's weight in comparing them, and the beats behind each."""
+    """The clusters of one chunk: mean outline, weight of each lead, and number of beats."""
 
     model: Floats
     weight: Floats
@@ -26,7 +32,10 @@ class Shapes:
 
 
 def join_shapes(chunks: Sequence[Shapes]) -> tuple[Integers, Floats]:
-    """For all the clusters in order: the template, and the shift that aligns its beats with it."""
+    """Assign the clusters of all chunks to templates.
+
+    Gives, for each cluster in order, its template and the shift that aligns its beats with it.
+    """
     models, weights = (np.concatenate([getattr(c, n) for c in chunks]) for n in ("model", "weight"))
     counts = np.concatenate([chunk.count for chunk in chunks])
     # A template is stored in the row of the cluster that founded it.
@@ -58,7 +67,10 @@ def join_shapes(chunks: Sequence[Shapes]) -> tuple[Integers, Floats]:
 
 
 def _reviewable(shapes: Shapes) -> tuple[Integers, Floats]:
-    """Keep the commonest shapes, folding the rare into any that they resemble."""
+    """Reduce the shapes to at most `MAX_SHAPES`.
+
+    A rare shape joins a common one that it resembles.
+    """
     template, shift = np.full(len(shapes.count), NO_SHAPE), np.zeros(len(shapes.count))
     waiting = np.argsort(-shapes.count, kind="stable")[: np.count_nonzero(shapes.count)]
     for number in range(1, MAX_SHAPES + 1):
@@ -76,6 +88,7 @@ def _reviewable(shapes: Shapes) -> tuple[Integers, Floats]:
 
 
 def numbered_by_size(template: Integers) -> Integers:
+    """Renumber the templates so that 1 has the most beats. `NO_SHAPE` keeps its number."""
     sizes = np.bincount(template, minlength=1)[1:]
     by_size = np.argsort(np.argsort(-sizes, kind="stable")) + 1
     return np.insert(by_size, 0, NO_SHAPE).astype(np.int32)[template]

@@ -18,20 +18,24 @@ _BEYOND_S = 2  # the first and last beats get whole windows
 
 @dataclass(frozen=True)
 class Chunk:
+    """A piece of the recording that is analysed by itself."""
+
     own: Span
-    """The samples that this chunk answers for."""
+    """The samples that this chunk gives results for."""
     read: Span
-    """Those and the margins, which may lie beyond the recording."""
+    """`own` with its margins, which may lie beyond the recording."""
     samples_per_working: float
 
     def positions(self, centres: Floats | Integers) -> Floats:
-        """From working samples of the chunk to samples of the recording."""
+        """Convert working samples of the chunk to samples of the recording."""
         return np.asarray(centres * self.samples_per_working + self.read.start, dtype=np.float64)
 
     def frame_edges(self, frames: int) -> Positions:
+        """The positions in the recording at which the frames begin, and the last one ends."""
         return np.round(self.positions(np.arange(frames + 1.0) * FRAME)).astype(np.int64)
 
     def own_spans(self, frames: Mask, min_frames: int = 1) -> tuple[Span, ...]:
+        """The runs of at least `min_frames` true frames, as spans of the recording within `own`."""
         runs = runs_of(frames)
         edges = np.round(self.positions(runs[runs[:, 1] - runs[:, 0] >= min_frames] * FRAME))
         own = np.clip(edges, self.own.start, self.own.stop).astype(np.int64).tolist()
@@ -39,7 +43,7 @@ class Chunk:
 
 
 def chunks_of(sample_count: int, sampling_rate_hz: float) -> list[Chunk]:
-    """Chunks of equal length, whose frames all lie on one grid."""
+    """Cut the recording into chunks of equal length, whose frames all lie on one grid."""
     ratio = rate_ratio(sampling_rate_hz)
     grid = ratio.denominator * FRAME
     count = max(round(sample_count / sampling_rate_hz / CHUNK_S), 1)

@@ -16,30 +16,35 @@ from workstation.analysis.perception.outline import (
 from workstation.analysis.windows import dot, energy, windows_around
 from workstation.arrays import Floats, Integers, Mask
 
-_NEAR = 0.1  # a beat belongs with a seed
-_SAME = 0.06  # two averages are one shape
-_ALIGNABLE = 0.4
-_NARROW = 0.25  # the power of a 10 Hz wave's steps, over its own
+_NEAR = 0.1  # Distances between shapes. A beat joins a seed beat at a correlation of about 0.9.
+_SAME = 0.06  # Two means are one shape. This is stricter, as a mean has less noise.
+_ALIGNABLE = 0.4  # a beat less like its cluster than this is not moved to fit it
+_NARROW = 0.25  # the power of a 10 Hz wave's sample-to-sample steps, over its own power
+# Seed beats tried in each round, rounds, and clusters in a chunk. They bound the time taken.
 _SEEDS, _ROUNDS, _MAX_CLUSTERS = 16, 4, 32
 # A lead's beats vary by about this share of their power even without noise.
 _NATURAL_VARIATION = 0.02
+# Noise over QRS power. A cleaner beat may form a cluster alone; a noisier one needs three beats, as
+# its odd shape may be only noise.
 _MAX_NOISE_OF_LONE_SHAPE = 0.03
 
 
 @dataclass(frozen=True)
 class Clusters:
+    """One chunk's beats, aligned and grouped by shape."""
+
     centre: Floats
     """(beats,): aligned positions, in working samples."""
     qrs: Floats
-    """(beats, leads, samples): the cores of their outlines."""
+    """(beats, leads, samples): each beat's QRS, as `outline.core` gives it."""
     noise: Floats
-    """(beats, leads): power."""
+    """(beats, leads): the power of the noise around each beat."""
     weight: Floats
-    """(beats, leads): the inverse of what a lead's samples may be off by; zero in a dead lead."""
+    """(beats, leads): the inverse of each lead's noise and natural variation; zero if dead."""
     nearest: Integers
-    """(beats,): the cluster."""
+    """(beats,): the number of each beat's cluster."""
     distance: Floats
-    """(beats, clusters)"""
+    """(beats, clusters): the distance from each beat to each cluster's mean."""
     model: Floats
     """(clusters, leads, samples): the mean outlines."""
 
@@ -49,11 +54,12 @@ class Clusters:
 
     @property
     def own_distance(self) -> Floats:
+        """(beats,): the distance from each beat to its own cluster's mean."""
         return self.distance[np.arange(len(self.nearest)), self.nearest]
 
     @property
     def is_narrow(self) -> Mask:
-        """(beats,): of a shape whose power lies above 10 Hz, as no flutter wave's does."""
+        """(beats,): whether the beat's shape has its power above 10 Hz, unlike a flutter wave."""
         shapes, weight = core(self.model), self.mean_of(self.weight, np.ones(len(self.nearest)))
         sharp = dot(weight, energy(np.diff(shapes))) > _NARROW * dot(weight, energy(shapes))
         return np.asarray(sharp[self.nearest] & (self.own_distance < _NEAR))
@@ -65,7 +71,10 @@ class Clusters:
 
 
 def cluster_beats(ecg: Floats, rough: Floats, dead: Mask) -> Clusters:
-    """Cluster at least one beat. `dead` is (leads, frames)."""
+    """Align and group the beats near `rough`, of which there must be at least one.
+
+    `dead` is (leads, frames).
+    """
     sharp = sharpened(ecg)
     noise = noise_power(sharp, rough)
     power = energy(core(outlines_at(sharp, np.round(rough).astype(np.int64)))) / LENGTH
@@ -102,7 +111,10 @@ def _centred(sharp: Floats, rough: Floats, weight: Floats) -> Floats:
 
 
 def _gather(outline: Floats, weight: Floats, noisiness: Floats) -> tuple[Integers, Floats]:
-    """Cover the beats with seeds, the most popular first. Beats left over get cluster -1."""
+    """Group the beats around seed beats, the seed with most neighbours first.
+
+    Gives each beat's cluster, or -1 if it is left over, and the shift that aligns it.
+    """
     member, shift = np.full(len(outline), -1), np.zeros(len(outline))
     untried = np.ones(len(outline), dtype=bool)
     count = 0
@@ -141,6 +153,7 @@ def _means(values: Floats, weight: Floats, member: Integers) -> Floats:
 
 
 def _distinct(model: Floats, weight: Floats) -> list[int]:
+    """The clusters that remain when each that repeats an earlier one is dropped."""
     distance, _ = distances(model, weight, model)
     kept: list[int] = []
     for number in range(len(model)):

@@ -9,8 +9,8 @@ from workstation.analysis.filters import correlated, low_pass, shaped
 from workstation.arrays import Floats, Mask
 from workstation.recording.spans import runs_of
 
-WORKING_RATE_HZ = 125
-BASELINE_CUTOFF_HZ = 0.5
+WORKING_RATE_HZ = 125  # enough for the band below, and low enough to keep the networks quick
+BASELINE_CUTOFF_HZ = 0.5  # Removes breathing and drift. ST is measured without this filter.
 # The low-pass is at half gain here and has fallen by 45 dB at 50 Hz, so mains hum cannot pass.
 LOW_PASS_HZ = 41.0
 _LOW_PASS_TRANSITION_HZ = 16.0
@@ -21,7 +21,8 @@ _FADE_S = 0.1  # whole cycles of both 50 and 60 Hz
 def bridged(samples_mv: Floats, fade: int = 0) -> Floats:
     """Replace missing samples by a straight line, so that a gap does not ring through filters.
 
-    Beside a longer gap, `fade` samples fade to their mean: hum that stops dead would click.
+    Beside a longer gap, `fade` samples fade to their mean. Hum that stopped at once would leave a
+    click that looks like a QRS.
     """
     missing = ~np.isfinite(samples_mv)
     if not missing.any():

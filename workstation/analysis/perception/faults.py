@@ -8,24 +8,32 @@ import scipy
 from workstation.arrays import Floats, Integers, Mask
 from workstation.recording.spans import Span, runs_of
 
-_CONSTANT_S = 1.0
+_CONSTANT_S = 1.0  # a live lead has some noise, so it never repeats one value for this long
 _RAILED_S = 0.3  # a clipped QRS is shorter, and is still a beat
-_RAIL_FROM_BASELINE_MV = 1.0
+_RAIL_FROM_BASELINE_MV = 1.0  # an extreme value nearer the baseline is not an amplifier's limit
+# A rest is a constant stretch of 0.12 to 10 s, as a generated ECG has between beats and in a pause.
 _RESTING_S, _LONGEST_REST_S = 0.12, 10
+# A lead with a rest at least every 4 s is taken for generated or coarsely quantised.
 _MIN_RESTS_PER_S = 0.25
+# In such a lead, a longer stretch is a fault only if it lies this far from the resting level.
 _OFF_REST_MV = 0.05
-_HALF_MAINS_PERIOD_S = 0.009
+_HALF_MAINS_PERIOD_S = 0.009  # between those of 50 Hz (10 ms) and 60 Hz (8.3 ms)
+# Hum counts if it swings this far for most of a second, which a QRS is too brief to do.
 _HUM_MV, _HUM_FRAMES = 0.3, 15
 
 
 @dataclass(frozen=True)
 class Stillness:
+    """The stretches in which one lead repeats a single value."""
+
     lifeless: list[Span]
+    """Surely no signal: constant or railed."""
     suspect: list[Span]
-    """Constant for long, in a lead where that proves nothing."""
+    """Constant for over 10 s. In a generated ECG this may be a true pause or a fault."""
 
 
 def still_stretches(lead: Floats, sampling_rate_hz: float) -> Stillness:
+    """Find where one lead is constant or stuck at the amplifier's limit."""
     same = lead[1:] == lead[:-1]
     block = max(round(_RESTING_S * sampling_rate_hz / 2), 1)
     blocks = same[: len(same) // block * block].reshape(-1, block)
@@ -49,7 +57,10 @@ def still_stretches(lead: Floats, sampling_rate_hz: float) -> Stillness:
 
 
 def humming(samples_mv: Floats, at: Integers, sampling_rate_hz: float) -> Mask:
-    """(leads, len(at)). The filters remove hum, but a lead that is off picks up much of it."""
+    """Whether each lead has strong mains hum at the samples `at`, as (leads, len(at)).
+
+    The filters remove hum, but much of it is a sign that the lead is off.
+    """
     earlier = np.maximum(at - max(round(_HALF_MAINS_PERIOD_S * sampling_rate_hz), 1), 0)
     swinging = np.abs(samples_mv.take(at, axis=1) - samples_mv.take(earlier, axis=1)) > _HUM_MV
     return np.asarray(

@@ -1,4 +1,4 @@
-"""The view of the QRS in which shapes are compared, and the distance between two of them."""
+"""Compares QRS shapes. A beat's outline is a short window of the band-passed ECG around it."""
 
 from functools import cache
 
@@ -19,13 +19,13 @@ from workstation.arrays import Floats, Integers
 
 BEFORE, AFTER = 12, 15  # samples: 96 ms and 120 ms
 LENGTH = BEFORE + 1 + AFTER
-SHIFTS = np.arange(-5, 5.5, 0.5)
+SHIFTS = np.arange(-5, 5.5, 0.5)  # shapes are slid by up to 40 ms to find their best match
 _SLACK = 7  # room for the largest shift and its interpolation
-_NOISE_FRAMES = 10  # to either side of a beat
+_NOISE_FRAMES = 10  # 0.64 s to either side of a beat
 
 
 def sharpened(ecg: Floats) -> Floats:
-    """A band-pass around 20 Hz, which leaves the QRS and little of motion, P or T."""
+    """Band-pass the ECG around 20 Hz, which leaves the QRS and little of motion, P or T."""
     pairs = ecg[:, 1:] + ecg[:, :-1]
     sharp = np.zeros_like(ecg)
     sharp[:, 2:-1] = pairs[:, 2:] - np.float32(0.75) * pairs[:, :-2]
@@ -41,11 +41,12 @@ def noise_power(sharp: Floats, centres: Floats) -> Floats:
 
 
 def outlines_at(sharp: Floats, centres: Floats | Integers) -> Floats:
-    """(beats, leads, samples), with room to slide."""
+    """Each beat's outline, as (beats, leads, samples), with margins for sliding it."""
     return windows_at(sharp, centres, BEFORE + _SLACK, AFTER + _SLACK)
 
 
 def core(outlines: Floats) -> Floats:
+    """The outlines without their margins, and with their mean subtracted."""
     middle = outlines[..., _SLACK:-_SLACK]
     return np.asarray(middle - total(middle)[..., None] / np.float32(LENGTH))
 
@@ -63,10 +64,11 @@ def _slider() -> Floats:
 
 
 def distances(outlines: Floats, weights: Floats, models: Floats) -> tuple[Floats, Floats]:
-    """(outlines, models) twice: the distance at the best shift, and that shift.
+    """The distance from each outline to each model at their best shift, and that shift.
 
-    A distance is 0 for equal shapes and 1 for unrelated ones; 0.1 is a correlation of 0.9, or a
-    size 1.6 times the other's. Adding the shift to a beat's centre aligns it with the model.
+    Both are (outlines, models). A distance is 0 for equal shapes and 1 for unrelated ones; 0.1 is a
+    correlation of 0.9, or a size 1.6 times the other's. Adding the shift to a beat's centre aligns
+    it with the model.
     """
     count, leads = weights.shape
     by_model = times(models, _slider()).reshape(len(models), leads, len(SHIFTS), LENGTH)
@@ -86,7 +88,7 @@ def distances(outlines: Floats, weights: Floats, models: Floats) -> tuple[Floats
 
 
 def moved(outlines: Floats, shifts: Floats) -> Floats:
-    """Outlines as they would be cut with their centres that much later."""
+    """The outlines as they would be if their centres were `shifts` samples later."""
     whole = np.floor(shifts).astype(np.int64)
     columns = whole[:, None, None] + np.arange(-1, outlines.shape[2] + 2)
     wide = np.take_along_axis(outlines, np.clip(columns, 0, outlines.shape[2] - 1), axis=2)

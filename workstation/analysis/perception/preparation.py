@@ -1,4 +1,4 @@
-"""Takes out of one chunk what is not the heart's, and conditions the rest."""
+"""Removes pacemaker spikes, calibration pulses and lead faults from a chunk, and filters it."""
 
 from dataclasses import dataclass
 
@@ -12,26 +12,32 @@ from workstation.analysis.perception.faults import humming, still_stretches
 from workstation.arrays import Floats, Mask
 from workstation.recording.spans import Span, inside, spans_where
 
-_SETTLING_S = 0.1  # the swing into and out of a fault is no QRS
+# This much is also removed on either side of a fault, as the swing there can look like a QRS.
+_SETTLING_S = 0.1
 
 
 @dataclass(frozen=True)
 class Prepared:
+    """One chunk, cleaned and ready for the beat detector."""
+
     ecg: Floats
-    """(leads, working samples), in whole frames."""
+    """The conditioned signal, as (leads, working samples), in whole frames."""
     dead: Mask
     """(leads, frames): missing, constant, railed, or showing calibration pulses."""
     suspect: Mask
-    """(leads, frames): perhaps off, so that its silence is no proof of a pause."""
+    """(leads, frames): the lead may be off, so a lack of beats in it does not prove a pause."""
     samples_mv: Floats
-    """At the recording's own rate."""
+    """The cleaned samples before filtering, at the recording's own rate."""
     pulses: Pulses
-    """Counted from the first of those samples."""
+    """Their positions count from the first of `samples_mv`."""
     gaps: tuple[Span, ...]
 
 
 def prepare(samples: Floats, rate_hz: float, leads: list[int], chunk: Chunk) -> Prepared:
-    """`samples` holds every lead of `chunk.read`, and may be changed."""
+    """Clean and condition the chosen `leads` of one chunk.
+
+    `samples` holds every lead of `chunk.read`, and may be changed in place.
+    """
     first = chunk.read.start
     own = samples[:, chunk.own.start - first : chunk.own.stop - first]
     has_gaps = np.isnan(own[0]).any()

@@ -1,4 +1,4 @@
-"""From one chunk of conditioned ECG to its beats, described for the classifier."""
+"""Finds and clusters the beats of one conditioned chunk, and computes their features."""
 
 from dataclasses import dataclass
 
@@ -19,12 +19,17 @@ from workstation.analysis.perception.readability import (
 )
 from workstation.arrays import Floats, Integers, Mask
 
-MIN_INTERVAL = 19  # working samples: 152 ms
-_BREAK_FRAMES = 24  # a second and a half
+# Working samples: 152 ms. Detections closer than this are of one QRS, even at 300 bpm.
+MIN_INTERVAL = 19
+# A second and a half. An interval with more unreadable time may have lost a beat, and is not
+# trusted.
+_BREAK_FRAMES = 24
 
 
 @dataclass(frozen=True)
 class SeenBeats:
+    """A chunk's beats, with the classifier's input for each."""
+
     clusters: Clusters
     features: Floats
 
@@ -32,7 +37,10 @@ class SeenBeats:
 def perceive(
     detector: Network, ecg: Floats, dead: Mask, qrs: Floats
 ) -> tuple[SeenBeats | None, Readability]:
-    """`ecg` is a whole number of frames, and `dead` is (leads, frames)."""
+    """The chunk's beats, or None if it has none, and where it can be read.
+
+    `ecg` is a whole number of frames, `dead` is (leads, frames), and `qrs` is the usual QRS.
+    """
     evidence = evidence_for(detector, ecg, qrs, dead)
     hidden = hidden_by_noise(evidence, qrs, dead)
     found = detections_in(evidence)
@@ -56,7 +64,7 @@ def perceive(
 
 
 def spaced(centre: Floats, strength: Floats, min_interval: float) -> Integers:
-    """The rows that remain when, of two detections of one QRS, the weaker goes."""
+    """The rows to keep: of two detections within `min_interval`, the weaker is dropped."""
     kept = np.arange(len(centre))
     while (close := np.flatnonzero(np.diff(centre[kept]) < min_interval)).size:
         kept = np.delete(kept, close + (strength[kept[close + 1]] <= strength[kept[close]]))

@@ -1,7 +1,8 @@
-"""What the atria do around each beat.
+"""Summarises the atrial waves before each beat, as evidence for or against AF.
 
 A P wave keeps its distance from the QRS, so it survives averaging over neighbouring beats.
-Fibrillatory waves keep none: they vanish from the average and stay in the spread about it.
+Fibrillatory waves do not: they vanish from the average and stay in the spread about it. The shipped
+network was trained with the constants below, so changing one means training it again.
 """
 
 import numpy as np
@@ -12,23 +13,29 @@ from workstation.analysis.perception.conditioning import WORKING_RATE_HZ
 from workstation.analysis.windows import arcsinh, unit, windows_around
 from workstation.arrays import Floats, Integers
 
-ACTIVITY_COLUMNS = 12
+ACTIVITY_COLUMNS = 12  # the network's outputs for each beat
 BINS = 48  # of 16 ms, from half a second before the QRS to the T wave
 BINS_PER_PATCH = 4
 PATCHES = BINS // BINS_PER_PATCH
-VIEWS = 4
-LIKENESS_LAGS = (1, 2, 3, 4)
+VIEWS = 4  # the beat itself, its near and far neighbours' means, and the spread
+LIKENESS_LAGS = (1, 2, 3, 4)  # each P wave is compared with those this many beats earlier
 
 _SAMPLES_BEFORE = 62
 _QRS_SAMPLES = slice(_SAMPLES_BEFORE - 10, _SAMPLES_BEFORE + 11)
 _P_BINS = slice(13, 26)  # 280 to 80 ms before the middle of the QRS
+# The short mean follows a change of rhythm, and the long one shows a small P wave in noise.
 _NEAR_BEATS, _FAR_BEATS = 9, 49
-_P_SLOPE_PER_QRS_HEIGHT = 0.06  # atrial waves pass as they are, and the QRS is compressed
-_MIN_QRS_MV = 0.1
+# The scale is linear up to about this slope, so atrial waves keep their form and the QRS is
+# compressed.
+_P_SLOPE_PER_QRS_HEIGHT = 0.06
+_MIN_QRS_MV = 0.1  # keeps a flat lead from being magnified
 
 
 def log_intervals(position: Integers, sampling_rate_hz: float) -> Floats:
-    """The logarithm of the seconds before each of two or more beats; the first borrows the next."""
+    """The logarithm of the RR interval before each beat, in seconds.
+
+    There must be two beats or more. The first is given the second's interval.
+    """
     rr_s = np.diff(position, prepend=2 * position[0] - position[1]) / sampling_rate_hz
     return np.log(np.clip(rr_s, 0.2, 3.0), dtype=np.float32)
 
@@ -56,7 +63,7 @@ def beat_views(ecg: Floats, beats: Integers) -> tuple[Floats, Floats]:
 
 
 def atrial_activity(ecg: Floats, beats: Integers) -> Floats:
-    """A row for each beat of a chunk of conditioned ECG, for `atrial_episodes` to read."""
+    """Summarise the atrial waves of each beat of a conditioned chunk, for `atrial_episodes`."""
     if len(beats) < 2 or ecg.shape[1] < WORKING_RATE_HZ:
         return np.zeros((len(beats), ACTIVITY_COLUMNS), dtype=np.float16)
     (activity,) = shipped_network("activity")(*beat_views(ecg, beats))

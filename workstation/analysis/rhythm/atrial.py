@@ -1,4 +1,4 @@
-"""Atrial fibrillation and flutter, from the intervals and the atrial activity together."""
+"""Finds atrial fibrillation and flutter, from the RR intervals and the atrial waves together."""
 
 from collections.abc import Iterable, Iterator
 
@@ -12,24 +12,29 @@ from workstation.analysis.rhythm.decoding import confidence_of, likeliest_stretc
 from workstation.arrays import Floats, Integers
 from workstation.recording.spans import Span, without
 
+# Of the network's layers; they give it some 40 beats to either side.
 DILATIONS = (1, 2, 4, 8, 16, 1)
 TIMING_COLUMNS = 11
 
 _ALIKE = 0.035  # intervals within about this share of each other count as the same
-_RECURRENCE_BEATS = 8
-_BLOCK_BEATS = 4096
-_MIN_BEATS = 8
+_RECURRENCE_BEATS = 8  # each interval is compared with this many on either side
+_BLOCK_BEATS = 4096  # given to the network at once, which bounds its memory
+_MIN_BEATS = 8  # fewer cannot show that a rhythm is irregular
 _MIN_EPISODE_S = 8.0  # anything shorter is left to be counted as a run of S beats
 _MIN_PART_BEATS = 24  # so few beats cannot show that AF has turned into flutter, or back
-# An episode needs a core of firm evidence: ectopy and noise give much that is lukewarm. It then
-# extends as far as the odds are even. Both numbers were chosen by cross-validation.
+# An episode needs a core of firm evidence, as ectopy and noise give much weak evidence. It then
+# extends as far as AF is more likely than not. Both numbers were chosen by cross-validation.
 _FIRM_LOG_ODDS = 3.0
 _EPISODE_COST = 16.0
-_MAX_OVERHANG_S = 1.0  # how far an episode reaches beyond its first and last beat
+# An episode reaches at most this far beyond its first and last beat, and so not far into a pause.
+_MAX_OVERHANG_S = 1.0
 
 
 def timing(position: Integers, label: Integers, sampling_rate_hz: float) -> Floats:
-    """(beats, TIMING_COLUMNS). N and S are not told apart: in AF, that label is a guess."""
+    """The network's features of the intervals, as (beats, TIMING_COLUMNS).
+
+    N and S are not told apart, since in AF that label is a guess.
+    """
     interval = log_intervals(position, sampling_rate_hz)
     columns = np.zeros((TIMING_COLUMNS, len(interval)), dtype=np.float32)
     columns[0] = 3 * interval + 1
@@ -52,7 +57,10 @@ def timing(position: Integers, label: Integers, sampling_rate_hz: float) -> Floa
 def atrial_episodes(
     beats: Beats, activity: Floats, sampling_rate_hz: float, excluded: Iterable[Span] = ()
 ) -> tuple[Episode, ...]:
-    """The episodes of a whole recording. Each stretch between excluded spans is judged alone."""
+    """The episodes of AF and flutter in a whole recording, in order.
+
+    `activity` comes from `atrial_activity`. Each stretch between `excluded` spans is judged alone.
+    """
     if not len(beats):
         return ()
     excluded = tuple(excluded)
@@ -81,9 +89,9 @@ def _episodes_within(
 
 
 def _judged(beats: Beats, activity: Floats, sampling_rate_hz: float) -> Floats:
-    """(beats, 2): log odds that the atria fibrillate or flutter, and that of the two it is flutter.
+    """(beats, 2): the log odds of AF or flutter, and those of flutter rather than AF.
 
-    The blocks overlap by all that the network sees, and keep the memory flat.
+    The beats are run in blocks to bound the memory. Blocks overlap by all that the network sees.
     """
     network, reach = shipped_network("atrial"), sum(DILATIONS) + _RECURRENCE_BEATS + 2
     blocks = []

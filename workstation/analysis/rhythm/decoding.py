@@ -1,4 +1,4 @@
-"""Turns wavering evidence into stretches."""
+"""Turns evidence that varies from row to row into unbroken stretches."""
 
 from itertools import accumulate
 
@@ -10,10 +10,10 @@ from workstation.recording.spans import Span, spans_where
 
 
 def likeliest_stretches(log_odds: Floats, cost: float) -> tuple[Span, ...]:
-    """The rows that hold the most evidence in all, when each stretch is charged `cost`.
+    """The stretches of rows whose log odds sum highest, when each stretch is charged `cost`.
 
-    This is Viterbi's algorithm for two states. A stretch must gather more than `cost` to exist,
-    and a dip must lose more than `cost` to split one.
+    This is Viterbi's algorithm for two states. A stretch must gather more than `cost` to exist, and
+    a dip must lose more than `cost` to split one.
     """
     if not (log_odds > 0).any():
         return ()

@@ -1,7 +1,7 @@
-"""The network that says, every 32 ms, how likely a beat is.
+"""Runs the network that gives the probability of a beat every 32 ms.
 
-Every lead passes through the same layers. The leads are then merged, moment by moment, with
-weights that follow their quality, so their number and order do not matter.
+Every lead passes through the same layers. The leads are then merged, moment by moment, with weights
+that follow their quality, so their number and order do not matter.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from workstation.arrays import Floats, Mask
 
 STEP = 4  # samples from one output to the next
 FRAME = 2 * STEP  # samples from one frame of the deeper layers to the next
-TRAITS = 2
+TRAITS = 2  # outputs besides the beat itself: ventricular, and paced
 
 _REACH_FRAMES = 48  # no output depends on anything further away
 _LEAD_FRAMES_AT_ONCE = 24_000  # few enough for the layers to stay in the processor's cache
@@ -22,6 +22,8 @@ _LEAD_FRAMES_AT_ONCE = 24_000  # few enough for the layers to stay in the proces
 
 @dataclass(frozen=True)
 class Evidence:
+    """The detector's outputs for one chunk."""
+
     beat: Floats
     """(steps,): the probability that a QRS is centred near this step."""
     traits: Floats
@@ -30,12 +32,12 @@ class Evidence:
     """(leads, frames): the probability that noise would hide a QRS in this lead."""
 
     def by_frame(self, join: np.ufunc) -> Floats:
-        """The probabilities of a beat in each frame's two steps, joined."""
+        """The probability of a beat in each frame: `join` of the frame's two steps."""
         return np.asarray(join(self.beat[::2], self.beat[1::2]))
 
 
 def weigh_evidence(network: Network, inputs: Floats, dead: Mask) -> Evidence:
-    """Run the network on (leads, samples, channels), leaving out the (leads, frames) `dead`."""
+    """Run the network on (leads, samples, channels). It ignores the (leads, frames) in `dead`."""
     alive = (~dead | dead.all(axis=0))[..., None]
     frames, tile = dead.shape[1], _LEAD_FRAMES_AT_ONCE // len(dead)
     beats = np.empty((frames, FRAME // STEP * (1 + TRAITS)), dtype=np.float32)

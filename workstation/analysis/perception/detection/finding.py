@@ -10,12 +10,15 @@ from workstation.analysis.perception.detection.detector import FRAME, STEP, Evid
 from workstation.analysis.perception.detection.usual_beat import relative_to_qrs
 from workstation.arrays import Floats, Integers, Mask
 
+# Under a half, as later steps can drop a false detection but cannot find a missed beat.
 MIN_PROBABILITY = 0.35
 _REFRACTORY_STEPS = 5  # 160 ms, which leaves room for jitter at 300 bpm
 
 
 @dataclass(frozen=True)
 class Detections:
+    """Possible beats, as columns in order of time."""
+
     centre: Floats
     """In working samples."""
     probability: Floats
@@ -30,12 +33,14 @@ class Detections:
 
 
 def evidence_for(network: Network, ecg: Floats, qrs: Floats, dead: Mask) -> Evidence:
+    """Run the detector on the ECG, relative to the usual `qrs`. Dead signal holds no beat."""
     evidence = weigh_evidence(network, relative_to_qrs(ecg, qrs), dead)
     evidence.beat.reshape(-1, FRAME // STEP)[dead.all(axis=0)] = 0
     return evidence
 
 
 def detections_in(evidence: Evidence) -> Detections:
+    """The peaks of the probability of a beat, each placed between the detector's steps."""
     smooth = scipy.ndimage.correlate1d(evidence.beat, [0.3, 0.4, 0.3], mode="constant")
     peaks = _peaks(smooth)
     peaks = peaks[evidence.beat[peaks] > MIN_PROBABILITY]
@@ -50,7 +55,7 @@ def detections_in(evidence: Evidence) -> Detections:
 
 
 def _peaks(values: Floats) -> Integers:
-    """The local maxima, less each that is within the refractory time of a higher one that stays."""
+    """The local maxima. Of two within the refractory time, only the higher is kept."""
     inner = values[1:-1]
     peaks = 1 + np.flatnonzero(
         (inner > values[:-2]) & (inner >= values[2:]) & (inner >= MIN_PROBABILITY / 2)

@@ -9,26 +9,29 @@ from workstation.analysis.perception.detection.usual_beat import QRS_REACH, usua
 from workstation.analysis.windows import windows_around
 from workstation.arrays import Floats, Integers, Mask
 
-_SURE = 0.8
-_BLOCKS, _BLOCK_FRAMES = 8, 112  # about a minute in all
-_ENOUGH_BEATS = 20
-_MIN_FRAMES = 32
+_SURE = 0.8  # only detections this likely are learned from, to keep noise out
+_BLOCKS, _BLOCK_FRAMES = 8, 112  # the sample to learn from: 8 stretches of 7 s across the chunk
+_ENOUGH_BEATS = 20  # with fewer in the sample, the whole chunk is searched
+_MIN_FRAMES = 32  # two seconds; less cannot hold the three beats that it takes
 # No P wave rises by more from one working sample to the next.
 _STEEPEST_P_MV = 0.09
+# A wave is taken for a P wave only if the QRS is this many times as steep, so that a small QRS is
+# not lost.
 _QRS_OVER_P = 2.5
 
 
 def steepness(waves: Floats) -> Floats:
-    """Of (..., leads, samples): the largest step in any lead."""
+    """The largest step from one sample to the next, in any lead of (..., leads, samples)."""
     return np.asarray(np.abs(np.diff(waves)).max(axis=(-2, -1)))
 
 
 def may_be_p_wave(steepest_mv: Floats, qrs_steepest_mv: float = np.inf) -> Mask:
+    """Whether a wave is slow enough to be a P wave, by itself and beside the patient's QRS."""
     return steepest_mv < min(_STEEPEST_P_MV, qrs_steepest_mv / _QRS_OVER_P)
 
 
 def learn_usual_qrs(network: Network, ecg: Floats, dead: Mask) -> Floats:
-    """Find some beats knowing nothing of the patient, and take the commonest shape."""
+    """The chunk's commonest QRS, as (leads, samples), from a first search without one."""
     frames = np.flatnonzero(~dead.all(axis=0))
     if len(frames) > 2 * _BLOCKS * _BLOCK_FRAMES:
         starts = np.linspace(0, len(frames) - _BLOCK_FRAMES, _BLOCKS).astype(np.int64)
@@ -62,7 +65,10 @@ def _learn_from(network: Network, ecg: Floats, dead: Mask, frames: Integers) -> 
 
 
 def borrowed_qrs(learned: list[Floats]) -> dict[int, Floats]:
-    """For each chunk that learned no QRS, or perhaps a P wave: the nearest chunk's true one."""
+    """The usual QRS to use in each chunk that learned none, or perhaps learned a P wave.
+
+    It is that of the nearest chunk with a true QRS. The keys are the chunks' numbers.
+    """
     steepest = steepness(np.array(learned))
     lenders = np.flatnonzero(~may_be_p_wave(steepest))
     borrowed = {}

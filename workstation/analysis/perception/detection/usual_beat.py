@@ -10,14 +10,14 @@ from workstation.arrays import Floats, Integers
 QRS_REACH = 13  # samples to either side: 104 ms holds even a wide complex
 INPUT_CHANNELS = 3
 
-_MIN_QRS_MV = 0.12
+_MIN_QRS_MV = 0.12  # a smaller QRS is not magnified further, as its noise would be too
 # With no beat to go by, a lone P wave must not be magnified to the size of a QRS.
 _MIN_GUESSED_QRS_MV = 0.4
-_MAX_BEATS_COMPARED = 160
+_MAX_BEATS_COMPARED = 160  # each is compared with every other, so this bounds the time
 
 
 def slopes(ecg: Floats) -> Floats:
-    """Differences flatten the spectrum of motion noise, which makes matching near optimal."""
+    """The steps between samples. Motion noise is nearly white in them, which suits matching."""
     return np.diff(ecg, axis=-1, prepend=ecg[..., :1])
 
 
@@ -33,7 +33,7 @@ def centred_on_qrs(ecg: Floats, rough: Integers) -> Integers:
 
 
 def usual_qrs(ecg: Floats, beats: Integers) -> Floats:
-    """(leads, samples): the median of the beats most like one another; zeros for too few."""
+    """The median (leads, samples) of the beats most like one another; zeros with under three."""
     if len(beats) < 3:
         return np.zeros((len(ecg), 2 * QRS_REACH + 1), dtype=np.float32)
     centres = centred_on_qrs(ecg, beats[:: len(beats) // _MAX_BEATS_COMPARED + 1])
@@ -49,15 +49,17 @@ def usual_qrs(ecg: Floats, beats: Integers) -> Floats:
 
 
 def guessed_qrs_mv(lead: Floats) -> float:
+    """The height of a QRS before any beat is known: the lead's usual swing within 2 s."""
     block = min(2 * WORKING_RATE_HZ, len(lead))
     swings = np.ptp(lead[: len(lead) // block * block].reshape(-1, block), axis=1)
     return max(float(np.median(swings)), _MIN_GUESSED_QRS_MV)
 
 
 def relative_to_qrs(ecg: Floats, qrs: Floats) -> Floats:
-    """(leads, samples, 3): the signal in QRS heights, and the size and closeness of its match.
+    """The detector's input, as (leads, samples, 3).
 
-    Each lead is turned so that its QRS points up, which makes polarity irrelevant.
+    The channels are the signal in QRS heights, and the size and the closeness of its match with the
+    usual QRS. Each lead is turned so that its QRS points up, which makes polarity irrelevant.
     """
     inputs = np.zeros((len(ecg), INPUT_CHANNELS, ecg.shape[1]), dtype=np.float32)
     for lead, usual, channels in zip(ecg, qrs, inputs, strict=True):
