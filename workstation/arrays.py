@@ -13,7 +13,10 @@ Positions = NDArray[np.int64]
 
 
 def nearest_rows(ordered: Floats | Integers, wanted: Floats | Integers) -> Integers:
-    """For each of `wanted`, the nearest row of `ordered`, which has one; of two, the earlier."""
+    """For each of `wanted`, the row of the nearest value in `ordered`; of two, the earlier.
+
+    `ordered` must not be empty.
+    """
     later = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
     earlier = np.maximum(later - 1, 0)
     return np.where(2 * wanted <= ordered[earlier] + ordered[later], earlier, later)

@@ -1,4 +1,4 @@
-"""The one way in which a file is written: whole or not at all, and never over a user's data."""
+"""Writes files whole or not at all, and never over a study, a recording or labels unasked."""
 
 import errno
 import os
@@ -49,7 +49,10 @@ def folder_written_whole(folder: Path, *replacing: Protected) -> Iterator[Path]:
 
 
 def require_replaceable(target: Path, *replacing: Protected) -> None:
-    """Writing checks this itself. Call it first, so that a refusal need not wait for slow work."""
+    """Refuse a target that must not be overwritten.
+
+    Writing checks this too. Call it beforehand, so that a refusal need not wait for slow work.
+    """
     # Path's own methods raise where access is denied.
     if not os.path.exists(target):  # noqa: PTH110
         return
@@ -64,17 +67,17 @@ def require_replaceable(target: Path, *replacing: Protected) -> None:
 
 
 def require_writable(folder: Path) -> None:
-    """Make the folder if it is missing."""
+    """Refuse a folder that cannot be written to. It is made if it is missing."""
     with _explained(folder), _draft_in(folder) as draft:
         draft.touch(exist_ok=False)
 
 
 @contextmanager
 def _draft_in(folder: Path) -> Iterator[Path]:
-    """An unused name, whose file or folder is removed afterwards.
+    """Yield an unused name in the folder, and remove whatever has that name afterwards.
 
-    Not from `tempfile`: on Windows its files keep an access list for their owner alone, and it
-    tries for hours in a folder that may not be written to.
+    `tempfile` does not serve: on Windows its files keep an access list for their owner alone, and
+    it tries for hours in a folder that may not be written to.
     """
     folder.mkdir(parents=True, exist_ok=True)
     draft = folder / f".draft-{secrets.token_hex(6)}"
@@ -88,6 +91,7 @@ def _draft_in(folder: Path) -> Iterator[Path]:
 
 @contextmanager
 def _explained(target: Path) -> Iterator[None]:
+    """Turn an `OSError` into a message that names the file and a remedy."""
     try:
         yield
     except OSError as error:

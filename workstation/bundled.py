@@ -6,6 +6,9 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def resource_path(*parts: str) -> Path:
-    """A wheel holds `resources` inside the package; a checkout holds it alongside."""
+    """The path of a shipped file.
+
+    A wheel holds `resources` inside the package, and a checkout holds it alongside.
+    """
     installed = _PACKAGE / "resources"
     return (installed if installed.is_dir() else _PACKAGE.parent / "resources").joinpath(*parts)

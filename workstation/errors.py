@@ -2,7 +2,10 @@
 
 
 class HolterError(Exception):
-    """Its message is one sentence that names the file, the cause and the remedy."""
+    """A failure that the user can mend.
+
+    Its message is one sentence, as a `Text`, that names the file, the cause and the remedy.
+    """
 
 
 class Cancelled(Exception):

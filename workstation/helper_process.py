@@ -1,4 +1,4 @@
-"""Another process that runs functions for this one, as threads would share one interpreter lock.
+"""Runs functions in a second process, since threads would share one interpreter lock.
 
 It is not started through `multiprocessing`, which on Windows and macOS would run the calling
 program's main file again. It ends when its input closes, so it never outlives its parent.
@@ -27,7 +27,7 @@ _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve;
 
 
 class HelperProcess:
-    """If the process fails or cannot start, its work is done here, with the same result."""
+    """One helper. If it fails or cannot start, the caller's process does its work instead."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -51,7 +51,7 @@ class HelperProcess:
             _log.warning("A helper process cannot start, so the analysis is slower: %s", error)
 
     def __call__(self, work: Callable[..., Result], *arguments: object) -> Result:
-        """One call at a time."""
+        """Run `work(*arguments)` in the helper and wait for the result. One call at a time."""
         if (process := self._process) and process.stdin and process.stdout:
             try:
                 pickle.dump((work, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
@@ -76,7 +76,10 @@ _started_ahead: list[HelperProcess] = []
 
 @contextmanager
 def one_started_ahead() -> Iterator[None]:
-    """A helper takes as long to load as the program does, so let both load at once."""
+    """Start a helper now, for `helper_process` to hand out later.
+
+    A helper takes as long to load as the program does, so this lets both load at once.
+    """
     _started_ahead.append(HelperProcess())
     try:
         yield
@@ -86,6 +89,7 @@ def one_started_ahead() -> Iterator[None]:
 
 
 def helper_process() -> HelperProcess:
+    """The helper that was started ahead, or else a new one."""
     try:
         return _started_ahead.pop()
     except IndexError:
@@ -93,7 +97,10 @@ def helper_process() -> HelperProcess:
 
 
 def serve() -> None:
-    """Answer until the input ends. An error ends the process: the parent then meets it itself."""
+    """The helper's main loop: run the parent's calls until the input ends.
+
+    An error ends the helper. The parent then repeats the call itself, and gets the error there.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     # By number, as a program without a console has no `sys.stdin`.
     requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")

@@ -6,8 +6,9 @@ import gc
 import platform
 from functools import cache
 
+# The numbers of mallopt's parameters, from malloc.h.
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
-_LARGEST_RECYCLED_BYTES = 32 << 20
+_LARGEST_RECYCLED_BYTES = 32 << 20  # the most that glibc allows
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
@@ -19,7 +20,10 @@ def _glibc() -> ctypes.CDLL | None:
 
 
 def share_one_heap() -> None:
-    """Call before threads start: each would get a heap of its own, and keep what it has freed."""
+    """Make all threads allocate from one heap. Call it before they start.
+
+    Otherwise each gets a heap of its own, which keeps the memory that it has freed.
+    """
     if glibc := _glibc():
         glibc.mallopt(_ARENA_MAX, 1)
         # Arrays are then recycled, without being paged in anew each time.
@@ -28,12 +32,15 @@ def share_one_heap() -> None:
 
 
 def collect_seldom() -> None:
-    """For a process of our own. Its objects mostly live on, so looking through them is wasted."""
+    """Run the garbage collector less often. Only for a process that is the workstation's own.
+
+    Most of its objects live long, so searching them is wasted time.
+    """
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # else a last collection delays the exit
 
 
 def release_freed() -> None:
-    """Give back to the system what lies unused between the arrays that are still held."""
+    """Give freed memory back to the system."""
     if glibc := _glibc():
         glibc.malloc_trim(0)

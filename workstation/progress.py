@@ -11,5 +11,5 @@ def unreported(_share: float) -> None:
 
 
 def stage(progress: Progress, start: float, stop: float) -> Progress:
-    """Report one stage's own 0 to 1 as `start` to `stop` of the whole."""
+    """A callback for one stage of the work, whose 0 to 1 is reported as `start` to `stop`."""
     return lambda share: progress(start + share * (stop - start))

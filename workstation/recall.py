@@ -1,4 +1,4 @@
-"""Keeps results from one edit to the next, so that only what an edit touches is worked out anew."""
+"""Caches results between edits, so that only what an edit touches is computed again."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
@@ -13,17 +13,20 @@ _SMALL_BYTES = 1 << 16
 
 
 class Recall:
-    """The last result under each name. It is used again only if its inputs are the same.
+    """A cache of the last result under each name, which is reused only for the same inputs.
 
-    So it cannot go stale, provided that the work reads nothing that changes but those inputs.
-    Threads may share it.
+    It cannot go stale, provided that the work depends on nothing else that changes. Threads may
+    share it.
     """
 
     def __init__(self) -> None:
         self._kept: dict[Hashable, Any] = {}
 
     def of(self, name: Hashable, work: Callable[..., Result], *inputs: object) -> Result:
-        """`work(*inputs)`. Arrays are compared by their contents."""
+        """`work(*inputs)`, or the last result if the inputs are equal.
+
+        Arrays compare by content.
+        """
         result: Result
         earlier_inputs, result = self._kept.get(name, (None, None))
         if earlier_inputs is None or not all(map(_same, earlier_inputs, inputs)):
@@ -33,11 +36,14 @@ class Recall:
         return result
 
     def scope(self, name: Hashable, *inputs: object) -> "Recall":
-        """A recall of its own, which is emptied whenever these inputs change."""
+        """A nested cache, which is emptied whenever these inputs change."""
         return self.of(name, lambda *_: Recall(), *inputs)
 
     def unchanged(self, name: Hashable, value: Item) -> Item:
-        """The earlier object if it is equal, which makes every later comparison immediate."""
+        """The last object under this name if `value` equals it; else `value`.
+
+        Later comparisons then succeed at once, by identity.
+        """
         earlier: Item = self._kept.get(name, value)
         self._kept[name] = kept = earlier if _same(earlier, value) else value
         return kept
@@ -45,7 +51,10 @@ class Recall:
     def by_row(
         self, name: Hashable, make: Callable[..., Result], *columns: NDArray[Any]
     ) -> tuple[Result, ...]:
-        """`make(*row)` for each row of the columns. A row is looked up by its first."""
+        """`make(*row)` for each row of the columns, reusing the results of unchanged rows.
+
+        A row is looked up by its value in the first column.
+        """
         made, new = np.empty(len(columns[0]), dtype=object), np.ones(len(columns[0]), dtype=bool)
         earlier_columns, earlier = self._kept.get(name, ((), ()))
         if len(earlier):
@@ -62,7 +71,10 @@ class Recall:
     def mapped(
         self, name: Hashable, make: Callable[[Item], Result], items: tuple[Item, ...]
     ) -> Iterable[Result]:
-        """`make(item)` for each of different items, which are known again by their identity."""
+        """`make(item)` for each item, reusing the results for the very same objects as last time.
+
+        No object may occur twice.
+        """
         _, earlier = self._kept.get(name, ((), {}))
         made = {id(item): earlier.get(id(item)) or make(item) for item in items}
         self._kept[name] = items, made  # while an item is held, no other can get its identity

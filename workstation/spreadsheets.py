@@ -9,5 +9,5 @@ _FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[^\S\t\r\n]*+["\s]{0,9}[-=+@])""")
 
 
 def inert(cell: Cell) -> Cell | str:
-    """Text that could start a formula gets an apostrophe before it; a number stays a number."""
+    """Put an apostrophe before text that could start a formula. A number stays a number."""
     return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell

@@ -1,1 +1,1 @@
-"""Trains the shipped models. It is not part of the wheel; docs/training.md has the commands."""
+"""Trains the shipped models. It is not part of the wheel; docs/development.md has the commands."""

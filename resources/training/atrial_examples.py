@@ -126,7 +126,7 @@ class Examples:
         return (ecg * log_uniform(random, 0.5, 2.5)).astype(np.float32)
 
     def _as_detected(self, clip: Clip) -> tuple[Integers, Integers, Integers]:
-        """Beats are misplaced, missed, invented and mislabelled."""
+        """The beats with a detector's faults: some misplaced, missed, invented or mislabelled."""
         random, count = self.random, len(clip.position)
         ventricular = clip.label == Label.VENTRICULAR
         position = clip.position + random.uniform(-3, 3) + ventricular * random.uniform(-3, 3)

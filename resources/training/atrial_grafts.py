@@ -1,7 +1,8 @@
-"""Grafts one patient's waves onto another's rhythm.
+"""Makes ECG by setting one patient's average waves to another's rhythm (a graft).
 
-Few training patients have both a signal and AF, and a network would learn to know them by their
-QRS. Here every patient's QRS and T appear with P waves, fibrillatory waves and flutter waves alike.
+Few training patients have both a signal and AF, and a network would learn to recognise them by
+their QRS. Here every patient's QRS and T appear with P waves, fibrillatory waves and flutter waves
+alike.
 """
 
 from dataclasses import dataclass
@@ -36,7 +37,10 @@ class Donor:
 
 
 def donor_of(record: Record) -> Donor | None:
-    """None unless the record has enough steady sinus rhythm, slow enough to part P from T."""
+    """The record's average waves.
+
+    None unless it has enough steady sinus rhythm, slow enough for the P and T waves to be apart.
+    """
     if len(record.position) < 3:
         return None
     ecg, scale = record.at_working_rate()
@@ -105,7 +109,7 @@ class Graft:
         self.pr_shift_s = random.uniform(-0.02, 0.14 if random.random() < 0.2 else 0.02)
 
     def drawn(self, parts: list[Sequence]) -> tuple[Floats, Floats]:
-        """Two leads at the working rate, and the times of the beats."""
+        """Draw these rhythms. Gives two leads at the working rate, and the times of the beats."""
         random = self.random
         rr_s = np.concatenate([part.rr_s for part in parts])
         label = np.concatenate([part.label for part in parts])

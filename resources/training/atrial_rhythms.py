@@ -45,7 +45,7 @@ class Rhythm(IntEnum):
 
 @dataclass
 class Sequence:
-    """One row per beat."""
+    """A stretch of rhythm, with one row per beat."""
 
     rr_s: Floats
     label: Integers
@@ -53,7 +53,7 @@ class Sequence:
     delay_s: Floats | float = 0.0
     """How much later than usual the QRS follows its atrial wave."""
     blocked_p_s: list[float] = field(default_factory=list)
-    """P waves with no QRS: when it would have come, counted from the start."""
+    """For each blocked P wave, when its QRS would have come, counted from the start."""
     flutter_cycle_s: float = 0.0
 
 
@@ -115,7 +115,7 @@ def label_only_names(ecg_folder: Path) -> list[str]:
 
 
 def read_labels(ecg_folder: Path, name: str) -> Labelled:
-    """A record with no signal. Where its beats have no class, the early ones are taken as S."""
+    """Read a record that has labels but no signal. Early beats without a class are taken as S."""
     path = ecg_folder / name
     notes = wfdb.rdann(str(path), "atr")
     classless = path.with_suffix(".qrs").exists()
@@ -152,7 +152,7 @@ def sinus_arrhythmia(random: np.random.Generator, count: int) -> Sequence:
 
 
 def steady(random: np.random.Generator, count: int) -> Sequence:
-    """As regular as flutter with a fixed ratio, so that only the waves tell the two apart."""
+    """A rhythm as regular as flutter with a fixed ratio, so that only the waves tell them apart."""
     scatter_s = log_uniform(random, 0.001, 0.015)
     rr_s = log_uniform(random, 0.34, 1.1) + np.diff(random.normal(0, scatter_s, count + 1))
     return _not_af(rr_s, Label.SUPRAVENTRICULAR if random.random() < 0.2 else Label.NORMAL)
@@ -190,7 +190,7 @@ def block(random: np.random.Generator, count: int) -> Sequence:
 
 
 def flutter(random: np.random.Generator, count: int) -> Sequence:
-    """Every second to sixth wave is conducted.
+    """Flutter in which every second to sixth wave is conducted.
 
     A fixed 2:1 or 3:1 is left out: in cross-validation it made sinus tachycardia pass for flutter.
     """

@@ -1,4 +1,4 @@
-"""Sequences of described beats, as the engine would see them, with their true classes."""
+"""Examples for the classifier: each beat's features as the engine computes them, and its class."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from workstation.arrays import Floats, Integers
 from workstation.recording.spans import inside
 
 UNSCORED = -1
+# The standards' window for matching a detection with a beat.
 _MATCH_SAMPLES = 0.15 * WORKING_RATE_HZ
 _CHUNK = CHUNK_S * WORKING_RATE_HZ
 
@@ -34,7 +35,7 @@ class Sequence:
 def sequences_of(
     record: Record, detector: Network, noise: Floats, random: np.random.Generator
 ) -> Iterator[Sequence]:
-    """The record as it is, in other guises, and set to other rhythms."""
+    """Examples from the record: as it is, with other leads and noise, and set to other rhythms."""
     for variant in ("plain", "one lead", "remixed", "noisy", "noisy"):
         yield from variant_of(record, variant, detector, noise, random)
     if bank := beat_bank(record):

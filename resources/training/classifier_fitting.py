@@ -19,7 +19,7 @@ _OFFSET, _DECAY = 0.4, 0.2
 
 
 class Member(nn.Module):
-    """The twin of a member of `classifier_graph`."""
+    """The trainable PyTorch form of one member of `classifier_graph`."""
 
     def __init__(self, features: int) -> None:
         super().__init__()
@@ -51,7 +51,7 @@ def fit_member(sequences: list[Sequence], seed: int, steps: int) -> dict[str, Fl
         starts = np.clip(middles - random.integers(_BEATS, size=_BATCH), 0, len(label) - _BEATS)
         rows = starts[:, None] + np.arange(_BEATS)
         inputs = (features[rows].float() - mean) / spread
-        # An offset per sequence keeps the network from knowing a patient by heart.
+        # An offset per sequence keeps the network from memorising a patient.
         inputs += _OFFSET * torch.randn(_BATCH, 1, inputs.shape[2])
         inputs += jitter[random.integers(7 * rows.size) :][: rows.size].view(inputs.shape)
         with torch.autocast("cpu", torch.bfloat16):
@@ -67,7 +67,7 @@ def fit_member(sequences: list[Sequence], seed: int, steps: int) -> dict[str, Fl
 
 
 def _interest(sequence: Sequence) -> Floats:
-    """How often each beat is drawn: a patient's few ectopic beats count for more than many."""
+    """How often each beat is drawn. An ectopic beat counts for more in a patient who has few."""
     interest = np.ones(len(sequence.label))
     for label in (Label.SUPRAVENTRICULAR, Label.VENTRICULAR, Label.ARTEFACT):
         own = sequence.label == label

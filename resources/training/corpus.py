@@ -1,4 +1,4 @@
-"""The training records. No other record may shape a model."""
+"""Lists and reads the training records. No other record may be used to train a model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,7 +39,7 @@ class Record:
     rhythms: tuple[tuple[str, Span], ...]
 
     def at_working_rate(self, speed: float = 1.0) -> tuple[Floats, float]:
-        """The conditioned signal, played `speed` times as fast, and its samples per sample."""
+        """The conditioned signal at `speed` times its pace, and its samples per recorded sample."""
         rate_hz = self.sampling_rate_hz * speed
         return conditioned(self.samples_mv, rate_hz), float(rate_ratio(rate_hz))
 
@@ -58,7 +58,7 @@ def training_names(ecg_folder: Path, held_out_fold: int | None = None) -> list[s
 
 
 def fold_of(ecg_folder: Path, name: str) -> int:
-    """Records take turns; a database that repeats patients stays in one fold."""
+    """The record's fold. Records alternate, but a database that repeats patients has one fold."""
     database, record = name.split("/")
     if database == "mitdb":
         return MITDB.index(int(record)) // 2 % FOLDS  # by pairs, which parts the two paced records
@@ -89,7 +89,7 @@ def read_record(ecg_folder: Path, name: str) -> Record:
 
 
 def set_aside(names: Sequence[str]) -> list[str]:
-    """Of all the names in one database: every fifth patient's."""
+    """The records of every fifth patient, from all the names of one database."""
     patients = set(sorted({_patient(name) for name in names})[2::5])
     return [name for name in names if _patient(name) in patients]
 

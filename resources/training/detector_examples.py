@@ -1,4 +1,4 @@
-"""Endless, varied examples for the detector."""
+"""Makes varied training examples for the detector, as many as are asked for."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,7 +53,7 @@ def pieces_of(record: Record, speed: float) -> list[Piece]:
 
 
 def malignant_pieces(record: Record) -> list[Piece]:
-    """Tachycardia and fibrillation have no beat labels; they only teach that they are not noise."""
+    """Pieces of VT and VF. They have no beat labels, and only teach that they are not noise."""
     ecg, ratio = record.at_working_rate()
     opening = ecg[:, :_PIECE]
     steepness = np.abs(np.diff(opening)).sum(axis=0)

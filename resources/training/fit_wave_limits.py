@@ -28,7 +28,7 @@ CANDIDATES = np.column_stack(
         [0.1, 0.15, 0.2, 0.25, 0.3, 0.4],
     ]
 )
-MISSING_COSTS_MS = 50
+MISSING_COSTS_MS = 50  # a limit that is not found counts as this large an error
 SAME_PATIENT = {"qtdb/sele0133": "qtdb/sele0129"}
 ALSO_SEEN = ["edb-hour/e0103"]  # while the ST method was written
 
@@ -65,6 +65,7 @@ def errors_ms(ecg_folder: Path, name: str, criteria: list[Criteria]) -> Floats:
 
 
 def best(errors: Floats) -> Floats:
+    """For each limit, the candidate with the least mean absolute error."""
     return np.nan_to_num(np.abs(errors), nan=MISSING_COSTS_MS).mean(axis=0).argmin(axis=0)
 
 

@@ -16,7 +16,7 @@ MODELS = Path(__file__).parents[1] / "models"
 
 
 class Taps(nn.Linear):
-    """`Graph.convolved`, on (batch, time, channels)."""
+    """The trainable form of `Graph.convolved`, on (batch, time, channels)."""
 
     def __init__(self, inputs: int, outputs: int, dilation: int = 1, stride: int = 1) -> None:
         super().__init__(3 * inputs, outputs)
@@ -40,7 +40,10 @@ def seeded(seed: int) -> np.random.Generator:
 def fit(
     model: nn.Module, loss_of_batch: Callable[[], torch.Tensor], steps: int, decay: float
 ) -> None:
-    """Muon for the hidden matrices, which it fits in about half Adam's steps; Adam for the rest."""
+    """Train the model for so many steps.
+
+    Muon fits the hidden matrices, in about half the steps that Adam takes. Adam fits the rest.
+    """
     matrices = [p for p in model.parameters() if p.ndim == 2 and min(p.shape) >= 16]
     others = [p for p in model.parameters() if all(p is not matrix for matrix in matrices)]
     optimisers = (

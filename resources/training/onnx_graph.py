@@ -16,7 +16,10 @@ _LARGEST_EXPONENT = np.float32(70)  # a sum over twelve leads stays finite
 
 
 class Graph:
-    """A value is known by its name. `arrays` holds each layer's (taps × inputs, outputs) weight."""
+    """Builds an ONNX graph, in which each value is referred to by its name.
+
+    `arrays` holds each layer's weight, as (taps × inputs, outputs), and its bias.
+    """
 
     def __init__(self, arrays: Mapping[str, Floats]) -> None:
         self.arrays = arrays
@@ -46,7 +49,7 @@ class Graph:
         return self.node("Conv", value, *constants, **spacing)
 
     def convolved(self, layer: str, value: str, dilation: int = 1, stride: int = 1) -> str:
-        """Rectified, over three taps in time, with zeros beyond either end."""
+        """A convolution over three taps in time, with zeros beyond either end, and then a ReLU."""
         spacing = {"dilations": [1, dilation], "strides": [1, stride], "pads": [0, dilation] * 2}
         return self.node("Relu", self.dense(layer, value, (1, 3), **spacing))
 
@@ -59,7 +62,7 @@ class Graph:
         return value
 
     def merged_leads(self, leads: str, alive: str = "") -> str:
-        """The rows, weighted by a softmax of their gates. ONNX's own is ten times slower."""
+        """Merge the rows by a softmax of their gates. ONNX's own Softmax is ten times slower."""
         limits = self.constant(-_LARGEST_EXPONENT), self.constant(_LARGEST_EXPONENT)
         weight = self.node("Exp", self.node("Clip", self.dense("gate", leads), *limits))
         if alive:

@@ -24,7 +24,7 @@ _NONE = np.zeros(0, dtype=int)
 
 @dataclass(frozen=True)
 class Clip:
-    """At the working rate. Where it is not `scored`, there may be P waves that are not listed."""
+    """A clip at the working rate. Where it is not `scored`, it may have P waves that `p` lacks."""
 
     name: str
     ecg: Floats
@@ -34,7 +34,7 @@ class Clip:
 
 
 def marked(folder: Path, aside: bool = False) -> Iterator[Clip]:
-    """With the P waves that the databases' cardiologists marked."""
+    """The clips whose P waves the databases' cardiologists marked."""
     waves = pd.read_csv(folder / "strips" / "ludb-waves.csv")
     for strip in strips_of(folder, "ludb", aside):
         own = waves[waves.record == int(strip.name.split("/")[1])]
@@ -67,7 +67,7 @@ def _marked(name: str, samples_mv: Floats, rate_hz: float, *marks: Floats) -> It
 
 
 def without_p(folder: Path, aside: bool = False) -> Iterator[Clip]:
-    """Fibrillation and flutter, atrial or ventricular."""
+    """The clips that have no P waves: fibrillation and flutter, atrial or ventricular."""
     for source in (*TEN_SECOND_SETS, "cinc2017", "aftdb"):
         for strip in strips_of(folder, source, aside):
             if source == "aftdb" or strip.tags & {"AF", "flutter"}:
@@ -95,7 +95,7 @@ def _records(folder: Path, databases: tuple[str, ...], aside: bool = False) -> I
 
 
 def model_labelled(folder: Path, chances_in: Callable[[Floats], Floats]) -> Iterator[Clip]:
-    """Sinus rhythm, where a first network finds a P wave at one distance before the N beats."""
+    """Clips of sinus rhythm, whose P waves a first network finds at one distance before the QRS."""
     for name, samples_mv, rate_hz, position, label in _with_beats(folder):
         ecg, qrs = conditioned(samples_mv, rate_hz), position * WORKING_RATE_HZ // round(rate_hz)
         sinus, lags = (label == Label.NORMAL) & (qrs > 50), np.arange(8, 50)

@@ -1,4 +1,7 @@
-"""Examples for the P wave network. Waves are cut out and moved, so that a QRS promises no P."""
+"""Examples for the P wave network.
+
+Waves are cut out and moved, so that it does not learn to expect a P wave before every QRS.
+"""
 
 from dataclasses import replace
 
@@ -61,7 +64,7 @@ def _usual_p(clip: Clip) -> tuple[Floats, int]:
 
 
 def _with_beats_cut(clip: Clip, p_end: int, random: np.random.Generator) -> Clip:
-    """Second-degree block or standstill; or a sinus pause, where the P wave goes too."""
+    """Cut out beats to make second-degree block or standstill, or with their P waves a pause."""
     ecg, p, qrs = clip.ecg.copy(), clip.p, clip.qrs
     cycle, keep_p = random.integers(2, 6), random.random() < 0.7
     dropped = np.arange(random.integers(9), 99) % cycle < random.choice([1, 1, cycle - 1])
@@ -69,7 +72,7 @@ def _with_beats_cut(clip: Clip, p_end: int, random: np.random.Generator) -> Clip
         start, stop = at + p_end if keep_p else max(at - _REACH, 0), following - _REACH
         if drop and start < stop and clip.scored[start:stop].all():
             line = np.linspace(ecg[:, start], ecg[:, stop], stop - start, axis=1)
-            # A perfectly straight line would be a clue that no patient gives.
+            # A perfectly straight line would give the cut away, as no real ECG has one.
             rough_mv = np.median(np.abs(np.diff(clip.ecg, 2)), axis=1, keepdims=True)
             ecg[:, start:stop] = line + random.normal(size=line.shape) * rough_mv * 0.4
             p, qrs = p[(p < start) | (p > stop)], qrs[(qrs < start) | (qrs > stop)]
@@ -77,7 +80,7 @@ def _with_beats_cut(clip: Clip, p_end: int, random: np.random.Generator) -> Clip
 
 
 def _with_p_moved(clip: Clip, wave: Floats, random: np.random.Generator) -> Clip:
-    """No P waves, or only some; a long or a changing PR; or atria that keep their own time."""
+    """Move the P waves: none or only some, a long or changing PR, or AV dissociation."""
     length = clip.ecg.shape[1]
     own_time = np.cumsum(random.uniform(50, 140) * random.normal(1, 0.025, 30)).astype(int)
     p = (

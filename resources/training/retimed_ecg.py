@@ -19,7 +19,7 @@ _OFFSETS = np.arange(-_BEFORE, _AFTER + 1)
 
 @dataclass(frozen=True)
 class BeatBank:
-    """(beats, leads, samples) each."""
+    """One patient's normal and ventricular beats, each as (beats, leads, samples)."""
 
     normal: Floats
     ventricular: Floats
@@ -37,7 +37,10 @@ def _cut(windows: Floats, start: int, stop: int) -> Floats:
 
 
 def beat_bank(record: Record) -> BeatBank | None:
-    """None unless the patient has a sinus rhythm slow enough to part the T wave from the P."""
+    """Cut out the record's beats.
+
+    None unless it has a sinus rhythm slow enough for the T and P waves to be apart.
+    """
     ecg, ratio = record.at_working_rate()
     centres = centred_on_qrs(ecg, np.round(record.position * ratio).astype(np.int64))
     before, after = np.diff(centres, prepend=0), np.diff(centres, append=centres[-1])
@@ -97,7 +100,7 @@ def _waveforms(bank: BeatBank, script: list[Event], random: np.random.Generator)
 
 
 def _other_focus(sinus_p: Floats, random: np.random.Generator) -> Floats:
-    """From barely different to inverted or absent."""
+    """An ectopic P wave, anything from barely different to inverted or absent."""
     difference = random.uniform(0.25, 1.2)
     mix = np.eye(2) * (1 - difference * random.random()) + random.normal(0, difference / 2, (2, 2))
     notched = mix @ sinus_p + random.normal(0, 2 * difference, (2, 1)) * np.gradient(

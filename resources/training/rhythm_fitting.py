@@ -11,7 +11,10 @@ NOISE_RECORDS = ("nstdb/bw", "nstdb/ma")
 
 
 class Pool:
-    """Examples cost more to make than to learn from, so each is used several times."""
+    """A store of examples that is renewed a few at a time.
+
+    Examples cost more to make than to learn from, so each is used several times.
+    """
 
     def __init__(
         self, make: Callable[[], tuple[np.ndarray, ...]], size: int, random: np.random.Generator
@@ -29,7 +32,7 @@ class Pool:
 
 
 def merged_leads(leads: torch.Tensor, gate: nn.Linear, present: torch.Tensor) -> torch.Tensor:
-    """The softmax across (batch, 2, time, channels): for two, a sigmoid of their difference."""
+    """Merge (batch, 2, time, channels) by a softmax, which for two leads is a sigmoid."""
     first, second = leads.unbind(1)
     absence = 50 * (present[:, :1, None] - present[:, 1:, None]).to(leads.dtype)
     share = torch.sigmoid(functional.linear(first - second, gate.weight) + absence)

@@ -30,7 +30,7 @@ def detector_graph(arrays: Arrays) -> bytes:
 
 
 def classifier_graph(arrays: Arrays) -> bytes:
-    """The mean opinion of the members, which differ only in their seeds."""
+    """The classifier: the mean score of its members, which differ only in their seeds."""
     graph = Graph(arrays)
     members = sorted({name.split(".")[0] for name in arrays})
     features, scores = graph.input("features", len(arrays[f"{members[0]}.stem.weight"])), []

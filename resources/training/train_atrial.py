@@ -19,7 +19,7 @@ WAVES, LEAD, JOINT = 16, 32, 40
 
 
 class Atrial(nn.Module):
-    """The twin of `activity_graph` followed by `atrial_graph`."""
+    """The trainable PyTorch form of `activity_graph` followed by `atrial_graph`."""
 
     def __init__(self) -> None:
         super().__init__()

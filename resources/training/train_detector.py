@@ -25,7 +25,7 @@ FINE, LEAD, JOINT = 24, 32, 48
 
 
 class Detector(nn.Module):
-    """The twin of `detector_graph`."""
+    """The trainable PyTorch form of `detector_graph`."""
 
     def __init__(self) -> None:
         super().__init__()

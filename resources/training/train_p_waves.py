@@ -22,7 +22,7 @@ LEAD_DILATIONS, JOINT_DILATIONS = (1, 2, 4), (1, 8, 16, 28, 2)
 
 
 class PWaves(nn.Module):
-    """The twin of `p_waves_graph`."""
+    """The trainable PyTorch form of `p_waves_graph`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,7 +45,7 @@ class PWaves(nn.Module):
 
     @torch.no_grad()
     def chances_in(self, ecg: Floats) -> Floats:
-        """The mean over pairs of leads."""
+        """The probability of a P wave at each sample, averaged over pairs of leads."""
         pairs = torch.from_numpy(p_wave_inputs(ecg)).unflatten(0, (-1, 2))
         return self(pairs, torch.ones(len(pairs), 2)).sigmoid().mean(0).numpy()
 

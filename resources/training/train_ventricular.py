@@ -18,7 +18,7 @@ STEM, WIDTH = 24, 32
 
 
 class Ventricular(nn.Module):
-    """The twin of `ventricular_graph`."""
+    """The trainable PyTorch form of `ventricular_graph`."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -31,7 +31,7 @@ _SECONDS = np.arange(SAMPLES) / WORKING_RATE_HZ
 
 
 def _disorganised_spans(record: Record) -> list[Span]:
-    """Not labelled VF, but with no QRS to be seen."""
+    """The stretches that are not labelled VF, but show no QRS."""
     spans = record.spans_of("(ASYS") if record.name in ASYSTOLE_LIKE_VF else []
     if record.name.startswith("vfdb") and record.name not in ORGANISED_VT:
         spans += record.spans_of("(VT")
@@ -164,7 +164,7 @@ class Examples:
         return ecg - ecg.mean(axis=1, keepdims=True)
 
     def _pause(self) -> Clip:
-        """The ventricles stand still, and lay bare the waves of atrial fibrillation or flutter."""
+        """A ventricular pause, in which the waves of atrial fibrillation or flutter show alone."""
         random = self.random
         clip = self._cut(self._pick([r for r in self.records if len(r.position) > 1000]), 1.0)
         size_mv = np.ptp(clip.ecg, axis=1, keepdims=True) * log_uniform(random, 0.01, 0.08)
@@ -227,7 +227,10 @@ class Examples:
         return np.clip((length_s / 2 - np.abs(_SECONDS - middle_s)) * 4, 0, 1)
 
     def _disturbed(self, clip: Clip) -> Floats:
-        """Noise may bury any rhythm for a while, but only other rhythms than VF for long."""
+        """Add noise and artefact.
+
+        VF is buried only briefly; other rhythms may be buried for long.
+        """
         random = self.random
         ecg, size_mv = clip.ecg.copy(), clip.ecg.std(axis=1, keepdims=True)
         has_vf = clip.may_hold_vf
@@ -250,14 +253,14 @@ class Examples:
         return ecg
 
     def _useless_lead(self, clip: Clip) -> Floats:
-        """Flat or noisy; or like VF, which a plain rhythm in the other lead must overrule."""
+        """A second lead that is flat, noisy, or like VF beside a plain rhythm in the first."""
         kind = self.random.integers(3)
         if kind == 0 and not clip.target.any() and np.ptp(clip.ecg[0]) > 8 * clip.ecg[0].std():
             return self._fibrillation().ecg[0]
         return self._noise() * (log_uniform(self.random, 0.005, 1.5) if kind else 0.0)
 
     def _as_recorded(self, ecg: Floats) -> Floats:
-        """Recorders differ in bandwidth, range and gain."""
+        """Imitate a recorder's bandwidth, range and gain."""
         random = self.random
         if random.random() < 0.3:
             band = (log_uniform(random, 0.3, 2), log_uniform(random, 14, 50))

@@ -1,4 +1,4 @@
-"""Files become a `Recording`: windowed samples, a clock, gaps and patient marks."""
+"""Opens ECG files as a `Recording`: samples read in windows, a clock, gaps and patient marks."""
 
 from workstation.recording.clock import Clock
 from workstation.recording.errors import DetailsNeeded, RecordingError

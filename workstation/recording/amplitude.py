@@ -1,4 +1,4 @@
-"""Judges the size of a signal from a few stretches of it."""
+"""Checks that a signal has the size of an ECG, and scales leads that have no calibration."""
 
 from dataclasses import replace
 
@@ -10,15 +10,16 @@ from workstation.recording.model import Recording
 from workstation.recording.signal import Signal
 
 _STRETCH_S = 2.0  # holds a beat at any rate over 30 bpm
-_STRETCHES = 24
-_USUAL_STEPS_MV = (1.0, 1e-3, 1e3)
-_USUAL_HEIGHT_MV = (0.15, 12.0)
+_STRETCHES = 24  # enough for a median to ignore noise, and few enough to open at once
+_USUAL_STEPS_MV = (1.0, 1e-3, 1e3)  # an uncalibrated lead is tried as mV, µV and V
+_USUAL_HEIGHT_MV = (0.15, 12.0)  # the first that gives this height is taken
+# Wide enough for any ECG, so that only a wrong unit gets a warning.
 _BELIEVABLE_HEIGHT_MV = (0.02, 50.0)
-_LARGEST_OFFSET_MV = 5.0
+_LARGEST_OFFSET_MV = 5.0  # a larger offset of an uncalibrated lead is removed
 
 
 def with_believable_scale(recording: Recording) -> Recording:
-    """Size uncalibrated leads like an ECG, and warn of calibrated ones that cannot be one."""
+    """Scale uncalibrated leads to look like an ECG, and warn of calibrated ones that do not."""
     signal = recording.signal
     levels, heights = _levels_and_heights(signal)
     calibrated = np.array([lead.calibrated for lead in signal.leads])

@@ -24,7 +24,7 @@ class Placement:
 
     @classmethod
     def of(cls, wanted: Floats, stored_from: Positions) -> "Placement":
-        """Each stretch at its wanted position, or straight after one that it would overlap."""
+        """Put each stretch at its wanted position, or straight after one that it would overlap."""
         delays = np.rint(wanted).astype(np.int64) - stored_from[:-1]
         return cls(stored_from[:-1] + np.maximum.accumulate(np.maximum(delays, 0)), stored_from)
 
@@ -39,10 +39,12 @@ class Placement:
         return without([Span(0, self.sample_count)], held)
 
     def positions_of(self, stored: Positions) -> Positions:
+        """The positions in time of these stored samples."""
         stretch = np.searchsorted(self.stored_from[:-1], stored, side="right") - 1
         return stored + (self.position - self.stored_from[:-1])[stretch]
 
     def reader(self, read_stored: SampleReader, rows: int) -> SampleReader:
+        """A reader by position in time, which gives NaN in the gaps."""
         if self.sample_count == self.stored_from[-1]:
             return read_stored
 
@@ -78,7 +80,10 @@ def assembled(
     rates_hz: Sequence[float],
     source_of: Callable[[list[int]], Source],
 ) -> Signal:
-    """`rates_hz` has every channel's rate. Slower leads are interpolated to the fastest."""
+    """The chosen leads as one signal. Slower leads are interpolated to the fastest.
+
+    `rates_hz` has every channel's rate, and `source_of` opens channels that share a rate.
+    """
     rate_hz = max(rates_hz[index] for index in choice.indices)
     groups = []
     for own_hz in sorted({rates_hz[index] for index in choice.indices}, reverse=True):

@@ -36,26 +36,30 @@ _LEAD_OFF = re.compile(
 LEAD_ON = re.compile(r"(?:lead|electrode)s?[ _-](?:on|connected)$|^(?:skin.?)?contact$", re.I)
 _STATUS = re.compile(r"^(?:(?:lead|electrode)s?.?)?stat(?:us|e)$", re.I)
 _OTHER_UNIT = re.compile(r"mmhg|[ck]?pa|cmh2o|bpm|%|m?g|m/s.*|m?s|hz|deg.*|°.*|k?ohms?|l(?:/.*)?")
-_MOST_LISTED = 20
+_MOST_LISTED = 20  # channel names in one message, to keep it readable
 
 
 @dataclass(frozen=True)
 class Channel:
+    """What a file says of one channel, as far as it helps to recognise an ECG lead."""
+
     name: str
     unit: str = ""
     """Empty where the values are raw counts."""
     sampling_rate_hz: float | None = None
     sensor: str = ""
     unlikely: bool = False
-    """Its values show that it is no ECG: a time, a counter or a switch."""
+    """Whether its values show that it is no ECG: a time, a counter or a switch."""
     worded: bool = False
-    """It holds words and no numbers."""
+    """Whether it holds words and no numbers."""
 
 
 @dataclass(frozen=True)
 class LeadChoice:
+    """Which of a file's channels are the ECG leads, and their scales."""
+
     channel_names: tuple[str, ...]
-    """Of every channel in the file, each unlike the others."""
+    """The names of all the file's channels, made distinct."""
     indices: tuple[int, ...]
     steps_mv: tuple[float | None, ...]
     """What a value of 1 stands for in each lead, where that is known."""
@@ -74,7 +78,10 @@ class LeadChoice:
 def choose_leads(
     path: Path, channels: Sequence[Channel], options: OpenOptions, *, usually_ecg: bool
 ) -> LeadChoice:
-    """`usually_ecg` says that in this format a channel of unknown name is likely to be ECG."""
+    """Choose the leads that the user named, or else those that look like ECG.
+
+    `usually_ecg` says that in this format a channel of unknown name is likely to be ECG.
+    """
     names = distinct_names([channel.name for channel in channels])
     warnings: list[str] = []
     if options.channels:
@@ -118,7 +125,7 @@ def choose_leads(
 
 
 def distinct_names(labels: Sequence[str]) -> tuple[str, ...]:
-    """A label that is missing or repeats gets its channel's number."""
+    """The labels, with the channel's number added to each that is missing or repeated."""
     repeats = Counter(labels)
     return tuple(
         label if label and repeats[label] == 1 else f"{label or 'ECG'} {number}"
@@ -165,6 +172,7 @@ def _recognised(channels: Sequence[Channel], usually_ecg: bool) -> list[int]:
 def _doubts(
     channels: Sequence[Channel], names: Sequence[str], chosen: Sequence[int], usually_ecg: bool
 ) -> Iterator[str]:
+    """Warnings about channels that were taken, or left out, without a clear label."""
     unknown = [
         index
         for index, channel in enumerate(channels)
@@ -211,6 +219,7 @@ def is_other_unit(unit: str) -> bool:
 
 
 def says_ecg(channel: Channel) -> bool:
+    """Whether its label or its sensor names it as ECG, or as a standard lead."""
     label = channel.name.lower()
     return bool(
         _ECG_WORD.search(f"{label} {channel.sensor.lower()}") or _LEAD_NAME.fullmatch(label)

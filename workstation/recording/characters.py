@@ -1,4 +1,4 @@
-"""Text in files that do not say how it is encoded."""
+"""Decodes text from files that do not state their encoding."""
 
 import codecs
 import locale
@@ -13,7 +13,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
-# Each with what its text looks like, and the same bytes do not in the code pages after it.
+# Code pages to try in order, each with a pattern that plausible text in it matches.
 _SCRIPTS = (
     ("cp1251", r"^(?:[\u0401\u0410-\u042f]?+[\u0430-\u044f\u0451]*+(?: |$))++$"),
     ("cp932", r"^[^\uff61-\uff9f]*[\u3041-\u30ff][^\uff61-\uff9f]*$"),
@@ -35,11 +35,12 @@ def encoding_of(head: bytes) -> str:
             return encoding
     text = codecs.getincrementaldecoder("utf-8")(errors="replace").decode(head)
     beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
-    # A stray byte does not make a code page of it.
+    # UTF-8 with a few damaged bytes is still UTF-8.
     return "utf-8" if text.count("\ufffd") <= beyond_ascii / 4 else _code_page(head)
 
 
 def is_text(head: bytes) -> bool:
+    """Whether a file that starts with `head` is text: it has next to no control characters."""
     wide = encoding_of(head) if b"\0" in head else ""
     text = head.decode(wide if wide.startswith("utf") else "latin-1", errors="replace")
     # A logger that lost its power leaves zeros at the end.
@@ -49,7 +50,7 @@ def is_text(head: bytes) -> bool:
 
 
 def _code_page(head: bytes) -> str:
-    """A few words cannot prove a code page, so the likeliest that fits is taken."""
+    """The likeliest code page that fits. A few words cannot prove it."""
     words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", head[:_PROBED_BYTES]))
     own = locale.getencoding().lower()
     if own.startswith("cp") and own != _WESTERN and _fits(words, own, ""):
@@ -77,11 +78,11 @@ def field_text(raw: bytes) -> str:
 
 
 def one_line(text: str) -> str:
-    """Without control characters, which could otherwise drive a terminal."""
+    """The text on one line and without control characters, which could drive a terminal."""
     return " ".join(_CONTROLS.sub(" ", unicodedata.normalize("NFC", text)).split())
 
 
 def quoted(text: str, longest: int = 40) -> str:
-    """A piece of a file, fit to be shown in a message."""
+    """A piece of a file, shortened and in quotes, to show in a message."""
     line = one_line(text)
     return f'"{line[:longest]}{"..." if len(line) > longest else ""}"'

@@ -61,6 +61,7 @@ class ClockChange:
 
     @property
     def words(self) -> str:
+        """The change as a sentence."""
         old, new, day = (
             self.at.time(),
             (self.at + timedelta(seconds=self.shift_s)).time(),
@@ -83,7 +84,7 @@ class ClockChange:
 
 @dataclass(frozen=True)
 class Clock:
-    """Times of day are those on the patient's watch.
+    """Converts between sample numbers and times. Times of day are those on the patient's watch.
 
     A file may give the time of day without a date, or neither; nothing is made up for it.
     """
@@ -92,16 +93,18 @@ class Clock:
     start_time: time | None = None
     start_date: date | None = None
     utc_offset_s: int | None = None
-    """At the start, if it is known."""
+    """The offset from UTC at the start, if it is known."""
     changes: tuple[ClockChange, ...] = ()
-    """In order. Some may lie outside the recording."""
+    """The changes of the clocks, in order. Some may lie outside the recording."""
     zone: str = ""
     """The time zone that gave the changes, as Europe/Berlin; empty if the file's stamps did."""
 
     def seconds(self, position: int) -> float:
+        """The elapsed seconds at a position, or the duration of so many samples."""
         return position / self.sampling_rate_hz
 
     def position(self, elapsed_s: float) -> int:
+        """The sample nearest to an elapsed time."""
         return round(elapsed_s * self.sampling_rate_hz)
 
     @property
@@ -129,7 +132,7 @@ class Clock:
 
     @cached_property
     def placed_changes(self) -> dict[int, ClockChange]:
-        """Those after the start, by the first sample that has the new time."""
+        """The changes after the start, each under the first sample that has the new time."""
         if self.start_time is None or self.start_date is None:
             return {}
         start, shifted_s = datetime.combine(self.start_date, self.start_time), 0
@@ -141,6 +144,7 @@ class Clock:
         return placed
 
     def changes_in(self, span: Span) -> list[ClockChange]:
+        """The changes of the clocks that fall within the span."""
         return [one for at, one in self.placed_changes.items() if span.start <= at < span.stop]
 
     def shift_s(self, position: float) -> int:
@@ -152,7 +156,10 @@ class Clock:
         return self.start_of_day_s + self.seconds(position) + self.shift_s(position)
 
     def elapsed_at(self, watch_s: float) -> list[float]:
-        """When the watch shows this: twice if it goes back. An hour that it skips is old time."""
+        """The elapsed seconds at which the watch shows this: two in an hour that comes twice.
+
+        A time in an hour that is skipped is read as if the watch had not been set forward.
+        """
         found, unshifted_s = [], watch_s - self.start_of_day_s
         for begin, end in pairwise([-math.inf, *self.placed_changes, math.inf]):
             elapsed_s = unshifted_s - self.shift_s(begin)
@@ -162,7 +169,7 @@ class Clock:
         return found or [latest_s]
 
     def round_times(self, period_s: int, span: Span) -> list[int]:
-        """The first sample of each round minute, hour or day, up to and with the span's stop."""
+        """The first sample of each whole minute, hour or day in the span, its stop included."""
         slack_s = sum(abs(change.shift_s) for change in self.changes_in(span))
         first = math.floor((self.watch_s(span.start) - slack_s) / period_s)
         last = math.ceil((self.watch_s(span.stop) + slack_s) / period_s)
@@ -175,12 +182,15 @@ class Clock:
         return sorted(position for position in found if span.start <= position <= span.stop)
 
     def day_number(self, position: int) -> int:
+        """The calendar day of the recording; it starts on day 1."""
         return int((self.watch_s(position) + 1e-6) // SECONDS_PER_DAY) + 1
 
     def date_at(self, position: int) -> date | None:
+        """The date on the patient's watch; None if the start has no date."""
         return self.start_date and self.start_date + timedelta(self.day_number(position) - 1)
 
     def elapsed_text(self, position: int) -> str:
+        """The time since the start, as HH:MM:SS."""
         return duration_text(self.seconds(position))
 
     def time_text(self, position: int) -> str:
@@ -206,7 +216,7 @@ class Clock:
         )
 
     def full_text(self, position: int) -> str:
-        """A time that names one moment of a recording of many days."""
+        """The time with its date or day number, so that it names one moment only."""
         if self.start_time is None:
             return Text("{time} elapsed", time=self.elapsed_text(position))
         hour = self.time_text(position)

@@ -9,6 +9,7 @@ from workstation.recording.spans import Span
 
 
 def describe(recording: Recording, gaps: Iterable[Span]) -> dict[str, Any]:
+    """The recording's details, under keys that scripts depend on."""
     signal, clock = recording.signal, recording.clock
     leads = [lead.name for lead in signal.leads]
     uncalibrated = [lead.name for lead in signal.leads if not lead.calibrated]

@@ -8,7 +8,7 @@ class RecordingError(HolterError):
 
 
 class DetailsNeeded(RecordingError):
-    """The file opens once `OpenOptions` say what it does not: its rate, or which leads are ECG."""
+    """The file lacks a detail that `OpenOptions` can give: its rate, or which leads are ECG."""
 
     def __init__(self, message: str, channel_names: tuple[str, ...] = ()) -> None:
         super().__init__(message)

@@ -17,7 +17,7 @@ _PIECE_BYTES = 4 << 20
 
 
 def read_bytes(path: Path, offset: int, length: int) -> Bytes:
-    """Exactly these bytes, which the file had when it was opened."""
+    """Read exactly these bytes. It is an error if the file has become too short for them."""
     content = np.empty(length, dtype=np.uint8)
     try:
         with path.open("rb") as file:
@@ -33,11 +33,13 @@ def read_bytes(path: Path, offset: int, length: int) -> Bytes:
 
 
 def read_head(path: Path, length: int) -> bytes:
+    """The first `length` bytes, or the whole of a shorter file."""
     with path.open("rb") as file:
         return file.read(min(length, os.fstat(file.fileno()).st_size))
 
 
 def unreadable(path: Path, error: OSError) -> RecordingError:
+    """The error to raise when the system refuses to read a file."""
     return RecordingError(
         Text(
             "Cannot read {path} ({cause}); check that it is in place and that you may read it.",

@@ -53,7 +53,7 @@ _HEADER = np.dtype(
 )
 _ENTRY = np.dtype([("label", "S1"), ("private", "u1"), ("distance", "<u2")])
 _CRC_FROM = 10
-_MAX_FREE_BYTES = 16 << 20
+_MAX_FREE_BYTES = 16 << 20  # an offset beyond this is taken for damage, not for a comment
 _STANDARD_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 _LEAD_NAMES = dict(enumerate(("X", "Y", "Z", *_STANDARD_LEADS, "ES", "AS", "AI"), start=2))
 _LEAD_FAULT = -32768
@@ -140,7 +140,7 @@ def _channels(header: np.void) -> list[Channel]:
 
 
 def _sample_offset(path: Path, header: np.void, size: int) -> int:
-    """The header says it twice; some writers fill in only one."""
+    """Where the samples begin. The header states it twice, but some writers fill in only one."""
     for offset in (int(header["sample_offset"]), _HEADER.itemsize + int(header["free_bytes"])):
         if _HEADER.itemsize <= offset <= min(size, _HEADER.itemsize + _MAX_FREE_BYTES):
             return offset

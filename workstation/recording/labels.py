@@ -1,4 +1,4 @@
-"""Beat and rhythm labels that another program or a person has already made."""
+"""Reads the beat and rhythm labels that another program or a person has made."""
 
 import re
 from collections.abc import Iterator
@@ -40,12 +40,14 @@ _MAX_FILE_BYTES = 256 << 20
 
 @dataclass(frozen=True, eq=False)
 class ExistingLabels:
+    """The beats and episodes of an annotation file."""
+
     position: Positions
     letter: NDArray[np.uint8]
     """An index into `LETTERS`."""
     stretches: tuple[tuple[StretchKind, Span], ...]
     has_rhythms: bool
-    """Whether the file labels rhythms at all, so that no AF in it means that there is none."""
+    """Whether the file labels rhythms at all. Only then does a lack of AF in it mean no AF."""
     warnings: tuple[str, ...] = ()
 
 
@@ -131,12 +133,15 @@ def _scaled(position: Positions, scale: float) -> Positions:
 
 
 def _rhythms(table: AnnotationTable, end: int) -> Iterator[tuple[StretchKind, Span]]:
-    """A rhythm lasts until the next; `[` lasts until `]`. One never closed ends with the record."""
+    """The labelled rhythms.
+
+    Each lasts until the next, and `[` lasts until `]`. One never closed ends with the record.
+    """
     changes = table[table.has_symbol("+")]
     edges = [*changes.position.tolist(), end]
     notes = [re.split(rb"\s", note)[0] for note in changes.note.tolist()]
     for row in range(1, len(notes) - 1):
-        # The atria go on through a ventricular run, which its beats' labels give anyway.
+        # An atrial rhythm continues through a ventricular run, whose beats are labelled anyway.
         if notes[row] in _VENTRICULAR_RUNS and notes[row - 1] == notes[row + 1]:
             notes[row] = notes[row - 1]
     for note, start, stop in zip(notes, edges, edges[1:], strict=False):
@@ -150,7 +155,7 @@ def _rhythms(table: AnnotationTable, end: int) -> Iterator[tuple[StretchKind, Sp
 
 
 def _shutdowns(table: AnnotationTable, end: int) -> Iterator[tuple[StretchKind, Span]]:
-    """From a mark that no signal can be read up to the next mark of quality, or the next beat."""
+    """The unreadable stretches. Each lasts until the next mark of quality, or the next beat."""
     rows = table[table.has_symbol("~" + "".join(_WFDB_SYMBOLS[:-1]))]
     opening = rows.has_symbol("~") & (
         rows.subtype & _ALL_SIGNALS_UNREADABLE == _ALL_SIGNALS_UNREADABLE

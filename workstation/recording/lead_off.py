@@ -1,8 +1,9 @@
-"""The stretches in which a recorder's own lead-off channel says that a lead has come off.
+"""Finds where a recorder's own lead-off channel says that a lead has come off.
 
 Such a channel is zero while all is well. Otherwise it is 1, or has a bit set for each lead, in an
-order that no format states. So the leads that have gone flat are taken for those that it means.
-If too few have, every lead counts as off. A channel such as "contact" is the other way round.
+order that no format states. So the leads that have gone flat are taken to be the ones that are off.
+If fewer are flat than it reports, every lead counts as off. A channel named like "contact" works
+the other way round: it is zero while a lead is off.
 """
 
 import math
@@ -33,6 +34,8 @@ _FLAT_MV = 0.01  # below the noise of a lead that is on the skin
 
 @dataclass(frozen=True)
 class Flag:
+    """One lead-off channel."""
+
     name: str
     source: Source
     rate_hz: float
@@ -63,6 +66,7 @@ def flag_value(cell: str, name: str) -> float:
 
 
 def scan_lead_off(flags: Sequence[Flag], ecg: Signal, progress: Progress) -> Scan:
+    """Read the lead-off channels through, and give each lead's stretches with a warning."""
     flags = [flag for flag in flags if flag.source.sample_count]
     block = round(_BLOCK_S * ecg.sampling_rate_hz)
     found: list[list[Span]] = [[] for _ in ecg.leads]

@@ -6,12 +6,13 @@ from workstation.language import Text
 from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.recording.errors import RecordingError
 
-MIN_SAMPLING_RATE_HZ = 100
-MAX_SAMPLING_RATE_HZ = 10_000
+MIN_SAMPLING_RATE_HZ = 100  # any slower, and a QRS has too few samples
+MAX_SAMPLING_RATE_HZ = 10_000  # fast enough for the standards' pacemaker pulse of 0.1 ms
+# The limits of days and channels keep a damaged header from claiming unbounded time or memory.
 MAX_DAYS = 31
 MAX_DURATION_S = MAX_DAYS * SECONDS_PER_DAY
 MAX_CHANNELS = 512
-MAX_LEADS = 12
+MAX_LEADS = 12  # a full standard ECG
 CUT_SHORT = "The file is cut short"  # stays English: it is compared, and never shown
 """How `length_warning` begins, in English, for a file that holds less than its header declares."""
 
@@ -40,7 +41,10 @@ def check_sampling_rate(path: Path, rate_hz: float) -> None:
 
 
 def check_duration(path: Path, duration_s: float, *, error: float = 0) -> None:
-    """`error` is the share by which an estimate may be too long."""
+    """Refuse a recording that is too long.
+
+    `error` is the share by which an estimate may be over.
+    """
     if not duration_s * (1 - error) <= MAX_DURATION_S:
         days = duration_s / SECONDS_PER_DAY
         if error:
@@ -98,7 +102,7 @@ def no_samples(path: Path) -> RecordingError:
 
 
 def length_warning(held: int, declared: int, rate_hz: float) -> str:
-    """For a file whose header gives another number of samples per lead than it holds."""
+    """The warning for a file that holds more or fewer samples per lead than its header declares."""
     held_s, declared_s = round(held / rate_hz, 3), round(declared / rate_hz, 3)
     if held < declared:
         return Text(

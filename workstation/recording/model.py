@@ -21,6 +21,8 @@ class PatientMark:
 
 @dataclass(frozen=True)
 class Patient:
+    """The patient's details, as far as they are known. `sex` from a file is "M", "F" or empty."""
+
     name: str = ""
     id: str = ""
     birth_date: date | None = None
@@ -29,7 +31,7 @@ class Patient:
 
 @dataclass(frozen=True)
 class OpenOptions:
-    """What the user says of a file that does not say it itself. A study keeps them."""
+    """The details that the user gives where a file lacks them. A study keeps them."""
 
     channels: tuple[str, ...] = ()
     """The ECG leads, by name or by number from 1."""
@@ -55,6 +57,7 @@ Scanner = Callable[[Progress], Scan]
 
 
 def both_scans(first: Scanner, second: Scanner, progress: Progress) -> Scan:
+    """Run two scans in turn, and join their results."""
     one, other = first(stage(progress, 0, 0.7)), second(stage(progress, 0.7, 1))
     return Scan(
         one.marks + other.marks, one.warnings + other.warnings, one.lead_off or other.lead_off
@@ -63,6 +66,8 @@ def both_scans(first: Scanner, second: Scanner, progress: Progress) -> Scan:
 
 @dataclass(frozen=True)
 class Recording:
+    """An opened ECG file: its signal, clock, patient, marks and warnings."""
+
     path: Path
     """The file that opens this recording again."""
     files: tuple[Path, ...]
@@ -78,24 +83,25 @@ class Recording:
     channel_names: tuple[str, ...] = ()
     """Every channel of the file, ECG or not, as `OpenOptions.channels` names them."""
     pending_scan: Scanner | None = field(default=None, repr=False, compare=False)
-    """Set only in a recording that was opened at a glance."""
+    """The pass that `completed` has yet to make, after `open_recording(glance=True)`."""
     watch: Watch | None = field(default=None, repr=False, compare=False)
-    """None where the samples are in memory."""
+    """Notices a change of the files. None where the samples are in memory."""
     files_in: Callable[[int, int], Iterable[Path]] | None = field(
         default=None, repr=False, compare=False
     )
-    """Which of very many files hold a range of samples. None stands for all."""
+    """Gives the files that hold a range of samples, to check only those. None checks all."""
     retimed: bool = False
-    """Whether a text file's stamps made samples go, change places or be interpolated."""
+    """Whether a text file's timestamps caused samples to be dropped, moved or interpolated."""
     misread: bool = False
-    """Whether a text file is read wrongly, as by the release that made its study."""
+    """Whether a text file is read with the faults of release 0.1.0, as its study needs."""
 
     @property
     def name(self) -> str:
+        """The file's name without its extension."""
         return self.path.stem
 
     def completed(self, progress: Progress = unreported) -> "Recording":
-        """With the marks and warnings that opening at a glance left out."""
+        """The recording with the marks, warnings and lead-off time that a `glance` left out."""
         if self.pending_scan is None:
             return self
         scan = self.pending_scan(progress)

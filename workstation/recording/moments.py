@@ -1,4 +1,7 @@
-"""Dates and times as devices and people write them. An ambiguous date keeps both its readings."""
+"""Parses dates and times as devices and people write them.
+
+An ambiguous date keeps both readings.
+"""
 
 import re
 from collections.abc import Callable
@@ -44,6 +47,8 @@ _TWO_DIGIT_YEAR_PIVOT = 85  # as in EDF
 
 @dataclass(frozen=True)
 class Moment:
+    """Whatever a text states of a date and a time. The parts that it leaves out are None."""
+
     seconds: float | None = None
     """From midnight, or from the start: it may pass 24 hours."""
     year: int | None = None
@@ -70,7 +75,7 @@ class Moment:
         return (datetime.min + timedelta(seconds=self.seconds)).time()
 
     def with_parts_of(self, other: "Moment") -> "Moment":
-        """Whatever the other states takes the place of this one's."""
+        """This moment, with every part that the other states taken from the other."""
         stated = (f.name for f in fields(other) if getattr(other, f.name) != f.default)
         return replace(self, **{name: getattr(other, name) for name in stated})
 
@@ -93,7 +98,7 @@ class Moment:
 
 
 def read_moment(text: str) -> Moment | None:
-    """The moment that is the whole of this text."""
+    """Parse a text that is a date or time and nothing else; else None."""
     moment, rest = leading_moment(text)
     return None if rest else moment
 

@@ -37,8 +37,8 @@ def open_recording(
 ) -> Recording:
     """Open any supported file. A WFDB record may be named with or without `.hea`.
 
-    At a `glance`, a binary file of any length opens at once, but its checksums and EDF marks wait
-    for `Recording.completed`.
+    With `glance`, a binary file of any length opens at once. Its checksums, EDF marks and lead-off
+    channels are then left for `Recording.completed`.
     """
     path, options = Path(path), options or OpenOptions()
     recording = _opened(path, options, progress, preview=False)
@@ -46,12 +46,12 @@ def open_recording(
 
 
 def preview_recording(path: Path, options: OpenOptions) -> Recording:
-    """Enough of a recording to show its start, at once: a long text file is not read to its end."""
+    """Open just enough to show the start at once. A long text file is not read to its end."""
     return _opened(path, options, unreported, preview=True)
 
 
 def as_first_released(recording: Recording, progress: Progress) -> Recording:
-    """A text file with the samples that release 0.1.0 took from it, for a study that it made."""
+    """Read a text file again as release 0.1.0 did, for a study that that release made."""
     from workstation.recording.text.record import open_text  # pandas is slow to import
 
     path, options = recording.path, recording.options
@@ -85,7 +85,7 @@ def _opened(path: Path, options: OpenOptions, progress: Progress, *, preview: bo
 
 
 def _watched(recording: Recording, before: dict[Path, Stamp]) -> Recording:
-    """No sample comes from a file that is no longer the one that was opened."""
+    """Make every reading fail if the file has changed since it was opened."""
     watch = Watch({path: before.get(path) or stamp_of(path) for path in recording.files})
     unwatched, files_in = recording.signal.reader, recording.files_in
 

@@ -19,7 +19,7 @@ _KEYS = {
 
 
 def stated(text: str) -> str:
-    """The text, unless it is a word that stands for nothing."""
+    """The trimmed text; empty if it is a placeholder such as "unknown" or "X"."""
     return "" if text.strip().lower() in _PLACEHOLDERS else text.strip()
 
 
@@ -28,14 +28,14 @@ def sex_of(text: str) -> str:
 
 
 def birth_date_of(text: str, day_first: bool | None = None) -> date | None:
-    """None unless the text can mean only one date, century included."""
+    """The date, if the text can mean only one, century included; else None."""
     moment = read_moment(text) if re.search(r"\d{4}", text) else None
     dates = moment.dates(day_first) if moment else ()
     return dates[0] if len(dates) == 1 else None
 
 
 def patient_from(pairs: Iterable[tuple[str, str]], day_first: bool | None = None) -> Patient:
-    """From `key, value` lines; the first of each kind counts."""
+    """The patient that these (key, value) pairs describe. The first value of each detail counts."""
     found = dict.fromkeys(_KEYS, "")
     for key, value in pairs:
         for detail, pattern in _KEYS.items():

@@ -1,4 +1,4 @@
-"""Knows the files that a result must not be written over: studies, recordings and labels."""
+"""Recognises the files that a result must not be written over: studies, recordings and labels."""
 
 from enum import Enum, auto
 from pathlib import Path
@@ -24,6 +24,8 @@ _WRITTEN_HERE = (EXPORTED_TRANSDUCER.encode(), ALL_ECG_COMMENT.encode())
 
 
 class Protected(Enum):
+    """Why a file must not be overwritten."""
+
     STUDY = auto()
     RECORDING = auto()
     EXPORTED_SIGNAL = auto()
@@ -48,7 +50,11 @@ class Protected(Enum):
 
 
 def protection_of(path: Path) -> Protected | None:
-    """By its content. A damaged study and a file of bare samples are known by their names."""
+    """Why this file must not be overwritten, or None if it may be.
+
+    It is judged by its content. A damaged study and a file of bare samples are known by their
+    names.
+    """
     head = read_head(path, HEAD_BYTES)
     if not head:
         return None

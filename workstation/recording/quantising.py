@@ -15,13 +15,14 @@ FULL_SCALE = 32000
 
 # Round gains, so that samples recorded at the usual 200 or 1000 counts per mV stay exact.
 _COUNTS_PER_MV = np.array([0.1, 1, 10, 50, 100, 200, 400, 1000, 2000, 4000, 10_000])
+# A larger electrode offset goes into the header, so that it does not cost resolution.
 _NOTICED_OFFSET_MV = 10
-_LARGEST_OFFSET_MV = 9999
+_LARGEST_OFFSET_MV = 9999  # the range must still fit EDF's eight characters
 
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """One value for each lead."""
+    """How millivolts become counts, with one value for each lead."""
 
     counts_per_mv: Floats
     centre_mv: Floats
@@ -29,7 +30,7 @@ class Scale:
 
     @classmethod
     def finest(cls, signal: Signal, progress: Progress) -> "Scale":
-        """The finest at which every sample fits. This reads the whole signal."""
+        """The finest scale at which every sample fits. This reads the whole signal."""
         low, high = np.full((2, len(signal.leads)), np.nan)
         for _, window in signal.windows(progress):
             low = np.fmin(low, np.fmin.reduce(window, axis=1))

@@ -1,4 +1,4 @@
-"""Tells what a file is from its content, for those who read it and those who would replace it."""
+"""Tells from its content what kind of file this is, before it is opened or overwritten."""
 
 import re
 from pathlib import Path
@@ -61,7 +61,7 @@ def starts_a_recording(path: Path, head: bytes) -> bool:
 
 
 def foreign_kind(head: bytes) -> tuple[str, str] | None:
-    """What a file is that is known not to be a recording, and what to open instead."""
+    """For a file that is known not to be a recording: what it is, and what the user can do."""
     return next(((kind, remedy) for start, kind, remedy in _FOREIGN if re.match(start, head)), None)
 
 

@@ -1,4 +1,4 @@
-"""The samples of a recording, with nothing that says whose they are."""
+"""The samples of a recording, without the patient's details or the file's name."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -20,6 +20,8 @@ _WINDOW_SAMPLES = 1 << 17
 
 @dataclass(frozen=True)
 class Lead:
+    """One ECG lead of a signal."""
+
     name: str
     calibrated: bool = True
     """False where the file gives no scale: the samples then only resemble millivolts."""
@@ -29,7 +31,7 @@ class Lead:
 
 @dataclass(frozen=True)
 class Signal:
-    """All that the engine sees of a recording."""
+    """The ECG leads, read in windows. This is all that the engine sees of a recording."""
 
     sampling_rate_hz: float
     leads: tuple[Lead, ...]
@@ -62,6 +64,7 @@ class Signal:
         return window
 
     def with_leads(self, indices: Sequence[int]) -> "Signal":
+        """The signal with only these leads, in this order."""
         rows = list(indices)
         if rows == list(range(len(self.leads))):
             return self
@@ -73,7 +76,7 @@ class Signal:
         )
 
     def attached(self) -> "Signal":
-        """With no samples where a lead is off."""
+        """The signal with NaN wherever the recorder reports that a lead is off."""
         if not self.lead_off:
             return self
 
@@ -105,7 +108,7 @@ class Signal:
             progress(stop / self.sample_count)
 
     def find_gaps(self, progress: Progress = unreported) -> tuple[Span, ...]:
-        """Where every lead is missing. This may read the whole recording."""
+        """The stretches in which every lead is missing. This may read the whole recording."""
         if self.known_gaps is not None:
             return self.known_gaps
         gaps: list[Span] = []

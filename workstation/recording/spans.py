@@ -21,6 +21,7 @@ class Span:
         return self.stop - self.start
 
     def overlap(self, other: "Span") -> int:
+        """The number of samples that lie in both spans."""
         return max(0, min(self.stop, other.stop) - max(self.start, other.start))
 
 
@@ -87,7 +88,7 @@ def positions_in(ordered: Positions, span: Span) -> Positions:
 
 
 def within(spans: Sequence[Span], window: Span) -> tuple[Span, ...]:
-    """The parts that lie in the window, of spans that are in order and apart."""
+    """The parts of the spans that lie in the window. The spans must be in order and apart."""
     first = bisect_right(spans, window.start, key=lambda span: span.stop)
     last = bisect_left(spans, window.stop, key=lambda span: span.start)
     return tuple(

@@ -20,7 +20,10 @@ The last is 0 where the disk keeps none.
 
 
 class Watch:
-    """Samples are read from the files long after they were opened, and by any thread."""
+    """Checks that files are still those that were opened. Any thread may use it.
+
+    Samples are read from the files long after that.
+    """
 
     def __init__(self, stamps: dict[Path, Stamp]) -> None:
         self._stamps = stamps
@@ -37,13 +40,19 @@ class Watch:
         return tuple(self._stamps.values())
 
     def check(self, files: Iterable[Path] | None = None) -> None:
-        """It reads nothing unless a stamp has changed, as a backup program may make it."""
+        """Raise an error if one of the files has changed.
+
+        Content is compared only if a stamp has changed, which a backup program may also cause.
+        """
         for path in self._stamps if files is None else files:
             if stamp_of(path) != self._stamps[path]:
                 self._compare(path)
 
     def digest(self, vouched: str = "") -> str:
-        """SHA-256 over the SHA-256 of each file. Unless the caller knows it, all are read."""
+        """SHA-256 over the SHA-256 of each file.
+
+        All are read, unless the caller gives `vouched`.
+        """
         self.check()
         digest = vouched or digest_of(list(self._stamps))
         self.check()
@@ -86,7 +95,7 @@ def _changed_at(path: Path, ctime_ns: int) -> int:
 
 
 def digest_of(files: Sequence[Path], sizes: Sequence[int] = ()) -> str:
-    """With `sizes`, the digest that the files had before they grew beyond them."""
+    """The files' joint SHA-256. With `sizes`, it is that of only so many bytes of each."""
     try:
         each = map(sha256_of, files, sizes) if sizes else map(sha256_of, files)
         digests = sorted(map(bytes.fromhex, each))

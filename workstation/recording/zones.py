@@ -24,7 +24,7 @@ def zone_names() -> list[str]:
 
 
 def known_zone(name: str) -> str:
-    """The zone as its database spells it."""
+    """The zone's name as its database spells it. An unknown name is refused."""
     spelled = {known.casefold(): known for known in zone_names()}.get(name.strip().casefold())
     if spelled is None:
         raise HolterError(
@@ -34,7 +34,7 @@ def known_zone(name: str) -> str:
 
 
 def zone_of_this_computer() -> str:
-    """Empty if the computer names none."""
+    """The name of the computer's time zone; empty if it names none."""
     import tzlocal
 
     try:
@@ -45,7 +45,10 @@ def zone_of_this_computer() -> str:
 
 
 def in_zone(recording: Recording, zone: str) -> Recording:
-    """The file's own stamps come first. Of the rest, those in UTC are turned into local time."""
+    """Give the recording this time zone, unless its own timestamps settle the matter.
+
+    Times in UTC are turned into the zone's local time.
+    """
     clock = recording.clock
     if not zone or clock.zone or clock.changes:
         return recording
@@ -70,7 +73,7 @@ def in_zone(recording: Recording, zone: str) -> Recording:
 
 
 def restarted(clock: Clock, start_time: time | None, start_date: date | None) -> Clock:
-    """With another start, in the same time zone."""
+    """The clock with another start, in the same time zone."""
     if not clock.zone:
         return replace(clock, start_time=start_time, start_date=start_date)
     if start_time is None or start_date is None:

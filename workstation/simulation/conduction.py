@@ -10,9 +10,9 @@ from workstation.simulation.heartbeats import BeatKind
 from workstation.simulation.script import Feature, Scene
 from workstation.simulation.sinus_node import STEP_S
 
-_VT_RR_S = 0.36
-_SVT_RR_S = 0.38
-_AF_REFRACTORY_S = 0.36
+_VT_RR_S = 0.36  # 167 bpm
+_SVT_RR_S = 0.38  # 158 bpm
+_AF_REFRACTORY_S = 0.36  # the shortest interval in AF
 _STRAY_KINDS = (BeatKind.VENTRICULAR, BeatKind.ATRIAL, BeatKind.VENTRICULAR, BeatKind.VENTRICULAR_2)
 _MEAN_BEATS_BETWEEN_STRAYS = 70
 # Stray ectopics keep their distance, so that they never form a pattern that the script lacks.
@@ -21,7 +21,7 @@ _CALM_BEFORE_SCENE_S = 8.0
 
 
 class Heart:
-    """Collects beats in `time_s` and `kind` as it is told to play."""
+    """Makes the beats of one scene after another, and collects them in `time_s` and `kind`."""
 
     def __init__(self, sinus_rr_s: Floats, first_beat_s: float, seed: int) -> None:
         self.time_s = [first_beat_s]
@@ -42,10 +42,11 @@ class Heart:
         }
 
     def plays(self, scene: Scene) -> bool:
+        """Whether the scene is an arrhythmia, and not noise or a change of the sinus rate."""
         return scene.feature in self._players
 
     def play(self, scene: Scene) -> tuple[float, float]:
-        """Beat on through the scene; gives the times of its first and last beat."""
+        """Add the beats up to the scene's end. Gives the times of its first and last beat."""
         self.beat_until(scene.start_s)
         first = len(self.time_s)
         self._players[scene.feature](scene.duration_s)
@@ -54,7 +55,7 @@ class Heart:
         return self.time_s[first], self.time_s[-2]
 
     def beat_until(self, stop_s: float) -> None:
-        """Sinus rhythm with stray ectopics."""
+        """Add sinus rhythm with stray ectopics, up to this time."""
         while self.time_s[-1] < stop_s:
             # Ectopy comes and goes over the hours.
             spacing = _MEAN_BEATS_BETWEEN_STRAYS * math.exp(-0.7 * math.sin(self.time_s[-1] / 9000))
@@ -85,7 +86,7 @@ class Heart:
         return seconds * (1 + self._random.uniform(-spread, spread))
 
     def _ventricular_run(self, count: int, kind: BeatKind) -> None:
-        """The sinus node keeps its time, so the pause that follows is fully compensatory."""
+        """Add ventricular beats. The sinus node keeps its time, so the pause is compensatory."""
         last_sinus_s, rr_s = self.time_s[-1], self._rr_s()
         coupling_s = 0.22 + (0.34 if kind is BeatKind.VENTRICULAR else 0.39) * rr_s
         self._beat(self._about(coupling_s), kind)
@@ -96,7 +97,7 @@ class Heart:
         self._beat(cycles * rr_s - since_s, BeatKind.SINUS)
 
     def _atrial_run(self, count: int) -> None:
-        """An atrial beat resets the sinus node, so the pause is less than compensatory."""
+        """Add atrial beats. They reset the sinus node, so the pause is less than compensatory."""
         self._beat(self._about(0.12 + 0.5 * self._rr_s(), 0.05), BeatKind.ATRIAL)
         for number in range(count - 1):
             warming_up = 1 + 0.15 * 0.5**number
@@ -104,6 +105,7 @@ class Heart:
         self._beat(self._rr_s() * (1.1 if count == 1 else 1.35), BeatKind.SINUS)
 
     def _alternate(self, seconds: float, sinus_beats: int, kind: BeatKind) -> None:
+        """Add bigeminy or trigeminy."""
         stop_s = self.time_s[-1] + seconds
         self._ventricular_run(1, kind)
         while self.time_s[-1] < stop_s:

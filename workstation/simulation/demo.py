@@ -17,7 +17,7 @@ _BYTES_PER_SAMPLE = 2
 
 
 def demo_recording(progress: Progress = unreported) -> Recording:
-    """The simulated patient's day. It is written on first use, and again if it was damaged."""
+    """Open the simulated patient's day. It is written on first use, and again if damaged."""
     folder = user_folder("demo")
     if recording := _intact(header := folder / f"{_NAME}.hea"):
         return recording

@@ -37,7 +37,7 @@ def lead_vectors(names: Sequence[str]) -> Floats:
 
 @dataclass(frozen=True)
 class Lobe:
-    """One front of activation. It is exactly zero outside its limits, so intervals are known."""
+    """One smooth bump of a wave. It is exactly zero outside its limits, so intervals are known."""
 
     start: float
     peak: float
@@ -75,7 +75,7 @@ class Wave:
 
 @dataclass(frozen=True)
 class Complex:
-    """What the ventricles draw in one beat. The T wave's phase runs from J to the end of T."""
+    """The QRS and T wave of one beat. The T wave's phase runs from J to the end of T."""
 
     qrs_ms: float
     qrs: Wave

@@ -28,6 +28,8 @@ class BeatKind(IntEnum):
 
 @dataclass(frozen=True)
 class Anatomy:
+    """The waves of one kind of beat, and its true label and template."""
+
     label: Label
     template: int
     p: dipole.Wave | None
@@ -54,7 +56,7 @@ class Heartbeats:
     kind: Integers
     pr_ms: Floats
     qt_ms: Floats
-    """That of a narrow beat; a broad one adds its extra width."""
+    """The QT of a narrow beat; a broad one adds its extra width."""
     st_uv: Floats
     """The shift of the ST segment in V5. Lead II shows about three quarters of it."""
 
@@ -67,7 +69,10 @@ class Heartbeats:
         qtc_ms: ArrayLike = 410.0,
         st_uv: ArrayLike = 0.0,
     ) -> "Heartbeats":
-        """A single value stands for every beat. QT follows the rate by Fridericia's formula."""
+        """Build the columns; a single value stands for every beat.
+
+        QT follows the rate by Fridericia's formula.
+        """
         times = np.array(time_s, dtype=np.float64)
         if np.any(np.diff(times) <= 0):
             raise ValueError("Beats must be given in order of time.")
@@ -80,7 +85,7 @@ class Heartbeats:
         )
 
     def as_beats(self, sampling_rate_hz: float) -> Beats:
-        """What a faultless analysis would find."""
+        """The beats that a faultless analysis would find."""
         labels = np.array([ANATOMY[kind].label for kind in BeatKind])
         templates = np.array([ANATOMY[kind].template for kind in BeatKind])
         positions = np.round(self.time_s * sampling_rate_hz)
@@ -88,10 +93,11 @@ class Heartbeats:
 
 
 def _remembered_rr_s(time_s: Floats) -> Floats:
+    """The RR interval that each beat's QT has adapted to."""
     if len(time_s) < 2:
         return np.ones_like(time_s)
     rr_s = np.minimum(np.diff(time_s, prepend=2 * time_s[0] - time_s[1]), 2.0)
     weight = 1 / _QT_MEMORY_BEATS
     slow_s = rr_s[0] + filters.lfilter([weight], [1, weight - 1], rr_s - rr_s[0])
-    # At once as short as it must be to end before the next beat of a fast run.
+    # In a fast run it shortens at once, so that the T wave ends before the next beat.
     return np.asarray(np.minimum(slow_s + _QT_PROMPT_SHARE * (rr_s - slow_s), 2.5 * rr_s**2))

@@ -29,6 +29,8 @@ class OverlayKind(Enum):
 
 @dataclass(frozen=True)
 class Overlay:
+    """Waves or noise between two times. A loose lead and calibration pulses replace the ECG."""
+
     kind: OverlayKind
     start_s: float
     stop_s: float
@@ -38,7 +40,7 @@ class Overlay:
     """The leads that show it; all of them if None."""
 
     def draw(self, ecg_mv: Floats, time_s: Floats, vectors: Floats, seed: int) -> None:
-        """Change the samples, taken at these times, in place."""
+        """Draw the overlay into these samples, in place. `time_s` has their times."""
         first, last = np.searchsorted(time_s, [self.start_s, self.stop_s])
         if first == last:
             return

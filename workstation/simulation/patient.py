@@ -14,7 +14,7 @@ from workstation.simulation.script import DAY_S, SHORT_S, Feature, Scene, scenes
 from workstation.simulation.sinus_node import STEP_S, plateau, sinus_rr_s
 
 ST_DEPRESSION_UV = -220.0
-"""At its deepest, in V5."""
+"""The depth of the ST episode at its deepest, in V5."""
 LOOSE_LEAD = 1
 
 _REACTION_S = 6.0  # from the onset of a symptom to the press of the button
@@ -29,6 +29,8 @@ _OVERLAYS = {
 
 @dataclass(frozen=True)
 class Truth:
+    """What the simulated recording really holds, to test an analysis against."""
+
     beats: Beats
     events: tuple[tuple[Feature, Span], ...]
     """An arrhythmia runs from its first abnormal beat to its last, a pause from beat to beat."""
@@ -39,7 +41,10 @@ class Truth:
 
 
 def simulate(duration_s: float = DAY_S, seed: int = 1) -> tuple[Signal, Truth]:
-    """From `SHORT_S` up it holds every feature; anything shorter is the start of that."""
+    """The simulated patient's signal, and the truth about it.
+
+    From `SHORT_S` up it holds every feature. A shorter one is the start of that.
+    """
     heartbeats, played = _play(max(duration_s, SHORT_S), seed)
     overlays = [overlay for scene in played for overlay in _overlays(scene)]
     signal = render(heartbeats, duration_s, overlays=overlays, seed=seed)

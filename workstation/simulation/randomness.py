@@ -1,4 +1,4 @@
-"""Randomness that is a function of time, so that any window is the same whenever it is read."""
+"""Noise that is a function of time, so that a window is the same whenever it is read."""
 
 from functools import cache
 

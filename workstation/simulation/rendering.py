@@ -30,7 +30,10 @@ def render(
     noise: float = 1.0,
     seed: int = 1,
 ) -> Signal:
-    """`noise` scales hiss, wander and the variation between beats; 1 is a clean real recording."""
+    """The signal of these beats and overlays.
+
+    `noise` scales hiss, wander and the variation between beats; 1 is like a clean real recording.
+    """
     vectors = dipole.lead_vectors(leads)
     torso = _Torso(heartbeats, sampling_rate_hz, vectors, tuple(overlays), noise, seed)
     sample_count = round(duration_s * sampling_rate_hz)

@@ -31,6 +31,8 @@ class Feature(Enum):
 
 @dataclass(frozen=True)
 class Scene:
+    """One feature of the simulated recording, at its time."""
+
     feature: Feature
     start_s: float
     duration_s: float

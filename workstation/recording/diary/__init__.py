@@ -14,7 +14,7 @@ from workstation.recording.model import PatientMark, Recording
 
 __all__ = ["Diary", "read_diary", "with_diary"]
 
-_MOST_LISTED = 5
+_MOST_LISTED = 5  # line numbers in one warning, to keep it readable
 _UNTIMED = Text("left out, for want of a readable time")
 _OUTSIDE = Text("left out, as the time is outside the recording")
 _DOUBTFUL = Text("put at the first moment that fits; add a date, or am or pm, to be sure")
@@ -22,6 +22,8 @@ _DOUBTFUL = Text("put at the first moment that fits; add a date, or am or pm, to
 
 @dataclass(frozen=True)
 class Diary:
+    """A diary's entries as patient marks, with warnings about the lines that were unclear."""
+
     marks: tuple[PatientMark, ...]
     warnings: tuple[str, ...]
 
@@ -32,9 +34,10 @@ def read_diary(
     day_first: bool | None = None,
     repeated_hour: Sequence[int] = (),
 ) -> Diary:
-    """Times are times of day, unless their heading says elapsed or the recording has no clock.
+    """Read a diary, and place its entries in the recording.
 
-    The last two arguments are as in `OpenOptions`.
+    Times are times of day, unless their heading says elapsed or the recording has no clock. The
+    last two arguments are as in `OpenOptions`.
     """
     sheet = read_entries(path)
     clock, sample_count = recording.clock, recording.signal.sample_count
@@ -75,6 +78,7 @@ def read_diary(
 
 
 def with_diary(recording: Recording, path: Path) -> Recording:
+    """The recording with the diary's marks and warnings added."""
     diary = read_diary(
         path, recording, recording.options.day_first, recording.options.repeated_hour
     )

@@ -17,7 +17,7 @@ from workstation.recording.file_bytes import read_head, unreadable
 from workstation.recording.moments import Moment, leading_moment
 from workstation.recording.text.cells import UNSEPARATED, trimmed
 
-_MAX_BYTES = 1 << 20
+_MAX_BYTES = 1 << 20  # far more than any diary; a larger file was chosen by mistake
 _OF_A_ZONE = re.compile(r"(?<![a-z])(?:UTC|GMT|CST|IST|(?i:time.?(?:zone|offset)))(?![a-z])")
 _ZONE_NOT_USED = Text(
     "The diary names a time zone, but a time without its own offset from UTC is read "
@@ -31,8 +31,10 @@ Row = tuple[int, list[str]]
 
 @dataclass(frozen=True)
 class Entry:
+    """A line that has a time."""
+
     number: int
-    """Of its line in the file."""
+    """The number of its line in the file."""
     line: Line
     day: Moment
     """Its own day or else the last one written: people leave it out until it changes."""
@@ -40,14 +42,17 @@ class Entry:
 
 @dataclass(frozen=True)
 class Sheet:
+    """A diary's entries, before they are placed in the recording."""
+
     entries: tuple[Entry, ...]
     untimed_lines: tuple[int, ...]
     elapsed: bool
+    """Whether its times count from the start of the recording."""
     warnings: tuple[str, ...] = ()
 
     @property
     def may_mean_afternoon(self) -> list[int]:
-        """The lines such as 2:30, in a diary where nothing shows a 24-hour clock or am and pm."""
+        """The lines with a time like 2:30, if the diary shows neither a 24-hour clock nor am/pm."""
         moments = [entry.line.moment for entry in self.entries]
         if any(moment.twelve_hour or (moment.seconds or 0) >= 13 * 3600 for moment in moments):
             return []
@@ -79,6 +84,7 @@ def read_entries(path: Path) -> Sheet:
 
 
 def _text_sheet(text: str) -> Sheet:
+    """Read a text diary with the separator that fits it best, or with none."""
     separators = [separator for separator in "\t;|" if separator in text] + [","]
     sheets = [(_sheet(_rows(text, separator)), separator) for separator in separators]
     lines = re.split(r"\r\n?|\n", text)
@@ -114,7 +120,7 @@ def _content(path: Path) -> bytes:
 
 
 def _rows(text: str, separator: str) -> list[Row]:
-    """With the line on which each starts."""
+    """The rows of cells, each with the number of the line on which it starts."""
     source = io.StringIO(text, newline=None)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
     rows: list[Row] = []
@@ -150,6 +156,7 @@ def _sheet(rows: Sequence[Row]) -> Sheet:
 
 
 def _under(headings: Sequence[Heading], rows: Sequence[Row]) -> Sheet:
+    """The entries in the rows under these headings."""
     lines = [(number, read_line(cells, headings), cells[0]) for number, cells in rows]
     timed = [(number, line) for number, line, _ in lines if line.moment.seconds is not None]
     # A title's time is no entry, unless the entries themselves are written that way.

@@ -29,6 +29,8 @@ _LONGEST_HEADING = 40
 
 
 class Role(Enum):
+    """What a column holds."""
+
     WHEN = auto()
     END = auto()
     ENTERED = auto()
@@ -48,7 +50,7 @@ class Heading:
 
     @property
     def unit_s(self) -> float:
-        """What a bare number beneath it counts; NaN if it does not say."""
+        """The seconds that a bare 1 in this column stands for; NaN if the heading gives no unit."""
         return 1 if _SECONDS.search(self.text) else 60 if _MINUTES.search(self.text) else math.nan
 
 

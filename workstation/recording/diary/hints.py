@@ -30,7 +30,7 @@ _DAY = re.compile(
 
 
 def with_hints(moment: Moment, written: str, words: str) -> tuple[Moment, list[str]]:
-    """The moment that the entry most likely means, and what the user must be told of it."""
+    """The moment that the entry most likely means, and remarks to warn the user with."""
     remarks: list[str] = [_ANOTHER_DAY] * bool(_DAY.search(words) and not moment.month_and_day)
     remarks += [_SECOND_TIME] * bool(inner_phrase(f" {words}"))
     hour = (moment.seconds or 0) / 3600

@@ -36,7 +36,7 @@ class Line:
     days_back: int = 0
     """How many days before the date in `moment` it happened."""
     remarks: tuple[str, ...] = ()
-    """What the user must be told of the way in which it is read."""
+    """Warnings for the user about how the line was read."""
     inner: bool = False
     """Whether its time follows other words."""
     may_be_title: bool = False
@@ -56,7 +56,7 @@ def read_line(texts: Sequence[str], headings: Sequence[Heading]) -> Line:
         if heading.role is Role.END and (end := leading_phrase(trimmed(text), loosely=True)):
             line = replace(line, moment=before(line.moment, end.moment))
     if line.moment.seconds is not None and not line.elapsed:
-        # What stands under a heading such as "End" or "Duration" is no rival to the time.
+        # What stands under a heading such as "End" or "Duration" is not a second time.
         apart = [text for text, heading in cells if not _may_be_the_time(heading)]
         words = ", ".join(part for part in line.text.split(", ") if part not in apart)
         moment, remarks = with_hints(line.moment, line.written, words)
@@ -65,7 +65,7 @@ def read_line(texts: Sequence[str], headings: Sequence[Heading]) -> Line:
 
 
 def _of_cells(cells: Sequence[Cell], *, titled: bool) -> Line:
-    """From the moments that cells begin with."""
+    """Read the line from the dates and times that its cells begin with."""
     moment, written, words, remarks, elapsed = Moment(), [], [], [], False
     # Without headings, a plain time such as 14:30 is preferred to a number that could be one.
     plain = any(":" in text and leading_moment(trimmed(text))[0] for text, _ in cells)
@@ -95,7 +95,7 @@ def _may_be_the_time(heading: Heading) -> bool:
 
 
 def _with_inner_time(line: Line, cells: Sequence[Cell]) -> Line:
-    """Where no cell begins with a time, one may stand among the words."""
+    """Look for a time among the words, where no cell begins with one."""
     phrase = inner_phrase(line.text)
     if phrase is None or any(heading.elapsed for _, heading in cells):
         return line
@@ -111,6 +111,7 @@ def _with_inner_time(line: Line, cells: Sequence[Cell]) -> Line:
 
 
 def _completed_by_form(line: Line, form: Line) -> Line:
+    """Fill in a missing time or date from the moment at which the form was sent."""
     own_s, form_s = line.moment.seconds, form.moment.seconds
     if own_s is None and form_s is not None:
         return replace(form, text=line.text, remarks=(_TIMED_BY_FORM,))
@@ -125,7 +126,7 @@ def _completed_by_form(line: Line, form: Line) -> Line:
 
 
 def _with_halves_joined(cells: Sequence[str], headings: Sequence[Heading]) -> list[str]:
-    """Where am or pm has a column of its own, or each has a column to tick."""
+    """Join am or pm to its time, where it has a column of its own or a column to tick."""
     joined = list(cells)
     for column, cell in enumerate(cells):
         title = headings[column].text if cell and column < len(headings) else ""
@@ -137,7 +138,10 @@ def _with_halves_joined(cells: Sequence[str], headings: Sequence[Heading]) -> li
 
 
 def _adds_to(moment: Moment, part: Phrase) -> bool:
-    """A second time, or words that merely start like a date ("sat down"), are text."""
+    """Whether the part belongs to the moment.
+
+    A second time does not, and nor do words that merely start like a date ("sat down").
+    """
     if part.moment.seconds is not None:
         # A spreadsheet writes a date by itself as its midnight.
         at_midnight = moment.seconds == 0 and moment.names_a_day and not part.rest

@@ -75,7 +75,10 @@ def _by_clock(entries: Sequence[Entry], recording: Recording, day_first: bool) -
 
 
 def _elapsed_at(shown_s: float, moment: Moment, clock: Clock) -> list[float]:
-    """An app may write its times in another zone than the recorder's, and then says which."""
+    """The elapsed times that a written time can mean.
+
+    An app may write its times in another zone than the recorder's, and then states the offset.
+    """
     if moment.utc_offset_s is None or clock.utc_offset_s is None:
         return clock.elapsed_at(shown_s)
     return [shown_s - moment.utc_offset_s + clock.utc_offset_s - clock.start_of_day_s]
@@ -84,7 +87,7 @@ def _elapsed_at(shown_s: float, moment: Moment, clock: Clock) -> list[float]:
 def with_repeated_hour(
     path: Path, found: Placed, recording: Recording, answers: Sequence[int]
 ) -> Placed:
-    """Each entry in an hour that came twice keeps only the time that the user says it means."""
+    """Settle the entries in an hour that came twice by the user's `answers`, or ask for them."""
     twice = {
         row: pair
         for row, (entry, choices_s) in enumerate(found)

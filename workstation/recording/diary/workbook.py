@@ -12,6 +12,7 @@ from workstation.recording.errors import RecordingError
 
 MAGIC = b"PK\x03\x04"
 
+# These limits are far beyond any diary, and bound the memory for a bad file.
 _MAX_UNPACKED_BYTES = 16 << 20
 _MAX_ROWS, _MAX_COLUMNS = 10_000, 30
 

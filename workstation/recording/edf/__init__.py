@@ -7,7 +7,7 @@ gaps of EDF+D.
 
 # stays English: these words are written into files
 
-# What an export says that EDF has no field for, and that reading it back understands.
+# Facts that EDF has no field for. An export writes them as text, and the reader knows them again.
 EXPORTED_TRANSDUCER = "ECG electrodes; -32768 = no sample"
 GAP_NOTE = "No signal recorded"
 SAMPLE_COUNT = "N="  # without the gap that fills the last data record up

@@ -17,17 +17,17 @@ from workstation.recording.limits import check_duration
 
 _ONSET = re.compile(rb"[-+]\d{1,12}(?:\.\d*)?(?=[\x14\x15])")
 _ONSET_BYTES = 48
-_MOST_DAMAGED_IN_A_ROW = 64
+_MOST_DAMAGED_IN_A_ROW = 64  # how far back a readable onset is sought, to bound the time
 
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """The unbroken runs of data records."""
+    """The unbroken runs of data records, between the gaps of EDF+D."""
 
     first_record: Positions
-    """Ends with the number of records."""
+    """The first record of each run, followed by the number of records."""
     start_s: Floats
-    """From the first record's start."""
+    """When each run begins, from the first record's start."""
     delay_s: float
     """From the header's start time to the first record's."""
     warnings: tuple[str, ...] = ()
@@ -46,15 +46,16 @@ def blocks(header: Header, first: int, last: int) -> Iterator[tuple[int, Bytes]]
 
 
 def counts_in(block: Bytes, header: Header, signal: SignalHeader) -> Integers:
-    """One row per data record."""
+    """One signal's counts in a block, one row per data record."""
     content = block[:, signal.place]
     return int24(content) if header.sample_bytes == 3 else content.view("<i2")
 
 
 def find_stretches(header: Header, tolerance_s: float) -> Stretches:
-    """Time only moves on, so two records that are on time have no gap between them.
+    """Find the gaps from the onsets of the data records.
 
-    Halving therefore finds the gaps of a fortnight from a few records' onsets.
+    Time only moves on, so two records that are equally late have no gap between them. A binary
+    search therefore finds the gaps of a fortnight from a few records.
     """
     notes = next((signal for signal in header.signals if signal.holds_annotations), None)
     discontinuous = header.format.endswith("+D")

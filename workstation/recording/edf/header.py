@@ -29,8 +29,8 @@ SIGNAL_FIELDS = {
 
 _BDF_MAGIC = b"\xffBIOSEMI"
 _THREE_NUMBERS = re.compile(r"(\d\d?)\D+(\d\d?)\D+(\d\d?)")
-_MAX_RECORD_BYTES = 64 << 20
-_PLAUSIBLE_STEP = (1e-15, 1e9)
+_MAX_RECORD_BYTES = 64 << 20  # a record is read whole, so a damaged header must not make it huge
+_PLAUSIBLE_STEP = (1e-15, 1e9)  # outside this, the signal's ranges are taken to be broken
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Header:
     start_date: date | None
     declared_records: int | None
     records: int
-    """The whole ones that the file holds."""
+    """The number of whole data records that the file holds."""
     record_s: float
     signals: tuple[SignalHeader, ...]
 

@@ -22,7 +22,7 @@ _ANNOTATION = re.compile(rb"([-+]\d{1,12}(?:\.\d*)?)(?:\x15[\d.]*)?\x14([^\0]*)"
 _TEXT_END = 0x14
 _BDF_TRIGGER_LABEL = "Status"  # stays English: a label in the file
 _BDF_TRIGGER_BITS = 0xFFFF
-_SAME_PRESS_S = 1.0
+_SAME_PRESS_S = 1.0  # a button's contact may bounce
 # Nobody presses a button this often: such a channel or text is a machine's.
 _MACHINE_COUNT, _MACHINE_INTERVAL_S = 200, 20.0
 
@@ -38,6 +38,7 @@ class _Marker:
 
     @property
     def restless(self) -> bool:
+        """Whether it changes too often to be a patient's button."""
         return len(self._stored) > self._most
 
     def add(self, first_record: int, counts: Integers) -> None:
@@ -62,6 +63,7 @@ class _Marker:
 
 
 def scan_marks(header: Header, stretches: Stretches, ecg: Signal, progress: Progress) -> Scan:
+    """Read the whole file for patient marks."""
     most = max(_MACHINE_COUNT, ecg.duration_s / _MACHINE_INTERVAL_S)
     filled = [signal for signal in header.signals if signal.samples_per_record]
     note_signals = [signal for signal in filled if signal.holds_annotations]

@@ -32,7 +32,7 @@ from workstation.recording.spans import Span, merged
 _MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
 _NO_DATE = date(1985, 1, 1)  # EDF+ 2.1.3
 _ONSET_BYTES = 20
-_LARGEST_RECORD_BYTES = 61_440
+_LARGEST_RECORD_BYTES = 61_440  # as EDF recommends
 _LONGEST_RECORD_S = 100
 _GAP_NOTE_BYTES = 60
 _LONGEST_NOTE = 120
@@ -51,6 +51,7 @@ def write_edf(
     simulated: bool = False,
     progress: Progress = unreported,
 ) -> None:
+    """Write the signal, with its gaps and marks as annotations."""
     scale = Scale.finest(signal, stage(progress, 0, 0.25))
     delay_s = (clock.start_time or time()).microsecond / 1e6
     gaps = signal.find_gaps(stage(progress, 0.25, 0.4))
@@ -91,7 +92,7 @@ def write_edf(
 
 
 def _record_size(signal: Signal, notes: Sequence[bytes]) -> tuple[int, str]:
-    """The samples of a data record, and their seconds in eight characters.
+    """The number of samples in a data record, and its duration as the header's eight characters.
 
     EDF recommends whole seconds and at most 61,440 bytes. Where both cannot be had at the true
     rate, the record lasts a fractional number of seconds.
@@ -186,5 +187,5 @@ def _subfield(text: str) -> str:
 
 
 def _ascii(text: str) -> str:
-    """The header allows nothing else: accents go, and so does another script."""
+    """Drop accents and other scripts, as the header allows only ASCII."""
     return one_line(re.sub(r"[^ -~]", "", unicodedata.normalize("NFKD", one_line(text))))

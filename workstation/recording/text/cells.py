@@ -34,7 +34,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def trimmed(cell: str) -> str:
-    """Without the spaces and quotes around it, or a spreadsheet's ="..."."""
+    """The cell without the spaces and quotes around it, or a spreadsheet's ="..."."""
     return cell.strip().removeprefix('="').strip("\"'\ufeff\u200b\0\x1a").strip()
 
 
@@ -43,7 +43,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    """A word for no value, or a spreadsheet's error."""
+    """Whether it is a word for no value, such as NaN, or a spreadsheet's error."""
     return _MISSING.fullmatch(cell) is not None
 
 
@@ -55,9 +55,11 @@ def unit_in(cell: str) -> str:
 
 @dataclass(frozen=True)
 class NumberStyle:
+    """How a column writes its numbers."""
+
     decimal: str = "."
     whole: bool = False
-    """A column of whole numbers, in which 1,024 and 1.024 can only be a thousand and more."""
+    """Whether it has only whole numbers, so that both 1,024 and 1.024 mean 1024."""
 
     @classmethod
     def of(cls, cells: Sequence[str]) -> "NumberStyle":
@@ -72,7 +74,7 @@ class NumberStyle:
         return cls("," if commas > len(marked) / 2 else ".")
 
     def value(self, cell: str) -> float:
-        """NaN for anything but a number."""
+        """The cell's number; NaN if it holds none."""
         if not is_number(cell):
             return math.nan
         digits = re.sub("[ ']", "", _plain(cell))

@@ -10,13 +10,16 @@ from workstation.arrays import Floats
 from workstation.recording.clock import SECONDS_PER_DAY, ClockChange
 from workstation.recording.moments import Moment, read_moment
 
-_MOST_SPELLINGS = 64
+_MOST_SPELLINGS = 64  # layouts of a stamp in one chunk, to bound the time
 _MOST_CHANGES = 32  # even a traveller has no more in a month
 _MOST_MINUTES = 20_000  # in one chunk of the file; more is not a clock that runs with an ECG
 
 
 class ClockStamps:
-    """Give it the column's chunks in order. Seconds count from midnight of the first day."""
+    """Parses a column of clock times, whose chunks must be given in order.
+
+    Seconds count from midnight of the first day.
+    """
 
     def __init__(self, first: Moment, day_first: bool | None) -> None:
         possible = [order for order in (True, False) if first.dates(order)]
@@ -42,7 +45,7 @@ class ClockStamps:
         return tuple(found[:_MOST_CHANGES])
 
     def seconds(self, stamps: NDArray[np.bytes_]) -> Floats:
-        """NaN where a cell is no time."""
+        """The seconds of each stamp; NaN where a cell is no time."""
         width = max(1, int(np.strings.str_len(stamps).max(initial=1)))
         characters = stamps.astype(f"S{width}").view(np.uint8).reshape(-1, width)
         digits = characters - np.uint8(ord("0"))
@@ -58,7 +61,10 @@ class ClockStamps:
         return seconds if self._first_date else self._past_midnight(seconds)
 
     def _alike(self, characters: NDArray[np.uint8]) -> Floats:
-        """These differ only in their digits. Each new minute is parsed; seconds are arithmetic."""
+        """Parse stamps that differ only in their digits.
+
+        Only each new minute goes through the parser; the seconds are added by arithmetic.
+        """
         text = _text(characters[0])
         moment = read_moment(text)
         start, stop = (

@@ -38,8 +38,8 @@ _RAW_UNITS = ("adu", "counts", "no_units", "a.u.")
 _BRACKETED = re.compile(r"[(\[{](?:in )?([^()\[\]{}]*)[)\]}]")
 _SUFFIXED = re.compile(r"(?:(.*?)(?:[ _/.,-]+(?:in[ _])?|(?<=[a-z])(?=[A-Z])))?([^\W_]+)")
 _MOST_HEADING_LINES = 5
-_MOSTLY = 0.85
-_SWITCH_LEVELS = 2
+_MOSTLY = 0.85  # the share of rows that must agree; it leaves room for lost and damaged ones
+_SWITCH_LEVELS = 2  # a column with no more distinct values is a switch, not an ECG
 
 
 class Role(Enum):
@@ -53,6 +53,8 @@ class Role(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a table, with its first cells to judge it by."""
+
     index: int
     name: str
     unit: str
@@ -127,7 +129,7 @@ def read_columns(layout: Layout) -> tuple[tuple[Column, ...], Preamble]:
 
 
 def channels_of(columns: Sequence[Column], preamble: Preamble) -> list[Channel]:
-    """One for every column, so that a channel's number is its column's."""
+    """A channel for every column, so that a channel's number is its column's."""
     valued = [column for column in columns if column.role is Role.VALUES and len(column.values)]
     varied = [
         column

@@ -34,26 +34,30 @@ from workstation.recording.text.time_column import TimeColumn, choose_time_colum
 from workstation.recording.text.timing import Timing, UnevenTimes, measure_timing
 
 LONG_BYTES = 16 << 20
-"""A shorter file is read whole within a second or so."""
+"""A longer file is checked from its start before it is read. A shorter one takes about 1 s."""
 
 _HEAD_BYTES = 1 << 19
 _LONGEST_HEAD_BYTES = 4 << 20
-_MAX_PACKED_BYTES = 32 << 20
-_ESTIMATE_ERROR = 0.02
+_MAX_PACKED_BYTES = 32 << 20  # such a file is read into memory whole
+_ESTIMATE_ERROR = 0.02  # allowed for in the estimate of a long file's rows, before refusing it
 _FEWEST_ROWS = MIN_SAMPLING_RATE_HZ  # a second of ECG
 
 
 @dataclass(frozen=True)
 class Reading:
+    """How a text file is to be read."""
+
     options: OpenOptions
     preview: bool = False
     """Only the first few megabytes are read."""
     as_released: bool = False
-    """The rows are taken as release 0.1.0 took them, faults and all, for a study that it made."""
+    """Whether to read it with the faults of release 0.1.0, for a study that that release made."""
 
 
 @dataclass(frozen=True)
 class Content:
+    """What was read from a text file, before it is put on a time line."""
+
     columns: Sequence[Column]
     preamble: Preamble
     choice: LeadChoice
@@ -75,7 +79,7 @@ def read_content(path: Path, reading: Reading, progress: Progress) -> Content:
 
 
 def holds_samples(path: Path) -> bool:
-    """Whether a text file has rows of numbers enough to be a recording."""
+    """Whether a text file has enough rows of numbers to be a recording."""
     _, lines = _head(path)
     try:
         layout = None if is_packed(lines) else find_layout(path, lines)
@@ -267,6 +271,7 @@ def _packed(path: Path, encoding: str, reading: Reading) -> Content:
 
 
 def rate_needed(path: Path, choice: LeadChoice) -> DetailsNeeded:
+    """The error for a file that does not show its sampling rate."""
     if None in choice.steps_mv:
         message = Text(
             "{path} does not state its sampling rate; give it with --rate and its unit with "

@@ -8,12 +8,12 @@ from workstation.arrays import Floats, Positions
 from workstation.recording.signal import SampleReader
 
 TOLERATED_S = 1.0
-"""Times of day are printed to the second."""
+"""The error in time that needs no correction, as times of day are printed to the second."""
 TOLERATED_RATE_ERROR = 0.002
-"""2 ms in an RR interval of a second: less than a sample."""
+"""The error in rate that needs no correction: 2 ms in an RR interval of a second."""
 
-_NOTICED_S = 0.05
-_RATE_OVER_S = 10.0
+_NOTICED_S = 0.05  # a smaller departure from the mean rate is taken for the stamps' jitter
+_RATE_OVER_S = 10.0  # long enough to average that jitter out of a rate
 _TAPS = 4  # on each side; a straight line between two samples would blunt the QRS
 
 
@@ -26,7 +26,7 @@ class Drift:
 
     @property
     def rates_hz(self) -> tuple[float, float]:
-        """The lowest and the highest, each over some seconds."""
+        """The lowest and the highest sampling rate, each over about ten seconds."""
         times_s = np.linspace(0, self.times_s[-1], int(self.times_s[-1] / _RATE_OVER_S) + 3)
         rates_hz = np.diff(np.interp(times_s, self.times_s, self.rows)) / np.diff(times_s)
         return float(rates_hz.min()), float(rates_hz.max())
@@ -43,7 +43,7 @@ class Drift:
         return np.rint(np.interp(rows, self.rows, self.times_s) * rate_hz).astype(np.int64)
 
     def reader(self, read_rows: SampleReader, rate_hz: float) -> SampleReader:
-        """Lanczos interpolation."""
+        """A reader of the samples on an even grid, by Lanczos interpolation."""
         last_row = int(self.rows[-1]) - 1
 
         def read(start: int, stop: int) -> Floats:

@@ -22,12 +22,14 @@ _PROBED_CHARACTERS = 10_000  # of one line; the widest table that opens has fewe
 _NO_VALUE = "nan"
 _SAMPLED_CELLS = 40_000
 _MOST_LINES_ABOVE = 5000
-_RUN_ROWS = 20
+_RUN_ROWS = 20  # the table begins where most of this many lines fit it, which no preamble does
 _LONGEST_STAMP = 48
 
 
 @dataclass(frozen=True)
 class Layout:
+    """How a text file's table is laid out."""
+
     separator: str
     above: tuple[str, ...]
     """Every line before the first row of samples."""
@@ -40,7 +42,10 @@ class Layout:
 
 
 def find_layout(path: Path, lines: Sequence[str], *, as_released: bool = False) -> Layout:
-    """`lines` are the file's first ones. Release 0.1.0 knew no words for a lead that is off."""
+    """Find the table in the file's first `lines`.
+
+    With `as_released`, words for a lead that is off are not recognised, as in release 0.1.0.
+    """
     filled = [line for line in lines if line.strip(' \t,;|"\0\x1a')]
     if not as_released and len(numbered := list(filter(DIGIT.search, filled))) > _PROBED_LINES:
         filled = numbered  # a lead may be off for most of these lines

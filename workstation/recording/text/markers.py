@@ -7,7 +7,10 @@ from itertools import groupby, islice
 from workstation.recording.text.cells import is_missing, is_number, split
 
 SHORTEST_RUN = 3
-"""A heading is not written so often in a row, and fewer empty rows are a spreadsheet's spacing."""
+"""The rows in a row that make a word, or an empty row, stand for missing samples.
+
+A heading is not repeated so often, and fewer empty rows are a spreadsheet's spacing.
+"""
 
 _USUAL = "!"  # as the sample program of the AD8232 chip writes, even for a single sample
 _WORDED_LINE = re.compile(r"[^\d\s.,;:|+\"'eE-]|--")

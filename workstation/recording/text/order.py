@@ -1,4 +1,4 @@
-"""Mends what a radio link does to stamped rows: it sends some twice, and others late."""
+"""Repairs stamped rows from a radio link, which sends some twice and others late."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -13,8 +13,10 @@ from workstation.recording.text.spool import Spool
 
 _BLOCK_ROWS = 1 << 20
 _LOOK_BACK_ROWS = 1 << 17  # two minutes at 1000 Hz
+# The share of repeated values that shows a packet was sent again, or a lead is flat.
 _NEARLY_ALL = 0.9
-_SMALLEST_WRAP = 16
+_SMALLEST_WRAP = 16  # a counter of four bits
+# If this share of the stamps step back, a repeat must be this many rows long to be no chance.
 _JITTERY_SHARE, _BEYOND_CHANCE_ROWS = 0.02, 12
 _LATEST_S = 60.0  # rows from further back show that the clock was set back
 _SHORTEST_PACKET = 4  # jitter alone can put fewer stamps out of order
@@ -22,6 +24,8 @@ _SHORTEST_PACKET = 4  # jitter alone can put fewer stamps out of order
 
 @dataclass(frozen=True)
 class Ordered:
+    """A table with its rows in order, and counts of what was repaired."""
+
     table: Table
     resent_rows: int = 0
     late_rows: int = 0
@@ -30,10 +34,10 @@ class Ordered:
 
 
 def in_order(table: Table, seconds_per_unit: float) -> Ordered:
-    """Without the rows that were sent again, and with late ones in their places."""
+    """Drop the rows that were sent again, and put late ones in their places."""
     if table.stamps is None:
         return Ordered(table)
-    # Times of arrival always rise, so a count beside them tells more.
+    # Times of arrival always rise, so a counter beside them shows the faults better.
     counted = _by_column(table, 1, 0) if table.stamps.width > 1 else Ordered(table)
     timed = _by_column(counted.table, 0, seconds_per_unit)
     return replace(
@@ -44,7 +48,7 @@ def in_order(table: Table, seconds_per_unit: float) -> Ordered:
 
 
 def _by_column(table: Table, column: int, seconds_per_unit: float) -> Ordered:
-    """By one column of the stamps."""
+    """Put the rows in order by one column of the stamps."""
     stamps = table.stamps
     if not stamps or all((np.diff(key) > 0).all() for key in _blocks(stamps, column, table.rows)):
         return Ordered(table)
@@ -76,13 +80,13 @@ def _by_column(table: Table, column: int, seconds_per_unit: float) -> Ordered:
 
 
 def _blocks(stamps: Spool, column: int, rows: int) -> Iterator[Floats]:
-    """Each ends with the first stamp of the next."""
+    """The stamps in blocks, each of which ends with the first stamp of the next."""
     for start in range(0, rows, _BLOCK_ROWS):
         yield stamps.read(start, min(start + _BLOCK_ROWS + 1, rows))[column]
 
 
 def _wrap_of(blocks: Iterable[Floats]) -> int:
-    """A count that fills its 8, 16 or 32 bits starts again. 0 for one that is set back."""
+    """The value at which a counter of 8, 16 or 32 bits starts again; 0 if it does not wrap."""
     highest, furthest_back, step = -np.inf, 0.0, 1.0
     for block in blocks:
         steps = np.diff(known := block[np.abs(block) < 2.0**62])
@@ -95,7 +99,7 @@ def _wrap_of(blocks: Iterable[Floats]) -> int:
 
 
 def _resent(times: Floats, values: Floats) -> Mask:
-    """Rows with the stamp and the values of earlier ones. Rows that share a stamp are a packet."""
+    """Which rows repeat the stamp and values of earlier ones. Rows of one stamp are a packet."""
     rows, steps = np.arange(len(times)), np.diff(times, prepend=-np.inf)
     firsts = np.flatnonzero(steps != 0)
     lengths = np.diff(firsts, append=len(times))
@@ -113,7 +117,7 @@ def _resent(times: Floats, values: Floats) -> Mask:
         starts, stops = runs_of(seen).T
         # Unless the times then go on from where they were, the clock was set back.
         goes_on = np.append(times, np.inf)[stops] > times[starts - 1]
-        # Stamps that jitter go back all the time, and now and then meet their like by chance.
+        # Stamps that jitter go back all the time, and now and then equal an earlier one by chance.
         shortest = _BEYOND_CHANCE_ROWS if (steps < 0).mean() > _JITTERY_SHARE else 1
         chosen = goes_on & (steps[starts] < 0) & (stops - starts >= shortest)
         for start, stop in zip(starts[chosen], stops[chosen], strict=True):

@@ -14,27 +14,32 @@ from workstation.recording.text.preamble import Preamble, of_pairs, read_preambl
 
 _SAMPLES = re.compile(rf"(?:[-+]?\d[\d.]*+(?:e[-+]?\d++)?+[ ,;\t]*+){{{MAX_CHANNELS + 2},}}+", re.I)
 _SHORTEST_LINE = 2 * MAX_CHANNELS
-_MOST_BARE_LINES = 16
+_MOST_BARE_LINES = 16  # a few more than an ECG has leads
 _SEPARATORS = str.maketrans(",;", "  ")
 
 
 @dataclass(frozen=True, eq=False)
 class PackedRow:
+    """The samples on one line."""
+
     samples: Floats
     preamble: Preamble
     own_recording: bool
-    """A cell among a recording's details, rather than one lead's bare line."""
+    """Whether they fill one cell among a recording's details, and are not one lead's bare line."""
 
 
 def is_packed(lines: Sequence[str]) -> bool:
-    """A table of too many columns has long lines too, but many, and its numbers are in no cell."""
+    """Whether the samples run along the lines.
+
+    A very wide table has long lines too, but it has many, and they are not within one cell.
+    """
     long = [line for line in lines if len(line) > _SHORTEST_LINE]
     found = _samples_in(long[0]) if long else None
     return found is not None and (len(long) <= MAX_LEADS or _in_a_cell(found))
 
 
 def check_not_a_table(path: Path, lines: Sequence[str]) -> None:
-    """Far more bare lines than an ECG has leads are the rows of a table of too many columns."""
+    """Refuse a table of too many columns, which has far more long lines than an ECG has leads."""
     long = [line for line in lines if len(line) > _SHORTEST_LINE]
     if len(long) > _MOST_BARE_LINES and (found := _samples_in(long[1])) and not _in_a_cell(found):
         check_column_count(path, len(long[1].translate(_SEPARATORS).split()))

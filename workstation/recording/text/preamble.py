@@ -42,13 +42,13 @@ class Preamble:
 
     @property
     def sampling_rate_hz(self) -> float | None:
-        """None also where two lines disagree."""
+        """The stated rate; None if there is none, or if two lines disagree."""
         rates = {rate for key, value in self.pairs if (rate := _rate_hz(key, value))}
         return rates.pop() if len(rates) == 1 else None
 
     @property
     def unit(self) -> str:
-        """A bare voltage is the unit under any key, which serves for every language."""
+        """The stated unit. A bare voltage counts under any key, which serves for every language."""
         units = (
             value
             for key, value in self.pairs
@@ -63,7 +63,7 @@ class Preamble:
 
     @property
     def utc_offset_s(self) -> int | None:
-        """From a line such as "Time zone: UTC+2"."""
+        """The offset that a line such as "Time zone: UTC+2" gives."""
         zones = (
             value for key, value in self.pairs if re.fullmatch(r"time.?zone|tz|utc.?offset", key)
         )
@@ -72,7 +72,7 @@ class Preamble:
 
     @property
     def start(self) -> tuple[Moment | None, Moment | None]:
-        """The first that gives a date, and the first that gives a time."""
+        """The first stated moment that has a date, and the first that has a time."""
         found = [read_moment(value) for key, value in self.pairs if _START_KEY.fullmatch(key)]
         moments = [moment for moment in found if moment]
         moments.sort(key=lambda moment: not (moment.month_and_day and moment.time))

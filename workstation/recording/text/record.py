@@ -26,7 +26,7 @@ def open_text(
     preview: bool = False,
     as_released: bool = False,
 ) -> Recording:
-    """`Reading` explains the last two arguments."""
+    """Open a text file. `Reading` explains the last two arguments."""
     if not (preview or as_released) and path.stat().st_size > LONG_BYTES:
         open_text(path, options, unreported, preview=True)  # a refusal need not wait for the end
     content = read_content(path, Reading(options, preview, as_released), progress)

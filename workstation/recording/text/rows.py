@@ -28,7 +28,7 @@ from workstation.recording.text.spool import Spool
 
 _CHUNK_CHARACTERS = 4 << 20
 _STAMP_TYPE = "S48"
-_LARGEST_VALUE, _LARGEST_STAMP = 1e12, 1e30
+_LARGEST_VALUE, _LARGEST_STAMP = 1e12, 1e30  # anything larger is damage, and counts as missing
 _WORDED_LINE = re.compile(r"(?m)^[#%/* \"]*[^\W\d_].{0,200}")
 _MOST_WORDED_LINES = 1000
 _STATUS = r"[^\W\d][\w ]{1,30}[:=] ?\d"  # as "BPM: 72", which is written between two samples
@@ -38,19 +38,23 @@ _PLACES_COUNTED = 64
 
 @dataclass(frozen=True)
 class Table:
+    """The numbers that were read from a text file."""
+
     values: Spool
     stamps: Spool | None
     rows: int
-    """Up to the last that holds a value; what follows is a footer."""
+    """The number of rows up to the last that holds a value; what follows is a footer."""
     unreadable_cells: int
     marked_cells: int = 0
-    """Those that hold one of the layout's markers."""
+    """The number of cells that hold a word for a lead that is off."""
     joined: bool = False
     """Whether a table without times states another start or rate further down."""
 
 
 @dataclass(frozen=True)
 class Wanted:
+    """The columns to read."""
+
     leads: Sequence[Column]
     time: Column | None
     clock: ClockStamps | None
@@ -101,7 +105,7 @@ def read_table(
 
 
 def estimated_rows(path: Path) -> float:
-    """From the line ends in a few pieces of a long file. Empty lines do not count."""
+    """Estimate a long file's rows from the line ends in a few pieces. Empty lines do not count."""
     size = path.stat().st_size
     places = np.linspace(0, size - _TAIL_BYTES, _PLACES_COUNTED).astype(np.int64).tolist()
     pieces = b"".join(read_bytes(path, place, _TAIL_BYTES).tobytes() for place in places)
@@ -109,7 +113,7 @@ def estimated_rows(path: Path) -> float:
 
 
 def last_time(path: Path, encoding: str, layout: Layout, wanted: Wanted) -> float:
-    """The middle one of the last stamps of a long file; NaN if it has none."""
+    """The median of the last stamps of a long file; NaN if it has none."""
     start = (path.stat().st_size - _TAIL_BYTES) // 4 * 4
     # The first bytes say in which order a wide encoding has its bytes.
     tail = read_head(path, 4) + read_bytes(path, start, _TAIL_BYTES).tobytes()
@@ -127,6 +131,7 @@ def _times(frame: pandas.DataFrame, time: Column, clock: ClockStamps | None) -> 
 
 
 def _states_anew(chunk: str, layout: Layout) -> bool:
+    """Whether a start or a rate is stated again among the samples."""
     worded = set(_WORDED_LINE.findall(chunk)) - set(layout.above)
     return any(map(states_a_fact, islice(worded, _MOST_WORDED_LINES)))
 

@@ -1,4 +1,4 @@
-"""Keeps parsed numbers on disk, so that a long text file is no more in memory than a binary one."""
+"""Keeps parsed numbers on disk, so that a long text file takes no more memory than a binary one."""
 
 import tempfile
 import threading
@@ -26,7 +26,7 @@ class Spool:
         self.rows += len(rows)
 
     def read(self, start: int, stop: int) -> Floats:
-        """One row per column."""
+        """These rows, transposed to (columns, rows)."""
         rows = np.empty((stop - start, self.width), self._dtype)
         with self._lock:
             self._file.seek(start * self.width * self._dtype.itemsize)

@@ -18,18 +18,21 @@ _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _UNIX_SECONDS = (1.1e9, 4.1e9)  # the years 2005 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_050)  # the years 2000 to 2100
 _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
-_SAME_RATE = 0.05
+_SAME_RATE = 0.05  # the step is only estimated, and the next unit is a thousand times off
+# A column is a counter if it steps this often, and by one in this share of its steps.
 _FEWEST_COUNTS, _MOSTLY = 10, 0.85
 
 
 @dataclass(frozen=True)
 class TimeColumn:
+    """The column that times the samples, and its unit."""
+
     column: Column
     seconds_per_unit: float
     note: str = ""
     """Tells the user of a unit that the file does not state."""
     only_counts: bool = False
-    """It numbers the samples or their packets, and so shows gaps but no rate."""
+    """Whether it only numbers the samples or their packets, and so shows gaps but no rate."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Start:
 def choose_time_column(
     columns: Sequence[Column], rate_hz: float | None, *, as_released: bool
 ) -> TimeColumn | None:
-    """`rate_hz` is the rate as far as the user or the preamble gives it."""
+    """The best column of times, if any. `rate_hz` is what the user or the preamble states."""
     times = [column for column in columns if column.role is Role.TIME]
     for column in times:  # a sensor's own stamps are steadier than a phone's clock
         if unit_s := column.seconds_per_unit or _epoch_unit_s(column):
@@ -63,7 +66,10 @@ def choose_time_column(
 
 
 def rows_per_count(column: Column) -> int:
-    """Of a column that numbers the samples or their packets, perhaps starting again; else 0."""
+    """How many rows share each number in a counter of samples or packets; 0 if it is no counter.
+
+    The counter may start again.
+    """
     firsts = np.flatnonzero(np.diff(column.values)) + 1
     if len(firsts) < _FEWEST_COUNTS or not column.always_filled:
         return 0
@@ -74,7 +80,7 @@ def rows_per_count(column: Column) -> int:
 
 
 def _step(column: Column) -> float:
-    """Roughly; stamps that a packet shares count for all of its rows."""
+    """The rough step from one row to the next. A packet's stamp is spread over all its rows."""
     lag = max(1, min(len(column.values) // 4, 1000))
     spans = column.values[lag:] - column.values[:-lag]
     filled = len(column.values) / len(column.cells)
@@ -98,7 +104,10 @@ def _epoch_unit_s(column: Column) -> float | None:
 
 
 def _inferred(column: Column, rate_hz: float | None) -> TimeColumn | None:
-    """The possible rates span a factor of 100 and the units differ by 1000: at most one fits."""
+    """Infer the unit of a time column that states none.
+
+    The possible rates span a factor of 100 and the units differ by 1000, so at most one fits.
+    """
     step = _step(column)
     for unit_s in _UNITS_S if step else ():
         implied_hz = 1 / (step * unit_s)
@@ -133,6 +142,7 @@ def _unit_note(column: Column, unit_s: float) -> Text:
 
 
 def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | None) -> Start:
+    """The start of the recording, from the first stamps or else from the preamble."""
     dated, timed = preamble.start
     for column in columns:
         if (moment := column.first_moment) and not _counts_from_zero(column, moment):
@@ -162,7 +172,7 @@ def find_start(columns: Sequence[Column], preamble: Preamble, day_first: bool | 
 
 
 def _counts_from_zero(column: Column, first: Moment) -> bool:
-    """Elapsed time may be written like a clock, but gives no time of day."""
+    """Whether the column is elapsed time written like a clock, which gives no time of day."""
     if first.month_and_day:
         return False
     without_hours = next(filter(None, column.cells)).count(":") < 2

@@ -18,15 +18,19 @@ from workstation.recording.text.rows import Table
 from workstation.recording.text.timing import Timing
 from workstation.recording.zones import happens_somewhere
 
+# A stated rate and that of the stamps may differ this much, as a recorder's clock is not exact.
 _SAME_RATE = 0.02
-_SAME_STEP_S = 2.0
+_SAME_STEP_S = 2.0  # a jump this near to an hour may be a change of the clocks
 _ON_THE_HOUR_S = 120.0  # a recorder's clock may be this far out
 
 
 def sampling_rate(
     path: Path, content: Content, given_hz: float | None, *, as_released: bool
 ) -> tuple[float, list[str]]:
-    """The rate, and warnings. The user's word comes first. The file's two sources must agree."""
+    """The sampling rate, and warnings.
+
+    A rate that the user gives comes first. Otherwise the preamble and the stamps must agree.
+    """
     timing, stated_hz = content.timing, content.preamble.sampling_rate_hz
     own_hz = timing.rounded_rate_hz() if timing else stated_hz
     if given_hz:
@@ -76,7 +80,7 @@ def _serves(rate_hz: float, timing: Timing, rows: int, error: float = TOLERATED_
 
 
 def with_changes_of_hour(timing: Timing, clock: Clock) -> tuple[Timing, Clock]:
-    """Local stamps that jump by an hour when some country's clocks do are no gap."""
+    """Turn a jump of an hour into a change of the clocks, if some country has one at that time."""
     if clock.start_date is None or clock.start_time is None or clock.utc_offset_s is not None:
         return timing, clock
     start = datetime.combine(clock.start_date, clock.start_time)

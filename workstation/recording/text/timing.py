@@ -1,7 +1,8 @@
-"""The sampling rate and the gaps that a column of timestamps shows.
+"""Finds the sampling rate and the gaps from a column of timestamps.
 
-A stamp may be rounded, shared by a packet of samples, or late, but it is not early. So the lowest
-lateness over the next few seconds follows the recorder's own clock, and a step in it is a gap.
+A stamp may be rounded, shared by a packet of samples, or late, but it is not early. Its lateness is
+its time less that which an even rate predicts. The lowest lateness over the next few seconds (the
+floor) therefore follows the recorder's own clock, and a step in it is a gap.
 """
 
 import math
@@ -19,21 +20,26 @@ from workstation.recording.text.drift import TOLERATED_RATE_ERROR, Drift
 from workstation.recording.text.spool import Spool
 
 _BLOCK_ROWS = 1 << 19
-_LOOK_AHEAD_S = 3.0
+_LOOK_AHEAD_S = 3.0  # a link that stalls for less than this makes no gap
 _CHECK_EVERY_S = 10.0
+# Stamps whose rate strays by more, as checked every `_CHECK_EVERY_S`, count as uneven. A lesser
+# change is taken for the drift of the recorder's clock.
 _MOST_RATE_CHANGE = 0.03
-_MOST_GAPS_PER_STAMP = 0.2
-_NOTICED_STEP_BACK_S = 0.5
+_MOST_GAPS_PER_STAMP = 0.2  # with more, the stamps are uneven, and not a rate with gaps
+_NOTICED_STEP_BACK_S = 0.5  # less hardly shows in a time printed to the second
+# The fewest stamps for a steady median, and as many as are worth the time.
 _STAMPS_IN_A_BIN, _ENOUGH_STAMPS = 8, 32
-_STUTTER_GAPS = 8
+_STUTTER_GAPS = 8  # so many short gaps within 12 s get a warning
 
 
 class UnevenTimes(Exception):
-    """The stamps keep to no one rate."""
+    """The stamps do not fit any one sampling rate."""
 
 
 @dataclass(frozen=True, eq=False)
 class Timing:
+    """What the stamps show: the rate, the jumps and any drift."""
+
     rate_hz: float
     tolerance: float
     """The share by which the rate may be wrong."""
@@ -56,11 +62,12 @@ class Timing:
         return bool((spans_s < 1.5 * _STUTTER_GAPS).any())
 
     def rounded_rate_hz(self) -> float:
-        """With no more digits than the stamps can tell."""
+        """The rate, with no more digits than the stamps can tell."""
         roundings = (round(self.rate_hz, digits) for digits in range(6))
         return next((rate for rate in roundings if self.allows(rate)), self.rate_hz)
 
     def allows(self, rate_hz: float) -> bool:
+        """Whether this rate is within the stamps' precision."""
         return math.isclose(rate_hz, self.rate_hz, rel_tol=self.tolerance)
 
 
@@ -113,7 +120,10 @@ class _Stamps:
 def measure_timing(
     path: Path, spool: Spool, rows: int, seconds_per_unit: float, *, steady: bool
 ) -> Timing | None:
-    """None where the stamps are too few to tell. With `steady`, no drift is looked for."""
+    """Measure the rate, gaps and drift; None if the stamps are too few.
+
+    With `steady`, no drift is looked for.
+    """
     stamps, head = _Stamps(spool, seconds_per_unit), min(rows, _BLOCK_ROWS)
     row, time_s = stamps.changes(0, head)
     if len(row) < 3:
@@ -159,7 +169,10 @@ def measure_timing(
 
 
 def _drift(stamps: _Stamps, rows: int, pace: _Pace, step_rows: Positions) -> Drift | None:
-    """From the middle lateness of each few seconds: the noisier the stamps, the more of them."""
+    """The drift of the rate, or None if it is too small to matter.
+
+    It follows the median lateness of each few seconds: the noisier the stamps, the more seconds.
+    """
     bin_s = max(1.0, pace.jitter_s / (2 * TOLERATED_RATE_ERROR))
     bin_rows = math.ceil(max(bin_s / pace.period_s, _STAMPS_IN_A_BIN * pace.rows_per_stamp))
     every = max(1, int(bin_rows / pace.rows_per_stamp / _ENOUGH_STAMPS))
@@ -244,7 +257,7 @@ def _trace(stamps: _Stamps, rows: int, pace: _Pace) -> _Trace:
 
 
 def _moments(row: Positions, late_s: Floats, jumps: Mask) -> tuple[float, float]:
-    """For a line through every stretch between jumps, all of one slope."""
+    """The two sums of a least-squares slope that all stretches between jumps share."""
     stretch = np.cumsum(jumps)
     sizes = np.maximum(np.bincount(stretch), 1)
     x, y = (values - (np.bincount(stretch, values) / sizes)[stretch] for values in (row, late_s))

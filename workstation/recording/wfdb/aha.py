@@ -37,14 +37,15 @@ _SYMBOL_OF_LETTER = {
 }  # fmt: skip
 _BEAT_LETTERS = [b"N", b"V", b"R", b"E", b"F", b"P", b"Q"]
 _BEAT_CODES = [SYMBOLS.index(symbol) for symbol in "".join(BEAT_SYMBOLS.values())]
-_LABELLED_S = 30 * 60
+_LABELLED_S = 30 * 60  # the database labels only the last half hour of a record
 
 
 def decoded_aha(content: bytes, path: Path, duration_s: float) -> AnnotationFile | None:
-    """None if the bytes are not in this format. `duration_s` is the length of the record.
+    """Decode an AHA annotation file; None if the bytes are not in this format.
 
-    A WFDB program adds its own codes, and counts in samples from the record's start. A file of the
-    AHA database has no such codes, and counts in milliseconds from the last half hour's start.
+    `duration_s` is the length of the record. A file written by a WFDB program adds WFDB's codes,
+    and counts in samples from the record's start. A file of the AHA database has no such codes, and
+    counts in milliseconds from the start of the last half hour.
     """
     blocks = np.frombuffer(content, _BLOCK, len(content) // _BLOCK.itemsize)
     # WFDB tells the two formats apart by the first two bytes. The serial number makes it sure.

@@ -14,8 +14,10 @@ from workstation.arrays import Integers, Mask, Positions
 SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'
 """The standard symbol of each code."""
 BEAT_SYMBOLS = {"N": "NLRB", "S": "SAaJjen", "V": "VEr", "F": "F", "P": "/f", "Q": "Q?"}
-"""By label; the first is the one written. Escape beats of the atria and the junction count as S
-(IEC 60601-2-47, 201.12.1.101.2.2)."""
+"""The WFDB symbols of each of our labels. The first is the one that is written.
+
+Escape beats of the atria and the junction count as S (IEC 60601-2-47, 201.12.1.101.2.2).
+"""
 COMMENT = '"'
 ALL_SIGNALS_UNREADABLE = -1
 """The subtype that is written on a mark of signal quality, `~`."""
@@ -70,7 +72,7 @@ class AnnotationTable:
 
     @classmethod
     def joined(cls, *tables: "AnnotationTable") -> "AnnotationTable":
-        """In order of time. Rows at one position keep the order in which they are given."""
+        """Merge tables in order of time. Rows at one position keep the order that they came in."""
         columns = zip(*(vars(table).values() for table in tables), strict=True)
         whole = cls(*map(np.concatenate, columns))
         return whole[np.argsort(whole.position, kind="stable")]
@@ -85,7 +87,7 @@ class AnnotationTable:
         return np.isin(self.code, [SYMBOLS.index(symbol) for symbol in symbols])
 
     def encoded(self, sampling_rate_hz: float) -> bytes:
-        """The whole file. It declares the rate that its positions count in."""
+        """The bytes of a whole annotation file, which declares the rate of its positions."""
         # stays English: a keyword of the format
         resolution = Row(0, COMMENT, f"## time resolution: {sampling_rate_hz:.12g}")
         parts = [
@@ -111,7 +113,7 @@ class AnnotationFile:
 
 
 def decoded(content: bytes) -> AnnotationFile | None:
-    """As much as is there of an annotation file; None if the bytes cannot be one."""
+    """Decode an annotation file, even one that is cut short; None if the bytes cannot be one."""
     words = memoryview(np.frombuffer(content, "<u2", len(content) // 2).astype(np.uint16).data)
     positions: list[int] = []
     codes: list[int] = []
@@ -165,7 +167,7 @@ def _skip(step: int) -> bytes:
 
 
 def _words(table: AnnotationTable, steps: Integers) -> bytes:
-    """Lay out every word that a row could need, then keep those that it does."""
+    """Encode the rows: lay out every word that a row could need, then keep those that it does."""
     lengths = np.strings.str_len(table.note)
     note_words = (int(lengths.max(initial=1)) + 1) // 2
     far = (steps > _MAX_STEP) | (steps < 0)

@@ -25,7 +25,7 @@ _FORMAT = re.compile(rf"(\d{{1,3}})(?:x(\d{{1,6}}))?(?::({_COUNT}))?(?:\+({_COUN
 _GAIN = re.compile(rf"({_NUMBER})?(?:\(([-+]?\d{{1,12}})\))?(?:/(\S*))?")
 _INTEGER = re.compile(r"[-+]?\d{1,12}")
 _SEGMENT = re.compile(rf"(\S+)\s+({_COUNT})")
-_USABLE_GAIN = (1e-9, 1e15)
+_USABLE_GAIN = (1e-9, 1e15)  # outside this, the signal counts as uncalibrated
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Header:
     warnings: tuple[str, ...]
 
     def beside(self, name: str) -> Path:
-        """A file that the header names. It may not lead out of the header's folder."""
+        """The path of a file that the header names. One outside the header's folder is refused."""
         parts = PureWindowsPath(name)  # takes either slash, and knows drives and network shares
         if parts.anchor or ".." in parts.parts or ":" in name:
             raise RecordingError(
@@ -180,7 +180,10 @@ def _segment(path: Path, line: str) -> tuple[str, int]:
 
 
 def _start(text: str) -> tuple[time | None, date | None, tuple[str, ...]]:
-    """An odd time or date is left unknown, with a warning: the ECG does not depend on it."""
+    """The start time, the date and any warning.
+
+    An odd time or date is left unknown and is no error, as the ECG does not depend on it.
+    """
     if not text or re.fullmatch(r"[0:.]+ 0+/0+/0+", text):  # zeros stand for "not recorded"
         return None, None, ()
     # WFDB writes times without their leading fields: 5:30 is five and a half minutes.

@@ -103,7 +103,7 @@ def _flags(layout: Layout, choice: LeadChoice, rates_hz: Sequence[float]) -> Ite
 
 
 def _per_count(choice: LeadChoice, lines: Sequence[SignalLine]) -> LeadChoice:
-    """The unit that a user gives to a lead without a gain is the size of one count."""
+    """For a lead without a gain, take the user's unit as the size of one count."""
     steps_mv = tuple(
         step_mv if lines[index].gain else step_mv and step_mv * DEFAULT_COUNTS_PER_MV
         for index, step_mv in zip(choice.indices, choice.steps_mv, strict=True)
@@ -158,6 +158,7 @@ def _marks(
 
 
 def _verify(segments: Sequence[Segment], progress: Progress) -> Scan:
+    """Read every sample, and warn of checksums that differ from the header's."""
     wrong = [
         # stays English: it stands for a channel's name
         segment.header.signals[index].name or f"signal {index + 1}"

@@ -20,7 +20,10 @@ _CHECKSUM_MODULUS = 1 << 16
 
 
 class Segment:
-    """Opens only the files that hold the wanted signals, so a lost side channel does no harm."""
+    """Reads one segment's signals.
+
+    Only the files that hold the wanted signals are opened, so a lost side channel does no harm.
+    """
 
     def __init__(self, header: Header, wanted: Sequence[int]) -> None:
         self.header = header

@@ -65,7 +65,10 @@ _FLAC_FORMATS = (508, 516, 524)
 
 
 class SignalFile:
-    """A frame holds each signal's samples in turn."""
+    """A file of samples.
+
+    It is a series of frames, and each holds every signal's samples in turn.
+    """
 
     frames: int
     missing: int | None
@@ -107,7 +110,10 @@ class _PackedFile(SignalFile):
 
 
 class _DifferenceFile(_PackedFile):
-    """A sample is the sum of all before it, so the sums are kept at intervals as they are met."""
+    """Format 8, which stores differences.
+
+    A sample is the sum of all before it, so the sums are cached at intervals as the file is read.
+    """
 
     _INTERVAL_SAMPLES = 1 << 18
 
@@ -165,7 +171,10 @@ class _FlacFile(SignalFile):
         return np.asarray(by_frame.swapaxes(1, 2).reshape(stop - start, -1))
 
     def _readable_frames(self, declared: int) -> int:
-        """A stream that is cut short still declares its whole length."""
+        """How many frames can be read.
+
+        A stream that is cut short still declares its whole length.
+        """
         readable, beyond, trial = 0, declared + 1, declared
         while trial > readable:
             try:

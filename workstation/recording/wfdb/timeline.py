@@ -20,15 +20,19 @@ from workstation.recording.wfdb.segment import Segment
 
 @dataclass(frozen=True)
 class Part:
+    """One segment's place in the record. It has no header if it is null or lost."""
+
     header: Header | None
     frames: int | None
-    """As declared; an ordinary record need not."""
+    """The length that the header declares; an ordinary record may declare none."""
     signal_of: dict[int, int]
     """Which of the header's signals each channel of the record is."""
 
 
 @dataclass(frozen=True)
 class Layout:
+    """The record's channels, and its segments in order."""
+
     channels: tuple[SignalLine, ...]
     parts: tuple[Part, ...]
     warnings: tuple[str, ...] = ()
@@ -113,6 +117,8 @@ def _matched(channels: Sequence[SignalLine], header: Header, by_name: bool) -> d
 
 
 class Timeline:
+    """Reads the wanted channels across the segments."""
+
     def __init__(self, layout: Layout, wanted: Sequence[int]) -> None:
         self._layout = layout
         opened: dict[Path, Segment] = {}  # a record may repeat a segment

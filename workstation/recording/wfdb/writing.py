@@ -32,7 +32,8 @@ def record_files(header_path: Path) -> tuple[Path, Path, Path]:
     """The header, the signal file and the file of patient marks that `write_wfdb` makes.
 
     The WFDB library wants the name in the header to be the file's, and allows only 50 Latin
-    letters, digits, _ and - in it. Any other is made plain, with a sum that keeps names apart.
+    letters, digits, _ and - in it. Any other name is simplified, and gets a checksum to keep it
+    distinct.
     """
     name = re.sub(r"[^-\w]", "_", header_path.stem, flags=re.ASCII)
     if name != header_path.stem or len(name) > _LONGEST_NAME:
@@ -53,7 +54,10 @@ def write_wfdb(
     counts_per_mv: float | None = None,
     progress: Progress = unreported,
 ) -> None:
-    """Without `counts_per_mv`, a first reading finds the finest gain that does not clip."""
+    """Write the header, the samples and the marks.
+
+    Without `counts_per_mv`, a first reading finds the finest gain that does not clip.
+    """
     header_path, signal_path, marks_path = record_files(header_path)
     if counts_per_mv is None:
         scale = Scale.finest(signal, stage(progress, 0, 0.3))
@@ -84,7 +88,7 @@ def write_wfdb(
 
 
 def _write_samples(path: Path, signal: Signal, scale: Scale, progress: Progress) -> Integers:
-    """Gives each lead's checksum."""
+    """Write the signal file, and give each lead's checksum."""
     checksums = np.zeros(len(signal.leads), dtype=np.int16)
     with path.open("wb") as file:
         for _, window in signal.windows(progress):

@@ -246,3 +246,4 @@ STANDARD_SIGNALS = (
     DAY_OF_PULSES,
     DAY_OF_SILENCE,
 )
+"""Every test signal."""

@@ -23,16 +23,20 @@ START_TIME, START_DATE = time(8, 0, 17), date(2000, 1, 1)
 
 @dataclass(frozen=True)
 class Part:
+    """A stretch of one waveform."""
+
     name: str
     duration_s: float
     waveform: Waveform
     gains: tuple[float, ...] = (1, 1)
     delays_s: tuple[float, ...] = (0, 0)
-    """Both for each lead."""
+    """`gains` and `delays_s` have one value for each lead."""
 
 
 @dataclass(frozen=True)
 class StandardSignal:
+    """One test signal: its parts, played one after another in two leads."""
+
     name: str
     description: str
     parts: tuple[Part, ...]
@@ -44,6 +48,7 @@ class StandardSignal:
 
     @cached_property
     def spans(self) -> tuple[Span, ...]:
+        """Where each part lies."""
         ends_s = accumulate((part.duration_s for part in self.parts), initial=0.0)
         edges = [round(end_s * self.sampling_rate_hz) for end_s in ends_s]
         return tuple(Span(start, stop) for start, stop in pairwise(edges))
@@ -53,7 +58,7 @@ class StandardSignal:
         return self.spans[-1].stop / self.sampling_rate_hz
 
     def span(self, name: str, after_s: float = 0, duration_s: float | None = None) -> Span:
-        """A part, or a stretch that begins some time into it."""
+        """Where the named part lies, or a stretch that begins `after_s` into it."""
         whole = self.spans[[part.name for part in self.parts].index(name)]
         start = whole.start + round(after_s * self.sampling_rate_hz)
         if duration_s is None:
@@ -62,6 +67,7 @@ class StandardSignal:
 
     @property
     def signal(self) -> Signal:
+        """The samples, which are computed as they are read."""
         leads = tuple(Lead(f"ECG {n + 1}", self.calibrated) for n in range(LEAD_COUNT))
         return Signal(self.sampling_rate_hz, leads, self.spans[-1].stop, self._read)
 
