@@ -24,7 +24,9 @@ def omission_warning(conclusion: str, findings: Findings) -> str:
         return not any(_says(written, _wording(sentence, language)) for language in likely)
 
     # A line for each topic, so that the warning fits a small screen even if it lists them all.
-    topics = (join_text(" ", filter(is_lacking, topic)) for topic in findings.draft_topics)
+    topics = (
+        join_text(" ", [one for one in topic if is_lacking(one)]) for topic in findings.draft_topics
+    )
     lines = join_text("\n", (Text("•  {topic}", topic=topic) for topic in topics if topic))
     return lines and Text(
         "Check the conclusion. The findings now say this, and it does not:\n{lines}", lines=lines

@@ -1,11 +1,11 @@
 """Events: findings that have a place in time, each with the operator's verdict."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cached_property
 
 from workstation.analysis import EpisodeKind, Label
-from workstation.language import Text, stored_text
+from workstation.language import Text
 from workstation.recording import Span
 from workstation.study.episode_names import EPISODE_NAMES
 
@@ -151,7 +151,6 @@ _REJECTIONS_BY_LABEL: dict[Label | None, str] = {
     Label.VENTRICULAR: Text("Its V beats become Q."),
     Label.SUPRAVENTRICULAR: Text("Its S beats become N."),
 }
-_TITLED_BY_USER = (EventKind.PATIENT_MARK, EventKind.NAMED)
 SAME_EDGE_S = 0.15  # a new analysis may place the same beat a little differently
 
 
@@ -183,18 +182,10 @@ class Event:
             return self.title == other.title and 2 * self.span.overlap(other.span) > max(
                 self.span.length, other.span.length
             )
-        if self.kind in _TITLED_BY_USER and self.title != other.title:
+        if self.kind in (EventKind.PATIENT_MARK, EventKind.NAMED) and self.title != other.title:
             return False
         shift = max(abs(self.span.start - other.span.start), abs(self.span.stop - other.span.stop))
         return shift <= SAME_EDGE_S * sampling_rate_hz
-
-
-def translatable(event: Event) -> Event:
-    """An event that may have been read from a study, with words that can be translated again."""
-    if event.kind is EventKind.PATIENT_MARK:  # its detail too can hold a user's words
-        return event
-    title = event.title if event.kind in _TITLED_BY_USER else stored_text(event.title)
-    return replace(event, title=title, detail=stored_text(event.detail))
 
 
 _CONCERN = {kind: rank for rank, kind in enumerate(EventKind)}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from workstation.language import Text, join_text
-from workstation.study.events import Event, EventKind, Verdict, translatable
+from workstation.study.events import Event, EventKind, Verdict
 from workstation.study.findings import Findings
 from workstation.study.findings.annotation import overlapping
 from workstation.study.review import Review
@@ -32,8 +32,7 @@ def missing(events: Iterable[Event], remaining: Sequence[Event]) -> tuple[Event,
         )
         return 2 * sum(e.span.overlap(event.span) for e in left) >= event.span.length
 
-    gone = (translatable(event) for event in changed if not remains(event))
-    return tuple(replace(event, verdict=Verdict.REJECTED) for event in gone)
+    return tuple(replace(e, verdict=Verdict.REJECTED) for e in changed if not remains(e))
 
 
 def with_removed(review: Review, removed: tuple[Event, ...]) -> Review:

@@ -10,7 +10,7 @@ from workstation.analysis import Label
 from workstation.language import Text
 from workstation.recall import Recall
 from workstation.recording import Span
-from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict, translatable
+from workstation.study.events import SAME_EDGE_S, Event, EventKind, Severity, Verdict
 from workstation.study.findings.annotation import pause_text
 from workstation.study.findings.basic import BasicFindings
 from workstation.study.findings.derived import DerivedFindings
@@ -214,7 +214,7 @@ def _apply_verdicts(events: list[Event], findings: BasicFindings) -> list[Event]
             for row in rows:
                 events[row] = replace(events[row], verdict=Verdict.CONFIRMED)
         elif not rows:  # else later edits have brought it back, and it is open again
-            rejected.append(translatable(ruled))
+            rejected.append(ruled)
     return rejected
 
 

@@ -277,7 +277,7 @@ class ArrhythmiaRows:
             return KeyFinding(topic, Text("not measured", context="ST"))
         text = numeral(len(episodes), ",") if episodes else _NONE_FOUND
         if len(measured) < len(names):
-            leads = listed(*(names[lead] for lead in measured))
+            leads = ", ".join(names[lead] for lead in measured)
             text = (
                 Text(
                     "{count:,} in {names}", context="ST episodes", count=len(episodes), names=leads

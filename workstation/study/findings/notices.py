@@ -128,7 +128,7 @@ def _leads(findings: BasicFindings, recording: Recording) -> Iterator[Notice]:
             Text(
                 "UNCALIBRATED: the scale of {names} is unknown, so amplitudes are "
                 "arbitrary and ST is not measured there.",
-                names=listed(*unknown),
+                names=", ".join(unknown),
             ),
         )
     if gains := [

@@ -242,7 +242,7 @@ class _Draft:
                 time=self._at(worst.extremum_position),
             )
         elif seconds:
-            yield Text("No ST episode in {names}.", names=listed(*(names[n] for n in seconds)))
+            yield Text("No ST episode in {names}.", names=", ".join(names[n] for n in seconds))
         else:
             yield Text("ST was not measured.")
         if brief := [
