@@ -81,12 +81,12 @@ def edit_conclusion(parent: QWidget, session: Session) -> None:
     text.setMinimumHeight(240)
     text.moveCursor(QTextCursor.MoveOperation.End)
     form = Form(
-        parent, Text("Conclusion"), save, note=_NOTE, refusal=session.study.refusal, width=640
+        parent, Text("Conclusion"), save, note=_NOTE, refusal=session.study.refusal, width=760
     )
     form.body.addWidget(text)
     form.body.addLayout(row(text_label(Text("Language of the report"), "muted"), language, STRETCH))
-    if omissions := omission_warning(session.review.conclusion, session.findings):
-        form.body.addWidget(text_label(omissions, "warning", wrap=True))
+    omissions = omission_warning(session.review.conclusion, session.findings)
+    form.add_warnings([omissions], tallest_px=240)
     form.has_much_to_lose = text.document().isUndoAvailable
     form.add_button(Text("Back to the draft"), back_to_draft)
     form.open()

@@ -97,14 +97,14 @@ def edit_corrections(parent: QWidget, session: Session) -> None:
         fields.save,
         note=_NOTE,
         refusal=session.study.refusal,
-        width=720,
+        width=800,
     )
     form.body.addWidget(
         text_label(Text("Skew now: {summary}.", summary=skew.summary), "heading", wrap=True)
     )
     if skew.warning:
         form.body.addWidget(text_label(skew.warning, "warning", wrap=True))
-    form.body.addLayout(fields.grid())
+    form.add_long(fields.grid(), tallest_px=420)
     if session.findings.calibration:
         form.add_button(Text("Make the pulses 1 mV"), fields.use_pulses)
         pulses = session.findings.calibration[0].span

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QWheelEvent
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QShortcut, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDoubleSpinBox,
     QFormLayout,
+    QFrame,
+    QLayout,
     QPlainTextEdit,
     QPushButton,
+    QScrollArea,
     QWidget,
 )
 
@@ -20,6 +23,7 @@ from workstation.language import Text, current_language, tr, translated
 from workstation.study.wording import unit_text
 
 _ONCE_MORE = Text("What you typed is not saved. Cancel once more to discard it.")
+_MARGIN_PX = 20
 _SAVE = Text("Save")
 _DECIMAL_SIGNS = ".,\u3002\uff0c"  # the last two are the point and comma of a Chinese keyboard
 
@@ -58,7 +62,10 @@ class Form(QDialog):
         self.main_button = QPushButton(
             translated(verb) if self._save else tr("Close"), autoDefault=False
         )
-        self.main_button.setMinimumWidth(88)
+        bold = self.main_button.font()  # Qt measures the button before it turns bold as the default
+        bold.setBold(True)
+        text_px = QFontMetrics(bold).horizontalAdvance(self.main_button.text())
+        self.main_button.setMinimumWidth(max(88, text_px + 28))
         self.main_button.clicked.connect(self.accept)
         self._buttons = row(STRETCH, self.main_button)
         self._cancel = self.main_button
@@ -67,7 +74,7 @@ class Form(QDialog):
             self._cancel.clicked.connect(self.reject)
             self._buttons.insertWidget(1, self._cancel)
         self.set_careful(irreversible and self._save is not None)
-        layout = column(text_label(title, "title"), spacing=12, margin=20)
+        layout = column(text_label(title, "title"), spacing=12, margin=_MARGIN_PX)
         if note:
             layout.addWidget(text_label(note, "muted", wrap=True))
         layout.addLayout(self.body, 1)
@@ -85,6 +92,27 @@ class Form(QDialog):
 
     def add_fields(self, fields: dict[str, QWidget]) -> None:
         self.body.addLayout(named_fields(fields))
+
+    def add_long(self, content: QLayout, tallest_px: int) -> None:
+        """Add content that scrolls if it is taller than this, so that a small screen holds it."""
+        sheet = QWidget()
+        sheet.setLayout(content)
+        content.setContentsMargins(0, 0, 0, 0)
+        wrapped_px = sheet.heightForWidth(self.minimumWidth() - 2 * _MARGIN_PX)
+        if (wrapped_px if sheet.hasHeightForWidth() else sheet.sizeHint().height()) <= tallest_px:
+            self.body.addWidget(sheet)
+            return
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setWidget(sheet)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setFixedHeight(tallest_px)
+        self.body.addWidget(scroller)
+
+    def add_warnings(self, warnings: Iterable[str], tallest_px: int) -> None:
+        """Add a paragraph for each warning that is not empty. Together they may scroll."""
+        if labels := [text_label(warning, "warning", wrap=True) for warning in warnings if warning]:
+            self.add_long(column(*labels, spacing=10), tallest_px)
 
     def add_button(self, text: str, on_click: Callable[[], object]) -> QPushButton:
         """Add a button at the bottom left. It is disabled in a read-only form."""
@@ -165,7 +193,7 @@ def answer_return(event: QKeyEvent, default: QPushButton) -> bool:
 
 
 class _NumberField(QDoubleSpinBox):
-    def validate(self, text: str, position: int) -> object:
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         """Take a point or a comma as the decimal sign. Qt would drop one, and read 2.5 as 25."""
         locale, number = self.locale(), text.removesuffix(self.suffix())
         for sign in _DECIMAL_SIGNS:

@@ -43,9 +43,9 @@ def edit_leads(parent: QWidget, session: Session) -> None:
 
     note = Text("Other ticks mean a new analysis. It keeps your edits, and can be undone.")
     form = Form(
-        parent, Text("Leads and re-analysis"), save, note=note, refusal=study.refusal, width=520
+        parent, Text("Leads and re-analysis"), save, note=note, refusal=study.refusal, width=600
     )
-    form.body.addLayout(grid)
+    form.add_long(grid, tallest_px=460)
     form.body.addWidget(again)
     if session.review.labels_file:
         caution = Text("A new analysis replaces the imported labels with the engine's own.")

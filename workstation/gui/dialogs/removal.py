@@ -31,7 +31,7 @@ def ask_to_remove(parent: QWidget, path: Path, on_removed: Callable[[], object])
         parent,
         Text("Remove this study?"),
         remove,
-        verb=Text("Remove"),
+        verb=Text("Remove", context="for good"),
         irreversible=True,
         width=540,
     )

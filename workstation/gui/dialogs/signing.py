@@ -136,10 +136,9 @@ def _name_form(
         verb=verb,
         note=note,
         refusal=session.study.refusal,
-        width=640,
+        width=760,
     )
-    for doubt in doubts:
-        form.body.addWidget(text_label(doubt, "warning", wrap=True))
+    form.add_warnings(doubts, tallest_px=380 if session.review.conclusion else 220)
     form.add_fields({Text("Your name"): name})
     name.setEnabled(not session.read_only)
     if not session.read_only:

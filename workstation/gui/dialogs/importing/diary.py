@@ -12,7 +12,7 @@ from workstation.gui.dialogs.importing.files import choose_diary
 from workstation.gui.dialogs.importing.preview import cause_of
 from workstation.gui.dialogs.importing.repeated_hour import ask_repeated_hour
 from workstation.gui.session.session import Session
-from workstation.gui.style.controls import Choice, flat_list, text_label
+from workstation.gui.style.controls import Choice, flat_list
 from workstation.language import Text, tr, translated
 from workstation.recording.diary import Diary, read_diary
 from workstation.recording.errors import DateOrderNeeded, RepeatedHourNeeded
@@ -77,6 +77,5 @@ def _confirm(parent: QWidget, session: Session, diary: Diary) -> None:
         )
     form = Form(parent, Text("Import a diary"), add, verb=Text("Add the marks"), width=620)
     form.body.addWidget(entries)
-    for warning in diary.warnings:
-        form.body.addWidget(text_label(warning, "warning", wrap=True))
+    form.add_warnings(diary.warnings, tallest_px=300)
     form.open()

@@ -12,7 +12,7 @@ from workstation.gui.session.session import Session
 from workstation.gui.style.controls import button, row
 from workstation.language import Text, tr, translated
 from workstation.study.clinic import Clinic
-from workstation.study.report_layout import BUILT_IN_LAYOUTS, ReportLayout
+from workstation.study.report_layout import BUILT_IN_LAYOUTS, ReportLayout, layout_title
 
 _AS_SIGNED, _UNSAVED = Text("As signed"), Text("Chosen sections")
 
@@ -22,8 +22,7 @@ class LayoutChoice(QWidget):
         super().__init__()
         self._session, self._on_change = session, on_change
         self._layouts: list[ReportLayout | None] = []
-        self._saved_names: list[str] = []
-        """For each of the layouts, its name if the clinic saved it; else empty."""
+        self._titles: list[str] = []
         self._anew = False
         """Whether a signed study's report is to be laid out again."""
         self.names = QComboBox(minimumContentsLength=12)
@@ -45,7 +44,9 @@ class LayoutChoice(QWidget):
         return self._session.study.signed_report is not None and not self._anew
 
     def refresh(self) -> None:
-        offered: list[tuple[str, ReportLayout | None]] = list(BUILT_IN_LAYOUTS.items())
+        offered: list[tuple[str, ReportLayout | None]] = [
+            (layout_title(name), layout) for name, layout in BUILT_IN_LAYOUTS.items()
+        ]
         with suppress(HolterError):  # the preview says what is wrong with the file
             offered += Clinic.load().saved_layouts.items()
         layout = self._session.report_layout
@@ -56,9 +57,9 @@ class LayoutChoice(QWidget):
         else:
             self._anew = False
         self._layouts = [one for _, one in offered]
-        self._saved_names = ["" if isinstance(name, Text) else name for name, _ in offered]
+        self._titles = [title for title, _ in offered]
         self.names.clear()
-        self.names.addItems([translated(name) for name, _ in offered])
+        self.names.addItems([translated(title) for title in self._titles])
         # Of equal layouts show the last: a saved one can be forgotten only while it is shown.
         shown = None if self.as_signed else layout
         self.names.setCurrentIndex(max(n for n, one in enumerate(self._layouts) if one == shown))
@@ -70,7 +71,7 @@ class LayoutChoice(QWidget):
         self._take(distinct[(shown + 1) % len(distinct)])
 
     def ask_sections(self) -> None:
-        name = self._saved_names[self.names.currentIndex()]
+        name = self._titles[self.names.currentIndex()]
         saved_as = name if name in Clinic.load().saved_layouts else ""
         choose_sections(self, self._session.report_layout, saved_as, self._take)
 

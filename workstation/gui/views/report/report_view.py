@@ -15,7 +15,16 @@ from workstation.gui.dialogs.printing.output import Output, paper_choice
 from workstation.gui.dialogs.printing.preview import ZOOM_TITLES, Preview, Zoom
 from workstation.gui.session.actions import Action
 from workstation.gui.session.session import Session
-from workstation.gui.style.controls import STRETCH, Choice, Panel, button, column, row, text_label
+from workstation.gui.style.controls import (
+    STRETCH,
+    Choice,
+    ElidedLabel,
+    Panel,
+    button,
+    column,
+    row,
+    text_label,
+)
 from workstation.gui.views.report.layout_choice import LayoutChoice
 from workstation.gui.views.report.strip_list import StripList
 from workstation.gui.views.report.summary_editor import SummaryEditor
@@ -128,19 +137,17 @@ class ReportView(View):
         self._show_controls()
 
     def _arrange(self) -> None:
-        state = text_label(role="muted")
+        state = ElidedLabel(role="muted")
         self.preview.state_changed.connect(lambda: state.setText(self.preview.state_text))
-        paper = row(self.paper)
-        paper.addWidget(self.language, 1)
-        side, stack = QWidget(), column(self.kind, paper, self._choices, spacing=6)
+        side, stack = QWidget(), column(self.kind, self._choices, spacing=6)
         side.setFixedWidth(_SIDE_PX)
         self.summary.setFixedWidth(_SIDE_PX)
         stack.addWidget(self.strips, 1000)
         stack.addStretch(1)
         side.setLayout(stack)
-        save = button(Text("Save PDF…"), lambda: self.output().ask_file())
+        save = button(Text("Save PDF…", context="narrow button"), lambda: self.output().ask_file())
         send = button(Text("Print…"), lambda: self.output().ask_printer(), primary=True)
-        tools = row(self.zoom, state, STRETCH, save, send)
+        tools = row(self.zoom, state, STRETCH, self.paper, self.language, save, send, spacing=6)
         self.setLayout(row(side, column(tools, self.preview, spacing=6), self.summary))
 
     def refresh(self) -> None:
