@@ -13,7 +13,7 @@ MIT_PROGRAMS = Text(
 
 
 def caveats(evaluation: Evaluation) -> list[str]:
-    sentences = [
+    sentences: list[str] = [
         Text(
             "{database} is incomplete: {failed} of its {total} records could not be run, so its "
             "aggregates do not stand for the database.",

@@ -88,7 +88,7 @@ def compare_files(record: Path, test_file: Path, reference: str, flutter: Flutte
         )
     comparison = compare(true, claimed, period)
     rates = compare_rates(rates_in(true, period), rates_in(claimed, period), period)
-    warnings = [EARLY_END] * ends_early(true, period)
+    warnings: list[str] = [EARLY_END] * ends_early(true, period)
     warnings += [
         warning
         for file, warning in zip((true, claimed), _overhang_warnings(record), strict=True)

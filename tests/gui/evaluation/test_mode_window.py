@@ -6,7 +6,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from tests.evaluation.databases import copied, renamed, reuse_hrv_patterns
+from tests.language.reading import clipped_on, english_on
+from tests.paper.sheets import texts as pages_of
 from workstation.evaluation.run import run_test_mode
+from workstation.evaluation.tables.sections import sections
 from workstation.gui.evaluation.test_mode import show_test_mode
 from workstation.gui.evaluation.test_mode import window as window_module
 from workstation.gui.session import tasks
@@ -185,3 +188,29 @@ def test_long_sentences_in_a_table_get_as_many_lines_as_they_need(mode, evaluati
     tall = results.figures.rowHeight(0)
     results.show_table("MIT-BIH", "Heart rate")
     assert tall > 1.5 * results.figures.rowHeight(0)
+
+
+def test_the_reports_language_follows_the_standard_until_one_is_chosen(prepared, until, tmp_path):
+    setup, languages = prepared.setup, []
+    for standard in ("gost", "yy", "iec"):
+        setup.standard.choose(standard)
+        languages.append(setup.language.value)
+    assert languages == ["ru", "zh", "en"]
+    setup.language.choose("zh")
+    setup.standard.choose("gost")
+    setup.start.click()
+    until(lambda: prepared.results)
+    assert "性能报告" in pages_of(tmp_path / "out" / "report.pdf")[0]
+
+
+def test_the_setup_and_every_table_are_in_the_windows_language(foreign, mode, evaluation):
+    names = ("epicmp", "epic", "bxb", "rxr", "mxm", "sumstats", "mitdb", "results.json", "English")
+    assert (english_on(mode, names), clipped_on(mode)) == ([], [])
+    mode.show_results(evaluation)
+    results = mode.results
+    for section in sections(evaluation):
+        for table in section.tables:
+            results.show_table(section.title, table.title)
+            results.figures.setCurrentIndex(results.figures.model().index(0, 1))
+            assert results.figures.table.title == table.title
+            assert english_on(mode, names) == []

@@ -166,7 +166,7 @@ def _section(section: Section, number: int) -> Iterator[Block]:
 
 
 def _disclosure(evaluation: Evaluation, results_sha256: str, number: int) -> Iterator[Block]:
-    parts = {
+    parts: dict[str, Facts] = {
         Text("Environment", context="evaluation"): environment_facts(evaluation, results_sha256)
     }
     parts |= methods(evaluation.standard)

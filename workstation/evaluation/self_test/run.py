@@ -45,7 +45,7 @@ CHECKS: tuple[Check, ...] = (
     variability.hrv_sine_patterns,
 )
 
-_TITLES = {
+_TITLES: dict[Check, str] = {
     amplitude.dynamic_range: Text("Dynamic range", context="self-test"),
     amplitude.gain_accuracy: Text("Gain accuracy", context="self-test"),
     amplitude.gain_stability: Text("Gain stability", context="self-test"),

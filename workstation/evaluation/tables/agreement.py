@@ -133,11 +133,12 @@ def _behind(
 
 def _cases(finding: KeyFinding, match: FindingMatch) -> list[tuple[Span, float, str]]:
     false, title = set(match.false_episodes), finding.title
+    missed = Text("{finding}, missed", finding=title)
+    claimed = {
+        True: Text("{finding}, false", finding=title),
+        False: Text("{finding}, found", finding=title),
+    }
     return [
-        (span, 1.0, Text("{finding}, missed", finding=title)) for span in match.missed_episodes
-    ] + [
-        (span, 1.0, Text("{finding}, false", finding=title))
-        if span in false
-        else (span, 0.0, Text("{finding}, found", finding=title))
-        for span in match.test
+        *((span, 1.0, missed) for span in match.missed_episodes),
+        *((span, float(span in false), claimed[span in false]) for span in match.test),
     ]

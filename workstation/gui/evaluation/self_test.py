@@ -63,7 +63,7 @@ class SelfTestDialog(QDialog):
         )
         scope = text_label(self_test.SCOPE, "muted", wrap=True)
         self.setLayout(column(self.outcome, scope, self._bar, self.table, buttons, margin=16))
-        self.resize(1200, 660)
+        self.resize(1340, 660)
         task = Task(
             self,
             lambda progress: self_test.run_self_test(scan_sweep, progress),
