@@ -11,6 +11,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTFont
 
 from tests.paper.sheets import grey_pixels, texts
+from workstation.language import speaking
 from workstation.paper import font_files, fonts, typefaces
 from workstation.paper.blocks import alert, facts, heading, paragraph
 from workstation.paper.document import Page, PageFrame, write_document
@@ -144,6 +145,12 @@ def test_a_system_font_comes_before_the_fallback_and_after_source_sans(system, p
     (system / "deep").mkdir()
     (system / "deep" / "字体.TTF").write_bytes(font_of_triangles("王AЖΩ"))
     assert families(pdf, "王AЖΩ") == ["Triangles", *3 * [font_files.REGULAR]]
+
+
+def test_a_chinese_document_is_set_in_the_bundled_font_which_has_a_bold(system, pdf):
+    (system / "regular-only.ttf").write_bytes(font_of_triangles("王"))
+    with speaking("zh"):
+        assert families(pdf, "王", bold=True)[0].startswith("NotoSansSC")
 
 
 def test_a_word_is_set_in_one_font_if_any_has_all_of_it(system, pdf):

@@ -16,7 +16,7 @@ from workstation.language.catalogue import Entry, catalogue_of
 from workstation.language.formats import MONTHS, local_date, local_number
 from workstation.language.text import SEPARATORS, Text, translated
 
-_NUMBER = r"[-+−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
+_NUMBER = r"[-+−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]\d+)?"
 _TIME = r"((?: \d\d:\d\d(?::\d\d)?)?)"
 _LEAP_YEAR = 2000
 _BREAKS = {"\n": "\n", " ": r"(?<=\.) ", " · ": " · ", "; ": "; ", ", ": ", "}
@@ -44,6 +44,8 @@ class _Reading:
     text: str
     is_whole: bool = True
     """Whether no English word is left, but for a user's own."""
+    pieces: int = 1
+    """How many templates and values it is made of. Of equal readings, the simplest wins."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ def _reading(english: str, language: str) -> _Reading:
             else one
             for one in _by_template(english[0].swapcase() + english[1:], language)
         ]
-    return min(readings, key=lambda one: one.letters_left, default=_as_it_is(english))
+    return min(readings, key=lambda one: (one.letters_left, one.pieces), default=_as_it_is(english))
 
 
 def _as_it_is(english: str, is_users: bool = False) -> _Reading:
@@ -149,4 +151,5 @@ def _in_parts(english: str, language: str) -> Iterator[_Reading]:
 
 def _made_of(text: str, parts: Collection[_Reading]) -> _Reading:
     left = sum(part.letters_left for part in parts)
-    return _Reading(left, text, all(part.is_whole for part in parts))
+    pieces = 1 + sum(part.pieces for part in parts)
+    return _Reading(left, text, all(part.is_whole for part in parts), pieces)

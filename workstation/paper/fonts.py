@@ -11,7 +11,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from workstation.language import translated
+from workstation.language import ENGLISH, current_language, translated
 from workstation.paper.direction import (
     JOINERS,
     LEFT_TO_RIGHT,
@@ -21,7 +21,7 @@ from workstation.paper.direction import (
     turned,
 )
 from workstation.paper.font_files import BOLD, REGULAR, font_file
-from workstation.paper.line_breaks import last_break
+from workstation.paper.line_breaks import is_wide, last_break
 from workstation.paper.typefaces import EM, Glyph, Typeface, typeface_for
 
 _LONGEST_LINE = 400  # characters; no page holds more, and measuring more would be slow
@@ -84,15 +84,17 @@ def font_runs(line: str, bold: bool = False) -> list[str | Shaped]:
             if is_usual:
                 parts.append(turned(text) if leftwards else text)
             elif text.strip(JOINERS):
-                parts += _shaped(text, leftwards, bold)
+                # A Chinese report needs one face with a true bold, which a system may not have.
+                bundled_first = current_language() != ENGLISH and any(map(is_wide, text))
+                parts += _shaped(text, leftwards, bold, bundled_first)
         runs += reversed(parts) if leftwards else parts
     return runs
 
 
 @lru_cache(maxsize=4096)  # wrapping measures each word many times
-def _shaped(word: str, leftwards: bool, bold: bool) -> list[Shaped]:
+def _shaped(word: str, leftwards: bool, bold: bool, bundled_first: bool) -> list[Shaped]:
     """A word's glyphs. One font is preferred, as letters join only within a font."""
-    whole, parts = typeface_for(word, bold), []
+    whole, parts = typeface_for(word, bold, bundled_first), []
     for typeface, letters in groupby(word, lambda one: whole or typeface_for(one, bold)):
         assert typeface
         parts.append(Shaped(typeface, typeface.shaped("".join(letters), leftwards)))

@@ -11,7 +11,6 @@ import uharfbuzz as harfbuzz
 
 from workstation.paper import font_files
 from workstation.paper.direction import JOINERS
-from workstation.paper.line_breaks import is_wide
 
 EM = 1000
 _RESTRICTED, _NO_SUBSET_OR_OUTLINES = 0x0002, 0x0300  # of fsType
@@ -80,12 +79,10 @@ class Typeface:
 
 
 @lru_cache(maxsize=4096)
-def typeface_for(text: str, bold: bool) -> Typeface | None:
+def typeface_for(text: str, bold: bool, bundled_first: bool = False) -> Typeface | None:
     """The first font that has all of the text: one of the system's, or else the fallback."""
     letters = set(text) - set(JOINERS)
-    # Chinese punctuation on its own would come from any font that has it, such as a Mongolian one.
-    is_punctuation = all(is_wide(one) and not one.isalpha() for one in letters)
-    bundled = font_files.fallback_files() if is_punctuation else []
+    bundled = font_files.fallback_files() if bundled_first else []
     for path in chain(bundled, _candidates(bold)):
         typeface = _opened(path, bold)
         if typeface and all(map(typeface.draws, letters)) and _can_be_subset(typeface):

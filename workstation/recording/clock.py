@@ -222,7 +222,7 @@ class Clock:
         hour = self.time_text(position)
         if day := self.date_at(position):
             return self.with_repeat(Text("{day} {time}", day=day, time=hour), position)
-        dateless = Text("day {number} {time}", number=self.day_number(position), time=hour)
+        dateless = Text("day {number:d} {time}", number=self.day_number(position), time=hour)
         return self.with_repeat(dateless, position)
 
     def _first_at(self, elapsed_s: float) -> int:

@@ -49,7 +49,7 @@ def step_text(seconds: int) -> str:
 def day_text(clock: Clock, position: int) -> str:
     if day := clock.date_at(position):
         return day_and_month(day)
-    return Text("day {number}", number=clock.day_number(position))
+    return Text("day {number:d}", number=clock.day_number(position))
 
 
 def moment_text(clock: Clock, extent: Span, position: int) -> str:

@@ -1,9 +1,9 @@
 """The head of page one: the clinic, the patient, the order and the recording."""
 
-from workstation.language import Text, join_text, tr, translated
+from workstation.language import Text, join_text, stored_text, tr, translated
 from workstation.paper import colours
 from workstation.paper.blocks import Block, Facts, columns, facts, paragraph, picture, space
-from workstation.paper.fonts import one_line
+from workstation.paper.fonts import one_line, width_mm
 from workstation.paper.markings import UNCALIBRATED
 from workstation.paper.snapshot import Snapshot
 from workstation.recording.clock import duration_text
@@ -12,6 +12,7 @@ from workstation.study.wording import sex_text
 
 _NOT_GIVEN = Text("not given")
 _LONGEST_FIELD = 200
+_COLUMNS_MM = (50, 50, 85)
 _LOGO_MM = (50.0, 13.0)
 # stays English: these are keys of Order.texts()
 _INDICATION, _MEDICATION, _NOTES, _RECORDER = "Indication", "Medication", "Notes", "Recorder"
@@ -47,11 +48,25 @@ def particulars(study: Snapshot, size_pt: float) -> list[Block]:
     ]
     recorder = [pair for pair in short if pair[0] == _RECORDER]
     stacks = (
-        [facts(_patient(study), size_pt, 0.22)],
-        [facts([pair for pair in short if pair not in recorder], size_pt, 0.42)],
-        [facts([*_recording(study), *recorder], size_pt, 0.25)],
+        _patient(study),
+        [pair for pair in short if pair not in recorder],
+        [*_recording(study), *recorder],
     )
-    return [columns(*stacks, weights=(47, 50, 88), gap_mm=4), facts(long, size_pt, 0.1), space(2)]
+    listed = (
+        [_listed(pairs, size_pt, room_mm)]
+        for pairs, room_mm in zip(stacks, _COLUMNS_MM, strict=True)
+    )
+    return [
+        columns(*listed, weights=_COLUMNS_MM, gap_mm=4),
+        _listed(long, size_pt, sum(_COLUMNS_MM)),
+        space(2),
+    ]
+
+
+def _listed(pairs: Facts, size_pt: float, room_mm: float) -> Block:
+    """The names take the width that they need in the reader's language, up to a limit."""
+    needed_mm = max(width_mm(name, size_pt) for name, _ in pairs) + 4
+    return facts(pairs, size_pt, min(needed_mm / room_mm, 0.6))
 
 
 def _patient(study: Snapshot) -> Facts:
@@ -97,7 +112,12 @@ def _recording(study: Snapshot) -> Facts:
         (
             tr("Source"),
             join_text(
-                ", ", [source.name, source.format, tr("{rate:g} Hz", rate=signal.sampling_rate_hz)]
+                ", ",
+                [
+                    source.name,
+                    stored_text(source.format),
+                    tr("{rate:g} Hz", rate=signal.sampling_rate_hz),
+                ],
             ),
         ),
         (

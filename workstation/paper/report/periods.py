@@ -93,7 +93,7 @@ def hourly(study: Snapshot) -> list[Block]:
 def _day_name(study: Snapshot, day: Period) -> str:
     number = next(n for n, one in enumerate(study.findings.days, 1) if one is day)
     dated = study.clock.date_at(day.span.start) if study.clock.start_time is not None else None
-    return tr("{day}", day=dated) if dated else tr("day {number}", number=number)
+    return tr("{day}", day=dated) if dated else tr("day {number:d}", number=number)
 
 
 def _tables(study: Snapshot, title: str, named: Sequence[tuple[str, Period]]) -> list[Block]:
