@@ -17,6 +17,7 @@ from workstation.study import Study, edits
 CHINESE = (
     "凌晨（约3秒）出现停搏，最长2.5秒；“心悸”时为窦性心律、心率72次。QRS时限正常。" * 3
 )
+AUTHORS = ("Fridericia", "Bazett", "Bauer")  # Chinese writes their names in Latin letters
 WRITERS = {
     "report": write_report,
     "disclosure": write_disclosure,
@@ -47,7 +48,7 @@ def test_a_document_has_the_same_figures_and_no_english(foreign, study, pdf, wri
     write(study, pdf, language=foreign)
     pages = texts(pdf)
     own = [study.recording.name, *(mark.text for mark in study.review.marks)]
-    assert english_words(" ".join(pages), [*own, "Fridericia", "Bazett"]) == set()
+    assert english_words(" ".join(pages), [*own, *AUTHORS]) == set()
     assert "[U+" not in "".join(pages)
     assert figures(english) - figures(pages) <= set(range(len(english) + 1))  # page numbers
 
@@ -86,3 +87,9 @@ def test_chinese_lines_are_full_and_keep_their_punctuation(limit_mm):
 def test_a_russian_number_is_not_broken_between_its_thousands():
     number = "101\N{NO-BREAK SPACE}234"
     assert wrapped(f"всего {number}", width_mm("всего 101 2", 9), 9) == ["всего", number]
+
+
+@pytest.mark.parametrize("kept", ["2,0 с", "15 %", "ЭКС —"])
+def test_a_line_begins_with_neither_a_unit_nor_a_dash(kept):
+    text = f"всего {kept}"
+    assert wrapped(text, width_mm(text, 9) - 0.1, 9) == ["всего", kept]

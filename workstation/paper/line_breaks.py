@@ -1,10 +1,13 @@
 """Where a line may end: at a space, or between Chinese characters (GB/T 15834, 5.1)."""
 
+import re
 from unicodedata import category, east_asian_width
 
 from workstation.paper.direction import MARKS
 
 _OPENING, _CLOSING = ("Ps", "Pi"), ("Pe", "Pf", "Po", "Pd")
+# A number keeps its unit, and a dash at the start of a line could pass for a minus sign.
+_UNBROKEN_SPACE = re.compile(r" —|(?<=\d) (%|[^\W\d]{1,3}\b)")
 
 
 def is_wide(character: str) -> bool:
@@ -18,7 +21,7 @@ def last_break(line: str, fitting: int) -> int:
     A word that fills the line alone is cut where the room ends.
     """
     for cut in range(fitting, 0, -1):
-        if _may_break(line[cut - 1], line[cut]):
+        if _may_break(line[cut - 1], line[cut]) and not _UNBROKEN_SPACE.match(line, cut):
             return cut if line[:cut].strip(MARKS) else fitting
     return fitting
 
