@@ -167,7 +167,9 @@ class BeatGrid(TileGrid):
 
     def _paint_gain(self, painter: QPainter, tile: QRectF, gain: float, *, lowered: bool) -> None:
         colours, leads = theme.current(), self._session.recording.signal.leads
-        text = gain_text(gain, (leads[lead] for lead in self.leads))
+        shown = [leads[lead] for lead in self.leads]
+        calibrated = all(lead.calibrated for lead in shown)
+        text = gain_text(gain, shown) if calibrated else Text("uncalibrated", context="small tile")
         font = theme.font(11 if tile.width() > _ROOMY_PX else 9)
         colour = colours.warning if lowered else colours.muted
         draw_text(painter, tile.left() + 17, tile.top() + _CAPTION_PX / 2 + 1, text, colour, font)

@@ -49,7 +49,7 @@ GAINS_MM_MV = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 7.5, 10,
 # A beat's QRS and most of its T wave take its colour: in so small a trace, the QRS alone is a line.
 _COLOURED_S = (-0.12, 0.3)
 _LETTER_PX = 6
-_LONGEST_NOTE_PX = 220
+_LONGEST_NOTE_PX = 240
 
 
 @dataclass(frozen=True)
@@ -260,7 +260,7 @@ def _paint_band(
         text = elided(" ".join(translated(text).split()), font, _LONGEST_NOTE_PX)
         width = text_width(text, font)
         if (x := band.place(width, left, right - width)) is not None:
-            draw_text(painter, x, top + 4, text, colour, font)
+            draw_text(painter, x, top + BAND_PX / 2, text, colour, font)
 
     for mark in session.review.marks:
         if span.start <= mark.position < span.stop:

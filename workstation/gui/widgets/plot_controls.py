@@ -15,8 +15,8 @@ from workstation.gui.session.session import Session
 from workstation.gui.style import theme
 from workstation.gui.style.controls import button, row, set_tone
 from workstation.gui.style.drawing import clear_image
+from workstation.gui.widgets.fitted_text import draw_within
 from workstation.gui.widgets.messages import ask_where_to_save
-from workstation.gui.widgets.row_list import draw_within
 from workstation.language import Text, tr, translated
 
 # stays English: the names of keys

@@ -1,12 +1,11 @@
 """A scrolling list that paints only the rows in sight."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_text, elided
-from workstation.language import translated
+from workstation.gui.style.drawing import Align, draw_text
 
 
 class RowList(QAbstractScrollArea):
@@ -105,11 +104,3 @@ def paint_place(painter: QPainter, area: QRectF, strength: float = 0.14) -> None
     painter.setBrush(theme.faded(theme.current().muted, strength))
     painter.drawRoundedRect(area, 5, 5)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-
-
-def draw_within(
-    painter: QPainter, left: float, right: float, y: float, text: str, colour: QColor, font: QFont
-) -> QRectF:
-    """Draw any text on one line, cut short with an ellipsis at `right`, and return its box."""
-    line = elided(" ".join(translated(text).splitlines()), font, max(int(right - left), 0))
-    return draw_text(painter, left, y, line, colour, font)

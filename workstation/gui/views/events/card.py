@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QPushButton, QSizePolicy, QStackedWidget
 
 from workstation.gui.session import editing
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import (
+    STRETCH,
     ElidedLabel,
     Panel,
     button,
@@ -29,7 +31,8 @@ _ROW_S, _LANE_PX = 20, 66
 _WIDE_PX, _NARROW_ROW_S = 700, 15
 # About one screenful of the grid.
 _SAMPLED = 8
-_FOOT_PX = 32
+_FOOT_PX = 36  # two lines of the hint
+_HINT_GAP_PX = 9
 _SEVERITIES = {
     Severity.INFO: (Text("Info", context="state of an event"), ""),
     Severity.NOTABLE: (Text("Notable", context="state of an event"), ""),
@@ -53,7 +56,6 @@ class Card(Panel):
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.detail, self.hint = ElidedLabel(), text_label(role="muted", wrap=True)
         self.hint.setStyleSheet("font-size: 12px")
-        self.hint.setFixedHeight(_FOOT_PX)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.state = button("", lambda: None)
         self.state.setProperty("role", "pill")
@@ -69,7 +71,7 @@ class Card(Panel):
         # stays English: the tip is the name of a key
         self.remove = answer(tr("Remove"), editing.delete_selection, "Del")
         self.keep = answer(
-            tr("Keep strip", context="short button"),
+            tr("Keep strip"),
             editing.keep_strip,
             Text("Keep it for the report (K)"),
         )
@@ -81,9 +83,10 @@ class Card(Panel):
         self.body.setSpacing(4)
         self.body.addWidget(self.detail)
         self.body.addWidget(self._stack, 1)
-        foot = row(*self._buttons, 4, spacing=5)
-        foot.addWidget(self.hint, 1)
-        self.body.addLayout(foot)
+        self._answers = row(*self._buttons, STRETCH, spacing=5)
+        self._foot = row(self._answers)
+        self._foot.addWidget(self.hint, 1)
+        self.body.addLayout(self._foot)
         self.sheet.resized.connect(self._centre)
 
     def invite(self, text: str) -> None:
@@ -122,6 +125,22 @@ class Card(Panel):
         rejected = event is not None and event.verdict is Verdict.REJECTED
         self.reject.setEnabled(not rejected and not self._session.read_only)
         self.restore.setVisible(rejected)
+        self._place_hint()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_hint()
+
+    def _place_hint(self) -> None:
+        """Put the hint beside the buttons; or above them, if it needs more than two lines there."""
+        room = self.body.contentsRect().width() or self.width()
+        beside = room - self._answers.sizeHint().width() - _HINT_GAP_PX
+        self.hint.setFixedHeight(0)  # a label's own minimum would count in `heightForWidth`
+        fits = beside > 0 and self.hint.heightForWidth(beside) <= _FOOT_PX
+        self.hint.setFixedHeight(_FOOT_PX if fits else self.hint.heightForWidth(room))
+        directions = QBoxLayout.Direction
+        self._foot.setDirection(directions.LeftToRight if fits else directions.BottomToTop)
+        self._foot.setSpacing(_HINT_GAP_PX if fits else 2)
+        self._foot.setAlignment(self._answers, Qt.AlignmentFlag.AlignBottom)
 
     def _show_event(self, event: Event) -> None:
         rejected = event.verdict is Verdict.REJECTED

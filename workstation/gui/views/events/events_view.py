@@ -11,16 +11,18 @@ from workstation.gui.dialogs import diary_entry
 from workstation.gui.session import editing, navigation
 from workstation.gui.session.actions import Action
 from workstation.gui.session.session import Session
-from workstation.gui.style.controls import Choice, ElidedLabel, Panel, button, row
+from workstation.gui.style.controls import STRETCH, Choice, Panel, button, row, text_label
 from workstation.gui.views.events.card import Card
 from workstation.gui.views.events.lists import EntryList, SectionList
 from workstation.gui.views.findings_view import FindingsView, settled
+from workstation.gui.widgets.fitted_text import FittedLabel
 from workstation.language import Text, numeral, translated
 from workstation.study import Findings, event_sections
 from workstation.study.event_sections import Entry, Order, Pile, Section
 from workstation.study.findings import Event, EventKind, QueueItem
 
-_KINDS_PX = 276
+_KINDS_PX, _WIDEST_KINDS_PX = 276, 310
+_BESIDE_TITLE_PX = 80  # a kind's symbol, its count and the scroll bar
 _NOTHING: dict[Pile | EventKind, str] = {
     Pile.QUEUE: Text("Nothing is waiting for review."),
     Pile.BEATS: Text("Every beat has been reviewed."),
@@ -63,16 +65,16 @@ class EventsView(FindingsView):
         """The entry on the card. It is remembered when it leaves the list, for an undo."""
         self._going_on = self._arriving = False
         self._confirmed: list[Entry] = []
-        kinds, self._panel = Panel(margin=6), Panel(self.title, 8)
-        kinds.setFixedWidth(_KINDS_PX)
-        kinds.body.addWidget(self.sections)
-        self.progress = ElidedLabel(role="muted")
+        self._kinds, self._panel = Panel(margin=6), Panel(margin=8)
+        self._kinds.setFixedWidth(_KINDS_PX)
+        self._kinds.body.addWidget(self.sections)
+        self._heading, self.progress = FittedLabel(self.title, "heading"), text_label(role="muted")
         self.progress.setFixedHeight(self.order.sizeHint().height())
-        self._panel.header.insertWidget(1, self.progress)
-        self._panel.header.addWidget(self._add)
-        self._panel.header.addWidget(self.order)
+        self._panel.body.addLayout(
+            row(self._heading, self.progress, STRETCH, self._add, self.order)
+        )
         self._panel.body.addWidget(self.list, 1)
-        layout = row(kinds, spacing=6)
+        layout = row(self._kinds, spacing=6)
         layout.addWidget(self._panel, 10)
         layout.addWidget(self.card, 11)
         self.setLayout(layout)
@@ -122,6 +124,8 @@ class EventsView(FindingsView):
         )
         sections = event_sections.sections_of(study.findings, study.removed_findings)
         self.sections.show_sections(sections)
+        needed_px = self.sections.widest_title_px + _BESIDE_TITLE_PX
+        self._kinds.setFixedWidth(min(max(needed_px, self._kinds.width()), _WIDEST_KINDS_PX))
         self._fill()
         going_on, self._going_on = self._going_on, False
         if going_on:
@@ -306,7 +310,7 @@ class EventsView(FindingsView):
             self._key, Text("None", context="an empty list of events")
         )
         self.list.show_entries(event_sections.ordered(self.section, self.order.value))
-        self._panel.heading.setText(translated(self.section.title))
+        self._heading.setText(translated(self.section.title))
         self.order.setVisible(self._key not in (Pile.QUEUE, Pile.BEATS, EventKind.PATIENT_MARK))
         self._add.setVisible(self._key is EventKind.PATIENT_MARK)
 

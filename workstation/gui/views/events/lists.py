@@ -8,8 +8,9 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPolygonF
 from workstation.analysis import Label
 from workstation.gui.session.session import Session
 from workstation.gui.style import theme
-from workstation.gui.style.drawing import Align, draw_text
-from workstation.gui.widgets.row_list import RowList, draw_within, paint_highlight, paint_place
+from workstation.gui.style.drawing import Align, draw_text, text_width
+from workstation.gui.widgets.fitted_text import draw_within
+from workstation.gui.widgets.row_list import RowList, paint_highlight, paint_place
 from workstation.language import Text, numeral
 from workstation.paper.colours import PATIENT_MARK_COLOUR
 from workstation.study.event_sections import Entry, Pile, Section, time_of
@@ -49,6 +50,10 @@ class SectionList(_PickedList):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             super().mousePressEvent(event)
+
+    @property
+    def widest_title_px(self) -> int:
+        return max((text_width(one.title, theme.font()) for one in self.sections), default=0)
 
     def show_sections(self, sections: Sequence[Section]) -> None:
         self.sections = sections
@@ -110,9 +115,9 @@ class EntryList(_PickedList):
         if rejected:  # text that is shaped in advance takes no line from its font
             painter.drawLine(QLineF(title.left(), y + 1, title.right(), y + 1))
         detail = entry.detail if isinstance(entry, Event) else entry.reason
-        draw_within(
-            painter, max(middle, title.right() + 10), right, y, detail, colours.muted, small
-        )
+        # The details form a column, which a long one leaves rather than be cut short.
+        left = max(min(middle, right - text_width(detail, small)), title.right() + 10)
+        draw_within(painter, left, right, y, detail, colours.muted, small)
 
     def _paint_letter(self, painter: QPainter, position: int, y: float) -> None:
         if (row := self._session.row_at(position)) is not None:

@@ -15,7 +15,8 @@ from workstation.gui.widgets.lead_picker import LeadPicker
 from workstation.gui.widgets.page_sheet import PageSheet
 from workstation.language import Text, tr
 from workstation.recording import Span
-from workstation.study.ticks import moment_text, step_text
+from workstation.study.ticks import moment_text
+from workstation.study.wording import lasting
 
 _LANE_PX = {15: 72, 30: 54, 60: 40, 120: 32}
 """The height of one lead, for each length of a row in seconds."""
@@ -67,7 +68,7 @@ class PageView(View):
         self.leads = LeadPicker(session)
         for lead in self.leads.leads[1:]:
             self.leads.switch(lead)
-        lengths = {s: step_text(s) for s in _LANE_PX}
+        lengths = {s: Text("{seconds:g} s", seconds=s) if s < 60 else lasting(s) for s in _LANE_PX}
         self.row_length = Choice(lengths, _FIRST_ROW_S, lambda _: self._lay_out())
         self.row_length.setToolTip(tr("The length of a row (Ctrl++ and Ctrl+−)"))
         self.gain = QComboBox()

@@ -23,6 +23,7 @@ from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, clear_image, draw_grid, draw_text, draw_traces
 from workstation.gui.views.scan.panes import CAPTION_PX, GAIN_MM_MV, SPEED_MM_S, Pane, Panes
 from workstation.gui.views.scan.reel import AFTER_S, BEFORE_S
+from workstation.gui.widgets.fitted_text import fitted
 from workstation.gui.widgets.strip.painting import PACEMAKER_MARK_MM
 from workstation.language import Text, join_text
 from workstation.recording import Signal as Samples
@@ -217,13 +218,12 @@ class Phosphor(QWidget):
         large = theme.font(22, True)
         x = draw_text(painter, 2, y, readout.time, colours.text, large).right() + 28
         x = draw_text(painter, x, y, readout.rate, colours.text, large).right() + 8
-        draw_text(painter, x, y + 3, readout.rate_basis, colours.muted, theme.font(13))
+        basis = draw_text(painter, x, y + 3, readout.rate_basis, colours.muted, theme.font(13))
         right = self.width() - 4.0
         if readout.label is not None:
             letter, colour = readout.label.letter, colours.label(readout.label)
             right = (
                 draw_text(painter, right, y, letter, colour, large, Align.AlignRight).left() - 14
             )
-        draw_text(
-            painter, right, y + 1, readout.state, colours.muted, theme.font(15), Align.AlignRight
-        )
+        state, font = fitted(readout.state, theme.font(15), right - basis.right() - 14)
+        draw_text(painter, right, y + 1, state, colours.muted, font, Align.AlignRight)

@@ -91,7 +91,8 @@ class Conclusion(Panel):
         self.caution.setHidden(not omissions)
         self.caution.setToolTip(plain_tip(omissions))
         text = written or translated(self._session.findings.draft_summary, paper_language())
-        if text != self.text.toPlainText():
+        # Not `toPlainText`, which changes the no-break spaces between thousands.
+        if text != self.text.document().toRawText().replace("\u2029", "\n"):
             self.text.clear()
             self.text.setCurrentCharFormat(QTextCharFormat())
             self.text.setPlainText(text)

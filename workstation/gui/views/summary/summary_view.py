@@ -19,7 +19,7 @@ from workstation.recording.clock import SECONDS_PER_DAY
 from workstation.study import Findings
 from workstation.study.findings import Period
 from workstation.study.locations import Location
-from workstation.study.ticks import step_text
+from workstation.study.wording import lasting
 
 _FIVE_MINUTES_S, _HOUR_S = 300, 3600
 # An hourly table of a recording this short has too few rows, so it opens on rows of 5 min.
@@ -64,7 +64,7 @@ class SummaryView(FindingsView):
         short = duration_s <= _LONGEST_IN_MINUTES_S
         steps = (
             {
-                _FIVE_MINUTES_S: step_text(_FIVE_MINUTES_S),
+                _FIVE_MINUTES_S: lasting(_FIVE_MINUTES_S),
                 _HOUR_S: Text("Hours", context="rows of the hourly table"),
             }
             if short

@@ -7,14 +7,19 @@ from PySide6.QtGui import QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEve
 from PySide6.QtWidgets import QWidget
 
 from workstation.gui.style import theme
+from workstation.gui.style.drawing import text_width
 from workstation.gui.views.summary.numbers import Number
 from workstation.gui.views.summary.topics import Phrase, Topic
-from workstation.gui.widgets.row_list import draw_within, paint_place
+from workstation.gui.widgets.fitted_text import draw_within
+from workstation.gui.widgets.row_list import paint_place
 from workstation.language import translated
 
 _HEIGHT_PX = 94
 _GAP_PX, _PAD_PX = 6, 11
+_SQUEEZE_PX = 8  # of its right margin, a tile can spare this much
 _BASELINES_PX = (47, 67, 84)
+_FONTS_PX = ((25, 13), (23, 12), (20, 11))
+"""For the main number and for the rest. The first pair with which all tiles fit is used."""
 
 
 @dataclass(frozen=True)
@@ -111,20 +116,29 @@ class Tiles(QWidget):
         """Tiles are as alike in width as their text allows."""
         if self._laid_out and self._laid_out[0] == self.width():
             return self._laid_out[1]
-        needs = [max(word.box.right() for word in _words(t, 0, 0)) + _PAD_PX for t in self.topics]
-        room = self.width() - _GAP_PX * (len(needs) - 1)
+        room = self.width() - _GAP_PX * (len(self.topics) - 1)
+        for fonts_px in _FONTS_PX:
+            needs = [_needed_px(topic, fonts_px) for topic in self.topics]
+            if sum(needs) - _SQUEEZE_PX * len(needs) <= room:
+                break
         spare, tiles, left, links = room - sum(needs), [], 0.0, 0
         for topic, need in zip(self.topics, needs, strict=True):
-            width = need + spare / len(needs) if spare > 0 else need * room / sum(needs)
+            evenly = spare >= -_SQUEEZE_PX * len(needs)
+            width = need + spare / len(needs) if evenly else need * room / sum(needs)
             tile = QRectF(round(left), 0, round(left + width) - round(left), _HEIGHT_PX)
-            tiles.append((tile, _words(topic, tile.left(), links)))
+            tiles.append((tile, _words(topic, tile.left(), links, fonts_px)))
             links += sum(number.locations is not None for number in topic.numbers)
             left += width + _GAP_PX
         self._laid_out = self.width(), tiles
         return tiles
 
 
-def _words(topic: Topic, left: float, first_link: int) -> list[_Word]:
+def _needed_px(topic: Topic, fonts_px: tuple[int, int]) -> float:
+    title = _PAD_PX + text_width(topic.title, theme.font(fonts_px[1], True))
+    return max(title, *(word.box.right() for word in _words(topic, 0, 0, fonts_px))) + _PAD_PX
+
+
+def _words(topic: Topic, left: float, first_link: int, fonts_px: tuple[int, int]) -> list[_Word]:
     words, link = [], first_link
     for phrase, y in zip((topic.headline, *topic.lines), _BASELINES_PX, strict=False):
         x = left + _PAD_PX
@@ -133,7 +147,7 @@ def _words(topic: Topic, left: float, first_link: int) -> list[_Word]:
                 (part, translated(part.text)) if isinstance(part, Number) else (None, part)
             )
             large = phrase is topic.headline and place == 0
-            font = theme.font(25 if large else 13, number is not None)
+            font = theme.font(fonts_px[0 if large else 1], number is not None)
             width, size = QFontMetricsF(font).horizontalAdvance(text), font.pixelSize()
             box = QRectF(x - 3, y - 0.72 * size - 3.5, width + 6, 0.72 * size + 8)
             leads = number is not None and number.locations is not None

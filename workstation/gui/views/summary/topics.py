@@ -1,4 +1,4 @@
-"""The headline figures, one tile for each topic."""
+"""The headline figures, one tile for each topic. Their words are translated as they are made."""
 
 import re
 from dataclasses import dataclass

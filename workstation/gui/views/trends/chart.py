@@ -32,7 +32,7 @@ class Chart(Plot):
     Its own box lies over all the lanes, and draws the time axis, the cursor and the selection.
     """
 
-    MARGINS = (132, 0, 122, 18)
+    MARGINS = (148, 0, 122, 18)
 
     def __init__(self, session: Session) -> None:
         clock, stop = session.recording.clock, session.review.extent.stop

@@ -9,8 +9,8 @@ from workstation.arrays import Floats, Mask, Positions
 from workstation.gui.style import theme
 from workstation.gui.style.drawing import Align, draw_text, text_width
 from workstation.gui.views.trends.series import Lane, Mark, Series
+from workstation.gui.widgets.fitted_text import draw_within
 from workstation.gui.widgets.plot import Box, round_values
-from workstation.gui.widgets.row_list import draw_within
 from workstation.language import Text
 from workstation.recording import Span
 from workstation.recording.spans import edges_of, spans_where

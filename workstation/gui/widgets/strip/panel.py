@@ -6,15 +6,13 @@ from operator import attrgetter
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
+from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton, QSizePolicy
 
 from workstation.gui.session import editing
 from workstation.gui.session.findings_loader import FindingsLoader
 from workstation.gui.session.session import Session
 from workstation.gui.style.controls import (
-    STRETCH,
     Choice,
-    ElidedLabel,
     button,
     column,
     plain_caption,
@@ -24,6 +22,7 @@ from workstation.gui.style.controls import (
     text_label,
     toggle,
 )
+from workstation.gui.widgets.fitted_text import FittedLabel
 from workstation.gui.widgets.strip import measurements
 from workstation.gui.widgets.strip.cursor_strip import CursorStrip
 from workstation.language import Text, numeral, tr, translated
@@ -33,6 +32,7 @@ from workstation.study.findings.annotation import rate_text
 from workstation.study.wording import unit_text
 
 _AUTOMATIC = 0.0
+_NARROWEST_FILTER_PX = 130  # so that long names of filters do not set the window's least width
 _SLOW_FINDINGS = (
     *("series", "ventricular", "supraventricular", "pauses", "bradycardias", "tachycardias"),
     *("af", "flutter", "st", "st_episodes"),
@@ -49,7 +49,8 @@ class StripPanel(QFrame):
         self.strip = CursorStrip(session)
         self._time, self._rate = text_label(role="heading"), text_label(role="heading")
         self._rate_basis = text_label(Text("mean of this strip"), "muted")
-        self._rhythm = ElidedLabel(role="muted")
+        self._rhythm = FittedLabel(role="muted")
+        self._rhythm.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._loader = FindingsLoader(
             self, session, [*map(attrgetter, _SLOW_FINDINGS)], self._describe
         )
@@ -70,15 +71,17 @@ class StripPanel(QFrame):
         self._filter.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._filter.setToolTip(tr("Display filter"))
         self._filter.addItems([translated(choice.title) for choice in DisplayFilter])
+        self._filter.setMinimumWidth(_NARROWEST_FILTER_PX)
         self._filter.activated.connect(self._filter_chosen)
         speed_unit = text_label(unit_text("mm/s"), "muted")
         bar = row(
-            *(self._time, 6, self._rate, self._rate_basis, 6, self._rhythm, STRETCH),
+            *(self._time, 6, self._rate, self._rate_basis, 6, self._rhythm),
             *(self._keep, self._calipers, self._p_waves, 6),
             *(self._gain, self._gain_menu(), 6, self.speed, speed_unit, 6),
             self._filter,
             spacing=5,
         )
+        bar.setStretchFactor(self._rhythm, 1)
         bar.setContentsMargins(8, 2, 2, 0)
         layout = column(bar, spacing=3, margin=3)
         layout.addWidget(self.strip, 1)
