@@ -1,5 +1,6 @@
 """The top line of a study: the patient, the warnings and the status."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -24,6 +25,9 @@ from workstation.study import Status
 from workstation.study.findings import NoticeKind
 from workstation.study.findings.urgent import untold
 from workstation.study.wording import sex_text
+
+Pill = tuple[str, str, str]
+"""A headline, the full text, and a tone."""
 
 _MOST_PILLS = 3
 _TO_TELL, _TOLD = Text("TELL THE PHYSICIAN"), Text("Physician told")
@@ -55,7 +59,7 @@ class Banner(QFrame):
             label.clicked.connect(self._edit_patient)
         self._pills = row(spacing=6)
         self._loader = FindingsLoader(self, session, [lambda found: found.urgent], self.refresh)
-        self._shown: list[tuple[str, str, str]] = []
+        self._shown: list[Pill] = []
         layout = row(self.name, self.details, STRETCH, self._pills, spacing=14)
         layout.setContentsMargins(15, 3, 14, 3)
         self.setLayout(layout)
@@ -81,7 +85,11 @@ class Banner(QFrame):
         for old in self.findChildren(QPushButton):
             old.setParent(None)
             old.deleteLater()
-        acts = {_TO_TELL: self._notify, _TOLD: self._notify, _NOT_SENT: self._send}
+        acts: dict[str, Callable[[], object]] = {
+            _TO_TELL: self._notify,
+            _TOLD: self._notify,
+            _NOT_SENT: self._send,
+        }
         for headline, text, tone in pills:
             act = acts.get(headline) or partial(messages.tell, self, text)
             pill = button(plain_caption(headline), act, tip=text)
@@ -98,13 +106,13 @@ class Banner(QFrame):
     def _send(self) -> None:
         send_report(self.window(), self._session)
 
-    def _sending(self) -> list[tuple[str, str, str]]:
+    def _sending(self) -> list[Pill]:
         review = self._session.review
         under_way = self._session.outbox.under_way(self._session.study)
         problems = [
             text for name, text in review.sendings.problems.items() if name not in under_way
         ]
-        pills = (
+        pills: list[Pill] = (
             [(_NOT_SENT, join_text("\n", problems), "danger")]
             if problems and review.signature
             else []
@@ -119,7 +127,7 @@ class Banner(QFrame):
             )
         return pills
 
-    def _urgent(self) -> list[tuple[str, str, str]]:
+    def _urgent(self) -> list[Pill]:
         if not self._loader.is_done():
             return [pill for pill in self._shown if pill[0] in (_TO_TELL, _TOLD)]
         if not (urgent := self._session.findings.urgent):
@@ -128,7 +136,7 @@ class Banner(QFrame):
         waiting = untold(urgent, self._session.review)
         return [(_TO_TELL, text, "danger") if waiting else (_TOLD, text, "")]
 
-    def _warnings(self) -> list[tuple[str, str, str]]:
+    def _warnings(self) -> list[Pill]:
         notices = sorted(
             self._session.findings.warnings,
             key=lambda notice: (notice.kind not in _GRAVE, not notice.on_every_page),
@@ -144,7 +152,7 @@ class Banner(QFrame):
         more = tr("{count} more", context="warnings", count=len(rest))
         return [*pills[:kept], (more, join_text("\n\n", (pill[1] for pill in rest)), "warning")]
 
-    def _status(self) -> tuple[str, str, str]:
+    def _status(self) -> Pill:
         study = self._session.study
         if signature := study.review.signature:
             attempts = (attempt.text for attempt in study.review.sendings.latest.values())

@@ -14,7 +14,8 @@ from workstation.gui.views.view import View
 from workstation.gui.widgets import messages
 from workstation.language import Text, tr, translated
 
-_COLUMNS = 4
+_MOST_COLUMNS = 4
+_AROUND_SHEET_PX = 70  # the form's margins and the scroll bar
 
 
 def key_sections(
@@ -31,23 +32,33 @@ def key_sections(
 def show_keys(
     parent: QWidget, menus: Sequence[Menu], views: Sequence[type[View]], view: View | None
 ) -> None:
-    columns, lines = [column(spacing=14) for _ in range(_COLUMNS)], [0] * _COLUMNS
-    for menu in key_sections(menus, views, view):
-        shortest = lines.index(min(lines))
-        columns[shortest].addLayout(_section(menu))
-        lines[shortest] += len(menu.actions) + 2
-    sheet = QWidget()
-    sheet.setLayout(row(*(column(part, STRETCH) for part in columns), spacing=22))
+    """Show the sheet of keys, in as many columns as fit the window."""
+    sections, widest = key_sections(menus, views, view), parent.width() - 20
+    for columns in range(_MOST_COLUMNS, 0, -1):
+        sheet = _sheet(sections, columns)
+        if sheet.sizeHint().width() + _AROUND_SHEET_PX <= widest:
+            break
     scroller = QScrollArea(widgetResizable=True)
     scroller.setWidget(sheet)
     form = Form(parent, tr("Keys"))
     form.body.addWidget(scroller)
     wanted = sheet.sizeHint()
     form.resize(
-        min(wanted.width() + 70, parent.width() - 20),
+        min(wanted.width() + _AROUND_SHEET_PX, widest),
         min(wanted.height() + 130, parent.height() - 40),
     )
     form.open()
+
+
+def _sheet(sections: Sequence[Menu], count: int) -> QWidget:
+    columns, lines = [column(spacing=14) for _ in range(count)], [0] * count
+    for menu in sections:
+        shortest = lines.index(min(lines))
+        columns[shortest].addLayout(_section(menu))
+        lines[shortest] += len(menu.actions) + 2
+    sheet = QWidget()
+    sheet.setLayout(row(*(column(part, STRETCH) for part in columns), spacing=22))
+    return sheet
 
 
 def _section(menu: Menu) -> QGridLayout:

@@ -24,6 +24,16 @@ _TITLE = Text("Language", context="of the window")
 _AT_NEXT_START = Text("The window will be in this language the next time you start the program.")
 
 
+class _QtWords(QTranslator):
+    """Qt's own translations, but for the names of keys, which stay as keyboards print them."""
+
+    def translate(
+        self, context: str, source: str, /, disambiguation: str | None = None, n: int = -1
+    ) -> str:
+        own = context != "QShortcut" and super().translate(context, source, disambiguation, n)
+        return own or source
+
+
 def window_language(preferred: str) -> str:
     """The preferred language, or the system's if none is preferred."""
     return preferred or system_language(QLocale.system().uiLanguages())
@@ -37,7 +47,7 @@ def start_in(language: str) -> None:
     set_default_language(language)
     if language == ENGLISH:
         return
-    locale, translator = QLocale(language), QTranslator(QCoreApplication.instance())
+    locale, translator = QLocale(language), _QtWords(QCoreApplication.instance())
     QLocale.setDefault(locale)
     folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
     if translator.load(locale, "qtbase", "_", folder):

@@ -74,10 +74,18 @@ def latin_key(event: QKeyEvent) -> QKeyCombination | None:
     modifiers = event.modifiers()
     if key in _SHIFTED and modifiers & Modifier.ShiftModifier:
         key, modifiers = _SHIFTED[key], modifiers & ~Modifier.ShiftModifier
-    # The Russian layout has its comma where "?" is, and the comma is another action's key.
-    if key and (_is_foreign(event.key()) or (key == "?" and event.key() == Qt.Key.Key_Comma)):
+    if key and (_is_foreign(event.key()) or _would_be_mistaken(event, key)):
         return QKeyCombination(modifiers, Qt.Key(ord(key)))
     return None
+
+
+def _would_be_mistaken(event: QKeyEvent, us_key: str) -> bool:
+    """The two cases in which a Russian layout gives Latin punctuation that means another action."""
+    if us_key == "?":  # its comma is there
+        return event.key() == Qt.Key.Key_Comma
+    # If X11 has a Latin layout as well, Qt takes Ctrl+comma for a bare comma too, and does neither.
+    with_ctrl = bool(event.modifiers() & Modifier.ControlModifier)
+    return with_ctrl and us_key in ",.<>" and event.key() == ord(us_key)
 
 
 def _is_foreign(key: int) -> bool:

@@ -16,6 +16,7 @@ from PySide6.QtGui import (
     QPen,
     QPolygonF,
     QStaticText,
+    QTextLayout,
 )
 
 from workstation.arrays import Floats
@@ -30,6 +31,7 @@ _SHARE_TO_THE_LEFT = {Align.AlignLeft: 0.0, Align.AlignHCenter: 0.5, Align.Align
 _FAR_PX = 20_000  # Qt's rasteriser slows down, then overflows, far outside the widget
 _FINEST_GRID_PX = 3.0
 _WORTH_THINNING = 1000
+_FIRST_CJK = "\u2e80"
 _VoidPtr: Any = shiboken6.VoidPtr  # its stub lacks the form that takes a size
 
 
@@ -185,7 +187,7 @@ def draw_text(
 ) -> QRectF:
     """Draw one line centred on `y`, and return its box. `align` says which part is at `x`."""
     painter.setFont(font)
-    shaped, width, height = _shaped(translated(text), font.pixelSize(), font.bold())
+    shaped, width, height, rise = _shaped(translated(text), font.pixelSize(), font.bold())
     left, top = x - _SHARE_TO_THE_LEFT[align] * width, y - height / 2
     box = QRectF(left, top, width, height)
     if backing is not None:
@@ -194,7 +196,7 @@ def draw_text(
         painter.drawRoundedRect(box.adjusted(-4, 0, 4, 0), 3, 3)
         painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(colour)
-    painter.drawStaticText(QPointF(left, top), shaped)
+    painter.drawStaticText(QPointF(left, top - rise), shaped)
     return box
 
 
@@ -211,11 +213,21 @@ def elided(text: str, font: QFont, width: float) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _shaped(text: str, px: int, bold: bool) -> tuple[QStaticText, int, int]:
-    """The text laid out, with its width and height. Layout is most of the cost of drawing it."""
+def _shaped(text: str, px: int, bold: bool) -> tuple[QStaticText, int, int, int]:
+    """The text laid out, its width and height, and by how much to raise it onto the baseline.
+
+    It is cached, as layout is most of the cost of drawing text.
+    """
     shaped, metrics = QStaticText(text), QFontMetrics(theme.font(px, bold))
     shaped.setTextFormat(Qt.TextFormat.PlainText)
-    return shaped, metrics.horizontalAdvance(text), metrics.height()
+    rise = 0
+    if max(text, default="") >= _FIRST_CJK:  # its font is taller, which lowers the whole line
+        layout = QTextLayout(text, theme.font(px, bold))
+        layout.beginLayout()
+        line = layout.createLine()
+        layout.endLayout()
+        rise = round(line.ascent() - metrics.ascent())
+    return shaped, metrics.horizontalAdvance(text), metrics.height(), rise
 
 
 def tinted(opacity: Floats, colour: QColor) -> QImage:
