@@ -20,6 +20,12 @@ from workstation.study.review import Review
 from workstation.study.wording import in_sentence, signed
 
 _CLOSEST_BEATS_S = 0.1  # about the width of a QRS: a closer beat would be the same complex
+# Without entries of their own, stored text would be read as "dual" and "paced" apart.
+_PACED = {
+    BeatType.ATRIAL_PACED: Text("atrial paced"),
+    BeatType.VENTRICULAR_PACED: Text("ventricular paced"),
+    BeatType.DUAL_PACED: Text("dual paced"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +46,10 @@ class _OfBeats(Edit):
         count, time = self._count_and_time(review)
         if count > 1:
             return Text(
-                "Label {n:,} beat {letter}",
-                "Label {n:,} beats {letter}",
+                "Label {n:,} beat {class_name}",
+                "Label {n:,} beats {class_name}",
                 n=count,
-                letter=label.letter,
+                class_name=label.letter,
             )
         # A time has spaces, so stored text would not show where it ends and a second value begins.
         return {
@@ -85,7 +91,11 @@ class SetBeatType(_OfBeats):
     def describe(self, review: Review) -> str:
         if (label := self.beat_type.label) is not None:
             return join_text(
-                ", ", (self._labelling_text(review, label), in_sentence(self.beat_type.title))
+                ", ",
+                (
+                    self._labelling_text(review, label),
+                    _PACED.get(self.beat_type) or in_sentence(self.beat_type.title),
+                ),
             )
         count, time = self._count_and_time(review)
         if count == 1:
@@ -195,8 +205,8 @@ class InsertBeat(Edit):
 
     def describe(self, review: Review) -> str:
         return Text(
-            "Insert {letter} at {time}",
-            letter=self.label.letter,
+            "Insert {class_name} at {time}",
+            class_name=self.label.letter,
             time=review.clock.full_text(self.position),
         )
 

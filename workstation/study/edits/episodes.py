@@ -11,6 +11,7 @@ from workstation.study.edits.base import Edit, span_text, within_recording
 from workstation.study.errors import EditRefused
 from workstation.study.ranges import RangeMark
 from workstation.study.review import Review
+from workstation.study.wording import lasting
 
 # VF comes after artefact: clearing the engine's VF leaves an unreadable range, which must stay.
 _NAMES = {
@@ -78,7 +79,11 @@ class MarkScanned(Edit):
         return replace(review, scanned=merged([*review.scanned, span]))
 
     def describe(self, review: Review) -> str:
-        return Text("Scan {range}", range=span_text(self.span, review))
+        span, clock = within_recording(self.span, review), review.clock
+        duration = lasting(clock.seconds(span.length))
+        return Text(
+            "Scan {duration} from {time}", duration=duration, time=clock.full_text(span.start)
+        )
 
 
 def _with_samples(span: Span, review: Review) -> Span:

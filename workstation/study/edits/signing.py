@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from workstation.atomic import written_whole
-from workstation.language import Text
+from workstation.language import Text, stored_text
 from workstation.study.abstract import Abstract
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
@@ -108,9 +108,17 @@ class Reopen(Edit):
         return replace(review, signature=None)
 
     def describe(self, review: Review) -> str:
+        return self._text
+
+    @property
+    def _text(self) -> str:
         if self.reason:  # the placeholder's name marks the reason as a user's words
             return Text("Reopen the signed study: {reason_name}", reason_name=self.reason)
         return Text("Reopen the signed study")
+
+    def recalled(self, english: str) -> str:
+        """The reason is a user's, and stands in no quotes that would show where it ends."""
+        return self._text if self._text == english else stored_text(english)
 
 
 @dataclass(frozen=True)
