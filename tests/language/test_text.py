@@ -129,6 +129,10 @@ def test_stored_english_is_recognised_with_its_counts_durations_and_dates(foreig
         assert translated(stored_text(text.english)) == translated(text)
 
 
+def test_a_stored_beat_letter_is_not_taken_for_volts_or_a_sex(foreign):
+    assert [translated(stored_text(letter)) for letter in "VSF"] == list("VSF")
+
+
 def test_stored_words_that_are_not_recognised_stay_as_they_are(foreign):
     assert translated(stored_text("Wording of 1.5 earlier releases")) == (
         "Wording of 1.5 earlier releases"

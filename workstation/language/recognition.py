@@ -76,7 +76,10 @@ class _Form:
         return re.compile(pattern, re.DOTALL)
 
     def holds_users_words(self, name: str) -> bool:
-        """By convention they stand in quotes, or their placeholder is a path or a name."""
+        """By convention they stand in quotes, or their placeholder is a path or a name.
+
+        A quoted title of our own is therefore written with a colon, as “{title:}”.
+        """
         return name.endswith(("path", "name", "names")) or f"“{{{name}}}”" in self.english
 
 
@@ -95,6 +98,8 @@ def _forms(language: str) -> list[_Form]:
 def _reading(english: str, language: str) -> _Reading:
     if re.fullmatch(_NUMBER, english):
         return _Reading(0, local_number(english, language))
+    if len(english) == 1 and english.isupper():  # a class of beats, though V is volts too
+        return _as_it_is(english)
     with suppress(ValueError):  # it only looks like a date
         if found := re.fullmatch(rf"(\d{{4}}-\d\d-\d\d){_TIME}", english):
             return _Reading(0, local_date(date.fromisoformat(found[1]), "", language) + found[2])

@@ -35,15 +35,6 @@ def sex_text(sex: str) -> str:
     return next((word for word in _SEXES if word == sex), sex)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def longest_of(count: int, noun: str = "episode") -> str:
-    """It leads in to a duration or a size."""
-    return f"{counted(count, noun)}{' of' if count == 1 else ', the longest'}"
-
-
 def in_sentence(title: str) -> Text:
     """Without its capital, unless it begins with an abbreviation such as VT."""
     return derived_text(_without_capital, title)

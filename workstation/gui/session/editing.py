@@ -198,7 +198,8 @@ def keep_strip(session: Session) -> None:
         span = strip_of(event, session.findings)
         if span.start <= session.cursor < span.stop:
             # Only a patient's words are stored: a rhythm's name must follow later edits.
-            session.apply(edits.KeepStrip(span, event.title if _mark(session) else ""))
+            mark = _mark(session)
+            session.apply(edits.KeepStrip(span, mark.text if mark else ""))
             return
     length = session.recording.clock.position(_KEPT_STRIP_S)
     total = session.recording.signal.sample_count

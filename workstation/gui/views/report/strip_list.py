@@ -171,7 +171,7 @@ class StripList(Panel):
                 part.setVisible(isinstance(strip, kind))
                 part.setEnabled(editable and isinstance(strip, kind))
         if not (self.caption.hasFocus() and self.caption.isModified()):
-            self.caption.setText(translated(strip.caption) if isinstance(strip, KeptStrip) else "")
+            self.caption.setText(strip.caption if isinstance(strip, KeptStrip) else "")
         if isinstance(strip, KeptStrip):
             self.up.setEnabled(editable and index > 0)
             self.down.setEnabled(editable and index < len(self._session.review.strips) - 1)
@@ -184,6 +184,6 @@ class StripList(Panel):
     def _captioned(self) -> None:
         index, caption = self.list.currentRow(), self.caption.text().strip()
         self.caption.setModified(False)
-        if isinstance(strip := self.current, KeptStrip) and caption != translated(strip.caption):
+        if isinstance(strip := self.current, KeptStrip) and caption != strip.caption:
             self._session.apply(edits.CaptionStrip(index, caption))
             self._chosen(index)
