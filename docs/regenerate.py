@@ -45,7 +45,7 @@ def keys_page() -> str:
     lines = [
         "# Keys",
         "",
-        "`?` shows this list in the window. While a view is shown, its own keys come first.",
+        "`?` shows this list in the window. While a view is shown, its own keys take precedence.",
         "On macOS, Ctrl is the Command key, but `Ctrl+H` and `Ctrl+M` use the Control key.",
         "",
         "| Menu or view | Keys |" + " |" * (KEYS_IN_A_ROW - 1),
@@ -53,7 +53,7 @@ def keys_page() -> str:
     ]
     for section in key_sections(MENUS, VIEWS, None):
         cells = [
-            " or ".join(f"`{key}`" for key in action.all_keys) + f" {action.title}".rstrip("…")
+            " or ".join(f"**`{key}`**" for key in action.all_keys) + f" {action.title}".rstrip("…")
             for action in section.actions
         ]
         cells += [""] * (-len(cells) % KEYS_IN_A_ROW)
