@@ -16,6 +16,7 @@ assert sys.prefix in workstation.__file__, f"{workstation.__file__} is not the i
 pages = pypdfium2.PdfDocument("report.pdf")
 text = pages[0].get_textpage().get_text_range()
 assert sys.argv[1] in text, f"The patient is not in {text[:200]!a}"
+assert "Holter report" not in text, "The report is in English: the wheel has no catalogue"
 """
 
 
@@ -36,7 +37,8 @@ def main(pins: list) -> None:
         run(*pip, "wheel", "--no-deps", ROOT)
         run(*pip, "install", "--no-compile", *pins, *folder.glob("*.whl"))
         run("holter", "simulate", "gain")
-        run("holter", "report", "gain.hea", "--patient-name", _PATIENT, "-o", "report.pdf")
+        options = ("--patient-name", _PATIENT, "--language", "ru", "-o", "report.pdf")
+        run("holter", "report", "gain.hea", *options)
         run("python", "-c", _READ_BACK, _PATIENT)
         print("OK: the wheel prints a report")
         if (SHARED / "released").is_dir() or os.environ.get("CI") == "true":

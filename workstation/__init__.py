@@ -1,3 +1,3 @@
 """A desktop workstation for ambulatory (Holter) ECG."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -1,6 +1,6 @@
 """Runs every benchmark, or those named: python -m tests.benchmarks FOLDER [NAME ...]
 
-FOLDER keeps the long records and the results' files. docs/speed.md says what is needed.
+FOLDER keeps the long records and the results' files. docs/development.md says what is needed.
 """
 
 import compileall

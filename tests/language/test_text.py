@@ -20,6 +20,7 @@ from workstation.language import (
     system_language,
     translated,
 )
+from workstation.study.events import EventKind
 from workstation.study.wording import figure, lasting, share, signed
 
 NBSP = "\N{NO-BREAK SPACE}"
@@ -126,6 +127,12 @@ def test_the_system_gets_the_first_of_its_languages_that_there_is(preferred, lan
 def test_stored_english_is_recognised_with_its_counts_durations_and_dates(foreign):
     started = Text("Started {time}", time=Text("{at:%Y-%m-%d %H:%M}", at=datetime(2026, 3, 8)))
     for text in (beats(1), beats(1021), started, join_text(" · ", [beats(3), lasting(200)])):
+        assert translated(stored_text(text.english)) == translated(text)
+
+
+def test_a_stored_sentence_is_not_read_inside_out(foreign):
+    elapsed = Text("{time} elapsed", time="00:00:10")
+    for text in (Text("Started {time}", time=elapsed), EventKind.VF.title):
         assert translated(stored_text(text.english)) == translated(text)
 
 

@@ -324,3 +324,20 @@ def test_words_that_put_the_time_in_doubt_are_named(read, line, doubt):
 def test_a_date_and_a_number_are_not_taken_for_each_other(read, text):
     marks, warnings = read(text, hours=72)
     assert (marks[0][0], warnings) == ("30:05:00", ())
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "elapsed"),
+    [
+        ("Время от начала;Жалоба", "6:05", "06:05:00"),
+        ("От начала, мин;Жалоба", "365", "06:05:00"),
+        ("Время от начала (с);Жалоба", "21900", "06:05:00"),
+        ("开始后时间（分钟）;症状", "365", "06:05:00"),
+        ("№;Время окончания;Время начала;Жалоба", "1;14:20;14:05", "06:05:00"),
+        ("持续时间;开始时间;症状", "00:15;14:05", "06:05:00"),
+    ],
+)
+def test_russian_and_chinese_headings_say_what_their_times_are(read, heading, row, elapsed):
+    ((found, text),), _ = read(f"{heading}\n{row};Dizzy\n")
+    assert found == elapsed
+    assert "Dizzy" in text

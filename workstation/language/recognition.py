@@ -20,8 +20,8 @@ _NUMBER = r"[-+−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]\d+)?"
 _TIME = r"((?: \d\d:\d\d(?::\d\d)?)?)"
 _LEAP_YEAR = 2000
 _BREAKS = {"\n": "\n", " ": r"(?<=\.) ", " · ": " · ", "; ": "; ", ", ": ", "}
-# Trying every reading takes time that grows steeply with length. No template gives so much.
-_LONGEST = 2000
+# Trying every reading takes time that grows steeply with length. No stored text is so long.
+_LONGEST, _MOST_SENTENCES = 2000, 8
 # A shorter template fits unrelated sentences by chance, so it counts only if all its values are
 # recognised too. A longer one may hold words that are not ours, such as the system's error.
 _FEWEST_TELLING_WORDS = 3
@@ -44,8 +44,8 @@ class _Reading:
     text: str
     is_whole: bool = True
     """Whether no English word is left, but for a user's own."""
-    pieces: int = 1
-    """How many templates and values it is made of. Of equal readings, the simplest wins."""
+    templates: int = 0
+    """How many it is made of. Of equal readings, the simplest wins."""
 
 
 @dataclass(frozen=True)
@@ -85,12 +85,17 @@ class _Form:
 
 @cache
 def _forms(language: str) -> list[_Form]:
-    """In order of preference: long before short, then plural forms, then those with no context."""
+    """In order of preference. One that begins with its own words is the likelier whole sentence."""
     entries = catalogue_of(language).translations
     forms = (_Form(one, form) for one in entries for form in (one.template, one.plural))
     return sorted(
         (form for form in forms if form.fixed_part.strip()),
-        key=lambda one: (-len(one.fixed_part), not one.entry.plural, one.entry.context),
+        key=lambda one: (
+            one.english.startswith("{"),
+            -len(one.fixed_part),
+            not one.entry.plural,
+            one.entry.context,
+        ),
     )
 
 
@@ -115,7 +120,9 @@ def _reading(english: str, language: str) -> _Reading:
             else one
             for one in _by_template(english[0].swapcase() + english[1:], language)
         ]
-    return min(readings, key=lambda one: (one.letters_left, one.pieces), default=_as_it_is(english))
+    return min(
+        readings, key=lambda one: (one.letters_left, one.templates), default=_as_it_is(english)
+    )
 
 
 def _as_it_is(english: str, is_users: bool = False) -> _Reading:
@@ -138,7 +145,7 @@ def _by_template(english: str, language: str) -> Iterator[_Reading]:
                 fixed + (values[name].text if name in values else str(count) if name else "")
                 for fixed, name, _, _ in Formatter().parse(template)
             )
-            reading = _made_of(text, values.values())
+            reading = _made_of(text, values.values(), templates=1)
             if reading.is_whole or form.word_count >= _FEWEST_TELLING_WORDS:
                 yield reading
 
@@ -146,15 +153,22 @@ def _by_template(english: str, language: str) -> Iterator[_Reading]:
 def _in_parts(english: str, language: str) -> Iterator[_Reading]:
     """As sentences or items that were joined. A user's words in quotes are never split."""
     for separator, where in _BREAKS.items():
-        if len(parts := re.split(f"{where}(?![^“]*”)", english)) > 1:
-            readings = [_reading(part, language) for part in parts]
+        parts = re.split(f"{where}(?![^“]*”)", english)
+        # A template may hold two sentences, so these are also split at one place at a time.
+        halves = [
+            (" ".join(parts[:n]), " ".join(parts[n:]))
+            for n in range(1, len(parts))
+            if separator == " " and len(parts) <= _MOST_SENTENCES
+        ]
+        for split in halves or [parts] * (len(parts) > 1):
+            readings = [_reading(part, language) for part in split]
             local = translated(SEPARATORS.get(separator, separator), language)
             reading = _made_of(local.join(one.text for one in readings), readings)
             if reading.is_whole or separator not in (", ", "; "):  # never half of a sentence
                 yield reading
 
 
-def _made_of(text: str, parts: Collection[_Reading]) -> _Reading:
+def _made_of(text: str, parts: Collection[_Reading], templates: int = 0) -> _Reading:
     left = sum(part.letters_left for part in parts)
-    pieces = 1 + sum(part.pieces for part in parts)
-    return _Reading(left, text, all(part.is_whole for part in parts), pieces)
+    templates += sum(part.templates for part in parts)
+    return _Reading(left, text, all(part.is_whole for part in parts), templates)

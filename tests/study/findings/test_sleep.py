@@ -53,6 +53,8 @@ def test_a_periods_variability_is_that_of_the_whole_where_they_are_the_same():
     [
         ([], [(3, 11, "setting")]),
         ([(5, "Went to bed."), (13, "WOKE UP")], [(5, 13, "diary")]),
+        ([(5, "Легла спать"), (13, "Проснулась.")], [(5, 13, "diary")]),
+        ([(5, "就寝"), (13, "睡醒。")], [(5, 13, "diary")]),
         ([(1.5, "Bed")], [(1.5, 11, "diary and setting")]),
         ([(9, "got up")], [(3, 9, "diary and setting")]),
         (

@@ -12,19 +12,23 @@ _TIME_OF_DAY = (
 _DAY = r"date|day|datum|tag|fecha"
 _NAMES_A_TIME = re.compile(rf"(?<![a-z])(?:{_TIME_OF_DAY})(?![a-z])|时间|время", re.I)
 _WHEN = re.compile(
-    rf"{_NAMES_A_TIME.pattern}|(?<![a-z])(?:{_DAY}|elapsed|zeitstempel)(?![a-z])|日期|дата", re.I
+    rf"{_NAMES_A_TIME.pattern}|(?<![a-z])(?:{_DAY}|elapsed|zeitstempel)(?![a-z])|日期|дата"
+    r"|от начала|с начала|开始后",
+    re.I,
 )
-_END = re.compile(r"\b(?:end|until|stop|finish)|^(?:to|bis)$|结束", re.I)
-_NOT_WHEN = re.compile(r"\b(?:duration|dauer|birth|zone)", re.I)
+_END = re.compile(r"\b(?:end|until|stop|finish)|^(?:to|bis)$|结束|оконч|конец|конца|^до$", re.I)
+_NOT_WHEN = re.compile(
+    r"\b(?:duration|dauer|birth|zone|длительн|продолжительн|рожден)|持续|时长|出生", re.I
+)
 _ENTERED = re.compile(
     r"time ?stamp|zeitstempel|submi[st]|enter|entry|creat|logg|record|saved|modif|updat|upload"
     r"|sync|complet|receiv|report|export|提交|отметка",
     re.I,
 )
-_ELAPSED = re.compile(r"elapsed|since|offset|from start", re.I)
-_SECONDS = re.compile(r"(?<![a-z:])(?:s|secs?|seconds)(?![a-z])", re.I)
-_MINUTES = re.compile(r"(?<![a-z:])(?:min|mins|minutes)(?![a-z])", re.I)
-_NUMBERING = re.compile(r"#|no\.?|nr\.?|n|id|entry", re.I)
+_ELAPSED = re.compile(r"elapsed|since|offset|from start|от начала|с начала|开始后", re.I)
+_SECONDS = re.compile(r"(?<![a-z:])(?:s|secs?|seconds)(?![a-z])|\bсек|[(,] ?с\)?$|秒", re.I)
+_MINUTES = re.compile(r"(?<![a-z:])(?:min|mins|minutes)(?![a-z])|\bмин|分钟", re.I)
+_NUMBERING = re.compile(r"#|№|序号|no\.?|nr\.?|n|id|entry", re.I)
 _LONGEST_HEADING = 40
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from workstation.analysis import Label
-from workstation.language import Text, numeral
+from workstation.language import Text
 from workstation.study.beat_types import BeatType
 from workstation.study.events import Event, EventKind
 from workstation.study.findings import conduction
@@ -275,24 +275,21 @@ class ArrhythmiaRows:
         topic = Text("ST episodes")
         if not measured:
             return KeyFinding(topic, Text("not measured", context="ST"))
-        text = numeral(len(episodes), ",") if episodes else _NONE_FOUND
-        if len(measured) < len(names):
-            leads = ", ".join(names[lead] for lead in measured)
-            text = (
-                Text(
-                    "{count:,} in {names}", context="ST episodes", count=len(episodes), names=leads
-                )
-                if episodes
-                else Text("none found in {names}", names=leads)
-            )
+        some_leads = ", ".join(names[lead] for lead in measured) * (len(measured) < len(names))
+        text = Text("none found in {names}", names=some_leads) if some_leads else _NONE_FOUND
         if worst := max(episodes, key=lambda episode: abs(episode.extremum_uv), default=None):
-            text = Text(
-                "{count}, counted per lead; the greatest {deviation} µV in {lead_name} at {time}",
-                count=text,
+            count = Text("{count:,}, counted per lead", count=len(episodes))
+            if some_leads:
+                count = Text(
+                    "{count:,} in {names}, counted per lead", count=len(episodes), names=some_leads
+                )
+            greatest = Text(
+                "the greatest {deviation} µV in {lead_name} at {time}",
                 deviation=signed(worst.extremum_uv),
                 lead_name=names[worst.lead],
                 time=self._at(worst.extremum_position),
             )
+            text = clauses(count, greatest)
         seconds = sorted(findings.st.measured_s(lead) for lead in measured)
         if seconds[0] < MOSTLY * self._total.analysed_s:
             extent = range_text(map(lasting, (seconds[0], seconds[-1])))

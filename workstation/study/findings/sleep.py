@@ -24,12 +24,13 @@ from workstation.study.review import Review
 _TO_BED = (
     *("sleep", "asleep", "fell asleep", "went to sleep", "go to sleep", "lights out", "nap"),
     *("bed", "bedtime", "to bed", "went to bed", "go to bed", "going to bed"),
-    *("сон", "отбой", "睡觉", "入睡"),
+    *("сон", "отбой", "лёг спать", "лег спать", "легла спать"),
+    *("уснул", "уснула", "заснул", "заснула", "睡觉", "入睡", "就寝"),
 )
 # stays English: as above
 _UP = (
     *("wake", "awake", "woke", "wake up", "woke up", "up", "get up", "got up"),
-    *("пробуждение", "подъём", "подъем", "起床", "醒来"),
+    *("пробуждение", "подъём", "подъем", "проснулся", "проснулась", "起床", "醒来", "睡醒"),
 )
 _LONGEST_SLEEP_S = 16 * HOUR_S  # entries further apart are not taken for the ends of one sleep
 _SHORTEST_NIGHT_S = 3 * HOUR_S  # a shorter sleep by day is a nap, and leaves the night as it is
