@@ -43,6 +43,7 @@ def _write_any_letter() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the `holter` command with these arguments, or the process's own, and exit."""
     # Idle threads of the matrix library would spin for a moment on the cores that we need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _write_any_letter()

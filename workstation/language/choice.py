@@ -16,6 +16,7 @@ _of_this_thread: ContextVar[str] = ContextVar("language")
 
 
 def current_language() -> str:
+    """The code of the language in which this thread shows text."""
     return _of_this_thread.get(_default)
 
 

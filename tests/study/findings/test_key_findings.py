@@ -7,7 +7,7 @@ import pytest
 
 from tests.study.building import analysis_of, beats_of, recording_of, study_of
 from workstation.analysis import EpisodeKind, Label, analyze
-from workstation.recording import Clock, PatientMark, Signal, Span
+from workstation.recording import Clock, PatientMark, Signal, Span, open_recording
 from workstation.simulation.heartbeats import BeatKind, Heartbeats
 from workstation.simulation.rendering import render
 from workstation.study import Study, edits
@@ -279,3 +279,14 @@ def test_the_highest_sinus_rate_is_in_the_queue_and_can_be_rejected():
     assert event.detail.startswith("120 bpm")
     study.apply(edits.Reject(event))
     assert study.findings.sinus.highest.bpm < 120
+
+
+@pytest.mark.parametrize("shifts_axis", [False, True])
+def test_page_one_says_if_the_greatest_st_episode_may_be_a_change_of_posture(
+    shared, analysed, shifts_axis
+):
+    findings = Study(open_recording(shared / "ecg/mitdb/203"), analysed("mitdb/203")).findings
+    findings.st_episodes = tuple(replace(e, axis_shift=shifts_axis) for e in findings.st_episodes)
+    (row,) = (row for row in findings.key_findings.arrhythmia() if row.topic == "ST episodes")
+    assert "the greatest" in row.text
+    assert ("posture" in row.text) == ("posture" in findings.draft_summary) == shifts_axis

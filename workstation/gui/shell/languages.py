@@ -30,8 +30,13 @@ class _QtWords(QTranslator):
     def translate(
         self, context: str, source: str, /, disambiguation: str | None = None, n: int = -1
     ) -> str:
-        own = context != "QShortcut" and super().translate(context, source, disambiguation, n)
-        return own or source
+        if context == "QShortcut":
+            return source
+        own = super().translate(context, source, disambiguation, n)
+        # Some of Qt's translations date from before a label got its underlined letter.
+        return (
+            own or super().translate(context, source.replace("&", ""), disambiguation, n) or source
+        )
 
 
 def window_language(preferred: str) -> str:

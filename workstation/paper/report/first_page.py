@@ -168,8 +168,9 @@ def _draw_signatures(pen: Pen, study: Snapshot) -> None:
         left, right = start * pen.width_mm, stop * pen.width_mm
         pen.lines([(left, y, right, y)], colours.INK, 0.2)
         pen.text(left, y + 3, name, 7.5, colours.MUTED)
-        for number, line in enumerate(reversed(wrapped(value, right - left, 9)[:2])):
-            pen.text(left, y - 1.3 - 3.6 * number, line, 9)
+        size_pt = max(7.5, fitting_pt(value, right - left - 0.1, 9))  # a date stays on one line
+        for number, line in enumerate(reversed(wrapped(value, right - left, size_pt)[:2])):
+            pen.text(left, y - 1.3 - 3.6 * number, line, size_pt)
     if signature:
         digest = tr(
             "Digest of the analysis and the journal, as signed (SHA-256): {digest}",

@@ -289,7 +289,10 @@ class ArrhythmiaRows:
                 lead_name=names[worst.lead],
                 time=self._at(worst.extremum_position),
             )
-            text = clauses(count, greatest)
+            posture = Text(
+                "it begins abruptly with a change of QRS axis, as after a change of posture"
+            )
+            text = clauses(count, greatest, posture if worst.axis_shift else "")
         seconds = sorted(findings.st.measured_s(lead) for lead in measured)
         if seconds[0] < MOSTLY * self._total.analysed_s:
             extent = range_text(map(lasting, (seconds[0], seconds[-1])))

@@ -241,6 +241,11 @@ class _Draft:
                 lead_name=names[worst.lead],
                 time=self._at(worst.extremum_position),
             )
+            if worst.axis_shift:
+                yield Text(
+                    "That episode begins abruptly with a change of QRS axis, "
+                    "as after a change of posture."
+                )
         elif seconds:
             yield Text("No ST episode in {names}.", names=", ".join(names[n] for n in seconds))
         else:
