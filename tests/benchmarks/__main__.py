@@ -22,7 +22,7 @@ def commands(folder):
         "engine": [run("engine", folder)],
         "window": [[*SCREEN, *run("window", folder, days)] for days in (1, 14)],
         "study": [run("study", folder, days) for days in (1, 14)],
-        "list": [run("study_list", folder)],
+        "list": [[*SCREEN, *run("study_list", folder)]],
         "paper": [run("paper", folder)],
         "formats": [run("formats", folder)],
         "unseen": [run("unseen")],
