@@ -145,3 +145,7 @@ def test_stored_words_that_are_not_recognised_stay_as_they_are(foreign):
         "Wording of 1.5 earlier releases"
     )
     assert translated(stored_text("Recording 1,000.5")).endswith(" 1,000.5")
+
+
+def test_a_stored_text_of_endless_clauses_is_shown_as_it_is(foreign):
+    assert translated(stored_text("word: " * 300)) == "word: " * 300

@@ -29,7 +29,10 @@ _FEWEST_TELLING_WORDS = 3
 
 class _Stored(Text):
     def in_language(self, language: str) -> str:
-        return _reading(self.english, language).text if len(self) <= _LONGEST else self.english
+        with suppress(RecursionError):  # a server's answer may nest like hundreds of templates
+            if len(self) <= _LONGEST:
+                return _reading(self.english, language).text
+        return self.english
 
 
 def stored_text(english: str) -> Text:
