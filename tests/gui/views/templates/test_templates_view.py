@@ -115,6 +115,13 @@ def test_y_ticks_a_template_and_goes_to_the_next_without_a_tick(view, press):
     assert [template.reviewed for template in view.templates] == [False, False, True]
 
 
+def test_y_goes_on_after_a_relabelled_card_has_joined_another(view, press):
+    press("Tab", "N", "Y")
+    assert view.members.template.name == "V2"
+    press("Y")
+    assert view.members.template.name == "N1"  # its own beats have not been reviewed
+
+
 def test_l_shows_each_lead_alone_and_then_both(view, press):
     shown = []
     for _ in range(3):

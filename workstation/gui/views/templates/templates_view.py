@@ -65,6 +65,7 @@ class TemplatesView(View):
         self.grid = self.members.grid
         self._key: tuple[int, Label] | None = None
         self._anchor = 0
+        self._picked = self._positions_of(set())
         self._panel = Panel(self.title, 8)
         for text, act, tip in (
             (
@@ -173,7 +174,8 @@ class TemplatesView(View):
         template = self.templates[index]
         several = Text("{n:,} template", "{n:,} templates", n=len(indices))
         name = Text("Template {name}", name=template.name) if indices == {index} else several
-        self.session.select_beats(self._positions_of(indices), name, follow=False)
+        self._picked = self._positions_of(indices)
+        self.session.select_beats(self._picked, name, follow=False)
         if self._key_at_cursor() != (template.shape, template.label):
             self.session.place_cursor(int(template.positions[template.count // 2]))
 
@@ -208,9 +210,11 @@ class TemplatesView(View):
 
     def confirm(self) -> None:
         """Confirm the selection. If it was whole cards, go on to the next card not yet reviewed."""
-        whole = bool(self.cards.selected)
+        # A relabelled card may have joined another, and is then only a part of that one.
+        was_picked = np.array_equal(self.session.selection.positions, self._picked)
+        whole = bool(self.cards.selected) or was_picked
         if editing.confirm(self.session) and whole and (current := self.cards.current) is not None:
-            onwards = [*range(current + 1, len(self.templates)), *range(current)]
+            onwards = [*range(current + 1, len(self.templates)), *range(current + 1)]
             if waiting := [index for index in onwards if not self.templates[index].reviewed]:
                 self.pick(waiting[0])
             else:
