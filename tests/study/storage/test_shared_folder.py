@@ -70,6 +70,20 @@ def test_two_computers_that_race_for_a_study_lose_no_edit(saved, tmp_path):
     assert open_source(saved.path).review.conclusion == "x" * 30
 
 
+def test_a_lock_file_that_is_just_being_deleted_does_not_make_a_study_read_only(saved, monkeypatch):
+    saved.close()
+    touch = Path.touch
+
+    def denied_once(*_, **__):
+        monkeypatch.setattr(Path, "touch", touch)
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "touch", denied_once)
+    with open_study(saved.path) as study:
+        study.apply(edits.SetConclusion("Edited"))
+    assert open_source(saved.path).review.conclusion == "Edited"
+
+
 def test_a_folder_that_takes_no_lock_opens_its_study_read_only(saved):
     saved.close()
     saved.path.with_name(f"{saved.path.name}-lock").mkdir()

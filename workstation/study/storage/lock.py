@@ -3,12 +3,15 @@
 import os
 import sqlite3
 import stat
+import time
 import weakref
 from contextlib import suppress
 from pathlib import Path
 
 from workstation.language import Text
 from workstation.study.errors import StudyInUse, StudyReadOnly
+
+_WAITS_S = (0.01, 0.04, 0.1)  # a study in a read-only folder opens later by their sum
 
 
 class EditingLock:
@@ -23,7 +26,7 @@ class EditingLock:
         real = study.resolve()
         path = real.with_name(f"{real.name}-lock")
         try:
-            holder = _holder_of(path)
+            holder = _holder_after_retries(path)
         except (sqlite3.Error, OSError) as error:
             cause = getattr(error, "strerror", None) or error
             raise StudyReadOnly(
@@ -55,6 +58,15 @@ def restrict_to_colleagues(path: Path) -> None:
     shared = folder_mode & stat.S_IWGRP and not folder_mode & stat.S_ISVTX  # not so /tmp
     with suppress(OSError):  # some file servers keep no modes
         path.chmod(0o660 if shared else 0o600)
+
+
+def _holder_after_retries(path: Path) -> sqlite3.Connection | None:
+    """Windows denies access to a file while the last holder deletes it, as if it were read-only."""
+    for wait_s in _WAITS_S:
+        with suppress(sqlite3.Error, OSError):
+            return _holder_of(path)
+        time.sleep(wait_s)
+    return _holder_of(path)
 
 
 def _holder_of(path: Path) -> sqlite3.Connection | None:
