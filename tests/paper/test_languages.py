@@ -14,9 +14,7 @@ from workstation.recording import open_recording
 from workstation.simulation.demo import write_simulated
 from workstation.study import Study, edits
 
-CHINESE = (
-    "凌晨（约3秒）出现停搏，最长2.5秒；“心悸”时为窦性心律、心率72次。QRS时限正常。" * 3
-)
+CHINESE = "凌晨（约3秒）出现停搏，最长2.5秒；“心悸”时为窦性心律、心率72次。QRS时限正常。" * 3
 AUTHORS = ("Fridericia", "Bazett", "Bauer")  # Chinese writes their names in Latin letters
 WRITERS = {
     "report": write_report,

@@ -159,7 +159,7 @@ def _in_parts(english: str, language: str) -> Iterator[_Reading]:
         parts = re.split(f"{where}(?![^“]*”)", english)
         # A template may hold two sentences, so these are also split at one place at a time.
         halves = [
-            (" ".join(parts[:n]), " ".join(parts[n:]))
+            [" ".join(parts[:n]), " ".join(parts[n:])]
             for n in range(1, len(parts))
             if separator == " " and len(parts) <= _MOST_SENTENCES
         ]
