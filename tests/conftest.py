@@ -9,6 +9,7 @@ from workstation.cli import main
 from workstation.evaluation.scoring import score
 from workstation.language import ENGLISH, set_default_language
 from workstation.recording import open_recording
+from workstation.simulation.demo import write_simulated
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -60,6 +61,13 @@ def holter(capsys):
         return (ending.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory):
+    """Twenty minutes of the simulated patient, with every feature, and their analysis."""
+    recording = open_recording(write_simulated(tmp_path_factory.mktemp("simulated")))
+    return recording, analyze(recording.signal)
 
 
 @pytest.fixture(scope="session")

@@ -4,25 +4,15 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from workstation.analysis import analyze
 from workstation.gui.session import tasks
 from workstation.gui.session.session import Session
 from workstation.gui.shell.main_window import MainWindow
 from workstation.gui.style import theme
 from workstation.gui.style.styling import apply_theme
-from workstation.recording import open_recording
-from workstation.simulation.demo import write_simulated
 from workstation.study import Study
 
 SMALLEST_SCREEN = (1366, 768)
 PATIENCE_MS = 120_000  # only a hang should fail a test, never a busy machine
-
-
-@pytest.fixture(scope="session")
-def simulated(tmp_path_factory):
-    """Twenty minutes of the simulated patient, with every feature, and their analysis."""
-    recording = open_recording(write_simulated(tmp_path_factory.mktemp("simulated")))
-    return recording, analyze(recording.signal)
 
 
 @pytest.fixture

@@ -6,12 +6,9 @@ import pytest
 from tests.language.reading import english_words
 from tests.paper.sheets import texts
 from tests.paper.studies import seconds
-from workstation.analysis import analyze
 from workstation.paper import sign_study, write_disclosure, write_report, write_strip
 from workstation.paper.fonts import width_mm, wrapped
 from workstation.paper.ruler_page import write_test_page
-from workstation.recording import open_recording
-from workstation.simulation.demo import write_simulated
 from workstation.study import Study, edits
 
 CHINESE = "凌晨（约3秒）出现停搏，最长2.5秒；“心悸”时为窦性心律、心率72次。QRS时限正常。" * 3
@@ -24,15 +21,9 @@ WRITERS = {
 }
 
 
-@pytest.fixture(scope="module")
-def analysed_demo(tmp_path_factory):
-    recording = open_recording(write_simulated(tmp_path_factory.mktemp("demo")))
-    return recording, analyze(recording.signal)
-
-
 @pytest.fixture
-def study(analysed_demo):
-    return Study(*analysed_demo)
+def study(simulated):
+    return Study(*simulated)
 
 
 def figures(pages):

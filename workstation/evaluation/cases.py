@@ -12,11 +12,12 @@ from workstation.evaluation.comparators.heart_rate import RatePairs
 from workstation.evaluation.comparators.record import Comparison
 from workstation.evaluation.comparators.runs import LONG_RUN, RunPair
 from workstation.evaluation.comparators.st import StMeasurement
-from workstation.evaluation.figures import STATISTICS, Better, Topic, with_unit
+from workstation.evaluation.figures import STATISTICS, Better, Topic
 from workstation.evaluation.results import RecordResult
 from workstation.evaluation.statistics import BEAT_RATIOS, RUN_LENGTHS, region
 from workstation.language import Text
 from workstation.recording import Span
+from workstation.study.wording import with_unit
 
 # These two only sort the list of cases; no statistic uses them.
 _NOTABLE_RR_ERROR_MS = 50.0

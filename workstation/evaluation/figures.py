@@ -9,7 +9,7 @@ from enum import Enum, auto
 
 from workstation.evaluation.statistics import Form, Tally, mean_rate_key
 from workstation.language import Text, join_text, numeral
-from workstation.study.wording import in_sentence, unit_text
+from workstation.study.wording import in_sentence, unit_text, with_unit
 
 DASH = "–"
 """Stands for an undefined ratio."""
@@ -88,11 +88,6 @@ def titled(title: str, unit: str) -> str:
     if not unit:
         return title
     return Text("{title}, {unit}", context="title with unit", title=title, unit=unit_text(unit))
-
-
-def with_unit(value: str, unit: str) -> str:
-    """A written number or range, and its unit if it has one."""
-    return Text("{value} {unit}", value=value, unit=unit_text(unit)) if unit else value
 
 
 def part_of(count: int, total: int) -> str:

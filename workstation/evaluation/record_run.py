@@ -46,20 +46,8 @@ def run_record(
         study, reference, sha256 = _analysed(database, name, workers, progress)
     except Cancelled:
         raise
-    except HolterError as error:
-        # The results must not depend on where the folder lies, so its path is removed.
-        return Failure(
-            name, derived_text(str.replace, str(error), f"{database.folder}{os.sep}", "")
-        )
     except Exception as error:  # a fault of the engine must not cost the other records
-        return Failure(
-            name,
-            Text(
-                "The analysis of {name} failed with {error}; please report it.",
-                name=name,
-                error=repr(error),
-            ),
-        )
+        return Failure(name, _cause(error, name, database))
     period = _period(study)
     rate_hz, test_file = period.sampling_rate_hz, out / f"{name}.{TEST_EXTENSION}"
     write_annotations(study, test_file)
@@ -100,6 +88,17 @@ def run_record(
         tallies={key: tallies[key] for key in tallies if STATISTICS[key].topic not in unjudged},
         differences=differences_in(reference.annotations, claimed, comparison, flutter),
         notes=_notes(study, reference, original_rate_hz),
+    )
+
+
+def _cause(error: Exception, name: str, database: Database) -> Text:
+    """Why a record failed, without its folder: results must not depend on where that lies."""
+    if isinstance(error, HolterError):
+        return derived_text(str.replace, str(error), f"{database.folder}{os.sep}", "")
+    return Text(
+        "The analysis of {name} failed with {error}; please report it.",
+        name=name,
+        error=repr(error),
     )
 
 

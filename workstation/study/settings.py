@@ -9,7 +9,8 @@ from workstation.errors import HolterError
 from workstation.language import Text, numeral
 from workstation.study.wording import unit_text
 
-_QTC_FORMULAS = (QtcFormula.FRIDERICIA, QtcFormula.BAZETT)
+QTC_TITLES = {QtcFormula.FRIDERICIA: Text("Fridericia"), QtcFormula.BAZETT: Text("Bazett")}
+"""Studies store the index of their formula, so this order never changes."""
 _ST = StSettings()
 _HALF_HOURS = {half / 2: f"{half // 2:02d}:{half % 2 * 30:02d}" for half in range(48)}
 _NO_OR_YES = {0: Text("no"), 1: Text("yes")}
@@ -214,7 +215,7 @@ class Settings:
     qtc_formula: float = _setting(
         0, (0, 1, 1), "", _INTERVALS, Text("QTc formula"),
         Text("How QT is corrected for the rate."),
-        choices={0: Text("Fridericia"), 1: Text("Bazett")})
+        choices=dict(enumerate(QTC_TITLES.values())))
 
     sleep_from_h: float = _setting(
         23, (0, 23.5, 0.5), "", _SLEEP, Text("Asleep from"),
@@ -294,7 +295,7 @@ class Settings:
     @property
     def qtc(self) -> QtcFormula:
         """The chosen formula for QTc."""
-        return _QTC_FORMULAS[int(self.qtc_formula)]
+        return list(QTC_TITLES)[int(self.qtc_formula)]
 
 
 # fmt: on

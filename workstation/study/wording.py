@@ -62,13 +62,18 @@ def unit_text(unit: str) -> str:
     return _UNITS.get(unit, unit)
 
 
+def with_unit(value: str, unit: str) -> str:
+    """A written number or range, and its unit if it has one."""
+    return Text("{value} {unit}", value=value, unit=unit_text(unit)) if unit else value
+
+
 def figure(value: float | None, decimals: int = 0, unit: str = "") -> str:
     """A number and its unit, or a dash if there is no number."""
     if value is None or not math.isfinite(value):
         return DASH
     digits = numeral(value, f"z,.{decimals}f")
     digits = with_minus(digits) if value < 0 else digits
-    return Text("{value} {unit}", value=digits, unit=unit_text(unit)) if unit else digits
+    return with_unit(digits, unit)
 
 
 def signed(value: float, decimals: int = 0) -> str:

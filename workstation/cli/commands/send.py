@@ -10,7 +10,7 @@ import typer
 from workstation.cli.console import JsonFlag, print_json, warn
 from workstation.cli.import_options import with_option_groups
 from workstation.errors import HolterError
-from workstation.language import Text, stored_text
+from workstation.language import Text
 
 if TYPE_CHECKING:
     from workstation.clinic.connections import Connections, Destination, Kind
@@ -116,7 +116,7 @@ def send(
         warn(warning)
     for attempt in attempts:
         if attempt.result is not Result.ACCEPTED:
-            warn(stored_text(attempt.detail))
+            warn(attempt.detail)
         elif not as_json:
             print(attempt.text)
     raise typer.Exit(int(any(attempt.result is not Result.ACCEPTED for attempt in attempts)))

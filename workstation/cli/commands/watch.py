@@ -81,5 +81,5 @@ def _report_setbacks(inbox: "Inbox") -> bool:
         if one.path.is_relative_to(inbox.folder.resolve())
     ]
     for setback in own:
-        warn(stored_text(setback.cause))
+        warn(setback.cause)
     return bool(own)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from workstation.evaluation.figures import with_unit
 from workstation.evaluation.hrv_patterns import SINE_PATTERNS, noise_floor, run_sine_pattern
 from workstation.evaluation.self_test.bench import Bench
 from workstation.evaluation.self_test.verdicts import (
@@ -14,6 +13,7 @@ from workstation.evaluation.self_test.verdicts import (
     judged,
 )
 from workstation.language import Text, numeral
+from workstation.study.wording import with_unit
 
 _CLAUSE = iec("201.12.1.101.2.3.3.2")
 

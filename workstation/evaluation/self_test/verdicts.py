@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workstation.evaluation.figures import with_unit
 from workstation.language import Text, join_text, numeral
+from workstation.study.wording import with_unit
 
 NOT_MEASURABLE = Text("not measurable", context="self-test")
 

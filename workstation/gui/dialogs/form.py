@@ -220,7 +220,7 @@ def number_field(
     return field
 
 
-class _ChoiceField(QComboBox):
+class ChoiceField(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling past a criterion must not turn it off."""
         event.ignore()
@@ -228,7 +228,7 @@ class _ChoiceField(QComboBox):
 
 def choice_field(choices: Iterable[str]) -> QComboBox:
     """A drop-down list. Read the choice by its index, as the shown words depend on the language."""
-    field = _ChoiceField()
+    field = ChoiceField()
     field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     field.addItems([translated(choice) for choice in choices])
     return field

@@ -54,6 +54,6 @@ def _identity(summary: StudySummary) -> str:
         patient.name,
         patient.id and Text("ID {name}", name=patient.id),
         Text("Recording {name}", name=summary.recording_name),
-        stored_text(summary.start_to_the_minute),
+        summary.start_to_the_minute,
     )
     return join_text("  ·  ", parts)

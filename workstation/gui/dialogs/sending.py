@@ -86,7 +86,7 @@ class _SendForm(Form):
                 if last.result is Result.ACCEPTED
                 else Text("Given up on {at:%Y-%m-%d %H:%M}.", at=at)
             )
-            state.say(join_text(" ", (done, stored_text(last.detail))))
+            state.say(join_text(" ", (done, last.detail)))
         else:
             state.say(Text("Not sent yet."))
 

@@ -13,7 +13,7 @@ from workstation.errors import HolterError
 from workstation.gui.session.tasks import Task, in_idle_time, report
 from workstation.gui.style.controls import ElidedLabel, Panel, button, column, plain_tip, set_role
 from workstation.gui.widgets.messages import confirm
-from workstation.language import stored_text, tr, translated
+from workstation.language import tr, translated
 
 _LIST_PX = 76
 
@@ -72,7 +72,7 @@ class InboxPanel(QWidget):
         if [one.cause for one in setbacks] != [one.cause for one in self._setbacks]:
             before, paths = self._current(), [one.path for one in setbacks]
             self.files.clear()
-            self.files.addItems([translated(stored_text(setback.cause)) for setback in setbacks])
+            self.files.addItems([translated(setback.cause) for setback in setbacks])
             self.files.setCurrentRow(
                 paths.index(before.path) if before and before.path in paths else 0
             )

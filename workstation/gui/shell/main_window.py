@@ -35,6 +35,7 @@ from workstation.language import Text, join_text, tr, translated
 from workstation.memory import share_one_heap
 from workstation.study import Study
 from workstation.study.events import Verdict
+from workstation.study.findings.phrases import beats_text
 from workstation.study.wording import lasting
 
 FIRST_VIEW = SummaryView.title
@@ -238,7 +239,7 @@ class MainWindow(QMainWindow):
             row = session.rows_of(selection.positions)[0]
             parts.append(tr("1 beat, {letter}", letter=Label(session.beats.label[row]).letter))
         elif len(selection):
-            parts.append(tr("{n:,} beat", "{n:,} beats", n=len(selection)))
+            parts.append(translated(beats_text(len(selection))))
         what = join_text(" · ", parts)
         self.selection_text.setText(
             tr("Selected: {what}", what=what) if what else tr("Selected: nothing")

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 from workstation.gui.shell.banner import length_text
 from workstation.gui.style import theme
 from workstation.gui.style.controls import plain_tip
-from workstation.language import Text, stored_text, tr, translated
+from workstation.language import Text, tr, translated
 from workstation.study import Status
 from workstation.study.summary import StudySummary
 from workstation.study.wording import share
@@ -76,7 +76,7 @@ def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
             else tr("None found", context="findings")
         ),
         _short(summary.recording_name),
-        translated(stored_text(summary.start_to_the_minute)),
+        translated(summary.start_to_the_minute),
         "" if summary.problem else length_text(summary.duration_s),
         status,
         tr("{at:%Y-%m-%d %H:%M}", at=summary.created_at.astimezone()),
@@ -97,9 +97,9 @@ def _cells(summary: StudySummary, being_sent: bool) -> list[dict[int, object]]:
             FINDINGS_COLUMN,
             colours.danger if findings else colours.muted,
             findings,
-            "\n".join(dict.fromkeys((*findings, *_stored(summary.urgent)))) or unknown,
+            "\n".join(dict.fromkeys((*findings, *_all_translated(summary.urgent)))) or unknown,
         ),
-        (_STATUS, status_colour, True, "\n".join(_stored(summary.unsent)) or about_file),
+        (_STATUS, status_colour, True, "\n".join(_all_translated(summary.unsent)) or about_file),
         (
             _ADDED,
             colours.text,
@@ -123,13 +123,13 @@ def _short(text: str) -> str:
     )
 
 
-def _stored(texts: Sequence[str]) -> list[str]:
-    return [translated(stored_text(text)) for text in texts]
+def _all_translated(texts: Sequence[str]) -> list[str]:
+    return [translated(text) for text in texts]
 
 
 def _findings(summary: StudySummary) -> list[str]:
-    lines = [f"▲ {title}" for title in _stored(summary.serious or ())]
-    lines = lines or _stored(summary.urgent)
+    lines = [f"▲ {title}" for title in _all_translated(summary.serious or ())]
+    lines = lines or _all_translated(summary.urgent)
     if summary.mostly_unread:
         read = summary.analysed_share
         lines.append(

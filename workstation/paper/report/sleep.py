@@ -8,7 +8,7 @@ from workstation.paper.report.periods import BEATS, RATE_HEADER, RUNS
 from workstation.paper.snapshot import Snapshot
 from workstation.paper.tables import table
 from workstation.study.findings.key_findings import variability_caveat
-from workstation.study.findings.sleep import METHOD, Phase, Source
+from workstation.study.findings.sleep import METHOD, Phase
 from workstation.study.wording import DASH, figure, lasting
 
 _TITLE = Text("Sleep and waking")
@@ -31,11 +31,6 @@ _HEADER = (
     ),
     *(BEATS, RUNS, BEATS, RUNS, Text("Pauses"), "SDNN", "RMSSD", Text("Circadian\nindex")),
 )
-_SOURCES = {
-    Source.DIARY: Text("diary"),
-    Source.SETTING: Text("setting"),
-    Source.BOTH: Text("diary and setting"),
-}
 _COUNTS = ("v_beats", "v_runs", "s_beats", "s_runs", "pauses")
 
 
@@ -71,7 +66,7 @@ def _row(phase: Phase, name: str, study: Snapshot | None, index: float | None) -
     return [
         name,
         _to_the_minute(study.moment_text(phase.periods[0].span.start)) if study else "",
-        _SOURCES[phase.source] if phase.source else "",
+        phase.source.title if phase.source else "",
         lasting(phase.analysed_s),
         *map(figure, (phase.lowest_bpm, phase.mean_bpm, phase.highest_bpm)),
         *(figure(counts[key]) if phase.analysed_s else DASH for key in _COUNTS),

@@ -22,6 +22,7 @@ from workstation.paper.strip.style import StripStyle
 from workstation.recording import Signal
 from workstation.study.display import filtered
 from workstation.study.findings import Template
+from workstation.study.findings.phrases import beats_text
 from workstation.study.wording import figure, percent
 
 _MOST_OF_A_CLASS = {Label.NORMAL: 2, Label.SUPRAVENTRICULAR: 2, Label.VENTRICULAR: 6}
@@ -136,7 +137,7 @@ def _draw_row(study: Snapshot, tiles: list[_Tile], lanes: list[_Lane], pen: Pen)
         share = percent(100 * template.count / study.findings.total.beats)
         pen.text(left, 3.4, template.name, 9.5, colour, bold=True)
         pen.text(left + _TILE_MM, 3.4, share, 7, colours.MUTED, align=Align.RIGHT)
-        pen.text(left, 6.6, tr("{n:,} beat", "{n:,} beats", n=template.count), 7.5)
+        pen.text(left, 6.6, beats_text(template.count), 7.5)
         draw_grid(pen, left, _TITLE_MM, _TILE_MM, float(tops[-1]))
         x = left + np.arange(tile.members_mv.shape[2]) * 25 / study.clock.sampling_rate_hz
         for row, (lane, top) in enumerate(zip(lanes, tops.tolist(), strict=False)):

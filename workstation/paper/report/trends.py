@@ -3,17 +3,16 @@
 import numpy as np
 
 from workstation.analysis import Label
-from workstation.analysis.measurement import QtcFormula
 from workstation.arrays import Floats, Positions
-from workstation.language import Text, tr
+from workstation.language import tr
 from workstation.paper import colours
 from workstation.paper.blocks import Block, heading, note
 from workstation.paper.charts import Axis, Band, Bars, Dots, Line, Series, chart
 from workstation.paper.report.timeline import event_lanes, rate_chart, round_step_s, time_axis
 from workstation.paper.snapshot import Snapshot
+from workstation.study.settings import QTC_TITLES
 from workstation.study.ticks import step_text
 
-_FORMULAS = {QtcFormula.FRIDERICIA: Text("Fridericia"), QtcFormula.BAZETT: Text("Bazett")}
 _MOST_ST_BINS = 720  # about four to the millimetre
 _ST_AT_LEAST_UV = 200  # on a shorter axis, harmless wander would look like an episode
 
@@ -77,7 +76,7 @@ def _binned(bins: Positions, values: Floats, count: int) -> tuple[Floats, Floats
 
 def _intervals(study: Snapshot) -> list[Block]:
     intervals, blocks = study.findings.intervals, []
-    formula = _FORMULAS[study.review.settings.qtc]
+    formula = QTC_TITLES[study.review.settings.qtc]
     for name, values_ms in (
         ("PR", intervals.pr_ms),
         (tr("QRS duration"), intervals.qrs_ms),

@@ -1,5 +1,6 @@
 """A text file as a `Recording`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,8 +14,10 @@ from workstation.recording.limits import check_sampling_rate
 from workstation.recording.model import OpenOptions, Recording
 from workstation.recording.patient_details import patient_from
 from workstation.recording.text.content import LONG_BYTES, Reading, read_content
+from workstation.recording.text.drift import Drift
 from workstation.recording.text.time_column import find_start
 from workstation.recording.text.time_line import placed_rows, sampling_rate, with_changes_of_hour
+from workstation.recording.text.timing import Timing
 from workstation.recording.zones import IN_UTC
 
 
@@ -40,31 +43,7 @@ def open_text(
     if timing and not as_released:
         timing, clock = with_changes_of_hour(timing, clock)
     drift = timing.drift if timing and not options.sampling_rate_hz else None
-    if drift:
-        low_hz, high_hz = drift.rates_hz
-        warnings.append(
-            Text(
-                "The sampling rate moves between {low_hz:.1f} and {high_hz:.1f} Hz, so the "
-                "samples are interpolated to their stamped times.",
-                low_hz=low_hz,
-                high_hz=high_hz,
-            )
-        )
-    if timing and timing.stutters:
-        warnings.append(
-            Text(
-                "Many short gaps follow each other. Either samples were lost there, or the "
-                "sampling rate was lower; beats there may be missed or mistimed."
-            )
-        )
-    if timing and timing.steps_back:
-        warnings.append(
-            Text(
-                "The file's times step back {count:d} times. Its rows are kept in order, "
-                "so times of day after the first step may be wrong.",
-                count=timing.steps_back,
-            )
-        )
+    warnings += _timing_warnings(timing, drift) if timing else ()
     warnings += [IN_UTC] * (clock.utc_offset_s == 0 and not clock.changes)
     every = placed_rows(path, content.table, timing, drift, rate_hz)
     lead_count = len(choice.indices)
@@ -86,6 +65,28 @@ def open_text(
         pending_scan=partial(scan_lead_off, flags, signal),
         retimed=content.reordered or drift is not None,
     )
+
+
+def _timing_warnings(timing: Timing, drift: Drift | None) -> Iterator[Text]:
+    if drift:
+        low_hz, high_hz = drift.rates_hz
+        yield Text(
+            "The sampling rate moves between {low_hz:.1f} and {high_hz:.1f} Hz, so the "
+            "samples are interpolated to their stamped times.",
+            low_hz=low_hz,
+            high_hz=high_hz,
+        )
+    if timing.stutters:
+        yield Text(
+            "Many short gaps follow each other. Either samples were lost there, or the "
+            "sampling rate was lower; beats there may be missed or mistimed."
+        )
+    if timing.steps_back:
+        yield Text(
+            "The file's times step back {count:d} times. Its rows are kept in order, "
+            "so times of day after the first step may be wrong.",
+            count=timing.steps_back,
+        )
 
 
 def _columns(source: Source, wanted: slice) -> Source:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from workstation.atomic import written_whole
-from workstation.language import Text, stored_text
+from workstation.language import ENGLISH, Text, stored_text
 from workstation.study.abstract import Abstract
 from workstation.study.edits.base import Edit
 from workstation.study.errors import EditRefused
@@ -66,7 +66,7 @@ class SignedReport:
     paper: str
     """A value of `PaperSize`."""
     abstract: Abstract | None = None
-    language: str = "en"
+    language: str = ENGLISH
 
     def write(self, target: Path | str) -> None:
         with written_whole(target) as draft:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from workstation.analysis import Label
-from workstation.analysis.measurement import QtcFormula
 from workstation.language import Text
 from workstation.study.events import Event, EventKind
 from workstation.study.findings.annotation import pause_text
@@ -18,12 +17,12 @@ from workstation.study.findings.sleep import Phase
 from workstation.study.findings.symptoms import most_telling
 from workstation.study.findings.underlying import by_calipers_ms
 from workstation.study.review import MeasurementKind
+from workstation.study.settings import QTC_TITLES
 from workstation.study.wording import figure, in_sentence, lasting, share, signed, unit_text
 
 __all__ = ["KeyFinding", "KeyFindings", "variability_caveat"]
 
 _NOT_ANALYSED = Text("not analysed")
-_FORMULAS = {QtcFormula.FRIDERICIA: Text("Fridericia"), QtcFormula.BAZETT: Text("Bazett")}
 
 
 class KeyFindings:
@@ -134,7 +133,7 @@ class KeyFindings:
             )
         )
         if usual.qtc.median_ms:
-            text = bracketed(text, _FORMULAS[self._findings.review.settings.qtc])
+            text = bracketed(text, QTC_TITLES[self._findings.review.settings.qtc])
         automatic = any(medians_ms.values())
         if own := listed(*self._by_calipers()):
             text = clauses(

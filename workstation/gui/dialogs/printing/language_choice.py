@@ -3,15 +3,14 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox
 
+from workstation.gui.dialogs.form import ChoiceField
 from workstation.gui.session.preferences import paper_language, remember_paper_language
 from workstation.gui.session.session import Session
 from workstation.language import languages, own_name, tr
 
 
-class LanguageChoice(QComboBox):
+class LanguageChoice(ChoiceField):
     """Offers every language that has a catalogue. A choice is remembered, and the views follow."""
 
     def __init__(self, session: Session, on_change: Callable[[], object]) -> None:
@@ -39,10 +38,6 @@ class LanguageChoice(QComboBox):
         with QSignalBlocker(self):
             self.choose(shown)
         self.setEnabled(not signed_in)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling past the choice must not change it."""
-        event.ignore()
 
     def _chosen(self) -> None:
         try:

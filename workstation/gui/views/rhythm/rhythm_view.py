@@ -21,6 +21,7 @@ from workstation.gui.widgets.beat_grid import BeatGrid
 from workstation.gui.widgets.plot_controls import ARROWS, PLOT_ACTIONS, PlotButtons, ask_to_save
 from workstation.language import Text, tr, translated
 from workstation.study import Findings
+from workstation.study.findings.phrases import beats_text
 
 if TYPE_CHECKING:
     from workstation.gui.views.rhythm.plot import BeatPlot
@@ -306,7 +307,7 @@ class RhythmView(FindingsView):
     def _show_picked(self, positions: Positions, name: str, *, from_top: bool = True) -> None:
         """Fill the grid. With none picked it shows the most premature beats, where errors hide."""
         self.picked, self._name = positions, name
-        beats = Text("{n:,} beat", "{n:,} beats", n=len(positions))
+        beats = beats_text(len(positions))
         heading = Text("{title}: {beats}", title=name, beats=beats) if name else beats
         if not len(positions) and not name:
             positions, heading = (

@@ -24,6 +24,7 @@ from workstation.gui.views.view import View
 from workstation.language import Text, join_text, tr
 from workstation.recording import Span
 from workstation.study.beat_windows import BeatWindows, evenly, extent_mv
+from workstation.study.findings.phrases import beats_text
 
 _FRAME_MS = 16
 _CURSOR_EVERY_S = 0.5  # the strip is too fine to read, or to draw, at the scan's pace
@@ -264,7 +265,7 @@ class ScanView(View):
             members = (beats.label == label) & ((beats.template == shape) | (scope is Scope.CLASS))
             self.reel = Reel.of_members(beats, members, signal.sampling_rate_hz)
             name = f"{label.letter}{shape if scope is Scope.TEMPLATE else ''}"
-            count = Text("{n:,} beat", "{n:,} beats", n=len(self.reel))
+            count = beats_text(len(self.reel))
             subject = (
                 tr("Template {name}: {beats}", name=name, beats=count)
                 if scope is Scope.TEMPLATE

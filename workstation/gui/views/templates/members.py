@@ -20,6 +20,7 @@ from workstation.study import beat_shapes
 from workstation.study.beat_shapes import Box, Survey
 from workstation.study.beat_windows import BeatWindows, evenly
 from workstation.study.findings import Template
+from workstation.study.findings.phrases import beats_text
 
 _SURVEYS_KEPT = 12
 
@@ -132,7 +133,7 @@ class MemberPanels(QWidget):
             self.grid.show_beats(np.empty(0, np.int64))
             return
         positions, order = template.positions, self.order.value
-        heading = Text("{n:,} beat", "{n:,} beats", n=len(positions))
+        heading = beats_text(len(positions))
         if order is Order.PREMATURITY:
             prematurity = self._session.findings.prematurity[template.rows]
             positions = positions[np.argsort(prematurity, kind="stable")]
